@@ -1,0 +1,13 @@
+"""Changes to master data that bear on requests in progress.
+
+The operations that make the change send these inside their transaction. They are signals only
+because `maestras` may not import `atr`.
+"""
+
+from django.dispatch import Signal
+
+# The holidays, or a setting that deadlines are counted from.
+calendario_cambiado = Signal()
+
+# Arguments: `cups`, a list of the points whose end of works changed, and `actor`, a name.
+fin_de_obras_cambiado = Signal()

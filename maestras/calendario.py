@@ -1,0 +1,45 @@
+"""Working-day arithmetic over the distributor's table of holidays."""
+
+from collections.abc import Iterable
+from datetime import date, timedelta
+
+from workalendar.core import SAT, SUN, CoreCalendar
+
+from maestras.models import Festivo
+
+UN_DIA = timedelta(days=1)
+
+
+class Calendario(CoreCalendar):
+    """workalendar's own Spanish calendars are out of date, so it only does the counting."""
+
+    WEEKEND_DAYS = (SAT, SUN)
+
+    def __init__(self, festivos: Iterable[date]) -> None:
+        super().__init__()
+        self._festivos = frozenset(festivos)
+        self._sumas: dict[tuple[date, int], date] = {}
+
+    @classmethod
+    def cargar(cls) -> "Calendario":
+        return cls(Festivo.objects.values_list("fecha", flat=True))
+
+    def get_calendar_holidays(self, year: int) -> list[tuple[date, str]]:
+        return [(dia, "Festivo") for dia in self._festivos if dia.year == year]
+
+    def es_habil(self, dia: date) -> bool:
+        return bool(self.is_working_day(dia))
+
+    def sumar_habiles(self, dia: date, dias: int) -> date:
+        """Counting starts the day after `dia`."""
+        if (dia, dias) not in self._sumas:
+            self._sumas[dia, dias] = self.add_working_days(dia, dias)
+        return self._sumas[dia, dias]
+
+    def primer_habil_desde(self, dia: date) -> date:
+        return self.sumar_habiles(dia - UN_DIA, 1)
+
+    def habiles_hasta(self, hoy: date, limite: date) -> int:
+        """Working days left until `limite`; negative once it has passed."""
+        dias = int(self.get_working_days_delta(hoy, limite))
+        return dias if limite >= hoy else -dias

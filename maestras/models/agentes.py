@@ -1,0 +1,114 @@
+"""The distributor that runs Relevo, and the retailers that write to it."""
+
+from zoneinfo import ZoneInfo
+
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
+from django.db import models
+
+from maestras.errores import ErrorDeNegocio
+
+CUATRO_CIFRAS = RegexValidator(r"^[0-9]{4}\Z", "Debe tener cuatro cifras.")
+
+COMUNIDADES = {
+    "AN": "Andalucía",
+    "AR": "Aragón",
+    "AS": "Asturias",
+    "CB": "Cantabria",
+    "CE": "Ceuta",
+    "CL": "Castilla y León",
+    "CM": "Castilla-La Mancha",
+    "CN": "Canarias",
+    "CT": "Cataluña",
+    "EX": "Extremadura",
+    "GA": "Galicia",
+    "IB": "Illes Balears",
+    "MC": "Región de Murcia",
+    "MD": "Comunidad de Madrid",
+    "ML": "Melilla",
+    "NC": "Navarra",
+    "PV": "País Vasco",
+    "RI": "La Rioja",
+    "VC": "Comunitat Valenciana",
+}
+
+
+class Sector(models.TextChoices):
+    GAS = "gas", "Gas"
+    ELECTRICIDAD = "electricidad", "Electricidad"
+
+
+class Distribuidora(models.Model):
+    """The installation's settings: a single row."""
+
+    nombre = models.CharField(max_length=120)
+    codigo_gas = models.CharField("código de gas", max_length=4, blank=True, validators=[CUATRO_CIFRAS])
+    codigo_electricidad = models.CharField(
+        "código de electricidad", max_length=4, blank=True, validators=[CUATRO_CIFRAS]
+    )
+    comunidad = models.CharField("comunidad autónoma", max_length=2, choices=COMUNIDADES)
+    revision_manual = models.JSONField("procesos con revisión manual", default=list, blank=True)
+    aprobar_anulaciones = models.BooleanField("aprobar las anulaciones automáticamente", default=False)
+    dias_de_campo = models.PositiveSmallIntegerField(
+        "días hábiles para el trabajo de campo", default=3, validators=[MaxValueValidator(30)]
+    )
+    dias_de_reclamacion = models.PositiveSmallIntegerField(
+        "días hábiles para cerrar una reclamación",
+        default=15,
+        validators=[MinValueValidator(1), MaxValueValidator(120)],
+    )
+    tipo_punto_medida = models.CharField("tipo de punto de medida", max_length=2, default="05")
+    telegestion = models.CharField("telegestión", max_length=2, default="01")
+    modo_lectura = models.CharField("modo de lectura", max_length=1, default="4")
+    periodicidad_facturacion = models.CharField("periodicidad de facturación", max_length=2, default="01")
+    correo_resumen = models.CharField(
+        "destinatarios del resumen diario",
+        max_length=500,
+        blank=True,
+        help_text="Direcciones de correo separadas por comas. En blanco, no se envía.",
+    )
+    # The official holidays already put in the table, so that one deleted by staff stays deleted.
+    festivos_ofrecidos = models.JSONField(default=list, editable=False)
+
+    class Meta:
+        verbose_name = verbose_name_plural = "distribuidora"
+        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="una_sola_distribuidora")]
+
+    def __str__(self) -> str:
+        return self.nombre
+
+    @classmethod
+    def actual(cls) -> "Distribuidora":
+        try:
+            return cls.objects.get(pk=1)
+        except cls.DoesNotExist:
+            raise ErrorDeNegocio("La instalación no está preparada: ejecute antes la orden «preparar».") from None
+
+    @property
+    def zona(self) -> ZoneInfo:
+        return ZoneInfo("Atlantic/Canary" if self.comunidad == "CN" else "Europe/Madrid")
+
+    def codigo(self, sector: str) -> str:
+        return self.codigo_gas if sector == Sector.GAS else self.codigo_electricidad
+
+
+class Agente(models.Model):
+    class Codificacion(models.TextChoices):
+        UTF8 = "UTF-8", "UTF-8"
+        LATIN1 = "ISO-8859-1", "ISO-8859-1"
+
+    codigo = models.CharField("código", max_length=4, validators=[CUATRO_CIFRAS])
+    sector = models.CharField(max_length=12, choices=Sector)
+    nombre = models.CharField(max_length=120)
+    activo = models.BooleanField(default=True)
+    cur = models.BooleanField("comercializador de último recurso", default=False)
+    codificacion = models.CharField(
+        "codificación de sus ficheros", max_length=10, choices=Codificacion, default=Codificacion.UTF8
+    )
+    agrupar = models.BooleanField("agrupar varios registros de gas por fichero", default=False)
+
+    class Meta:
+        ordering = ["codigo", "sector"]
+        constraints = [models.UniqueConstraint(fields=["codigo", "sector"], name="agente_unico")]
+
+    def __str__(self) -> str:
+        return f"{self.codigo} · {self.nombre}"
