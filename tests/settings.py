@@ -1,11 +1,10 @@
-"""The real settings, kept away from any real installation. RELEVO_TEST_DATABASE_URL selects PostgreSQL."""
+"""The real settings, kept away from any real installation. DATABASE_URL selects PostgreSQL."""
 
 import os
 
-for name in [name for name in os.environ if name.startswith("RELEVO_") and not name.startswith("RELEVO_TEST_")]:
+for name in [name for name in os.environ if name.startswith("RELEVO_")]:
     del os.environ[name]
 os.environ["RELEVO_DATOS"] = os.devnull
-os.environ["DATABASE_URL"] = os.environ.get("RELEVO_TEST_DATABASE_URL", "")
 
 from atr.sitio.settings import *  # noqa: E402, F403
 
