@@ -1,0 +1,36 @@
+"""Which code tables exist, where each one comes from and which XML fields carry it."""
+
+import tomllib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from django.conf import settings
+
+
+@dataclass(frozen=True)
+class TablaDeCodigos:
+    """One entry of fixtures/codigos_tablas.toml, which explains the fields."""
+
+    nombre: str
+    titulo: str
+    fuentes: Sequence[str]
+    tipos: Sequence[str] = ()
+    campos: Sequence[str] = ()
+
+
+@cache
+def tablas() -> dict[str, TablaDeCodigos]:
+    with (settings.RECURSOS / "fixtures" / "codigos_tablas.toml").open("rb") as fichero:
+        return {nombre: TablaDeCodigos(nombre, **datos) for nombre, datos in tomllib.load(fichero).items()}
+
+
+@cache
+def _tablas_por_campo() -> dict[str, str]:
+    return {campo: tabla.nombre for tabla in tablas().values() for campo in tabla.campos}
+
+
+def tabla_de_campo(etiqueta_xml: str, esquema: str) -> str | None:
+    """The table with the labels of an XML field, or None if the field is not coded."""
+    por_campo = _tablas_por_campo()
+    return por_campo.get(f"{esquema.removesuffix('.xsd')}:{etiqueta_xml}") or por_campo.get(etiqueta_xml)
