@@ -105,3 +105,17 @@ def reservar_ids(modelo: type[models.Model], cuantos: int) -> list[int]:
         cursor.execute("SELECT seq FROM sqlite_sequence WHERE name = %s", [tabla])
         ultimo = cursor.fetchone()[0]
     return list(range(ultimo - cuantos + 1, ultimo + 1))
+
+
+def actualizar(objetos: Sequence[models.Model], nombres: Iterable[str]) -> None:
+    """Write these fields of saved instances of one table. Far quicker than `bulk_update` and its CASEs."""
+    if not objetos:
+        return
+    conexion, opciones, elegidos = connections[DEFAULT_DB_ALIAS], objetos[0]._meta, set(nombres)
+    campos = [campo for campo in opciones.concrete_fields if elegidos & {campo.name, campo.attname}]
+    citar = conexion.ops.quote_name
+    asignaciones = ", ".join(f"{citar(str(campo.column))} = %s" for campo in campos)
+    columnas = [_columna(campo, objetos, conexion) for campo in campos]
+    filas = list(zip(*columnas, (objeto.pk for objeto in objetos), strict=True))
+    with conexion.cursor() as cursor:
+        cursor.executemany(f"UPDATE {citar(opciones.db_table)} SET {asignaciones} WHERE id = %s", filas)

@@ -1,0 +1,54 @@
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils import timezone
+
+from maestras.admin.base import ConRegistro
+from maestras.admin.formularios import FormularioDeAgente, FormularioDeDistribuidora
+from maestras.avisos import calendario_cambiado
+from maestras.festivos import cargar_festivos
+from maestras.models import Agente, Distribuidora
+
+
+@admin.register(Distribuidora)
+class DistribuidoraAdmin(ConRegistro):
+    form = FormularioDeDistribuidora
+    fieldsets = (
+        (None, {"fields": ("nombre", "codigo_gas", "codigo_electricidad", "comunidad", "correo_resumen")}),
+        ("Tramitación", {"fields": ("revision_manual", "aprobar_anulaciones", "dias_de_campo", "dias_de_reclamacion")}),
+        (
+            "Valores por defecto de los puntos de electricidad",
+            {"fields": ("tipo_punto_medida", "telegestion", "modo_lectura", "periodicidad_facturacion")},
+        ),
+    )
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        return redirect("admin:maestras_distribuidora_change", 1)
+
+    def tras_cambiar(self, request: HttpRequest, objeto: Distribuidora, diferencias: dict[str, list[Any]]) -> None:
+        ya_avisado = "comunidad" in diferencias and cargar_festivos(objeto, timezone.localdate(timezone=objeto.zona))
+        if not ya_avisado:
+            calendario_cambiado.send(sender=None)
+
+
+@admin.register(Agente)
+class AgenteAdmin(ConRegistro):
+    form = FormularioDeAgente
+    list_display = ("codigo", "nombre", "sector", "activo", "cur", "codificacion", "agrupar")
+    list_filter = ("sector", "activo", "cur")
+    search_fields = ("codigo", "nombre")
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
+        # They are part of every request's ID.
+        return ("codigo", "sector") if obj else ()
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
+        return ("codigo", "sector", "nombre", "activo", "cur", "codificacion", "agrupar")

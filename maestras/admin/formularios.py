@@ -1,0 +1,217 @@
+"""Admin forms. They check a value with the same reader as the imports."""
+
+import hashlib
+from functools import partial
+from typing import Any
+
+from django import forms
+from django.core.validators import validate_email
+
+from maestras import catalogo
+from maestras.admin.base import conservar_valores
+from maestras.campos import SIN_ELEGIR, CampoCodigo, CampoTexto, leer
+from maestras.codigos import Codigos, codigos_del_esquema
+from maestras.columnas import LECTORES, TABLAS, completar_titular, tabla_de
+from maestras.lectura import valores
+from maestras.models import Contrato, PuntoSuministro, Sector
+from maestras.procesos import opciones_de_proceso
+
+_CUATRO_CIFRAS = partial(valores.cifras, ancho=4)
+
+
+def _casillas_de_procesos(**kwargs: Any) -> forms.MultipleChoiceField:
+    return forms.MultipleChoiceField(
+        choices=opciones_de_proceso, widget=forms.CheckboxSelectMultiple, required=False, **kwargs
+    )
+
+
+class FormularioDeColumnas(forms.ModelForm):
+    """Turns coded fields into labelled selects, and cleans the others as `maestras.columnas` says."""
+
+    prefijo_de_columna = ""
+
+    def __init__(
+        self, *args: Any, punto: PuntoSuministro | None = None, codigos: Codigos | None = None, **kwargs: Any
+    ) -> None:
+        super().__init__(*args, **kwargs)
+        self.punto, self.codigos = punto, codigos or Codigos()
+        sectores = [punto.sector] if punto and punto.sector else Sector.values
+        tablas = {
+            nombre: dict.fromkeys(tabla_de(columna, sector) for sector in sectores)
+            for nombre in self.fields
+            if (columna := self.prefijo_de_columna + nombre) in TABLAS
+        }
+        self.codigos.precargar(*(tabla for varias in tablas.values() for tabla in varias))
+        for nombre, varias in tablas.items():
+            self.codificar(nombre, *varias)
+
+    def codificar(self, nombre: str, *tablas: str) -> None:
+        original = self.fields[nombre]
+        opciones = [SIN_ELEGIR, *(opcion for tabla in tablas for opcion in self.codigos.opciones(tabla))]
+        self.fields[nombre] = CampoCodigo(tablas[0], choices=opciones, label=original.label, required=original.required)
+        conservar_valores(self.fields[nombre], [getattr(self.instance, nombre)])
+
+    def clean(self) -> dict[str, Any]:
+        for nombre in self.changed_data:
+            lector = LECTORES.get(self.prefijo_de_columna + nombre)
+            if lector and self.cleaned_data.get(nombre):
+                try:
+                    self.cleaned_data[nombre] = leer(lector, self.cleaned_data[nombre])
+                except forms.ValidationError as error:
+                    self.add_error(nombre, error)
+        super().clean()
+        return self.cleaned_data
+
+
+def _huella(punto: PuntoSuministro) -> str:
+    consultas = (PuntoSuministro.objects.filter(pk=punto.pk), punto.contratos.all(), punto.contadores.all())
+    filas = [list(consulta.order_by("pk").values_list()) for consulta in consultas]
+    return hashlib.sha256(repr(filas).encode()).hexdigest()
+
+
+class FormularioDePunto(FormularioDeColumnas):
+    # Saving writes back every field of the page, which would undo an activation made since it was opened.
+    huella = forms.CharField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["huella"] = _huella(self.instance) if self.instance.pk else ""
+        if not self.instance.pk:
+            # With spaces or its suffix, a CUPS is typed longer than it is stored.
+            self.fields["cups"] = CampoTexto(label="CUPS")
+
+    def clean(self) -> dict[str, Any]:
+        if "huella" in self.changed_data:
+            raise forms.ValidationError("El punto ha cambiado desde que abrió esta página: vuelva a abrirla.")
+        return super().clean()
+
+
+class FormularioDeContador(FormularioDeColumnas):
+    prefijo_de_columna = "contador_"
+
+
+class FormularioDeContrato(FormularioDeColumnas):
+    def clean(self) -> dict[str, Any]:
+        datos = super().clean()
+        if not self.punto or not (sector := self.punto.sector):
+            return datos
+        if (agente := datos.get("comercializador")) and agente.sector != sector:
+            self.add_error("comercializador", f"No es un agente de {sector}.")
+        for nombre in ("titular_tipo_documento", "esencial"):
+            cambiado = nombre in self.changed_data and datos.get(nombre)
+            if cambiado and not self.codigos.etiqueta(tabla_de(nombre, sector), datos[nombre]):
+                self.add_error(nombre, f"No es un código de {sector}.")
+        if "titular_tipo_documento" in datos:
+            completar_titular(datos, sector)
+        return datos
+
+    def save(self, commit: bool = True) -> Contrato:
+        self.instance.indexar()
+        return super().save(commit)
+
+
+class FormularioDeProducto(FormularioDeColumnas):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if "tipo" in self.fields:
+            self.codificar("tipo", "tipo_producto")
+
+    def clean(self) -> dict[str, Any]:
+        datos = super().clean()
+        if datos.get("desde") and datos.get("hasta") and datos["hasta"] < datos["desde"]:
+            self.add_error("hasta", "El producto no puede terminar antes de empezar.")
+        return datos
+
+
+class FilasDelPunto(forms.BaseInlineFormSet):
+    """Meters or contracts: a history in which one row at most is open."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.form_kwargs = {**self.form_kwargs, "punto": self.instance, "codigos": Codigos()}
+
+    def abiertas(self) -> int:
+        return sum(1 for fila in self.forms if (fila.instance.pk or fila.has_changed()) and not fila.instance.hasta)
+
+    def clean(self) -> None:
+        super().clean()
+        if not any(self.errors) and self.abiertas() > 1:
+            raise forms.ValidationError(f"Solo puede haber un {self.model._meta.verbose_name} sin fecha de fin.")
+
+    def save_existing_objects(self, commit: bool = True) -> list[Any]:
+        # The row that closes goes first, or the database would see two open ones.
+        for fila in self.initial_forms:
+            if commit and "hasta" in fila.changed_data and fila.instance.hasta:
+                fila.save()
+        return super().save_existing_objects(commit)
+
+
+class ContratosDelPunto(FilasDelPunto):
+    def clean(self) -> None:
+        super().clean()
+        if any(self.errors) or not self.instance.estado:
+            return
+        if self.instance.contratado and not self.abiertas():
+            raise forms.ValidationError("Un punto con suministro necesita un contrato en vigor: añádalo.")
+        if self.abiertas() and not self.instance.contratado:
+            raise forms.ValidationError("Un punto sin suministro no tiene contrato en vigor: ponga su fecha de fin.")
+
+
+class FormularioDeAgente(forms.ModelForm):
+    def clean_codigo(self) -> str | None:
+        return leer(_CUATRO_CIFRAS, self.cleaned_data["codigo"])
+
+
+class FormularioDeDistribuidora(FormularioDeColumnas):
+    revision_manual = _casillas_de_procesos(
+        label="Procesos con revisión manual", help_text="Sus solicitudes válidas esperan a que alguien las acepte."
+    )
+
+    def clean_codigo_gas(self) -> str:
+        return leer(_CUATRO_CIFRAS, self.cleaned_data["codigo_gas"]) or ""
+
+    def clean_codigo_electricidad(self) -> str:
+        return leer(_CUATRO_CIFRAS, self.cleaned_data["codigo_electricidad"]) or ""
+
+    def clean_correo_resumen(self) -> str:
+        direcciones = self.cleaned_data["correo_resumen"].replace(";", " ").replace(",", " ").split()
+        for direccion in direcciones:
+            try:
+                validate_email(direccion)
+            except forms.ValidationError:
+                raise forms.ValidationError(f"«{direccion}» no es una dirección de correo.") from None
+        return ",".join(direcciones)
+
+    def clean(self) -> dict[str, Any]:
+        datos = super().clean()
+        if datos.get("codigo_gas") == datos.get("codigo_electricidad") == "":
+            raise forms.ValidationError("Hace falta el código de gas, el de electricidad o ambos.")
+        return datos
+
+
+def opciones_de_tabla() -> list[tuple[str, str]]:
+    return sorted(((tabla.nombre, tabla.titulo) for tabla in catalogo.tablas().values()), key=lambda par: par[1])
+
+
+class FormularioDeCodigo(forms.ModelForm):
+    procesos = _casillas_de_procesos(
+        label="Procesos a los que se aplica", help_text="Solo para motivos de rechazo, de incidencia y de comunicación."
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.instance.pk:
+            self.fields["tabla"] = forms.ChoiceField(choices=[SIN_ELEGIR, *opciones_de_tabla()])
+        if "procesos" in self.fields:
+            conservar_valores(self.fields["procesos"], self.instance.procesos)
+
+    def clean(self) -> dict[str, Any]:
+        super().clean()
+        datos = self.cleaned_data
+        tabla, codigo = datos.get("tabla", self.instance.tabla), datos.get("codigo", self.instance.codigo)
+        se_ofrece = datos.get("activo") and not (self.instance.pk and self.instance.activo)
+        if se_ofrece and codigo and tabla in catalogo.tablas():
+            permitidos = codigos_del_esquema(tabla)
+            if permitidos and codigo not in permitidos:
+                raise forms.ValidationError(f"Los esquemas de la CNMC no admiten el código «{codigo}» en esta tabla.")
+        return datos

@@ -1,0 +1,107 @@
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.utils.html import format_html_join
+
+from maestras import catalogo
+from maestras.admin.base import ConRegistro, ListaGrande
+from maestras.admin.formularios import FormularioDeCodigo, opciones_de_tabla
+from maestras.avisos import calendario_cambiado
+from maestras.busqueda import empieza_por
+from maestras.models import CambioMaestro, Codigo, DerechoReconexion, Festivo
+
+
+class FiltroDeTabla(admin.SimpleListFilter):
+    title = parameter_name = "tabla"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return opciones_de_tabla()
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet) -> QuerySet:
+        return queryset.filter(tabla=self.value()) if self.value() else queryset
+
+
+@admin.register(Codigo)
+class CodigoAdmin(ConRegistro):
+    form = FormularioDeCodigo
+    fields = ("tabla", "codigo", "etiqueta", "procesos", "activo")
+    list_display = ("titulo", "codigo", "etiqueta", "se_aplica_a", "activo")
+    list_display_links = ("codigo",)
+    list_filter = ("activo", FiltroDeTabla)
+    search_fields = ("=codigo", "etiqueta")
+    show_facets = admin.ShowFacets.NEVER
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
+        return ("tabla", "codigo") if obj else ()
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        # Old messages still need the label, and `preparar` would bring it back. It is deactivated instead.
+        return False
+
+    def clave_de_registro(self, objeto: Codigo) -> str:
+        return f"{objeto.codigo} ({objeto.tabla})"
+
+    @admin.display(description="tabla", ordering="tabla")
+    def titulo(self, codigo: Codigo) -> str:
+        tabla = catalogo.tablas().get(codigo.tabla)
+        return tabla.titulo if tabla else codigo.tabla
+
+    @admin.display(description="procesos")
+    def se_aplica_a(self, codigo: Codigo) -> str:
+        return ", ".join(codigo.procesos)
+
+
+@admin.register(Festivo)
+class FestivoAdmin(ConRegistro):
+    list_display = ("fecha", "nombre", "oficial")
+    date_hierarchy = "fecha"
+    search_fields = ("nombre",)
+
+    def save_model(self, request: HttpRequest, obj: Festivo, form: Any, change: bool) -> None:
+        if "fecha" in form.changed_data:
+            obj.oficial = False
+        super().save_model(request, obj, form, change)
+
+    def tras_cambiar(self, request: HttpRequest, objeto: Festivo, diferencias: dict[str, list[Any]]) -> None:
+        calendario_cambiado.send(sender=None)
+
+
+@admin.register(DerechoReconexion)
+class DerechoReconexionAdmin(ConRegistro):
+    list_display = ("desde", "importe")
+
+
+def _mostrar(valor: object) -> str:
+    if isinstance(valor, bool):
+        return "sí" if valor else "no"
+    texto = ", ".join(map(str, valor)) if isinstance(valor, list) else "" if valor is None else str(valor)
+    return texto or "(vacío)"
+
+
+@admin.register(CambioMaestro)
+class CambioMaestroAdmin(ListaGrande):
+    list_display = fields = ("momento", "actor", "operacion", "tabla", "clave", "detalle")
+    ordering = ("-pk",)
+    search_fields = ("clave",)
+    search_help_text = "Principio del registro: un CUPS, el código de un agente, el nombre de un fichero…"
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def get_search_results(self, request: HttpRequest, queryset: QuerySet, search_term: str) -> tuple[QuerySet, bool]:
+        if texto := search_term.strip():
+            queryset = queryset.filter(empieza_por("clave", texto) | empieza_por("clave", texto.upper()))
+        return queryset, False
+
+    @admin.display(description="antes → después")
+    def detalle(self, cambio: CambioMaestro) -> str:
+        filas = ((campo, *map(_mostrar, par)) for campo, par in cambio.cambios.items())
+        return format_html_join("", "<div><strong>{}</strong>: {} → {}</div>", filas)

@@ -1,0 +1,89 @@
+"""Adding and updating retailers from a table."""
+
+from collections.abc import Callable
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from django.db import transaction
+
+from maestras import cambios
+from maestras.columnas import LECTORES, Lector, texto
+from maestras.errores import ErrorDeNegocio
+from maestras.importacion.comun import Resumen, Vistos, leer_fila
+from maestras.lectura import valores
+from maestras.lectura.tablas import leer_tabla
+from maestras.models import Agente
+
+_CODIFICACIONES = {"UTF8": "UTF-8", "LATIN1": "ISO-8859-1", "ISO88591": "ISO-8859-1"}
+
+
+def _codificacion(valor: object) -> str:
+    nombre = valores.clave_de_busqueda(valores.texto_limpio(valor)).replace(" ", "")
+    return valores.codigo(_CODIFICACIONES.get(nombre, valor), Agente.Codificacion.values)
+
+
+OBLIGATORIAS = ("codigo", "sector", "nombre")
+COLUMNAS: dict[str, Lector] = {
+    "codigo": partial(valores.cifras, ancho=4),
+    "sector": LECTORES["sector"],
+    "nombre": partial(texto, largo=120),
+    "activo": valores.booleano,
+    "cur": valores.booleano,
+    "codificacion": _codificacion,
+    "agrupar": valores.booleano,
+}
+
+
+def importar_agentes(
+    origen: Path | BinaryIO,
+    *,
+    nombre: str,
+    actor: str,
+    al_rechazar: Callable[[str], None],
+    avanzar: Callable[[int], None] = lambda filas: None,
+) -> Resumen:
+    """Load the good rows in one transaction. A blank cell keeps the current value, or the default."""
+    resumen = Resumen(nombre, al_rechazar)
+    tabla = leer_tabla(origen, nombre=nombre, obligatorias=OBLIGATORIAS, conocidas=COLUMNAS)
+    resumen.anotar_desconocidas(tabla.desconocidas)
+    lectores = {columna: COLUMNAS[columna] for columna in tabla.columnas}
+    agentes: list[dict[str, Any]] = []
+    # In a column that is ticked with X, a blank means no.
+    con_aspas: set[str] = set()
+    with closing(tabla), closing(Vistos("codigo")) as vistos:
+        for fila in tabla:
+            avanzar(1)
+            try:
+                datos = leer_fila(fila, lectores, OBLIGATORIAS)
+                if vistos.es_nuevo(f"{datos['codigo']} ({datos['sector']})", fila.linea, datos):
+                    agentes.append(datos)
+                    con_aspas |= {c for c, celda in fila.valores.items() if celda in ("X", "x") and datos[c] is True}
+                else:
+                    resumen.repetidos += 1
+            except ErrorDeNegocio as error:
+                resumen.rechazar(fila.linea, error)
+    with transaction.atomic():
+        guardados = {(a.codigo, a.sector): a for a in Agente.objects.select_for_update(no_key=True)}
+        for datos in agentes:
+            dados = dict.fromkeys(con_aspas, False) | {c: valor for c, valor in datos.items() if valor is not None}
+            _guardar(guardados.get((datos["codigo"], datos["sector"])), dados, actor, resumen)
+    return resumen
+
+
+def _guardar(agente: Agente | None, datos: dict[str, Any], actor: str, resumen: Resumen) -> None:
+    antes = cambios.instantanea(agente) if agente else {}
+    agente = agente or Agente()
+    for campo, valor in datos.items():
+        setattr(agente, campo, valor)
+    if not (diferencias := cambios.diferencias(antes, cambios.instantanea(agente))):
+        resumen.sin_cambios += 1
+        return
+    agente.save()
+    operacion = cambios.MODIFICACION if antes else cambios.ALTA
+    cambios.registrar_cambio(actor=actor, modelo=Agente, clave=str(agente), operacion=operacion, cambios=diferencias)
+    if antes:
+        resumen.modificados += 1
+    else:
+        resumen.nuevos += 1

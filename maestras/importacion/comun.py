@@ -1,0 +1,85 @@
+"""What the imports of master data share."""
+
+import hashlib
+import sqlite3
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from maestras.columnas import Lector
+from maestras.errores import ErrorDeNegocio
+from maestras.lectura.tablas import Fila
+
+
+@dataclass
+class Resumen:
+    """The outcome of an import. A refused row goes to `al_rechazar` at once, and is only counted here."""
+
+    fichero: str
+    al_rechazar: Callable[[str], None]
+    nuevos: int = 0
+    modificados: int = 0
+    sin_cambios: int = 0
+    repetidos: int = 0
+    rechazados: int = 0
+    avisos: list[str] = field(default_factory=list)
+
+    def rechazar(self, linea: int, causa: object) -> None:
+        self.rechazados += 1
+        self.al_rechazar(f"{self.fichero}, línea {linea}: {causa}")
+
+    def anotar_desconocidas(self, columnas: Collection[str]) -> None:
+        if columnas:
+            self.avisos.append(f"Columnas desconocidas, que no se cargan: {', '.join(f'«{c}»' for c in columnas)}.")
+
+    def __str__(self) -> str:
+        repetidos = f", repetidos: {self.repetidos}" if self.repetidos else ""
+        return (
+            f"Nuevos: {self.nuevos}, modificados: {self.modificados}, sin cambios: {self.sin_cambios}{repetidos}, "
+            f"filas rechazadas: {self.rechazados}."
+        )
+
+
+def leer_fila(fila: Fila, lectores: Mapping[str, Lector], obligatorias: Collection[str]) -> dict[str, Any]:
+    """The clean value of each column in `lectores`, None for a blank. The error names every bad cell."""
+    if fila.error:
+        raise ErrorDeNegocio(fila.error)
+    datos, errores, celdas = {}, [], fila.valores
+    for columna, lector in lectores.items():
+        try:
+            valor = None if (celda := celdas[columna]) == "" else lector(celda)
+            if valor in (None, ""):
+                if columna in obligatorias:
+                    raise ErrorDeNegocio("no puede estar vacía.")
+                valor = None
+            datos[columna] = valor
+        except ErrorDeNegocio as error:
+            errores.append(f"Columna «{columna}»: {error}")
+    if errores:
+        raise ErrorDeNegocio(" ".join(errores))
+    return datos
+
+
+class Vistos:
+    """The keys met so far in a file. They go to a temporary database, so memory does not grow with the rows."""
+
+    def __init__(self, columna: str) -> None:
+        self._columna = columna
+        self._base = sqlite3.connect("")
+        self._base.execute("CREATE TABLE vistos (clave TEXT PRIMARY KEY, linea INTEGER, huella BLOB) WITHOUT ROWID")
+
+    def es_nuevo(self, clave: str, linea: int, datos: Mapping[str, Any]) -> bool:
+        """False for a row that repeats an earlier one. A row that contradicts it is refused."""
+        huella = hashlib.blake2b(repr(list(datos.values())).encode(), digest_size=8).digest()
+        try:
+            if self._base.execute("INSERT OR IGNORE INTO vistos VALUES (?, ?, ?)", (clave, linea, huella)).rowcount:
+                return True
+        except sqlite3.OperationalError as error:
+            raise OSError(f"no se puede escribir en la carpeta temporal ({error})") from None
+        primera, anterior = self._base.execute("SELECT linea, huella FROM vistos WHERE clave = ?", (clave,)).fetchone()
+        if huella != anterior:
+            raise ErrorDeNegocio(f"Columna «{self._columna}»: «{clave}» ya está en la línea {primera} con otros datos.")
+        return False
+
+    def close(self) -> None:
+        self._base.close()
