@@ -11,3 +11,6 @@ calendario_cambiado = Signal()
 
 # Arguments: `cups`, a list of the points whose end of works changed, and `actor`, a name.
 fin_de_obras_cambiado = Signal()
+
+# `preparar` has migrated the database: each app loads its own tables.
+preparando = Signal()

@@ -61,7 +61,7 @@ class CampoEntero(forms.IntegerField):
 class CampoDecimal(forms.DecimalField):
     widget = forms.TextInput(attrs={"inputmode": "decimal"})
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         numero = leer(valores.decimal, value)
         # Trailing zeros must not count against `decimal_places`.
         return None if numero is None else Decimal(format(numero.normalize(), "f"))

@@ -78,7 +78,9 @@ def _identificador(valor: object, largo: int) -> str:
     redondeado = isinstance(valor, int | float) and abs(valor) >= 10**15
     if redondeado or _NOTACION_CIENTIFICA.fullmatch(valores.texto_limpio(valor)):
         raise ErrorDeNegocio(f"{citar(valor)} ha perdido cifras en la hoja de cálculo: guarde la columna como texto.")
-    return texto(valor, largo)
+    limpio = valores.texto_limpio(valor)
+    # Some exports write every whole number as 7.0.
+    return texto(limpio[:-2] if limpio.endswith(".0") and limpio[:-2].isdigit() else valor, largo)
 
 
 def _documento(valor: object) -> str:
@@ -123,7 +125,7 @@ LECTORES: dict[str, Lector] = {
     "codigo_postal": _recordando(partial(valores.cifras, ancho=5)),
     "tipo_via": _recordando(lambda valor: texto(valores.texto_limpio(valor).upper(), 5)),
     "calle": partial(texto, largo=60),
-    "numero": _recordando(partial(texto, largo=4)),
+    "numero": _recordando(partial(_identificador, largo=4)),
     "consumo_anual": partial(_cantidad, maximo=MAX_CONSUMO),
     "caudal_diario": partial(_cantidad, maximo=MAX_CAUDAL),
     "telemedida": _recordando(valores.booleano),

@@ -9,7 +9,7 @@ from django.db import DEFAULT_DB_ALIAS, connections, models
 from django.db.backends.base.base import BaseDatabaseWrapper
 
 # The fields that store a value of this type just as it is.
-_SIN_CONVERSION = {
+_SIN_CONVERSION: dict[type[models.Field], type] = {
     models.CharField: str,
     models.TextField: str,
     models.IntegerField: int,
@@ -74,7 +74,7 @@ def insertar(objetos: Iterable[models.Model]) -> None:
     if not todos:
         return
     opciones = todos[0]._meta
-    if any(clase._meta.db_table != opciones.db_table for clase in set(map(type, todos))):
+    if any(clase._meta.db_table != opciones.db_table for clase in {type(objeto) for objeto in todos}):
         raise ValueError("insertar() takes instances of one table")
     campos = [campo for campo in opciones.concrete_fields if not campo.generated]
     if con_id := [objeto for objeto in todos if objeto.pk is not None]:

@@ -1,6 +1,8 @@
 """What every management command shares: Spanish errors with no traceback, and progress on a terminal."""
 
 import getpass
+import io
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -26,6 +28,12 @@ class Orden(BaseCommand):
 
     def ejecutar(self, **opciones: Any) -> None:
         raise NotImplementedError
+
+    def run_from_argv(self, argv: list[str]) -> None:
+        # Under cron the locale may have no accents.
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")
+        super().run_from_argv(argv)
 
     def handle(self, *args: Any, **opciones: Any) -> None:
         try:

@@ -136,7 +136,7 @@ class FilasDelPunto(forms.BaseInlineFormSet):
     def clean(self) -> None:
         super().clean()
         if not any(self.errors) and self.abiertas() > 1:
-            raise forms.ValidationError(f"Solo puede haber un {self.model._meta.verbose_name} sin fecha de fin.")
+            raise forms.ValidationError("Solo puede haber uno en vigor: ponga la fecha de fin del anterior.")
 
     def save_existing_objects(self, commit: bool = True) -> list[Any]:
         # The row that closes goes first, or the database would see two open ones.

@@ -108,7 +108,10 @@ def importar_puntos(
     with closing(leer_tabla(origen, nombre=nombre, obligatorias=OBLIGATORIAS, conocidas=COLUMNAS)) as tabla:
         resumen.anotar_desconocidas(tabla.desconocidas)
         validas = _filas_validas(tabla, resumen)
-        while filas := list(islice(validas, FILAS_POR_LOTE)):
-            _aplicar(filas, resumen, actor, hoy)
-            avanzar(len(filas))
+        try:
+            while filas := list(islice(validas, FILAS_POR_LOTE)):
+                _aplicar(filas, resumen, actor, hoy)
+                avanzar(len(filas))
+        except ErrorDeNegocio as error:
+            raise ErrorDeNegocio(f"{error} La carga se ha detenido, y se conserva lo ya guardado. {resumen}") from None
     return resumen

@@ -62,7 +62,8 @@ class Tabla:
             elif celda is None:
                 celda = ""
             elif isinstance(celda, CeldaIlegible):
-                celda, error = "", error or f"Columna «{columna}»: {celda.causa}."
+                error = error or f"Columna «{columna}»: {celda.causa}."
+                celda = ""
             valores.append(celda)
         # Joined files and paged reports repeat the header.
         if not error and (valores.count("") == len(valores) or valores == self._titulos):

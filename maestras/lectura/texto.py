@@ -33,8 +33,12 @@ _DUDOSO = re.compile(
     rb"[\x96\x97\x9c](?<=[A-Za-z].)(?=[a-z])|\x92(?<=[A-Za-z][a-z].)(?=[a-z])(?![st]\b)|\xa0(?<=[a-z].)(?=[a-z])"
     rb"|[\xb5\xd6](?<=[A-Z].)(?=[A-Z])|\xe0(?<=[A-Z].)(?=[A-Z])|[\xe7\xea\xee\xf2](?<=[A-Z].)(?=[A-Z])"
 )
+# Another alphabet: a run of high bytes that are not all letters and signs used in Spain.
+_NO_IBERICO = b"[^\\x00-\\x7f%s]" % "áéíóúàèòïüñçãõâêôÁÉÍÓÚÀÈÒÏÜÑÇÃÕºª¿¡«»·€°´“”‘’–—…\xa0".encode("cp1252")
+_OTRO_ALFABETO = re.compile(rb"%s(?:[\x80-\xff]{3}|(?<=[\x80-\xff]{4}))" % _NO_IBERICO)
 _ACENTOS = re.compile(rb"[\xe1\xe9\xed\xf1\xf3\xfa\xc1\xc9\xcd\xd1\xd3\xda]")
 
+_CONTROLES = bytes([*range(9), *range(14, 32)])
 _FORMATOS = (
     (rb"\s*%PDF", "un documento PDF"),
     (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|RIFF....WEBP|BM....\x00\x00\x00\x00", "una imagen"),
@@ -60,7 +64,9 @@ def que_es(contenido: bytes) -> str | None:
     inicio = contenido[:1024]
     if firma := _FORMATO.match(inicio):
         return _FORMATOS[(firma.lastindex or 1) - 1][1]
-    return "un fichero binario" if b"\0" in inicio and not _unicode_anunciado(inicio) else None
+    # A stray control character does not make a text binary.
+    controles = len(inicio) - len(inicio.translate(None, _CONTROLES))
+    return "un fichero binario" if controles * 20 > len(inicio) and not _unicode_anunciado(inicio) else None
 
 
 def _unicode_anunciado(inicio: bytes) -> str | None:
@@ -134,11 +140,13 @@ def codificacion_de(flujo: BinaryIO, declarada: str | None = None) -> str:
         raise ErrorDeNegocio(f"El fichero empieza en {nombre}, pero la línea {linea} no lo está. {REMEDIO}")
     if linea_utf8:
         raise ErrorDeNegocio(
-            f"El fichero mezcla codificaciones: la línea {linea_utf8} tiene texto en UTF-8 "
-            f"y la línea {linea} tiene texto en otra. {REMEDIO}"
+            f"El fichero mezcla codificaciones: usa UTF-8 (línea {linea_utf8}), "
+            f"pero la línea {linea} tiene caracteres en otra. {REMEDIO}"
         )
     pagina = _pagina_de_codigos(declarada)
     if pagina == "cp1252":
+        if extranjera := _buscar(_OTRO_ALFABETO, flujo):
+            raise ErrorDeNegocio(f"La línea {extranjera} parece estar en la codificación de otro alfabeto. {REMEDIO}")
         ajena = _buscar(_AJENO, flujo) or (not _buscar(_ACENTOS, flujo) and _buscar(_DUDOSO, flujo))
         if ajena:
             raise ErrorDeNegocio(

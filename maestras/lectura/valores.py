@@ -38,6 +38,8 @@ _DIA_CERO, _SERIES = date(1899, 12, 30), range(20_000, 70_000)
 # Each way to write a number, with its thousands separator.
 _NUMEROS = (
     (re.compile(r"[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+"), " "),
+    # A larger exponent is a long number that a spreadsheet has rounded.
+    (re.compile(r"[0-9](?:[.,][0-9]+)?[Ee](?:-[0-9]{1,2}|\+?0?[0-9])"), " "),
     (re.compile(r"[1-9][0-9]{0,2}(?:\.[0-9]{3})+(?:,[0-9]+)?"), "."),
     (re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]+)?"), ","),
     (re.compile(r"[1-9][0-9]{0,2}(?: [0-9]{3})+(?:[.,][0-9]+)?"), " "),
@@ -190,7 +192,7 @@ def _dia_y_hora(valor: object) -> tuple[date, time]:
             re.sub(r"^(?=\d:)| ", lambda m: "" if m[0] else "0", partes["hora"] or "00:00").upper()
         )
     except ValueError:
-        raise ErrorDeNegocio(f"{citar(valor)} no es una fecha que exista: escríbala como dd/mm/aaaa.") from None
+        raise ErrorDeNegocio(f"{citar(valor)} no es una fecha válida: escríbala como dd/mm/aaaa.") from None
     if not 1900 < ano < 2200:
         raise ErrorDeNegocio(f"{citar(valor)} no es una fecha verosímil: revise el año.")
     return dia, hora

@@ -1,0 +1,45 @@
+from contextlib import contextmanager
+
+import pytest
+from django.db import connection
+
+from maestras import avisos
+from maestras.codigos import cargar_codigos
+from maestras.models import Agente, Distribuidora
+
+
+@pytest.fixture
+def distribuidora(db):
+    return Distribuidora.objects.create(id=1, nombre="Distribuidora", codigo_gas="0999", comunidad="MD")
+
+
+@pytest.fixture
+def maestros(distribuidora):
+    cargar_codigos()
+    for codigo, sector in (("0031", "gas"), ("0032", "gas"), ("0033", "electricidad")):
+        Agente.objects.create(codigo=codigo, sector=sector, nombre=f"Agente {codigo}")
+
+
+@contextmanager
+def _escuchando(aviso):
+    recibidos = []
+
+    def receptor(signal, sender, **datos):
+        assert connection.in_atomic_block
+        recibidos.append(datos)
+
+    aviso.connect(receptor)
+    yield recibidos
+    aviso.disconnect(receptor)
+
+
+@pytest.fixture
+def avisos_de_calendario():
+    with _escuchando(avisos.calendario_cambiado) as recibidos:
+        yield recibidos
+
+
+@pytest.fixture
+def avisos_de_obras():
+    with _escuchando(avisos.fin_de_obras_cambiado) as recibidos:
+        yield recibidos

@@ -1,0 +1,47 @@
+from datetime import date, datetime
+from decimal import Decimal
+from zoneinfo import ZoneInfo
+
+import pytest
+from django.db import IntegrityError, transaction
+
+from maestras.escritura import actualizar, insertar, reservar_ids
+from maestras.models import CambioMaestro, Contador, EstadoPunto, Festivo, PuntoSuministro
+
+pytestmark = pytest.mark.django_db
+
+
+def test_values_come_back_as_they_went():
+    punto = PuntoSuministro(cups="A", estado=EstadoPunto.BAJA, calle="Peña\t\\N\n%s", telemedida=False)
+    contador = Contador(punto=punto, presion=Decimal("1.013"), desde=date(2026, 1, 2))
+    (punto.id,) = reservar_ids(PuntoSuministro, 1)
+    insertar([punto])
+    insertar([contador])
+    leido = Contador.objects.get()
+    assert (leido.presion, leido.desde, leido.hasta) == (Decimal("1.013"), date(2026, 1, 2), None)
+    assert (leido.punto.estado, leido.punto.calle, leido.punto.telemedida) == ("baja", punto.calle, False)
+
+    leido.presion = Decimal("0.5")
+    actualizar([leido], ["presion"])
+    assert Contador.objects.get().presion == Decimal("0.5")
+
+
+def test_the_repeated_hour_of_october_keeps_both_moments():
+    momentos = [datetime(2026, 10, 25, 2, 30, fold=n, tzinfo=ZoneInfo("Europe/Madrid")) for n in (0, 1)]
+    insertar(CambioMaestro(momento=momento, cambios={"ñ": [None, 1]}) for momento in momentos)
+    primero, segundo = CambioMaestro.objects.order_by("pk")
+    assert (segundo.momento - primero.momento).total_seconds() == 3600
+    assert primero.cambios == {"ñ": [None, 1]}
+
+
+def test_a_reserved_id_is_never_given_again():
+    ids = reservar_ids(Festivo, 3) + reservar_ids(Festivo, 2)
+    ids.append(Festivo.objects.create(fecha=date(2026, 1, 1)).pk)
+    ids += reservar_ids(Festivo, 1)
+    assert ids == sorted(set(ids)) and len(ids) == 7
+
+
+def test_a_broken_constraint_is_djangos_error():
+    with pytest.raises(IntegrityError), transaction.atomic():
+        insertar([Festivo(fecha=date(2026, 1, 1)), Festivo(fecha=date(2026, 1, 1))])
+    assert not Festivo.objects.exists()

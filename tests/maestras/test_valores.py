@@ -1,0 +1,100 @@
+from contextlib import suppress
+from datetime import UTC, date, datetime
+from decimal import Decimal
+from zoneinfo import ZoneInfo
+
+import pytest
+from django import forms
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from maestras.campos import CampoCodigo, CampoDecimal, CampoEntero, CampoFecha, CampoTexto, errores_de
+from maestras.errores import ErrorDeNegocio
+from maestras.lectura import valores as v
+from tests.maestras.fabricas import cups
+
+MADRID = ZoneInfo("Europe/Madrid")
+
+
+@pytest.mark.parametrize(
+    ("lector", "esperado", "formas"),
+    [
+        (v.fecha, date(2026, 12, 3), ["03/12/2026", "3-12-2026", "2026-12-03", "3/12/26", "3 de diciembre de 2026"]),
+        (v.fecha, date(2026, 12, 3), ["03/12/2026 0:00", 46359, date(2026, 12, 3), datetime.fromisoformat("20261203")]),
+        (v.entero, 12345, ["12345", "12.345", "12 345", "12345,00", "12.345,0", 12345, 12345.0]),
+        (v.decimal, Decimal("1234.5"), ["1.234,5", "1234,5", "1234.5", "1,234.5", 1234.5]),
+        (v.decimal, Decimal("0.02"), ["0.020", "0,02", "2E-02", 0.02]),
+        (v.decimal, Decimal("1.013"), ["1,013", 1.013]),
+        (v.booleano, True, ["S", "Sí", "si", "1", "true", "X", True, 1]),
+        (v.booleano, False, ["N", "No", "0", "false", False, 0]),
+        (v.cups, cups(1), [cups(1).lower(), " ".join(cups(1)), cups(1) + "0F"]),
+        (v.documento, "12345678Z", ["12.345.678-z", "ES12345678Z"]),
+        (v.texto_limpio, "Peña", [" Pe\x00ña\x0b\n", "Pen\u0303a", "\ufeffPeña\xa0", "Peña\udcff"]),
+    ],
+)
+def test_spellings_of_one_value(lector, esperado, formas):
+    assert [lector(forma) for forma in formas] == [esperado] * len(formas)
+
+
+@pytest.mark.parametrize(
+    ("lector", "formas"),
+    [
+        (v.fecha, ["12/31/2026", "30/02/2026", "mañana", "7", "01/01/0026"]),
+        (v.entero, ["12,5", "12,000", "1.23.4", "NaN", "1,23E+11", 12.345, True]),
+        (v.decimal, ["1.234", "inf", "1,2,3"]),
+        (v.booleano, ["quizá", "2"]),
+        (v.cups, [cups(1)[:-2] + "XX", "ES123"]),
+    ],
+)
+def test_wrong_or_ambiguous_values_are_refused_by_name(lector, formas):
+    for forma in formas:
+        with pytest.raises(ErrorDeNegocio) as error:
+            lector(forma)
+        assert str(forma) in str(error.value)
+
+
+@settings(derandomize=True, max_examples=100, deadline=None, database=None)
+@given(st.text("0123456789.,-+/: eETZ", max_size=25) | st.text() | st.floats() | st.integers())
+def test_no_value_gives_a_traceback(valor):
+    for lector in (v.fecha, v.entero, v.decimal, v.booleano, v.cups):
+        with suppress(ErrorDeNegocio):
+            lector(valor)
+
+
+def test_a_time_is_local_unless_it_has_an_offset():
+    assert v.fecha_y_hora("03/07/2026 9:30", MADRID) == datetime(2026, 7, 3, 7, 30, tzinfo=UTC)
+    assert v.fecha_y_hora("2026-12-03T23:30:00.5Z", MADRID).date() == date(2026, 12, 4)
+
+
+def test_only_nif_and_nie_are_checked():
+    assert v.documento_valido("01", "12345678Z") and v.documento_valido("NE", "X1234567L")
+    assert not v.documento_valido("NI", "12345678A") and not v.documento_valido("04", "12345678Z")
+    assert v.documento_valido("03", "PA1")
+    assert [v.tipo_de_documento(n) for n in ("12345678Z", "B12345674", "X1234567L", "PA1")] == ["01", "01", "04", "08"]
+
+
+class Formulario(forms.Form):
+    texto = CampoTexto(max_length=5)
+    fecha = CampoFecha()
+    lectura = CampoEntero(min_value=0)
+    importe = CampoDecimal(decimal_places=2, required=False)
+    motivo = CampoCodigo("incidencia_gas", choices=[("031", "Ausente"), ("R04", "Otro")])
+
+
+def test_fields_take_text_and_cells():
+    formulario = Formulario({"texto": 7.0, "fecha": "3/12/2026", "lectura": 0, "importe": "1.200,500", "motivo": 31})
+    assert formulario.is_valid()
+    assert list(formulario.cleaned_data.values()) == ["7", date(2026, 12, 3), 0, Decimal("1200.5"), "031"]
+
+
+def test_errors_name_each_field():
+    errores = errores_de(Formulario({"texto": "demasiado", "lectura": "1", "motivo": "r05"}))
+    assert errores == (
+        "Campo «texto»: tiene 9 caracteres, y solo caben 5. Falta el campo «fecha». "
+        "Campo «motivo»: «r05» no es un valor admitido. Valen: 031, R04."
+    )
+
+
+def test_what_a_field_shows_reads_back_the_same():
+    pagina = str(Formulario(initial={"fecha": date(2026, 12, 3), "importe": Decimal("1.013")}))
+    assert 'value="2026-12-03"' in pagina and 'value="1,013"' in pagina
