@@ -1,0 +1,1 @@
+"""Received files and outbound messages: the inbox, uploads, and the outbox."""

@@ -1,0 +1,15 @@
+from django.apps import AppConfig
+
+
+class AtrConfig(AppConfig):
+    name = "atr"
+    verbose_name = "Solicitudes y buzón"
+
+    def ready(self) -> None:
+        from atr import procesos
+        from atr.nucleo import vencimientos
+        from maestras import avisos
+
+        procesos.cargar()
+        avisos.calendario_cambiado.connect(vencimientos.al_cambiar_el_calendario)
+        avisos.fin_de_obras_cambiado.connect(vencimientos.al_cambiar_el_fin_de_obras)

@@ -1,0 +1,62 @@
+"""The data folder and its mailbox, with who may read them."""
+
+import grp
+import os
+from pathlib import Path
+
+from django.conf import settings
+
+from maestras.errores import ErrorDeNegocio
+
+ENTRADA, PROCESADOS, RECHAZADOS, SALIDA = "entrada", "procesados", "rechazados", "salida"
+# Outbound files wait here, whole, to be renamed into SALIDA.
+PREPARADOS = "preparados"
+
+
+def ruta(nombre: str) -> Path:
+    return Path(settings.DATOS, "buzon", nombre)
+
+
+def modo_de_fichero() -> int:
+    return 0o660 if settings.GRUPO_BUZON else 0o600
+
+
+def crear() -> None:
+    """Create the folders, and set their permissions again: the transport's group may have changed."""
+    settings.DATOS.mkdir(0o700, parents=True, exist_ok=True)
+    _abrir_al_grupo(settings.DATOS, 0o710)
+    for carpeta in (ruta(""), *map(ruta, (ENTRADA, PROCESADOS, RECHAZADOS, SALIDA, PREPARADOS))):
+        carpeta.mkdir(exist_ok=True)
+    for carpeta in (ruta(""), ruta(PREPARADOS)):
+        _abrir_al_grupo(carpeta, 0o2710)
+    for carpeta in (*map(ruta, (ENTRADA, PROCESADOS, RECHAZADOS, SALIDA)), *ruta(SALIDA).glob("*/")):
+        _abrir_al_grupo(carpeta, 0o2770)
+
+
+def asegurar(carpeta: Path) -> Path:
+    """A folder of the mailbox, made again if the transport has removed it."""
+    if not carpeta.is_dir():
+        asegurar(carpeta.parent)
+        carpeta.mkdir(exist_ok=True)
+        _abrir_al_grupo(carpeta, 0o2770)
+    return carpeta
+
+
+def sincronizar(camino: Path | str) -> None:
+    """Make a file's content, or a folder's entries, survive a power cut."""
+    descriptor = os.open(camino, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def _abrir_al_grupo(carpeta: Path, modo: int) -> None:
+    if not settings.GRUPO_BUZON:
+        carpeta.chmod(0o700)
+        return
+    try:
+        os.chown(carpeta, -1, grp.getgrnam(settings.GRUPO_BUZON).gr_gid)
+    except KeyError:
+        raise ErrorDeNegocio(f"No existe el grupo «{settings.GRUPO_BUZON}» (RELEVO_GRUPO_BUZON).") from None
+    carpeta.chmod(modo)

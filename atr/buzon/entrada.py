@@ -1,0 +1,109 @@
+"""The inbox folder. A file is moved out only after its content is committed."""
+
+import os
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import count
+from pathlib import Path
+
+from django.utils import timezone
+
+from atr.buzon import carpetas
+from atr.buzon.importacion import Importacion
+from atr.buzon.lotes import Origen
+from atr.buzon.resultados import Resultado, Resumen
+from atr.cerrojos import cerrojo
+from atr.formatos import archivos
+from atr.models import Carga
+from atr.nucleo.permisos import SISTEMA
+from maestras.errores import causa_del_sistema
+
+EN_TRANSITO = (".part", ".filepart", ".tmp")
+SEGUNDOS_PARA_TERMINAR_DE_LLEGAR = 60
+# Leaves room for a number and ".error.txt" within a file name's 255 bytes.
+MAX_BYTES_DE_NOMBRE = 220
+
+
+def en_espera() -> Iterator[Path]:
+    entrada = carpetas.asegurar(carpetas.ruta(carpetas.ENTRADA))
+    return (ruta for ruta in archivos.ficheros_de(entrada) if not ruta.name.lower().endswith(EN_TRANSITO))
+
+
+def leer(
+    hasta: float,
+    informar: Callable[[Resultado], None],
+    avanzar: Callable[[int], None],
+    al_fallar: Callable[[str], None],
+) -> Resumen:
+    """Import the inbox until the monotonic clock says `hasta`, unless another run is already at it."""
+    if next(en_espera(), None) is None:
+        return Resumen()
+    with cerrojo("entrada") as tomado:
+        if not tomado:
+            return Resumen()
+        carga = Carga(via=Carga.Via.BUZON, actor=SISTEMA.nombre, creada_en=timezone.now())
+        return Importacion(carga, informar=informar, avanzar=avanzar).importar(_origenes(hasta, al_fallar))
+
+
+def _origenes(hasta: float, al_fallar: Callable[[str], None]) -> Iterator[Origen]:
+    entrada = carpetas.ruta(carpetas.ENTRADA)
+    for _, camino in sorted(_por_llegada()):
+        if time.monotonic() > hasta:
+            return
+        ruta = Path(camino)
+        try:
+            estado = ruta.lstat()
+        except FileNotFoundError:
+            continue
+        nombre = archivos.nombre_legible(camino[len(str(entrada)) + 1 :])
+        # Whoever writes to the inbox must not be able to make Relevo read its other files.
+        enlace = [archivos.Pieza(nombre, None, "Es un enlace simbólico, y no se sigue.")]
+        yield Origen(
+            nombre,
+            enlace if ruta.is_symlink() else archivos.piezas_de_ruta(ruta, nombre),
+            marca=f"{camino}/{_firma(estado)}",
+            reciente=time.time() - estado.st_mtime < SEGUNDOS_PARA_TERMINAR_DE_LLEGAR,
+            al_guardar=partial(_archivar, ruta, _firma(estado), al_fallar),
+        )
+
+
+def _por_llegada() -> Iterator[tuple[int, str]]:
+    for ruta in en_espera():
+        try:
+            yield ruta.lstat().st_mtime_ns, str(ruta)
+        except FileNotFoundError:
+            continue
+
+
+def _firma(estado: os.stat_result) -> str:
+    """Changes if the file is written to, or dropped in again."""
+    return f"{estado.st_ino}/{estado.st_size}/{estado.st_ctime_ns}"
+
+
+def _archivar(ruta: Path, firma: str, al_fallar: Callable[[str], None], causas: list[str]) -> None:
+    try:
+        if _firma(ruta.lstat()) != firma:
+            return
+        destino = _nombre_libre(carpetas.ruta(carpetas.RECHAZADOS if causas else carpetas.PROCESADOS), ruta)
+        if causas:
+            aviso = destino.with_name(f"{destino.name}.error.txt")
+            aviso.unlink(missing_ok=True)
+            with aviso.open("x", encoding="utf-8") as fichero:
+                os.fchmod(fichero.fileno(), carpetas.modo_de_fichero())
+                fichero.write("\n".join([*causas, ""]))
+        ruta.rename(destino)
+    except OSError as error:
+        al_fallar(f"Un fichero ya leído sigue en el buzón de entrada. {causa_del_sistema(error)}")
+
+
+def _nombre_libre(carpeta: Path, original: Path) -> Path:
+    carpetas.asegurar(carpeta)
+    nombre = original.name
+    while len(os.fsencode(nombre)) > MAX_BYTES_DE_NOMBRE:
+        nombre = nombre[1:]
+    destino = primero = carpeta / nombre
+    numeros = count(2)
+    while os.path.lexists(destino):
+        destino = carpeta / f"{primero.stem}_{next(numeros)}{primero.suffix}"
+    return destino

@@ -1,0 +1,135 @@
+"""Import files, whichever door they came through."""
+
+import logging
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from uuid import uuid4
+
+from django.db import InterfaceError, OperationalError
+from django.utils import timezone
+
+from atr.buzon import resultados
+from atr.buzon.anotacion import MAX_CAUSAS, Anotacion
+from atr.buzon.ensayo import Ensayo
+from atr.buzon.lotes import Origen, Tramo, lotes
+from atr.buzon.resultados import Resultado, Resumen
+from atr.formatos import archivos
+from atr.models import Carga
+from atr.nucleo.permisos import SISTEMA
+from atr.nucleo.tramite import Tramite, tramitar
+from maestras.errores import ErrorDeNegocio
+
+registro = logging.getLogger(__name__)
+
+
+class Importacion:
+    """Decides the records in order, a batch to a transaction. A simulated `Carga` changes nothing."""
+
+    def __init__(
+        self,
+        carga: Carga,
+        *,
+        recibido: datetime | None = None,
+        informar: Callable[[Resultado], None] = lambda resultado: None,
+        avanzar: Callable[[int], None] = lambda origenes: None,
+    ) -> None:
+        self._carga, self._recibido = carga, recibido
+        self._informar, self._avanzar = informar, avanzar
+        self._ensayo = Ensayo() if carga.simulada else None
+        self.resumen = Resumen({} if carga.simulada else carga.resumen)
+
+    def importar(self, origenes: Iterable[Origen]) -> Resumen:
+        try:
+            for lote in lotes(origenes):
+                if not self._carga.pk and not self._carga.simulada:
+                    self._carga.save()
+                self._guardar(lote.tramos)
+                for origen in lote.terminados:
+                    if origen.al_guardar:
+                        origen.al_guardar(origen.causas)
+                self._avanzar(len(lote.terminados))
+        finally:
+            if self._ensayo:
+                self._ensayo.cerrar()
+        self._actualizar_carga(resumen=self.resumen, terminada_en=timezone.now())
+        return self.resumen
+
+    def _guardar(self, tramos: Sequence[Tramo]) -> None:
+        if not tramos:
+            return
+        try:
+            self._anotar(tramos)
+        except (OperationalError, InterfaceError, OSError, MemoryError):
+            # The machine's fault, not the file's: it must be read again later, not refused.
+            raise
+        except Exception as error:
+            # Find the record to blame, so that it stops no other.
+            if len(partes := _partir(tramos)) > 1:
+                for parte in partes:
+                    self._guardar(parte)
+            elif tramos[0].registros:
+                self._anotar(tramos, _causa(error))
+            else:
+                raise
+
+    def _anotar(self, tramos: Sequence[Tramo], fallo: str = "") -> None:
+        registros = [uno for tramo in tramos for uno in tramo.registros]
+        previos = self._ensayo.previos(registros) if self._ensayo else []
+
+        def trabajo(t: Tramite) -> tuple[Anotacion, Resumen]:
+            anotacion = Anotacion(t, tramos, carga_id=self._carga.pk or 0, recibido=self._recibido)
+            anotacion.anotar(fallo=fallo, previos=previos)
+            resumen = Resumen(self.resumen)
+            resumen.update(resultado.clase for resultado in anotacion.resultados)
+            resumen[resultados.FICHEROS] += anotacion.terminados
+            self._actualizar_carga(resumen=resumen)
+            return anotacion, resumen
+
+        anotacion, self.resumen = tramitar(
+            trabajo, SISTEMA, previstas=max(1, len(registros)), deshacer=self._carga.simulada
+        )
+        if self._ensayo:
+            self._ensayo.recordar(() if fallo else registros)
+            self._actualizar_carga(resumen=self.resumen)
+        for resultado in anotacion.resultados:
+            self._informar(resultado)
+        for tramo in tramos:
+            if tramo.ultimo and len(tramo.origen.causas) < MAX_CAUSAS:
+                fichero = anotacion.ficheros[tramo.marca]
+                tramo.origen.causas += [f"{fichero.nombre}: {causa}" for causa in fichero.causas]
+
+    def _actualizar_carga(self, **campos: object) -> None:
+        if self._carga.pk:
+            Carga.objects.filter(pk=self._carga.pk).update(**campos)
+
+
+def _partir(tramos: Sequence[Tramo]) -> list[Sequence[Tramo]]:
+    if len(tramos) > 1:
+        return [tramos[: len(tramos) // 2], tramos[len(tramos) // 2 :]]
+    (tramo,) = tramos
+    if (mitad := len(tramo.registros) // 2) == 0:
+        return [tramos]
+    return [
+        [replace(tramo, registros=tramo.registros[:mitad], ultimo=False)],
+        [replace(tramo, registros=tramo.registros[mitad:], desde=tramo.desde + mitad)],
+    ]
+
+
+def _causa(error: Exception) -> str:
+    if isinstance(error, ErrorDeNegocio):
+        return str(error)
+    registro.error("Un registro no se pudo tramitar", exc_info=error)
+    return f"Relevo no ha podido tramitar este registro por un error interno ({type(error).__name__})."
+
+
+def origenes_de_rutas(rutas: Iterable[Path]) -> Iterator[Origen]:
+    """For files that stay where they are: every run is a new delivery."""
+    ejecucion = uuid4().hex
+    for numero, ruta in enumerate(rutas):
+        en_carpeta = ruta.is_dir()
+        for fichero in archivos.ficheros_de(ruta) if en_carpeta else [ruta]:
+            nombre = str(fichero)
+            piezas = archivos.piezas_de_ruta(fichero, nombre, en_carpeta=en_carpeta)
+            yield Origen(nombre, piezas, f"{ejecucion}/{numero}/{nombre}")

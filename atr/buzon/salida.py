@@ -1,0 +1,249 @@
+"""Publish the outbox: every message once, whole and valid.
+
+A message is `pendiente` until its file is safely in `preparados/`; then `preparado` until that file
+has been renamed into `salida/`; then `enviado`. So after a crash, a `preparado` whose file is gone
+from `preparados/` was published, even if the transport has already collected it.
+"""
+
+import os
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from django.db import transaction
+from django.db.models import F, QuerySet
+from django.utils import timezone
+
+from atr import cola
+from atr.buzon import carpetas
+from atr.cerrojos import cerrojo
+from atr.formatos import escritura
+from atr.formatos.sobres import GAS
+from atr.models import Envio, Mensaje, Solicitud
+from atr.nucleo import permisos
+from atr.nucleo.permisos import Actor
+from atr.nucleo.tramite import Tramite, tramitar
+from maestras.errores import ErrorDeNegocio, causa_del_sistema
+from maestras.models import Agente, Distribuidora
+
+CERROJO = "salida"
+LOTE = 1000
+SEGUNDOS_DE_ESPERA = 120
+HILOS_DE_DISCO = 8
+MAX_ERRORES = 20
+PENDIENTE, PREPARADO, ENVIADO = "pendiente", "preparado", "enviado"
+
+
+@dataclass(slots=True)
+class Publicacion:
+    enviados: int = 0
+    errores: list[str] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class _Paquete:
+    """One outbound file and the messages in it."""
+
+    mensajes: list[Mensaje]
+    agente: Agente
+    nombre: str
+    preparado: bool
+    # Set when the file is not the one message's frozen XML.
+    envio: Envio | None = None
+
+
+def sin_enviar() -> QuerySet[Mensaje]:
+    return Mensaje.objects.exclude(estado=ENVIADO)
+
+
+def publicar_pendientes() -> Publicacion:
+    """The django-q2 task."""
+    publicador = _Publicador()
+    if sin_enviar().exists():
+        with cerrojo(CERROJO, espera=SEGUNDOS_DE_ESPERA) as tomado:
+            if tomado:
+                publicador.publicar()
+    return publicador.resultado
+
+
+def reenviar(pk: int, *, actor: Actor) -> None:
+    """Write a sent message again, under a new name."""
+    actor.exigir(permisos.BUZON, "reenviar mensajes")
+
+    def trabajo(t: Tramite) -> None:
+        mensaje = Mensaje.objects.get(pk=pk)
+        solicitud = t.solicitud(mensaje.solicitud_id)
+        enviado = Mensaje.objects.filter(pk=pk, estado=ENVIADO)
+        if not enviado.update(estado=PENDIENTE, envio=None, reenvios=F("reenvios") + 1):
+            raise ErrorDeNegocio("El mensaje ya está pendiente de salir.")
+        t.anotar(solicitud, "reenviar", "Mensaje reenviado", f"{mensaje} a {t.agentes[mensaje.destinatario_id]}.")
+        cola.pedir(cola.PUBLICAR)
+
+    tramitar(trabajo, actor)
+
+
+class _Publicador:
+    def __init__(self) -> None:
+        self.resultado = Publicacion()
+        self._preparados = carpetas.ruta(carpetas.PREPARADOS)
+        # The first message of a request that could not be written: its later ones wait.
+        self._atascos: dict[int, int] = {}
+        self._agentes: dict[int, Agente] = {}
+
+    def publicar(self) -> None:
+        carpetas.asegurar(self._preparados)
+        ultimo = 0
+        consulta = sin_enviar().select_related("envio").order_by("pk")
+        while mensajes := list(consulta.filter(pk__gt=ultimo)[:LOTE]):
+            ultimo = mensajes[-1].pk
+            self._agentes = Agente.objects.in_bulk()
+            self._entregar(self._preparar(self._empaquetar(mensajes)))
+        self._barrer()
+
+    def _barrer(self) -> None:
+        """Remove what an interrupted or failed write left behind."""
+        if not sin_enviar().filter(estado=PREPARADO).exists():
+            for resto in self._preparados.iterdir():
+                resto.unlink()
+
+    def _empaquetar(self, mensajes: Sequence[Mensaje]) -> list[_Paquete]:
+        """In an order that keeps each request's messages in theirs."""
+        paquetes: list[_Paquete] = []
+        abiertos: dict[object, int] = {}
+        ultimo_de: dict[int, int] = {}
+        for mensaje in mensajes:
+            agente = self._agentes[mensaje.destinatario_id]
+            clave = self._clave_de_grupo(mensaje, agente)
+            posicion = abiertos.get(clave, -1)
+            # A file that is already written keeps its messages together whatever their order.
+            tope = 0 if mensaje.estado == PREPARADO else ultimo_de.get(mensaje.solicitud_id, 0)
+            if clave is None or posicion < tope:
+                posicion = abiertos[clave] = len(paquetes)
+                paquetes.append(_Paquete([], agente, mensaje.nombre, mensaje.estado == PREPARADO))
+            paquetes[posicion].mensajes.append(mensaje)
+            ultimo_de[mensaje.solicitud_id] = posicion
+        return paquetes
+
+    def _clave_de_grupo(self, mensaje: Mensaje, agente: Agente) -> object:
+        if mensaje.estado == PREPARADO:
+            return mensaje.envio_id
+        # One that has failed goes alone, so that it holds up no other.
+        agrupable = agente.agrupar and agente.sector == GAS and not mensaje.error
+        return (
+            (agente.pk, mensaje.esquema) if agrupable and escritura.admite_varios_registros(mensaje.esquema) else None
+        )
+
+    def _preparar(self, paquetes: list[_Paquete]) -> list[_Paquete]:
+        listos: list[_Paquete] = []
+        for paquete in paquetes:
+            listos += [paquete] if paquete.preparado else self._escribir(paquete)
+        if nuevos := [paquete for paquete in listos if not paquete.preparado]:
+            self._asentar(nuevos)
+        return listos
+
+    def _escribir(self, paquete: _Paquete) -> list[_Paquete]:
+        paquete.mensajes = [mensaje for mensaje in paquete.mensajes if not self._espera(mensaje)]
+        if not paquete.mensajes:
+            return []
+        paquete.nombre = paquete.mensajes[0].nombre_propio
+        try:
+            self._volcar(paquete.nombre, self._contenido(paquete))
+        except (ErrorDeNegocio, OSError) as error:
+            if len(paquete.mensajes) == 1:
+                self._fallar(paquete, error)
+                return []
+            sueltos = (_Paquete([mensaje], paquete.agente, "", False) for mensaje in paquete.mensajes)
+            return [escrito for suelto in sueltos for escrito in self._escribir(suelto)]
+        return [paquete]
+
+    def _contenido(self, paquete: _Paquete) -> bytes:
+        esquema, xmls = paquete.mensajes[0].esquema, [bytes(mensaje.xml) for mensaje in paquete.mensajes]
+        if len(xmls) == 1 and paquete.agente.codificacion == Agente.Codificacion.UTF8:
+            escritura.comprobar(esquema, xmls[0])
+            return xmls[0]
+        contenido = escritura.reunir(esquema, xmls, paquete.agente.codificacion)
+        paquete.envio = Envio(nombre=paquete.nombre, contenido=contenido)
+        return contenido
+
+    def _volcar(self, nombre: str, contenido: bytes) -> None:
+        with open(f"{self._preparados}/{nombre}", "wb") as fichero:  # noqa: PTH123 - twice as fast as pathlib here
+            os.fchmod(fichero.fileno(), carpetas.modo_de_fichero())
+            fichero.write(contenido)
+
+    def _asentar(self, paquetes: Sequence[_Paquete]) -> None:
+        # The disk takes several flushes at once for little more than the price of one.
+        with ThreadPoolExecutor(HILOS_DE_DISCO) as hilos:
+            rutas = [f"{self._preparados}/{paquete.nombre}" for paquete in paquetes]
+            list(hilos.map(_sincronizar_varios, (rutas[n::HILOS_DE_DISCO] for n in range(HILOS_DE_DISCO))))
+        carpetas.sincronizar(self._preparados)
+        with transaction.atomic():
+            _filas(paquetes).update(estado=PREPARADO)
+            for paquete in paquetes:
+                if paquete.envio:
+                    paquete.envio.save()
+                    _filas([paquete]).update(envio=paquete.envio)
+
+    def _entregar(self, paquetes: Sequence[_Paquete]) -> None:
+        entregados = []
+        destinos: dict[int, Path] = {}
+        for paquete in paquetes:
+            if any(map(self._espera, paquete.mensajes)):
+                self._retener(paquete)
+                continue
+            try:
+                if paquete.agente.pk not in destinos:
+                    destinos[paquete.agente.pk] = carpetas.asegurar(
+                        carpetas.ruta(carpetas.SALIDA) / paquete.agente.codigo
+                    )
+                self._mover(paquete, destinos[paquete.agente.pk])
+            except OSError as error:
+                self._fallar(paquete, error)
+            else:
+                entregados.append(paquete)
+        if entregados:
+            for carpeta in (*destinos.values(), self._preparados):
+                carpetas.sincronizar(carpeta)
+            self._dar_por_enviados(entregados)
+
+    def _mover(self, paquete: _Paquete, destino: Path) -> None:
+        origen = f"{self._preparados}/{paquete.nombre}"
+        if not paquete.preparado or os.path.lexists(origen):
+            os.rename(origen, f"{destino}/{paquete.nombre}")  # noqa: PTH104
+
+    def _dar_por_enviados(self, paquetes: Sequence[_Paquete]) -> None:
+        mensajes = [mensaje for paquete in paquetes for mensaje in paquete.mensajes]
+        with transaction.atomic():
+            _filas(paquetes).update(estado=ENVIADO, error="", enviado_en=timezone.now())
+            if activadas := {mensaje.solicitud_id for mensaje in mensajes if mensaje.notifica_activacion}:
+                a_medias = sin_enviar().filter(solicitud__in=activadas).values("solicitud")
+                hoy = timezone.localdate(timezone=Distribuidora.actual().zona)
+                notificadas = Solicitud.objects.filter(pk__in=activadas, fecha_notificacion=None).exclude(
+                    pk__in=a_medias
+                )
+                notificadas.update(fecha_notificacion=hoy, vence=None, plazo="")
+        self.resultado.enviados += len(mensajes)
+
+    def _espera(self, mensaje: Mensaje) -> bool:
+        return self._atascos.get(mensaje.solicitud_id, mensaje.pk) < mensaje.pk
+
+    def _retener(self, paquete: _Paquete) -> None:
+        for mensaje in paquete.mensajes:
+            self._atascos[mensaje.solicitud_id] = min(mensaje.pk, self._atascos.get(mensaje.solicitud_id, mensaje.pk))
+
+    def _fallar(self, paquete: _Paquete, error: Exception) -> None:
+        causa = causa_del_sistema(error) if isinstance(error, OSError) else str(error)
+        self._retener(paquete)
+        if any(mensaje.error != causa for mensaje in paquete.mensajes):
+            _filas([paquete]).update(error=causa)
+        if len(self.resultado.errores) < MAX_ERRORES:
+            self.resultado.errores.append(f"No se pudo escribir {paquete.nombre} para {paquete.agente.codigo}. {causa}")
+
+
+def _filas(paquetes: Sequence[_Paquete]) -> QuerySet[Mensaje]:
+    return Mensaje.objects.filter(pk__in=[mensaje.pk for paquete in paquetes for mensaje in paquete.mensajes])
+
+
+def _sincronizar_varios(rutas: Sequence[str]) -> None:
+    for ruta in rutas:
+        carpetas.sincronizar(ruta)

@@ -1,0 +1,49 @@
+"""The django-q2 queue.
+
+A task only says that there is work: what to do is in the database. So a task may run twice, or be
+lost with its worker, and the next round puts it right.
+"""
+
+import time
+from collections.abc import Iterator
+from typing import Any
+
+from django.core.signing import BadSignature
+from django.utils import timezone
+from django.utils.module_loading import import_string
+from django_q.models import OrmQ
+from django_q.signing import SignedPackage
+
+PUBLICAR = "atr.buzon.salida.publicar_pendientes"
+LEER_SUBIDAS = "atr.buzon.subidas.leer_pendientes"
+RONDA = "atr.ronda.ronda_del_servidor"
+
+
+def en_espera() -> Any:
+    return OrmQ.objects.filter(lock__lte=timezone.now()).order_by("pk")
+
+
+def pedir(tarea: str) -> None:
+    """Queue a task in the current transaction, unless the same one is already waiting."""
+    from django_q.tasks import async_task
+
+    if not any(_funcion(fila) == tarea for fila in en_espera()):
+        async_task(tarea)
+
+
+def vaciar(hasta: float) -> Iterator[Any]:
+    """Run the waiting tasks here, giving their results, until none is left or the monotonic clock says `hasta`.
+
+    `qcluster --run-once` would neither drain the queue nor end by itself.
+    """
+    while time.monotonic() < hasta and (fila := en_espera().first()):
+        # Whoever deletes the row runs the task. A round is what the caller is already doing.
+        if OrmQ.objects.filter(pk=fila.pk, lock=fila.lock).delete()[0] and _funcion(fila) in (PUBLICAR, LEER_SUBIDAS):
+            yield import_string(_funcion(fila))()
+
+
+def _funcion(fila: Any) -> str:
+    try:
+        return str(SignedPackage.loads(fila.payload)["func"])
+    except BadSignature:
+        return ""

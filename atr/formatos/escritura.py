@@ -1,0 +1,141 @@
+"""Write a message from plain facts. The XSD chooses which of them go in, and in what order."""
+
+import re
+from collections.abc import Sequence
+from datetime import time
+from decimal import Decimal
+from typing import Any
+
+from lxml import etree
+
+from atr.formatos.datos import VALOR, Datos
+from atr.formatos.estructura import Campo, estructura
+from atr.formatos.origenes import nombrar
+from atr.formatos.validacion import analizar, incumplimientos
+from maestras.errores import FaltaDato
+
+_DECLARACION = '<?xml version="1.0" encoding="{}"?>\n'
+_ESPECIALES = re.compile('[&<>"\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]')
+_ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
+
+
+class MensajeNoValido(FaltaDato):
+    pass
+
+
+def escribir(esquema: str, cabecera: Datos, datos: Datos) -> bytes:
+    """A valid UTF-8 message, or an error that names what it lacks.
+
+    None and "" mean that a fact is not known. An optional block that lacks one is left out.
+    """
+    forma = estructura(esquema)
+    contenido = {forma.cabecera.nombre: cabecera} | ({forma.registro.nombre: datos} if forma.registro else {})
+    faltan: list[Campo] = []
+    cuerpo = _hijos(forma.raiz, contenido, "  ", faltan)
+    _denunciar(esquema, faltan)
+    raiz = forma.raiz.nombre
+    xml = f'{_DECLARACION.format("UTF-8")}<{raiz} xmlns="{forma.espacio}">\n{cuerpo}</{raiz}>\n'.encode()
+    comprobar(esquema, xml)
+    return xml
+
+
+def exigir_bloque(esquema: str, nombre: str, datos: Datos) -> None:
+    """Refuse an optional block that would be left out: for one that holds what staff have just typed."""
+    registro = estructura(esquema).registro
+    faltan: list[Campo] = []
+    if bloque := registro and registro.hijo(nombre):
+        _hijos(bloque, datos[nombre], "", faltan)
+    _denunciar(esquema, faltan)
+
+
+def comprobar(esquema: str, utf8: bytes) -> None:
+    _comprobar(esquema, _analizar(esquema, utf8))
+
+
+def reunir(esquema: str, mensajes: Sequence[bytes], codificacion: str) -> bytes:
+    """One valid file with the records of all the messages, under the header of the last."""
+    *anteriores, ultimo = (_analizar(esquema, mensaje) for mensaje in mensajes)
+    for posicion, anterior in enumerate(anteriores, 1):
+        anterior[1].tail = "\n  "
+        ultimo.insert(posicion, anterior[1])
+    _comprobar(esquema, ultimo)
+    texto = _DECLARACION.format(codificacion) + etree.tostring(ultimo, encoding="unicode") + "\n"
+    return texto.encode(codificacion, "xmlcharrefreplace")
+
+
+def admite_varios_registros(esquema: str) -> bool:
+    registro = estructura(esquema).registro
+    return registro is not None and registro.repetible
+
+
+def _denunciar(esquema: str, faltan: list[Campo]) -> None:
+    if faltan:
+        nombres = ", ".join(dict.fromkeys(nombrar(campo) for campo in faltan))
+        raise FaltaDato(f"No se puede enviar el mensaje {esquema}. Falta: {nombres}.")
+
+
+def _analizar(esquema: str, utf8: bytes) -> etree._Element:
+    try:
+        return analizar(utf8)
+    except etree.XMLSyntaxError:
+        raise MensajeNoValido(f"El mensaje {esquema} está dañado: no es XML bien formado.") from None
+
+
+def _comprobar(esquema: str, raiz: etree._Element) -> None:
+    if faltas := incumplimientos(raiz, esquema):
+        raise MensajeNoValido(f"El mensaje {esquema} no sería válido: {'; '.join(texto for _, texto in faltas)}.")
+
+
+def _hijos(padre: Campo, datos: Datos, sangria: str, faltan: list[Campo]) -> str:
+    partes = []
+    for campo in padre.hijos:
+        valor = datos.get(campo.nombre)
+        if valor is None or valor == "" or valor == []:
+            if campo.obligatorio and campo.hijos:
+                partes.append(_bloques(campo, [{}], sangria, faltan))
+            elif campo.obligatorio:
+                faltan.append(campo)
+        elif campo.hijos:
+            partes.append(_bloques(campo, valor if isinstance(valor, list) else [valor], sangria, faltan))
+        elif isinstance(valor, list):
+            partes += [_hoja(campo.nombre, uno, sangria) for uno in valor]
+        else:
+            partes.append(_hoja(campo.nombre, valor, sangria))
+    return "".join(partes)
+
+
+def _bloques(campo: Campo, valores: list[Datos], sangria: str, faltan: list[Campo]) -> str:
+    completos = []
+    carencias: list[Campo] = []
+    for valor in valores:
+        antes = len(carencias)
+        interior = _hijos(campo, valor, sangria + "  ", carencias)
+        if len(carencias) == antes:
+            completos.append(f"{sangria}<{campo.nombre}>\n{interior}{sangria}</{campo.nombre}>\n")
+    if campo.obligatorio and not completos:
+        faltan += carencias
+    return "".join(completos)
+
+
+def _hoja(nombre: str, valor: Any, sangria: str) -> str:
+    atributos = ""
+    if isinstance(valor, dict):
+        atributos = "".join(f' {clave[1:]}="{_texto(dato)}"' for clave, dato in valor.items() if clave != VALOR)
+        valor = valor[VALOR]
+    return f"{sangria}<{nombre}{atributos}>{_texto(valor)}</{nombre}>\n"
+
+
+def _texto(valor: Any) -> str:
+    if isinstance(valor, str):
+        return _ESPECIALES.sub(_escapar, valor)
+    if isinstance(valor, bool):
+        return "S" if valor else "N"
+    if isinstance(valor, time):
+        return valor.isoformat("seconds")
+    if isinstance(valor, Decimal):
+        return f"{valor.normalize():f}"
+    return str(valor)
+
+
+def _escapar(caracter: re.Match[str]) -> str:
+    return _ESCAPES.get(caracter[0], "")

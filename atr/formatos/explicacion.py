@@ -1,0 +1,89 @@
+"""Say in Spanish why a document fails its XSD: the field, its value and what was expected."""
+
+import re
+from functools import cache
+from typing import Any
+
+from lxml import etree
+
+from maestras import cnmc
+
+MAX_CODIGOS = 20
+MAX_VALOR = 60
+_TIPOS = {
+    "date": "una fecha AAAA-MM-DD",
+    "time": "una hora hh:mm:ss",
+    "dateTime": "una fecha y hora AAAA-MM-DDThh:mm:ss",
+    "decimal": "un número, con punto decimal si lo lleva",
+    "string": "un texto",
+}
+_FACETAS = {
+    "length": "de {} caracteres",
+    "maxLength": "de {} caracteres como máximo",
+    "totalDigits": "de {} cifras como máximo",
+    "fractionDigits": "con {} decimales como máximo",
+    "minInclusive": "no menor que {}",
+    "maxInclusive": "no mayor que {}",
+}
+XS = "{http://www.w3.org/2001/XMLSchema}"
+
+
+def explicar(error: Any, raiz: etree._Element, esquema: str) -> str:
+    elemento = _elemento(error, raiz)
+    if elemento is None:
+        return f"no cumple el esquema {esquema}.xsd ({error.message})"
+    nombre = etree.QName(elemento).localname
+    esperados = ", ".join(f"«{campo}»" for campo in re.findall(r"\}(\w+)", error.message.partition("Expected")[2]))
+    if "Missing child" in error.message:
+        return f"a «{nombre}» le falta un campo obligatorio; se esperaba {esperados}"
+    if "This element is not expected" in error.message:
+        return f"el campo «{nombre}» no va ahí; " + (f"se esperaba {esperados}" if esperados else "sobra")
+    if atributo := re.search(r"attribute '([^']+)'", error.message):
+        return f"el atributo «{atributo[1]}» de «{nombre}» falta, sobra o tiene un valor no permitido"
+    ruta = tuple(str(nodo.tag) for nodo in reversed([elemento, *elemento.iterancestors()]))
+    esperado = _esperado(esquema, ruta)
+    valor = elemento.text or ""
+    if len(elemento) or not esperado:
+        return f"el contenido de «{nombre}» no tiene la forma que pide {esquema}.xsd"
+    if not valor:
+        return f"el campo «{nombre}» está vacío; se esperaba {esperado}"
+    if len(valor) > MAX_VALOR:
+        return f"el campo «{nombre}» tiene {len(valor)} caracteres («{valor[:MAX_VALOR]}…»); se esperaba {esperado}"
+    return f"el campo «{nombre}» vale «{valor}»; se esperaba {esperado}"
+
+
+def _elemento(error: Any, raiz: etree._Element) -> etree._Element | None:
+    prefijos = {prefijo: uri for nodo in raiz.iter() for prefijo, uri in nodo.nsmap.items() if prefijo}
+    try:
+        encontrados: Any = raiz.xpath(error.path or "/*", namespaces=prefijos)
+    except etree.XPathError:
+        return None
+    return encontrados[0] if encontrados else None
+
+
+@cache
+def _esquema(esquema: str) -> Any:
+    import xmlschema  # Slow to load, and only a bad document needs it.
+
+    return xmlschema.XMLSchema(str(cnmc.ruta_xsd(esquema)), allow="local", validation="lax")
+
+
+@cache
+def _esperado(esquema: str, ruta: tuple[str, ...]) -> str:
+    declaracion = _esquema(esquema).find("/".join(ruta))
+    if declaracion is None or not declaracion.type.has_simple_content():
+        return ""
+    tipo = declaracion.type if declaracion.type.is_simple() else declaracion.type.content
+    tipo = getattr(tipo, "member_types", [tipo])[0]
+    if codigos := tipo.enumeration:
+        resto = f"… ({len(codigos)} en total)" if len(codigos) > MAX_CODIGOS else ""
+        return f"uno de estos valores: {', '.join(map(str, codigos[:MAX_CODIGOS]))}{resto}"
+    entero = tipo.is_derived(_esquema(esquema).maps.types[XS + "integer"])
+    partes = ["un número entero" if entero else _TIPOS.get(tipo.root_type.local_name, "un valor")]
+    for nombre, frase in _FACETAS.items():
+        faceta = tipo.get_facet(XS + nombre)
+        if faceta is not None and faceta.schema.meta_schema is not None:
+            partes.append(frase.format(faceta.value))
+    if tipo.patterns is not None:
+        partes.append(f"con la forma {' o '.join(tipo.patterns.regexps)}")
+    return ", ".join(partes)

@@ -1,0 +1,100 @@
+"""The one reader of XML messages."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.conf import settings
+from lxml import etree
+
+from atr.formatos import sobres
+from atr.formatos.arbol import Arbol, demasiado_profundo
+from atr.formatos.datos import VALOR, Datos, NoEntra
+from atr.formatos.sobres import Registro, Tipo
+from atr.formatos.validacion import incumplimientos
+
+_EN_MAYUSCULAS = frozenset(
+    {"cups", "CUPS", "CUPSPrincipal", "documentnum", "newdocumentnum", "claimerdocumentnum", "Identificador"}
+)
+_MAX_NOMBRE = 80
+
+
+class Documento:
+    """A parsed file. The caller decides from `tipo` whether it takes it, before reading `registros`."""
+
+    def __init__(self, contenido: bytes) -> None:
+        self._arbol = Arbol(contenido)
+        self.tipo = _identificar(next(self._arbol.partes()))
+
+    def registros(self) -> Iterator[Registro]:
+        """Validate the whole file, then give its records in order. `tipo.esquema` must be a trusted name."""
+        partes = 0
+        for parte in self._arbol.partes():
+            leidos = self._leer(parte)
+            if faltas := incumplimientos(parte, self.tipo.esquema):
+                raise NoEntra(" ".join(f"Línea {linea}: {texto}." for linea, texto in faltas))
+            partes += 1
+        if partes == 1:
+            return self._envolver(leidos)
+        # Too large to keep in memory, so it is read a second time.
+        return (registro for parte in self._arbol.partes() for registro in self._envolver(self._leer(parte)))
+
+    @staticmethod
+    def _leer(parte: etree._Element) -> list[tuple[Any, Any]]:
+        niveles = settings.MAX_NIVELES_XML - 1
+        return [(a_datos(hijo, "", niveles), hijo.sourceline) for hijo in parte]
+
+    def _envolver(self, leidos: list[tuple[Any, Any]]) -> Iterator[Registro]:
+        (cabecera, linea), *cuerpos = leidos
+        if self.tipo.sector == sobres.GAS:
+            return (sobres.registro_de_gas(self.tipo, cabecera, datos, linea) for datos, linea in cuerpos)
+        return iter([sobres.registro_de_electricidad(self.tipo, cabecera, cuerpos[0][0] if cuerpos else {}, linea)])
+
+
+def a_datos(elemento: Any, nombre: str, niveles: int) -> Any:
+    """An element as plain data. Values are cleaned in the tree too, so that the XSD judges what is stored."""
+    if niveles <= 0:
+        raise demasiado_profundo(elemento.sourceline)
+    if len(elemento) == 0:
+        return _valor(elemento, nombre)
+    datos: Datos = {}
+    for hijo in elemento:
+        clave = hijo.tag.rpartition("}")[2]
+        valor = a_datos(hijo, clave, niveles - 1)
+        if clave not in datos:
+            datos[clave] = valor
+        elif isinstance(datos[clave], list):
+            datos[clave].append(valor)
+        else:
+            datos[clave] = [datos[clave], valor]
+    return datos
+
+
+def _valor(elemento: Any, nombre: str) -> Any:
+    original = elemento.text or ""
+    valor = " ".join(original.split())
+    if nombre in _EN_MAYUSCULAS:
+        valor = valor.upper()
+    if valor != original:
+        elemento.text = valor or None
+    if atributos := elemento.items():
+        propios = {f"@{clave}": texto.strip() for clave, texto in atributos if not clave.startswith("{")}
+        return {**propios, VALOR: valor} if propios else valor
+    return valor
+
+
+def _identificar(raiz: etree._Element) -> Tipo:
+    espacio, _, nombre = str(raiz.tag).lstrip("{").rpartition("}")
+
+    def de_cabecera(campo: str) -> str:
+        return (raiz.findtext(f"*/{{*}}{campo}") or "?").strip()[:_MAX_NOMBRE]
+
+    if nombre == sobres.RAIZ_GAS and espacio.startswith(sobres.ESPACIO_GAS):
+        esquema = espacio.removeprefix(sobres.ESPACIO_GAS)[:_MAX_NOMBRE]
+        return Tipo(sobres.GAS, esquema, de_cabecera("processcode"), de_cabecera("messagetype"))
+    if espacio == sobres.ESPACIO_ELECTRICIDAD:
+        esquema = nombre.removeprefix("Mensaje")[:_MAX_NOMBRE]
+        return Tipo(sobres.ELECTRICIDAD, esquema, de_cabecera("CodigoDelProceso"), de_cabecera("CodigoDePaso"))
+    raise NoEntra(
+        f"Línea {raiz.sourceline}: no es un mensaje de la CNMC. Su raíz es «{nombre[:_MAX_NOMBRE]}» y su espacio de "
+        f"nombres «{espacio[:_MAX_NOMBRE]}»; se esperaba {sobres.ESPACIO_GAS}… o {sobres.ESPACIO_ELECTRICIDAD}."
+    )

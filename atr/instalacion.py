@@ -1,0 +1,86 @@
+"""Create an installation, or bring one up to date."""
+
+from typing import Any
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.core.management import call_command
+from django.db import transaction
+from django.utils import timezone
+
+from atr.buzon import carpetas
+from atr.nucleo.permisos import crear_roles
+from atr.nucleo.registro import procesos
+from atr.nucleo.revisable import Revisable
+from maestras import avisos
+from maestras.codigos import cargar_codigos
+from maestras.errores import ErrorDeNegocio
+from maestras.festivos import cargar_festivos
+from maestras.models import CambioMaestro, Distribuidora
+
+_OPCIONES = {"nombre": "--nombre", "codigo_gas": "--gas", "codigo_electricidad": "--electricidad"}
+
+
+def procesos_revisables() -> list[str]:
+    return [codigo for codigo, modelo in procesos().items() if issubclass(modelo, Revisable)]
+
+
+def preparar(ajustes: dict[str, Any], *, actor: str) -> Distribuidora:
+    """`ajustes` are fields of Distribuidora. Those not given keep their value."""
+    carpetas.crear()
+    _guardar_la_clave()
+    call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+    return configurar(ajustes, actor=actor)
+
+
+def configurar(ajustes: dict[str, Any], *, actor: str) -> Distribuidora:
+    distribuidora = Distribuidora.objects.filter(pk=1).first() or Distribuidora(pk=1)
+    cambios = {campo: [getattr(distribuidora, campo), valor] for campo, valor in ajustes.items()}
+    cambios = {campo: valores for campo, valores in cambios.items() if valores[0] != valores[1]}
+    for campo, valor in ajustes.items():
+        setattr(distribuidora, campo, valor)
+    _validar(distribuidora)
+    cargar_codigos()
+    with transaction.atomic():
+        distribuidora.save()
+        if cambios:
+            CambioMaestro.objects.create(
+                momento=timezone.now(),
+                actor=actor,
+                tabla="distribuidora",
+                clave=distribuidora.nombre,
+                operacion="preparar",
+                cambios=cambios,
+            )
+        cargar_festivos(distribuidora, timezone.localdate(timezone=distribuidora.zona))
+        avisos.preparando.send(sender=None)
+        crear_roles()
+    return distribuidora
+
+
+def _validar(distribuidora: Distribuidora) -> None:
+    faltan = [
+        opcion
+        for opcion, valor in (
+            ("--nombre", distribuidora.nombre),
+            ("--gas o --electricidad", distribuidora.codigo_gas or distribuidora.codigo_electricidad),
+            ("--comunidad", distribuidora.comunidad),
+        )
+        if not valor
+    ]
+    if faltan:
+        raise ErrorDeNegocio(f"Para crear la instalación falta indicar {', '.join(faltan)}.")
+    try:
+        distribuidora.clean_fields(exclude=["festivos_ofrecidos"])
+    except ValidationError as error:
+        causas = (f"{_OPCIONES.get(campo, campo)}: {' '.join(textos)}" for campo, textos in error.message_dict.items())
+        raise ErrorDeNegocio(" ".join(causas)) from None
+
+
+def _guardar_la_clave() -> None:
+    ruta = settings.DATOS / "clave_secreta"
+    if not ruta.exists():
+        provisional = ruta.with_suffix(".tmp")
+        provisional.touch(0o600)
+        provisional.write_text(settings.SECRET_KEY)
+        provisional.replace(ruta)

@@ -1,0 +1,83 @@
+import json
+from argparse import ArgumentParser
+from datetime import date
+from typing import Any
+
+from django.core.serializers.json import DjangoJSONEncoder
+from django.utils import timezone
+
+from atr.models import Evento, Solicitud
+from atr.nucleo.fechas import dia
+from atr.nucleo.operaciones import localizar
+from atr.nucleo.proceso import Proceso
+from maestras.errores import ErrorDeNegocio
+from maestras.lectura.valores import clave_de_busqueda, texto_limpio
+from maestras.models import PuntoSuministro
+from maestras.ordenes import Orden
+
+
+class Command(Orden):
+    help = "Muestra una solicitud (PROCESO/EMISOR/REFERENCIA) o un punto de suministro (CUPS)."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("clave", metavar="ID|CUPS")
+        parser.add_argument("--json", action="store_true", help="un objeto JSON, con las fechas en ISO")
+
+    def ejecutar(self, **opciones: Any) -> None:
+        clave = opciones["clave"]
+        ficha = _de_solicitud(localizar(clave)) if "/" in clave else _de_punto(clave)
+        if opciones["json"]:
+            self.stdout.write(json.dumps(ficha, cls=DjangoJSONEncoder, ensure_ascii=False))
+            return
+        for campo, valor in ficha.items():
+            if valor:
+                self.stdout.write(f"{campo}: {_legible(valor)}")
+
+
+def _de_solicitud(solicitud: Proceso) -> dict[str, Any]:
+    return {
+        "id": solicitud.identificador,
+        "proceso": solicitud.proceso,
+        "estado": solicitud.estado,
+        "cups": solicitud.cups or None,
+        "comercializador": solicitud.agente.codigo,
+        "tipo": solicitud.tipo or None,
+        "motivo": solicitud.motivo or None,
+        "fecha_recepcion": solicitud.fecha_recepcion,
+        "fecha_prevista": solicitud.fecha_prevista,
+        "vence": solicitud.vence,
+        "plazo": solicitud.plazo or None,
+        "paralizada_por": solicitud.retenida_por and solicitud.retenida_por.identificador,
+        "anulacion_pendiente": solicitud.anulacion and solicitud.anulacion.identificador,
+        "avisos": solicitud.avisos,
+        "acciones": list(solicitud.acciones()),
+        "historial": [_de_evento(evento) for evento in solicitud.eventos.all()],
+    }
+
+
+def _de_evento(evento: Evento) -> str:
+    partes = (f"{timezone.localtime(evento.momento):%d/%m/%Y %H:%M}", evento.actor, evento.titulo, evento.detalle)
+    return " · ".join(filter(None, partes))
+
+
+def _de_punto(texto: str) -> dict[str, Any]:
+    punto = PuntoSuministro.objects.filter(cups=clave_de_busqueda(texto).replace(" ", "")[:20]).first()
+    if punto is None:
+        raise ErrorDeNegocio(f"No existe ningún punto de suministro con el CUPS «{texto_limpio(texto)}».")
+    contrato = punto.contrato
+    return {
+        "cups": punto.cups,
+        "sector": punto.sector,
+        "estado": punto.estado,
+        "comercializador": contrato.comercializador.codigo if contrato and contrato.comercializador else None,
+        "titular_documento": (contrato and contrato.titular_documento) or None,
+        "titular": (contrato and contrato.titular) or None,
+        "contador_numero": (punto.contador and punto.contador.numero) or None,
+        "solicitudes": [str(solicitud) for solicitud in Solicitud.objects.filter(cups=punto.cups).order_by("pk")],
+    }
+
+
+def _legible(valor: Any) -> str:
+    if isinstance(valor, list):
+        return "".join(f"\n  {elemento}" for elemento in valor)
+    return dia(valor) if isinstance(valor, date) else str(valor)

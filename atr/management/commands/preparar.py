@@ -1,0 +1,50 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.conf import settings
+
+from atr.instalacion import preparar, procesos_revisables
+from maestras.errores import ErrorDeNegocio
+from maestras.lectura import valores
+from maestras.models.agentes import COMUNIDADES
+from maestras.ordenes import Orden
+
+
+class Command(Orden):
+    help = "Crea la instalación o la pone al día. Se puede repetir: solo cambia los ajustes que se indiquen."
+    necesita_instalacion = False
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--nombre", help="nombre de la distribuidora")
+        parser.add_argument("--gas", metavar="CÓDIGO", help="su código de agente en gas")
+        parser.add_argument("--electricidad", metavar="CÓDIGO", help="su código de agente en electricidad")
+        parser.add_argument("--comunidad", help=f"para los festivos y la hora: {', '.join(COMUNIDADES)}")
+        parser.add_argument("--revision-manual", metavar="PROCESOS", help="los que esperan al personal, o «ninguno»")
+        parser.add_argument("--aprobar-anulaciones", metavar="S|N", help="si se aprueban sin esperar al personal")
+
+    def ejecutar(self, **opciones: Any) -> None:
+        lectores: dict[str, tuple[str, Any]] = {
+            "nombre": ("nombre", valores.texto_limpio),
+            "gas": ("codigo_gas", lambda texto: valores.cifras(texto, 4)),
+            "electricidad": ("codigo_electricidad", lambda texto: valores.cifras(texto, 4)),
+            "comunidad": ("comunidad", lambda texto: valores.codigo(texto, COMUNIDADES)),
+            "revision_manual": ("revision_manual", _procesos),
+            "aprobar_anulaciones": ("aprobar_anulaciones", valores.booleano),
+        }
+        ajustes = {}
+        for opcion, (campo, leer) in lectores.items():
+            try:
+                if opciones[opcion] is not None:
+                    ajustes[campo] = leer(opciones[opcion])
+            except ErrorDeNegocio as error:
+                raise ErrorDeNegocio(f"--{opcion.replace('_', '-')}: {error}") from None
+        distribuidora = preparar(ajustes, actor=self.actor)
+        self.stdout.write(f"Instalación de {distribuidora} preparada en {settings.DATOS}.")
+        self.stdout.write(f"Revisión manual: {', '.join(distribuidora.revision_manual) or 'ninguno'}.")
+
+
+def _procesos(texto: str) -> list[str]:
+    nombres = texto.replace(",", " ").split()
+    if [nombre.lower() for nombre in nombres] == ["ninguno"]:
+        return []
+    return sorted({valores.codigo(nombre, procesos_revisables()) for nombre in nombres})

@@ -1,0 +1,56 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from atr.nucleo import en_tabla
+from atr.nucleo.permisos import Actor
+from maestras.errores import ErrorDeNegocio
+from maestras.ordenes import Orden
+
+
+class Command(Orden):
+    help = "Ejecuta una acción sobre una solicitud, o muchas desde una tabla con las columnas id, accion y sus campos."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("id", nargs="?", metavar="ID", help="PROCESO/EMISOR/REFERENCIA")
+        parser.add_argument("accion", nargs="?", metavar="ACCIÓN", help="«consultar ID» dice cuáles admite")
+        parser.add_argument("campos", nargs="*", metavar="campo=valor")
+        parser.add_argument("--fichero", type=Path, help="tabla CSV o XLSX, con una acción por fila")
+
+    def ejecutar(self, **opciones: Any) -> None:
+        if opciones["fichero"] and not opciones["id"]:
+            self._tramitar_tabla(opciones["fichero"])
+        elif opciones["accion"] and not opciones["fichero"]:
+            valores = _campos(opciones["campos"])
+            solicitud = en_tabla.ejecutar_por_nombre(
+                opciones["id"], opciones["accion"], valores, actor=Actor(self.actor)
+            )
+            self.stdout.write(f"{solicitud}: hecho. Estado: {solicitud.get_estado_display()}.")
+        else:
+            raise ErrorDeNegocio("Indique «ID ACCIÓN [campo=valor…]», o bien «--fichero TABLA».")
+
+    def _tramitar_tabla(self, ruta: Path) -> None:
+        tabla = en_tabla.abrir_tabla(ruta, ruta.name)
+        if tabla.desconocidas:
+            self.stdout.write(f"{ruta.name}: se ignoran las columnas {', '.join(tabla.desconocidas)}.")
+        hechas = rechazadas = 0
+        with self.progreso("Tramitando") as avanzar:
+            for fila in en_tabla.tramitar_tabla(tabla, actor=Actor(self.actor)):
+                if fila.error:
+                    self.stdout.write(f"{ruta.name}, línea {fila.linea}, {fila.identificador}: {fila.error}")
+                hechas, rechazadas = hechas + (not fila.error), rechazadas + bool(fila.error)
+                avanzar(1)
+        self.stdout.write(f"Acciones hechas: {hechas}. Filas rechazadas: {rechazadas}.")
+        if rechazadas:
+            raise SystemExit(1)
+
+
+def _campos(argumentos: list[str]) -> dict[str, str]:
+    campos: dict[str, str] = {}
+    for argumento in argumentos:
+        nombre, igual, valor = argumento.partition("=")
+        if not igual:
+            raise ErrorDeNegocio(f"«{argumento}» no tiene la forma campo=valor.")
+        if campos.setdefault(en_tabla.nombre_de(nombre), valor) != valor:
+            raise ErrorDeNegocio(f"El campo «{nombre}» aparece dos veces.")
+    return campos

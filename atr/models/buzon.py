@@ -1,0 +1,154 @@
+"""What comes in and what goes out, kept as its exact bytes."""
+
+import zlib
+from datetime import UTC
+
+from django.db import models
+from django.db.models import Q
+
+from atr.models.solicitud import Solicitud
+from maestras.models import Agente, SoloAnadir
+
+
+class Carga(models.Model):
+    """One import: an upload, a run of `importar`, or a pass over the inbox."""
+
+    class Via(models.TextChoices):
+        WEB = "web", "Subida"
+        ORDEN = "orden", "Orden «importar»"
+        BUZON = "buzon", "Buzón de entrada"
+        REINTENTO = "reintento", "Reintento"
+
+    via = models.CharField("vía", max_length=10, choices=Via)
+    actor = models.CharField("quién", max_length=170)
+    creada_en = models.DateTimeField("creada el")
+    simulada = models.BooleanField("solo comprobar", default=False)
+    # The names of an upload's files, while they wait on disk to be read.
+    subidos = models.JSONField(null=True, blank=True)
+    total = models.PositiveIntegerField("ficheros previstos", null=True, blank=True)
+    # The counters of atr.buzon.resultados.Resumen.
+    resumen = models.JSONField(default=dict)
+    # A check-only upload stores nothing else: [file, outcome, text] for its first results.
+    informe = models.JSONField(default=list)
+    terminada_en = models.DateTimeField("terminada el", null=True, blank=True)
+
+    class Meta:
+        default_permissions = ("view",)
+        indexes = [models.Index(fields=["id"], condition=Q(subidos__isnull=False), name="carga_en_espera")]
+
+    def __str__(self) -> str:
+        return f"Carga {self.pk}"
+
+
+class Fichero(models.Model):
+    class Resultado(models.TextChoices):
+        A_MEDIAS = "a_medias", "Leyéndose"
+        LEIDO = "leido", "Leído"
+        REPETIDO = "repetido", "Ya recibido"
+        PARCIAL = "parcial", "Entró en parte"
+        RECHAZADO = "rechazado", "No entró"
+        OMITIDO = "omitido", "No es un mensaje"
+
+    carga = models.ForeignKey(Carga, models.PROTECT, related_name="ficheros")
+    # Names this very file of this very delivery, so that an interrupted import resumes where it stopped.
+    marca = models.CharField(max_length=48, unique=True, editable=False)
+    nombre = models.CharField(max_length=400)
+    recibido_en = models.DateTimeField("recibido el")
+    comprimido = models.BinaryField(null=True)
+    tamano = models.PositiveBigIntegerField("tamaño", default=0)
+    huella = models.CharField(max_length=32, blank=True)
+    esquema = models.CharField(max_length=80, blank=True)
+    resultado = models.CharField(max_length=10, choices=Resultado)
+    registros = models.PositiveIntegerField("registros leídos", default=0)
+    admitidos = models.PositiveIntegerField(default=0)
+    repetidos = models.PositiveIntegerField(default=0)
+    # Spanish sentences, each starting with "Línea N:" where there is a line.
+    causas = models.JSONField(default=list)
+    pendiente = models.BooleanField("no entró y nadie lo ha atendido", default=False)
+
+    class Meta:
+        verbose_name = "fichero recibido"
+        verbose_name_plural = "ficheros recibidos"
+        default_permissions = ("view",)
+        indexes = [models.Index(fields=["huella"], condition=Q(pendiente=True), name="fichero_pendiente")]
+
+    def __str__(self) -> str:
+        return self.nombre
+
+    @property
+    def contenido(self) -> bytes | None:
+        """The bytes as they came. None for a file over the limit, or one that could not be opened."""
+        return None if self.comprimido is None else zlib.decompress(self.comprimido)
+
+
+class Envio(SoloAnadir):
+    """An outbound file that is not one message as frozen: it groups several, or has another encoding."""
+
+    nombre = models.CharField(max_length=120)
+    contenido = models.BinaryField()
+
+    class Meta:
+        verbose_name = "envío"
+        default_permissions = ("view",)
+
+    def __str__(self) -> str:
+        return self.nombre
+
+
+class Mensaje(models.Model):
+    """The transactional outbox: see atr.buzon.salida."""
+
+    class Situacion(models.TextChoices):
+        PENDIENTE = "pendiente", "Pendiente"
+        PREPARADO = "preparado", "En curso"
+        ENVIADO = "enviado", "Enviado"
+
+    solicitud = models.ForeignKey(Solicitud, models.PROTECT, related_name="mensajes")
+    destinatario = models.ForeignKey(Agente, models.PROTECT)
+    esquema = models.CharField(max_length=40)
+    paso = models.CharField(max_length=4)
+    creado_en = models.DateTimeField("creado el")
+    xml = models.BinaryField()
+    notifica_activacion = models.BooleanField(default=False)
+    estado = models.CharField(max_length=10, choices=Situacion, default="pendiente")
+    envio = models.ForeignKey(Envio, models.PROTECT, null=True, blank=True, db_index=False, related_name="+")
+    enviado_en = models.DateTimeField("enviado el", null=True, blank=True)
+    reenvios = models.PositiveSmallIntegerField("reenvíos", default=0)
+    error = models.TextField(blank=True)
+
+    class Meta:
+        verbose_name = "mensaje enviado"
+        verbose_name_plural = "mensajes enviados"
+        default_permissions = ("view",)
+        indexes = [models.Index(fields=["id"], condition=~Q(estado="enviado"), name="mensaje_sin_enviar")]
+
+    def __str__(self) -> str:
+        return f"{self.paso} · {self.esquema}"
+
+    @property
+    def nombre_propio(self) -> str:
+        """Unique, sorts in the order of sending, and holds nothing that a retailer chose."""
+        reenvio = f"_r{self.reenvios}" if self.reenvios else ""
+        return f"{self.creado_en.astimezone(UTC):%Y%m%d%H%M%S}_{self.pk:010d}_{self.esquema}{reenvio}.xml"
+
+    @property
+    def nombre(self) -> str:
+        return self.envio.nombre if self.envio else self.nombre_propio
+
+    @property
+    def contenido(self) -> bytes:
+        """The bytes of the file that carries it."""
+        return bytes(self.envio.contenido if self.envio else self.xml)
+
+
+class Latido(models.Model):
+    """When a recurring job last ran."""
+
+    nombre = models.CharField(max_length=20, primary_key=True)
+    momento = models.DateTimeField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.nombre

@@ -1,0 +1,128 @@
+"""What a request gathers in its life: history, follow-ups, incidences, notes and fees."""
+
+from datetime import date
+
+from django.db import models
+from django.db.models import Q
+from django_fsm import FSMField, transition
+
+from atr.models.solicitud import Estado, Solicitud
+from maestras.models import Agente, SoloAnadir
+
+
+class Evento(SoloAnadir):
+    solicitud = models.ForeignKey(Solicitud, models.PROTECT, related_name="eventos")
+    momento = models.DateTimeField("cuándo")
+    actor = models.CharField("quién", max_length=170)
+    accion = models.CharField("acción", max_length=40)
+    titulo = models.CharField("qué", max_length=80)
+    antes = models.CharField(max_length=21, choices=Estado, blank=True)
+    despues = models.CharField("después", max_length=21, choices=Estado)
+    detalle = models.TextField(blank=True)
+    # [code, what was checked, outcome]: see atr.nucleo.comprobaciones.
+    comprobaciones = models.JSONField(null=True, blank=True)
+
+    class Meta:
+        verbose_name = "paso del historial"
+        verbose_name_plural = "historial"
+        default_permissions = ("view",)
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.titulo
+
+
+class Incidencia(models.Model):
+    class Situacion(models.TextChoices):
+        ABIERTA = "abierta", "Abierta"
+        RESPONDIDA = "respondida", "Respondida"
+        CERRADA = "cerrada", "Cerrada"
+        CADUCADA = "caducada", "Caducada"
+
+    SIN_RESOLVER = ("abierta", "respondida")
+
+    solicitud = models.ForeignKey(Solicitud, models.PROTECT, related_name="incidencias")
+    estado = FSMField(max_length=10, choices=Situacion, default="abierta", editable=False, db_index=True)
+    motivo = models.CharField(max_length=3)
+    texto = models.TextField(blank=True)
+    abierta_el = models.DateField()
+    limite = models.DateField("último día")
+    subsanada_en_plazo = models.BooleanField(default=False)
+    terminada_el = models.DateField(null=True, blank=True)
+
+    class Meta:
+        default_permissions = ("view",)
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["solicitud"], condition=Q(terminada_el=None), name="una_incidencia_abierta")
+        ]
+
+    def __str__(self) -> str:
+        return f"Incidencia {self.motivo} del {self.abierta_el:%d/%m/%Y}"
+
+    @transition(estado, source=SIN_RESOLVER, target="respondida")
+    def responder(self, *, dia: date, subsanada: bool) -> None:
+        self.subsanada_en_plazo |= subsanada and dia <= self.limite
+
+    @transition(estado, source=SIN_RESOLVER, target="cerrada")
+    def cerrar(self, dia: date) -> None:
+        self.terminada_el = dia
+
+    @transition(estado, source=SIN_RESOLVER, target="caducada")
+    def caducar(self, dia: date) -> None:
+        self.terminada_el = dia
+
+    def ha_caducado(self, hoy: date) -> bool:
+        return hoy > self.limite and not self.subsanada_en_plazo
+
+
+class Seguimiento(SoloAnadir):
+    """A retailer's message about an existing request: A26, 13 or A14."""
+
+    solicitud = models.ForeignKey(Solicitud, models.PROTECT, related_name="seguimientos")
+    incidencia = models.ForeignKey(Incidencia, models.PROTECT, null=True, blank=True, related_name="respuestas")
+    fichero = models.ForeignKey("Fichero", models.PROTECT, related_name="seguimientos")
+    esquema = models.CharField(max_length=40)
+    paso = models.CharField(max_length=4)
+    recibido_en = models.DateTimeField()
+    datos = models.JSONField()
+    huella = models.CharField(max_length=32)
+
+    class Meta:
+        default_permissions = ("view",)
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.paso
+
+
+class Nota(SoloAnadir):
+    """Internal: it never goes into a message."""
+
+    solicitud = models.ForeignKey(Solicitud, models.PROTECT, related_name="notas")
+    momento = models.DateTimeField()
+    autor = models.CharField(max_length=170)
+    texto = models.TextField()
+
+    class Meta:
+        default_permissions = ("view",)
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"Nota de {self.autor}"
+
+
+class CargoReconexion(SoloAnadir):
+    solicitud = models.OneToOneField(Solicitud, models.PROTECT, related_name="cargo")
+    agente = models.ForeignKey(Agente, models.PROTECT, verbose_name="comercializador")
+    fecha = models.DateField(db_index=True)
+    # Empty if the table of fees had no amount for that day.
+    importe = models.DecimalField("importe (€)", max_digits=8, decimal_places=2, null=True, blank=True)
+
+    class Meta:
+        verbose_name = "cargo por reconexión"
+        verbose_name_plural = "cargos por reconexión"
+        default_permissions = ("view",)
+
+    def __str__(self) -> str:
+        return f"Reconexión del {self.fecha:%d/%m/%Y}"

@@ -1,0 +1,165 @@
+"""The one table of requests. Each process is a proxy model over it, in `atr.procesos`."""
+
+from collections.abc import Collection
+from typing import Any, Self
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from django_fsm import FSMField
+
+from maestras.models import Agente, PuntoSuministro
+
+# The model of each process, by its code. `atr.nucleo.registro` fills it.
+MODELOS: dict[str, Any] = {}
+
+
+class Estado(models.TextChoices):
+    RECIBIDA = "recibida", "Recibida"
+    ACEPTADA = "aceptada", "Aceptada"
+    PARALIZADA = "paralizada", "Paralizada"
+    EN_CAMPO = "en_campo", "En campo"
+    EN_INCIDENCIA = "en_incidencia", "En incidencia"
+    PENDIENTE_INFORMACION = "pendiente_informacion", "Pendiente de información"
+    ACTIVADA = "activada", "Activada"
+    CERRADA = "cerrada", "Cerrada"
+    RECHAZADA = "rechazada", "Rechazada"
+    RECHAZADA_EN_CAMPO = "rechazada_en_campo", "Rechazada en campo"
+    ANULADA = "anulada", "Anulada"
+
+
+EN_CURSO = ("recibida", "aceptada", "paralizada", "en_campo", "en_incidencia", "pendiente_informacion")
+
+
+class Plazo(models.TextChoices):
+    RESPUESTA = "respuesta", "Responder"
+    ACTIVACION = "activacion", "Activar"
+    NOTIFICACION = "notificacion", "Enviar la activación"
+    INCIDENCIA = "incidencia", "Resolver la incidencia"
+    ANULACION = "anulacion", "Responder a la anulación"
+    INFORMACION = "informacion", "Recibir la información"
+    CIERRE = "cierre", "Cerrar"
+
+
+def _otra_solicitud(nombre: str) -> Any:
+    return models.ForeignKey(
+        "self", models.PROTECT, null=True, blank=True, db_index=False, related_name="+", verbose_name=nombre
+    )
+
+
+def _si_lo_tiene(campo: str, vacio: str | None) -> models.Index:
+    """Most rows leave the field empty, and so cost the index nothing."""
+    con_valor = Q(**{f"{campo}__isnull": False}) if vacio is None else Q(**{f"{campo}__gt": vacio})
+    return models.Index(fields=[campo], condition=con_valor, name=f"solicitud_{campo}")
+
+
+class Solicitud(models.Model):
+    # What came.
+    proceso = models.CharField(max_length=8)
+    emisor = models.CharField(max_length=4)
+    referencia = models.CharField(max_length=12)
+    secuencia = models.CharField(max_length=2, blank=True)
+    repetida = models.BooleanField("reutiliza la referencia de otra", default=False)
+    agente = models.ForeignKey(Agente, models.PROTECT, verbose_name="comercializador", db_index=False)
+    cups = models.CharField("CUPS", max_length=20, blank=True)
+    punto = models.ForeignKey(PuntoSuministro, models.PROTECT, null=True, blank=True, db_index=False)
+    tipo = models.CharField("motivo, operación o subtipo", max_length=6, blank=True)
+    fichero = models.ForeignKey("Fichero", models.PROTECT, null=True, blank=True, related_name="solicitudes")
+    datos = models.JSONField()
+    huella = models.CharField(max_length=32, blank=True)
+    recibida_en = models.DateTimeField("recibida el")
+    fecha_recepcion = models.DateField("fecha de recepción")
+    fecha_cabecera = models.DateField()
+    # The person whom the request names, for searching: see Contrato.
+    documento = models.CharField(max_length=20, blank=True)
+    clave_nombre = models.CharField(max_length=250, blank=True)
+    clave_apellidos = models.CharField(max_length=250, blank=True)
+
+    # Where it stands.
+    estado = FSMField(max_length=21, choices=Estado, default="recibida", editable=False)
+    abierta = models.BooleanField("en curso", default=True)
+    exclusiva = models.BooleanField("solo cabe una en curso por punto", default=False)
+    version = models.PositiveIntegerField("versión", default=0)
+    motivo = models.CharField("motivo de rechazo o resultado", max_length=3, blank=True)
+    aviso = models.TextField(blank=True)
+    asignada = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, db_index=False, verbose_name="asignada a"
+    )
+    trabajos_iniciados = models.BooleanField(default=False)
+    visitas = models.PositiveSmallIntegerField(default=0)
+    estado_anterior = models.CharField("estado al paralizarse", max_length=21, blank=True)
+    retenida_por = _otra_solicitud("paralizada por")
+    anulacion = _otra_solicitud("anulación pendiente")
+    vinculada = _otra_solicitud("solicitud de la que depende")
+    # What only one process needs to remember. Replace it, never change it in place.
+    expediente = models.JSONField(default=dict, blank=True)
+
+    # Its dates.
+    fecha_prevista = models.DateField(null=True, blank=True)
+    motivo_fecha = models.CharField("motivo del cambio de fecha", max_length=2, blank=True)
+    adelantable = models.BooleanField("puede activarse antes de lo previsto", default=False)
+    fecha_comprometida = models.DateField(null=True, blank=True)
+    dias_suspendida = models.PositiveIntegerField("días en incidencia", default=0)
+    fecha_respuesta = models.DateField(null=True, blank=True)
+    fecha_aceptacion = models.DateField("fecha de aceptación", null=True, blank=True)
+    fecha_fin = models.DateField("fecha de activación o cierre", null=True, blank=True)
+    fecha_notificacion = models.DateField("fecha de envío de la activación", null=True, blank=True)
+
+    # Its deadlines. A limit stays once it is closed, for the reports; `vence` is the earliest open one.
+    limite_respuesta = models.DateField("límite para responder", null=True, blank=True)
+    limite_fin = models.DateField("límite para activar o cerrar", null=True, blank=True)
+    limite_notificacion = models.DateField("límite para enviar la activación", null=True, blank=True)
+    limite_espera = models.DateField("último día de la incidencia o petición", null=True, blank=True)
+    vence = models.DateField(null=True, blank=True)
+    plazo = models.CharField(max_length=12, choices=Plazo, blank=True)
+
+    class Meta:
+        verbose_name_plural = "solicitudes"
+        default_permissions = ("view",)
+        permissions = [
+            ("decidir", "Aceptar y rechazar solicitudes"),
+            ("trabajar_en_campo", "Llevar los trabajos de campo y las incidencias"),
+            ("activar", "Activar, comunicar y rechazar en campo"),
+            ("llevar_reclamaciones", "Tramitar reclamaciones"),
+            ("resolver_anulaciones", "Aprobar y denegar anulaciones"),
+            ("usar_buzon", "Importar ficheros y reenviar mensajes"),
+            ("organizar", "Asignar solicitudes y escribir notas"),
+        ]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["emisor", "proceso", "referencia", "secuencia"],
+                condition=Q(repetida=False),
+                name="referencia_unica",
+            ),
+            models.UniqueConstraint(
+                fields=["punto", "proceso"], condition=Q(exclusiva=True, abierta=True), name="una_en_curso_por_punto"
+            ),
+        ]
+        indexes = [
+            models.Index(fields=["referencia"], name="solicitud_referencia"),
+            models.Index(fields=["cups"], name="solicitud_cups"),
+            models.Index(fields=["fecha_recepcion"], name="solicitud_recepcion"),
+            _si_lo_tiene("vence", None),
+            _si_lo_tiene("documento", ""),
+            _si_lo_tiene("clave_nombre", ""),
+            _si_lo_tiene("clave_apellidos", ""),
+        ]
+
+    def __str__(self) -> str:
+        return self.identificador
+
+    @classmethod
+    def from_db(cls, db: str | None, field_names: Collection[str], values: Collection[Any], **kwargs: Any) -> Self:
+        """A row comes back as the model of its process."""
+        solicitud = super().from_db(db, field_names, values, **kwargs)
+        solicitud.__class__ = MODELOS.get(solicitud.__dict__.get("proceso", ""), cls)
+        return solicitud
+
+    @property
+    def identificador(self) -> str:
+        return f"{self.proceso}/{self.emisor}/{self.referencia}"
+
+    @property
+    def codigo(self) -> str:
+        """The distributor's own code for the request: `reqcode` in gas."""
+        return f"{self.pk:010d}"

@@ -1,0 +1,90 @@
+"""Declare a step of a flowchart once: its django-fsm transition, history, permission and form."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import wraps
+from itertools import count
+from typing import TYPE_CHECKING, Any, TypeVar, cast
+
+from django_fsm import transition
+
+from atr.nucleo.formularios import FormularioDeAccion
+
+if TYPE_CHECKING:
+    from atr.nucleo.proceso import Proceso
+    from atr.nucleo.tramite import Tramite
+
+F = TypeVar("F", bound=Callable[..., Any])
+_declaradas = count()
+
+
+@dataclass(frozen=True, slots=True)
+class Condicion:
+    """A django-fsm condition that can say why it does not hold."""
+
+    cumple: Callable[[Any], bool]
+    impedimento: str
+
+    def __call__(self, solicitud: Any) -> bool:
+        return self.cumple(solicitud)
+
+
+@dataclass(frozen=True, slots=True)
+class Accion:
+    """What makes a transition one that staff can run."""
+
+    titulo: str
+    permiso: str
+    formulario: type[FormularioDeAccion] = FormularioDeAccion
+    ayuda: str = ""
+    # "principal" moves the request on, "negativa" ends it badly, "" is anything else.
+    tono: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Hecho:
+    """What a transition may return, for the history."""
+
+    detalle: str = ""
+    comprobaciones: list[list[str]] | None = None
+
+
+def transicion(
+    titulo: str,
+    *,
+    de: str | Sequence[str],
+    a: Any = None,
+    si: Sequence[Condicion] = (),
+    accion: Accion | None = None,
+) -> Callable[[F], F]:
+    """`titulo` is how the history tells it. Without `a`, the state does not change."""
+
+    def declarar(metodo: F) -> F:
+        paso = transition(
+            "estado",
+            source=str(de) if isinstance(de, str) else [str(origen) for origen in de],
+            target=str(a) if isinstance(a, str) else a,
+            conditions=list(si),
+            custom={"titulo": titulo, "accion": accion, "orden": next(_declaradas)},
+        )(metodo)
+
+        @wraps(paso)
+        def con_historial(solicitud: "Proceso", t: "Tramite", *args: Any, **kwargs: Any) -> None:
+            evento = t.anotar(solicitud, metodo.__name__, titulo)
+            resultado = paso(solicitud, t, *args, **kwargs)
+            # A transition with several targets returns its state, which is no detail.
+            resultado = None if resultado == solicitud.estado else resultado
+            hecho = resultado if isinstance(resultado, Hecho) else Hecho(resultado or "")
+            evento.despues = solicitud.estado
+            evento.detalle, evento.comprobaciones = hecho.detalle, hecho.comprobaciones
+            if evento.despues != evento.antes:
+                solicitud.tras_cambiar_de_estado(t, evento.antes)
+
+        return cast(F, con_historial)
+
+    return declarar
+
+
+def frases(*partes: str) -> str:
+    """Join the pieces of a history line, skipping the empty ones."""
+    return " ".join(parte if parte.endswith((".", "?", "!")) else f"{parte}." for parte in partes if parte)

@@ -1,0 +1,75 @@
+"""Run a process's content checks in order, and keep the record of each."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from maestras.errores import FaltaDato
+
+if TYPE_CHECKING:
+    from atr.nucleo.tramite import Tramite
+
+SUPERADA, FALLIDA, NO_APLICA, SIN_DATO = "superada", "fallida", "no_aplica", "sin_dato"
+HUECO = re.compile(r"@replace\d*@|x{4,}")
+
+
+class Fallo:
+    """A failed check whose official description has gaps, with the values that fill them."""
+
+    def __init__(self, *valores: str) -> None:
+        self.valores = valores
+
+
+# True if the request passes, and None if the rule does not apply to it.
+Veredicto = bool | Fallo | None
+
+
+@dataclass(frozen=True, slots=True)
+class Regla:
+    titulo: str
+    evaluar: Callable[[Any, "Tramite"], Veredicto]
+
+
+def regla(titulo: str) -> Callable[[Callable[[Any, "Tramite"], Veredicto]], Regla]:
+    return lambda evaluar: Regla(titulo, evaluar)
+
+
+@dataclass(frozen=True, slots=True)
+class Motivo:
+    """A rejection code, with the values for its description."""
+
+    codigo: str
+    valores: tuple[str, ...] = ()
+
+    def describir(self, etiqueta: str) -> str:
+        valores = iter(self.valores)
+        return HUECO.sub(lambda hueco: next(valores, "…"), etiqueta or self.codigo)
+
+
+@dataclass(slots=True)
+class Examen:
+    # [code, what was checked, outcome]
+    comprobaciones: list[list[str]] = field(default_factory=list)
+    motivos: list[Motivo] = field(default_factory=list)
+    # Why some check could not run. A request that fails no other must wait for staff.
+    carencia: str = ""
+
+
+def examinar(solicitud: Any, t: "Tramite", reglas: Sequence[tuple[str, Regla]], *, todas: bool) -> Examen:
+    examen = Examen()
+    for codigo, una in reglas:
+        try:
+            veredicto = una.evaluar(solicitud, t)
+        except FaltaDato as falta:
+            examen.carencia = examen.carencia or str(falta)
+            examen.comprobaciones.append([codigo, una.titulo, SIN_DATO])
+            continue
+        if veredicto is None or veredicto is True:
+            examen.comprobaciones.append([codigo, una.titulo, SUPERADA if veredicto else NO_APLICA])
+            continue
+        examen.comprobaciones.append([codigo, una.titulo, FALLIDA])
+        examen.motivos.append(Motivo(codigo, veredicto.valores if isinstance(veredicto, Fallo) else ()))
+        if not todas:
+            break
+    return examen

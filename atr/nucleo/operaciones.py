@@ -1,0 +1,133 @@
+"""The one door through which pages, admin and commands change a request."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from atr.models import Estado, Nota
+from atr.nucleo import permisos
+from atr.nucleo.acciones import Accion
+from atr.nucleo.permisos import Actor
+from atr.nucleo.proceso import Proceso
+from atr.nucleo.tramite import Tramite, tramitar
+from maestras.campos import errores_de
+from maestras.errores import ErrorDeNegocio
+from maestras.lectura.valores import texto_limpio
+
+MAX_NOTA = 4000
+
+
+class PaginaAntigua(ErrorDeNegocio):
+    """The request changed after the clerk saw it: a double click, or a colleague."""
+
+
+class CamposErroneos(ErrorDeNegocio):
+    def __init__(self, formulario: Any) -> None:
+        super().__init__(errores_de(formulario))
+        self.formulario = formulario
+
+
+def con_identificador(identificador: str) -> QuerySet[Proceso]:
+    """The requests under PROCESS/SENDER/REFERENCE, the one that it names first."""
+    proceso, _, resto = texto_limpio(identificador).upper().replace(" ", "").partition("/")
+    emisor, _, referencia = resto.partition("/")
+    halladas = Proceso.objects.filter(proceso=proceso, emisor=emisor.zfill(4), referencia=referencia)
+    return halladas.order_by("repetida", "-secuencia")
+
+
+def localizar(identificador: str) -> Proceso:
+    if solicitud := con_identificador(identificador).first():
+        return solicitud
+    raise ErrorDeNegocio(
+        f"No existe la solicitud «{texto_limpio(identificador)}». "
+        "Un identificador es PROCESO/EMISOR/REFERENCIA, como A1_42/1234/000000000007."
+    )
+
+
+def acciones_permitidas(solicitud: Proceso, actor: Actor) -> dict[str, Accion]:
+    return {
+        nombre: accion
+        for nombre, accion in solicitud.acciones().items()
+        if actor.puede(solicitud.permiso(nombre, accion))
+    }
+
+
+def ejecutar(pk: int, nombre: str, valores: Mapping[str, Any], *, actor: Actor, version: int | None = None) -> Proceso:
+    """Run one action, whole or not at all. `version` is that of the request as the clerk saw it."""
+
+    def trabajo(t: Tramite) -> Proceso:
+        solicitud = t.solicitud(pk)
+        accion = solicitud.acciones().get(nombre) or _declarada(solicitud, nombre)
+        actor.exigir(solicitud.permiso(nombre, accion), f"«{accion.titulo}»")
+        if version is not None and version != solicitud.version:
+            raise PaginaAntigua(
+                f"La solicitud {solicitud} ha cambiado desde que abrió la página, y no se ha repetido nada. "
+                "Revise su estado y su historial."
+            )
+        if nombre not in solicitud.acciones():
+            raise ErrorDeNegocio(f"No se puede «{accion.titulo}» en {solicitud}: {_impedimento(solicitud, nombre)}.")
+        campos = _leer_campos(t, solicitud, nombre, accion, valores)
+        getattr(solicitud.ejecutora(t), nombre)(t, **campos)
+        return solicitud
+
+    return tramitar(trabajo, actor)
+
+
+def asignar(pk: int, usuario: Any, *, actor: Actor) -> Proceso:
+    """Give the request to a user, or to nobody."""
+    actor.exigir(permisos.ORGANIZAR, "asignar solicitudes")
+
+    def trabajo(t: Tramite) -> Proceso:
+        solicitud = t.solicitud(pk)
+        if solicitud.asignada_id != (usuario.pk if usuario else None):
+            solicitud.asignada = usuario
+            t.anotar(solicitud, "asignar", "Asignada", f"A {usuario.get_username()}." if usuario else "A nadie.")
+        return solicitud
+
+    return tramitar(trabajo, actor)
+
+
+def escribir_nota(pk: int, texto: str, *, actor: Actor) -> Nota:
+    actor.exigir(permisos.ORGANIZAR, "escribir notas")
+    if not 0 < len(texto := texto_limpio(texto)) <= MAX_NOTA:
+        raise ErrorDeNegocio(f"La nota debe tener entre 1 y {MAX_NOTA} caracteres.")
+    return Nota.objects.create(solicitud_id=pk, momento=timezone.now(), autor=actor.nombre, texto=texto)
+
+
+def _pasos(solicitud: Proceso, nombre: str) -> list[Any]:
+    todos = solicitud.get_all_estado_transitions()  # type: ignore[attr-defined]
+    return [paso for paso in todos if paso.name == nombre and paso.custom["accion"]]
+
+
+def _declarada(solicitud: Proceso, nombre: str) -> Accion:
+    if pasos := _pasos(solicitud, nombre):
+        accion: Accion = pasos[0].custom["accion"]
+        return accion
+    posibles = ", ".join(solicitud.acciones()) or "ninguna"
+    raise ErrorDeNegocio(
+        f"La solicitud {solicitud} no tiene la acción «{nombre}». Acciones posibles ahora: {posibles}."
+    )
+
+
+def _impedimento(solicitud: Proceso, nombre: str) -> str:
+    for paso in _pasos(solicitud, nombre):
+        if paso.source == solicitud.estado:
+            return str(next(condicion.impedimento for condicion in paso.conditions if not condicion(solicitud)))
+    if solicitud.retenida_por_id:
+        return f"está paralizada por el cambio de comercializador {solicitud.retenida_por}"
+    posibles = ", ".join(solicitud.acciones()) or "ninguna"
+    return f"su estado es «{Estado(solicitud.estado).label}». Acciones posibles ahora: {posibles}"
+
+
+def _leer_campos(
+    t: Tramite, solicitud: Proceso, nombre: str, accion: Accion, valores: Mapping[str, Any]
+) -> dict[str, Any]:
+    formulario = solicitud.formulario(nombre, accion)(valores, solicitud=solicitud, codigos=t.codigos)
+    if sobran := [campo for campo, valor in valores.items() if campo not in formulario.fields and valor != ""]:
+        admitidos = ", ".join(formulario.fields) or "ninguno"
+        raise ErrorDeNegocio(f"«{accion.titulo}» no admite {', '.join(sobran)}. Sus campos son: {admitidos}.")
+    if not formulario.is_valid():
+        raise CamposErroneos(formulario)
+    return {campo: valor for campo, valor in formulario.cleaned_data.items() if valor not in (None, "")}

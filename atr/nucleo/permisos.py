@@ -1,0 +1,67 @@
+"""Who may do what: the permissions that actions ask for, and the roles that hold them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib.auth.models import Group, Permission
+
+from maestras.errores import ErrorDeNegocio
+
+VER = "atr.view_solicitud"
+DECIDIR = "atr.decidir"
+CAMPO = "atr.trabajar_en_campo"
+ACTIVAR = "atr.activar"
+RECLAMACIONES = "atr.llevar_reclamaciones"
+ANULACIONES = "atr.resolver_anulaciones"
+BUZON = "atr.usar_buzon"
+ORGANIZAR = "atr.organizar"
+
+ADMINISTRACION = "Administración"
+# Every role also reads everything but the users. The administrator has every permission there is.
+ROLES = {
+    "Consulta": (),
+    "Contratación": (DECIDIR, ACTIVAR, BUZON, ORGANIZAR),
+    "Campo": (CAMPO, ACTIVAR, ORGANIZAR),
+    "Reclamaciones": (RECLAMACIONES, BUZON, ORGANIZAR),
+    "Supervisión": (DECIDIR, CAMPO, ACTIVAR, RECLAMACIONES, ANULACIONES, BUZON, ORGANIZAR),
+    ADMINISTRACION: (),
+}
+_APLICACIONES = ("atr", "maestras", "reclamaciones")
+
+
+class SinPermiso(ErrorDeNegocio):
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class Actor:
+    """Who makes a change. Without a user it is the system or a command, which may do anything."""
+
+    nombre: str
+    usuario: Any = None
+
+    @classmethod
+    def de(cls, usuario: Any) -> "Actor":
+        return cls(usuario.get_username(), usuario)
+
+    def puede(self, permiso: str) -> bool:
+        return self.usuario is None or self.usuario.has_perm(permiso)
+
+    def exigir(self, permiso: str, para: str) -> None:
+        if not self.puede(permiso):
+            raise SinPermiso(f"Su perfil no permite {para}.")
+
+
+SISTEMA = Actor("Relevo")
+
+
+def crear_roles() -> None:
+    """A role that exists keeps its edits, and gains only the permissions that no role holds yet."""
+    permisos = Permission.objects.filter(content_type__app_label__in=[*_APLICACIONES, "auth", "axes"])
+    por_nombre = {f"{p.content_type.app_label}.{p.codename}": p for p in permisos.select_related("content_type")}
+    nuevos = set(permisos.filter(group=None))
+    de_lectura = [nombre for nombre in por_nombre if nombre.startswith(tuple(f"{a}.view_" for a in _APLICACIONES))]
+    for rol, propios in ROLES.items():
+        grupo, creado = Group.objects.get_or_create(name=rol)
+        suyos = {por_nombre[nombre] for nombre in (por_nombre if rol == ADMINISTRACION else [*de_lectura, *propios])}
+        grupo.permissions.add(*(suyos if creado else suyos & nuevos))

@@ -1,0 +1,235 @@
+"""The base of every process: what it declares, how it is examined, and how its deadlines are kept."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from atr.formatos.datos import Datos, NoEntra
+from atr.formatos.escritura import escribir
+from atr.formatos.sobres import Registro
+from atr.models import EN_CURSO, Estado, Mensaje, Plazo, Seguimiento, Solicitud
+from atr.nucleo.acciones import Accion, Hecho, frases, transicion
+from atr.nucleo.comprobaciones import Examen, Motivo, Regla, examinar
+from atr.nucleo.formularios import FormularioDeAccion
+from maestras.codigos import Codigos
+from maestras.errores import FaltaDato
+from maestras.lectura.valores import clave_de_busqueda, documento
+from maestras.models import Agente, Contrato, PuntoSuministro
+
+if TYPE_CHECKING:
+    from atr.nucleo.tramite import Tramite
+
+
+class MetaProceso:
+    proxy = True
+    default_permissions = ()
+
+
+class Proceso(Solicitud):
+    CODIGO: ClassVar[str]
+    TITULO: ClassVar[str]
+    SECTOR: ClassVar[str]
+    # The messages that it takes, as `Tipo.clave`: the request, and the follow-up if it has one.
+    MENSAJE: ClassVar[str] = ""
+    SEGUIMIENTO: ClassVar[str] = ""
+    COMPROBACIONES: ClassVar[Sequence[tuple[str, Regla]]] = ()
+    INFORMA_DE_TODOS_LOS_FALLOS: ClassVar[bool] = False
+    HABILES_PARA_RESPONDER: ClassVar[int]
+    # Whether a point can have only one in progress.
+    EXCLUSIVA: ClassVar[bool] = False
+    # Whether a reference reused with other content is answered with a rejection, or does not enter.
+    RECHAZA_REFERENCIA_REPETIDA: ClassVar[bool] = False
+    # The request's field that is copied to `tipo`, and the table that labels it.
+    CAMPO_DE_TIPO: ClassVar[str] = ""
+    TABLA_DE_TIPO: ClassVar[str] = ""
+    # The states of its normal course, which its page draws as steps.
+    CAMINO: ClassVar[Sequence[str]]
+    # A process may give a shared action its own form or permission.
+    FORMULARIOS: ClassVar[dict[str, type[FormularioDeAccion]]] = {}
+    PERMISOS: ClassVar[dict[str, str]] = {}
+
+    class Meta(MetaProceso):
+        pass
+
+    # Reception
+
+    def recibir(self, t: "Tramite") -> None:
+        """Take a new request as far as it can go without a person."""
+        examen = self.examinar(t)
+        if examen.motivos:
+            self.rechazar_por_contenido(t, examen)
+        else:
+            self.continuar(t, examen)
+
+    def continuar(self, t: "Tramite", examen: Examen) -> None:
+        """What becomes of a request that fails no check."""
+        raise NotImplementedError
+
+    def examinar(self, t: "Tramite") -> Examen:
+        return examinar(self, t, self.COMPROBACIONES, todas=self.INFORMA_DE_TODOS_LOS_FALLOS)
+
+    def admite_nueva_secuencia(self) -> bool:
+        return self.estado in (Estado.RECHAZADA, Estado.RECHAZADA_EN_CAMPO)
+
+    def nombrar(self, numero: str, nombre: str | None, *apellidos: str | None) -> None:
+        """Let the search box find the request by the person whom it names."""
+        apellido = " ".join(filter(None, apellidos))
+        self.documento = documento(numero)
+        self.clave_nombre = clave_de_busqueda(f"{nombre or ''} {apellido}")[:250]
+        self.clave_apellidos = clave_de_busqueda(f"{apellido} {nombre or ''}")[:250]
+
+    @transicion("Rechazada al comprobarla", de=Estado.RECIBIDA, a=Estado.RECHAZADA)
+    def rechazar_por_contenido(self, t: "Tramite", examen: Examen) -> Hecho:
+        return Hecho(self.responder_con_rechazo(t, examen.motivos), examen.comprobaciones)
+
+    def responder_con_rechazo(self, t: "Tramite", motivos: Sequence[Motivo], texto: str = "") -> str:
+        self.fecha_respuesta, self.motivo = t.hoy, motivos[0].codigo
+        self.enviar_rechazo(t, motivos, texto)
+        return frases(*(self.rotular(t, motivo) for motivo in motivos), texto)
+
+    # Follow-ups
+
+    @classmethod
+    def destino_del_seguimiento(cls, t: "Tramite", registro: Registro) -> "Proceso":
+        halladas = t.buscar(proceso=cls.CODIGO, emisor=registro.emisor, referencia=registro.referencia, repetida=False)
+        if not halladas:
+            raise NoEntra(f"No existe la solicitud {cls.CODIGO}/{registro.emisor}/{registro.referencia}.")
+        return halladas[-1]
+
+    def es_seguimiento_nuevo(self, t: "Tramite", seguimiento: Seguimiento) -> bool:
+        """False if it repeats the last one. Raises NoEntra if the request cannot take it now."""
+        raise NotImplementedError
+
+    def recibir_seguimiento(self, t: "Tramite", seguimiento: Seguimiento) -> None:
+        raise NotImplementedError
+
+    def repite_el_ultimo(self, seguimiento: Seguimiento, **ambito: Any) -> bool:
+        anteriores = Seguimiento.objects.filter(solicitud_id=self.pk, **ambito)
+        return anteriores.values_list("huella", flat=True).last() == seguimiento.huella
+
+    # State
+
+    def tras_cambiar_de_estado(self, t: "Tramite", antes: str) -> None:
+        if self.estado not in EN_CURSO:
+            self.terminar(t)
+
+    def terminar(self, t: "Tramite") -> None:
+        self.abierta, self.aviso, self.limite_espera = False, "", None
+
+    def avisar(self, t: "Tramite", texto: str) -> None:
+        """Flag the request for staff."""
+        if texto not in self.avisos:
+            self.aviso = "\n".join([*self.avisos, texto])
+            t.anotar(self, "avisar", "Requiere atención", texto)
+
+    def retirar_aviso(self, texto: str) -> None:
+        self.aviso = "\n".join(aviso for aviso in self.avisos if aviso != texto)
+
+    @property
+    def avisos(self) -> list[str]:
+        return self.aviso.splitlines()
+
+    def recordar(self, **datos: Any) -> None:
+        self.expediente = self.expediente | datos
+
+    # Actions
+
+    def acciones(self) -> dict[str, Accion]:
+        """Those that its state allows now, the main one first."""
+        pasos = self.get_available_estado_transitions()  # type: ignore[attr-defined]
+        ordenados = sorted((paso for paso in pasos if paso.custom["accion"]), key=_orden_de_accion)
+        return {paso.name: paso.custom["accion"] for paso in ordenados}
+
+    def permiso(self, nombre: str, accion: Accion) -> str:
+        return self.PERMISOS.get(nombre, accion.permiso)
+
+    def formulario(self, nombre: str, accion: Accion) -> type[FormularioDeAccion]:
+        return self.FORMULARIOS.get(nombre, accion.formulario)
+
+    def ejecutora(self, t: "Tramite") -> "Proceso":
+        """The request that carries out the actions offered on this one."""
+        return self
+
+    # Deadlines
+
+    def calcular_plazos(self, t: "Tramite") -> None:
+        abiertos = self.plazos_abiertos(t)
+        self.plazo = min(abiertos, key=abiertos.__getitem__).value if abiertos else ""
+        self.vence = min(abiertos.values(), default=None)
+
+    def plazos_abiertos(self, t: "Tramite") -> dict[Plazo, date]:
+        """Store the limits that are still running, from the request's own dates, and return them."""
+        if self.MENSAJE and (self.estado == Estado.RECIBIDA or self.limite_respuesta is None):
+            self.limite_respuesta = self.limite_para_responder(t)
+        return {Plazo.RESPUESTA: self.limite_para_responder(t)} if self.estado == Estado.RECIBIDA else {}
+
+    def limite_para_responder(self, t: "Tramite") -> date:
+        return t.calendario.sumar_habiles(self.fecha_recepcion, self.HABILES_PARA_RESPONDER)
+
+    def vencer(self, t: "Tramite") -> bool:
+        """Apply what happens by itself once `limite_espera` has passed. True if anything did."""
+        return False
+
+    def seguir_las_obras(self, t: "Tramite") -> None:
+        """The end date of the point's works has changed."""
+
+    # Messages
+
+    def enviar_rechazo(self, t: "Tramite", motivos: Sequence[Motivo], texto: str) -> None:
+        raise NotImplementedError
+
+    def despachar(self, t: "Tramite", agente: Agente, esquema: str, paso: str, cabecera: Datos, datos: Datos) -> None:
+        """Freeze a message in the outbox. One that could not be valid refuses the whole operation."""
+        t.encolar(
+            Mensaje(
+                solicitud_id=self.pk,
+                destinatario_id=agente.pk,
+                esquema=esquema,
+                paso=paso,
+                creado_en=t.ahora,
+                xml=escribir(esquema, cabecera, datos),
+                notifica_activacion=self.limite_notificacion is not None,
+            )
+        )
+
+    def describir(self, t: "Tramite", motivo: Motivo) -> str:
+        return motivo.describir(t.codigos.etiqueta(f"rechazo_{self.SECTOR}", motivo.codigo))
+
+    def rotular(self, t: "Tramite", motivo: Motivo) -> str:
+        return f"{motivo.codigo} · {self.describir(t, motivo)}"
+
+    # What the pages show
+
+    def rotulo_de_tipo(self, codigos: Codigos) -> str:
+        return codigos.rotulo(self.TABLA_DE_TIPO, self.tipo) if self.tipo else ""
+
+    def rotulo_de_motivo(self, codigos: Codigos) -> str:
+        return codigos.rotulo(f"rechazo_{self.SECTOR}", self.motivo) if self.motivo else ""
+
+    @property
+    def esquema(self) -> str:
+        """The XSD that `datos` follows."""
+        return self.MENSAJE.partition("/")[0]
+
+    # The point
+
+    @property
+    def suministro(self) -> PuntoSuministro:
+        if self.punto is None:
+            raise FaltaDato(f"El CUPS {self.cups} no es de esta distribuidora.")
+        return self.punto
+
+    @property
+    def contrato(self) -> Contrato:
+        if self.suministro.contrato is None:
+            raise FaltaDato("No consta el contrato en vigor del punto (comercializador, titular_documento).")
+        return self.suministro.contrato
+
+    def comercializador_vigente(self, t: "Tramite") -> Agente:
+        if self.contrato.comercializador_id is None:
+            raise FaltaDato("No consta el comercializador del contrato en vigor (comercializador).")
+        return t.agentes[self.contrato.comercializador_id]
+
+
+def _orden_de_accion(paso: Any) -> tuple[int, int]:
+    return ("principal", "", "negativa").index(paso.custom["accion"].tono), paso.custom["orden"]

@@ -1,0 +1,66 @@
+"""What happens to requests with nobody acting on them: time passes, or master data changes."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any
+
+from django.utils import timezone
+
+from atr.models import Estado, Solicitud
+from atr.nucleo.fechas import dia
+from atr.nucleo.permisos import Actor
+from atr.nucleo.tramite import Tramite, tramitar
+from maestras.errores import ErrorDeNegocio
+from maestras.models import Distribuidora
+
+LOTE = 500
+
+
+def aplicar_vencimientos(al_fallar: Callable[[str], None]) -> int:
+    """Expire the incidences that are due. One that cannot be applied is flagged, and stops no other."""
+    hoy = timezone.localdate(timezone=Distribuidora.actual().zona)
+    vencidas = Solicitud.objects.filter(vence__lt=hoy, estado=Estado.EN_INCIDENCIA, limite_espera__lt=hoy)
+    aplicadas = 0
+    for pk in list(vencidas.values_list("pk", flat=True)):
+        try:
+            aplicadas += tramitar(partial(_vencer, pk))
+        except ErrorDeNegocio as error:
+            al_fallar(tramitar(partial(_avisar, pk, f"La incidencia ha caducado. {error}")))
+    return aplicadas
+
+
+def _vencer(pk: int, t: Tramite) -> bool:
+    return t.solicitud(pk).vencer(t)
+
+
+def _avisar(pk: int, texto: str, t: Tramite) -> str:
+    t.solicitud(pk).avisar(t, texto)
+    return f"{t.solicitud(pk)}: {texto}"
+
+
+def al_cambiar_el_calendario(**aviso: Any) -> None:
+    for lote in _lotes(list(Solicitud.objects.filter(vence__isnull=False).values_list("pk", flat=True))):
+        tramitar(partial(_recalcular, lote))
+
+
+def _recalcular(lote: Sequence[int], t: Tramite) -> None:
+    for solicitud in t.cargar(Solicitud.objects.filter(pk__in=lote)):
+        antes = solicitud.vence
+        solicitud.calcular_plazos(t)
+        if antes and solicitud.vence and solicitud.vence != antes:
+            detalle = f"Al cambiar el calendario, pasa del {dia(antes)} al {dia(solicitud.vence)}."
+            t.anotar(solicitud, "recalcular", "Plazo recalculado", detalle)
+
+
+def al_cambiar_el_fin_de_obras(*, cups: Sequence[str], actor: str, **aviso: Any) -> None:
+    for lote in _lotes(cups):
+        tramitar(partial(_seguir_las_obras, lote), Actor(actor))
+
+
+def _seguir_las_obras(lote: Sequence[str], t: Tramite) -> None:
+    for solicitud in t.cargar(Solicitud.objects.filter(cups__in=lote, abierta=True)):
+        solicitud.seguir_las_obras(t)
+
+
+def _lotes(elementos: Sequence[Any]) -> Iterator[Sequence[Any]]:
+    return (elementos[inicio : inicio + LOTE] for inicio in range(0, len(elementos), LOTE))

@@ -1,0 +1,15 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+
+class ReclamacionesConfig(AppConfig):
+    name = "reclamaciones"
+    verbose_name = "Reclamaciones"
+
+    def ready(self) -> None:
+        from maestras import avisos
+        from reclamaciones.tablas import cargar_tablas
+
+        import_module("reclamaciones.proceso")
+        avisos.preparando.connect(cargar_tablas)
