@@ -1,0 +1,193 @@
+"""A prepared installation, driven in this process through the real inbox, actions and outbox."""
+
+from datetime import datetime
+from io import BytesIO
+from itertools import count
+from zoneinfo import ZoneInfo
+
+import pytest
+from django.db import transaction
+from django.utils import timezone
+from lxml import etree
+
+from atr.buzon import carpetas, resultados
+from atr.buzon.importacion import Importacion
+from atr.buzon.lotes import Origen
+from atr.demo import datos
+from atr.demo.mensajes import Remitente
+from atr.formatos.archivos import piezas_de_bytes
+from atr.formatos.validacion import compilar
+from atr.instalacion import configurar
+from atr.models import Carga, Evento, Mensaje, Solicitud
+from atr.nucleo import operaciones
+from atr.nucleo.permisos import Actor
+from atr.ronda import hacer_ronda
+from maestras.errores import ErrorDeNegocio
+from maestras.escritura import insertar
+from maestras.importacion.puntos import importar_puntos
+from maestras.models import Agente, Codigo, Contrato, Distribuidora, Festivo, PuntoSuministro
+from reclamaciones.models import DetalleResolucion, Subtipo, TipoReclamacion
+
+US = datos.DISTRIBUIDORA
+# A Thursday. In Madrid the 7th, 8th and 25th are holidays: 5 working days end on the 14th, and 6 on the 15th.
+TODAY = "2026-12-03"
+NEW, OLD, THIRD, INACTIVE, CUR = (Remitente(code) for code in ("0101", "0202", "0303", "0404", "0909"))
+CLERK = Actor("clerk")
+SETTINGS = {"nombre": "Pruebas", "codigo_gas": US, "codigo_electricidad": US, "comunidad": "MD"}
+AGENTS = [
+    {
+        "codigo": who.codigo,
+        "sector": sector,
+        "nombre": f"Agente {who.codigo}",
+        "activo": who != INACTIVE,
+        "cur": who == CUR,
+    }
+    for who in (NEW, OLD, THIRD, INACTIVE, CUR)
+    for sector in ("gas", "electricidad")
+]
+
+_reference_rows = {}
+
+
+def _load_reference_tables():
+    """`configurar` takes a second, so its rows are made once and then copied."""
+    if not _reference_rows:
+        configurar(SETTINGS, actor="tests")
+        for model in (Distribuidora, Festivo, Codigo, TipoReclamacion, Subtipo, DetalleResolucion):
+            _reference_rows[model] = list(model.objects.all())
+            for row in _reference_rows[model] if model in (Festivo, Codigo) else ():
+                row.pk = None
+        return
+    for rows in _reference_rows.values():
+        insertar(rows)
+
+
+class Sent:
+    """An outbound file, checked against its XSD. `kind` is "A242" in gas, and "02 Rechazo" in electricity."""
+
+    def __init__(self, path):
+        self.path, self.to, self.content = path, path.parent.name, path.read_bytes()
+        self.root = etree.fromstring(self.content)
+        name = etree.QName(self.root)
+        step = self["CodigoDePaso"]
+        schema = name.localname.removeprefix("Mensaje") if step else name.namespace.rpartition("/")[2]
+        compilar(schema).assertValid(self.root)
+        self.kind = f"{step} {schema}" if step else schema
+
+    def all(self, tag):
+        return [element.text for element in self.root.iter(f"{{*}}{tag}")]
+
+    def __getitem__(self, tag):
+        found = self.all(tag)
+        return found[0] if found else None
+
+    def __repr__(self):
+        return f"<{self.kind} to {self.to}>"
+
+
+class Outbox(list):
+    """In the order of sending."""
+
+    def routes(self):
+        return [(message.kind, message.to) for message in self]
+
+    def one(self, kind):
+        found = [message for message in self if message.kind == kind]
+        assert len(found) == 1, f"expected one {kind} in {self}"
+        return found[0]
+
+
+class Installation:
+    def __init__(self, traveller):
+        self._traveller, self._numbers, self._seen = traveller, count(1), set()
+        self.go_to(TODAY)
+        carpetas.crear()
+
+    def prepare(self):
+        with transaction.atomic():
+            _load_reference_tables()
+            Agente.objects.bulk_create(Agente(**agent) for agent in AGENTS)
+
+    def go_to(self, day, hour="10:00"):
+        """Stop the clock at that time in Madrid."""
+        self._traveller.move_to(
+            datetime.fromisoformat(f"{day}T{hour}").replace(tzinfo=ZoneInfo("Europe/Madrid")).timestamp()
+        )
+
+    def configure(self, **settings):
+        Distribuidora.objects.update(**settings)
+
+    def load_points(self, *rows):
+        refused = []
+        table = BytesIO(datos.tabla(list(rows)))
+        importar_puntos(table, nombre="puntos.csv", actor="tests", hoy=timezone.localdate(), al_rechazar=refused.append)
+        assert not refused
+
+    def gas_points(self, *numbers, **columns):
+        """In service with OLD."""
+        self.load_points(*(datos.punto_de_gas(number, OLD.codigo, **columns) for number in numbers))
+
+    def free_gas_points(self, *numbers, **columns):
+        self.load_points(*(datos.punto_de_gas(number, **columns) for number in numbers))
+
+    def power_points(self, *numbers, **columns):
+        self.load_points(*(datos.punto_electrico(number, **columns) for number in numbers))
+
+    def deliver(self, *files, received=None, simulate=False):
+        """Import files in one run, and return what became of each record."""
+        results = []
+        names = [f"{next(self._numbers)}.xml" for _ in files]
+        origins = [Origen(name, piezas_de_bytes(file, name), name) for name, file in zip(names, files, strict=True)]
+        load = Carga(via=Carga.Via.ORDEN, actor="tests", creada_en=timezone.now(), simulada=simulate)
+        Importacion(load, recibido=received, informar=results.append).importar(origins)
+        return results
+
+    def receive(self, *files, received=None):
+        """Import files that must all enter."""
+        results = self.deliver(*files, received=received)
+        assert not [result for result in results if result.clase == resultados.NO_ENTRA]
+        return results
+
+    def keeps_out(self, file):
+        """Import a file that must not enter, and return the cause."""
+        before = self._snapshot()
+        (result,) = self.deliver(file)
+        assert result.clase == resultados.NO_ENTRA, result
+        assert self._snapshot() == before
+        return result.texto
+
+    def request(self, request_id):
+        return operaciones.localizar(request_id)
+
+    def state(self, request_id):
+        return self.request(request_id).estado
+
+    def point(self, number):
+        return PuntoSuministro.objects.get(cups=datos.cups(number))
+
+    def act(self, request_id, action, **fields):
+        operaciones.ejecutar(self.request(request_id).pk, action, fields, actor=CLERK)
+
+    def refuses(self, request_id, action, **fields):
+        """The action is refused and changes nothing. Returns the reason."""
+        before = self._snapshot()
+        with pytest.raises(ErrorDeNegocio) as refusal:
+            self.act(request_id, action, **fields)
+        assert self._snapshot() == before
+        return str(refusal.value)
+
+    def sent(self):
+        """Run the cron job, and return the files written since the last call."""
+        assert not hacer_ronda().problemas
+        paths = set(carpetas.ruta(carpetas.SALIDA).glob("*/*")) - self._seen
+        self._seen |= paths
+        return Outbox(Sent(path) for path in sorted(paths, key=lambda path: path.name.split("_")[1]))
+
+    def exchange(self, *files):
+        self.receive(*files)
+        return self.sent()
+
+    @staticmethod
+    def _snapshot():
+        rows = [list(model.objects.order_by("pk").values()) for model in (Solicitud, PuntoSuministro, Contrato)]
+        return rows, Evento.objects.count(), Mensaje.objects.count()
