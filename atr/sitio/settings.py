@@ -88,7 +88,10 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "atr.web.intermedios.zona_horaria",
 ]
+LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
+LOGIN_REDIRECT_URL = "hoy"
 
 ROOT_URLCONF = "atr.sitio.urls"
 WSGI_APPLICATION = "atr.sitio.wsgi.application"

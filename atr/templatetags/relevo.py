@@ -1,0 +1,90 @@
+"""How every page shows states, dates and deadlines."""
+
+from datetime import date, datetime
+from typing import Any
+
+from django import template
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from atr.models import Estado
+from maestras.calendario import Calendario
+
+register = template.Library()
+
+SIN_VALOR = "—"
+_SECCIONES = {
+    "hoy": "Hoy",
+    "solicitudes": "Solicitudes",
+    "activaciones": "Activaciones",
+    "buzon": "Buzón",
+    "informes": "Informes",
+    "admin:index": "Datos maestros",
+}
+_TONOS = {
+    "recibida": "aviso",
+    "aceptada": "curso",
+    "en_campo": "curso",
+    "paralizada": "espera",
+    "en_incidencia": "espera",
+    "pendiente_informacion": "espera",
+    "activada": "bien",
+    "cerrada": "bien",
+    "rechazada": "mal",
+    "rechazada_en_campo": "mal",
+    "anulada": "neutra",
+}
+
+
+@register.filter
+def insignia(estado: str) -> SafeString:
+    """{{ solicitud.estado|insignia }}"""
+    return format_html('<span class="insignia insignia-{}">{}</span>', _TONOS[estado], Estado(estado).label)
+
+
+@register.filter
+def fecha(valor: date | None) -> str:
+    if isinstance(valor, datetime):
+        valor = timezone.localdate(valor)
+    return f"{valor:%d/%m/%Y}" if valor else SIN_VALOR
+
+
+@register.filter
+def momento(valor: datetime | None) -> str:
+    return f"{timezone.localtime(valor):%d/%m/%Y %H:%M}" if valor else SIN_VALOR
+
+
+def cuenta_atras(limite: date, hoy: date, calendario: Calendario) -> tuple[str, str]:
+    """(urgency, words) for a deadline."""
+    if limite == hoy:
+        return "hoy", "vence hoy"
+    dias = abs(calendario.habiles_hasta(hoy, limite))
+    habiles = "1 día hábil" if dias == 1 else f"{dias} días hábiles"
+    if limite < hoy:
+        return "vencido", f"vencida hace {habiles}" if dias else "vencida"
+    if dias == 0:
+        return "hoy", "vence antes del próximo día hábil"
+    return "pronto" if dias <= 2 else "lejos", f"{'queda' if dias == 1 else 'quedan'} {habiles}"
+
+
+@register.simple_tag
+def vencimiento(limite: date | None, calendario: Calendario, con_fecha: bool = True) -> str:
+    """{% vencimiento solicitud.vence calendario %}, with the page's one Calendario."""
+    if not limite:
+        return SIN_VALOR
+    urgencia, texto = cuenta_atras(limite, timezone.localdate(), calendario)
+    plazo = format_html('<span class="plazo plazo-{}">{}</span>', urgencia, texto)
+    return format_html('<time datetime="{}">{}</time> {}', limite, fecha(limite), plazo) if con_fecha else plazo
+
+
+@register.inclusion_tag("piezas/navegacion.html", takes_context=True)
+def navegacion(context: template.Context) -> dict[str, Any]:
+    request = context["request"]
+    secciones = []
+    for nombre, titulo in _SECCIONES.items():
+        url = reverse(nombre)
+        secciones.append((url, titulo, request.path == url if nombre == "hoy" else request.path.startswith(url)))
+    buscado = request.GET.get("q", "") if request.path == reverse("buscar") else ""
+    return {"request": request, "secciones": secciones, "buscado": buscado}

@@ -1,0 +1,1 @@
+"""The pages. A view makes one call to the domain and holds no rules."""
