@@ -21,7 +21,7 @@ def cups(numero: int) -> str:
 
 
 def nif(numero: int) -> str:
-    """The document of the holder of point `numero`, from a range that is not issued."""
+    """An invented document for the holder of point `numero`."""
     cifras = str(98_000_000 + numero % 2_000_000)
     return cifras + str(dni.calc_check_digit(cifras))
 

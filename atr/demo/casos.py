@@ -1,0 +1,246 @@
+"""The stories that the demo plays. Each yields the day on which it goes on, and stops wherever today finds it."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from atr.demo import datos, mensajes
+from atr.demo.mesa import CUR, Caso, Mesa
+from atr.models import Solicitud
+from maestras.calendario import UN_DIA, Calendario
+from maestras.models import Distribuidora
+
+LECTURA = {"reading": {"readingdate": "2026-01-15", "readingvalue": "2140"}}
+
+
+def _pedir_cambio(m: Mesa, punto: int, nuevo: mensajes.Remitente, **campos: Any) -> str:
+    ref = m.referencia()
+    m.enviar(nuevo.cambio(ref, punto, **campos))
+    return nuevo.id("A1_42", ref)
+
+
+def cambio(m: Mesa, *, se_olvida: bool = False) -> Caso:
+    punto, _, nuevo = m.en_servicio()
+    variantes = [{}, {}, {"modeffectdate": "01"}, {"modeffectdate": "04", "reqtransferdate": m.en(5, 20)}]
+    campos = m.azar.choice([*variantes, mensajes.nuevo_titular(punto + 5000)])
+    solicitud = _pedir_cambio(m, punto, nuevo, **campos)
+    yield m.hoy
+    if not se_olvida:
+        yield m.prevista(solicitud)
+        m.activar(solicitud)
+
+
+def cambio_rechazado(m: Mesa) -> Caso:
+    punto, _, nuevo = m.en_servicio()
+    errores = [{"documentnum": datos.nif(punto + 1)}] * 3 + [{"cups": datos.cups(70_000 + punto)}] * 2
+    errores += [{"modeffectdate": "04"}, {"modeffectdate": "04", "reqtransferdate": f"{m.en(45)}"}]
+    _pedir_cambio(m, punto, nuevo, **m.azar.choice(errores))
+    yield m.hoy
+
+
+def cambio_con_incidencia(m: Mesa, *, responde: bool = True, se_cierra: bool = True) -> Caso:
+    punto, _, nuevo = m.en_servicio()
+    solicitud = _pedir_cambio(m, punto, nuevo)
+    yield m.en(1)
+    m.hacer("campo", solicitud, "abrir_incidencia", motivo="031", texto="Nadie abre en la visita de la mañana.")
+    m.asignar(solicitud, "campo", "El portero dice que vuelven por la tarde.")
+    if responde:
+        yield m.en(2, 5)
+        contacto = {"contactname": "Portería", "contacttelephone1": datos.telefono(punto + 1)}
+        yield m.enviar(nuevo.respuesta_a_incidencia("42", int(m.ver(solicitud).referencia), punto, contact=contacto))
+    if responde and se_cierra:
+        yield m.en(1, 3)
+        m.hacer("campo", solicitud, "cerrar_incidencia")
+        m.activar(solicitud)
+
+
+def cambio_anulado(m: Mesa, *, se_aprueba: bool = True) -> Caso:
+    punto, _, nuevo = m.en_servicio()
+    solicitud = _pedir_cambio(m, punto, nuevo, modeffectdate="04", reqtransferdate=m.en(25))
+    yield m.en(1)
+    yield m.enviar(nuevo.anulacion(m.referencia(), punto))
+    if se_aprueba:
+        yield m.en(1, 3)
+        m.hacer("supervision", solicitud, "aprobar_anulacion")
+
+
+def baja(m: Mesa, *, con_cambio: bool = False) -> Caso:
+    (punto, vigente, nuevo), ref = m.en_servicio(), m.referencia()
+    yield m.enviar(vigente.baja(ref, punto, m.azar.choice(["01", "01", "02"])))
+    solicitud = vigente.id("A1_04", ref)
+    if con_cambio:
+        yield m.en(1)
+        solicitud = _pedir_cambio(m, punto, nuevo, modeffectdate="04", reqtransferdate=m.en(25))
+        yield m.hoy
+    yield m.prevista(solicitud)
+    m.activar(solicitud)
+
+
+def baja_por_revisar(m: Mesa) -> Caso:
+    punto, vigente, _ = m.en_servicio()
+    yield m.enviar(vigente.baja(m.referencia(), punto, "09"))
+
+
+def traspaso(m: Mesa, *, el_cur_acepta: bool = True) -> Caso:
+    (punto, vigente, _), ref = m.en_servicio(), m.referencia()
+    yield m.enviar(vigente.baja(ref, punto, "05"))
+    yield m.en(1, 2)
+    ofrecido = Solicitud.objects.get(proceso="A13_50", cups=datos.cups(punto))
+    rechazo = {} if el_cur_acepta else {"result": "05", "resultreason": "R97"}
+    yield m.enviar(CUR.respuesta_al_traspaso(ofrecido.codigo, punto, **rechazo))
+    solicitud = ofrecido.identificador if el_cur_acepta else vigente.id("A1_04", ref)
+    yield m.prevista(solicitud)
+    m.activar(solicitud)
+
+
+def corte(m: Mesa, *, despues: str = "reapertura") -> Caso:
+    (punto, vigente, nuevo), ref = m.en_servicio(), m.referencia()
+    yield m.enviar(vigente.actuacion(ref, punto))
+    solicitud = vigente.id("A1_44", ref)
+    if despues == "anulacion":
+        yield m.en(1, 2)
+        yield m.enviar(vigente.anulacion_por_referencia(m.referencia(), ref, extrainfo="El cliente ha pagado."))
+        yield m.en(2, 3)
+        m.hacer("supervision", solicitud, "aprobar_anulacion")
+        return
+    yield m.prevista(solicitud)
+    while not Calendario.cargar().es_habil(m.hoy + UN_DIA):
+        yield m.en(1)
+    m.hacer("campo", solicitud, "activar")
+    yield m.en(2, 6)
+    if despues == "cambio":
+        solicitud = _pedir_cambio(m, punto, nuevo)
+    else:
+        m.enviar(vigente.actuacion(ref := m.referencia(), punto, "A10002"))
+        solicitud = vigente.id("A1_44", ref)
+    yield m.hoy
+    yield m.prevista(solicitud)
+    m.activar(solicitud)
+
+
+def alta_de_gas(m: Mesa, *, en_obras: bool = False, renuncia: bool = False) -> Caso:
+    (punto, nuevo), ref = m.libre(gas=True), m.referencia()
+    if en_obras:
+        m.cambiar_punto(datos.punto_de_gas(punto, estado="scr", fecha_fin_infraestructura=m.en(30)))
+    yield m.enviar(nuevo.alta_de_gas(ref, punto))
+    solicitud = nuevo.id("A1_38", ref)
+    yield m.en(1)
+    if en_obras:
+        m.cambiar_punto(datos.punto_de_gas(punto, estado="scr", fecha_fin_infraestructura=m.en(45)))
+        return
+    m.hacer("campo", solicitud, "comunicar", motivo="050", fecha=m.ver(solicitud).fecha_prevista)
+    m.hacer("campo", solicitud, "iniciar_trabajos")
+    yield m.prevista(solicitud)
+    if renuncia:
+        m.hacer("campo", solicitud, "rechazar_en_campo", motivo="R86", texto="Ha optado por aerotermia.")
+    else:
+        m.activar(solicitud, lectura=0, **datos.contador(punto))
+
+
+def alta_electrica(m: Mesa, *, se_anula: bool = False, se_rechaza: bool = False) -> Caso:
+    (punto, nuevo), ref = m.libre(gas=False), m.referencia()
+    generador = {"PotInstaladaGen": 4000, "TipoInstalacion": "01", "EsquemaMedida": "A"}
+    cau = {"CAU": f"{datos.cups(punto)}0FA000", "TipoAutoconsumo": "12", "TipoSubseccion": "21"}
+    contrato = {"Autoconsumo": {"DatosCAU": cau | {"DatosInstGen": generador}}} if punto % 3 == 0 else {}
+    documentos = {"RegistroDoc": {"TipoDocAportado": "01", "DireccionUrl": f"https://example.org/cie/{punto}.pdf"}}
+    vatios = 17_000 if se_rechaza else m.azar.choice((3450, 4600, 5750))
+    mensaje = nuevo.alta_electrica(
+        ref, punto, potencias=(vatios, vatios), Contrato=contrato, RegistrosDocumento=documentos
+    )
+    yield m.enviar(mensaje)
+    solicitud = nuevo.id("A3", ref)
+    if se_anula:
+        yield m.enviar(nuevo.anulacion_electrica(ref, punto))
+        yield m.en(3)
+        m.hacer("supervision", solicitud, "aprobar_anulacion")
+    elif not se_rechaza:
+        yield m.prevista(solicitud)
+        m.hacer("campo", solicitud, "activar")
+
+
+def reclamacion(m: Mesa, *, curso: str = "directa") -> Caso:
+    (punto, vigente, _), ref = m.en_servicio(), m.referencia()
+    solicitud = vigente.id("A1_48", ref)
+    hacer = partial(m.hacer, "reclamaciones", solicitud)
+    documento = {"date": m.hoy, "doctype": "01", "url": f"https://example.org/documentos/{ref}.pdf"}
+    campos = {"registerdoclist": {"registerdoc": documento}, "priority": str(ref % 2), "legallimitdate": m.en(30)}
+    yield m.enviar(
+        vigente.reclamacion(ref, punto, **campos, **({"claimreferencelist": None} if curso == "incompleta" else {}))
+    )
+    if curso == "incompleta":
+        return
+    m.asignar(solicitud, "reclamaciones")
+    yield m.en(1, 3)
+    if curso == "anulada":
+        yield m.enviar(vigente.anulacion_por_referencia(m.referencia(), ref, "102"))
+        m.hacer("supervision", solicitud, "aprobar_anulacion")
+    elif curso == "sin_respuesta":
+        hacer("solicitar_informacion", tipo="05", texto="Necesitamos el IBAN para hacer el abono.")
+    elif curso == "directa":
+        yield m.en(4, 22)
+        hacer("cerrar", resultado="02", texto="La lectura facturada coincide con la fotografía del lector.")
+    else:
+        hacer("solicitar_retipificacion", subtipo="036", texto="Para refacturar hacen falta la lectura y su fecha.")
+        yield m.en(2, 5)
+        yield m.enviar(vigente.informacion_de_reclamacion(ref, "03", claimreferencelist={"claimreference": LECTURA}))
+        hacer("retipificar", subtipo="036")
+        hacer("anotar_accion", texto="Refacturar el último periodo con la lectura aportada.")
+        yield m.en(5, 9)
+        hacer("completar_accion", numero=1)
+        hacer("cerrar", resultado="01", texto="Emitida la factura rectificativa.", importe="23,40")
+
+
+def con_revision_manual(m: Mesa) -> Caso:
+    (punto, vigente, _), (otro, _, nuevo) = m.en_servicio(), m.en_servicio()
+    m.entregar()
+    Distribuidora.objects.update(revision_manual=["A1_42", "A1_48"])
+    m.enviar(vigente.reclamacion(m.referencia(), punto))
+    _pedir_cambio(m, otro, nuevo)
+    m.entregar()
+    Distribuidora.objects.update(revision_manual=[])
+    yield m.hoy
+
+
+def ficheros_que_no_entran(m: Mesa) -> Caso:
+    punto, _, nuevo = m.en_servicio()
+    m.enviar(nuevo.cambio(m.referencia(), punto).replace(b"<documenttype>01<", b"<documenttype>DNI<"))
+    yield m.enviar(mensajes.Remitente("0777").cambio(m.referencia(), punto))
+
+
+Guion = Callable[[Mesa], Caso]
+
+# What arrives on an ordinary day, with its weight.
+HABITUALES: dict[Guion, int] = {
+    cambio: 38,
+    cambio_rechazado: 9,
+    cambio_con_incidencia: 3,
+    cambio_anulado: 2,
+    baja: 6,
+    partial(baja, con_cambio=True): 2,
+    traspaso: 2,
+    corte: 4,
+    partial(corte, despues="cambio"): 2,
+    partial(corte, despues="anulacion"): 2,
+    alta_de_gas: 8,
+    alta_electrica: 9,
+    reclamacion: 7,
+    partial(reclamacion, curso="retipificada"): 5,
+}
+# So that every state is on show today: what starts, by the working days that are left.
+ESCAPARATE: dict[int, tuple[Guion, ...]] = {
+    50: (partial(cambio_con_incidencia, responde=False), partial(corte, despues="cambio"), traspaso),
+    40: (partial(traspaso, el_cur_acepta=False), partial(alta_de_gas, renuncia=True), partial(baja, con_cambio=True)),
+    30: (partial(alta_electrica, se_anula=True), partial(corte, despues="anulacion"), cambio_anulado),
+    24: (
+        partial(cambio, se_olvida=True),
+        partial(reclamacion, curso="anulada"),
+        partial(alta_electrica, se_rechaza=True),
+    ),
+    19: (partial(reclamacion, curso="sin_respuesta"), partial(cambio_con_incidencia, responde=False)),
+    9: (partial(alta_de_gas, en_obras=True), partial(cambio_con_incidencia, se_cierra=False), baja_por_revisar),
+    6: (partial(reclamacion, curso="retipificada"), partial(reclamacion, curso="incompleta"), baja_por_revisar),
+    4: (partial(reclamacion, curso="sin_respuesta"), reclamacion),
+    2: (partial(baja, con_cambio=True), partial(cambio_anulado, se_aprueba=False), traspaso, corte),
+    1: (alta_de_gas, con_revision_manual, ficheros_que_no_entran, partial(cambio, se_olvida=True)),
+    0: (partial(alta_electrica, se_anula=True),),
+}

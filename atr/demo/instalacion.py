@@ -1,0 +1,93 @@
+"""The demo installation: its settings, users and sample files."""
+
+import secrets
+import zipfile
+from collections.abc import Callable
+from io import BytesIO
+from pathlib import Path
+
+from django.conf import settings
+from django.contrib.auth import get_user_model
+from django.contrib.auth.hashers import make_password
+from django.contrib.auth.models import Group
+from django.db import connection
+from django.utils import timezone
+
+from atr.demo import datos, mensajes
+from atr.demo.historia import DIAS, LIBRES_PARA_EJEMPLOS, Historia
+from atr.demo.mesa import AGENTES
+from atr.instalacion import preparar
+from atr.nucleo.permisos import ADMINISTRACION
+from maestras.errores import ErrorDeNegocio
+from maestras.models import Distribuidora
+
+__all__ = ["DIAS", "USUARIOS", "crear", "es_demo", "escribir_ejemplos", "esta_completa", "renovar_claves"]
+
+NOMBRE = "Distribuidora de ejemplo (datos inventados)"
+USUARIOS = {
+    "consulta": "Consulta",
+    "contratacion": "Contratación",
+    "campo": "Campo",
+    "reclamaciones": "Reclamaciones",
+    "supervision": "Supervisión",
+}
+_MARCA, _COMPLETA = "DEMOSTRACION", "Todos los datos de esta instalación son inventados.\n"
+
+
+def es_demo(carpeta: Path) -> bool:
+    return (carpeta / _MARCA).is_file()
+
+
+def esta_completa(carpeta: Path) -> bool:
+    return es_demo(carpeta) and (carpeta / _MARCA).read_text(encoding="utf-8") == _COMPLETA
+
+
+def crear(avanzar: Callable[[int], None]) -> None:
+    """In the installation that the settings name, which must not exist yet."""
+    ocupada = settings.DATOS.exists() and any(settings.DATOS.iterdir())
+    if ocupada or (connection.vendor != "sqlite" and connection.introspection.table_names()):
+        raise ErrorDeNegocio("La demostración solo se crea en una carpeta de datos y una base de datos vacías.")
+    settings.DATOS.mkdir(0o700, parents=True, exist_ok=True)
+    (settings.DATOS / _MARCA).touch()
+    codigos = {"codigo_gas": datos.DISTRIBUIDORA, "codigo_electricidad": datos.DISTRIBUIDORA}
+    preparar({"nombre": NOMBRE, "comunidad": "MD", **codigos}, actor="demo")
+    timezone.activate(Distribuidora.actual().zona)
+    for nombre, rol in {"demo": ADMINISTRACION, **USUARIOS}.items():
+        usuario = get_user_model().objects.create_user(nombre, is_staff=True)
+        usuario.groups.add(Group.objects.get(name=rol))
+    Historia().contar(avanzar)
+    (settings.DATOS / _MARCA).write_text(_COMPLETA, encoding="utf-8")
+
+
+def renovar_claves() -> str:
+    clave = secrets.token_hex(6)
+    get_user_model().objects.filter(username__in=["demo", *USUARIOS]).update(password=make_password(clave))
+    return clave
+
+
+def escribir_ejemplos() -> Path:
+    """Messages dated today, about points that the demo's history leaves alone."""
+    vigente, nuevo = (mensajes.Remitente(codigo) for codigo in list(AGENTES)[:2])
+    en_servicio, gas_libre, luz_libre = LIBRES_PARA_EJEMPLOS
+    lote = BytesIO()
+    with zipfile.ZipFile(lote, "w", zipfile.ZIP_DEFLATED) as archivo:
+        for numero in range(10, 20):
+            archivo.writestr(f"cambio-{numero}.xml", nuevo.cambio(900_000 + numero, en_servicio + numero))
+    ejemplos = {
+        "cambio.xml": nuevo.cambio(900_001, en_servicio),
+        "cambio-de-titular.xml": nuevo.cambio(900_002, en_servicio + 1, **mensajes.nuevo_titular(77)),
+        "cambio-que-se-rechaza.xml": nuevo.cambio(900_003, en_servicio + 2, documentnum=datos.nif(1)),
+        "cambio-que-no-entra.xml": nuevo.cambio(900_004, en_servicio + 3).replace(b"date>05<", b"date>55<"),
+        "baja.xml": vigente.baja(900_005, en_servicio + 4),
+        "corte.xml": vigente.actuacion(900_006, en_servicio + 5),
+        "anulacion-del-corte.xml": vigente.anulacion_por_referencia(900_007, 900_006),
+        "reclamacion.xml": vigente.reclamacion(900_008, en_servicio + 6),
+        "alta-de-gas.xml": nuevo.alta_de_gas(900_009, gas_libre),
+        "alta-de-electricidad.xml": nuevo.alta_electrica(900_009, luz_libre),
+        "diez-cambios.zip": lote.getvalue(),
+    }
+    carpeta = Path(settings.DATOS, "ejemplos")
+    carpeta.mkdir(exist_ok=True)
+    for nombre, contenido in ejemplos.items():
+        (carpeta / nombre).write_bytes(contenido)
+    return carpeta

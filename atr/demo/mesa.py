@@ -1,0 +1,97 @@
+"""What a demo case can do: pick a point, send a message, act as a clerk, and wait."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from io import BytesIO
+from itertools import count
+from random import Random
+from typing import Any
+
+from django.contrib.auth import get_user_model
+from django.utils import timezone
+
+from atr.buzon import carpetas, entrada
+from atr.demo import datos
+from atr.demo.mensajes import Remitente
+from atr.nucleo import operaciones
+from atr.nucleo.permisos import Actor
+from atr.nucleo.proceso import Proceso
+from maestras.importacion.puntos import importar_puntos
+
+Caso = Iterator[date]
+
+AGENTES = {
+    "0701": "Brisa Ficticia Energía",
+    "0702": "Lumbre de Ejemplo",
+    "0703": "Cierzo Imaginario",
+    "0704": "Solana Supuesta",
+    "0790": "CUR de Ejemplo",
+}
+*_LIBRES, CUR = (Remitente(codigo) for codigo in AGENTES)
+EN_SERVICIO, GAS_LIBRE, LUZ_LIBRE = range(1, 501), range(1001, 1101), range(2001, 2101)
+
+
+class Mesa:
+    def __init__(self, azar: Random) -> None:
+        self.azar = azar
+        self._en_servicio, self._gas_libre, self._luz_libre = iter(EN_SERVICIO), iter(GAS_LIBRE), iter(LUZ_LIBRE)
+        self._referencias, self._ficheros = count(4001), count(1)
+
+    def puntos(self) -> list[dict[str, Any]]:
+        filas = [datos.punto_de_gas(numero, _vigente(numero).codigo) for numero in EN_SERVICIO]
+        return [*filas, *map(datos.punto_de_gas, GAS_LIBRE), *map(datos.punto_electrico, LUZ_LIBRE)]
+
+    def en_servicio(self) -> tuple[int, Remitente, Remitente]:
+        """An untouched point, its retailer, and a rival."""
+        numero = next(self._en_servicio)
+        return numero, _vigente(numero), self.azar.choice([otro for otro in _LIBRES if otro != _vigente(numero)])
+
+    def libre(self, *, gas: bool) -> tuple[int, Remitente]:
+        return next(self._gas_libre if gas else self._luz_libre), self.azar.choice(_LIBRES)
+
+    def cambiar_punto(self, fila: dict[str, Any]) -> None:
+        importar_puntos(BytesIO(datos.tabla([fila])), nombre="punto.csv", actor="demo", hoy=self.hoy, al_rechazar=print)
+
+    def referencia(self) -> int:
+        return next(self._referencias)
+
+    @property
+    def hoy(self) -> date:
+        return timezone.localdate()
+
+    def en(self, dias: int, hasta: int = 0) -> date:
+        return self.hoy + timedelta(days=self.azar.randint(dias, max(dias, hasta)))
+
+    def enviar(self, mensaje: bytes) -> date:
+        """Drop a file in the inbox. Yield the result, to go on once it has been read."""
+        (carpetas.ruta(carpetas.ENTRADA) / f"sctd-{self.hoy:%Y%m%d}-{next(self._ficheros):04d}.xml").write_bytes(
+            mensaje
+        )
+        return self.hoy
+
+    def entregar(self) -> None:
+        entrada.leer(float("inf"), lambda resultado: None, lambda pasos: None, print)
+
+    def ver(self, identificador: str) -> Proceso:
+        return operaciones.localizar(identificador)
+
+    def prevista(self, identificador: str) -> date:
+        """Its foreseen date or, now and then, a while after: staff are not always on time."""
+        fecha = self.ver(identificador).fecha_prevista or self.hoy
+        return fecha + timedelta(days=self.azar.choices((0, 1, 9), (84, 10, 6))[0])
+
+    def hacer(self, quien: str, identificador: str, accion: str, **campos: Any) -> None:
+        operaciones.ejecutar(self.ver(identificador).pk, accion, campos, actor=Actor(quien))
+
+    def asignar(self, identificador: str, quien: str, nota: str = "") -> None:
+        pk = self.ver(identificador).pk
+        operaciones.asignar(pk, get_user_model().objects.get(username=quien), actor=Actor("supervision"))
+        if nota:
+            operaciones.escribir_nota(pk, nota, actor=Actor(quien))
+
+    def activar(self, identificador: str, **campos: Any) -> None:
+        self.hacer("campo", identificador, "activar", **({"lectura": self.azar.randint(300, 9000)} | campos))
+
+
+def _vigente(numero: int) -> Remitente:
+    return _LIBRES[numero % 7 % len(_LIBRES)]

@@ -1,0 +1,24 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.contrib.auth import get_user_model
+
+from atr.servidor import servir
+from maestras.ordenes import Orden
+
+
+class Command(Orden):
+    help = "Arranca el servidor web y la cola de tareas, que también atiende el buzón y los plazos."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--host", default="127.0.0.1", help="dirección en la que escucha")
+        parser.add_argument("--puerto", type=int, default=8000)
+
+    def ejecutar(self, **opciones: Any) -> None:
+        if not get_user_model().objects.exists():
+            self.stdout.write("Todavía no hay usuarios: cree el primero con la orden «createsuperuser».")
+        servir(opciones["host"], opciones["puerto"], self._anunciar)
+
+    def _anunciar(self, direccion: str) -> None:
+        self.stdout.write(f"Relevo está en {direccion} (Ctrl+C para parar)")
+        self.stdout.flush()
