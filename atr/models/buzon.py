@@ -70,7 +70,10 @@ class Fichero(models.Model):
         verbose_name = "fichero recibido"
         verbose_name_plural = "ficheros recibidos"
         default_permissions = ("view",)
-        indexes = [models.Index(fields=["huella"], condition=Q(pendiente=True), name="fichero_pendiente")]
+        indexes = [
+            models.Index(fields=["huella"], condition=Q(pendiente=True), name="fichero_pendiente"),
+            models.Index(fields=["id", "resultado"], condition=~Q(resultado="leido"), name="fichero_no_leido"),
+        ]
 
     def __str__(self) -> str:
         return self.nombre
@@ -104,7 +107,7 @@ class Mensaje(models.Model):
         ENVIADO = "enviado", "Enviado"
 
     solicitud = models.ForeignKey(Solicitud, models.PROTECT, related_name="mensajes")
-    destinatario = models.ForeignKey(Agente, models.PROTECT)
+    destinatario = models.ForeignKey(Agente, models.PROTECT, db_index=False)
     esquema = models.CharField(max_length=40)
     paso = models.CharField(max_length=4)
     creado_en = models.DateTimeField("creado el")
@@ -120,7 +123,10 @@ class Mensaje(models.Model):
         verbose_name = "mensaje enviado"
         verbose_name_plural = "mensajes enviados"
         default_permissions = ("view",)
-        indexes = [models.Index(fields=["id"], condition=~Q(estado="enviado"), name="mensaje_sin_enviar")]
+        indexes = [
+            models.Index(fields=["id"], condition=~Q(estado="enviado"), name="mensaje_sin_enviar"),
+            models.Index(fields=["creado_en", "id", "destinatario"], name="mensaje_creado"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.paso} · {self.esquema}"

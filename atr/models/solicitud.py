@@ -29,6 +29,8 @@ class Estado(models.TextChoices):
 
 
 EN_CURSO = ("recibida", "aceptada", "paralizada", "en_campo", "en_incidencia", "pendiente_informacion")
+# In progress, or activated with its message still to send.
+PENDIENTE = Q(abierta=True) | Q(vence__isnull=False)
 
 
 class Plazo(models.TextChoices):
@@ -47,10 +49,17 @@ def _otra_solicitud(nombre: str) -> Any:
     )
 
 
-def _si_lo_tiene(campo: str, vacio: str | None) -> models.Index:
-    """Most rows leave the field empty, and so cost the index nothing."""
-    con_valor = Q(**{f"{campo}__isnull": False}) if vacio is None else Q(**{f"{campo}__gt": vacio})
-    return models.Index(fields=[campo], condition=con_valor, name=f"solicitud_{campo}")
+def _si_lo_tiene(campo: str) -> models.Index:
+    """Most rows leave the field empty, and so cost the index nothing. PostgreSQL needs the class for a prefix."""
+    con_valor = Q(**{f"{campo}__gt": ""})
+    return models.Index(
+        fields=[campo], condition=con_valor, opclasses=["varchar_pattern_ops"], name=f"solicitud_{campo}"
+    )
+
+
+# What the lists filter by. An index that carries it answers them without visiting the table's wide rows.
+_FILTROS = ("abierta", "estado", "proceso", "agente", "asignada")
+_FILTROS_DE_TRABAJO = (*_FILTROS, "plazo", "anulacion", "fecha_prevista", "limite_espera", "fecha_recepcion")
 
 
 class Solicitud(models.Model):
@@ -138,11 +147,12 @@ class Solicitud(models.Model):
         indexes = [
             models.Index(fields=["referencia"], name="solicitud_referencia"),
             models.Index(fields=["cups"], name="solicitud_cups"),
-            models.Index(fields=["fecha_recepcion"], name="solicitud_recepcion"),
-            _si_lo_tiene("vence", None),
-            _si_lo_tiene("documento", ""),
-            _si_lo_tiene("clave_nombre", ""),
-            _si_lo_tiene("clave_apellidos", ""),
+            models.Index(fields=["fecha_recepcion", "id", *_FILTROS], name="solicitud_recepcion"),
+            models.Index(fields=["vence", "id", *_FILTROS_DE_TRABAJO], condition=PENDIENTE, name="solicitud_pendiente"),
+            models.Index(fields=["id"], condition=Q(aviso__gt=""), name="solicitud_con_aviso"),
+            _si_lo_tiene("documento"),
+            _si_lo_tiene("clave_nombre"),
+            _si_lo_tiene("clave_apellidos"),
         ]
 
     def __str__(self) -> str:
