@@ -2,11 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
+from functools import cache
 from operator import attrgetter
-from typing import Any
+from typing import Any, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS, connections, models
 from django.db.backends.base.base import BaseDatabaseWrapper
+from django.db.models.base import ModelState
+
+M = TypeVar("M", bound=models.Model)
 
 # The fields that store a value of this type just as it is.
 _SIN_CONVERSION: dict[type[models.Field], type] = {
@@ -15,6 +19,24 @@ _SIN_CONVERSION: dict[type[models.Field], type] = {
     models.IntegerField: int,
     models.BooleanField: bool,
 }
+
+
+def nueva_fila(modelo: type[M], **columnas: Any) -> M:
+    """`modelo(**columnas)` at a tenth of the cost. It takes columns only: `punto_id`, not `punto`."""
+    fijos, calculados = _valores_iniciales(modelo)
+    fila = modelo.__new__(modelo)
+    fila.__dict__.update(fijos, **{columna: calcular() for columna, calcular in calculados}, _state=ModelState())
+    if not columnas.keys() <= fijos.keys():
+        raise TypeError(f"{modelo.__name__} has no column {columnas.keys() - fijos.keys()}")
+    fila.__dict__.update(columnas)
+    return fila
+
+
+@cache
+def _valores_iniciales(modelo: type[models.Model]) -> tuple[dict[str, Any], list[tuple[str, Any]]]:
+    campos = modelo._meta.concrete_fields
+    calculados = [(campo.attname, campo.default) for campo in campos if campo.has_default() and callable(campo.default)]
+    return {campo.attname: campo.get_default() for campo in campos}, calculados
 
 
 def _tipo_sin_conversion(campo: models.Field) -> type | None:

@@ -13,7 +13,7 @@ from atr.models import Estado, Fichero
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.recepcion import Recepcion
 from atr.nucleo.tramite import Tramite
-from maestras.escritura import insertar, reservar_ids
+from maestras.escritura import insertar, nueva_fila, reservar_ids
 
 MAX_CAUSAS = 500
 Situacion = Fichero.Resultado
@@ -56,7 +56,8 @@ class Anotacion:
     def _fichero(self, pk: int, tramo: Tramo) -> Fichero:
         # Only a check-only import, which keeps nothing, meets a file for the first time halfway.
         contenido = None if tramo.desde else tramo.pieza.contenido
-        return Fichero(
+        return nueva_fila(
+            Fichero,
             id=pk,
             carga_id=self._carga_id,
             marca=tramo.marca,

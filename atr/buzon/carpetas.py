@@ -1,7 +1,10 @@
 """The data folder and its mailbox, with who may read them."""
 
+import ctypes
 import grp
 import os
+import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 from django.conf import settings
@@ -11,6 +14,7 @@ from maestras.errores import ErrorDeNegocio
 ENTRADA, PROCESADOS, RECHAZADOS, SALIDA = "entrada", "procesados", "rechazados", "salida"
 # Outbound files wait here, whole, to be renamed into SALIDA.
 PREPARADOS = "preparados"
+MUCHOS_FICHEROS = 100
 
 
 def ruta(nombre: str) -> Path:
@@ -47,6 +51,20 @@ def sincronizar(camino: Path | str) -> None:
     descriptor = os.open(camino, os.O_RDONLY)
     try:
         os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def sincronizar_varios(carpeta: Path, nombres: Sequence[str]) -> None:
+    """The folder and these files of it. For many, Linux flushes the whole file system far sooner."""
+    if len(nombres) < MUCHOS_FICHEROS or sys.platform != "linux":
+        for camino in (*(carpeta / nombre for nombre in nombres), carpeta):
+            sincronizar(camino)
+        return
+    descriptor = os.open(carpeta, os.O_RDONLY)
+    try:
+        if ctypes.CDLL(None, use_errno=True).syncfs(descriptor):
+            raise OSError(ctypes.get_errno(), os.strerror(ctypes.get_errno()), str(carpeta))
     finally:
         os.close(descriptor)
 

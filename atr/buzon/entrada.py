@@ -19,6 +19,7 @@ from atr.models import Carga
 from atr.nucleo.permisos import SISTEMA
 from maestras.errores import causa_del_sistema
 
+CERROJO = "entrada"
 EN_TRANSITO = (".part", ".filepart", ".tmp")
 SEGUNDOS_PARA_TERMINAR_DE_LLEGAR = 60
 # Leaves room for a number and ".error.txt" within a file name's 255 bytes.
@@ -39,7 +40,7 @@ def leer(
     """Import the inbox until the monotonic clock says `hasta`, unless another run is already at it."""
     if next(en_espera(), None) is None:
         return Resumen()
-    with cerrojo("entrada") as tomado:
+    with cerrojo(CERROJO) as tomado:
         if not tomado:
             return Resumen()
         carga = Carga(via=Carga.Via.BUZON, actor=SISTEMA.nombre, creada_en=timezone.now())

@@ -7,7 +7,6 @@ from `preparados/` was published, even if the transport has already collected it
 
 import os
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -30,7 +29,6 @@ from maestras.models import Agente, Distribuidora
 CERROJO = "salida"
 LOTE = 1000
 SEGUNDOS_DE_ESPERA = 120
-HILOS_DE_DISCO = 8
 MAX_ERRORES = 20
 PENDIENTE, PREPARADO, ENVIADO = "pendiente", "preparado", "enviado"
 
@@ -90,6 +88,7 @@ class _Publicador:
         # The first message of a request that could not be written: its later ones wait.
         self._atascos: dict[int, int] = {}
         self._agentes: dict[int, Agente] = {}
+        self._modo = carpetas.modo_de_fichero()
 
     def publicar(self) -> None:
         carpetas.asegurar(self._preparados)
@@ -167,16 +166,14 @@ class _Publicador:
         return contenido
 
     def _volcar(self, nombre: str, contenido: bytes) -> None:
-        with open(f"{self._preparados}/{nombre}", "wb") as fichero:  # noqa: PTH123 - twice as fast as pathlib here
-            os.fchmod(fichero.fileno(), carpetas.modo_de_fichero())
-            fichero.write(contenido)
+        # Unbuffered and without pathlib, which here would cost as much as the write.
+        with open(f"{self._preparados}/{nombre}", "wb", buffering=0) as fichero:  # noqa: PTH123
+            os.fchmod(fichero.fileno(), self._modo)
+            while contenido:
+                contenido = contenido[fichero.write(contenido) :]
 
     def _asentar(self, paquetes: Sequence[_Paquete]) -> None:
-        # The disk takes several flushes at once for little more than the price of one.
-        with ThreadPoolExecutor(HILOS_DE_DISCO) as hilos:
-            rutas = [f"{self._preparados}/{paquete.nombre}" for paquete in paquetes]
-            list(hilos.map(_sincronizar_varios, (rutas[n::HILOS_DE_DISCO] for n in range(HILOS_DE_DISCO))))
-        carpetas.sincronizar(self._preparados)
+        carpetas.sincronizar_varios(self._preparados, [paquete.nombre for paquete in paquetes])
         with transaction.atomic():
             _filas(paquetes).update(estado=PREPARADO)
             for paquete in paquetes:
@@ -242,8 +239,3 @@ class _Publicador:
 
 def _filas(paquetes: Sequence[_Paquete]) -> QuerySet[Mensaje]:
     return Mensaje.objects.filter(pk__in=[mensaje.pk for paquete in paquetes for mensaje in paquete.mensajes])
-
-
-def _sincronizar_varios(rutas: Sequence[str]) -> None:
-    for ruta in rutas:
-        carpetas.sincronizar(ruta)

@@ -26,6 +26,8 @@ from maestras.errores import ErrorDeNegocio, causa_del_sistema
 # An upload up to this size, once unpacked, is read while the clerk waits. A larger one goes to the queue.
 BYTES_AL_MOMENTO = 512 << 10
 MAX_INFORME = 1000
+# Shared by number: a lock for each upload would pile up.
+CERROJOS = [f"subida-{numero}" for numero in range(16)]
 
 
 def subir(
@@ -73,8 +75,7 @@ def leer_pendientes() -> None:
 
 
 def _leer(pk: int) -> None:
-    # A few locks shared by number: one for each upload would pile up.
-    with cerrojo(f"subida-{pk % 32}") as tomado:
+    with cerrojo(CERROJOS[pk % len(CERROJOS)]) as tomado:
         carga = Carga.objects.filter(pk=pk, subidos__isnull=False).first() if tomado else None
         if carga is None:
             return
@@ -108,8 +109,7 @@ def _guardar(carpeta: Path, contenidos: Sequence[IO[bytes]]) -> list[Path]:
         for ruta, contenido in zip(rutas, contenidos, strict=True):
             with ruta.open("wb") as destino:
                 shutil.copyfileobj(contenido, destino)
-            carpetas.sincronizar(ruta)
-        carpetas.sincronizar(carpeta)
+        carpetas.sincronizar_varios(carpeta, [ruta.name for ruta in rutas])
     except OSError as error:
         shutil.rmtree(carpeta, ignore_errors=True)
         raise ErrorDeNegocio(f"No se ha importado nada. {causa_del_sistema(error)}") from None

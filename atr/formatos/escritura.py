@@ -95,6 +95,9 @@ def _hijos(padre: Campo, datos: Datos, sangria: str, faltan: list[Campo]) -> str
                 partes.append(_bloques(campo, [{}], sangria, faltan))
             elif campo.obligatorio:
                 faltan.append(campo)
+        elif type(valor) is str and valor.isalnum():
+            # Most values are codes, with nothing to escape.
+            partes.append(f"{sangria}<{campo.nombre}>{valor}</{campo.nombre}>\n")
         elif campo.hijos:
             partes.append(_bloques(campo, valor if isinstance(valor, list) else [valor], sangria, faltan))
         elif isinstance(valor, list):

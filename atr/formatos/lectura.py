@@ -86,7 +86,7 @@ def _identificar(raiz: etree._Element) -> Tipo:
     espacio, _, nombre = str(raiz.tag).lstrip("{").rpartition("}")
 
     def de_cabecera(campo: str) -> str:
-        return (raiz.findtext(f"*/{{*}}{campo}") or "?").strip()[:_MAX_NOMBRE]
+        return next((nodo.text or "" for nodo in raiz.iter(f"{{{espacio}}}{campo}")), "?").strip()[:_MAX_NOMBRE]
 
     if nombre == sobres.RAIZ_GAS and espacio.startswith(sobres.ESPACIO_GAS):
         esquema = espacio.removeprefix(sobres.ESPACIO_GAS)[:_MAX_NOMBRE]

@@ -13,6 +13,7 @@ from atr.nucleo.comprobaciones import Examen, Motivo, Regla, examinar
 from atr.nucleo.formularios import FormularioDeAccion
 from maestras.codigos import Codigos
 from maestras.errores import FaltaDato
+from maestras.escritura import nueva_fila
 from maestras.lectura.valores import clave_de_busqueda, documento
 from maestras.models import Agente, Contrato, PuntoSuministro
 
@@ -181,7 +182,8 @@ class Proceso(Solicitud):
     def despachar(self, t: "Tramite", agente: Agente, esquema: str, paso: str, cabecera: Datos, datos: Datos) -> None:
         """Freeze a message in the outbox. One that could not be valid refuses the whole operation."""
         t.encolar(
-            Mensaje(
+            nueva_fila(
+                Mensaje,
                 solicitud_id=self.pk,
                 destinatario_id=agente.pk,
                 esquema=esquema,

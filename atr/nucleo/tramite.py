@@ -20,7 +20,7 @@ from atr.models import Evento, Mensaje, Solicitud
 from atr.nucleo.permisos import SISTEMA, Actor
 from maestras.calendario import Calendario
 from maestras.codigos import Codigos
-from maestras.escritura import insertar, reservar_ids
+from maestras.escritura import insertar, nueva_fila, reservar_ids
 from maestras.models import Agente, Contrato, Distribuidora, PuntoSuministro
 
 if TYPE_CHECKING:
@@ -77,7 +77,8 @@ class Tramite:
         self._adoptar(Solicitud.objects.filter(cups__in=faltan, abierta=True))
 
     def punto(self, cups: str, sector: str) -> PuntoSuministro | None:
-        self.cargar_puntos([cups])
+        if cups not in self._puntos:
+            self.cargar_puntos([cups])
         punto = self._puntos.get(cups)
         return punto if punto and punto.sector == sector else None
 
@@ -108,10 +109,13 @@ class Tramite:
             if otra.abierta and otra is not solicitud and proceso in ("", otra.proceso)
         ]
 
-    def crear(self, modelo: "type[Proceso]", **campos: Any) -> "Proceso":
+    def crear(self, modelo: "type[Proceso]", *, agente: Agente, **campos: Any) -> "Proceso":
         if not self._ids:
             self._ids.extend(reservar_ids(Solicitud, self._previstas))
-        solicitud = modelo(id=self._ids.popleft(), proceso=modelo.CODIGO, exclusiva=modelo.EXCLUSIVA, **campos)
+        solicitud = nueva_fila(
+            modelo, id=self._ids.popleft(), proceso=modelo.CODIGO, exclusiva=modelo.EXCLUSIVA, **campos
+        )
+        solicitud.agente = agente
         solicitud.punto = self.punto(solicitud.cups, modelo.SECTOR)
         self._nuevas.append(solicitud)
         self._seguir(solicitud)
@@ -119,7 +123,8 @@ class Tramite:
 
     def anotar(self, solicitud: "Proceso", accion: str, titulo: str, detalle: str = "") -> Evento:
         solicitud.version += 1
-        evento = Evento(
+        evento = nueva_fila(
+            Evento,
             solicitud_id=solicitud.pk,
             momento=self.ahora,
             actor=self.actor.nombre,
