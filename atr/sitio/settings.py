@@ -1,6 +1,7 @@
 """Django settings. An installation changes them through the environment (docs/operations.md)."""
 
 import secrets
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
@@ -64,7 +65,7 @@ INSTALLED_APPS = [
     "reclamaciones",
     "atr",
     "maestras",
-    "django.contrib.admin",
+    "atr.sitio.apps.Administracion",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -76,22 +77,96 @@ INSTALLED_APPS = [
     "crispy_forms",
     "crispy_bootstrap5",
     "bootstrap",
+    "axes",
 ]
 
 MIDDLEWARE = [
+    "atr.web.intermedios.salud_primero",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "atr.web.intermedios.sin_cache",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
-    "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    # Before the CSRF check, which reads the whole body.
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
-    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "atr.web.intermedios.actividad",
     "atr.web.intermedios.zona_horaria",
+    "axes.middleware.AxesMiddleware",
 ]
+
+# Access: see docs/security.md.
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "hoy"
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
+    {"NAME": "django.contrib.auth.password_validation.UserAttributeSimilarityValidator"},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+    {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
+]
+# Counted from the last activity: see atr.web.intermedios.actividad.
+SESSION_COOKIE_AGE = 60 * entorno.entero("RELEVO_MINUTOS_DE_SESION", 30)
+SESSION_EXPIRE_AT_BROWSER_CLOSE = True
+CSRF_FAILURE_VIEW = "atr.web.errores.formulario_caducado"
+
+# By the pair, so that nobody can lock out a whole office, nor a colleague who works elsewhere.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_CLIENT_IP_CALLABLE = "atr.web.sesion.direccion_del_cliente"
+AXES_LOCKOUT_CALLABLE = "atr.web.sesion.bloqueado"
+AXES_DISABLE_ACCESS_LOG = True
+AXES_ENABLE_ADMIN = AXES_VERBOSE = False
+
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'none'"],
+        "script-src": ["'self'"],
+        "style-src": ["'self'"],
+        # Bootstrap draws its ticks and arrows with data: images.
+        "img-src": ["'self'", "data:"],
+        "connect-src": ["'self'"],
+        "form-action": ["'self'"],
+        "base-uri": ["'none'"],
+        "frame-ancestors": ["'none'"],
+    }
+}
+
+HTTPS = entorno.activado("RELEVO_HTTPS")
+# How many proxies of ours append to X-Forwarded-For. With none, anyone could have written that header.
+PROXIES = entorno.entero("RELEVO_PROXIES", 1) if HTTPS or entorno.texto("RELEVO_PROXIES") else 0
+if HTTPS:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
+FILE_UPLOAD_HANDLERS = ["atr.web.adjuntos.Receptor"]
+DATA_UPLOAD_MAX_NUMBER_FILES = DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"discreto": {"()": "atr.sitio.bitacora.SinDatosPersonales"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "discreto"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {"django": {"handlers": [], "level": "WARNING"}},
+}
+
+EMAIL_HOST = entorno.texto("RELEVO_SMTP_HOST", "localhost")
+EMAIL_USE_TLS = entorno.activado("RELEVO_SMTP_TLS")
+EMAIL_PORT = entorno.entero("RELEVO_SMTP_PUERTO", 587 if EMAIL_USE_TLS else 25)
+EMAIL_HOST_USER = entorno.texto("RELEVO_SMTP_USUARIO")
+EMAIL_HOST_PASSWORD = entorno.texto("RELEVO_SMTP_CLAVE")
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = entorno.texto("RELEVO_REMITENTE", "relevo@localhost")
 
 ROOT_URLCONF = "atr.sitio.urls"
 WSGI_APPLICATION = "atr.sitio.wsgi.application"
@@ -119,6 +194,7 @@ WHITENOISE_USE_FINDERS = True
 LANGUAGE_CODE = "es"
 TIME_ZONE = "Europe/Madrid"
 USE_TZ = True
+FORMAT_MODULE_PATH = "atr.sitio.idiomas"
 
 Q_CLUSTER = {
     "name": "relevo",

@@ -1,4 +1,9 @@
 from django.contrib import admin
 from django.urls import include, path
 
+admin.autodiscover()
+
 urlpatterns = [path("admin/", admin.site.urls), path("", include("atr.web.urls"))]
+
+handler400 = "atr.web.errores.peticion_incorrecta"
+handler500 = "atr.web.errores.fallo"

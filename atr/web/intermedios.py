@@ -1,13 +1,58 @@
 """Middleware."""
 
+import time
 from collections.abc import Callable
+from contextlib import suppress
 
+from django.conf import settings
+from django.contrib.sessions.backends.base import UpdateError
 from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
 from django.utils import timezone
+from django.utils.cache import add_never_cache_headers
 
+from atr.web.sesion import ULTIMA_ACTIVIDAD, salud
 from maestras.models import Distribuidora
 
 Siguiente = Callable[[HttpRequest], HttpResponse]
+SEGUNDOS_ENTRE_RENOVACIONES = 60
+
+
+def salud_primero(siguiente: Siguiente) -> Siguiente:
+    """A monitor asks by address and over plain HTTP, which the host check and the TLS redirect would refuse."""
+    return lambda request: salud(request) if request.path == reverse("salud") else siguiente(request)
+
+
+def sin_cache(siguiente: Siguiente) -> Siguiente:
+    def atender(request: HttpRequest) -> HttpResponse:
+        respuesta = siguiente(request)
+        add_never_cache_headers(respuesta)
+        return respuesta
+
+    return atender
+
+
+def actividad(siguiente: Siguiente) -> Siguiente:
+    """Put off the session's expiry while someone is at work, with one write a minute at most."""
+
+    def atender(request: HttpRequest) -> HttpResponse:
+        if request.user.is_authenticated and not _es_sondeo(request):
+            sesion, ahora = request.session, int(time.time())
+            pausa = min(SEGUNDOS_ENTRE_RENOVACIONES, settings.SESSION_COOKIE_AGE // 10)
+            if ahora - sesion.get(ULTIMA_ACTIVIDAD, 0) >= pausa:
+                sesion[ULTIMA_ACTIVIDAD] = ahora
+                # A database that cannot be written can still be read.
+                with suppress(UpdateError):
+                    sesion.save()
+                sesion.modified = False
+        return siguiente(request)
+
+    return atender
+
+
+def _es_sondeo(request: HttpRequest) -> bool:
+    """A browser names HTML when a person opens a page, and not when a script fetches one."""
+    return request.method == "GET" and "text/html" not in request.headers.get("Accept", "text/html")
 
 
 def zona_horaria(siguiente: Siguiente) -> Siguiente:

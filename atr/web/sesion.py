@@ -1,20 +1,39 @@
 """Logging in and out, and the health check."""
 
+import time
+from ipaddress import ip_address
 from typing import Any
 
+from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth import views
+from django.contrib.auth import forms, views
 from django.contrib.auth.decorators import login_not_required
 from django.db import Error
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
 from django.urls import reverse_lazy
-from django.views.decorators.http import require_safe
+from django.views.decorators.cache import never_cache
 
 from maestras.models import Distribuidora
+
+ULTIMA_ACTIVIDAD = "actividad"
+
+
+class Credenciales(forms.AuthenticationForm):
+    error_messages = forms.AuthenticationForm.error_messages | {
+        "invalid_login": "El usuario o la contraseña no son correctos. Revise las mayúsculas."
+    }
 
 
 class Entrar(views.LoginView):
     template_name = "acceso/entrar.html"
+    form_class = Credenciales
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        respuesta = super().form_valid(form)
+        self.request.session[ULTIMA_ACTIVIDAD] = int(time.time())
+        self.request.session.clear_expired()
+        return respuesta
 
 
 class CambiarClave(views.PasswordChangeView):
@@ -26,8 +45,25 @@ class CambiarClave(views.PasswordChangeView):
         return super().form_valid(form)
 
 
+def direccion_del_cliente(request: HttpRequest) -> str | None:
+    """Each of our proxies appends the address that it saw. Whatever is further left, the client wrote."""
+    directa = request.META.get("REMOTE_ADDR", "")
+    saltos = [*request.headers.get("X-Forwarded-For", "").split(","), directa]
+    for candidata in (*saltos[-1 - settings.PROXIES :][:1], directa):
+        try:
+            return str(ip_address(candidata.strip()))
+        except ValueError:
+            continue
+    return None
+
+
+def bloqueado(request: HttpRequest, *contexto: Any) -> HttpResponse:
+    minutos = int(settings.AXES_COOLOFF_TIME.total_seconds() // 60)
+    return render(request, "acceso/bloqueado.html", {"minutos": minutos}, status=429)
+
+
 @login_not_required
-@require_safe
+@never_cache
 def salud(request: HttpRequest) -> HttpResponse:
     try:
         preparada = Distribuidora.objects.exists()
