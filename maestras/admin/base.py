@@ -96,6 +96,21 @@ class ListaGrande(admin.ModelAdmin):
     actions = None
 
 
+class SoloLectura(ListaGrande):
+    """Not even a superuser adds, edits or deletes these rows."""
+
+    ordering: tuple[str, ...] = ("-pk",)
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+
 def conservar_valores(campo: forms.Field, guardados: list[str]) -> None:
     """Keep offering the values that the row already has, so that saving the page does not lose them."""
     selector: Any = campo

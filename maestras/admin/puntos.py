@@ -3,6 +3,7 @@ from typing import Any
 from django.contrib import admin
 from django.db.models import Prefetch, QuerySet
 from django.http import HttpRequest
+from django.urls import reverse
 
 from maestras.admin import formularios
 from maestras.admin.base import CAMPOS_TOLERANTES, MAX_RESULTADOS, ConRegistro, ListaGrande
@@ -76,6 +77,9 @@ class PuntoAdmin(ListaGrande, ConRegistro):
             ("modo_lectura", "periodicidad_facturacion"),
         ),
     }
+
+    def view_on_site(self, obj: PuntoSuministro) -> str:  # type: ignore[override]
+        return reverse("punto", args=[obj.cups])
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         return [

@@ -6,7 +6,7 @@ from django.http import HttpRequest
 from django.utils.html import format_html_join
 
 from maestras import catalogo
-from maestras.admin.base import ConRegistro, ListaGrande
+from maestras.admin.base import ConRegistro, SoloLectura
 from maestras.admin.formularios import FormularioDeCodigo, opciones_de_tabla
 from maestras.avisos import calendario_cambiado
 from maestras.busqueda import empieza_por
@@ -81,20 +81,10 @@ def _mostrar(valor: object) -> str:
 
 
 @admin.register(CambioMaestro)
-class CambioMaestroAdmin(ListaGrande):
+class CambioMaestroAdmin(SoloLectura):
     list_display = fields = ("momento", "actor", "operacion", "tabla", "clave", "detalle")
-    ordering = ("-pk",)
     search_fields = ("clave",)
     search_help_text = "Principio del registro: un CUPS, el código de un agente, el nombre de un fichero…"
-
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
-
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
-
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
 
     def get_search_results(self, request: HttpRequest, queryset: QuerySet, search_term: str) -> tuple[QuerySet, bool]:
         if texto := search_term.strip():

@@ -20,10 +20,13 @@ document.addEventListener("click", (evento) => {
   }
 });
 
+// <form data-confirmar="…"> asks first.
 // A second click on <form data-una-vez> would replace the first one's answer with "nothing was repeated".
 document.addEventListener("submit", (evento) => {
   const formulario = evento.target;
-  if (!formulario.hasAttribute("data-una-vez")) return;
+  const { confirmar, unaVez } = formulario.dataset;
+  if (confirmar && !window.confirm(confirmar)) return evento.preventDefault();
+  if (unaVez === undefined) return;
   if (formulario.ariaBusy) evento.preventDefault();
   formulario.ariaBusy = "true";
   setTimeout(() => (formulario.ariaBusy = null), 5000);

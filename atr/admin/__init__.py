@@ -1,0 +1,3 @@
+from atr.admin import ajustes, registros, solicitudes, usuarios
+
+__all__ = ["ajustes", "registros", "solicitudes", "usuarios"]

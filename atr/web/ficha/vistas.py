@@ -1,0 +1,56 @@
+"""A request's page, its actions, its notes and who has it."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from atr.models import Solicitud
+from atr.nucleo import operaciones, permisos
+from atr.nucleo.permisos import Actor
+from atr.web.acceso import requiere
+from atr.web.ficha.gestion import atender
+from atr.web.ficha.lectura import Ficha, asignables
+from maestras.errores import ErrorDeNegocio
+
+
+def _pagina(request: HttpRequest, ficha: Ficha, **contexto: object) -> HttpResponse:
+    contexto |= {"ficha": ficha, "solicitud": ficha.solicitud, "calendario": ficha.calendario}
+    return render(request, [ficha.plantilla_propia(), "solicitud/pagina.html"], contexto)
+
+
+@requiere()
+@require_safe
+def solicitud(request: HttpRequest, pk: int) -> HttpResponse:
+    return _pagina(request, Ficha.de(pk, request.user))
+
+
+@requiere()
+@require_http_methods(["GET", "POST"])
+def accion(request: HttpRequest, pk: int, nombre: str) -> HttpResponse:
+    ficha, gestion = atender(request, pk, nombre)
+    return _pagina(request, ficha, gestion=gestion) if gestion else redirect("solicitud", pk)
+
+
+@requiere(permisos.ORGANIZAR)
+@require_POST
+def anotar(request: HttpRequest, pk: int) -> HttpResponse:
+    ficha, texto = Ficha.de(pk, request.user), request.POST.get("nota", "")
+    try:
+        operaciones.escribir_nota(pk, texto, actor=ficha.actor)
+    except ErrorDeNegocio as error:
+        messages.error(request, str(error))
+        return _pagina(request, ficha, nota=texto)
+    messages.success(request, "Nota guardada.")
+    return redirect("solicitud", pk)
+
+
+@requiere(permisos.ORGANIZAR)
+@require_POST
+def asignar(request: HttpRequest, pk: int) -> HttpResponse:
+    get_object_or_404(Solicitud.objects.values("pk"), pk=pk)
+    elegido = request.POST.get("usuario", "")
+    usuario = get_object_or_404(asignables(), username=elegido.replace("\0", "")) if elegido else None
+    operaciones.asignar(pk, usuario, actor=Actor.de(request.user))
+    messages.success(request, f"Asignada a {usuario.get_username()}." if usuario else "Ya no está asignada a nadie.")
+    return redirect("solicitud", pk)
