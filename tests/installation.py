@@ -21,6 +21,7 @@ from atr.instalacion import configurar
 from atr.models import Carga, Evento, Mensaje, Solicitud
 from atr.nucleo import operaciones
 from atr.nucleo.permisos import Actor
+from atr.nucleo.registro import procesos
 from atr.ronda import hacer_ronda
 from maestras.errores import ErrorDeNegocio
 from maestras.escritura import insertar
@@ -71,6 +72,7 @@ class Sent:
         name = etree.QName(self.root)
         step = self["CodigoDePaso"]
         schema = name.localname.removeprefix("Mensaje") if step else name.namespace.rpartition("/")[2]
+        assert any(schema in process.ENVIA for process in procesos().values())
         compilar(schema).assertValid(self.root)
         self.kind = f"{step} {schema}" if step else schema
 

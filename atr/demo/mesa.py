@@ -39,7 +39,9 @@ class Mesa:
 
     def puntos(self) -> list[dict[str, Any]]:
         filas = [datos.punto_de_gas(numero, _vigente(numero).codigo) for numero in EN_SERVICIO]
-        return [*filas, *map(datos.punto_de_gas, GAS_LIBRE), *map(datos.punto_electrico, LUZ_LIBRE)]
+        inspeccion = {campo: filas[0][campo] for campo in ("fecha_inspeccion", "resultado_inspeccion")}
+        filas += [datos.punto_de_gas(numero, **inspeccion) for numero in GAS_LIBRE]
+        return [*filas, *map(datos.punto_electrico, LUZ_LIBRE)]
 
     def en_servicio(self) -> tuple[int, Remitente, Remitente]:
         """An untouched point, its retailer, and a rival."""

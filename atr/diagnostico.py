@@ -1,0 +1,174 @@
+"""Check an installation, for an administrator or a monitoring job."""
+
+import os
+import shutil
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryFile
+
+from django.conf import settings
+from django.db import DatabaseError, connection
+from django.db.migrations.executor import MigrationExecutor
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.utils import timezone
+
+from atr.buzon import carpetas, entrada, salida
+from atr.consultas.salud import avisos_de_parada
+from atr.formatos.validacion import compilar
+from atr.models import Fichero, Latido
+from atr.nucleo.registro import procesos
+from maestras.errores import ErrorDeNegocio, causa_del_sistema
+from maestras.models import (
+    Agente,
+    Contador,
+    Contrato,
+    DerechoReconexion,
+    Distribuidora,
+    EstadoPunto,
+    Festivo,
+    PuntoSuministro,
+    Sector,
+)
+
+MB_LIBRES = 500
+SEGUNDOS_EN_LA_ENTRADA = 3600
+EJEMPLOS = 3
+_CON_CONTRATO = (EstadoPunto.EN_SERVICIO, EstadoPunto.SUSPENDIDO_IMPAGO)
+_CONTRATABLES = (EstadoPunto.CONTRATABLE, EstadoPunto.BAJA)
+
+
+@dataclass(frozen=True, slots=True)
+class Hallazgo:
+    texto: str
+    # A problem stops or delays a message. The rest is advice.
+    es_problema: bool = True
+
+
+def diagnosticar() -> Iterator[tuple[str, list[Hallazgo]]]:
+    for titulo, revisar in _REVISIONES.items():
+        try:
+            yield titulo, list(revisar())
+        except OSError as error:
+            yield titulo, [Hallazgo(causa_del_sistema(error))]
+        except (ErrorDeNegocio, DatabaseError) as error:
+            yield titulo, [Hallazgo(str(error))]
+
+
+def _base_de_datos() -> Iterator[Hallazgo]:
+    ejecutor = MigrationExecutor(connection)
+    if ejecutor.migration_plan(ejecutor.loader.graph.leaf_nodes()):
+        yield Hallazgo("Es de una versión anterior: ejecute «preparar».")
+    if connection.vendor == "sqlite":
+        with connection.cursor() as cursor:
+            if cursor.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+                yield Hallazgo("Está dañada: restaure la última copia.")
+    if (libres := shutil.disk_usage(settings.DATOS).free >> 20) < MB_LIBRES:
+        yield Hallazgo(f"Solo quedan {libres} MB libres en el disco de los datos.")
+    if settings.DATOS.stat().st_mode & 0o067:
+        yield Hallazgo("Otros usuarios pueden entrar en la carpeta de datos: ejecute «preparar».")
+
+
+def _cola() -> Iterator[Hallazgo]:
+    # A new installation has not had its first round yet, and nothing is late for that.
+    en_marcha = Latido.objects.exists() or salida.sin_enviar().exists()
+    yield from (Hallazgo(aviso, en_marcha) for aviso in avisos_de_parada())
+    if fallido := salida.sin_enviar().exclude(error="").first():
+        yield Hallazgo(f"Hay mensajes que no se han podido escribir. {fallido.error}")
+
+
+def _buzon() -> Iterator[Hallazgo]:
+    nombres = (carpetas.ENTRADA, carpetas.PROCESADOS, carpetas.RECHAZADOS, carpetas.PREPARADOS, carpetas.SALIDA)
+    rutas = [*map(carpetas.ruta, nombres), *carpetas.ruta(carpetas.SALIDA).glob("[0-9]" * 4)]
+    if rotas := [ruta for ruta in rutas if not _admite_ficheros(ruta)]:
+        yield from (Hallazgo(f"No se puede escribir en la carpeta {ruta}.") for ruta in rotas)
+        return
+    if len({ruta.stat().st_dev for ruta in rutas}) > 1:
+        yield Hallazgo("Sus carpetas no están todas en el mismo sistema de ficheros.")
+    if any(time.time() - ruta.lstat().st_ctime > SEGUNDOS_EN_LA_ENTRADA for ruta in entrada.en_espera()):
+        yield Hallazgo("Hay ficheros que llevan más de una hora en la entrada.")
+    if pendientes := Fichero.objects.filter(pendiente=True).count():
+        yield Hallazgo(f"Ficheros que no entraron y nadie ha atendido: {pendientes}.", es_problema=False)
+
+
+def _admite_ficheros(carpeta: Path) -> bool:
+    try:
+        with TemporaryFile(dir=carpeta, prefix="."):
+            return os.access(carpeta, os.R_OK)
+    except OSError:
+        return False
+
+
+def _esquemas() -> Iterator[Hallazgo]:
+    for esquema in _esquemas_en_uso():
+        try:
+            compilar(esquema)
+        except ErrorDeNegocio as error:
+            yield Hallazgo(str(error))
+
+
+def _esquemas_en_uso() -> list[str]:
+    modelos = procesos().values()
+    entrantes = {clave.partition("/")[0] for modelo in modelos for clave in (modelo.MENSAJE, modelo.SEGUIMIENTO)}
+    return sorted(entrantes.union(*(modelo.ENVIA for modelo in modelos)) - {""})
+
+
+def _festivos() -> Iterator[Hallazgo]:
+    hoy = timezone.localdate()
+    for ano in (hoy.year, hoy.year + 1):
+        if not Festivo.objects.filter(fecha__year=ano).exists():
+            yield Hallazgo(f"No hay ninguno de {ano}: ejecute «preparar», o añádalos.")
+    if not Festivo.objects.filter(fecha__year=hoy.year, oficial=False).exists():
+        yield Hallazgo(f"No hay festivos locales de {hoy.year}: añádalos en los datos maestros.", es_problema=False)
+
+
+def _agentes() -> Iterator[Hallazgo]:
+    if not Agente.objects.filter(activo=True).exists():
+        yield Hallazgo("No hay ninguno activo: cárguelos con «importar_agentes».")
+    if Distribuidora.actual().codigo_gas:
+        if not Agente.objects.filter(sector=Sector.GAS, cur=True, activo=True).exists():
+            yield Hallazgo("No hay ningún CUR de gas activo: las bajas por fin de contrato quedarán en espera.")
+        if not DerechoReconexion.objects.exists():
+            yield Hallazgo("No hay derechos de reconexión: se anotarán sin importe.", es_problema=False)
+
+
+def _puntos() -> Iterator[Hallazgo]:
+    if not PuntoSuministro.objects.exists():
+        yield Hallazgo("No hay ninguno: cárguelos con «importar_puntos».")
+    for columna, puntos in _carencias().items():
+        if ejemplos := list(puntos.values_list("cups", flat=True)[:EJEMPLOS]):
+            yield Hallazgo(f"Sin {columna}: {puntos.count()} (por ejemplo, {', '.join(ejemplos)}).")
+
+
+def _carencias() -> dict[str, QuerySet[PuntoSuministro]]:
+    """The points that would make an answer wait, or an activation be refused, by what they lack."""
+    gas = PuntoSuministro.objects.filter(sector=Sector.GAS)
+    en_servicio = gas.filter(estado__in=_CON_CONTRATO)
+    contrato = Contrato.objects.filter(punto=OuterRef("pk"), hasta=None)
+    contador = Contador.objects.filter(punto=OuterRef("pk"), hasta=None, presion__isnull=False)
+    completo = contador.exclude(Q(numero="") | Q(modelo="") | Q(tipo="") | Q(propiedad=""))
+    titular = contrato.filter(comercializador__isnull=False).exclude(titular_documento="")
+    clasificado = contrato.exclude(Q(cnae="") | Q(esencial="") | Q(protegido=""))
+    return {
+        "comercializador o titular_documento": en_servicio.filter(~Exists(titular)),
+        "cnae, esencial o protegido": en_servicio.filter(~Exists(clasificado)),
+        "todos los datos del contador": en_servicio.filter(~Exists(completo)),
+        "fecha_inspeccion o resultado_inspeccion": en_servicio.filter(
+            Q(fecha_inspeccion=None) | Q(resultado_inspeccion="")
+        ),
+        "telemedida o metodo_facturacion": en_servicio.filter(Q(telemedida=None) | Q(metodo_facturacion="")),
+        "red": gas.filter(estado__in=(*_CON_CONTRATO, *_CONTRATABLES), red=""),
+        "tension": PuntoSuministro.objects.filter(sector=Sector.ELECTRICIDAD, estado__in=_CONTRATABLES, tension=""),
+    }
+
+
+_REVISIONES: dict[str, Callable[[], Iterator[Hallazgo]]] = {
+    "Base de datos": _base_de_datos,
+    "Cola de tareas": _cola,
+    "Buzón": _buzon,
+    "Esquemas": _esquemas,
+    "Festivos": _festivos,
+    "Agentes": _agentes,
+    "Puntos de suministro": _puntos,
+}
