@@ -1,6 +1,6 @@
 """Many actions from one table, for `tramitar --fichero` and for the page that takes readings."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -11,7 +11,7 @@ from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.registro import procesos
 from maestras.errores import ErrorDeNegocio
-from maestras.lectura.tablas import Tabla, leer_tabla
+from maestras.lectura.tablas import Fila, Tabla, leer_tabla
 from maestras.lectura.valores import clave_de_busqueda, texto_limpio
 
 
@@ -38,7 +38,7 @@ def abrir_tabla(origen: Path | BinaryIO, nombre: str, *, con_accion: bool = True
     return leer_tabla(origen, nombre=nombre, obligatorias=obligatorias, conocidas=["id", "accion", *_campos()])
 
 
-def tramitar_tabla(tabla: Tabla, *, actor: Actor, accion: str = "") -> Iterator[FilaTramitada]:
+def tramitar_tabla(tabla: Iterable[Fila], *, actor: Actor, accion: str = "") -> Iterator[FilaTramitada]:
     """Each row stands alone. `accion` is for the rows that name none."""
     for fila in tabla:
         valores = {campo: valor for campo, valor in fila.valores.items() if texto_limpio(valor)}
