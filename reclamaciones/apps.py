@@ -12,4 +12,5 @@ class ReclamacionesConfig(AppConfig):
         from reclamaciones.tablas import cargar_tablas
 
         import_module("reclamaciones.proceso")
+        import_module("reclamaciones.consultas")
         avisos.preparando.connect(cargar_tablas)

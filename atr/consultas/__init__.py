@@ -1,0 +1,1 @@
+"""Read-only queries behind the pages. None of them grows with the finished history."""

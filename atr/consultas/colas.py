@@ -1,0 +1,127 @@
+"""The queues of the home page. Each is a filter over the pending requests, so its count and its list agree."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from django.db.models import Count, Q, QuerySet
+
+from atr.models import Estado, Incidencia, Plazo, Solicitud
+from atr.models.solicitud import PENDIENTE
+from atr.nucleo.anulacion import Anulacion
+from atr.nucleo.registro import procesos
+from maestras.calendario import Calendario
+
+HABILES_DE_AVISO = 2
+DIAS_ANTES_DE_CADUCAR = 5
+PLAZOS, DECIDIR, CAMPO = "Plazos", "Por decidir", "Campo"
+
+
+@dataclass(frozen=True, slots=True)
+class Jornada:
+    """Who is asking, and on which day."""
+
+    hoy: date
+    calendario: Calendario
+    usuario_id: int | None = None
+
+    @property
+    def pronto(self) -> date:
+        return self.calendario.sumar_habiles(self.hoy, HABILES_DE_AVISO)
+
+
+@dataclass(frozen=True, slots=True)
+class Cola:
+    clave: str
+    grupo: str
+    titulo: str
+    ayuda: str
+    # Keep to the columns of the index `solicitud_pendiente`, or use a subquery that has an index of its own.
+    filtro: Callable[[Jornada], Q]
+    # "mal" or "aviso", for a count that should not be above zero for long.
+    tono: str = ""
+
+
+COLAS: dict[str, Cola] = {}
+
+
+def registrar_colas(*colas: Cola) -> None:
+    """An application with processes of its own adds their queues at start-up."""
+    COLAS.update({cola.clave: cola for cola in colas})
+
+
+def codigos_de(clase: type) -> list[str]:
+    return [codigo for codigo, modelo in procesos().items() if issubclass(modelo, clase)]
+
+
+def pendientes() -> QuerySet[Solicitud]:
+    return Solicitud.objects.filter(PENDIENTE)
+
+
+def en_cola(clave: str, jornada: Jornada) -> QuerySet[Solicitud]:
+    return pendientes().filter(COLAS[clave].filtro(jornada))
+
+
+def recuentos(jornada: Jornada) -> dict[str, int]:
+    """Every queue's size, in one pass over the index of pending requests."""
+    return pendientes().aggregate(**{clave: Count("pk", filter=cola.filtro(jornada)) for clave, cola in COLAS.items()})
+
+
+def _con_aviso(jornada: Jornada) -> Q:
+    return Q(pk__in=Solicitud.objects.filter(aviso__gt="").values("pk"))
+
+
+def _con_incidencia_respondida(jornada: Jornada) -> Q:
+    respondidas = Incidencia.objects.filter(estado=Incidencia.Situacion.RESPONDIDA)
+    return Q(estado=Estado.EN_INCIDENCIA, pk__in=respondidas.values("solicitud"))
+
+
+registrar_colas(
+    Cola("vencidas", PLAZOS, "Vencidas", "Su plazo ya ha pasado.", lambda j: Q(vence__lt=j.hoy), "mal"),
+    Cola("hoy", PLAZOS, "Vencen hoy", "Hoy es su último día.", lambda j: Q(vence=j.hoy), "aviso"),
+    Cola(
+        "pronto",
+        PLAZOS,
+        "Vencen pronto",
+        f"En los próximos {HABILES_DE_AVISO} días hábiles.",
+        lambda j: Q(vence__gt=j.hoy, vence__lte=j.pronto),
+    ),
+    Cola("mias", PLAZOS, "Asignadas a mí", "Las que siguen en curso.", lambda j: Q(asignada=j.usuario_id)),
+    Cola(
+        "revisar",
+        DECIDIR,
+        "Solicitudes por revisar",
+        "Esperan a que alguien las acepte o las rechace.",
+        lambda j: Q(estado=Estado.RECIBIDA, anulacion=None) & ~Q(proceso__in=codigos_de(Anulacion)),
+    ),
+    Cola("avisos", DECIDIR, "Requieren atención", "Relevo no puede seguir sin una persona.", _con_aviso, "aviso"),
+    Cola(
+        "anulaciones",
+        DECIDIR,
+        "Anulaciones por aprobar",
+        "La solicitud afectada no avanza hasta que se aprueben o se denieguen.",
+        lambda j: Q(estado=Estado.RECIBIDA, proceso__in=codigos_de(Anulacion)),
+    ),
+    Cola(
+        "activar",
+        CAMPO,
+        "Activaciones por hacer",
+        "Ha llegado su fecha prevista, o su límite.",
+        lambda j: Q(plazo=Plazo.ACTIVACION, anulacion=None) & (Q(fecha_prevista__lte=j.hoy) | Q(vence__lte=j.hoy)),
+    ),
+    Cola(
+        "respondidas",
+        CAMPO,
+        "Incidencias respondidas",
+        "El comercializador ha contestado, y falta cerrarlas.",
+        _con_incidencia_respondida,
+    ),
+    Cola(
+        "caducan",
+        CAMPO,
+        "Incidencias a punto de caducar",
+        f"Les quedan {DIAS_ANTES_DE_CADUCAR} días o menos.",
+        lambda j: Q(estado=Estado.EN_INCIDENCIA, limite_espera__lte=j.hoy + timedelta(DIAS_ANTES_DE_CADUCAR)),
+        "aviso",
+    ),
+)

@@ -1,0 +1,86 @@
+"""Rows on their way to a spreadsheet, written so that a Spanish Excel shows them as they are."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, tzinfo
+from decimal import Decimal
+from typing import IO, Any
+
+import xlsxwriter
+from django.utils import timezone
+
+_TROZO = 1 << 16
+_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
+# Excel would drop the leading zeros, or turn twelve digits into 2,03E+11.
+_CODIGO_NUMERICO = re.compile(r"0[0-9]+|[0-9]{12,}")
+_MAX_TITULO = 31
+_FORMATOS = {datetime: "dd/mm/yyyy hh:mm", date: "dd/mm/yyyy", Decimal: "#,##0.00", float: "0.0"}
+
+
+@dataclass(frozen=True, slots=True)
+class Hoja:
+    titulo: str
+    # Heading → width, in characters.
+    columnas: dict[str, int]
+    # Read once. A cell is text, a number, a date or None.
+    filas: Iterable[Sequence[Any]]
+
+
+def como_csv(hoja: Hoja, zona: tzinfo) -> Iterator[bytes]:
+    """It is read after the view has returned, when the page's time zone is no longer the current one."""
+    texto = io.StringIO()
+    # Without the byte-order mark Excel reads the file as Windows-1252.
+    texto.write("\ufeff")
+    escritor = csv.writer(texto, delimiter=";")
+    escritor.writerow(hoja.columnas)
+    for fila in hoja.filas:
+        escritor.writerow(_celda_de_csv(valor, zona) for valor in fila)
+        if texto.tell() > _TROZO:
+            yield texto.getvalue().encode()
+            texto.seek(0)
+            texto.truncate()
+    yield texto.getvalue().encode()
+
+
+def _celda_de_csv(valor: Any, zona: tzinfo) -> Any:
+    if isinstance(valor, str):
+        if _CODIGO_NUMERICO.fullmatch(valor):
+            return f'="{valor}"'
+        return f"'{valor}" if _FORMULA.match(valor) else valor
+    if isinstance(valor, datetime):
+        return f"{valor.astimezone(zona):%d/%m/%Y %H:%M}"
+    if isinstance(valor, date):
+        return f"{valor:%d/%m/%Y}"
+    return str(valor).replace(".", ",") if isinstance(valor, Decimal | float) else valor
+
+
+def como_xlsx(hojas: Iterable[Hoja], destino: IO[bytes]) -> None:
+    """Each row goes to a temporary file as soon as it is written, so memory does not grow."""
+    with xlsxwriter.Workbook(destino, {"constant_memory": True}) as libro:
+        cabecera = libro.add_format({"bold": True, "bg_color": "#E2F0F1", "bottom": 1})
+        formatos = {tipo: libro.add_format({"num_format": formato}) for tipo, formato in _FORMATOS.items()}
+        # What staff type in an empty cell keeps its leading zeros too.
+        como_texto = libro.add_format({"num_format": "@"})
+        for hoja in hojas:
+            pestana = libro.add_worksheet(hoja.titulo[:_MAX_TITULO])
+            for columna, (titulo, ancho) in enumerate(hoja.columnas.items()):
+                pestana.set_column(columna, columna, ancho)
+                pestana.write_string(0, columna, titulo, cabecera)
+            numero = 0
+            for numero, fila in enumerate(hoja.filas, 1):
+                for columna, valor in enumerate(fila):
+                    if valor == "":
+                        pestana.write_blank(numero, columna, None, como_texto)
+                    elif isinstance(valor, str):
+                        pestana.write_string(numero, columna, valor)
+                    elif valor is not None:
+                        pestana.write(numero, columna, _sin_zona(valor), formatos.get(type(valor)))
+            pestana.freeze_panes(1, 0)
+            pestana.autofilter(0, 0, numero, len(hoja.columnas) - 1)
+
+
+def _sin_zona(valor: Any) -> Any:
+    return timezone.make_naive(valor) if isinstance(valor, datetime) else valor

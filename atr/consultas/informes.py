@@ -1,0 +1,272 @@
+"""The reports. Each is a few figures by row, over the requests received in a period."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Count, F, Q, QuerySet, Sum
+
+from atr.consultas.colas import codigos_de
+from atr.consultas.hojas import Hoja
+from atr.models import EN_CURSO, CargoReconexion, Estado, Plazo, Solicitud
+from atr.nucleo.activable import EN_MARCHA, Activable
+from atr.nucleo.registro import procesos
+from maestras.codigos import Codigos
+from maestras.models import Agente
+
+RECHAZADAS = (Estado.RECHAZADA, Estado.RECHAZADA_EN_CAMPO)
+MAX_DIAS_POR_DIA, MAX_DIAS_POR_SEMANA = 31, 190
+
+
+@dataclass(frozen=True, slots=True)
+class Criterio:
+    desde: date
+    hasta: date
+    hoy: date
+    proceso: str = ""
+    agente: Agente | None = None
+
+    def solicitudes(self) -> QuerySet[Solicitud]:
+        consulta = Solicitud.objects.filter(fecha_recepcion__range=(self.desde, self.hasta))
+        consulta = consulta.filter(proceso=self.proceso) if self.proceso else consulta
+        return consulta.filter(agente=self.agente) if self.agente else consulta
+
+    def cargos(self) -> QuerySet[CargoReconexion]:
+        consulta = CargoReconexion.objects.filter(fecha__range=(self.desde, self.hasta))
+        consulta = consulta.filter(solicitud__proceso=self.proceso) if self.proceso else consulta
+        return consulta.filter(agente=self.agente) if self.agente else consulta
+
+
+@dataclass(frozen=True, slots=True)
+class Apartado:
+    """A table whose first column names the row, and how to draw it."""
+
+    clave: str
+    titulo: str
+    nota: str
+    columnas: Sequence[str]
+    filas: Sequence[Sequence[Any]]
+    # Column → tone, of those that the chart stacks.
+    series: Mapping[str, str]
+    # "barras" compares rows, "partes" gives each row the whole width, "tiempo" stands them up in a line.
+    grafico: str = "barras"
+    # What to export instead of the table.
+    detalle: Hoja | None = None
+
+    def hoja(self) -> Hoja:
+        anchos = {columna: max(12, len(columna) + 4) for columna in self.columnas} | {self.columnas[0]: 55}
+        return self.detalle or Hoja(self.titulo, anchos, self.filas)
+
+
+Informe = Callable[[Criterio], Sequence[Apartado]]
+INFORMES: dict[str, tuple[str, Informe]] = {}
+
+
+def registrar_informe(clave: str, titulo: str) -> Callable[[Informe], Informe]:
+    """Add a tab to the reports page."""
+
+    def registrar(informe: Informe) -> Informe:
+        INFORMES[clave] = titulo, informe
+        return informe
+
+    return registrar
+
+
+def rotulo_de_proceso(codigo: str) -> str:
+    return f"{codigo} · {procesos()[codigo].TITULO}"
+
+
+# Volumes
+
+_DESENLACES = {"Completadas": "bien", "En curso": "curso", "Rechazadas": "mal", "Anuladas": "neutra"}
+
+
+@registrar_informe("volumen", "Volumen")
+def volumen(criterio: Criterio) -> list[Apartado]:
+    cifras = {
+        "total": Count("pk"),
+        "en_curso": Count("pk", filter=Q(abierta=True, estado__in=EN_CURSO)),
+        "rechazadas": Count("pk", filter=Q(estado__in=RECHAZADAS)),
+        "anuladas": Count("pk", filter=Q(estado=Estado.ANULADA)),
+    }
+    grupos = criterio.solicitudes().values_list("fecha_recepcion", "proceso", "agente").annotate(**cifras)
+    unidad, inicio_de = _escala(criterio)
+    dias = (criterio.desde + timedelta(n) for n in range((criterio.hasta - criterio.desde).days + 1))
+    por_fecha = {max(inicio_de(dia), criterio.desde): [0] * 5 for dia in dias}
+    por_proceso: dict[str, list[int]] = defaultdict(lambda: [0] * 5)
+    por_agente: dict[str, list[int]] = defaultdict(lambda: [0] * 5)
+    agentes = Agente.objects.in_bulk()
+    for dia, proceso, agente, total, *resto in grupos:
+        fecha = max(inicio_de(dia), criterio.desde)
+        for suma in (por_fecha[fecha], por_proceso[rotulo_de_proceso(proceso)], por_agente[str(agentes[agente])]):
+            suma[:] = map(sum, zip(suma, (total - sum(resto), *resto, total), strict=True))
+
+    def apartado(clave: str, titulo: str, fila: str, sumas: Mapping[Any, list[int]], grafico: str) -> Apartado:
+        filas = [(rotulo, *suma) for rotulo, suma in sumas.items()] if por_proceso else []
+        if grafico == "barras":
+            filas.sort(key=lambda fila: -fila[-1])
+        nota = "Las solicitudes recibidas en el periodo, según cómo están hoy." if grafico == "tiempo" else ""
+        return Apartado(clave, titulo, nota, (fila, *_DESENLACES, "Total"), filas, _DESENLACES, grafico)
+
+    return [
+        apartado("fechas", f"Solicitudes por {unidad}", "Día" if unidad == "día" else "Desde el", por_fecha, "tiempo"),
+        apartado("procesos", "Por proceso", "Proceso", por_proceso, "barras"),
+        apartado("agentes", "Por comercializador", "Comercializador", por_agente, "barras"),
+    ]
+
+
+def _escala(criterio: Criterio) -> tuple[str, Callable[[date], date]]:
+    dias = (criterio.hasta - criterio.desde).days + 1
+    if dias <= MAX_DIAS_POR_DIA:
+        return "día", lambda dia: dia
+    if dias <= MAX_DIAS_POR_SEMANA:
+        return "semana", lambda dia: dia - timedelta(dia.weekday())
+    return "mes", lambda dia: dia.replace(day=1)
+
+
+# Rejections
+
+
+@registrar_informe("rechazos", "Rechazos")
+def rechazos(criterio: Criterio) -> list[Apartado]:
+    grupos = criterio.solicitudes().filter(estado__in=RECHAZADAS).values_list("proceso", "motivo", "estado")
+    codigos = Codigos()
+    motivos: dict[str, Counter[str]] = defaultdict(Counter)
+    for proceso, motivo, estado, cuantas in grupos.annotate(Count("pk")):
+        sector = procesos()[proceso].SECTOR
+        rotulo = codigos.rotulo(f"rechazo_{sector}", motivo) or "Sin motivo"
+        motivos[f"{rotulo} ({sector})"][estado] += cuantas
+    filas = [(rotulo, *(cuenta[e] for e in RECHAZADAS), cuenta.total()) for rotulo, cuenta in motivos.items()]
+    filas.sort(key=lambda fila: (-fila[-1], fila[0]))
+    series = {"Al recibirla": "mal", "En campo": "aviso"}
+    nota = "Una solicitud de electricidad rechazada por varios motivos cuenta en el primero."
+    return [Apartado("motivos", "Rechazos por motivo", nota, ("Motivo", *series, "Total"), filas, series)]
+
+
+# Deadlines
+
+
+def cumplimiento(
+    clave: str, titulo: str, nota: str, consulta: QuerySet[Solicitud], hoy: date, *, hecho: str, limite: str, corre: Q
+) -> Apartado:
+    """How the date `hecho` met the date `limite`, by process. `corre` picks those whose deadline is still running."""
+    grupos = consulta.filter(**{f"{limite}__isnull": False}).values_list("proceso")
+    cuentas = grupos.annotate(
+        a_tiempo=Count("pk", filter=Q(**{f"{hecho}__lte": F(limite)})),
+        tarde=Count("pk", filter=Q(**{f"{hecho}__gt": F(limite)})),
+        vencidas=Count("pk", filter=corre & Q(**{hecho: None, f"{limite}__lt": hoy})),
+        por_vencer=Count("pk", filter=corre & Q(**{hecho: None, f"{limite}__gte": hoy})),
+    )
+    sumas = {rotulo_de_proceso(proceso): cifras for proceso, *cifras in sorted(cuentas) if any(cifras)}
+    if len(sumas) > 1:
+        sumas["Todos los procesos"] = [sum(columna) for columna in zip(*sumas.values(), strict=True)]
+    filas = [
+        (rotulo, *cifras, round(100 * cifras[0] / medidas, 1) if (medidas := sum(cifras[:3])) else None)
+        for rotulo, cifras in sumas.items()
+    ]
+    series = {"En plazo": "bien", "Tarde": "aviso", "Vencidas sin hacer": "mal"}
+    return Apartado(clave, titulo, nota, ("Proceso", *series, "Por vencer", "% cumplido"), filas, series, "partes")
+
+
+@registrar_informe("plazos", "Plazos legales")
+def plazos(criterio: Criterio) -> list[Apartado]:
+    solicitudes = criterio.solicitudes()
+    activables = solicitudes.filter(proceso__in=codigos_de(Activable))
+    return [
+        cumplimiento(
+            "respuesta",
+            "Plazo para responder",
+            "Las vencidas que siguen abiertas cuentan como incumplidas; las que aún no vencen, no cuentan.",
+            solicitudes,
+            criterio.hoy,
+            hecho="fecha_respuesta",
+            limite="limite_respuesta",
+            corre=Q(estado=Estado.RECIBIDA),
+        ),
+        cumplimiento(
+            "activacion",
+            "Plazo para activar",
+            "No cuentan las paralizadas, las que están en incidencia ni las que terminaron sin activarse.",
+            activables,
+            criterio.hoy,
+            hecho="fecha_fin",
+            limite="limite_fin",
+            corre=Q(estado__in=EN_MARCHA, plazo__in=(Plazo.ACTIVACION, Plazo.ANULACION)),
+        ),
+        cumplimiento(
+            "notificacion",
+            "Plazo para enviar la activación",
+            "Un día hábil desde la fecha de activación.",
+            activables,
+            criterio.hoy,
+            hecho="fecha_notificacion",
+            limite="limite_notificacion",
+            corre=Q(estado=Estado.ACTIVADA),
+        ),
+    ]
+
+
+# Time to activate
+
+
+@registrar_informe("tiempos", "Tiempo de activación")
+def tiempos(criterio: Criterio) -> list[Apartado]:
+    activadas = criterio.solicitudes().filter(estado=Estado.ACTIVADA)
+    grupos = activadas.values_list("proceso", "fecha_recepcion", "fecha_fin").annotate(Count("pk"))
+    demoras: dict[str, Counter[int]] = defaultdict(Counter)
+    for proceso, recibida, activada, cuantas in grupos:
+        demoras[proceso][((activada or recibida) - recibida).days] += cuantas
+    filas = [
+        (
+            rotulo_de_proceso(proceso),
+            dias.total(),
+            round(sum(demora * cuantas for demora, cuantas in dias.items()) / dias.total(), 1),
+            _percentil(dias, 50),
+            _percentil(dias, 90),
+            max(dias),
+        )
+        for proceso, dias in sorted(demoras.items())
+    ]
+    columnas = ("Proceso", "Activadas", "Media", "La mitad en", "Nueve de cada diez en", "Máximo")
+    nota = "Días naturales desde la recepción hasta la fecha de activación."
+    return [Apartado("dias", "Días hasta la activación", nota, columnas, filas, {"Media": "curso"})]
+
+
+def _percentil(dias: Counter[int], tanto: int) -> int:
+    vistas, total = 0, dias.total()
+    for demora in sorted(dias):
+        vistas += dias[demora]
+        if 100 * vistas >= tanto * total:
+            break
+    return demora
+
+
+# Reconnection fees
+
+
+@registrar_informe("reconexiones", "Reconexiones por facturar")
+def reconexiones(criterio: Criterio) -> list[Apartado]:
+    grupos = criterio.cargos().values_list("agente__codigo", "agente__nombre").order_by("agente__codigo")
+    cuentas = grupos.annotate(con=Count("importe"), sin=Count("pk", filter=Q(importe=None)), euros=Sum("importe"))
+    filas = [
+        (f"{codigo} · {nombre}", con, sin, None if euros is None else euros.quantize(Decimal("0.01")))
+        for codigo, nombre, con, sin, euros in cuentas
+    ]
+    series = {"Con importe": "curso", "Sin importe": "aviso"}
+    nota = (
+        "Por fecha de reconexión, a cargo del comercializador entrante. Una reconexión queda sin importe si la tabla "
+        "de derechos de reconexión no tenía ninguno para ese día. La exportación las detalla una a una."
+    )
+    anchos = {"Comercializador": 32, "Fecha": 12, "CUPS": 24, "Solicitud": 26, "Importe (€)": 12}
+    detalle = Hoja("Reconexiones", anchos, _cargos(criterio))
+    columnas = ("Comercializador", *series, "Importe (€)")
+    return [Apartado("cargos", "Derechos de reconexión", nota, columnas, filas, series, detalle=detalle)]
+
+
+def _cargos(criterio: Criterio) -> Iterator[Sequence[Any]]:
+    cargos = criterio.cargos().select_related("agente", "solicitud").defer("solicitud__datos")
+    for cargo in cargos.order_by("agente__codigo", "fecha", "pk").iterator(500):
+        yield str(cargo.agente), cargo.fecha, cargo.solicitud.cups, cargo.solicitud.identificador, cargo.importe

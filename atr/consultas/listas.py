@@ -1,0 +1,83 @@
+"""Paging, counting and ordering that never walk a whole table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import F, OrderBy, QuerySet, prefetch_related_objects
+from django.db.models.functions import Upper
+
+from atr.models import Solicitud
+from maestras.models import Contrato
+
+POR_PAGINA = 50
+MAX_PAGINA = 20_000
+# A list stops counting here. One that reaches it is too long to sort by a column without an index.
+TOPE = 5000
+
+# Neither `recibida_en` nor a function has an index, so the rows are found first and sorted afterwards.
+_ORDENES: dict[str, tuple[Any, ...]] = {
+    "vence": (F("vence"),),
+    "recibida": (F("recibida_en"),),
+    "solicitud": (F("proceso"), F("emisor"), F("referencia")),
+    "cups": (Upper("cups"),),
+    "agente": (F("agente__codigo"),),
+    "estado": (F("estado"),),
+    "asignada": (F("asignada__username"),),
+}
+ORDENES = tuple(_ORDENES)
+
+
+@dataclass(frozen=True, slots=True)
+class Pagina:
+    filas: list[Any]
+    numero: int
+    hay_mas: bool
+
+    @property
+    def primera(self) -> int:
+        return (self.numero - 1) * POR_PAGINA + 1
+
+    @property
+    def ultima(self) -> int:
+        return self.primera + len(self.filas) - 1
+
+
+def paginar(consulta: QuerySet[Any], numero: int) -> Pagina:
+    """A page past the end, as after working off the last one, gives the first."""
+    desde = (numero - 1) * POR_PAGINA
+    filas = list(consulta[desde : desde + POR_PAGINA + 1])
+    if not filas and numero > 1:
+        return paginar(consulta, 1)
+    return Pagina(filas[:POR_PAGINA], numero, len(filas) > POR_PAGINA)
+
+
+def contar(consulta: QuerySet[Any], tope: int = TOPE) -> int:
+    """Up to `tope` + 1, which means "more"."""
+    return consulta.values("pk")[: tope + 1].count()
+
+
+def ordenar(consulta: QuerySet[Solicitud], orden: str) -> QuerySet[Solicitud]:
+    """`orden` is one of ORDENES, with "-" before it for descending. Requests without a due date go last."""
+    inverso = orden.startswith("-")
+    columnas = (OrderBy(c, descending=inverso, nulls_last=True) for c in _ORDENES[orden.removeprefix("-")])
+    return consulta.order_by(*columnas, "-pk" if inverso else "pk")
+
+
+def por_recepcion(consulta: QuerySet[Solicitud], *, inverso: bool = True) -> QuerySet[Solicitud]:
+    """The one order that an index gives over the whole history."""
+    return consulta.order_by("-fecha_recepcion", "-pk") if inverso else consulta.order_by("fecha_recepcion", "pk")
+
+
+def ligeras(consulta: QuerySet[Solicitud]) -> QuerySet[Solicitud]:
+    return consulta.defer("datos", "expediente")
+
+
+def completar(solicitudes: Sequence[Any]) -> None:
+    """Load what a row shows, in a fixed number of queries, and give each its `titular`."""
+    prefetch_related_objects(solicitudes, "agente", "asignada")
+    contratos = Contrato.objects.filter(punto__in={s.punto_id for s in solicitudes if s.punto_id}, hasta=None)
+    nombres = contratos.values_list("punto", "titular_nombre", "titular_apellido1", "titular_apellido2")
+    titulares = {punto: " ".join(filter(None, partes)) for punto, *partes in nombres}
+    for solicitud in solicitudes:
+        solicitud.titular = titulares.get(solicitud.punto_id, "")

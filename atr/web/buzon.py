@@ -1,0 +1,191 @@
+"""The mailbox's way in: uploads, and what became of each file."""
+
+import re
+from io import BytesIO
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.text import slugify
+from django.views.decorators.http import require_POST
+
+from atr.buzon import resultados, subidas
+from atr.consultas import buzon as consultas
+from atr.consultas import listas
+from atr.consultas.salud import avisos_de_parada
+from atr.models import Carga, Fichero
+from atr.nucleo import permisos
+from atr.nucleo.permisos import Actor
+from atr.web.acceso import requiere
+from atr.web.filtros import FiltroDeFicheros
+from atr.web.listados import jornada_de, pagina_de, vuelta
+from atr.web.tablas import TablaDeSolicitudes
+from maestras.codigos import Codigos
+from maestras.errores import ErrorDeNegocio
+from maestras.models import Agente
+
+MAX_SOLICITUDES = 20
+_TONOS = {
+    resultados.ACEPTADA: "bien",
+    resultados.RECHAZADA: "aviso",
+    resultados.EN_ESPERA: "espera",
+    resultados.SEGUIMIENTO: "curso",
+    resultados.NO_ENTRA: "mal",
+}
+# What a check-only upload says of each record, the worst first.
+_PREVISIONES = {
+    resultados.NO_ENTRA: "No entraría",
+    resultados.RECHAZADA: "Se rechazaría",
+    resultados.EN_ESPERA: "Esperaría al personal",
+    resultados.OMITIDO: "No es un mensaje",
+    resultados.REPETIDO: "Ya recibido",
+    resultados.SEGUIMIENTO: "Se anotaría",
+    resultados.ACEPTADA: "Se aceptaría",
+}
+
+
+def _cifras(carga: Carga) -> list[tuple[str, int, str]]:
+    """(label, count, tone) of each outcome that the upload had."""
+    rotulos = _PREVISIONES if carga.simulada else resultados.ROTULOS
+    return [
+        (rotulos[clase], carga.resumen[clase], _TONOS.get(clase, "neutra"))
+        for clase in resultados.ROTULOS
+        if carga.resumen.get(clase) and clase != resultados.FICHEROS
+    ]
+
+
+@requiere()
+def buzon(request: HttpRequest) -> HttpResponse:
+    pagina = pagina_de(request, Carga.objects.defer("informe", "subidos").order_by("-pk"))
+    contexto = {
+        "pagina": pagina,
+        "cargas": [(carga, _cifras(carga)) for carga in pagina.filas],
+        "sin_agentes": not Agente.objects.exists(),
+    }
+    return render(request, "buzon/buzon.html", contexto)
+
+
+@require_POST
+@requiere(permisos.BUZON)
+def subir(request: HttpRequest) -> HttpResponse:
+    ficheros: list[Any] = [(subido.name, subido) for subido in request.FILES.getlist("ficheros")]
+    try:
+        carga = subidas.subir(ficheros, actor=Actor.de(request.user), simular="simular" in request.POST)
+        destino = reverse("carga", args=[carga.pk])
+    except ErrorDeNegocio as error:
+        messages.error(request, str(error))
+        destino = reverse("buzon")
+    # The script that shows the progress would follow a redirect itself, and use up the message.
+    return JsonResponse({"destino": destino}) if _pide_json(request) else redirect(destino)
+
+
+def _pide_json(request: HttpRequest) -> bool:
+    return request.headers.get("Accept") == "application/json"
+
+
+def _pagina_de_ficheros(request: HttpRequest, consulta: QuerySet[Fichero]) -> listas.Pagina:
+    pagina, codigos = pagina_de(request, consulta), Codigos()
+    for fichero in pagina.filas:
+        fichero.traidas = [(solicitud, solicitud.rotulo_de_motivo(codigos)) for solicitud in fichero.primeras]
+    return pagina
+
+
+@requiere()
+def carga(request: HttpRequest, pk: int) -> HttpResponse:
+    carga = get_object_or_404(Carga, pk=pk)
+    # A check's report is stored as its files are released, just after it ends.
+    leyendo = carga.subidos is not None
+    leidos = carga.resumen.get(resultados.FICHEROS, 0)
+    registros = sum(carga.resumen.values()) - leidos
+    if _pide_json(request):
+        return JsonResponse({"leyendo": leyendo, "ficheros": leidos, "registros": registros})
+    ficheros = consultas.ficheros().filter(carga=carga).order_by("pk")
+    if solo_rechazados := request.GET.get("ver") == FiltroDeFicheros.NO_ENTRARON:
+        ficheros = consultas.con_resultado(ficheros, *consultas.NO_ENTRARON)
+    orden = list(_PREVISIONES)
+    contexto = {
+        "carga": carga,
+        "leyendo": leyendo,
+        "leidos": leidos,
+        "registros": registros,
+        "paradas": avisos_de_parada() if leyendo else [],
+        "cifras": _cifras(carga),
+        "con_solicitudes": any(
+            map(carga.resumen.get, (resultados.ACEPTADA, resultados.RECHAZADA, resultados.EN_ESPERA))
+        ),
+        "pagina": _pagina_de_ficheros(request, ficheros),
+        "solo_rechazados": solo_rechazados,
+        "informe": [
+            (nombre, _PREVISIONES[clase], _TONOS.get(clase, "neutra"), texto)
+            for nombre, clase, texto in sorted(carga.informe, key=lambda linea: orden.index(linea[1]))
+        ],
+    }
+    return render(request, "buzon/carga.html", contexto)
+
+
+@requiere()
+def ficheros(request: HttpRequest) -> HttpResponse:
+    filtro = FiltroDeFicheros(request.GET, consultas.ficheros())
+    return render(
+        request, "buzon/ficheros.html", {"filtro": filtro, "pagina": _pagina_de_ficheros(request, filtro.resultado)}
+    )
+
+
+@requiere()
+def fichero(request: HttpRequest, pk: int) -> HttpResponse:
+    fichero = get_object_or_404(Fichero.objects.select_related("carga").defer("carga__informe"), pk=pk)
+    solicitudes = list(listas.ligeras(fichero.solicitudes.order_by("pk"))[:MAX_SOLICITUDES])
+    listas.completar(solicitudes)
+    contexto = {
+        "fichero": fichero,
+        "extractos": consultas.extractos(fichero),
+        "tabla": TablaDeSolicitudes(solicitudes, jornada_de(request).calendario, exclude=("elegir",)),
+        "seguimientos": fichero.seguimientos.select_related("solicitud")[:MAX_SOLICITUDES],
+    }
+    return render(request, "buzon/fichero.html", contexto)
+
+
+@requiere()
+def descargar_fichero(request: HttpRequest, pk: int) -> HttpResponseBase:
+    fichero = get_object_or_404(Fichero, pk=pk)
+    if (contenido := fichero.contenido) is None:
+        messages.error(request, "De este fichero no se conserva el contenido.")
+        return redirect("fichero", pk)
+    return FileResponse(
+        BytesIO(contenido),
+        as_attachment=True,
+        filename=_nombre_seguro(fichero),
+        content_type="application/octet-stream",
+    )
+
+
+def _nombre_seguro(fichero: Fichero) -> str:
+    """The sender chose the name. Only an extension that runs nothing on a double click is kept."""
+    base, extension = re.fullmatch(  # type: ignore[union-attr]
+        r"(?is)(?:.*[/\\])?(.*?)(\.(?:xml|zip|pdf|txt))?", fichero.nombre
+    ).groups()
+    nombre = slugify(base.replace(".", "-"))[-100:] or f"fichero-{fichero.pk}"
+    return nombre + (extension or (".xml" if fichero.esquema else ".txt")).lower()
+
+
+@require_POST
+@requiere(permisos.BUZON)
+def reintentar(request: HttpRequest, pk: int) -> HttpResponse:
+    try:
+        carga = subidas.reintentar(get_object_or_404(Fichero, pk=pk), actor=Actor.de(request.user))
+    except ErrorDeNegocio as error:
+        messages.error(request, str(error))
+        return redirect("fichero", pk)
+    return redirect("carga", carga.pk)
+
+
+@require_POST
+@requiere(permisos.BUZON)
+def atender(request: HttpRequest, pk: int) -> HttpResponse:
+    fichero = get_object_or_404(Fichero.objects.defer("comprimido"), pk=pk)
+    subidas.dar_por_atendido(fichero, actor=Actor.de(request.user))
+    messages.success(request, f"{fichero.nombre} queda como atendido. Sigue entre los ficheros recibidos.")
+    return redirect(vuelta(request, "ficheros"))

@@ -1,0 +1,179 @@
+"""The filters of the lists. They take dates in any spelling, and say in Spanish what they cannot take."""
+
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
+from typing import Any
+
+import django_filters as filters
+from django import forms
+from django.contrib.auth.models import User
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from atr.buzon.salida import sin_enviar
+from atr.consultas import buzon, colas
+from atr.models import EN_CURSO, Estado, Fichero, Mensaje, Solicitud
+from atr.nucleo.registro import procesos
+from maestras.campos import CampoFecha, CampoTexto
+from maestras.models import Agente
+
+TODAS, TERMINADAS, NADIE = "todas", "terminadas", "nadie"
+MAX_ID = 2**63 - 1
+
+
+def opciones_de_proceso() -> list[tuple[str, str]]:
+    return [(codigo, f"{codigo} · {modelo.TITULO}") for codigo, modelo in procesos().items()]
+
+
+def opciones_de_agente() -> list[tuple[str, str]]:
+    return [(str(agente.pk), f"{agente} ({agente.sector})") for agente in Agente.objects.all()]
+
+
+class FormularioCompacto(forms.Form):
+    """Small controls for a filter bar. `X_desde` may not come after `X_hasta`."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for campo in self.fields.values():
+            clase = "form-select" if isinstance(campo.widget, forms.Select) else "form-control"
+            campo.widget.attrs["class"] = f"{clase} {clase}-sm"
+
+    def clean(self) -> dict[str, Any]:
+        datos = self.cleaned_data
+        for nombre in [nombre for nombre in datos if nombre.endswith("hasta")]:
+            desde, hasta = datos.get(nombre.replace("hasta", "desde")), datos[nombre]
+            if desde and hasta and hasta < desde:
+                self.add_error(nombre, "El periodo termina antes de empezar.")
+        return datos
+
+
+class Fecha(filters.Filter):
+    field_class = CampoFecha
+
+
+class Dia(Fecha):
+    """A day, against a column that holds moments."""
+
+    def filter(self, qs: QuerySet[Any], value: date | None) -> QuerySet[Any]:
+        if value is None:
+            return qs
+        dia = value + timedelta(1) if self.lookup_expr == "lt" else value
+        return super().filter(qs, timezone.make_aware(datetime.combine(dia, time())))
+
+
+class Texto(filters.Filter):
+    field_class = CampoTexto
+
+
+class Numero(filters.Filter):
+    field_class = forms.IntegerField
+
+
+class Filtro(filters.FilterSet):
+    class Meta:
+        form = FormularioCompacto
+
+    @property
+    def resultado(self) -> QuerySet[Any]:
+        """Nothing while a filter is wrong: a list that ignored it would pass for the one asked for."""
+        return self.qs if self.is_valid() else self.queryset.none()
+
+    @property
+    def activo(self) -> bool:
+        return any(self.data.get(nombre) for nombre in self.filters)
+
+
+class FiltroDeTrabajo(Filtro):
+    proceso = filters.ChoiceFilter(label="Proceso", empty_label="Todos", choices=opciones_de_proceso)
+    agente = filters.ChoiceFilter(label="Comercializador", empty_label="Todos")
+    asignada = filters.ChoiceFilter(label="Asignada a", empty_label="Cualquiera", null_label="Nadie", null_value=NADIE)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.filters["agente"].extra["choices"] = opciones_de_agente()
+        self.filters["asignada"].extra["choices"] = [(usuario.pk, usuario.username) for usuario in self.usuarios]
+
+    @cached_property
+    def usuarios(self) -> list[User]:
+        return list(User.objects.order_by("username").only("username", "is_active"))
+
+
+def _opciones_de_cola() -> list[tuple[str, Any]]:
+    grupos: dict[str, list[tuple[str, str]]] = {}
+    for cola in colas.COLAS.values():
+        grupos.setdefault(cola.grupo, []).append((cola.clave, cola.titulo))
+    return [(TERMINADAS, "Terminadas"), (TODAS, "Todas"), *grupos.items()]
+
+
+class FiltroDeSolicitudes(FiltroDeTrabajo):
+    cola = filters.ChoiceFilter(label="Ver", empty_label="En curso", choices=_opciones_de_cola, method="_de_la_cola")
+    estado = filters.ChoiceFilter(label="Estado", empty_label="Todos", choices=Estado.choices)
+    recibida_desde = Fecha("fecha_recepcion", "gte", label="Recibida desde")
+    recibida_hasta = Fecha("fecha_recepcion", "lte", label="Recibida hasta")
+    vence_desde = Fecha("vence", "gte", label="Vence desde")
+    vence_hasta = Fecha("vence", "lte", label="Vence hasta")
+    fichero = Numero(label="Fichero", min_value=1, max_value=MAX_ID, widget=forms.HiddenInput)
+    carga = Numero("fichero__carga", label="Carga", min_value=1, max_value=MAX_ID, widget=forms.HiddenInput)
+
+    def __init__(self, data: Any, jornada: colas.Jornada) -> None:
+        data = data.copy()
+        # Whoever asks for the activated ones does not mean those in progress.
+        if not data.get("cola") and data.get("estado") and data["estado"] not in EN_CURSO:
+            data["cola"] = TODAS
+        self.jornada, self.clave = jornada, data.get("cola", "")
+        self.es_historico = self.clave in (TODAS, TERMINADAS)
+        super().__init__(data, Solicitud.objects.all() if self.es_historico else colas.pendientes())
+
+    def _de_la_cola(self, consulta: QuerySet[Solicitud], nombre: str, clave: str) -> QuerySet[Solicitud]:
+        if self.es_historico:
+            return consulta.filter(abierta=False) if clave == TERMINADAS else consulta
+        return consulta.filter(colas.COLAS[clave].filtro(self.jornada))
+
+
+class FiltroDeFicheros(Filtro):
+    POR_ATENDER, NO_ENTRARON = "por_atender", "no_entraron"
+
+    ver = filters.ChoiceFilter(
+        label="Resultado",
+        empty_label="Todos",
+        method="_con_resultado",
+        choices=[
+            (POR_ATENDER, "No entraron, por atender"),
+            (NO_ENTRARON, "No entraron, todos"),
+            (Fichero.Resultado.LEIDO.value, "Leídos"),
+            (Fichero.Resultado.REPETIDO.value, "Ya recibidos"),
+            (Fichero.Resultado.OMITIDO.value, "No son mensajes"),
+        ],
+    )
+    nombre = Texto("nombre", "icontains", label="El nombre contiene", max_length=200)
+    desde = Dia("recibido_en", "gte", label="Recibido desde")
+    hasta = Dia("recibido_en", "lt", label="Recibido hasta")
+
+    def _con_resultado(self, consulta: QuerySet[Fichero], nombre: str, valor: str) -> QuerySet[Fichero]:
+        if valor == self.POR_ATENDER:
+            return consulta.filter(pk__in=buzon.ficheros_por_atender().values("pk"))
+        return buzon.con_resultado(consulta, *(buzon.NO_ENTRARON if valor == self.NO_ENTRARON else [valor]))
+
+
+class FiltroDeMensajes(Filtro):
+    CON_ERROR, SIN_ENVIAR = "con_error", "sin_enviar"
+
+    ver = filters.ChoiceFilter(
+        label="Estado",
+        empty_label="Todos",
+        method="_en_estado",
+        choices=[(CON_ERROR, "No se pudieron escribir"), (SIN_ENVIAR, "Sin enviar"), ("enviado", "Enviados")],
+    )
+    destinatario = filters.ChoiceFilter(label="Comercializador", empty_label="Todos")
+    desde = Dia("creado_en", "gte", label="Creado desde")
+    hasta = Dia("creado_en", "lt", label="Creado hasta")
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.filters["destinatario"].extra["choices"] = opciones_de_agente()
+
+    def _en_estado(self, consulta: QuerySet[Mensaje], nombre: str, valor: str) -> QuerySet[Mensaje]:
+        if valor == Mensaje.Situacion.ENVIADO:
+            return consulta.filter(estado=valor)
+        elegidos = buzon.mensajes_con_error() if valor == self.CON_ERROR else sin_enviar()
+        return consulta.filter(pk__in=elegidos.values("pk")).order_by("-pk")

@@ -1,0 +1,80 @@
+"""The home page: what must be done today."""
+
+from dataclasses import dataclass
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+
+from atr.consultas import buzon, colas, listas
+from atr.consultas.salud import avisos_de_parada
+from atr.models import Solicitud
+from atr.web.acceso import requiere
+from atr.web.filtros import FiltroDeFicheros, FiltroDeMensajes
+from atr.web.listados import jornada_de
+from atr.web.tablas import TablaDeSolicitudes
+from maestras.models import Agente, PuntoSuministro
+
+URGENTES = 10
+TOPE = 999
+
+
+@dataclass(frozen=True, slots=True)
+class Cuenta:
+    titulo: str
+    ayuda: str
+    url: str
+    total: int
+    tono: str
+    tope: int | None = None
+
+
+@requiere()
+def hoy(request: HttpRequest) -> HttpResponse:
+    jornada = jornada_de(request)
+    totales = colas.recuentos(jornada)
+    grupos: dict[str, list[Cuenta]] = {}
+    for cola in colas.COLAS.values():
+        url = reverse("activaciones") if cola.clave == "activar" else f"{reverse('solicitudes')}?cola={cola.clave}"
+        grupos.setdefault(cola.grupo, []).append(Cuenta(cola.titulo, cola.ayuda, url, totales[cola.clave], cola.tono))
+    grupos["Buzón"] = _del_buzon()
+    con_plazo = colas.pendientes().filter(vence__isnull=False)
+    urgentes = list(listas.ligeras(listas.ordenar(con_plazo, "vence"))[:URGENTES])
+    listas.completar(urgentes)
+    contexto = {
+        "hoy": jornada.hoy,
+        "plazos": grupos.pop(colas.PLAZOS),
+        "grupos": grupos,
+        "tabla": TablaDeSolicitudes(urgentes, jornada.calendario, exclude=("elegir", "agente", "recibida")),
+        "paradas": avisos_de_parada(),
+        "primeros_pasos": None if urgentes else _primeros_pasos(),
+    }
+    return render(request, "trabajo/hoy.html", contexto)
+
+
+def _del_buzon() -> list[Cuenta]:
+    return [
+        Cuenta(
+            "Ficheros que no entraron",
+            "Nadie los ha reintentado ni dado por atendidos.",
+            f"{reverse('ficheros')}?ver={FiltroDeFicheros.POR_ATENDER}",
+            listas.contar(buzon.ficheros_por_atender(), TOPE),
+            "mal",
+            TOPE,
+        ),
+        Cuenta(
+            "Mensajes sin poder escribir",
+            "Relevo los reintenta en cada ronda.",
+            f"{reverse('mensajes')}?ver={FiltroDeMensajes.CON_ERROR}",
+            listas.contar(buzon.mensajes_con_error(), TOPE),
+            "mal",
+            TOPE,
+        ),
+    ]
+
+
+def _primeros_pasos() -> dict[str, bool] | None:
+    """What a new installation already has, until its first request."""
+    if Solicitud.objects.exists():
+        return None
+    return {"agentes": Agente.objects.exists(), "puntos": PuntoSuministro.objects.exists()}

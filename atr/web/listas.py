@@ -1,0 +1,84 @@
+"""The list of requests, and the search box's results."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect, render
+
+from atr.consultas import busqueda, colas, listas
+from atr.consultas.exportacion import hoja_de_solicitudes
+from atr.models import Solicitud
+from atr.nucleo import permisos
+from atr.web.acceso import requiere
+from atr.web.filtros import TERMINADAS, TODAS, FiltroDeSolicitudes
+from atr.web.listados import exportar, jornada_de, pagina_de, sin_exportar
+from atr.web.tablas import TablaDeSolicitudes
+from maestras.calendario import Calendario
+from maestras.errores import ErrorDeNegocio
+from maestras.lectura.valores import texto_limpio
+
+# A workbook is written whole before its first byte is sent, and a proxy waits about a minute.
+MAX_FILAS_DE_XLSX = 50_000
+_TITULOS = {TODAS: "Todas las solicitudes", TERMINADAS: "Solicitudes terminadas"}
+
+
+@requiere()
+def solicitudes(request: HttpRequest) -> HttpResponseBase:
+    jornada = jornada_de(request)
+    filtro = FiltroDeSolicitudes(request.GET, jornada)
+    consulta = filtro.resultado
+    total = listas.contar(listas.por_recepcion(consulta)) if filtro.es_historico else consulta.count()
+    demasiadas = filtro.es_historico and total > listas.TOPE
+    ordenables = ("recibida",) if demasiadas else listas.ORDENES
+    orden = request.GET.get("orden", "")
+    if orden.removeprefix("-") not in ordenables:
+        orden = "-recibida" if filtro.es_historico else "vence"
+    if filtro.es_historico and orden.endswith("recibida"):
+        consulta = listas.por_recepcion(consulta, inverso=orden.startswith("-"))
+    else:
+        consulta = listas.ordenar(consulta, orden)
+
+    if (formato := request.GET.get("exportar")) and filtro.is_valid():
+        try:
+            return _exportar(consulta, formato)
+        except ErrorDeNegocio as error:
+            return sin_exportar(request, error)
+    pagina = pagina_de(request, listas.ligeras(consulta))
+    listas.completar(pagina.filas)
+    # Every role that can act on requests can also organise them.
+    elige = request.user.has_perm(permisos.ORGANIZAR)
+    tabla = TablaDeSolicitudes(
+        pagina.filas, jornada.calendario, ordenables=ordenables, order_by=orden, exclude=() if elige else ("elegir",)
+    )
+    cola = colas.COLAS.get(filtro.clave)
+    contexto = {
+        "titulo": cola.titulo if cola else _TITULOS.get(filtro.clave, "Solicitudes en curso"),
+        "cola": cola,
+        "filtro": filtro,
+        "tabla": tabla,
+        "pagina": pagina,
+        "total": listas.TOPE if demasiadas else total,
+        "demasiadas": demasiadas,
+        "elige": elige,
+    }
+    return render(request, "trabajo/solicitudes.html", contexto)
+
+
+def _exportar(consulta: QuerySet[Solicitud], formato: str) -> HttpResponseBase:
+    if formato == "xlsx" and listas.contar(consulta.order_by(), MAX_FILAS_DE_XLSX) > MAX_FILAS_DE_XLSX:
+        raise ErrorDeNegocio("Son demasiadas solicitudes para un XLSX: acote la lista, o expórtela a CSV.")
+    return exportar(formato, [hoja_de_solicitudes(consulta)], "solicitudes")
+
+
+@requiere()
+def buscar(request: HttpRequest) -> HttpResponse:
+    texto = texto_limpio(request.GET.get("q", ""))[: busqueda.MAX_TEXTO]
+    hallazgos = busqueda.buscar(texto)
+    if isinstance(hallazgos.exacto, Solicitud):
+        return redirect("solicitud", hallazgos.exacto.pk)
+    if hallazgos.exacto:
+        return redirect("punto", hallazgos.exacto.cups)
+    contexto: dict[str, Any] = {"texto": texto, "hallazgos": hallazgos, "maximo": busqueda.MAXIMO}
+    contexto["tabla"] = TablaDeSolicitudes(hallazgos.solicitudes, Calendario.cargar(), exclude=("elegir",))
+    return render(request, "trabajo/buscar.html", contexto)

@@ -1,0 +1,67 @@
+"""The claims' queues on the home page, and their report."""
+
+from collections import Counter, defaultdict
+
+from django.db.models import Count, Q
+
+from atr.consultas.colas import Cola, registrar_colas
+from atr.consultas.informes import Apartado, Criterio, cumplimiento, registrar_informe
+from atr.models import Estado
+from maestras.codigos import Codigos
+from reclamaciones.proceso import EN_TRAMITE, PLAZO_DE_INFORMACION, Reclamacion
+
+GRUPO = "Reclamaciones"
+EN_CURSO, SIN_TRAMITAR = "En curso", "Rechazada o anulada"
+_TONOS = {"01": "bien", "02": "mal", "03": "aviso", "05": "espera"}
+
+registrar_colas(
+    Cola(
+        "reclamaciones",
+        GRUPO,
+        "Reclamaciones por trabajar",
+        "Aceptadas, y sin esperar nada del comercializador.",
+        lambda j: Q(proceso=Reclamacion.CODIGO, estado=Estado.ACEPTADA),
+    ),
+    Cola(
+        "agotadas",
+        GRUPO,
+        f"Con los {PLAZO_DE_INFORMACION.days} días agotados",
+        "El comercializador no ha enviado la información a tiempo. Ninguna se cierra sola.",
+        lambda j: Q(proceso=Reclamacion.CODIGO, estado=Estado.PENDIENTE_INFORMACION, limite_espera__lt=j.hoy),
+        "aviso",
+    ),
+)
+
+
+@registrar_informe("reclamaciones", "Reclamaciones")
+def informe(criterio: Criterio) -> list[Apartado]:
+    reclamaciones = criterio.solicitudes().filter(proceso=Reclamacion.CODIGO)
+    codigos = Codigos()
+    subtipos: dict[str, Counter[str]] = defaultdict(Counter)
+    resultados: set[str] = set()
+    grupos = reclamaciones.values_list("tipo", "estado", "abierta", "motivo").annotate(Count("pk"))
+    for subtipo, estado, abierta, motivo, cuantas in grupos:
+        if estado == Estado.CERRADA:
+            resultados.add(motivo)
+        columna = motivo if estado == Estado.CERRADA else EN_CURSO if abierta else SIN_TRAMITAR
+        subtipos[codigos.rotulo("rotulo_subtipo_reclamacion", subtipo)][columna] += cuantas
+    series = {codigos.rotulo("resultado_reclamacion", r): _TONOS.get(r, "neutra") for r in sorted(resultados)}
+    series |= {EN_CURSO: "curso", SIN_TRAMITAR: "neutra"}
+    filas = [
+        (rotulo, *(cuenta[columna] for columna in (*sorted(resultados), EN_CURSO, SIN_TRAMITAR)), cuenta.total())
+        for rotulo, cuenta in sorted(subtipos.items(), key=lambda par: (-par[1].total(), par[0]))
+    ]
+    nota = "Una reclamación retipificada cuenta en su subtipo final."
+    return [
+        Apartado("subtipos", "Por subtipo y resultado", nota, ("Subtipo", *series, "Total"), filas, series),
+        cumplimiento(
+            "cierre",
+            "Objetivo interno de cierre",
+            "No es un plazo legal: lo fija la distribuidora en sus ajustes.",
+            reclamaciones,
+            criterio.hoy,
+            hecho="fecha_fin",
+            limite="limite_fin",
+            corre=Q(estado__in=EN_TRAMITE),
+        ),
+    ]
