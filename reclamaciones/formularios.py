@@ -74,3 +74,7 @@ class Cerrar(FormularioDeAccion):
         resultado, detalle = self.fields["resultado"].widget, self.fields["detalle"].widget
         resultado.choices = [opcion for opcion in resultado.choices if not impedimentos.get(opcion[0])]
         detalle.choices = [opcion for opcion in detalle.choices if not impedimentos.get(opcion[0][3:5])]
+
+    def clean(self) -> None:
+        if self.errors.pop("detalle", None):
+            self.add_error("detalle", f"Debe ser uno de los detalles del subtipo {self.solicitud.tipo}.")

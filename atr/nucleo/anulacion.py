@@ -38,7 +38,7 @@ class Anulacion(Proceso):
         raise NotImplementedError
 
     def objetivo(self, t: "Tramite") -> Revisable:
-        return cast(Revisable, t.solicitud(self.vinculada_id))
+        return cast(Revisable, t.solicitud(cast(int, self.vinculada_id)))
 
     def recibir(self, t: "Tramite") -> None:
         # A rejected duplicate must not hide the request that it duplicated.

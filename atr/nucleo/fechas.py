@@ -68,6 +68,13 @@ def segun_lo_pedido(pedida: FechaPedida, hoy: date, cuanto_antes: Prevision) -> 
     return replace(cuanto_antes, motivo=OTRA_FECHA, porque="la fecha solicitada ya había pasado, y pasa a cuanto antes")
 
 
+def segun_la_lectura(lectura: date | None, hoy: date, cuanto_antes: Prevision) -> Prevision:
+    """The point's next reading if it is known; otherwise, as soon as possible."""
+    if lectura and lectura >= hoy:
+        return Prevision(lectura, "es la próxima lectura del punto")
+    return replace(cuanto_antes, motivo=OTRA_FECHA, porque="no consta la próxima lectura: cuanto antes")
+
+
 def _fecha_fija(s: "Activable") -> date | None:
     pedida = s.fecha_pedida
     return pedida.fecha if pedida.modo is Modo.FECHA_FIJA else None

@@ -1,7 +1,7 @@
 """The messages that all gas processes have in common."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, datetime
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from atr.formatos import datos as formato
@@ -10,7 +10,7 @@ from atr.formatos.sobres import GAS, cabecera_de_gas
 from atr.nucleo import formularios, permisos
 from atr.nucleo.acciones import Accion, frases, transicion
 from atr.nucleo.campo import TRAS_ACEPTAR, ConCampo
-from atr.nucleo.comprobaciones import Examen, Motivo, examinar
+from atr.nucleo.comprobaciones import Motivo, examinar
 from atr.nucleo.fechas import MODOS_DE_GAS, FechaPedida, Modo, dia
 from atr.nucleo.proceso import MetaProceso, Proceso
 from atr.nucleo.reglas import referencia_nueva
@@ -57,16 +57,19 @@ class DeGas(Proceso):
 
     def recibir(self, t: "Tramite") -> None:
         if self.repetida:
-            self.rechazar_por_contenido(t, self._examen_de_repetida(t))
-        else:
-            self.preparar(t)
-            super().recibir(t)
+            self.rechazar_por_contenido(t, examinar(self, t, [("R78", referencia_nueva)], todas=False))
+            return
+        self.preparar(t)
+        super().recibir(t)
+        if self.fecha_respuesta is None:
+            # A date that no answer could echo keeps the request out now, instead of blocking it later.
+            self._pedida_el(t)
 
     def preparar(self, t: "Tramite") -> None:
         """What a new request does before it is examined."""
 
-    def _examen_de_repetida(self, t: "Tramite") -> Examen:
-        return examinar(self, t, [("R78", referencia_nueva)], todas=False)
+    def _pedida_el(self, t: "Tramite") -> datetime:
+        return formato.momento(self.datos["reqdate"], self.datos["reqhour"], t.distribuidora.zona)
 
     def esquema_de(self, paso: str) -> str:
         return paso + self.NUMERO
@@ -74,7 +77,7 @@ class DeGas(Proceso):
     def responder(self, t: "Tramite", paso: str, *partes: Datos, **datos: Any) -> None:
         """Write to the retailer that made the request, echoing what its XSD wants back."""
         eco = {campo: self.datos[campo] for campo in _SE_DEVUELVEN if campo in self.datos}
-        pedida = formato.momento(self.datos["reqdate"], self.datos["reqhour"], t.distribuidora.zona)
+        pedida = self._pedida_el(t)
         eco |= {"comreferencenum": self.referencia, "reqdate": pedida.date(), "reqhour": pedida.time()}
         self.notificar(t, self.agente, paso, eco, *partes, datos)
 

@@ -38,7 +38,7 @@ def planear(solicitud: Solicitud, desde: date, contrato: Contrato | None) -> lis
             consumo_anual=int(pedido["productqa"]) if "productqa" in pedido else None,
             desde=desde,
         )
-        if contrato and pedido.get("reqtype") in (_CONSECUTIVO_IGUAL, _CONSECUTIVO_DISTINTO):
+        if contrato and "productcode" in pedido and pedido["reqtype"] in (_CONSECUTIVO_IGUAL, _CONSECUTIVO_DISTINTO):
             _encadenar(producto, pedido, contrato)
         if producto.tipo in _DURACION:
             producto.hasta = producto.desde + _DURACION[producto.tipo] - timedelta(days=1)
@@ -71,7 +71,7 @@ def en_mensaje(productos: Iterable[Producto]) -> Datos:
 
 
 def _encadenar(producto: Producto, pedido: Datos, contrato: Contrato) -> None:
-    anterior = contrato.productos.filter(codigo=pedido.get("productcode", "")).last()
+    anterior = contrato.productos.filter(codigo=pedido["productcode"]).last()
     if anterior is None:
         return
     if anterior.hasta:

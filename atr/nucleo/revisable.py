@@ -142,7 +142,7 @@ class Revisable(Proceso):
         """Tell whoever else knew of the request."""
 
     def _soltar_anulacion(self, t: "Tramite") -> "Anulacion":
-        anulacion = t.solicitud(self.anulacion_id)
+        anulacion = t.solicitud(cast(int, self.anulacion_id))
         self.anulacion_id = None
         return cast("Anulacion", anulacion)
 

@@ -50,6 +50,7 @@ class RealizarActuacion(formularios.ActivarGas):
 class Actuacion(BajaOCorte):
     CODIGO, NUMERO, TITULO = "A1_44", "44", "Actuación"
     MENSAJE, SEGUIMIENTO = "A144", "A2644"
+    ENVIA = ("A244", "A2544", "A344", "A444")
     CAMPO_DE_TIPO, TABLA_DE_TIPO = "operationtype", "operacion"
     CIERRE_POR_CONCURRENCIA = "020"
     FORMULARIOS = {"activar": RealizarActuacion}

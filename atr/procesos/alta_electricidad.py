@@ -93,6 +93,7 @@ def potencia_en_alta(s: "AltaElectricidad", t: Tramite) -> Veredicto:
 class AltaElectricidad(DeElectricidadConCampo, Alta):
     CODIGO, TITULO = "A3", "Alta de electricidad"
     MENSAJE, SEGUIMIENTO = "Alta/A3/01", "ContestacionIncidencia/A3/13"
+    ENVIA = ("AceptacionAlta", "Rechazo", "IncidenciasATRDistribuidor", "ActivacionAlta")
     CAMPO_DE_FECHA = "FechaPrevistaAccion"
     FORMULARIOS = {"activar": ActivarElectricidad}
     COMPROBACIONES = (

@@ -59,6 +59,7 @@ class ActivarAltaGas(formularios.ActivarGas):
 class AltaGas(DeGasConCampo, Alta):
     CODIGO, NUMERO, TITULO = "A1_38", "38", "Alta de gas"
     MENSAJE, SEGUIMIENTO = "A138", "A2638"
+    ENVIA = ("A238", "A2538", "A338", "A438")
     CAMPO_DE_FECHA = "reqactivationdate"
     FORMULARIOS = {"activar": ActivarAltaGas}
     COMPROBACIONES = (
@@ -98,6 +99,8 @@ class AltaGas(DeGasConCampo, Alta):
     def adoptar(self, prevision: Prevision) -> str:
         detalle = super().adoptar(prevision)
         self.fecha_comprometida = max(filter(None, (self.fecha_comprometida, self.fin_de_obras)), default=None)
+        if self.fin_de_obras:
+            self.recordar(esperaba_obras=True)
         return detalle
 
     def seguir_las_obras(self, t: Tramite) -> None:
@@ -107,6 +110,8 @@ class AltaGas(DeGasConCampo, Alta):
             self.avisar(t, AVISO_SIN_FIN_DE_OBRAS)
             return
         self.retirar_aviso(AVISO_SIN_FIN_DE_OBRAS)
+        if not (self.suministro.en_obras or self.expediente.get("esperaba_obras")):
+            return
         prevision = self.ajustar(t, self.prever(t))
         if prevision.fecha < t.hoy:
             prevision = replace(prevision, fecha=t.hoy, porque="las obras ya no la retrasan")

@@ -34,6 +34,7 @@ class AnulacionDeGas(DeGas, Anulacion):
 class AnulacionDeContratacion(AnulacionDeGas):
     CODIGO, NUMERO, TITULO = "A1_03", "03", "Anulación de contratación"
     MENSAJE = "A103"
+    ENVIA = ("A203",)
     ANULA = {"037": "A1_42", "018": "A1_38", "004": "A1_04"}
 
     class Meta(MetaProceso):
@@ -53,6 +54,7 @@ class AnulacionDeContratacion(AnulacionDeGas):
 class AnulacionDeActuacion(AnulacionDeGas):
     CODIGO, NUMERO, TITULO = "A1_46", "46", "Anulación de actuación o reclamación"
     MENSAJE = "A146"
+    ENVIA = ("A246",)
     ANULA = {"101": "A1_44", "102": "A1_48"}
 
     class Meta(MetaProceso):
@@ -67,6 +69,7 @@ class AnulacionDeActuacion(AnulacionDeGas):
 class AnulacionDeAltaElectrica(DeElectricidad, Anulacion):
     CODIGO, TITULO = "A3_06", "Anulación de alta de electricidad"
     MENSAJE = "AnulacionSolicitud/A3/06"
+    ENVIA = ("AceptacionAnulacion", "Rechazo")
     PASO_DE_RESPUESTA = "07"
     NO_EXISTE, YA_EMPEZADA = "D2", "42"
     COMPROBACIONES = (

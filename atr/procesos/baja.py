@@ -1,12 +1,13 @@
 """A1_04: a gas supply point's contract ends."""
 
-from dataclasses import replace
 from datetime import date
 from typing import Any
 
+from atr.models import Estado
 from atr.nucleo import fechas, reglas, suministro
 from atr.nucleo import hechos_de_gas as hechos
-from atr.nucleo.acciones import frases
+from atr.nucleo.acciones import frases, transicion
+from atr.nucleo.campo import TRAS_ACEPTAR
 from atr.nucleo.fechas import Modo, Prevision
 from atr.nucleo.gas import REALIZADA, con_etiqueta, resultado
 from atr.nucleo.proceso import MetaProceso
@@ -30,6 +31,7 @@ REALIZADA_EN_CAMPO = "001"
 class Baja(BajaOCorte):
     CODIGO, NUMERO, TITULO = "A1_04", "04", "Baja"
     MENSAJE, SEGUIMIENTO = "A104", "A2604"
+    ENVIA = ("A204", "A2504", "A304", "A404")
     EXCLUSIVA = True
     CAMPO_DE_FECHA = "reqcanceldate"
     CAMPO_DE_TIPO, TABLA_DE_TIPO = "cancelreason", "motivo_baja"
@@ -69,14 +71,12 @@ class Baja(BajaOCorte):
         return max(t.hoy, t.calendario.sumar_habiles(self.fecha_recepcion, HABILES_DE_PREAVISO))
 
     def prever(self, t: Tramite) -> Prevision:
-        pedida, lectura = self.fecha_pedida, self.suministro.proxima_lectura
+        pedida = self.fecha_pedida
         cuanto_antes = Prevision(self._primer_dia_posible(t), "es el primer día tras el preaviso")
         if pedida.modo is Modo.DECENA:
             return Prevision(fechas.primera_decena_desde(cuanto_antes.fecha), "es el día 1, 11 o 21 tras el preaviso")
         if pedida.modo is Modo.CICLO_DE_LECTURA:
-            if lectura and lectura >= t.hoy:
-                return Prevision(lectura, "es la próxima lectura del punto")
-            return replace(cuanto_antes, motivo=fechas.OTRA_FECHA, porque="no consta la próxima lectura: cuanto antes")
+            return fechas.segun_la_lectura(self.suministro.proxima_lectura, t.hoy, cuanto_antes)
         return fechas.segun_lo_pedido(pedida, t.hoy, cuanto_antes)
 
     def ajustar(self, t: Tramite, prevision: Prevision) -> Prevision:
@@ -100,6 +100,8 @@ class Baja(BajaOCorte):
     def comprobar_activacion(self, t: Tramite, fecha: date) -> None:
         super().comprobar_activacion(t, fecha)
         self.comprobar_que_sigue_procediendo(t)
+        if self.tipo == FIN_DE_CONTRATO and concurrencia.es_esencial(self):
+            raise ErrorDeNegocio("El suministro es esencial: no se da de baja aunque el CUR lo haya rechazado.")
 
     def hacer_efectiva(self, t: Tramite, fecha: date, **datos: Any) -> str:
         punto = self.suministro
@@ -116,6 +118,12 @@ class Baja(BajaOCorte):
         suministro.terminar_contrato(punto, fecha)
         suministro.actualizar_punto(punto, estado=EstadoPunto.BAJA)
         return f"Lectura: {datos['lectura']}. El punto queda de baja"
+
+    # A4, when the point passes to the CUR
+
+    @transicion("Cerrada por el traspaso al CUR", de=TRAS_ACEPTAR, a=Estado.RECHAZADA_EN_CAMPO)
+    def cerrar_por_traspaso(self, t: Tramite, activado: traspaso.Traspaso) -> str:
+        return f"{self.dar_por_no_realizada(t, concurrencia.POR_CONCURRENCIA)} Se ha activado {activado}."
 
     def terminar(self, t: Tramite) -> None:
         super().terminar(t)

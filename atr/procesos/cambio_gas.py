@@ -63,6 +63,7 @@ def un_solo_peaje(s: "CambioGas", t: Tramite) -> Veredicto:
 class CambioGas(DeGasConCampo):
     CODIGO, NUMERO, TITULO = "A1_42", "42", "Cambio de comercializador"
     MENSAJE, SEGUIMIENTO = "A142", "A2642"
+    ENVIA = ("A242", "A2S42", "A2542", "A342", "A3S42", "A442", "A4S42", "A2S03")
     EXCLUSIVA = True
     CAMPO_DE_FECHA = "reqtransferdate"
     COMPROBACIONES = (
@@ -106,27 +107,27 @@ class CambioGas(DeGasConCampo):
     # Dates
 
     def prever(self, t: Tramite) -> Prevision:
-        pedida, lectura = self.fecha_pedida, self.suministro.proxima_lectura
+        pedida = self.fecha_pedida
         cuanto_antes = Prevision(
             t.calendario.sumar_habiles(t.hoy, 1), "cuanto antes", cuanto_antes=True, adelantable=True
         )
         if pedida.modo is Modo.DECENA:
             return Prevision(fechas.primera_decena_desde(t.hoy + timedelta(days=1)), "es el próximo día 1, 11 o 21")
         if pedida.modo is Modo.CICLO_DE_LECTURA:
-            if lectura and lectura >= t.hoy:
-                return Prevision(lectura, "es la próxima lectura del punto")
-            return replace(cuanto_antes, motivo=fechas.OTRA_FECHA, porque="no consta la próxima lectura: cuanto antes")
+            return fechas.segun_la_lectura(self.suministro.proxima_lectura, t.hoy, cuanto_antes)
         return fechas.segun_lo_pedido(pedida, t.hoy, cuanto_antes)
 
     def ajustar(self, t: Tramite, prevision: Prevision) -> Prevision:
-        prevision = concurrencia.adelantar_el_cambio(t, self, prevision)
+        adelantada = concurrencia.adelantar_el_cambio(t, self, prevision)
         if not self.suministro.suspendido:
-            return prevision
+            return adelantada
         # Real hours, also across a change of clocks.
         reconexion = (t.ahora.astimezone(UTC) + PLAZO_DE_RECONEXION).astimezone(t.ahora.tzinfo).date()
-        return replace(prevision, adelantable=False).no_antes_de(
+        posible = adelantada.no_antes_de(
             t.calendario.primer_habil_desde(reconexion), POR_REAPERTURA, "reconectar el punto lleva 48 horas"
         )
+        # If the two rules cancel out, the date has not moved and needs no reason.
+        return replace(prevision if posible.fecha == prevision.fecha else posible, adelantable=False)
 
     def limite_para_activar(self, t: Tramite) -> date:
         return self.fecha_comprometida or self.fecha_recepcion + PLAZO_CUANTO_ANTES
@@ -166,6 +167,8 @@ class CambioGas(DeGasConCampo):
         suministro.exigir_contrato(self.suministro)
         if self.comercializador_vigente(t).pk != self.expediente["saliente"]:
             raise ErrorDeNegocio("El comercializador del punto ya no es el que recibió el A2S: revise su contrato.")
+        if not self.cambia_de_titular:
+            suministro.exigir_titular(self.contrato, self.expediente["titular"]["documentnum"])
         if self.suministro.suspendido and self.fecha_prevista and fecha < self.fecha_prevista:
             raise ErrorDeNegocio(f"Una reconexión no se activa antes de su fecha, el {dia(self.fecha_prevista)}.")
 
@@ -176,6 +179,7 @@ class CambioGas(DeGasConCampo):
         contrato = suministro.relevar_contrato(punto, self.agente, fecha, codigo, **self._cambios_del_contrato())
         contratados = productos.contratar(self, fecha, contrato)
         medida = hechos.anotar_lectura(punto, fecha, **datos) | {"transfereffectivedate": fecha}
+        tipo = self.nuevo_titular.get("newtitulartype") if self.cambia_de_titular else self.datos.get("titulartype")
         self.responder(
             t,
             "A3",
@@ -184,9 +188,7 @@ class CambioGas(DeGasConCampo):
             hechos.del_documento(contrato),
             productos.en_mensaje(contratados),
             medida,
-            titulartype=self.nuevo_titular.get("newtitulartype")
-            if self.cambia_de_titular
-            else self.datos.get("titulartype"),
+            titulartype=tipo,
             activationtype="001" if reconexion else None,
         )
         self._al_saliente(t, "A3S", medida)

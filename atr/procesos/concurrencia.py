@@ -4,6 +4,7 @@ Each function is one of its rules, in the order of the text. They all run with t
 it makes no difference whether the messages come in one file, in separate runs or at the same instant.
 """
 
+from datetime import date
 from typing import ClassVar, cast
 
 from django_fsm import RETURN_VALUE
@@ -17,9 +18,9 @@ from atr.nucleo.fechas import OTRA_FECHA, Prevision
 from atr.nucleo.gas import DeGasConCampo
 from atr.nucleo.proceso import MetaProceso, Proceso
 from atr.nucleo.revisable import Revisable
-from atr.nucleo.suministro import exigir_contrato
+from atr.nucleo.suministro import exigir_contrato, exigir_titular
 from atr.nucleo.tramite import Tramite
-from maestras.errores import ErrorDeNegocio
+from maestras.errores import ErrorDeNegocio, FaltaDato
 
 CAMBIO, BAJA, ACTUACION, TRASPASO = "A1_42", "A1_04", "A1_44", "A13_50"
 POR_CONCURRENCIA = Motivo("R83")
@@ -77,12 +78,17 @@ class BajaOCorte(Paralizable, DeGasConCampo):
     class Meta(MetaProceso):
         pass
 
+    def responder_con_aceptacion(self, t: Tramite, fecha: date | None) -> str:
+        self.recordar(documento=self.contrato.titular_documento)
+        return super().responder_con_aceptacion(t, fecha)
+
     def comprobar_que_sigue_procediendo(self, t: Tramite) -> None:
         """The last guard before a household loses its supply: the point may have changed since the acceptance."""
         exigir_contrato(self.suministro)
         if self.comercializador_vigente(t) != self.agente:
             raise ErrorDeNegocio("El punto ya no es del comercializador que lo pidió: rechace la solicitud en campo.")
-        if self.es_por_impago and self.contrato.es_esencial:
+        exigir_titular(self.contrato, self.expediente.get("documento", ""))
+        if self.es_por_impago and es_esencial(self):
             raise ErrorDeNegocio("El suministro es esencial, y no se puede cortar por impago: rechácela con R90.")
 
     def ceder_definitivamente(self, t: Tramite, otra: Proceso) -> None:
@@ -95,10 +101,17 @@ class BajaOCorte(Paralizable, DeGasConCampo):
     def rechazar_por_concurrencia(self, t: Tramite, otra: Proceso) -> str:
         return f"{self.responder_con_rechazo(t, [POR_CONCURRENCIA])} Se ha activado {otra}."
 
-    @transicion("Cerrada por concurrencia", de=(*TRAS_ACEPTAR, Estado.PARALIZADA), a=Estado.RECHAZADA_EN_CAMPO)
+    @transicion("Cerrada por concurrencia", de=Estado.PARALIZADA, a=Estado.RECHAZADA_EN_CAMPO)
     def cerrar_por_concurrencia(self, t: Tramite, otra: Proceso) -> str:
         cierre = self.dar_por_no_realizada(t, POR_CONCURRENCIA, tipo_cierre=self.CIERRE_POR_CONCURRENCIA)
         return f"{cierre} Se ha activado {otra}."
+
+
+def es_esencial(s: Proceso) -> bool:
+    """A blank is not a no: it could be a hospital."""
+    if not s.contrato.esencial:
+        raise FaltaDato("No consta si el suministro es esencial (esencial).")
+    return s.contrato.es_esencial
 
 
 def concurrentes(t: Tramite, cambio: Proceso) -> list[Paralizable]:
@@ -201,4 +214,4 @@ def sin_cambio_anterior(s: Paralizable, t: Tramite) -> Veredicto:
 
 @regla("Si es por impago, el suministro no es esencial")
 def no_es_esencial(s: Paralizable, t: Tramite) -> Veredicto:
-    return not s.contrato.es_esencial if s.es_por_impago else None
+    return not es_esencial(s) if s.es_por_impago else None

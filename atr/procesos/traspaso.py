@@ -1,7 +1,7 @@
 """A13_50: a point whose energy contract ends passes to the retailer of last resort (CUR)."""
 
 from datetime import date, timedelta
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from atr.formatos.datos import Datos, NoEntra
 from atr.formatos.sobres import GAS, Registro
@@ -16,8 +16,11 @@ from atr.nucleo.proceso import MetaProceso, Proceso
 from atr.nucleo.registro import registrar
 from atr.nucleo.tramite import Tramite
 from atr.procesos import concurrencia
-from atr.procesos.concurrencia import BajaOCorte, Paralizable
+from atr.procesos.concurrencia import Paralizable
 from maestras.errores import ErrorDeNegocio, FaltaDato
+
+if TYPE_CHECKING:
+    from atr.procesos.baja import Baja
 
 POR_FIN_DE_CONTRATO = "01"
 POR_CONCURRENCIA_CON_TRASPASO = "18"
@@ -27,7 +30,7 @@ VIVO = (Estado.ACEPTADA, Estado.PARALIZADA)
 AVISO_DE_ESENCIAL = "El CUR ha rechazado un suministro esencial. No se puede dar de baja: resuélvalo con el CUR."
 
 
-def ofrecer(t: Tramite, baja: BajaOCorte) -> "Traspaso":
+def ofrecer(t: Tramite, baja: "Baja") -> "Traspaso":
     """Start the transfer of a baja that is being accepted."""
     candidatos = [a for a in t.agentes.values() if a.sector == GAS and a.cur and a.activo and a != baja.agente]
     if not candidatos:
@@ -50,7 +53,7 @@ def ofrecer(t: Tramite, baja: BajaOCorte) -> "Traspaso":
     return traspaso
 
 
-def retirar(t: Tramite, baja: BajaOCorte) -> None:
+def retirar(t: Tramite, baja: "Baja") -> None:
     """A transfer does not outlive its baja."""
     if baja.espera_a_un_traspaso:
         cast(Traspaso, t.solicitud(baja.expediente["traspaso"])).anular(t, POR_SU_BAJA)
@@ -60,6 +63,7 @@ def retirar(t: Tramite, baja: BajaOCorte) -> None:
 class Traspaso(Paralizable, DeGas):
     CODIGO, NUMERO, TITULO = "A13_50", "50", "Traspaso al CUR"
     SEGUIMIENTO = "A1450"
+    ENVIA = ("A1350", "A1550", "A15S50", "A219")
     EXCLUSIVA = True
     CAMINO = (Estado.ACEPTADA, Estado.ACTIVADA)
     FORMULARIOS = {"activar": formularios.ActivarGas}
@@ -75,8 +79,8 @@ class Traspaso(Paralizable, DeGas):
     def motivo_para_el_cambio(self) -> str:
         return POR_CONCURRENCIA_CON_TRASPASO
 
-    def baja(self, t: Tramite) -> BajaOCorte:
-        return cast(BajaOCorte, t.solicitud(self.vinculada_id))
+    def baja(self, t: Tramite) -> "Baja":
+        return cast("Baja", t.solicitud(cast(int, self.vinculada_id)))
 
     # A13
 
@@ -186,4 +190,4 @@ class Traspaso(Paralizable, DeGas):
         baja = self.baja(t)
         baja.recordar(traspaso=None)
         if self.estado == Estado.ACTIVADA:
-            baja.ceder_definitivamente(t, self)
+            baja.cerrar_por_traspaso(t, self)
