@@ -1,0 +1,69 @@
+"""Mermaid state diagrams drawn from the declared transitions, so that the docs cannot drift from the code."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from atr.models import Incidencia
+from atr.nucleo.registro import procesos
+
+_BLOQUE = re.compile(r"(<!-- diagram: (\w+) -->\n)(?:```mermaid\n.*?```\n)?", re.DOTALL)
+
+
+class Arista(NamedTuple):
+    origen: str
+    nombre: str
+    destino: str
+
+
+def maquinas() -> dict[str, Any]:
+    return {**procesos(), "incidencia": Incidencia}
+
+
+def aristas(modelo: Any) -> list[Arista]:
+    """The transitions that can happen. A process inherits some from states that it never reaches."""
+    pasos = [paso for paso in modelo().get_all_estado_transitions() if _puede_darse(modelo, paso)]
+    estados = [modelo().estado]
+    for estado in estados:
+        # A transition with several targets only goes back to a state that it came from.
+        siguientes = {paso.target for paso in pasos if paso.source == estado and isinstance(paso.target, str)}
+        estados += sorted(siguientes - set(estados))
+    halladas = (
+        Arista(paso.source, paso.name, destino)
+        for paso in pasos
+        for destino in getattr(paso.target, "allowed_states", [paso.target or paso.source])
+        if paso.source in estados and destino in estados
+    )
+    return sorted(halladas, key=lambda una: (estados.index(una.origen), estados.index(una.destino), una.nombre))
+
+
+def _puede_darse(modelo: Any, paso: Any) -> bool:
+    if paso.name == "rechazar_por_contenido":
+        return bool(modelo.COMPROBACIONES)
+    # A guarded step into its own state is declared only to be refused with its rule.
+    return not (paso.conditions and paso.target == paso.source)
+
+
+def diagrama(modelo: Any) -> str:
+    nombres = defaultdict(list)
+    for arista in aristas(modelo):
+        nombres[arista.origen, arista.destino].append(arista.nombre)
+    lineas = [f"[*] --> {modelo().estado}"]
+    lineas += [f"{origen} --> {destino}: {'<br>'.join(pasos)}" for (origen, destino), pasos in nombres.items()]
+    return "```mermaid\nstateDiagram-v2\n" + "".join(f"    {linea}\n" for linea in lineas) + "```\n"
+
+
+def desfasadas(carpeta: Path | str) -> Iterator[tuple[Path, str]]:
+    """The pages with a `<!-- diagram: NAME -->` that is out of date, each with the text that it should have."""
+    for pagina in sorted(Path(carpeta).glob("*.md")):
+        texto = pagina.read_text("utf-8")
+        al_dia = _BLOQUE.sub(lambda bloque: bloque[1] + diagrama(maquinas()[bloque[2]]), texto)
+        if al_dia != texto:
+            yield pagina, al_dia
+
+
+def regenerar(carpeta: Path | str = "docs/processes") -> None:
+    for pagina, texto in desfasadas(carpeta):
+        pagina.write_text(texto, "utf-8")

@@ -1,0 +1,108 @@
+"""One ordinary request of each process, and short ways to talk about them. Request `n` is about point `n`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+
+import pytest
+
+from atr.demo import datos
+from atr.demo.mensajes import Remitente
+from atr.models import Solicitud
+from maestras.avisos import calendario_cambiado
+from maestras.models import Festivo
+from tests.installation import NEW, OLD, Installation
+
+# A day on which everything received today may be activated: a Wednesday, and no holiday's eve.
+RIPE = "2026-12-16"
+BAD_NIF = "98000001A"
+
+
+@dataclass(frozen=True)
+class Kind:
+    code: str
+    sender: Remitente
+    build: Callable
+    load: Callable = Installation.gas_points
+    annulment_reason: str = ""
+    activation: dict = field(default_factory=lambda: {"lectura": 10})
+    incidence: str = "031"
+    rejection: str = "R70"
+
+    @property
+    def number(self):
+        return self.code[-2:]
+
+    def id(self, n=1):
+        return self.sender.id(self.code, n)
+
+    def message(self, n=1, **fields):
+        return self.build(self.sender, n, n, **fields)
+
+    def start(self, relevo, n=1, **fields):
+        self.load(relevo, n)
+        relevo.receive(self.message(n, **fields))
+        return self.id(n)
+
+    def annulment(self, n=1):
+        if self.code == "A3":
+            return self.sender.anulacion_electrica(n, n)
+        build = self.sender.anulacion_por_referencia if self.annulment_reason > "100" else self.sender.anulacion
+        return build(n, n, self.annulment_reason)
+
+    def annulment_id(self, n=1):
+        return self.sender.id(
+            "A3_06" if self.code == "A3" else "A1_46" if self.annulment_reason > "100" else "A1_03", n
+        )
+
+    def reply(self, answer="02", n=1):
+        if self.code == "A3":
+            return self.sender.respuesta_electrica(n, n, answer)
+        return self.sender.respuesta_a_incidencia(self.number, n, n, answer)
+
+
+SWITCH = Kind("A1_42", NEW, Remitente.cambio, annulment_reason="037")
+GAS_ALTA = Kind(
+    "A1_38", NEW, Remitente.alta_de_gas, Installation.free_gas_points, "018", {"lectura": 0, **datos.contador(1)}
+)
+POWER_ALTA = Kind("A3", NEW, Remitente.alta_electrica, Installation.power_points, "", {}, "01", "99")
+BAJA = Kind("A1_04", OLD, Remitente.baja, annulment_reason="004")
+END_OF_CONTRACT = Kind("A1_04", OLD, partial(Remitente.baja, motivo="05"), annulment_reason="004")
+CUT = Kind("A1_44", OLD, Remitente.actuacion, annulment_reason="101")
+CLAIM = Kind("A1_48", OLD, Remitente.reclamacion, annulment_reason="102")
+WITH_FIELD_WORK = (SWITCH, GAS_ALTA, POWER_ALTA, BAJA, CUT)
+
+
+def for_each(*kinds):
+    return pytest.mark.parametrize("kind", kinds, ids=lambda kind: kind.code)
+
+
+def fixed(day, name="reqtransferdate"):
+    return {"modeffectdate": "04", name: day}
+
+
+def transfer(n=1):
+    return Solicitud.objects.filter(proceso="A13_50", cups=datos.cups(n)).latest("pk")
+
+
+def foreseen(answer):
+    return answer["foreseentransferdate"], answer["newmodeffectdate"]
+
+
+def due(relevo, request_id):
+    request = relevo.request(request_id)
+    return (request.vence.isoformat(), request.plazo) if request.vence else None
+
+
+def reason(message):
+    return message["resultreason"] or message["CodigoMotivo"]
+
+
+def update_point(relevo, n=1, **columns):
+    point = relevo.point(n)
+    relevo.load_points({"cups": point.cups, "sector": point.sector, "estado": point.estado} | columns)
+
+
+def add_holiday(day):
+    Festivo.objects.create(fecha=day, nombre="Fiesta local")
+    calendario_cambiado.send(sender=None)

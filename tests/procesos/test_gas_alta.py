@@ -1,0 +1,137 @@
+"""A1_38."""
+
+from datetime import date
+
+import pytest
+
+from atr.demo import datos
+from atr.demo.mensajes import producto
+from tests.installation import NEW, OLD
+from tests.procesos.kinds import BAJA, GAS_ALTA, RIPE, due, fixed, foreseen, update_point
+
+ID = GAS_ALTA.id()
+
+
+def waiting_for_works(relevo, **fields):
+    relevo.free_gas_points(1, estado="scr", fecha_fin_infraestructura="2027-01-20")
+    return relevo.exchange(GAS_ALTA.message(**fields)).one("A238")
+
+
+def works_until(day, state="scr"):
+    return {"estado": state, "fecha_fin_infraestructura": day}
+
+
+@pytest.mark.parametrize(
+    ("fields", "point", "day", "why", "limit"),
+    [
+        ({}, {}, "2026-12-10", None, "2026-12-15"),
+        ({"modeffectdate": "02", "reqactivationdate": "2026-12-30"}, {}, "2026-12-10", None, "2026-12-15"),
+        (fixed("2026-12-04", "reqactivationdate"), {}, "2026-12-04", None, "2026-12-15"),
+        (fixed("2026-12-30", "reqactivationdate"), {}, "2026-12-30", None, "2026-12-30"),
+        ({}, works_until("2027-01-20", "glp"), "2027-01-20", "17", "2027-01-20"),
+        ({}, works_until("2026-12-09"), "2026-12-10", None, "2026-12-15"),
+        (fixed("2026-12-30", "reqactivationdate"), works_until("2027-01-20"), "2027-01-20", "17", "2027-01-20"),
+        (fixed("2026-12-30", "reqactivationdate"), works_until("2026-12-20"), "2026-12-30", None, "2026-12-30"),
+    ],
+)
+def test_the_foreseen_date_and_the_limit_follow_the_request_and_the_works(relevo, fields, point, day, why, limit):
+    relevo.free_gas_points(1, **point)
+    assert foreseen(relevo.exchange(GAS_ALTA.message(**fields)).one("A238")) == (day, why)
+    assert due(relevo, ID) == (limit, "activacion")
+
+
+def test_the_lead_time_never_passes_the_limit(relevo):
+    relevo.configure(dias_de_campo=20)
+    assert relevo.request(GAS_ALTA.start(relevo)).fecha_prevista == date(2026, 12, 15)
+
+
+def test_the_limit_runs_from_the_acceptance_and_a_date_set_by_staff_does_not_extend_it(relevo):
+    relevo.configure(revision_manual=["A1_38"])
+    GAS_ALTA.start(relevo)
+    relevo.go_to("2026-12-09")
+    relevo.act(ID, "aceptar", fecha="2026-12-30")
+    assert due(relevo, ID) == ("2026-12-17", "activacion")
+
+
+def test_activation_records_the_meter_the_holder_the_products_and_the_contract(relevo):
+    GAS_ALTA.start(relevo, reqestimatedqa="+09000", reqqd="40.", productlist={"product": producto(productqd=40)})
+    assert "contador_numero" in relevo.refuses(ID, "activar", lectura=0)
+    relevo.act(ID, "activar", **GAS_ALTA.activation)
+    done, point = relevo.sent().one("A338"), relevo.point(1)
+    assert (done["interventiondate"], done["interventionhour"], done["reallecture"]) == ("2026-12-03", "10:00:00", "0")
+    assert (done["finalclientyearlyconsumption"], done["finalqdgranted"]) == ("9000", "40")
+    assert (done["atr"], done["productcode"]) == (point.contrato.codigo, point.contrato.productos.get().codigo)
+    assert (point.estado, point.contador.numero) == ("en_servicio", "C00000001")
+    assert (point.contrato.comercializador.codigo, point.contrato.titular_documento) == (NEW.codigo, datos.nif(1))
+
+
+def test_the_request_completes_an_address_that_the_distributor_lacks(relevo):
+    relevo.free_gas_points(1, calle="")
+    relevo.receive(GAS_ALTA.message(street="Nueva", streetnumber="77"))
+    relevo.act(ID, "activar", hora="08:15", **GAS_ALTA.activation)
+    done = relevo.sent().one("A338")
+    assert (done["street"], done["streetnumber"], done["interventionhour"]) == ("Nueva", "2", "08:15:00")
+
+
+def test_a_point_whose_contract_ended_can_be_contracted_again(relevo):
+    BAJA.start(relevo)
+    relevo.go_to(RIPE)
+    relevo.act(BAJA.id(), "activar", lectura=70)
+    relevo.receive(GAS_ALTA.message(documentnum=datos.nif(2)))
+    relevo.act(ID, "activar", lectura=70)
+    holders = relevo.point(1).contratos.order_by("pk").values_list("titular_documento", "hasta")
+    assert list(holders) == [(datos.nif(1), date(2026, 12, 16)), (datos.nif(2), None)]
+
+
+def test_an_alta_is_not_activated_on_a_point_that_got_a_contract_meanwhile(relevo):
+    GAS_ALTA.start(relevo)
+    relevo.load_points(datos.punto_de_gas(1, OLD.codigo))
+    assert "ya tiene un contrato" in relevo.refuses(ID, "activar", lectura=0)
+
+
+@pytest.mark.parametrize(
+    ("columns", "day", "limit"),
+    [
+        (works_until("2027-02-10"), "2027-02-10", "2027-02-10"),
+        (works_until("2026-12-21"), "2026-12-21", "2026-12-21"),
+        (works_until("", "contratable"), "2026-12-10", "2026-12-15"),
+    ],
+    ids=["later", "earlier", "finished"],
+)
+def test_a_new_end_of_works_moves_the_alta_and_the_retailer_is_told(relevo, columns, day, limit):
+    waiting_for_works(relevo)
+    update_point(relevo, **columns)
+    notice = relevo.sent().one("A2538")
+    assert (notice["informationtype"], notice["interventiondate"]) == ("060", day)
+    assert due(relevo, ID) == (limit, "activacion")
+    relevo.go_to(day)
+    relevo.act(ID, "activar", **GAS_ALTA.activation)
+    assert relevo.point(1).estado == "en_servicio"
+
+
+def test_works_that_ended_long_after_the_acceptance_bring_the_alta_to_today(relevo):
+    waiting_for_works(relevo)
+    relevo.go_to("2027-01-11")
+    update_point(relevo, **works_until("2027-01-08"))
+    assert relevo.sent().one("A2538")["interventiondate"] == "2027-01-11"
+
+
+def test_an_end_of_works_that_moves_no_date_sends_nothing(relevo):
+    relevo.free_gas_points(1, **works_until("2026-12-10"))
+    relevo.free_gas_points(2)
+    relevo.receive(GAS_ALTA.message(**fixed("2026-12-30", "reqactivationdate")), GAS_ALTA.message(2))
+    relevo.act(GAS_ALTA.id(2), "comunicar", motivo="060", fecha="2026-12-14")
+    relevo.sent()
+    update_point(relevo, **works_until("2026-12-20"))
+    update_point(relevo, 2, **works_until("2020-01-01", "contratable"))
+    assert relevo.sent() == []
+
+
+def test_works_that_lose_their_end_date_flag_the_alta_and_hold_it(relevo):
+    waiting_for_works(relevo)
+    update_point(relevo, **works_until(""))
+    relevo.go_to("2027-01-20")
+    assert "sin fecha de fin" in relevo.request(ID).aviso
+    assert "obras" in relevo.refuses(ID, "activar", **GAS_ALTA.activation)
+    update_point(relevo, **works_until("2027-01-20"))
+    assert relevo.request(ID).aviso == ""

@@ -1,0 +1,196 @@
+"""Walks every arrow of every diagram. A new transition fails here until it is given a way to happen."""
+
+import pytest
+
+from atr.demo import datos
+from atr.models import Estado, Evento
+from atr.nucleo.diagramas import aristas, maquinas
+from atr.nucleo.registro import procesos
+from atr.nucleo.vencimientos import aplicar_vencimientos
+from tests.installation import CUR, TODAY
+from tests.procesos.kinds import (
+    BAJA,
+    CLAIM,
+    CUT,
+    END_OF_CONTRACT,
+    GAS_ALTA,
+    POWER_ALTA,
+    RIPE,
+    SWITCH,
+    WITH_FIELD_WORK,
+    for_each,
+    transfer,
+    update_point,
+)
+
+INTO = {
+    "en_campo": "iniciar_trabajos",
+    "en_incidencia": "abrir_incidencia",
+    "pendiente_informacion": "solicitar_informacion",
+    "paralizada": "paralizar",
+}
+
+
+class Walk:
+    """Takes one request to a state, and has a method for each transition that is more than a bare action."""
+
+    def __init__(self, relevo, kind, n):
+        self.relevo, self.kind, self.n, self.id = relevo, kind, n, kind.id(n)
+        relevo.go_to(TODAY)
+        self.fields = {
+            "rechazar": {"motivo": kind.rejection},
+            "rechazar_en_campo": {"motivo": kind.rejection},
+            "abrir_incidencia": {"motivo": kind.incidence},
+            "comunicar": {"motivo": "050"},
+            "informar": {"texto": "En estudio."},
+            "anotar_accion": {"texto": "Visita."},
+            "solicitar_informacion": {"tipo": "05", "texto": "El IBAN."},
+            "solicitar_retipificacion": {"subtipo": "036", "texto": "La lectura."},
+            "retipificar": {"subtipo": "011"},
+            "cerrar": {"resultado": "01", "texto": "Abonado."},
+        }
+
+    def follow(self, source, name, target):
+        waits = source == "recibida" and name not in ("aceptar_automaticamente", "rechazar_por_contenido")
+        self.relevo.configure(revision_manual=[self.kind.code] if waits else [])
+        if name == "rechazar_por_contenido":
+            self.relevo.receive(self.kind.message(self.n))
+            return
+        self.kind.start(self.relevo, self.n, **({"motivo": "05"} if name == "cerrar_por_traspaso" else {}))
+        for state in (target, source) if name == "reanudar" else (source,):
+            if state in INTO:
+                self.fire(INTO[state])
+        if name != "aceptar_automaticamente":
+            self.fire(name)
+
+    def fire(self, name):
+        if hasattr(self, name):
+            getattr(self, name)()
+        else:
+            self.relevo.act(self.id, name, **self.fields.get(name, {}))
+
+    def activate(self, request_id, kind=SWITCH):
+        self.relevo.go_to(RIPE)
+        self.relevo.act(request_id, "activar", **kind.activation)
+
+    def activar(self):
+        self.activate(self.id, self.kind)
+
+    def aprobar_anulacion(self, action="aprobar_anulacion"):
+        self.relevo.receive(self.kind.annulment(self.n))
+        self.relevo.act(self.kind.id(self.n), action)
+
+    def denegar_anulacion(self):
+        self.aprobar_anulacion("denegar_anulacion")
+
+    def caducar_incidencia(self):
+        self.relevo.go_to("2027-01-03")
+        aplicar_vencimientos(pytest.fail)
+
+    def reprogramar(self):
+        update_point(self.relevo, self.n, estado="scr", fecha_fin_infraestructura="2027-02-01")
+
+    def paralizar(self):
+        self.relevo.receive(SWITCH.message(self.n))
+
+    def reanudar(self):
+        self.relevo.act(SWITCH.id(self.n), "rechazar_en_campo", motivo="R70")
+
+    def cerrar_por_concurrencia(self):
+        self.activate(SWITCH.id(self.n))
+
+    def rechazar_por_concurrencia(self):
+        # With no retailer on record, it cannot be answered when the switch arrives.
+        contracts = self.relevo.point(self.n).contratos
+        retailer = contracts.get().comercializador
+        contracts.update(comercializador=None)
+        self.paralizar()
+        contracts.update(comercializador=retailer)
+        self.relevo.act(SWITCH.id(self.n), "aceptar")
+        self.cerrar_por_concurrencia()
+
+    def cerrar_por_traspaso(self):
+        self.activate(transfer(self.n).identificador)
+
+    def rechazar_por_el_cur(self):
+        self.relevo.receive(CUR.respuesta_al_traspaso(transfer(self.n).codigo, self.n, result="05"))
+
+    def anular(self):
+        self.aprobar_anulacion()
+
+    def recibir_respuesta(self):
+        self.relevo.receive(self.kind.sender.informacion_de_reclamacion(self.n))
+
+    def completar_accion(self):
+        self.fire("anotar_accion")
+        self.relevo.act(self.id, "completar_accion", numero=1)
+
+
+def history(request):
+    return set(Evento.objects.filter(solicitud=request).values_list("antes", "accion", "despues"))
+
+
+@for_each(*WITH_FIELD_WORK, CLAIM)
+def test_every_transition_of_a_request_happens_and_is_recorded(relevo, kind):
+    for n, edge in enumerate(aristas(procesos()[kind.code]), 1):
+        Walk(relevo, kind, n).follow(*edge)
+        request = relevo.request(kind.id(n))
+        assert edge in history(request)
+        assert request.estado == edge.destino
+    assert relevo.sent()
+
+
+def test_every_transition_of_a_transfer_happens_and_is_recorded(relevo):
+    for n, edge in enumerate(aristas(procesos()["A13_50"]), 1):
+        walk = Walk(relevo, END_OF_CONTRACT, n)
+        END_OF_CONTRACT.start(relevo, n)
+        walk.id = transfer(n).identificador
+        if edge.origen == "paralizada":
+            walk.paralizar()
+        if edge.nombre != "solicitar":
+            walk.fire(edge.nombre)
+        assert edge in history(transfer(n))
+
+
+@for_each(GAS_ALTA, CUT, POWER_ALTA)
+def test_every_transition_of_an_annulment_happens_and_is_recorded(relevo, kind):
+    for n, action in ((1, "aprobar_anulacion"), (2, "denegar_anulacion")):
+        kind.start(relevo, n)
+        Walk(relevo, kind, n).fire(action)
+    relevo.receive(kind.annulment(3))
+    annulments = [relevo.request(kind.annulment_id(n)) for n in (1, 2, 3)]
+    assert set(aristas(type(annulments[0]))) <= set().union(*map(history, annulments))
+
+
+def test_every_transition_of_an_incidence_happens(relevo):
+    walked = set()
+    for n, (source, name, _) in enumerate(aristas(maquinas()["incidencia"]), 1):
+        walk = Walk(relevo, SWITCH, n)
+        walk.follow("aceptada", "abrir_incidencia", "en_incidencia")
+        if source == "respondida":
+            relevo.receive(SWITCH.reply("01", n))
+        if name == "responder":
+            relevo.receive(SWITCH.reply("02", n))
+        else:
+            walk.fire(f"{name}_incidencia")
+        walked.add((source, name, relevo.request(walk.id).incidencias.get().estado))
+    assert walked == set(aristas(maquinas()["incidencia"]))
+
+
+def test_no_process_is_left_out_of_these_walks():
+    walked = {kind.code for kind in (*WITH_FIELD_WORK, CLAIM)} | {"A13_50", "A1_03", "A1_46", "A3_06"}
+    assert walked == set(procesos())
+
+
+def test_a_diagram_leaves_out_the_states_that_its_process_cannot_reach():
+    def states(code):
+        return {edge.destino for edge in aristas(procesos()[code])}
+
+    assert Estado.PARALIZADA in states(BAJA.code) - states(SWITCH.code)
+    assert states("A13_50") == {"aceptada", "paralizada", "activada", "rechazada", "anulada"}
+
+
+def test_a_finished_request_offers_no_action(relevo):
+    SWITCH.start(relevo, documentnum=datos.nif(2))
+    assert relevo.request(SWITCH.id()).acciones() == {}
+    assert "Rechazada" in relevo.refuses(SWITCH.id(), "aceptar")

@@ -1,0 +1,109 @@
+"""The four results, and what bars each."""
+
+import pytest
+
+from maestras.codigos import Codigos
+from reclamaciones.formularios import Cerrar
+from reclamaciones.models import DetalleResolucion
+from tests.installation import OLD
+from tests.procesos.kinds import CLAIM, due
+from tests.reclamaciones.test_handling import READING
+
+ID = CLAIM.id()
+IBAN = ("solicitar_informacion", {"tipo": "05"})
+INCOHERENT = ("solicitar_informacion", {"tipo": "06"})
+TO_RETIPIFY = ("solicitar_retipificacion", {"subtipo": "036"})
+DAY_20, DAY_21 = "2026-12-23", "2026-12-24"
+
+
+@pytest.fixture(autouse=True)
+def claim(relevo):
+    CLAIM.start(relevo)
+
+
+def close(relevo, result, **fields):
+    relevo.act(ID, "cerrar", resultado=result, texto="Hecho.", **fields)
+    return relevo.sent().one("A348")
+
+
+def refuses(relevo, result, **fields):
+    return relevo.refuses(ID, "cerrar", resultado=result, texto="Hecho.", **fields)
+
+
+@pytest.mark.parametrize(
+    ("asked", "answer", "today", "allowed"),
+    [
+        pytest.param(None, None, DAY_21, ["01", "02"], id="nothing asked"),
+        pytest.param(IBAN, None, DAY_20, ["01"], id="asked, on day 20"),
+        pytest.param(IBAN, None, DAY_21, ["01", "03"], id="asked, on day 21"),
+        pytest.param(INCOHERENT, None, DAY_20, [], id="incoherent, on day 20"),
+        pytest.param(INCOHERENT, None, DAY_21, ["03"], id="incoherent, on day 21"),
+        pytest.param(INCOHERENT, {}, DAY_20, ["01", "02", "03"], id="answered, for staff to judge"),
+        pytest.param(TO_RETIPIFY, {}, DAY_20, ["01", "02", "03"], id="answered without the fields"),
+        pytest.param(TO_RETIPIFY, READING, DAY_21, ["01", "02"], id="answered with the fields"),
+    ],
+)
+def test_the_results_allowed_follow_the_latest_request(relevo, asked, answer, today, allowed):
+    if asked:
+        relevo.act(ID, asked[0], texto="Hace falta.", **asked[1])
+    if answer is not None:
+        relevo.receive(OLD.informacion_de_reclamacion(1, **answer))
+    relevo.go_to(today, "23:59" if today == DAY_20 else "00:00")
+    form = Cerrar(solicitud=relevo.request(ID), codigos=Codigos())
+    assert [code for code, _ in form.fields["resultado"].widget.choices if code] == allowed
+    assert len(form.vedados) == 4 - len(allowed)
+    for result in {"01", "02", "03", "05"} - set(allowed):
+        assert "No se puede cerrar como" in refuses(relevo, result)
+    if allowed:
+        assert close(relevo, allowed[-1])["result"] == allowed[-1]
+        assert (relevo.state(ID), due(relevo, ID)) == ("cerrada", None)
+
+
+def test_a_new_request_starts_its_own_20_days(relevo):
+    relevo.act(ID, "solicitar_informacion", tipo="05", texto="El IBAN.")
+    relevo.go_to(DAY_21)
+    relevo.receive(OLD.informacion_de_reclamacion(1))
+    relevo.act(ID, "solicitar_informacion", tipo="02", texto="Un teléfono.")
+    assert "13/01/2027" in refuses(relevo, "03")
+
+
+def test_a_claim_does_not_close_until_every_pending_action_is_completed(relevo):
+    for text in ("Visita del perito.", "Refacturar."):
+        relevo.act(ID, "anotar_accion", texto=text)
+    relevo.act(ID, "completar_accion", numero=2)
+    assert "numero" in relevo.refuses(ID, "completar_accion", numero=2)
+    assert "acción pendiente" in refuses(relevo, "01")
+    relevo.act(ID, "completar_accion", numero=1)
+    assert close(relevo, "01")["result"] == "01"
+
+
+def test_the_closing_text_is_mandatory_and_the_form_warns_against_promises(relevo):
+    assert "texto" in relevo.refuses(ID, "cerrar", resultado="01")
+    assert "compromiso" in Cerrar.base_fields["texto"].help_text
+
+
+def test_there_is_no_result_for_a_wrongly_typed_claim(relevo):
+    assert "01, 02, 03, 05" in refuses(relevo, "04")
+
+
+def test_it_closes_as_a_duplicate_only_when_a_retipification_made_it_one(relevo):
+    relevo.receive(OLD.reclamacion(2, 1, claimsubtype="011"))
+    assert "retipificación" in refuses(relevo, "05")
+    relevo.act(ID, "retipificar", subtipo="010")
+    assert "ninguna otra" in refuses(relevo, "05")
+    relevo.act(ID, "retipificar", subtipo="011")
+    assert close(relevo, "05")["result"] == "05"
+
+
+def test_the_a3_carries_the_final_type_and_subtype(relevo):
+    relevo.act(ID, "retipificar", subtipo="027")
+    done = close(relevo, "02")
+    assert (done["claimtype"], done["claimsubtype"], done["extrainfo"]) == ("07", "027", "Hecho.")
+
+
+def test_the_detail_belongs_to_the_subtype_and_to_the_result(relevo):
+    assert "del subtipo 009" in refuses(relevo, "01", detalle="0100101")
+    assert "del resultado 02" in refuses(relevo, "01", detalle="0090202")
+    done = close(relevo, "01", detalle="0090102", importe="1.234,50")
+    assert (done["resolutiondetail"], done["creditedcompensation"]) == ("0090102", "1234.5")
+    assert done["resolutiondetaildesc"] == DetalleResolucion.objects.get(pk="0090102").nombre
