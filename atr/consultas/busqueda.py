@@ -9,6 +9,7 @@ from django.db.models import Q, QuerySet
 
 from atr.consultas.listas import completar, ligeras
 from atr.models import Solicitud
+from atr.nucleo.operaciones import con_identificador
 from maestras.busqueda import empieza_por
 from maestras.lectura.valores import clave_de_busqueda, documento, texto_limpio
 from maestras.models import Contrato, PuntoSuministro
@@ -40,7 +41,9 @@ def buscar(texto: str) -> Hallazgos:
     if identificador := re.fullmatch(r"(\w+)/([0-9]{1,4})/(\w+)", "".join(texto.upper().split()), re.ASCII):
         proceso, emisor, referencia = identificador.groups()
         halladas = _con_referencia(referencia).filter(proceso=proceso, emisor=emisor.zfill(4))
-        return _reunir([], _primeras(halladas), exacta=True)
+        # Among resends under one reference, the ID names one.
+        nombrada = con_identificador(texto).first()
+        return Hallazgos(exacto=nombrada) if nombrada else _reunir([], _primeras(halladas), exacta=True)
     # "ES" before a NIF is its VAT form.
     if re.match(r"ES[0-9]", compacto) and documento(compacto) == compacto:
         return _por_cups(compacto[:LARGO_DE_CUPS])

@@ -1,6 +1,6 @@
 """Lists of requests as spreadsheets."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
@@ -10,7 +10,7 @@ from atr.consultas.hojas import Hoja
 from atr.consultas.listas import completar, ligeras
 from atr.models import Estado, Plazo, Solicitud
 from maestras.codigos import Codigos
-from maestras.models import Contador
+from maestras.models import Contador, PuntoSuministro
 
 LOTE = 500
 _ESTADOS, _PLAZOS = dict(Estado.choices), dict(Plazo.choices)
@@ -83,13 +83,17 @@ def hoja_de_solicitudes(consulta: QuerySet[Solicitud]) -> Hoja:
     return Hoja("Solicitudes", _DE_SOLICITUDES, filas)
 
 
-def plantilla_de_lecturas(consulta: QuerySet[Solicitud]) -> Hoja:
+def plantilla_de_lecturas(consulta: QuerySet[Solicitud], direccion: Callable[[PuntoSuministro, Codigos], str]) -> Hoja:
+    codigos = Codigos()
+
     def filas() -> Iterator[Sequence[Any]]:
         for lote in _por_lotes(consulta):
             cargar_puntos(lote)
             for s in lote:
                 contador = s.punto.contador.numero if s.punto and s.punto.contador else None
-                conocido = (s.identificador, s.TITULO, s.cups, s.titular, s.direccion, contador, s.fecha_prevista)
+                donde = direccion(s.punto, codigos) if s.punto else None
+                que = ": ".join(filter(None, (s.TITULO, s.rotulo_de_tipo(codigos))))
+                conocido = (s.identificador, que, s.cups, s.titular, donde, contador, s.fecha_prevista)
                 # The reading and the date are left for Excel to type; the meter's data is text.
                 yield (*conocido, None, None, *[""] * (len(_POR_RELLENAR) - 2))
 
@@ -97,14 +101,12 @@ def plantilla_de_lecturas(consulta: QuerySet[Solicitud]) -> Hoja:
 
 
 def cargar_puntos(solicitudes: Sequence[Any]) -> None:
-    """Load each request's point and its meter in two queries, and give it its `direccion`."""
+    """Load each request's point and its meter, in two queries."""
     instalados = Prefetch("punto__contadores", Contador.objects.filter(hasta=None), to_attr="instalados")
     prefetch_related_objects(solicitudes, instalados)
     for solicitud in solicitudes:
-        solicitud.direccion = ""
         if punto := solicitud.punto:
             punto.contador = next(iter(punto.instalados), None)
-            solicitud.direccion = ", ".join(filter(None, (punto.calle, punto.numero, punto.codigo_postal)))
 
 
 def _por_lotes(consulta: QuerySet[Solicitud]) -> Iterator[list[Any]]:

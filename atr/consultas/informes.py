@@ -11,7 +11,7 @@ from django.db.models import Count, F, Q, QuerySet, Sum
 
 from atr.consultas.colas import codigos_de
 from atr.consultas.hojas import Hoja
-from atr.models import EN_CURSO, CargoReconexion, Estado, Plazo, Solicitud
+from atr.models import CargoReconexion, Estado, Plazo, Solicitud
 from atr.nucleo.activable import EN_MARCHA, Activable
 from atr.nucleo.registro import procesos
 from maestras.codigos import Codigos
@@ -53,12 +53,13 @@ class Apartado:
     series: Mapping[str, str]
     # "barras" compares rows, "partes" gives each row the whole width, "tiempo" stands them up in a line.
     grafico: str = "barras"
+    total: Sequence[Any] | None = None
     # What to export instead of the table.
     detalle: Hoja | None = None
 
     def hoja(self) -> Hoja:
         anchos = {columna: max(12, len(columna) + 4) for columna in self.columnas} | {self.columnas[0]: 55}
-        return self.detalle or Hoja(self.titulo, anchos, self.filas)
+        return self.detalle or Hoja(self.titulo, anchos, [*self.filas, *filter(None, [self.total])])
 
 
 Informe = Callable[[Criterio], Sequence[Apartado]]
@@ -88,7 +89,7 @@ _DESENLACES = {"Completadas": "bien", "En curso": "curso", "Rechazadas": "mal", 
 def volumen(criterio: Criterio) -> list[Apartado]:
     cifras = {
         "total": Count("pk"),
-        "en_curso": Count("pk", filter=Q(abierta=True, estado__in=EN_CURSO)),
+        "en_curso": Count("pk", filter=Q(abierta=True)),
         "rechazadas": Count("pk", filter=Q(estado__in=RECHAZADAS)),
         "anuladas": Count("pk", filter=Q(estado=Estado.ANULADA)),
     }
@@ -161,14 +162,17 @@ def cumplimiento(
         por_vencer=Count("pk", filter=corre & Q(**{hecho: None, f"{limite}__gte": hoy})),
     )
     sumas = {rotulo_de_proceso(proceso): cifras for proceso, *cifras in sorted(cuentas) if any(cifras)}
-    if len(sumas) > 1:
-        sumas["Todos los procesos"] = [sum(columna) for columna in zip(*sumas.values(), strict=True)]
-    filas = [
-        (rotulo, *cifras, round(100 * cifras[0] / medidas, 1) if (medidas := sum(cifras[:3])) else None)
-        for rotulo, cifras in sumas.items()
-    ]
+    filas = [_con_porcentaje(rotulo, *cifras) for rotulo, cifras in sumas.items()]
+    total = _con_porcentaje("Total", *map(sum, zip(*sumas.values(), strict=True))) if len(sumas) > 1 else None
     series = {"En plazo": "bien", "Tarde": "aviso", "Vencidas sin hacer": "mal"}
-    return Apartado(clave, titulo, nota, ("Proceso", *series, "Por vencer", "% cumplido"), filas, series, "partes")
+    columnas = ("Proceso", *series, "Por vencer", "% cumplido")
+    return Apartado(clave, titulo, nota, columnas, filas, series, "partes", total)
+
+
+def _con_porcentaje(rotulo: str, a_tiempo: int, tarde: int, vencidas: int, por_vencer: int) -> Sequence[Any]:
+    # Rounded down: with one deadline missed it must never read 100.
+    tanto = 1000 * a_tiempo // medidas / 10 if (medidas := a_tiempo + tarde + vencidas) else None
+    return rotulo, a_tiempo, tarde, vencidas, por_vencer, tanto
 
 
 @registrar_informe("plazos", "Plazos legales")
@@ -263,7 +267,8 @@ def reconexiones(criterio: Criterio) -> list[Apartado]:
     anchos = {"Comercializador": 32, "Fecha": 12, "CUPS": 24, "Solicitud": 26, "Importe (€)": 12}
     detalle = Hoja("Reconexiones", anchos, _cargos(criterio))
     columnas = ("Comercializador", *series, "Importe (€)")
-    return [Apartado("cargos", "Derechos de reconexión", nota, columnas, filas, series, detalle=detalle)]
+    total = ("Total", *(sum(fila[n] or 0 for fila in filas) for n in (1, 2, 3))) if len(filas) > 1 else None
+    return [Apartado("cargos", "Derechos de reconexión", nota, columnas, filas, series, total=total, detalle=detalle)]
 
 
 def _cargos(criterio: Criterio) -> Iterator[Sequence[Any]]:

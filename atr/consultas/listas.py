@@ -57,6 +57,15 @@ def contar(consulta: QuerySet[Any], tope: int = TOPE) -> int:
     return consulta.values("pk")[: tope + 1].count()
 
 
+def acotar(consulta: QuerySet[Solicitud]) -> tuple[QuerySet[Solicitud], int]:
+    """A query over the whole history, with its size as `contar` gives it.
+
+    Finding that few rows match takes a pass over the whole index, which their page must not repeat.
+    """
+    ids = list(por_recepcion(consulta).values_list("pk", flat=True)[: TOPE + 1])
+    return Solicitud.objects.filter(pk__in=ids) if len(ids) <= TOPE // 10 else consulta, len(ids)
+
+
 def ordenar(consulta: QuerySet[Solicitud], orden: str) -> QuerySet[Solicitud]:
     """`orden` is one of ORDENES, with "-" before it for descending. Requests without a due date go last."""
     inverso = orden.startswith("-")

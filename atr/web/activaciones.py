@@ -1,13 +1,14 @@
 """The day's activations: their readings in one grid, or from a spreadsheet."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
-from django.forms import BoundField
+from django.forms import Field
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -21,6 +22,7 @@ from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.web.acceso import requiere
+from atr.web.ficha.puntos import direccion
 from atr.web.filtros import FiltroDeTrabajo
 from atr.web.listados import exportar, jornada_de, pagina_de, sin_exportar
 from atr.web.seleccion import elegidas, mostrar_desenlaces
@@ -29,40 +31,33 @@ from maestras.errores import ErrorDeNegocio
 from maestras.lectura.valores import texto_limpio
 
 
-@dataclass(slots=True)
+@dataclass(frozen=True, slots=True)
+class Molde:
+    """The fields of an activation form that fit in a row."""
+
+    lectura: Field | None
+    # Asked for when the point has no meter.
+    contador: dict[str, Field]
+
+    @classmethod
+    def de(cls, formulario: FormularioDeAccion) -> "Molde":
+        plegados = formulario.plegados[1] if formulario.plegados else ()
+        campos = {nombre: campo for nombre, campo in formulario.fields.items() if not nombre.startswith(plegados)}
+        return cls(campos.get("lectura"), {n: campo for n, campo in campos.items() if n.startswith("contador_")})
+
+
+@dataclass(frozen=True, slots=True)
 class Fila:
-    """A request with the fields of its own activation form that fit in a row."""
-
     solicitud: Proceso
-    formulario: FormularioDeAccion
-    marcada: bool = False
-    error: str = ""
-
-    def __post_init__(self) -> None:
-        for nombre, campo in self.formulario.fields.items():
-            clase = "form-select" if hasattr(campo, "choices") else "form-control"
-            campo.help_text = ""
-            campo.widget.attrs |= {"class": f"{clase} {clase}-sm", "autocomplete": "off"}
-            if nombre in ("lectura", "fecha"):
-                campo.widget.attrs["aria-label"] = f"{campo.label}, {self.solicitud}"
-
-    def _a_la_vista(self, inicio: str) -> list[BoundField]:
-        plegados = self.formulario.plegados[1] if self.formulario.plegados else ()
-        nombres = (n for n in self.formulario.fields if n.startswith(inicio) and not n.startswith(plegados))
-        return [self.formulario[nombre] for nombre in nombres]
+    titulo: str
+    direccion: str
+    molde: Molde
+    tecleado: dict[str, str]
+    error: str
 
     @property
-    def titulo(self) -> str:
-        return ": ".join(filter(None, (self.solicitud.TITULO, self.solicitud.rotulo_de_tipo(self.formulario.codigos))))
-
-    @property
-    def lectura(self) -> BoundField | None:
-        return next(iter(self._a_la_vista("lectura")), None)
-
-    @property
-    def contador(self) -> list[BoundField]:
-        """Asked for when the point has no meter."""
-        return self._a_la_vista("contador_")
+    def contador(self) -> list[tuple[str, Field, str]]:
+        return [(nombre, campo, self.tecleado.get(nombre, "")) for nombre, campo in self.molde.contador.items()]
 
 
 @requiere()
@@ -75,7 +70,8 @@ def activaciones(request: HttpRequest) -> HttpResponseBase:
     consulta: QuerySet[Any] = listas.ordenar(filtro.resultado, "vence")
     if formato := request.GET.get("exportar"):
         try:
-            return exportar(formato, [exportacion.plantilla_de_lecturas(consulta[: en_grupo.MAX_FILAS])], "lecturas")
+            plantilla = exportacion.plantilla_de_lecturas(consulta[: en_grupo.MAX_FILAS], direccion)
+            return exportar(formato, [plantilla], "lecturas")
         except ErrorDeNegocio as error:
             return sin_exportar(request, error)
     desenlaces = _activar(request) if request.method == "POST" else []
@@ -84,11 +80,8 @@ def activaciones(request: HttpRequest) -> HttpResponseBase:
         messages.success(request, f"Activada{'s' if len(desenlaces) > 1 else ''}: {hechas}.")
         return redirect(reverse("activaciones") if ids else request.get_full_path())
     pagina = pagina_de(request, consulta)
-    listas.completar(pagina.filas)
-    filas = _filas(pagina.filas, request)
     errores = {desenlace.solicitud: desenlace.error for desenlace in desenlaces}
-    for fila in filas:
-        fila.error = errores.get(fila.solicitud, "")
+    filas = list(_filas(pagina.filas, request, errores))
     contexto = {
         "filtro": filtro,
         "pagina": pagina,
@@ -102,19 +95,30 @@ def activaciones(request: HttpRequest) -> HttpResponseBase:
     return render(request, "trabajo/activaciones.html", contexto)
 
 
-def _filas(solicitudes: list[Proceso], request: HttpRequest) -> list[Fila]:
+def _filas(solicitudes: list[Proceso], request: HttpRequest, errores: dict[Any, str]) -> Iterator[Fila]:
+    listas.completar(solicitudes)
     exportacion.cargar_puntos(solicitudes)
-    codigos, filas = Codigos(), []
+    codigos = Codigos()
+    # A form is slow to build, and alike for alike requests. The operation reads each row with its own.
+    moldes: dict[object, Molde] = {}
     for solicitud in solicitudes:
         if accion := solicitud.acciones().get(ACTIVAR):
-            clase, prefijo = solicitud.formulario(ACTIVAR, accion), f"s{solicitud.pk}"
-            # Unbound, because a row left blank is no mistake.
-            tecleado = {nombre: request.POST.get(f"{prefijo}-{nombre}") for nombre in clase.base_fields}
-            formulario = clase(
-                solicitud=solicitud, codigos=codigos, prefix=prefijo, initial=tecleado, use_required_attribute=False
+            clase = (solicitud.proceso, solicitud.tipo, solicitud.suministro.contador is None)
+            if clase not in moldes:
+                moldes[clase] = Molde.de(solicitud.formulario(ACTIVAR, accion)(solicitud=solicitud, codigos=codigos))
+            yield Fila(
+                solicitud,
+                ": ".join(filter(None, (solicitud.TITULO, solicitud.rotulo_de_tipo(codigos)))),
+                direccion(solicitud.suministro, codigos),
+                moldes[clase],
+                _tecleado(request, solicitud),
+                errores.get(solicitud, ""),
             )
-            filas.append(Fila(solicitud, formulario, f"{prefijo}-hecha" in request.POST))
-    return filas
+
+
+def _tecleado(request: HttpRequest, solicitud: Proceso) -> dict[str, str]:
+    prefijo = f"s{solicitud.pk}-"
+    return {n.removeprefix(prefijo): str(valor) for n, valor in request.POST.items() if n.startswith(prefijo)}
 
 
 def _activar(request: HttpRequest) -> list[Desenlace]:
@@ -123,8 +127,7 @@ def _activar(request: HttpRequest) -> list[Desenlace]:
         raise PermissionDenied
     encargos = []
     for solicitud, version in elegidas(request.POST.getlist("s")).items():
-        prefijo = f"s{solicitud.pk}-"
-        valores = {n.removeprefix(prefijo): v for n, v in request.POST.dict().items() if n.startswith(prefijo)}
+        valores = _tecleado(request, solicitud)
         if valores.pop("hecha", None) or any(map(texto_limpio, valores.values())):
             encargos.append(Encargo(solicitud, version, valores))
     if not encargos:

@@ -1,7 +1,7 @@
 """The mailbox's way in: uploads, and what became of each file."""
 
-import re
 from io import BytesIO
+from pathlib import PureWindowsPath
 from typing import Any
 
 from django.contrib import messages
@@ -164,11 +164,11 @@ def descargar_fichero(request: HttpRequest, pk: int) -> HttpResponseBase:
 
 def _nombre_seguro(fichero: Fichero) -> str:
     """The sender chose the name. Only an extension that runs nothing on a double click is kept."""
-    base, extension = re.fullmatch(  # type: ignore[union-attr]
-        r"(?is)(?:.*[/\\])?(.*?)(\.(?:xml|zip|pdf|txt))?", fichero.nombre
-    ).groups()
-    nombre = slugify(base.replace(".", "-"))[-100:] or f"fichero-{fichero.pk}"
-    return nombre + (extension or (".xml" if fichero.esquema else ".txt")).lower()
+    ruta = PureWindowsPath(fichero.nombre)
+    base, extension = ruta.stem, ruta.suffix.lower()
+    if extension not in (".xml", ".zip", ".pdf", ".txt"):
+        base, extension = ruta.name, ".xml" if fichero.esquema else ".txt"
+    return (slugify(base.replace(".", "-"))[-100:] or f"fichero-{fichero.pk}") + extension
 
 
 @require_POST

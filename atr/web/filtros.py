@@ -1,7 +1,6 @@
 """The filters of the lists. They take dates in any spelling, and say in Spanish what they cannot take."""
 
 from datetime import date, datetime, time, timedelta
-from functools import cached_property
 from typing import Any
 
 import django_filters as filters
@@ -15,6 +14,8 @@ from atr.consultas import buzon, colas
 from atr.models import EN_CURSO, Estado, Fichero, Mensaje, Solicitud
 from atr.nucleo.registro import procesos
 from maestras.campos import CampoFecha, CampoTexto
+from maestras.errores import ErrorDeNegocio
+from maestras.lectura import valores
 from maestras.models import Agente
 
 TODAS, TERMINADAS, NADIE = "todas", "terminadas", "nadie"
@@ -29,12 +30,27 @@ def opciones_de_agente() -> list[tuple[str, str]]:
     return [(str(agente.pk), f"{agente} ({agente.sector})") for agente in Agente.objects.all()]
 
 
+class FechaEscrita(forms.TextInput):
+    """Always dd/mm/aaaa, and one stop of the tab key. The browser's own date control follows its language."""
+
+    def __init__(self) -> None:
+        super().__init__({"placeholder": "dd/mm/aaaa", "autocomplete": "off", "data-fecha": True})
+
+    def format_value(self, value: Any) -> str | None:
+        try:
+            return f"{valores.fecha(value):%d/%m/%Y}"
+        except ErrorDeNegocio:
+            return super().format_value(value)
+
+
 class FormularioCompacto(forms.Form):
     """Small controls for a filter bar. `X_desde` may not come after `X_hasta`."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         for campo in self.fields.values():
+            if isinstance(campo, CampoFecha):
+                campo.widget = FechaEscrita()
             clase = "form-select" if isinstance(campo.widget, forms.Select) else "form-control"
             campo.widget.attrs["class"] = f"{clase} {clase}-sm"
 
@@ -91,11 +107,9 @@ class FiltroDeTrabajo(Filtro):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.filters["agente"].extra["choices"] = opciones_de_agente()
-        self.filters["asignada"].extra["choices"] = [(usuario.pk, usuario.username) for usuario in self.usuarios]
-
-    @cached_property
-    def usuarios(self) -> list[User]:
-        return list(User.objects.order_by("username").only("username", "is_active"))
+        self.filters["asignada"].extra["choices"] = list(
+            User.objects.order_by("username").values_list("pk", "username")
+        )
 
 
 def _opciones_de_cola() -> list[tuple[str, Any]]:

@@ -11,6 +11,7 @@ from atr.consultas.exportacion import hoja_de_solicitudes
 from atr.models import Solicitud
 from atr.nucleo import permisos
 from atr.web.acceso import requiere
+from atr.web.ficha.lectura import asignables
 from atr.web.filtros import TERMINADAS, TODAS, FiltroDeSolicitudes
 from atr.web.listados import exportar, jornada_de, pagina_de, sin_exportar
 from atr.web.tablas import TablaDeSolicitudes
@@ -28,7 +29,7 @@ def solicitudes(request: HttpRequest) -> HttpResponseBase:
     jornada = jornada_de(request)
     filtro = FiltroDeSolicitudes(request.GET, jornada)
     consulta = filtro.resultado
-    total = listas.contar(listas.por_recepcion(consulta)) if filtro.es_historico else consulta.count()
+    consulta, total = listas.acotar(consulta) if filtro.es_historico else (consulta, consulta.count())
     demasiadas = filtro.es_historico and total > listas.TOPE
     ordenables = ("recibida",) if demasiadas else listas.ORDENES
     orden = request.GET.get("orden", "")
@@ -61,6 +62,7 @@ def solicitudes(request: HttpRequest) -> HttpResponseBase:
         "total": listas.TOPE if demasiadas else total,
         "demasiadas": demasiadas,
         "elige": elige,
+        "asignables": asignables().order_by("username"),
     }
     return render(request, "trabajo/solicitudes.html", contexto)
 

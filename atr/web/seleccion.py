@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from django.contrib import messages
-from django.contrib.auth.models import User
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -23,6 +22,7 @@ from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.web.acceso import requiere
+from atr.web.ficha.lectura import asignables
 from atr.web.filtros import NADIE
 from atr.web.listados import jornada_de, vuelta
 from atr.web.tablas import TablaDeSolicitudes
@@ -66,7 +66,7 @@ def mostrar_desenlaces(
 def asignar(request: HttpRequest) -> HttpResponse:
     volver, nombre = vuelta(request, "solicitudes"), request.POST.get("usuario", "")
     solicitudes = elegidas(request.POST.getlist("s"))
-    usuario = User.objects.filter(pk=nombre, is_active=True).first() if re.fullmatch("[0-9]{1,9}", nombre) else None
+    usuario = asignables().filter(pk=nombre).first() if re.fullmatch("[0-9]{1,9}", nombre) else None
     if not solicitudes or not (usuario or nombre == NADIE):
         messages.error(request, "Elija a quién asignarlas." if solicitudes else SIN_ELEGIDAS)
         return redirect(volver)

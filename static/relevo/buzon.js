@@ -8,6 +8,11 @@ for (const formulario of document.querySelectorAll("[data-subida]")) {
   const barra = formulario.querySelector("progress");
   const estado = formulario.querySelector("[data-estado]");
 
+  // The browser's own button speaks the browser's language.
+  formulario.querySelector("[data-elegir]").hidden = false;
+  entrada.className = "visually-hidden";
+  entrada.required = false;
+
   const ocupar = (ocupado, texto) => {
     for (const boton of formulario.querySelectorAll("button")) boton.disabled = ocupado;
     barra.hidden = !ocupado;
@@ -43,6 +48,7 @@ for (const formulario of document.querySelectorAll("[data-subida]")) {
 
   formulario.addEventListener("submit", (evento) => {
     evento.preventDefault();
+    if (!entrada.files.length) return ocupar(false, "Elija o arrastre antes al menos un fichero.");
     const datos = new FormData(formulario, evento.submitter);
     const peticion = new XMLHttpRequest();
     peticion.open("POST", formulario.action);

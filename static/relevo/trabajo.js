@@ -1,4 +1,4 @@
-// Ticking rows in a list, and typing down the grid of readings. Both work without it.
+// Ticking rows in a list, typing down the grid of readings, and picking dates. The pages work without it.
 "use strict";
 
 for (const formulario of document.querySelectorAll("[data-seleccion]:has([data-barra])")) {
@@ -37,7 +37,7 @@ for (const rejilla of document.querySelectorAll("[data-rejilla]:has([data-activa
   const contar = () => {
     let anotadas = 0;
     for (const fila of rejilla.querySelectorAll("tbody")) {
-      anotadas += fila.classList.toggle("anotada", [...fila.querySelectorAll('input:not([type="hidden"]), select')].some(anotado));
+      anotadas += fila.classList.toggle("anotada", [...fila.querySelectorAll('[name]:not([type="hidden"])')].some(anotado));
     }
     boton.textContent = ["Activar las anotadas", "Activar 1 solicitud"][anotadas] ?? `Activar ${anotadas} solicitudes`;
   };
@@ -56,7 +56,20 @@ for (const rejilla of document.querySelectorAll("[data-rejilla]:has([data-activa
   contar();
 }
 
-document.addEventListener("click", (evento) => {
-  const pregunta = evento.target.dataset.confirmar;
-  if (pregunta && !confirm(pregunta)) evento.preventDefault();
-});
+// A calendar beside each typed date, for the mouse.
+for (const campo of document.querySelectorAll("[data-fecha]")) {
+  const caja = Object.assign(document.createElement("span"), { className: "con-calendario" });
+  const calendario = Object.assign(document.createElement("input"), { type: "date", tabIndex: -1, ariaHidden: "true" });
+  campo.replaceWith(caja);
+  caja.append(campo, calendario);
+  calendario.addEventListener("click", () => {
+    const partes = campo.value.match(/^(\d\d)\/(\d\d)\/(\d{4})$/);
+    calendario.value = partes ? partes.slice(1).reverse().join("-") : "";
+    calendario.showPicker();
+  });
+  calendario.addEventListener("change", () => {
+    campo.value = calendario.value.split("-").reverse().join("/");
+    campo.dispatchEvent(new Event("input", { bubbles: true }));
+    campo.focus();
+  });
+}

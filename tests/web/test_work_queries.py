@@ -1,0 +1,89 @@
+"""Each work page makes a fixed number of queries, and those on SQLite stay on an index."""
+
+import re
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
+
+from atr.consultas.colas import COLAS
+from atr.consultas.listas import ORDENES
+from atr.demo import datos
+from atr.models import Carga, Fichero
+from atr.nucleo import operaciones
+from tests.installation import CLERK, NEW, OLD
+
+QUERIES = {
+    "/": 17,
+    "/solicitudes/": 15,
+    "/solicitudes/?cola=todas": 16,
+    "/solicitudes/?exportar=xlsx": 15,
+    "/activaciones/": 20,
+    "/buscar/?q=ES0999": 14,
+    "/buscar/?q=rubio": 17,
+    "/buzon/": 7,
+    "/buzon/ficheros/": 8,
+    "/buzon/mensajes/": 9,
+    "/buzon/mensajes/?exportar=zip": 9,
+    "/informes/": 8,
+    "/informes/?informe=plazos": 9,
+    "carga": 9,
+    "fichero": 11,
+}
+
+
+def add_work(relevo, clerk, numbers):
+    relevo.go_to("2026-12-03")
+    relevo.gas_points(*numbers, *(100 + n for n in numbers), titular_apellido1="Rubio")
+    relevo.receive(
+        *(file for n in numbers for file in (NEW.cambio(n, n), OLD.baja(n, 100 + n), NEW.cambio(900 + n, 900)))
+    )
+    for number in numbers:
+        operaciones.asignar(relevo.request(NEW.id("A1_42", number)).pk, clerk, actor=CLERK)
+    relevo.sent()
+    relevo.go_to("2026-12-22")
+
+
+def count_queries(client, clerk):
+    client.force_login(clerk)
+    client.get("/")
+    details = {"carga": Carga.objects.latest("pk").pk, "fichero": Fichero.objects.earliest("pk").pk}
+    counts = {}
+    for page in QUERIES:
+        with CaptureQueriesContext(connection) as queries:
+            assert client.get(reverse(page, args=[details[page]]) if page in details else page).status_code == 200
+        counts[page] = len(queries)
+    return counts
+
+
+def test_query_counts_are_pinned_and_do_not_grow_with_the_rows(relevo, client, user):
+    clerk = user("Supervisión")
+    add_work(relevo, clerk, [1])
+    assert count_queries(client, clerk) == QUERIES
+    add_work(relevo, clerk, range(2, 9))
+    assert count_queries(client, clerk) == QUERIES
+
+
+@pytest.mark.skipif(connection.vendor != "sqlite", reason="PostgreSQL scans any table this small")
+def test_no_page_scans_the_requests_or_the_points(relevo, client, user):
+    clerk = user("Supervisión")
+    add_work(relevo, clerk, [1])
+    client.force_login(clerk)
+    pages = ["/", "/activaciones/", "/solicitudes/?cola=todas", "/solicitudes/?estado=activada"]
+    pages += [f"/solicitudes/?cola={key}" for key in COLAS] + [f"/solicitudes/?orden=-{key}" for key in ORDENES]
+    pages += [f"/buscar/?q={text}" for text in ("ES09", datos.nif(1)[:6], "1", "rubio", "rubio martin", "A3/1/1")]
+    statements = []
+
+    def record(execute, sql, params, many, context):
+        statements.append((sql, params))
+        return execute(sql, params, many, context)
+
+    with connection.execute_wrapper(record):
+        for page in pages:
+            client.get(page)
+    for sql, params in statements:
+        with connection.cursor() as cursor:
+            steps = [step for *_, step in cursor.execute(f"EXPLAIN QUERY PLAN {sql}", params).fetchall()]
+        scans = [step for step in steps if re.match(r"SCAN (atr_solicitud|maestras_(punto|contrato)|U0)", step)]
+        assert all(re.search("solicitud_(pendiente|recepcion|con_aviso)|sin_enviar", scan) for scan in scans), sql
