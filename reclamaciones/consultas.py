@@ -45,10 +45,12 @@ def informe(criterio: Criterio) -> list[Apartado]:
             resultados.add(motivo)
         columna = motivo if estado == Estado.CERRADA else EN_CURSO if abierta else SIN_TRAMITAR
         subtipos[codigos.rotulo("rotulo_subtipo_reclamacion", subtipo)][columna] += cuantas
-    series = {codigos.rotulo("resultado_reclamacion", r): _TONOS.get(r, "neutra") for r in sorted(resultados)}
+    # The official labels give each result two names, and a column has room for one.
+    rotulos = {codigo: codigos.rotulo("resultado_reclamacion", codigo).split(" / ")[0] for codigo in sorted(resultados)}
+    series = {rotulo: _TONOS.get(codigo, "neutra") for codigo, rotulo in rotulos.items()}
     series |= {EN_CURSO: "curso", SIN_TRAMITAR: "neutra"}
     filas = [
-        (rotulo, *(cuenta[columna] for columna in (*sorted(resultados), EN_CURSO, SIN_TRAMITAR)), cuenta.total())
+        (rotulo, *(cuenta[columna] for columna in (*rotulos, EN_CURSO, SIN_TRAMITAR)), cuenta.total())
         for rotulo, cuenta in sorted(subtipos.items(), key=lambda par: (-par[1].total(), par[0]))
     ]
     nota = "Una reclamación retipificada cuenta en su subtipo final."

@@ -140,7 +140,9 @@ def rechazos(criterio: Criterio) -> list[Apartado]:
         sector = procesos()[proceso].SECTOR
         rotulo = codigos.rotulo(f"rechazo_{sector}", motivo) or "Sin motivo"
         motivos[f"{rotulo} ({sector})"][estado] += cuantas
-    filas = [(rotulo, *(cuenta[e] for e in RECHAZADAS), cuenta.total()) for rotulo, cuenta in motivos.items()]
+    filas: list[tuple[Any, ...]] = [
+        (rotulo, *(cuenta[e] for e in RECHAZADAS), cuenta.total()) for rotulo, cuenta in motivos.items()
+    ]
     filas.sort(key=lambda fila: (-fila[-1], fila[0]))
     series = {"Al recibirla": "mal", "En campo": "aviso"}
     nota = "Una solicitud de electricidad rechazada por varios motivos cuenta en el primero."
@@ -255,7 +257,7 @@ def _percentil(dias: Counter[int], tanto: int) -> int:
 def reconexiones(criterio: Criterio) -> list[Apartado]:
     grupos = criterio.cargos().values_list("agente__codigo", "agente__nombre").order_by("agente__codigo")
     cuentas = grupos.annotate(con=Count("importe"), sin=Count("pk", filter=Q(importe=None)), euros=Sum("importe"))
-    filas = [
+    filas: list[tuple[Any, ...]] = [
         (f"{codigo} · {nombre}", con, sin, None if euros is None else euros.quantize(Decimal("0.01")))
         for codigo, nombre, con, sin, euros in cuentas
     ]

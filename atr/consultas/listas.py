@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import F, OrderBy, QuerySet, prefetch_related_objects
-from django.db.models.functions import Upper
+from django.db.models import F, OrderBy, QuerySet, Value, prefetch_related_objects
+from django.db.models.functions import Coalesce
 
 from atr.models import Solicitud
 from maestras.models import Contrato
@@ -20,7 +20,7 @@ _ORDENES: dict[str, tuple[Any, ...]] = {
     "vence": (F("vence"),),
     "recibida": (F("recibida_en"),),
     "solicitud": (F("proceso"), F("emisor"), F("referencia")),
-    "cups": (Upper("cups"),),
+    "cups": (Coalesce("cups", Value("")),),
     "agente": (F("agente__codigo"),),
     "estado": (F("estado"),),
     "asignada": (F("asignada__username"),),

@@ -75,12 +75,12 @@ def activaciones(request: HttpRequest) -> HttpResponseBase:
         except ErrorDeNegocio as error:
             return sin_exportar(request, error)
     desenlaces = _activar(request) if request.method == "POST" else []
-    if desenlaces and not any(desenlace.error for desenlace in desenlaces):
-        hechas = ", ".join(str(desenlace.solicitud) for desenlace in desenlaces)
-        messages.success(request, f"Activada{'s' if len(desenlaces) > 1 else ''}: {hechas}.")
+    errores = {desenlace.solicitud: desenlace.error for desenlace in desenlaces if desenlace.error}
+    if hechas := [str(desenlace.solicitud) for desenlace in desenlaces if not desenlace.error]:
+        messages.success(request, f"Activada{'s' if len(hechas) > 1 else ''}: {', '.join(hechas)}.")
+    if hechas and not errores:
         return redirect(reverse("activaciones") if ids else request.get_full_path())
     pagina = pagina_de(request, consulta)
-    errores = {desenlace.solicitud: desenlace.error for desenlace in desenlaces}
     filas = list(_filas(pagina.filas, request, errores))
     contexto = {
         "filtro": filtro,
@@ -88,7 +88,9 @@ def activaciones(request: HttpRequest) -> HttpResponseBase:
         "filas": filas,
         "total": len(filas) if ids else consulta.count(),
         "es_seleccion": bool(ids),
-        "desenlaces": desenlaces if any(errores.values()) else [],
+        "por_corregir": sum(bool(fila.error) for fila in filas),
+        # Those that have left the grid, as when a colleague got there first.
+        "otros_errores": [error for s, error in errores.items() if all(fila.solicitud != s for fila in filas)],
         "calendario": jornada.calendario,
         "activa": request.user.has_perm(permisos.ACTIVAR),
     }

@@ -102,7 +102,7 @@ def carga(request: HttpRequest, pk: int) -> HttpResponse:
     registros = sum(carga.resumen.values()) - leidos
     if _pide_json(request):
         return JsonResponse({"leyendo": leyendo, "ficheros": leidos, "registros": registros})
-    ficheros = consultas.ficheros().filter(carga=carga).order_by("pk")
+    ficheros = consultas.ficheros().filter(carga=carga).order_by("-pendiente", "pk")
     if solo_rechazados := request.GET.get("ver") == FiltroDeFicheros.NO_ENTRARON:
         ficheros = consultas.con_resultado(ficheros, *consultas.NO_ENTRARON)
     orden = list(_PREVISIONES)

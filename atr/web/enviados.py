@@ -25,7 +25,7 @@ from maestras.models import Agente
 def mensajes(request: HttpRequest) -> HttpResponseBase:
     filtro = FiltroDeMensajes(request.GET, consultas.mensajes())
     if "exportar" in request.GET and filtro.is_valid():
-        agente = Agente.objects.filter(pk=filtro.form.cleaned_data["destinatario"] or None).first()
+        agente = Agente.objects.filter(pk=filtro.form.cleaned_data["destinatario"] or 0).first()
         nombre = f"mensajes-{agente.codigo if agente else 'todos'}-{timezone.localdate():%Y%m%d}.zip"
         try:
             return adjunto(partial(consultas.comprimir, filtro.resultado), nombre, "application/zip")

@@ -49,8 +49,7 @@ class FormularioCompacto(forms.Form):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         for campo in self.fields.values():
-            if isinstance(campo, CampoFecha):
-                campo.widget = FechaEscrita()
+            campo.widget = FechaEscrita() if isinstance(campo, CampoFecha) else campo.widget
             clase = "form-select" if isinstance(campo.widget, forms.Select) else "form-control"
             campo.widget.attrs["class"] = f"{clase} {clase}-sm"
 

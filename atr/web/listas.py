@@ -1,7 +1,5 @@
 """The list of requests, and the search box's results."""
 
-from typing import Any
-
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
@@ -12,10 +10,12 @@ from atr.models import Solicitud
 from atr.nucleo import permisos
 from atr.web.acceso import requiere
 from atr.web.ficha.lectura import asignables
+from atr.web.ficha.puntos import direccion
 from atr.web.filtros import TERMINADAS, TODAS, FiltroDeSolicitudes
 from atr.web.listados import exportar, jornada_de, pagina_de, sin_exportar
 from atr.web.tablas import TablaDeSolicitudes
 from maestras.calendario import Calendario
+from maestras.codigos import Codigos
 from maestras.errores import ErrorDeNegocio
 from maestras.lectura.valores import texto_limpio
 
@@ -81,6 +81,12 @@ def buscar(request: HttpRequest) -> HttpResponse:
         return redirect("solicitud", hallazgos.exacto.pk)
     if hallazgos.exacto:
         return redirect("punto", hallazgos.exacto.cups)
-    contexto: dict[str, Any] = {"texto": texto, "hallazgos": hallazgos, "maximo": busqueda.MAXIMO}
-    contexto["tabla"] = TablaDeSolicitudes(hallazgos.solicitudes, Calendario.cargar(), exclude=("elegir",))
+    codigos = Codigos()
+    contexto = {
+        "texto": texto,
+        "hallazgos": hallazgos,
+        "maximo": busqueda.MAXIMO,
+        "puntos": [(punto, contrato, direccion(punto, codigos)) for punto, contrato in hallazgos.puntos],
+        "tabla": TablaDeSolicitudes(hallazgos.solicitudes, Calendario.cargar(), exclude=("elegir",)),
+    }
     return render(request, "trabajo/buscar.html", contexto)

@@ -68,7 +68,7 @@ class TablaDeSolicitudes(tables.Table):
         enlace = format_html(
             '<a class="codigo discreto" href="{}">{}</a>', reverse("punto", args=[record.cups]), record.cups
         )
-        return _dos_lineas(enlace, record.titular)
+        return _dos_lineas(enlace, record.titular or "Sin titular")
 
     def render_agente(self, value: Any) -> str:
         return _dos_lineas(format_html('<span class="primera" title="{0}">{0}</span>', value.nombre), value.codigo)
