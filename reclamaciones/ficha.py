@@ -79,7 +79,12 @@ class FichaDeReclamacion:
 
     @property
     def tipo(self) -> str:
-        return self._codigos.rotulo("rotulo_tipo_reclamacion", self._reclamacion.clasificacion["claimtype"])
+        codigo = self._reclamacion.clasificacion["claimtype"]
+        return str(next((uno.tipo for uno in self._subtipos.values() if uno.tipo_id == codigo), codigo))
+
+    @property
+    def subtipo(self) -> str:
+        return self._subtipo(self._reclamacion.tipo)
 
     @property
     def subtipo_original(self) -> str:
@@ -87,7 +92,9 @@ class FichaDeReclamacion:
 
     @property
     def prioridad(self) -> str:
-        return self._codigos.rotulo("prioridad", self._datos["priority"]) if "priority" in self._datos else ""
+        return (
+            self._codigos.rotulo("prioridad", self._datos["priority"]).rstrip(".") if "priority" in self._datos else ""
+        )
 
     @property
     def limite_legal(self) -> date | None:
@@ -170,8 +177,13 @@ class FichaDeReclamacion:
         estan = {clave: (campo.nombre, consta(clave, aportado)) for clave, campo in CAMPOS.items()}
         return [
             Candidato(subtipo.codigo, [estan[clave] for clave in subtipo.campos_minimos if clave in estan])
-            for subtipo in Subtipo.objects.exclude(pk=self._reclamacion.tipo)
+            for subtipo in self._subtipos.values()
+            if subtipo.codigo != self._reclamacion.tipo
         ]
 
+    @cached_property
+    def _subtipos(self) -> dict[str, Subtipo]:
+        return {subtipo.codigo: subtipo for subtipo in Subtipo.objects.select_related("tipo")}
+
     def _subtipo(self, codigo: str) -> str:
-        return self._codigos.rotulo("rotulo_subtipo_reclamacion", codigo)
+        return str(self._subtipos.get(codigo) or self._codigos.rotulo("rotulo_subtipo_reclamacion", codigo))

@@ -9,6 +9,8 @@ from django.contrib.auth.admin import GroupAdmin, UserAdmin
 from django.contrib.auth.models import Group, Permission, User
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.html import format_html
 
 from atr.nucleo.permisos import ADMINISTRACION
 
@@ -24,6 +26,10 @@ _VERBOS = {"add": "Añadir", "change": "Modificar", "delete": "Borrar", "view": 
 _CON_PANTALLA = ("atr", "maestras", "reclamaciones", "auth")
 
 admin.site.unregister([User, Group])
+# Staff know them as "perfiles". Migrations do not read these attributes.
+Group._meta.verbose_name, Group._meta.verbose_name_plural = "perfil", "perfiles"
+Group._meta.app_config.verbose_name = "Usuarios y perfiles"
+User._meta.get_field("groups").verbose_name = "perfiles"
 
 
 class Casillas(forms.ModelMultipleChoiceField):
@@ -44,7 +50,7 @@ class UsuarioAdmin(UserAdmin):
     filter_horizontal = ()
     actions = ("desbloquear",)
     _PERSONA = ("Persona", {"fields": ("first_name", "last_name", "email")})
-    fieldsets: Any = ((None, {"fields": ("username", "password", "is_active", "groups")}), _PERSONA)
+    fieldsets: Any = ((None, {"fields": ("username", "clave", "is_active", "groups")}), _PERSONA)
     add_fieldsets = ((None, {"fields": ("username", "password1", "password2", "groups")}), _PERSONA)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
@@ -52,7 +58,8 @@ class UsuarioAdmin(UserAdmin):
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
         # The history names people by their user name. And nobody can shut themselves out.
-        return () if obj is None else ("username", "is_active", "groups") if obj == request.user else ("username",)
+        propios = ("is_active", "groups") if obj == request.user else ()
+        return ("username", "clave", *propios) if obj else ()
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
@@ -62,6 +69,11 @@ class UsuarioAdmin(UserAdmin):
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         return _sin_adornos(super().formfield_for_dbfield(db_field, request, **kwargs))
+
+    @admin.display(description="contraseña")
+    def clave(self, usuario: User) -> str:
+        url = reverse("admin:auth_user_password_change", args=[usuario.pk])
+        return format_html('<a href="{}">Ponerle una nueva</a>', url)
 
     @admin.display(description="perfiles")
     def perfiles(self, usuario: User) -> str:

@@ -12,7 +12,6 @@ from django.urls import reverse
 from django.utils.decorators import method_decorator
 
 _ORDEN = ("maestras", "reclamaciones", "atr", "auth")
-_TITULOS = {"maestras": "Distribuidora y red", "auth": "Usuarios y perfiles"}
 
 
 class Sitio(admin.AdminSite):
@@ -44,7 +43,5 @@ class Sitio(admin.AdminSite):
 
     def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
         aplicaciones = super().get_app_list(request, app_label)
-        for una in aplicaciones:
-            una["name"] = _TITULOS.get(una["app_label"], una["name"])
         puestos = {nombre: puesto for puesto, nombre in enumerate(_ORDEN)}
         return sorted(aplicaciones, key=lambda una: puestos.get(una["app_label"], len(puestos)))

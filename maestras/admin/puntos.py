@@ -36,14 +36,15 @@ class ContratoEnLinea(admin.StackedInline):
         ("titular_nombre", "titular_nacionalidad"),
         ("titular_apellido1", "titular_apellido2"),
         ("telefono", "cnae"),
-        "esencial",
-        "protegido",
-        ("tarifa", "potencias"),
+        ("esencial", "protegido"),
     )
     ordering = ("-pk",)
     extra = 0
     can_delete = False
     show_change_link = True
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        return self.fields if obj and obj.sector == Sector.GAS else (*self.fields, ("tarifa", "potencias"))
 
     def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         campo: Any = super().formfield_for_foreignkey(db_field, request, **kwargs)

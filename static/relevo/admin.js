@@ -1,5 +1,7 @@
-// The admin's tabular rows name their fields only by the column's heading, which a screen reader does not announce.
+// Names for the fields that the admin labels only with an icon or a column's heading, which screen readers miss.
 "use strict";
+
+document.getElementById("searchbar")?.setAttribute("aria-label", "Buscar en la lista");
 
 for (const tabla of document.querySelectorAll(".tabular table")) {
   for (const campo of tabla.querySelectorAll("td :is(input, select):not([type=hidden])")) {
