@@ -79,7 +79,7 @@ def activaciones(request: HttpRequest) -> HttpResponseBase:
     if hechas := [str(desenlace.solicitud) for desenlace in desenlaces if not desenlace.error]:
         messages.success(request, f"Activada{'s' if len(hechas) > 1 else ''}: {', '.join(hechas)}.")
     if hechas and not errores:
-        return redirect(reverse("activaciones") if ids else request.get_full_path())
+        return redirect(reverse("activaciones") if len(ids) == len(hechas) else request.get_full_path())
     pagina = pagina_de(request, consulta)
     filas = list(_filas(pagina.filas, request, errores))
     contexto = {

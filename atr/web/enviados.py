@@ -51,5 +51,5 @@ def reenviar_mensaje(request: HttpRequest, pk: int) -> HttpResponse:
     except ErrorDeNegocio as error:
         messages.error(request, str(error))
     else:
-        messages.success(request, f"El mensaje {mensaje} saldrá de nuevo hacia {mensaje.destinatario}.")
+        messages.success(request, f"El mensaje {mensaje.paso} saldrá de nuevo hacia {mensaje.destinatario}.")
     return redirect(vuelta(request, "mensajes"))
