@@ -3,10 +3,12 @@
 Both kinds of lock die with their process, so a killed run leaves nothing to clean up.
 """
 
+import fcntl
 import time
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 from django.conf import settings
 from django.db import Error, connection
@@ -21,10 +23,30 @@ def cerrojo(nombre: str, *, espera: float = 0) -> Iterator[bool]:
 
 
 @contextmanager
+def turno_de_escritura() -> Iterator[None]:
+    """Queue for SQLite's one writer.
+
+    SQLite's own wait is to sleep and try again, and a clerk can lose to a long import many times in
+    a row. The kernel wakes whoever waits on this lock the moment that it is free.
+    """
+    if connection.vendor != "sqlite" or connection.in_atomic_block:
+        yield
+        return
+    with _ruta("escritura").open("a") as fichero:
+        fcntl.flock(fichero, fcntl.LOCK_EX)
+        yield
+
+
+def _ruta(nombre: str) -> Path:
+    (carpeta := Path(settings.DATOS, "cerrojos")).mkdir(exist_ok=True)
+    return carpeta / nombre
+
+
+@contextmanager
 def _de_fichero(nombre: str, espera: float) -> Iterator[bool]:
     from filelock import FileLock, Timeout
 
-    fichero = FileLock(settings.DATOS / "cerrojos" / nombre)
+    fichero = FileLock(_ruta(nombre))
     try:
         fichero.acquire(timeout=espera)
     except Timeout:

@@ -16,7 +16,7 @@ from django.utils import timezone
 
 from atr import cola
 from atr.buzon import carpetas
-from atr.cerrojos import cerrojo
+from atr.cerrojos import cerrojo, turno_de_escritura
 from atr.formatos import escritura
 from atr.formatos.sobres import GAS
 from atr.models import Envio, Mensaje, Solicitud
@@ -174,7 +174,7 @@ class _Publicador:
 
     def _asentar(self, paquetes: Sequence[_Paquete]) -> None:
         carpetas.sincronizar_varios(self._preparados, [paquete.nombre for paquete in paquetes])
-        with transaction.atomic():
+        with turno_de_escritura(), transaction.atomic():
             _filas(paquetes).update(estado=PREPARADO)
             for paquete in paquetes:
                 if paquete.envio:
@@ -210,7 +210,7 @@ class _Publicador:
 
     def _dar_por_enviados(self, paquetes: Sequence[_Paquete]) -> None:
         mensajes = [mensaje for paquete in paquetes for mensaje in paquete.mensajes]
-        with transaction.atomic():
+        with turno_de_escritura(), transaction.atomic():
             _filas(paquetes).update(estado=ENVIADO, error="", enviado_en=timezone.now())
             if activadas := {mensaje.solicitud_id for mensaje in mensajes if mensaje.notifica_activacion}:
                 a_medias = sin_enviar().filter(solicitud__in=activadas).values("solicitud")

@@ -16,6 +16,7 @@ from django.db import IntegrityError, OperationalError, models, transaction
 from django.utils import timezone
 
 from atr import cola
+from atr.cerrojos import turno_de_escritura
 from atr.models import Evento, Mensaje, Solicitud
 from atr.nucleo.permisos import SISTEMA, Actor
 from maestras.calendario import Calendario
@@ -203,7 +204,7 @@ def tramitar(
     intento = 1
     while True:
         try:
-            with transaction.atomic():
+            with turno_de_escritura(), transaction.atomic():
                 tramite = Tramite(actor, previstas=previstas)
                 resultado = trabajo(tramite)
                 tramite.guardar()
