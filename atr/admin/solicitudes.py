@@ -1,6 +1,6 @@
 """Requests in Django admin. No field is editable: the buttons run the same operation as the pages."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from django.contrib import admin
 from django.core.exceptions import PermissionDenied
@@ -10,7 +10,7 @@ from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path, reverse
 
-from atr.consultas.busqueda import buscar
+from atr.consultas.busqueda import MAXIMO, buscar
 from atr.models import Solicitud
 from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor
@@ -20,11 +20,12 @@ from atr.web.ficha.lectura import Ficha
 from maestras.admin.base import SoloLectura
 from maestras.procesos import opciones_de_proceso
 
-AYUDA_DE_BUSQUEDA = "CUPS, referencia, identificador, documento o nombre."
+AYUDA_DE_BUSQUEDA = f"CUPS, referencia, identificador, documento o nombre. Encuentra hasta {MAXIMO} solicitudes."
 
 
 def halladas(texto: str) -> list[int]:
-    return [solicitud.pk for solicitud in buscar(texto).solicitudes]
+    hallazgos = buscar(texto)
+    return [una.pk for una in (hallazgos.exacto, *hallazgos.solicitudes) if isinstance(una, Solicitud)]
 
 
 class FiltroDeProceso(admin.SimpleListFilter):
@@ -43,7 +44,7 @@ class FiltroDeProceso(admin.SimpleListFilter):
 class SolicitudAdmin(SoloLectura):
     change_form_template = "admin/atr/solicitud.html"
     list_display: Any = ("identificador", "titulo", "situacion", "emisor", "cups", "fecha_recepcion", "vence")
-    list_filter: Any = (FiltroDeProceso, "estado")
+    list_filter: ClassVar[Any] = (FiltroDeProceso, "estado")
     # The order of the index that also carries the filters' columns.
     ordering = ("-fecha_recepcion", "-pk")
     search_fields = ("referencia",)

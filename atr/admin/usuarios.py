@@ -50,7 +50,7 @@ class UsuarioAdmin(UserAdmin):
     filter_horizontal = ()
     actions = ("desbloquear",)
     _PERSONA = ("Persona", {"fields": ("first_name", "last_name", "email")})
-    fieldsets: Any = ((None, {"fields": ("username", "clave", "is_active", "groups")}), _PERSONA)
+    fieldsets = ((None, {"fields": ("username", "clave", "is_active", "groups")}), _PERSONA)
     add_fieldsets = ((None, {"fields": ("username", "password1", "password2", "groups")}), _PERSONA)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:

@@ -1,7 +1,7 @@
 """What the admin pages of master data share: the change log, tolerant fields and lists that scale."""
 
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms
 from django.contrib import admin
@@ -99,7 +99,7 @@ class ListaGrande(admin.ModelAdmin):
 class SoloLectura(ListaGrande):
     """Not even a superuser adds, edits or deletes these rows."""
 
-    ordering: tuple[str, ...] = ("-pk",)
+    ordering: ClassVar[tuple[str, ...]] = ("-pk",)
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False

@@ -79,7 +79,7 @@ class PuntoAdmin(ListaGrande, ConRegistro):
         ),
     }
 
-    def view_on_site(self, obj: PuntoSuministro) -> str:  # type: ignore[override]
+    def view_on_site(self, obj: PuntoSuministro) -> str:
         return reverse("punto", args=[obj.cups])
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:

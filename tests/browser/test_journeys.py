@@ -107,7 +107,7 @@ def test_a_request_fits_a_phone(relevo, page, log_in):
         assert page.evaluate("document.documentElement.scrollWidth") <= 360, url
 
 
-def test_no_page_has_a_serious_accessibility_fault(relevo, page, log_in, client):
+def test_no_page_has_a_serious_accessibility_fault(relevo, page, log_in):
     axe, faults = Axe(), []
 
     def audit(url):
@@ -119,21 +119,21 @@ def test_no_page_has_a_serious_accessibility_fault(relevo, page, log_in, client)
 
     audit(reverse("login"))
     log_in("Administración", reverse("password_change"))
-    client.force_login(boss := User.objects.get())
     ours = our_pages(relevo)
     # The last two share a template with a page that stays.
     del ours["login"], ours["solicitud"], ours["ver_seguimiento"]
-    pages = [url for url in ours.values() if is_a_page(client.get(url, headers={"host": "127.0.0.1"}))]
+    pages = [url for url in ours.values() if is_a_page(page.request.get(url, max_redirects=0))]
     pages += [reverse("buscar") + "?q=ES09", page_of(relevo, site.IN_INCIDENCE), page_of(relevo, site.HELD)]
     pages += [page_of(relevo, site.CLAIM, "retipificar") + "?subtipo=036", reverse("admin:index")]
     pages += [admin_url(model, "changelist") for model in (Solicitud, User, Festivo)]
     pages += [admin_url(User, "add"), admin_url(Solicitud, "accion", relevo.request(site.CLAIM).pk, "cerrar")]
     edited = (Solicitud, Fichero, PuntoSuministro, Contrato, Distribuidora, Codigo, Subtipo, Group)
     pages += [admin_url(model, "change", model.objects.first().pk) for model in edited]
-    for url in (*pages, admin_url(User, "change", boss.pk)):
+    assert {reverse("hoy"), reverse("informes"), reverse("buzon")} <= set(pages)
+    for url in (*pages, admin_url(User, "change", User.objects.get().pk)):
         audit(url)
     assert not faults, "\n".join(map(str, faults))
 
 
 def is_a_page(response):
-    return response.status_code == 200 and response["Content-Type"].startswith("text/html")
+    return response.status == 200 and response.headers["content-type"].startswith("text/html")

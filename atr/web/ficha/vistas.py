@@ -48,7 +48,7 @@ def anotar(request: HttpRequest, pk: int) -> HttpResponse:
 @requiere(permisos.ORGANIZAR)
 @require_POST
 def asignar(request: HttpRequest, pk: int) -> HttpResponse:
-    get_object_or_404(Solicitud.objects.values("pk"), pk=pk)
+    get_object_or_404(Solicitud.objects.only("pk"), pk=pk)
     elegido = request.POST.get("usuario", "")
     usuario = get_object_or_404(asignables(), username=elegido.replace("\0", "")) if elegido else None
     operaciones.asignar(pk, usuario, actor=Actor.de(request.user))
