@@ -4,6 +4,8 @@ The operations that make the change send these inside their transaction. They ar
 because `maestras` may not import `atr`.
 """
 
+from typing import Any
+
 from django.dispatch import Signal
 
 # The holidays, or a setting that deadlines are counted from.
@@ -14,3 +16,8 @@ fin_de_obras_cambiado = Signal()
 
 # `preparar` has migrated the database: each app loads its own tables.
 preparando = Signal()
+
+
+def cambian_las_obras(diferencias: dict[str, list[Any]]) -> bool:
+    """Whether a point's changes, as {column: [before, after]}, move the end of its works or end them."""
+    return "fecha_fin_infraestructura" in diferencias or diferencias.get("estado", [""])[0] in ("scr", "glp")

@@ -5,11 +5,12 @@ import io
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
 from django.conf import settings
-from django.core.management.base import BaseCommand
+from django.core.management.base import BaseCommand, CommandParser
 from django.db import DatabaseError, connection
 from django.utils import timezone
 
@@ -17,6 +18,13 @@ from maestras.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.models import Distribuidora
 
 SIN_PREPARAR = "No hay ninguna instalación en {}: ejecute antes la orden «preparar», o revise RELEVO_DATOS."
+_ARGPARSE = {
+    "the following arguments are required:": "falta",
+    "unrecognized arguments:": "no se conoce",
+    "expected one argument": "necesita un valor",
+    "invalid int value:": "no es un número entero:",
+    "argument ": "",
+}
 
 
 class Orden(BaseCommand):
@@ -30,10 +38,20 @@ class Orden(BaseCommand):
         raise NotImplementedError
 
     def run_from_argv(self, argv: list[str]) -> None:
-        # Under cron the locale may have no accents.
+        # Under cron the locale may have no accents, and a log should not lag behind the work.
         if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(errors="backslashreplace")
+            sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
         super().run_from_argv(argv)
+
+    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
+        parser = super().create_parser(prog_name, subcommand, **kwargs)
+        parser.error = partial(self._mal_uso, subcommand)  # type: ignore[method-assign]
+        return parser
+
+    def _mal_uso(self, orden: str, mensaje: str) -> NoReturn:
+        for ingles, castellano in _ARGPARSE.items():
+            mensaje = mensaje.replace(ingles, castellano)
+        self._fallar(f"Orden mal escrita: {mensaje}. Vea «{orden} --help».")
 
     def handle(self, *args: Any, **opciones: Any) -> None:
         try:

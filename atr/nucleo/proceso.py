@@ -14,7 +14,7 @@ from atr.nucleo.formularios import FormularioDeAccion
 from maestras.codigos import Codigos
 from maestras.errores import FaltaDato
 from maestras.escritura import nueva_fila
-from maestras.lectura.valores import clave_de_busqueda, documento
+from maestras.lectura.valores import claves_de_nombre, documento
 from maestras.models import Agente, Contrato, PuntoSuministro
 
 if TYPE_CHECKING:
@@ -33,6 +33,8 @@ class Proceso(Solicitud):
     # The messages that it takes, as `Tipo.clave`: the request, and the follow-up if it has one.
     MENSAJE: ClassVar[str] = ""
     SEGUIMIENTO: ClassVar[str] = ""
+    # The schemas of the messages that it sends.
+    ENVIA: ClassVar[Sequence[str]] = ()
     COMPROBACIONES: ClassVar[Sequence[tuple[str, Regla]]] = ()
     INFORMA_DE_TODOS_LOS_FALLOS: ClassVar[bool] = False
     HABILES_PARA_RESPONDER: ClassVar[int]
@@ -74,10 +76,8 @@ class Proceso(Solicitud):
 
     def nombrar(self, numero: str, nombre: str | None, *apellidos: str | None) -> None:
         """Let the search box find the request by the person whom it names."""
-        apellido = " ".join(filter(None, apellidos))
         self.documento = documento(numero)
-        self.clave_nombre = clave_de_busqueda(f"{nombre or ''} {apellido}")[:250]
-        self.clave_apellidos = clave_de_busqueda(f"{apellido} {nombre or ''}")[:250]
+        self.clave_nombre, self.clave_apellidos = claves_de_nombre(nombre, *apellidos)
 
     @transicion("Rechazada al comprobarla", de=Estado.RECIBIDA, a=Estado.RECHAZADA)
     def rechazar_por_contenido(self, t: "Tramite", examen: Examen) -> Hecho:

@@ -110,7 +110,8 @@ class AltaGas(DeGasConCampo, Alta):
             self.avisar(t, AVISO_SIN_FIN_DE_OBRAS)
             return
         self.retirar_aviso(AVISO_SIN_FIN_DE_OBRAS)
-        if not (self.suministro.en_obras or self.expediente.get("esperaba_obras")):
+        espera_todavia = self.expediente.get("esperaba_obras") and t.hoy < (self.fecha_prevista or t.hoy)
+        if not (self.suministro.en_obras or espera_todavia):
             return
         prevision = self.ajustar(t, self.prever(t))
         if prevision.fecha < t.hoy:

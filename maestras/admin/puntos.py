@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from maestras.admin import formularios
 from maestras.admin.base import CAMPOS_TOLERANTES, MAX_RESULTADOS, ConRegistro, ListaGrande
-from maestras.avisos import fin_de_obras_cambiado
+from maestras.avisos import cambian_las_obras, fin_de_obras_cambiado
 from maestras.busqueda import contratos_que_casan, filtro_de_puntos
 from maestras.models import Agente, Contador, Contrato, Producto, PuntoSuministro, Sector
 
@@ -112,7 +112,7 @@ class PuntoAdmin(ListaGrande, ConRegistro):
 
     def tras_cambiar(self, request: HttpRequest, objeto: PuntoSuministro, diferencias: dict[str, list[Any]]) -> None:
         # `cups` differs only when the point is added or deleted.
-        if "fecha_fin_infraestructura" in diferencias and "cups" not in diferencias:
+        if cambian_las_obras(diferencias) and "cups" not in diferencias:
             fin_de_obras_cambiado.send(sender=None, cups=[objeto.cups], actor=request.user.get_username())
 
     @admin.display(description="comercializador")

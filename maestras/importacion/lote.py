@@ -9,9 +9,9 @@ from typing import Any
 from django.db import models, transaction
 
 from maestras import cambios
-from maestras.avisos import fin_de_obras_cambiado
+from maestras.avisos import cambian_las_obras, fin_de_obras_cambiado
 from maestras.columnas import completar_titular
-from maestras.escritura import actualizar, insertar, reservar_ids
+from maestras.escritura import actualizar, insertar, nueva_fila, reservar_ids
 from maestras.models import Agente, CambioMaestro, Contador, Contrato, Producto, PuntoSuministro
 
 DEL_TITULAR = (
@@ -73,12 +73,12 @@ class Lote:
         # In order, so that two imports of the same points wait for each other instead of deadlocking.
         ordenadas = sorted(filas, key=lambda fila: fila.punto["cups"])
         for pk, fila in zip(reservar_ids(PuntoSuministro, len(filas)), ordenadas, strict=True):
-            punto = PuntoSuministro(id=pk, **fila.punto)
+            punto = nueva_fila(PuntoSuministro, id=pk, **fila.punto)
             self._altas[PuntoSuministro].append(punto)
             if punto.contratado:
                 self._abrir_contrato(punto, fila.contrato, desde=None)
             if any(fila.contador.values()):
-                self._altas[Contador].append(Contador(punto_id=pk, **fila.contador))
+                self._altas[Contador].append(nueva_fila(Contador, punto_id=pk, **fila.contador))
         self.nuevos = len(filas)
         lineas = f"{filas[0].linea} a {filas[-1].linea}"
         self._anotar(self.fichero, cambios.IMPORTACION, {"puntos nuevos": [None, len(filas)], "líneas": [None, lineas]})
@@ -101,7 +101,7 @@ class Lote:
             self._editar(punto, fila.punto)
             self._modificar_contrato(punto, contratos.get(punto.pk), fila.contrato)
             self._modificar_contador(punto, contadores.get(punto.pk), fila.contador)
-            if "fecha_fin_infraestructura" in self._cambios:
+            if cambian_las_obras(self._cambios):
                 self._fin_de_obras.append(punto.cups)
             if self._cambios:
                 self.modificados += 1

@@ -5,7 +5,7 @@ from functools import cached_property
 from django.db import models
 from django.db.models import F, Q
 
-from maestras.lectura.valores import clave_de_busqueda
+from maestras.lectura.valores import claves_de_nombre
 from maestras.models.agentes import Agente, Sector
 
 
@@ -160,9 +160,8 @@ class Contrato(models.Model):
 
     def indexar(self) -> None:
         """Refresh the search keys. Whoever sets the holder's name calls it before saving."""
-        self.clave_nombre = clave_de_busqueda(self.titular)
-        self.clave_apellidos = clave_de_busqueda(
-            f"{self.titular_apellido1} {self.titular_apellido2} {self.titular_nombre}"
+        self.clave_nombre, self.clave_apellidos = claves_de_nombre(
+            self.titular_nombre, self.titular_apellido1, self.titular_apellido2
         )
 
 

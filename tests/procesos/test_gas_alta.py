@@ -116,6 +116,15 @@ def test_works_that_ended_long_after_the_acceptance_bring_the_alta_to_today(rele
     assert relevo.sent().one("A2538")["interventiondate"] == "2027-01-11"
 
 
+@pytest.mark.parametrize(("day", "told"), [("2027-01-11", ["2027-01-11"]), ("2027-01-25", [])])
+def test_a_point_that_becomes_contractable_releases_its_alta(relevo, day, told):
+    waiting_for_works(relevo)
+    relevo.go_to(day)
+    update_point(relevo, estado="contratable")
+    assert [notice["interventiondate"] for notice in relevo.sent()] == told
+    relevo.act(ID, "activar", **GAS_ALTA.activation)
+
+
 def test_an_end_of_works_that_moves_no_date_sends_nothing(relevo):
     relevo.free_gas_points(1, **works_until("2026-12-10"))
     relevo.free_gas_points(2)

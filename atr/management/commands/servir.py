@@ -21,4 +21,3 @@ class Command(Orden):
 
     def _anunciar(self, direccion: str) -> None:
         self.stdout.write(f"Relevo está en {direccion} (Ctrl+C para parar)")
-        self.stdout.flush()
