@@ -37,10 +37,11 @@ class CampoTexto(forms.CharField):
 
 
 class EntradaDeFecha(forms.DateInput):
-    input_type = "date"
+    """Typed, because the browser's own control would put the month first in an English browser."""
 
     def __init__(self, attrs: dict[str, Any] | None = None) -> None:
-        super().__init__(attrs, format="%Y-%m-%d")
+        propios = {"placeholder": "dd/mm/aaaa", "autocomplete": "off", "data-fecha": True}
+        super().__init__(propios | (attrs or {}), format="%d/%m/%Y")
 
 
 class CampoFecha(forms.DateField):
