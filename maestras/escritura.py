@@ -21,7 +21,7 @@ _SIN_CONVERSION: dict[type[models.Field], type] = {
 }
 
 
-def nueva_fila(modelo: type[M], **columnas: Any) -> M:
+def nueva_fila(modelo: type[M], /, **columnas: Any) -> M:
     """`modelo(**columnas)` at a tenth of the cost. It takes columns only: `punto_id`, not `punto`."""
     fijos, calculados = _valores_iniciales(modelo)
     fila = modelo.__new__(modelo)
