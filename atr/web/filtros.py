@@ -14,8 +14,6 @@ from atr.consultas import buzon, colas
 from atr.models import EN_CURSO, Estado, Fichero, Mensaje, Solicitud
 from atr.nucleo.registro import procesos
 from maestras.campos import CampoFecha, CampoTexto
-from maestras.errores import ErrorDeNegocio
-from maestras.lectura import valores
 from maestras.models import Agente
 
 TODAS, TERMINADAS, NADIE = "todas", "terminadas", "nadie"
@@ -30,26 +28,12 @@ def opciones_de_agente() -> list[tuple[str, str]]:
     return [(str(agente.pk), f"{agente} ({agente.sector})") for agente in Agente.objects.all()]
 
 
-class FechaEscrita(forms.TextInput):
-    """Always dd/mm/aaaa, and one stop of the tab key. The browser's own date control follows its language."""
-
-    def __init__(self) -> None:
-        super().__init__({"placeholder": "dd/mm/aaaa", "autocomplete": "off", "data-fecha": True})
-
-    def format_value(self, value: Any) -> str | None:
-        try:
-            return f"{valores.fecha(value):%d/%m/%Y}"
-        except ErrorDeNegocio:
-            return super().format_value(value)
-
-
 class FormularioCompacto(forms.Form):
     """Small controls for a filter bar. `X_desde` may not come after `X_hasta`."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         for campo in self.fields.values():
-            campo.widget = FechaEscrita() if isinstance(campo, CampoFecha) else campo.widget
             clase = "form-select" if isinstance(campo.widget, forms.Select) else "form-control"
             campo.widget.attrs["class"] = f"{clase} {clase}-sm"
 

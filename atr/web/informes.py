@@ -9,6 +9,7 @@ from django.shortcuts import render
 from django.utils import timezone
 
 from atr.consultas.informes import INFORMES, Apartado, Criterio
+from atr.nucleo.fechas import dia
 from atr.web import graficos
 from atr.web.acceso import requiere
 from atr.web.filtros import FormularioCompacto, opciones_de_agente, opciones_de_proceso
@@ -33,7 +34,7 @@ class FormularioDeInforme(FormularioCompacto):
 
     def __init__(self, datos: dict[str, Any], hoy: date) -> None:
         inicio = hoy - timedelta(DIAS_POR_DEFECTO - 1)
-        por_defecto = {"informe": next(iter(INFORMES)), "desde": inicio.isoformat(), "hasta": hoy.isoformat()}
+        por_defecto = {"informe": next(iter(INFORMES)), "desde": inicio, "hasta": hoy}
         super().__init__(por_defecto | {nombre: valor for nombre, valor in datos.items() if valor})
         self.fields["agente"].choices = [TODOS, *opciones_de_agente()]  # type: ignore[attr-defined]
         self.hoy = hoy
@@ -85,4 +86,4 @@ def _periodos(hoy: date) -> list[tuple[str, str, str]]:
         "Mes pasado": (fin_del_anterior.replace(day=1), fin_del_anterior),
         "Este año": (hoy.replace(month=1, day=1), hoy),
     }
-    return [(titulo, desde.isoformat(), hasta.isoformat()) for titulo, (desde, hasta) in periodos.items()]
+    return [(titulo, dia(desde), dia(hasta)) for titulo, (desde, hasta) in periodos.items()]
