@@ -145,9 +145,11 @@ class TestTramitar:
         assert [relevo.state(NEW.id("A1_42", n)) for n in (1, 2, 3)] == ["activada", "aceptada", "en_incidencia"]
 
 
-def test_a_misused_command_is_refused_in_spanish(run):
-    assert "falta RUTA" in run("importar", status=1)
-    assert "--puerto: no es un número entero" in run("servir", "--puerto", "ocho", status=1)
+def test_a_misused_command_is_refused_in_spanish(run, capsys):
+    run("importar", status=1)
+    run("servir", "--puerto", "ocho", status=1)
+    errors = capsys.readouterr().err
+    assert "falta RUTA" in errors and "--puerto: no es un número entero" in errors
 
 
 def test_consultar_shows_a_request_or_a_point(relevo, run):
