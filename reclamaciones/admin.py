@@ -18,7 +18,7 @@ from reclamaciones.proceso import Reclamacion
 
 @admin.register(Reclamacion)
 class ReclamacionAdmin(SolicitudAdmin):
-    list_display = ("identificador", "subtipo", "situacion", "emisor", "cups", "fecha_recepcion", "vence")
+    list_display = ("identificador", "subtipo", "situacion", "agente", "cups", "fecha_recepcion", "vence")
     list_filter = ("estado",)
     fields = (("subtipo", "situacion"), *SolicitudAdmin.fields[1:])
 

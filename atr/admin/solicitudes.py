@@ -43,10 +43,12 @@ class FiltroDeProceso(admin.SimpleListFilter):
 @admin.register(Solicitud)
 class SolicitudAdmin(SoloLectura):
     change_form_template = "admin/atr/solicitud.html"
-    list_display: Any = ("identificador", "titulo", "situacion", "emisor", "cups", "fecha_recepcion", "vence")
+    list_display: Any = ("identificador", "titulo", "situacion", "agente", "cups", "fecha_recepcion", "vence")
     list_filter: ClassVar[Any] = (FiltroDeProceso, "estado")
     # The order of the index that also carries the filters' columns.
     ordering = ("-fecha_recepcion", "-pk")
+    # Fetched apart: a join would let the database leave that index.
+    list_select_related = ()
     search_fields = ("referencia",)
     search_help_text = AYUDA_DE_BUSQUEDA
     fields = (
@@ -59,6 +61,9 @@ class SolicitudAdmin(SoloLectura):
 
     def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return request.user.has_perm(permisos.VER)
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return super().get_queryset(request).prefetch_related("agente")
 
     def get_search_results(self, request: HttpRequest, queryset: QuerySet, search_term: str) -> tuple[QuerySet, bool]:
         return queryset.filter(pk__in=halladas(search_term)) if search_term else queryset, False

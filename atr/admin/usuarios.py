@@ -49,7 +49,7 @@ class UsuarioAdmin(UserAdmin):
     list_filter = ("groups", "is_active")
     filter_horizontal = ()
     actions = ("desbloquear",)
-    _PERSONA = ("Persona", {"fields": ("first_name", "last_name", "email")})
+    _PERSONA: Any = ("Persona", {"fields": ("first_name", "last_name", "email")})
     fieldsets = ((None, {"fields": ("username", "clave", "is_active", "groups")}), _PERSONA)
     add_fieldsets = ((None, {"fields": ("username", "password1", "password2", "groups")}), _PERSONA)
 

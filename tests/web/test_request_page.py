@@ -72,6 +72,11 @@ def test_a_rejection_shows_the_check_that_failed_and_its_cups_has_a_page(relevo,
     assert clerk.get(reverse("punto", args=[datos.cups(2)])).status_code == 404
 
 
+def test_a_date_that_moved_is_explained_beside_the_acceptance(relevo, switch, clerk):
+    page = submit(clerk, page_of(relevo, SWITCH, "comunicar"), motivo="060", fecha="10/12/2026")
+    assert "La fecha cambió el 03/12/2026. 060" in text(page)
+
+
 def test_a_double_click_sends_one_message_and_says_so(relevo, switch, clerk):
     url, form = page_of(relevo, SWITCH, "activar"), {"version": relevo.request(SWITCH).version, "lectura": "1.234"}
     assert "Hecho: activada" in text(clerk.post(url, form, follow=True))
@@ -133,6 +138,26 @@ def test_related_requests_incidences_and_contacts_are_shown(relevo, clerk):
         (site.POWER, "Tarifa 018 · 2.0TD Potencia en W, P1 3450"),
     ):
         assert words in text(clerk.get(page_of(relevo, request_id)))
+
+
+def test_an_electricity_alta_shows_its_self_consumption_documents_and_attachments(relevo, clerk):
+    generation = {"PotInstaladaGen": 3000, "TipoInstalacion": "01", "SSAA": "N"}
+    cau = {"CAU": f"{datos.cups(8)}0FA000", "TipoAutoconsumo": "12", "TipoSubseccion": "21", "Colectivo": "N"}
+    certificate = {"CodigoCie": "CIE77", "PotenciaInstBT": 5750, "FechaEmisionCie": "2026-11-02"}
+    certificate |= {"CodigoInstalador": "1", "TensionSuministroCIE": "02", "TipoSuministro": "VI"}
+    blocks = {
+        "Contrato": {
+            "Autoconsumo": {"DatosSuministro": {"TipoCUPS": "01"}, "DatosCAU": cau | {"DatosInstGen": generation}}
+        },
+        "DocTecnica": {"DatosCie": {"CIEPapel": certificate, "ValidezCIE": "ES"}},
+        "RegistrosDocumento": {"RegistroDoc": {"TipoDocAportado": "01", "DireccionUrl": "https://a.example/cie"}},
+    }
+    relevo.power_points(8)
+    relevo.receive(NEW.alta_electrica(8, 8, **blocks))
+    response = clerk.get(page_of(relevo, site.POWER))
+    for words in ("Tipo autoconsumo 12 · ", "Potencia instalada (W) 3000", "Fecha de emisión 02/11/2026"):
+        assert words in text(response)
+    assert html(response).xpath("//a[@target]/@href") == ["https://a.example/cie"]
 
 
 def test_a_reconnection_shows_its_fee_and_the_point_its_story(relevo, clerk):
@@ -222,7 +247,7 @@ def test_query_counts_do_not_grow_with_the_history(relevo, clerk):
         reverse("punto", args=[switch.cups]): 13,
         reverse("ver_recibido", args=[switch.pk]): 9,
         reverse("ver_enviado", args=[Mensaje.objects.first().pk]): 7,
-        admin_url(Solicitud, "changelist"): 7,
+        admin_url(Solicitud, "changelist"): 8,
         admin_url(Solicitud, "change", switch.pk): 14,
         admin_url(Mensaje, "changelist"): 9,
     }

@@ -14,6 +14,7 @@ from django.utils import timezone
 from atr.models import Evento, Incidencia, Mensaje, Seguimiento
 from atr.nucleo import operaciones, permisos
 from atr.nucleo.acciones import Accion
+from atr.nucleo.fechas import dia
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.reparos import reparos
@@ -109,6 +110,14 @@ class Ficha:
     def examen(self) -> Evento | None:
         """The last time that the checks ran."""
         return next((evento for evento in reversed(self.eventos) if evento.comprobaciones), None)
+
+    @property
+    def cambio_de_fecha(self) -> Evento | None:
+        """The step that moved its foreseen date away from the one that it was accepted with."""
+        prevista = self.solicitud.fecha_prevista
+        if not prevista or not self.examen or dia(prevista) in self.examen.detalle:
+            return None
+        return next((uno for uno in self.eventos if uno.pk > self.examen.pk and dia(prevista) in uno.detalle), None)
 
     @cached_property
     def desenlace(self) -> Evento | None:
