@@ -21,7 +21,12 @@ def _pedir_cambio(m: Mesa, punto: int, nuevo: mensajes.Remitente, **campos: Any)
 
 def cambio(m: Mesa, *, se_olvida: bool = False) -> Caso:
     punto, _, nuevo = m.en_servicio()
-    variantes = [{}, {}, {"modeffectdate": "01"}, {"modeffectdate": "04", "reqtransferdate": m.en(5, 20)}]
+    variantes: list[dict[str, Any]] = [
+        {},
+        {},
+        {"modeffectdate": "01"},
+        {"modeffectdate": "04", "reqtransferdate": m.en(5, 20)},
+    ]
     campos = m.azar.choice([*variantes, mensajes.nuevo_titular(punto + 5000)])
     solicitud = _pedir_cambio(m, punto, nuevo, **campos)
     yield m.hoy
@@ -91,6 +96,15 @@ def traspaso(m: Mesa, *, el_cur_acepta: bool = True) -> Caso:
     solicitud = ofrecido.identificador if el_cur_acepta else vigente.id("A1_04", ref)
     yield m.prevista(solicitud)
     m.activar(solicitud)
+
+
+def traspaso_de_un_esencial(m: Mesa) -> Caso:
+    punto, vigente, _ = m.en_servicio()
+    m.cambiar_punto(datos.punto_de_gas(punto, vigente.codigo, esencial="3"))
+    yield m.enviar(vigente.baja(m.referencia(), punto, "05"))
+    yield m.en(1)
+    ofrecido = Solicitud.objects.get(proceso="A13_50", cups=datos.cups(punto))
+    yield m.enviar(CUR.respuesta_al_traspaso(ofrecido.codigo, punto, result="05", resultreason="R97"))
 
 
 def corte(m: Mesa, *, despues: str = "reapertura") -> Caso:
@@ -239,7 +253,7 @@ ESCAPARATE: dict[int, tuple[Guion, ...]] = {
     19: (partial(reclamacion, curso="sin_respuesta"), partial(cambio_con_incidencia, responde=False)),
     9: (partial(alta_de_gas, en_obras=True), partial(cambio_con_incidencia, se_cierra=False), baja_por_revisar),
     6: (partial(reclamacion, curso="retipificada"), partial(reclamacion, curso="incompleta"), baja_por_revisar),
-    4: (partial(reclamacion, curso="sin_respuesta"), reclamacion),
+    4: (partial(reclamacion, curso="sin_respuesta"), reclamacion, traspaso_de_un_esencial),
     2: (partial(baja, con_cambio=True), partial(cambio_anulado, se_aprueba=False), traspaso, corte),
     1: (alta_de_gas, con_revision_manual, ficheros_que_no_entran, partial(cambio, se_olvida=True)),
     0: (partial(alta_electrica, se_anula=True),),

@@ -10,8 +10,21 @@ from stdnum.es import dni
 
 DISTRIBUIDORA = "0999"
 _NOMBRES = ("Lucía", "Martín", "Aitana", "Íñigo", "Nuria", "Joaquín", "Uxía", "Ramón", "Noelia", "Adrià", "Inés")
-_APELLIDOS = ("Ibáñez", "Soler", "Quintana", "Pardo", "Núñez", "Vidal", "Roldán", "Ferrer", "Castaño", "Arce", "Lago")
-_APELLIDOS += ("Mesa", "Beltrán")
+_APELLIDOS = (
+    "Ibáñez",
+    "Soler",
+    "Quintana",
+    "Pardo",
+    "Núñez",
+    "Vidal",
+    "Roldán",
+    "Ferrer",
+    "Castaño",
+    "Arce",
+    "Lago",
+    "Mesa",
+    "Beltrán",
+)
 _CALLES = ("del Ejemplo", "de la Muestra", "del Ensayo", "de la Maqueta", "del Simulacro", "del Boceto", "del Modelo")
 
 
@@ -50,7 +63,7 @@ def direccion(numero: int) -> dict[str, str]:
         "provincia": "28",
         "municipio": "0796",
         "codigo_postal": f"280{numero % 40 + 10}",
-        "tipo_via": "C",
+        "tipo_via": "CALLE",
         "calle": _CALLES[numero % len(_CALLES)],
         "numero": str(numero % 90 + 1),
     }
@@ -82,7 +95,7 @@ def punto_de_gas(numero: int, comercializador: str = "", /, **columnas: Any) -> 
 
 def punto_electrico(numero: int, /, **columnas: Any) -> dict[str, Any]:
     fila = {"cups": cups(numero), "sector": "electricidad", "estado": "contratable", **direccion(numero)}
-    return fila | {"tension": "06", "potencia_maxima": 40_000} | columnas
+    return fila | {"tipo_via": "CL", "tension": "06", "potencia_maxima": 40_000} | columnas
 
 
 def escribir_tabla(destino: TextIO, columnas: Iterable[str], filas: Iterable[Mapping[str, Any]]) -> None:

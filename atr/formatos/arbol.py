@@ -81,7 +81,7 @@ class Arbol:
                 campos += 1
             if raiz is not None and etree.QName(raiz).localname == RAIZ_GAS and len(raiz) > 3:
                 # The last child is still being read, and the one before keeps the final part from being empty.
-                parte = raiz.makeelement(raiz.tag, raiz.attrib, raiz.nsmap)
+                parte = etree.Element(raiz.tag, raiz.attrib, raiz.nsmap)
                 parte.extend([deepcopy(raiz[0]), *raiz[1:-2]])
                 campos = 0
                 yield parte

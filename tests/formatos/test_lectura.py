@@ -204,8 +204,9 @@ class TestALargeFile:
         assert [int(record.referencia) for record in records] == list(range(1, 41))
         assert many.splitlines()[records[30].linea - 1].strip() == b"<a142>"
 
-    def test_is_judged_whole_before_any_record_is_given(self, many):
-        bad = many.replace(datos.cups(39).encode(), b"ES1")
+    @pytest.mark.parametrize("faulty", [20, 39])
+    def test_is_judged_whole_before_any_record_is_given(self, many, faulty):
+        bad = many.replace(datos.cups(faulty).encode(), b"ES1")
         line = bad[: bad.index(b"ES1<")].count(b"\n") + 1
         with pytest.raises(NoEntra, match=f"Línea {line}: el campo «cups»"):
             Documento(bad).registros()

@@ -97,4 +97,4 @@ def test_errors_name_each_field():
 
 def test_what_a_field_shows_reads_back_the_same():
     pagina = str(Formulario(initial={"fecha": date(2026, 12, 3), "importe": Decimal("1.013")}))
-    assert 'value="2026-12-03"' in pagina and 'value="1,013"' in pagina
+    assert 'value="03/12/2026"' in pagina and 'value="1,013"' in pagina
