@@ -63,6 +63,7 @@ def sin_duplicar(s: "Reclamacion", t: Tramite) -> Veredicto:
 class Reclamacion(DeGas, Revisable):
     CODIGO, NUMERO, TITULO = "A1_48", "48", "Reclamación"
     MENSAJE, SEGUIMIENTO = "A148", "A2648"
+    ENVIA = ("A248", "A2548", "A348")
     HABILES_PARA_RESPONDER = 5
     RECHAZA_REFERENCIA_REPETIDA = False
     CAMPO_DE_TIPO = "claimsubtype"
