@@ -1,7 +1,7 @@
 """Which code tables exist, where each one comes from and which XML fields carry it."""
 
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -19,6 +19,19 @@ class TablaDeCodigos:
     campos: Sequence[str] = ()
 
 
+@dataclass(frozen=True)
+class TablaAjena:
+    """Codes that another application keeps in a table of its own, and lends for their labels."""
+
+    campos: Sequence[str]
+    # (code, label) pairs.
+    leer: Callable[[], Iterable[tuple[str, str]]]
+
+
+# Filled at start-up.
+AJENAS: dict[str, TablaAjena] = {}
+
+
 @cache
 def tablas() -> dict[str, TablaDeCodigos]:
     with (settings.RECURSOS / "fixtures" / "codigos_tablas.toml").open("rb") as fichero:
@@ -27,7 +40,7 @@ def tablas() -> dict[str, TablaDeCodigos]:
 
 @cache
 def _tablas_por_campo() -> dict[str, str]:
-    return {campo: tabla.nombre for tabla in tablas().values() for campo in tabla.campos}
+    return {campo: nombre for grupo in (tablas(), AJENAS) for nombre in grupo for campo in grupo[nombre].campos}
 
 
 def tabla_de_campo(etiqueta_xml: str, esquema: str) -> str | None:

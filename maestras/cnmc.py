@@ -64,9 +64,7 @@ def _limpia(etiqueta: str) -> str:
 def etiquetas(fuente: str) -> dict[str, str]:
     """Labels by code. `fuente` names one of gestionatr's tables: TAULA_… for gas, TABLA_… for electricity."""
     modulo = import_module("gestionatr.defs" if fuente.startswith("TABLA_") else "gestionatr.defs_gas")
-    filas = getattr(modulo, fuente)
-    pares = ((fila["code"], fila["name"]) if isinstance(fila, dict) else fila[:2] for fila in filas)
-    return {codigo.strip(): _limpia(etiqueta) for codigo, etiqueta in pares}
+    return {codigo.strip(): _limpia(etiqueta) for codigo, etiqueta, *_ in getattr(modulo, fuente)}
 
 
 def subtipos_de_reclamacion() -> list[dict[str, Any]]:

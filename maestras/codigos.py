@@ -32,11 +32,13 @@ class Codigos:
 
     def precargar(self, *tablas: str) -> None:
         nuevas: dict[str, dict[str, _Entrada]] = {tabla: {} for tabla in tablas if tabla not in self._tablas}
-        if nuevas:
-            filas = Codigo.objects.filter(tabla__in=nuevas).values_list("tabla", "codigo", *_Entrada._fields)
+        for tabla in nuevas.keys() & catalogo.AJENAS.keys():
+            nuevas[tabla] = {codigo: _Entrada(etiqueta, [], True) for codigo, etiqueta in catalogo.AJENAS[tabla].leer()}
+        if propias := nuevas.keys() - catalogo.AJENAS.keys():
+            filas = Codigo.objects.filter(tabla__in=propias).values_list("tabla", "codigo", *_Entrada._fields)
             for tabla, codigo, *entrada in filas:
                 nuevas[tabla][codigo] = _Entrada(*entrada)
-            self._tablas |= nuevas
+        self._tablas |= nuevas
 
     def etiqueta(self, tabla: str, codigo: str) -> str:
         """The label with its placeholders, or "" for an unknown code."""

@@ -9,8 +9,9 @@ class ReclamacionesConfig(AppConfig):
 
     def ready(self) -> None:
         from maestras import avisos
-        from reclamaciones.tablas import cargar_tablas
+        from reclamaciones.tablas import cargar_tablas, prestar_etiquetas
 
         import_module("reclamaciones.proceso")
         import_module("reclamaciones.consultas")
+        prestar_etiquetas()
         avisos.preparando.connect(cargar_tablas)

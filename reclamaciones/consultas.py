@@ -44,7 +44,7 @@ def informe(criterio: Criterio) -> list[Apartado]:
         if estado == Estado.CERRADA:
             resultados.add(motivo)
         columna = motivo if estado == Estado.CERRADA else EN_CURSO if abierta else SIN_TRAMITAR
-        subtipos[codigos.rotulo("rotulo_subtipo_reclamacion", subtipo)][columna] += cuantas
+        subtipos[codigos.rotulo("subtipo_reclamacion", subtipo)][columna] += cuantas
     # The official labels give each result two names, and a column has room for one.
     rotulos = {codigo: codigos.rotulo("resultado_reclamacion", codigo).split(" / ")[0] for codigo in sorted(resultados)}
     series = {rotulo: _TONOS.get(codigo, "neutra") for codigo, rotulo in rotulos.items()}

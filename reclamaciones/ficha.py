@@ -186,4 +186,4 @@ class FichaDeReclamacion:
         return {subtipo.codigo: subtipo for subtipo in Subtipo.objects.select_related("tipo")}
 
     def _subtipo(self, codigo: str) -> str:
-        return str(self._subtipos.get(codigo) or self._codigos.rotulo("rotulo_subtipo_reclamacion", codigo))
+        return str(self._subtipos.get(codigo) or codigo)

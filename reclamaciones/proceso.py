@@ -66,7 +66,7 @@ class Reclamacion(DeGas, Revisable):
     ENVIA = ("A248", "A2548", "A348")
     HABILES_PARA_RESPONDER = 5
     RECHAZA_REFERENCIA_REPETIDA = False
-    CAMPO_DE_TIPO = "claimsubtype"
+    CAMPO_DE_TIPO, TABLA_DE_TIPO = "claimsubtype", "subtipo_reclamacion"
     CAMINO = (Estado.RECIBIDA, Estado.ACEPTADA, Estado.CERRADA)
     FORMULARIOS = {"aceptar": comunes.FormularioDeAccion}
     PERMISOS = {"aceptar": RECLAMACIONES, "rechazar": RECLAMACIONES}
@@ -120,9 +120,6 @@ class Reclamacion(DeGas, Revisable):
 
     def ha_empezado(self) -> bool:
         return bool(self.expediente.get("acciones_pendientes"))
-
-    def rotulo_de_tipo(self, codigos: Codigos) -> str:
-        return codigos.rotulo("rotulo_subtipo_reclamacion", self.tipo)
 
     def rotulo_de_motivo(self, codigos: Codigos) -> str:
         if self.estado == Estado.CERRADA:

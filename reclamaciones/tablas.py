@@ -1,13 +1,25 @@
-"""The first contents of the claims' master tables."""
+"""The claims' master tables: their first contents, and their labels for every page."""
 
 from typing import Any
 
-from maestras import cnmc
+from maestras import catalogo, cnmc
 from reclamaciones.campos_minimos import CAMPOS
 from reclamaciones.models import DetalleResolucion, Subtipo, TipoReclamacion
 
 _SINONIMOS = {"num_factura": "num_fact"}
 _SIGLAS = frozenset({"ATR", "CUPS", "CUR", "COR", "ICP", "IRI", "IRC", "GLP", "IP", "BT", "AT", "CCH", "SIPS"})
+
+
+def prestar_etiquetas() -> None:
+    catalogo.AJENAS.update(
+        tipo_reclamacion=_ajena(TipoReclamacion, "claimtype", "newclaimtype"),
+        subtipo_reclamacion=_ajena(Subtipo, "claimsubtype", "newclaimsubtype"),
+        detalle_resolucion=_ajena(DetalleResolucion, "resolutiondetail"),
+    )
+
+
+def _ajena(modelo: Any, *campos: str) -> catalogo.TablaAjena:
+    return catalogo.TablaAjena(campos, lambda: modelo.objects.values_list("codigo", "nombre"))
 
 
 def cargar_tablas(**aviso: Any) -> None:

@@ -6,19 +6,9 @@ from typing import Any
 from atr.nucleo.fechas import dia
 from maestras.errores import ErrorDeNegocio
 from maestras.models import Agente, Contador, Contrato, PuntoSuministro
+from maestras.models.puntos import DEL_TITULAR
 
-_DEL_TITULAR = (
-    "titular_documento",
-    "titular_tipo_documento",
-    "titular_nacionalidad",
-    "titular_nombre",
-    "titular_apellido1",
-    "titular_apellido2",
-    "telefono",
-    "cnae",
-    "esencial",
-    "protegido",
-)
+_HEREDADOS = (*DEL_TITULAR, "cnae", "esencial", "protegido")
 
 
 def actualizar_punto(punto: PuntoSuministro, **campos: Any) -> None:
@@ -71,7 +61,7 @@ def empezar_contrato(punto: PuntoSuministro, agente: Agente, fecha: date, codigo
 def relevar_contrato(punto: PuntoSuministro, agente: Agente, fecha: date, codigo: str, **cambios: Any) -> Contrato:
     """Pass the contract to another retailer, with the holder and the products in force."""
     anterior = punto.contrato
-    heredados = {campo: getattr(anterior, campo) for campo in _DEL_TITULAR} if anterior else {}
+    heredados = {campo: getattr(anterior, campo) for campo in _HEREDADOS} if anterior else {}
     heredados |= {campo: valor for campo, valor in cambios.items() if valor is not None}
     contrato = empezar_contrato(punto, agente, fecha, codigo, **heredados)
     for producto in anterior.productos.exclude(hasta__lt=fecha) if anterior else ():

@@ -13,16 +13,8 @@ from maestras.avisos import cambian_las_obras, fin_de_obras_cambiado
 from maestras.columnas import completar_titular
 from maestras.escritura import actualizar, insertar, nueva_fila, reservar_ids
 from maestras.models import Agente, CambioMaestro, Contador, Contrato, Producto, PuntoSuministro
+from maestras.models.puntos import DEL_TITULAR
 
-DEL_TITULAR = (
-    "titular_documento",
-    "titular_tipo_documento",
-    "titular_nacionalidad",
-    "titular_nombre",
-    "titular_apellido1",
-    "titular_apellido2",
-    "telefono",
-)
 # What a new contract inherits besides the holder: facts of the supply.
 _DEL_SUMINISTRO = ("comercializador", "cnae", "esencial", "protegido", "tarifa", "potencias")
 

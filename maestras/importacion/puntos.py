@@ -13,7 +13,8 @@ from maestras.codigos import Codigos
 from maestras.columnas import LECTORES, lector_de
 from maestras.errores import ErrorDeNegocio
 from maestras.importacion.comun import Resumen, Vistos, leer_fila
-from maestras.importacion.lote import DEL_TITULAR, FilaDePunto, Lote
+from maestras.importacion.lote import FilaDePunto, Lote
+from maestras.models.puntos import DEL_TITULAR
 from maestras.lectura.tablas import Fila, Tabla, leer_tabla
 from maestras.models import Contador, Contrato, EstadoPunto, PuntoSuministro, Sector
 

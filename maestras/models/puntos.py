@@ -8,6 +8,17 @@ from django.db.models import F, Q
 from maestras.lectura.valores import claves_de_nombre
 from maestras.models.agentes import Agente, Sector
 
+# The fields of Contrato that describe its holder.
+DEL_TITULAR = (
+    "titular_documento",
+    "titular_tipo_documento",
+    "titular_nacionalidad",
+    "titular_nombre",
+    "titular_apellido1",
+    "titular_apellido2",
+    "telefono",
+)
+
 
 class EstadoPunto(models.TextChoices):
     EN_SERVICIO = "en_servicio", "En servicio"

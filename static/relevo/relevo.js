@@ -31,3 +31,23 @@ document.addEventListener("submit", (evento) => {
   formulario.ariaBusy = "true";
   setTimeout(() => (formulario.ariaBusy = null), 5000);
 });
+
+// A calendar beside each typed date, for the mouse.
+for (const campo of document.querySelectorAll("[data-fecha]:not([name*=__prefix__])")) {
+  const caja = Object.assign(document.createElement("span"), { className: "con-calendario" });
+  const calendario = Object.assign(document.createElement("input"), { type: "date", tabIndex: -1, ariaHidden: "true" });
+  const enfocado = campo === document.activeElement;
+  campo.replaceWith(caja);
+  caja.append(campo, calendario);
+  if (enfocado) campo.focus();
+  calendario.addEventListener("click", () => {
+    const partes = campo.value.match(/^(\d\d)\/(\d\d)\/(\d{4})$/);
+    calendario.value = partes ? partes.slice(1).reverse().join("-") : "";
+    calendario.showPicker();
+  });
+  calendario.addEventListener("change", () => {
+    campo.value = calendario.value.split("-").reverse().join("/");
+    campo.dispatchEvent(new Event("input", { bubbles: true }));
+    campo.focus();
+  });
+}

@@ -1,4 +1,4 @@
-// Ticking rows in a list, typing down the grid of readings, and picking dates. The pages work without it.
+// Ticking rows in a list, and typing down the grid of readings. The pages work without it.
 "use strict";
 
 for (const formulario of document.querySelectorAll("[data-seleccion]:has([data-barra])")) {
@@ -54,22 +54,4 @@ for (const rejilla of document.querySelectorAll("[data-rejilla]:has([data-activa
   });
   rejilla.addEventListener("input", contar);
   contar();
-}
-
-// A calendar beside each typed date, for the mouse.
-for (const campo of document.querySelectorAll("[data-fecha]")) {
-  const caja = Object.assign(document.createElement("span"), { className: "con-calendario" });
-  const calendario = Object.assign(document.createElement("input"), { type: "date", tabIndex: -1, ariaHidden: "true" });
-  campo.replaceWith(caja);
-  caja.append(campo, calendario);
-  calendario.addEventListener("click", () => {
-    const partes = campo.value.match(/^(\d\d)\/(\d\d)\/(\d{4})$/);
-    calendario.value = partes ? partes.slice(1).reverse().join("-") : "";
-    calendario.showPicker();
-  });
-  calendario.addEventListener("change", () => {
-    campo.value = calendario.value.split("-").reverse().join("/");
-    campo.dispatchEvent(new Event("input", { bubbles: true }));
-    campo.focus();
-  });
 }
