@@ -7,7 +7,7 @@ class AtrConfig(AppConfig):
 
     def ready(self) -> None:
         from atr import procesos
-        from atr.nucleo import vencimientos
+        from atr.servicios import vencimientos
         from maestras import avisos
 
         procesos.cargar()

@@ -7,7 +7,7 @@ from statistics import median
 
 from bench.banco import ENTRANTE, Banco, Coste, banco
 
-FICHEROS_DEL_PAR = 1000
+FICHEROS_DEL_PAR = 4000
 
 
 def _ritmo_del_par(lote: Path) -> float:

@@ -5,18 +5,18 @@ from decimal import Decimal
 from textwrap import shorten
 from typing import Any
 
+from atr.flujos import reglas
+from atr.flujos.gas import ACEPTADA, DeGas, con_etiqueta, resultado
+from atr.flujos.revisable import SIN_ANULACION, Revisable
 from atr.formatos.datos import Datos, NoEntra, huella, primero
 from atr.models import Estado, Plazo, Seguimiento
 from atr.nucleo import formularios as comunes
-from atr.nucleo import reglas
 from atr.nucleo.acciones import Accion, Condicion, frases, transicion
 from atr.nucleo.comprobaciones import Fallo, Veredicto, regla
 from atr.nucleo.fechas import dia
-from atr.nucleo.gas import ACEPTADA, DeGas, con_etiqueta, resultado
 from atr.nucleo.permisos import RECLAMACIONES
 from atr.nucleo.proceso import MetaProceso
 from atr.nucleo.registro import registrar
-from atr.nucleo.revisable import SIN_ANULACION, Revisable
 from atr.nucleo.tramite import Tramite
 from maestras.codigos import Codigos
 from maestras.errores import ErrorDeNegocio

@@ -15,14 +15,14 @@ from atr.buzon.importacion import Importacion
 from atr.buzon.lotes import Origen
 from atr.demo import datos
 from atr.demo.mensajes import Remitente
+from atr.explotacion.instalacion import configurar
+from atr.explotacion.ronda import hacer_ronda
 from atr.formatos.archivos import piezas_de_bytes
 from atr.formatos.validacion import compilar
-from atr.instalacion import configurar
 from atr.models import Carga, Evento, Mensaje, Solicitud
-from atr.nucleo import operaciones
 from atr.nucleo.permisos import Actor
 from atr.nucleo.registro import procesos
-from atr.ronda import hacer_ronda
+from atr.servicios import operaciones
 from maestras.errores import ErrorDeNegocio
 from maestras.escritura import insertar
 from maestras.importacion.puntos import importar_puntos

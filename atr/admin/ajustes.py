@@ -4,7 +4,7 @@ from typing import Any
 
 from django.contrib import admin
 
-from atr.instalacion import procesos_revisables
+from atr.explotacion.instalacion import procesos_revisables
 from maestras.admin.agentes import DistribuidoraAdmin
 from maestras.admin.formularios import FormularioDeDistribuidora
 from maestras.models import Distribuidora

@@ -11,8 +11,8 @@ from atr.formatos.datos import NoEntra
 from atr.formatos.sobres import Registro
 from atr.models import Estado, Fichero
 from atr.nucleo.proceso import Proceso
-from atr.nucleo.recepcion import Recepcion
 from atr.nucleo.tramite import Tramite
+from atr.servicios.recepcion import Recepcion
 from maestras.escritura import insertar, nueva_fila, reservar_ids
 
 MAX_CAUSAS = 500

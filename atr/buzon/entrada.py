@@ -13,9 +13,9 @@ from atr.buzon import carpetas
 from atr.buzon.importacion import Importacion
 from atr.buzon.lotes import Origen
 from atr.buzon.resultados import Resultado, Resumen
-from atr.cerrojos import cerrojo
 from atr.formatos import archivos
 from atr.models import Carga
+from atr.nucleo.cerrojos import cerrojo
 from atr.nucleo.permisos import SISTEMA
 from maestras.errores import causa_del_sistema
 

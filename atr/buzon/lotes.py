@@ -9,7 +9,7 @@ from atr.formatos.arbol import Incompleto
 from atr.formatos.archivos import Pieza
 from atr.formatos.lectura import Documento
 from atr.formatos.sobres import Registro
-from atr.nucleo.recepcion import proceso_de
+from atr.servicios.recepcion import proceso_de
 from maestras.errores import ErrorDeNegocio
 
 # Large enough to spread a commit's cost, and small enough that a clerk never waits long for the database.

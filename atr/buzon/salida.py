@@ -14,13 +14,12 @@ from django.db import transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
-from atr import cola
 from atr.buzon import carpetas
-from atr.cerrojos import cerrojo, turno_de_escritura
 from atr.formatos import escritura
 from atr.formatos.sobres import GAS
 from atr.models import Envio, Mensaje, Solicitud
-from atr.nucleo import permisos
+from atr.nucleo import cola, permisos
+from atr.nucleo.cerrojos import cerrojo, turno_de_escritura
 from atr.nucleo.permisos import Actor
 from atr.nucleo.tramite import Tramite, tramitar
 from maestras.errores import ErrorDeNegocio, causa_del_sistema

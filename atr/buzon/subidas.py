@@ -11,15 +11,14 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
-from atr import cola
 from atr.buzon import carpetas, resultados
 from atr.buzon.importacion import Importacion
 from atr.buzon.lotes import Origen
 from atr.buzon.resultados import Resultado
-from atr.cerrojos import cerrojo
 from atr.formatos import archivos
 from atr.models import Carga, Fichero
-from atr.nucleo import permisos
+from atr.nucleo import cola, permisos
+from atr.nucleo.cerrojos import cerrojo
 from atr.nucleo.permisos import Actor
 from maestras.errores import ErrorDeNegocio, causa_del_sistema
 

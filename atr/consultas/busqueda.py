@@ -9,7 +9,7 @@ from django.db.models import Q, QuerySet
 
 from atr.consultas.listas import completar, ligeras
 from atr.models import Solicitud
-from atr.nucleo.operaciones import con_identificador
+from atr.servicios.operaciones import con_identificador
 from maestras.busqueda import empieza_por
 from maestras.lectura.valores import clave_de_busqueda, documento, texto_limpio
 from maestras.models import Contrato, PuntoSuministro

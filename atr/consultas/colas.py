@@ -6,9 +6,9 @@ from datetime import date, timedelta
 
 from django.db.models import Count, Q, QuerySet
 
+from atr.flujos.anulacion import Anulacion
 from atr.models import Estado, Incidencia, Plazo, Solicitud
 from atr.models.solicitud import PENDIENTE
-from atr.nucleo.anulacion import Anulacion
 from atr.nucleo.registro import procesos
 from maestras.calendario import Calendario
 

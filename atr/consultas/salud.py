@@ -4,10 +4,9 @@ from datetime import datetime, timedelta
 
 from django.utils import timezone
 
-from atr import cola
 from atr.buzon.salida import sin_enviar
 from atr.models import Latido
-from atr.ronda import LATIDO
+from atr.nucleo import cola
 
 # An hourly cron job is late, not stopped, until it has missed a turn.
 SIN_RONDA = timedelta(hours=2)
@@ -21,7 +20,7 @@ def avisos_de_parada() -> list[str]:
 
 
 def _de_la_ronda(ahora: datetime) -> str:
-    ultima = Latido.objects.filter(nombre=LATIDO).values_list("momento", flat=True).first()
+    ultima = Latido.objects.filter(nombre=Latido.RONDA).values_list("momento", flat=True).first()
     if ultima and ahora - ultima <= SIN_RONDA:
         return ""
     cuando = f"no se ejecuta desde el {_cuando(ultima)}" if ultima else "no se ha ejecutado nunca"

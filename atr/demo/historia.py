@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from atr.demo import casos, datos
 from atr.demo.mesa import AGENTES, Caso, Mesa
-from atr.ronda import hacer_ronda
+from atr.explotacion.ronda import hacer_ronda
 from maestras.calendario import Calendario
 from maestras.importacion.puntos import importar_puntos
 from maestras.models import Agente, DerechoReconexion, Sector

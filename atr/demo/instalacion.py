@@ -16,7 +16,7 @@ from django.utils import timezone
 from atr.demo import datos, mensajes
 from atr.demo.historia import DIAS, LIBRES_PARA_EJEMPLOS, Historia
 from atr.demo.mesa import AGENTES
-from atr.instalacion import preparar
+from atr.explotacion.instalacion import preparar
 from atr.nucleo.permisos import ADMINISTRACION
 from maestras.errores import ErrorDeNegocio
 from maestras.models import Distribuidora

@@ -13,9 +13,9 @@ from django.utils import timezone
 from atr.buzon import carpetas, entrada
 from atr.demo import datos
 from atr.demo.mensajes import Remitente
-from atr.nucleo import operaciones
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
+from atr.servicios import operaciones
 from maestras.importacion.puntos import importar_puntos
 
 Caso = Iterator[date]

@@ -3,6 +3,7 @@
 Nothing is unpacked to a named file, so a name inside an archive never becomes a path.
 """
 
+import errno
 import io
 import lzma
 import os
@@ -63,7 +64,11 @@ def ficheros_de(carpeta: Path) -> Iterator[Path]:
         if ruta.is_file() or not ruta.is_dir():
             yield ruta
         elif not ruta.is_symlink():
-            yield from ficheros_de(ruta)
+            try:
+                yield from ficheros_de(ruta)
+            except OSError:
+                # Opening it will report the cause, and the other files go on.
+                yield ruta
 
 
 def piezas_de_ruta(ruta: Path, nombre: str, *, en_carpeta: bool = False) -> Iterator[Pieza]:
@@ -202,8 +207,11 @@ def _abrir_miembro(
                     return
                 copia.write(firma)
                 copyfileobj(origen, copia)
-        except _DANOS:
-            yield Pieza(nombre, None, "El fichero está dañado dentro del ZIP.")
+        except _DANOS as error:
+            sin_disco = isinstance(error, OSError) and error.errno == errno.ENOSPC
+            yield Pieza(
+                nombre, None, "No hay disco para descomprimirlo." if sin_disco else "Está dañado dentro del ZIP."
+            )
             return
         yield from _abrir(copia, nombre, nivel, consumo, True)
 

@@ -150,6 +150,8 @@ class Mensaje(models.Model):
 class Latido(models.Model):
     """When a recurring job last ran."""
 
+    RONDA, RESUMEN = "ronda", "resumen"
+
     nombre = models.CharField(max_length=20, primary_key=True)
     momento = models.DateTimeField()
 

@@ -1,1 +1,1 @@
-"""What all processes share: the unit of work, the flowcharts' common parts, and the one door for changes."""
+"""The engine of every process: its base class, transitions, checks and permissions, and the unit of work."""

@@ -15,9 +15,9 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 from django.db import IntegrityError, OperationalError, models, transaction
 from django.utils import timezone
 
-from atr import cola
-from atr.cerrojos import turno_de_escritura
 from atr.models import Evento, Mensaje, Solicitud
+from atr.nucleo import cola
+from atr.nucleo.cerrojos import turno_de_escritura
 from atr.nucleo.permisos import SISTEMA, Actor
 from maestras.calendario import Calendario
 from maestras.codigos import Codigos

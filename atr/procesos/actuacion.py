@@ -3,12 +3,13 @@
 from datetime import date, timedelta
 from typing import Any
 
+from atr.flujos import hechos_de_gas as hechos
+from atr.flujos import reglas, suministro
+from atr.flujos.gas import REALIZADA, con_etiqueta, resultado
 from atr.formatos.escritura import exigir_bloque
-from atr.nucleo import formularios, reglas, suministro
-from atr.nucleo import hechos_de_gas as hechos
+from atr.nucleo import formularios
 from atr.nucleo.comprobaciones import Veredicto, regla
 from atr.nucleo.fechas import Prevision, dia
-from atr.nucleo.gas import REALIZADA, con_etiqueta, resultado
 from atr.nucleo.proceso import MetaProceso
 from atr.nucleo.registro import registrar
 from atr.nucleo.tramite import Tramite

@@ -4,14 +4,15 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import Any
 
+from atr.flujos import reglas, suministro
+from atr.flujos.alta import Alta
+from atr.flujos.electricidad import DeElectricidadConCampo
+from atr.flujos.medida_electrica import ActivarElectricidad, anotar_aparato
 from atr.formatos import datos as formato
 from atr.formatos.datos import VALOR, Datos, primero, todos
-from atr.nucleo import fechas, reglas, suministro
-from atr.nucleo.alta import Alta
+from atr.nucleo import fechas
 from atr.nucleo.comprobaciones import Veredicto, regla
-from atr.nucleo.electricidad import DeElectricidadConCampo
 from atr.nucleo.fechas import FechaPedida, Modo
-from atr.nucleo.medida_electrica import ActivarElectricidad, anotar_aparato
 from atr.nucleo.proceso import MetaProceso
 from atr.nucleo.registro import registrar
 from atr.nucleo.tramite import Tramite

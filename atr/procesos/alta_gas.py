@@ -7,15 +7,16 @@ from typing import Any
 
 from django import forms
 
+from atr.flujos import hechos_de_gas as hechos
+from atr.flujos import productos, reglas, suministro
+from atr.flujos.alta import Alta
+from atr.flujos.campo import TRAS_ACEPTAR
+from atr.flujos.gas import NUEVA_FECHA_PREVISTA, REALIZADA, DeGasConCampo, con_etiqueta, resultado
 from atr.formatos.datos import Datos
-from atr.nucleo import fechas, formularios, productos, reglas, suministro
-from atr.nucleo import hechos_de_gas as hechos
+from atr.nucleo import fechas, formularios
 from atr.nucleo.acciones import frases, transicion
-from atr.nucleo.alta import Alta
-from atr.nucleo.campo import TRAS_ACEPTAR
 from atr.nucleo.comprobaciones import Veredicto, regla
 from atr.nucleo.fechas import Prevision, dia
-from atr.nucleo.gas import NUEVA_FECHA_PREVISTA, REALIZADA, DeGasConCampo, con_etiqueta, resultado
 from atr.nucleo.proceso import MetaProceso
 from atr.nucleo.registro import registrar
 from atr.nucleo.tramite import Tramite

@@ -2,10 +2,10 @@
 
 from typing import ClassVar
 
-from atr.nucleo import anulacion
-from atr.nucleo.anulacion import Anulacion
-from atr.nucleo.electricidad import DeElectricidad
-from atr.nucleo.gas import ACEPTADA, DeGas, resultado
+from atr.flujos import anulacion
+from atr.flujos.anulacion import Anulacion
+from atr.flujos.electricidad import DeElectricidad
+from atr.flujos.gas import ACEPTADA, DeGas, resultado
 from atr.nucleo.proceso import MetaProceso, Proceso
 from atr.nucleo.registro import registrar
 from atr.nucleo.tramite import Tramite

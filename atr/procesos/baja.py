@@ -3,13 +3,14 @@
 from datetime import date
 from typing import Any
 
+from atr.flujos import hechos_de_gas as hechos
+from atr.flujos import reglas, suministro
+from atr.flujos.campo import TRAS_ACEPTAR
+from atr.flujos.gas import REALIZADA, con_etiqueta, resultado
 from atr.models import Estado
-from atr.nucleo import fechas, reglas, suministro
-from atr.nucleo import hechos_de_gas as hechos
+from atr.nucleo import fechas
 from atr.nucleo.acciones import frases, transicion
-from atr.nucleo.campo import TRAS_ACEPTAR
 from atr.nucleo.fechas import Modo, Prevision
-from atr.nucleo.gas import REALIZADA, con_etiqueta, resultado
 from atr.nucleo.proceso import MetaProceso
 from atr.nucleo.registro import registrar
 from atr.nucleo.tramite import Tramite

@@ -4,15 +4,16 @@ from dataclasses import replace
 from datetime import UTC, date, timedelta
 from typing import Any
 
+from atr.flujos import hechos_de_gas as hechos
+from atr.flujos import productos, reglas, suministro
+from atr.flujos.anulacion import Anulacion
+from atr.flujos.gas import ACEPTADA, DeGasConCampo, resultado
 from atr.formatos.datos import Datos, primero
 from atr.models import CargoReconexion, Estado
-from atr.nucleo import fechas, productos, reglas, suministro
-from atr.nucleo import hechos_de_gas as hechos
+from atr.nucleo import fechas
 from atr.nucleo.acciones import frases
-from atr.nucleo.anulacion import Anulacion
 from atr.nucleo.comprobaciones import Fallo, Motivo, Veredicto, regla
 from atr.nucleo.fechas import Modo, Prevision, dia
-from atr.nucleo.gas import ACEPTADA, DeGasConCampo, resultado
 from atr.nucleo.proceso import MetaProceso
 from atr.nucleo.registro import registrar
 from atr.nucleo.tramite import Tramite

@@ -9,16 +9,16 @@ from typing import ClassVar, cast
 
 from django_fsm import RETURN_VALUE
 
+from atr.flujos.activable import Activable
+from atr.flujos.campo import TRAS_ACEPTAR
+from atr.flujos.gas import DeGasConCampo
+from atr.flujos.revisable import Revisable
+from atr.flujos.suministro import exigir_contrato, exigir_titular
 from atr.models import Estado
 from atr.nucleo.acciones import transicion
-from atr.nucleo.activable import Activable
-from atr.nucleo.campo import TRAS_ACEPTAR
 from atr.nucleo.comprobaciones import Motivo, Veredicto, regla
 from atr.nucleo.fechas import OTRA_FECHA, Prevision
-from atr.nucleo.gas import DeGasConCampo
 from atr.nucleo.proceso import MetaProceso, Proceso
-from atr.nucleo.revisable import Revisable
-from atr.nucleo.suministro import exigir_contrato, exigir_titular
 from atr.nucleo.tramite import Tramite
 from maestras.errores import ErrorDeNegocio, FaltaDato
 

@@ -3,15 +3,16 @@
 from datetime import date, timedelta
 from typing import TYPE_CHECKING, Any, cast
 
+from atr.flujos import hechos_de_gas as hechos
+from atr.flujos import suministro
+from atr.flujos.gas import ACEPTADA, REALIZADA, DeGas, resultado
 from atr.formatos.datos import Datos, NoEntra
 from atr.formatos.sobres import GAS, Registro
 from atr.models import Estado, Seguimiento
-from atr.nucleo import formularios, suministro
-from atr.nucleo import hechos_de_gas as hechos
+from atr.nucleo import formularios
 from atr.nucleo.acciones import frases, transicion
 from atr.nucleo.comprobaciones import Motivo
 from atr.nucleo.fechas import Prevision
-from atr.nucleo.gas import ACEPTADA, REALIZADA, DeGas, resultado
 from atr.nucleo.proceso import MetaProceso, Proceso
 from atr.nucleo.registro import registrar
 from atr.nucleo.tramite import Tramite

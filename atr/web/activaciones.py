@@ -16,11 +16,12 @@ from django.views.decorators.http import require_POST
 
 from atr.consultas import colas, exportacion, listas
 from atr.models import Solicitud
-from atr.nucleo import en_grupo, permisos
-from atr.nucleo.en_grupo import ACTIVAR, Desenlace, Encargo
+from atr.nucleo import permisos
 from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
+from atr.servicios import en_grupo
+from atr.servicios.en_grupo import ACTIVAR, Desenlace, Encargo
 from atr.web.acceso import requiere
 from atr.web.ficha.puntos import direccion
 from atr.web.filtros import FiltroDeTrabajo

@@ -15,12 +15,13 @@ from django.utils.http import urlencode
 from django.views.decorators.http import require_POST
 
 from atr.consultas import listas
-from atr.nucleo import en_grupo, operaciones, permisos
+from atr.nucleo import permisos
 from atr.nucleo.acciones import Accion
-from atr.nucleo.en_grupo import Desenlace, Encargo
 from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
+from atr.servicios import en_grupo, operaciones
+from atr.servicios.en_grupo import Desenlace, Encargo
 from atr.web.acceso import requiere
 from atr.web.ficha.lectura import asignables
 from atr.web.filtros import NADIE

@@ -5,103 +5,147 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('atr', '0001_initial'),
+        ("atr", "0001_initial"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='DetalleResolucion',
+            name="DetalleResolucion",
             fields=[
-                ('codigo', models.CharField(help_text='Subtipo, resultado y número.', max_length=7, primary_key=True, serialize=False, verbose_name='código')),
-                ('nombre', models.CharField(max_length=100)),
+                (
+                    "codigo",
+                    models.CharField(
+                        help_text="Subtipo, resultado y número.",
+                        max_length=7,
+                        primary_key=True,
+                        serialize=False,
+                        verbose_name="código",
+                    ),
+                ),
+                ("nombre", models.CharField(max_length=100)),
             ],
             options={
-                'verbose_name': 'detalle de resolución',
-                'verbose_name_plural': 'detalles de resolución',
-                'ordering': ['codigo'],
+                "verbose_name": "detalle de resolución",
+                "verbose_name_plural": "detalles de resolución",
+                "ordering": ["codigo"],
             },
         ),
         migrations.CreateModel(
-            name='TipoReclamacion',
+            name="TipoReclamacion",
             fields=[
-                ('codigo', models.CharField(max_length=2, primary_key=True, serialize=False, verbose_name='código')),
-                ('nombre', models.CharField(max_length=120)),
+                ("codigo", models.CharField(max_length=2, primary_key=True, serialize=False, verbose_name="código")),
+                ("nombre", models.CharField(max_length=120)),
             ],
             options={
-                'verbose_name': 'tipo de reclamación',
-                'verbose_name_plural': 'tipos de reclamación',
-                'ordering': ['codigo'],
+                "verbose_name": "tipo de reclamación",
+                "verbose_name_plural": "tipos de reclamación",
+                "ordering": ["codigo"],
             },
         ),
         migrations.CreateModel(
-            name='Reclamacion',
-            fields=[
-            ],
+            name="Reclamacion",
+            fields=[],
             options={
-                'verbose_name': 'reclamación',
-                'verbose_name_plural': 'reclamaciones',
-                'proxy': True,
-                'default_permissions': (),
-                'indexes': [],
-                'constraints': [],
+                "verbose_name": "reclamación",
+                "verbose_name_plural": "reclamaciones",
+                "proxy": True,
+                "default_permissions": (),
+                "indexes": [],
+                "constraints": [],
             },
-            bases=('atr.degas', 'atr.revisable'),
+            bases=("atr.degas", "atr.revisable"),
         ),
         migrations.CreateModel(
-            name='Subtipo',
+            name="Subtipo",
             fields=[
-                ('codigo', models.CharField(max_length=3, primary_key=True, serialize=False, verbose_name='código')),
-                ('nombre', models.CharField(max_length=200)),
-                ('campos_minimos', models.JSONField(blank=True, default=list, verbose_name='campos mínimos')),
-                ('tipo', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='subtipos', to='reclamaciones.tiporeclamacion')),
+                ("codigo", models.CharField(max_length=3, primary_key=True, serialize=False, verbose_name="código")),
+                ("nombre", models.CharField(max_length=200)),
+                ("campos_minimos", models.JSONField(blank=True, default=list, verbose_name="campos mínimos")),
+                (
+                    "tipo",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="subtipos",
+                        to="reclamaciones.tiporeclamacion",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['codigo'],
-            },
-        ),
-        migrations.CreateModel(
-            name='AccionPendiente',
-            fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('numero', models.PositiveSmallIntegerField(verbose_name='número')),
-                ('texto', models.TextField()),
-                ('anotada_el', models.DateField()),
-                ('completada_el', models.DateField(blank=True, null=True)),
-                ('solicitud', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='acciones_anotadas', to='atr.solicitud')),
-            ],
-            options={
-                'verbose_name': 'acción pendiente',
-                'verbose_name_plural': 'acciones pendientes',
-                'ordering': ['numero'],
-                'default_permissions': ('view',),
-                'constraints': [models.UniqueConstraint(fields=('solicitud', 'numero'), name='accion_numerada')],
+                "ordering": ["codigo"],
             },
         ),
         migrations.CreateModel(
-            name='Comunicacion',
+            name="AccionPendiente",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('numero', models.PositiveSmallIntegerField(verbose_name='número')),
-                ('clase', models.CharField(choices=[('01', 'Retipificación'), ('02', 'Petición de información'), ('04', 'Información'), ('05', 'Petición para retipificar')], max_length=2)),
-                ('momento', models.DateTimeField()),
-                ('autor', models.CharField(max_length=170)),
-                ('texto', models.TextField(blank=True)),
-                ('tipo_informacion', models.CharField(blank=True, max_length=2, verbose_name='información pedida')),
-                ('subtipo', models.CharField(blank=True, max_length=3, verbose_name='nuevo subtipo')),
-                ('limite', models.DateField(blank=True, null=True, verbose_name='último día')),
-                ('respondida_el', models.DateField(blank=True, null=True)),
-                ('solicitud', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='comunicaciones', to='atr.solicitud')),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("numero", models.PositiveSmallIntegerField(verbose_name="número")),
+                ("texto", models.TextField()),
+                ("anotada_el", models.DateField()),
+                ("completada_el", models.DateField(blank=True, null=True)),
+                (
+                    "solicitud",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="acciones_anotadas",
+                        to="atr.solicitud",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'comunicación',
-                'verbose_name_plural': 'comunicaciones',
-                'ordering': ['numero'],
-                'default_permissions': ('view',),
-                'constraints': [models.UniqueConstraint(fields=('solicitud', 'numero'), name='comunicacion_numerada'), models.UniqueConstraint(condition=models.Q(('limite__isnull', False), ('respondida_el', None)), fields=('solicitud',), name='una_peticion_abierta')],
+                "verbose_name": "acción pendiente",
+                "verbose_name_plural": "acciones pendientes",
+                "ordering": ["numero"],
+                "default_permissions": ("view",),
+                "constraints": [models.UniqueConstraint(fields=("solicitud", "numero"), name="accion_numerada")],
+            },
+        ),
+        migrations.CreateModel(
+            name="Comunicacion",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("numero", models.PositiveSmallIntegerField(verbose_name="número")),
+                (
+                    "clase",
+                    models.CharField(
+                        choices=[
+                            ("01", "Retipificación"),
+                            ("02", "Petición de información"),
+                            ("04", "Información"),
+                            ("05", "Petición para retipificar"),
+                        ],
+                        max_length=2,
+                    ),
+                ),
+                ("momento", models.DateTimeField()),
+                ("autor", models.CharField(max_length=170)),
+                ("texto", models.TextField(blank=True)),
+                ("tipo_informacion", models.CharField(blank=True, max_length=2, verbose_name="información pedida")),
+                ("subtipo", models.CharField(blank=True, max_length=3, verbose_name="nuevo subtipo")),
+                ("limite", models.DateField(blank=True, null=True, verbose_name="último día")),
+                ("respondida_el", models.DateField(blank=True, null=True)),
+                (
+                    "solicitud",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="comunicaciones", to="atr.solicitud"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "comunicación",
+                "verbose_name_plural": "comunicaciones",
+                "ordering": ["numero"],
+                "default_permissions": ("view",),
+                "constraints": [
+                    models.UniqueConstraint(fields=("solicitud", "numero"), name="comunicacion_numerada"),
+                    models.UniqueConstraint(
+                        condition=models.Q(("limite__isnull", False), ("respondida_el", None)),
+                        fields=("solicitud",),
+                        name="una_peticion_abierta",
+                    ),
+                ],
             },
         ),
     ]

@@ -3,8 +3,8 @@ import os
 import pytest
 
 from atr.buzon import carpetas
+from atr.explotacion.ronda import hacer_ronda
 from atr.models import Fichero, Solicitud
-from atr.ronda import hacer_ronda
 from tests.formatos.test_archivos import archive
 from tests.installation import NEW, THIRD
 
@@ -89,3 +89,13 @@ def test_a_run_past_its_time_leaves_the_rest_for_the_next(relevo, drop):
     drop("a.xml", NEW.cambio(1, 1))
     hacer_ronda(segundos=-1)
     assert (names("entrada"), Solicitud.objects.count()) == (["a.xml"], 0)
+
+
+def test_a_step_that_fails_does_not_keep_the_answers_from_going_out(relevo, drop, monkeypatch):
+    monkeypatch.setattr("atr.explotacion.ronda.aplicar_vencimientos", lambda report: 1 / 0)
+    drop("a.xml", NEW.cambio(1, 1))
+    result = hacer_ronda()
+    assert (result.enviados, result.problemas) == (
+        2,
+        ["Error interno (ZeroDivisionError) en el paso «vencer» de la ronda."],
+    )

@@ -11,8 +11,8 @@ from django.db import OperationalError, connection
 
 from atr.buzon import carpetas, lotes
 from atr.demo.mensajes import en_un_fichero
+from atr.explotacion.ronda import hacer_ronda
 from atr.models import Fichero, Seguimiento, Solicitud
-from atr.ronda import hacer_ronda
 from maestras.models import Agente
 from tests.installation import NEW, OLD, Sent
 

@@ -7,9 +7,9 @@ import pytest
 from django_q.models import OrmQ
 
 from atr.buzon import carpetas, salida, subidas
+from atr.explotacion.ronda import hacer_ronda
 from atr.models import Carga, Mensaje
 from atr.nucleo.permisos import SISTEMA
-from atr.ronda import hacer_ronda
 from maestras.errores import ErrorDeNegocio
 from maestras.models import Agente
 from tests.installation import NEW, OLD, THIRD

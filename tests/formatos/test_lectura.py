@@ -13,7 +13,7 @@ from atr.demo.mensajes import Remitente, en_un_fichero
 from atr.formatos import arbol
 from atr.formatos.datos import NoEntra, huella, momento
 from atr.formatos.lectura import Documento
-from atr.nucleo.recepcion import proceso_de
+from atr.servicios.recepcion import proceso_de
 
 SENDER = Remitente("0101", date(2026, 12, 3))
 SURNAME = "Núñez-Gonçalves"

@@ -9,12 +9,12 @@ import pytest
 from django.contrib.auth.models import Group
 from django.core.management import call_command
 
-from atr import diagnostico
 from atr.buzon import carpetas
 from atr.demo import datos
+from atr.explotacion import diagnostico
+from atr.explotacion.ronda import hacer_ronda
 from atr.formatos import validacion
 from atr.models import Solicitud
-from atr.ronda import hacer_ronda
 from maestras import cnmc
 from maestras.models import Agente, CambioMaestro, Codigo, Distribuidora, Festivo
 from tests.installation import NEW
@@ -51,7 +51,7 @@ class TestPreparar:
     @pytest.fixture(autouse=True)
     def already_migrated(self, monkeypatch):
         # SQLite cannot migrate inside the test's transaction; the tests with real processes do.
-        monkeypatch.setattr("atr.instalacion.call_command", lambda *arguments, **options: None)
+        monkeypatch.setattr("atr.explotacion.instalacion.call_command", lambda *arguments, **options: None)
 
     def test_changes_only_what_is_given_and_keeps_staffs_edits(self, run):
         run("preparar", "--revision-manual", "a1_42, A1_48")

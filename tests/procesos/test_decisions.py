@@ -5,8 +5,8 @@ from datetime import date
 import pytest
 
 from atr.demo.datos import nif
-from atr.nucleo import operaciones
 from atr.nucleo.permisos import Actor, SinPermiso
+from atr.servicios import operaciones
 from maestras.models import Agente
 from tests.installation import CLERK, NEW, OLD
 from tests.procesos.kinds import (

@@ -26,7 +26,7 @@ from atr.demo import datos
 from atr.demo.mensajes import Remitente, nuevo_titular
 from atr.formatos.validacion import compilar
 from atr.models import EN_CURSO, Evento, Mensaje, Solicitud
-from atr.nucleo.vencimientos import aplicar_vencimientos
+from atr.servicios.vencimientos import aplicar_vencimientos
 from maestras.errores import ErrorDeNegocio
 from maestras.models import Contrato, PuntoSuministro
 from tests.installation import CUR, NEW, OLD, THIRD, TODAY

@@ -39,6 +39,11 @@ def test_activation_ends_the_old_contract_and_starts_the_new_one_for_the_same_ho
     assert (new.comercializador.codigo, new.titular, new.cnae) == (NEW.codigo, old.titular, "5610")
 
 
+def test_the_holders_document_matches_without_its_leading_zeros(relevo):
+    relevo.gas_points(1, titular_documento="01234567L")
+    assert relevo.exchange(NEW.cambio(1, 1, documentnum="1.234.567-l")).one("A242")["result"] == "01"
+
+
 def test_a_holder_change_replaces_all_of_the_old_holders_data(relevo):
     SWITCH.start(relevo, **nuevo_titular(50, newfirstname=None, newfamilyname2=None, newtitulartype="J"))
     done = activate(relevo).one("A342")

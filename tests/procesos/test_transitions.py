@@ -6,7 +6,7 @@ from atr.demo import datos
 from atr.models import Estado, Evento
 from atr.nucleo.diagramas import aristas, maquinas
 from atr.nucleo.registro import procesos
-from atr.nucleo.vencimientos import aplicar_vencimientos
+from atr.servicios.vencimientos import aplicar_vencimientos
 from tests.installation import CUR, TODAY
 from tests.procesos.kinds import (
     BAJA,

@@ -2,7 +2,7 @@ from django.contrib import admin
 from django.contrib.auth.models import Group, User
 from django.test import Client
 
-from atr.instalacion import procesos_revisables
+from atr.explotacion.instalacion import procesos_revisables
 from atr.models import Evento, Fichero, Mensaje, Solicitud
 from maestras.models import CambioMaestro, Distribuidora
 from reclamaciones.models import Subtipo

@@ -6,7 +6,7 @@ from django.urls import reverse
 
 from atr.consultas import listas
 from atr.models import Solicitud
-from atr.nucleo import operaciones
+from atr.servicios import operaciones
 from atr.web import listas as pages
 from maestras.models import Agente
 from tests.installation import CLERK, NEW, THIRD

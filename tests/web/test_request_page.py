@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from atr.demo import datos
 from atr.models import Mensaje, Seguimiento, Solicitud
-from atr.nucleo import operaciones
+from atr.servicios import operaciones
 from atr.templatetags.relevo import cuenta_atras
 from atr.web.ficha.campos import enlace_seguro
 from maestras.calendario import Calendario

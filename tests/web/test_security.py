@@ -170,7 +170,7 @@ def test_logs_tell_where_and_never_who(user, monkeypatch, caplog):
     client.get(f"/{SECRETS[1]}/")
     fail_with(monkeypatch, KeyError(*SECRETS))
     client.get("/solicitudes/1/", {"q": SECRETS[0]})
-    logging.getLogger("atr.ronda").warning("Hubo %d problemas con %s.", 2, SECRETS[0])
+    logging.getLogger("atr.explotacion.ronda").warning("Hubo %d problemas con %s.", 2, SECRETS[0])
     logging.getLogger("django-q").error(f'Failed {SECRETS[1]}\n  File "/atr/ronda.py", line 7, in ronda\n{SECRETS[0]}')
     monkeypatch.setattr(caplog.handler, "formatter", logging.Formatter())
 

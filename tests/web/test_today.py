@@ -4,7 +4,7 @@ from django.utils import timezone
 from atr.consultas.colas import COLAS
 from atr.consultas.salud import avisos_de_parada
 from atr.models import Mensaje
-from atr.nucleo import operaciones
+from atr.servicios import operaciones
 from maestras.models import Agente
 from tests.installation import CLERK, NEW, OLD
 from tests.web.desk import listed, switches, visit, words

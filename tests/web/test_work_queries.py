@@ -11,7 +11,7 @@ from atr.consultas.colas import COLAS
 from atr.consultas.listas import ORDENES
 from atr.demo import datos
 from atr.models import Carga, Fichero
-from atr.nucleo import operaciones
+from atr.servicios import operaciones
 from tests.installation import CLERK, NEW, OLD
 
 QUERIES = {

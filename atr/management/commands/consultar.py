@@ -8,8 +8,8 @@ from django.utils import timezone
 
 from atr.models import Evento, Solicitud
 from atr.nucleo.fechas import dia
-from atr.nucleo.operaciones import localizar
 from atr.nucleo.proceso import Proceso
+from atr.servicios.operaciones import localizar
 from maestras.errores import ErrorDeNegocio
 from maestras.lectura.valores import clave_de_busqueda, texto_limpio
 from maestras.models import PuntoSuministro

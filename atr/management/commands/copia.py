@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from atr.copias import copiar
+from atr.explotacion.copias import copiar
 from maestras.ordenes import Orden
 
 

@@ -1,6 +1,6 @@
 from typing import Any
 
-from atr.diagnostico import diagnosticar
+from atr.explotacion.diagnostico import diagnosticar
 from maestras.ordenes import Orden
 
 

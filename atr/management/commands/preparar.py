@@ -3,7 +3,7 @@ from typing import Any
 
 from django.conf import settings
 
-from atr.instalacion import preparar, procesos_revisables
+from atr.explotacion.instalacion import preparar, procesos_revisables
 from maestras.errores import ErrorDeNegocio
 from maestras.lectura import valores
 from maestras.models.agentes import COMUNIDADES

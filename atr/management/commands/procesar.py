@@ -3,7 +3,7 @@ from typing import Any
 
 from atr.buzon import resultados
 from atr.buzon.resultados import Resultado
-from atr.ronda import SEGUNDOS_POR_DEFECTO, hacer_ronda
+from atr.explotacion.ronda import SEGUNDOS_POR_DEFECTO, hacer_ronda
 from maestras.ordenes import Orden
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.conf import settings
 
-from atr.copias import restaurar
+from atr.explotacion.copias import restaurar
 from maestras.ordenes import Orden
 
 

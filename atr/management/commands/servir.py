@@ -3,7 +3,7 @@ from typing import Any
 
 from django.contrib.auth import get_user_model
 
-from atr.servidor import servir
+from atr.explotacion.servidor import servir
 from maestras.ordenes import Orden
 
 

@@ -2,8 +2,8 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from atr.nucleo import en_tabla
 from atr.nucleo.permisos import Actor
+from atr.servicios import en_tabla
 from maestras.errores import ErrorDeNegocio
 from maestras.ordenes import Orden
 

@@ -11,9 +11,9 @@ from django.http import HttpRequest
 from django.template import TemplateDoesNotExist
 from django.template.loader import get_template
 
-from atr.nucleo import operaciones
 from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.permisos import SinPermiso
+from atr.servicios import operaciones
 from atr.templatetags.relevo import momento
 from atr.web.errores import BASE_NO_DISPONIBLE
 from atr.web.ficha.lectura import Ficha, Oferta

@@ -12,12 +12,13 @@ from django.urls import reverse
 from django.utils import timezone
 
 from atr.models import Evento, Incidencia, Mensaje, Seguimiento
-from atr.nucleo import operaciones, permisos
+from atr.nucleo import permisos
 from atr.nucleo.acciones import Accion
 from atr.nucleo.fechas import dia
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
-from atr.nucleo.reparos import reparos
+from atr.servicios import operaciones
+from atr.servicios.reparos import reparos
 from atr.web.ficha import campos
 from atr.web.ficha.pasos import Paso, pasos
 from atr.web.ficha.puntos import direccion

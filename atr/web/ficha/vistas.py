@@ -6,8 +6,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from atr.models import Solicitud
-from atr.nucleo import operaciones, permisos
+from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor
+from atr.servicios import operaciones
 from atr.web.acceso import requiere
 from atr.web.ficha.gestion import atender
 from atr.web.ficha.lectura import Ficha, asignables

@@ -13,7 +13,7 @@ from django.conf import settings
 from django.db import connection
 
 from atr.buzon import carpetas, entrada, salida, subidas
-from atr.cerrojos import cerrojo
+from atr.nucleo.cerrojos import cerrojo
 from maestras.errores import ErrorDeNegocio
 
 BASE, CLAVE = "relevo.sqlite3", "clave_secreta"

@@ -6,13 +6,12 @@ from smtplib import SMTPException
 from django.core.mail import send_mail
 from django.utils import timezone
 
-from atr.cerrojos import cerrojo
 from atr.models import Latido, Solicitud
+from atr.nucleo.cerrojos import cerrojo
 from atr.nucleo.fechas import dia
 from maestras.errores import ErrorDeNegocio
 from maestras.models import Distribuidora
 
-LATIDO = "resumen"
 HORA = time(7)
 MAX_POR_APARTADO = 100
 
@@ -24,15 +23,15 @@ def enviar_si_toca() -> None:
     ahora = timezone.localtime(timezone=distribuidora.zona)
     if not destinatarios or ahora.time() < HORA:
         return
-    with cerrojo(LATIDO) as tomado:
+    with cerrojo(Latido.RESUMEN) as tomado:
         desde = datetime.combine(ahora.date(), HORA, ahora.tzinfo)
-        if not tomado or Latido.objects.filter(nombre=LATIDO, momento__gte=desde).exists():
+        if not tomado or Latido.objects.filter(nombre=Latido.RESUMEN, momento__gte=desde).exists():
             return
         try:
             send_mail(*redactar(ahora.date()), None, destinatarios)
         except (SMTPException, OSError, ValueError) as error:
             raise ErrorDeNegocio(f"No se pudo enviar el resumen diario por correo: {error}") from None
-        Latido.objects.update_or_create(nombre=LATIDO, defaults={"momento": ahora})
+        Latido.objects.update_or_create(nombre=Latido.RESUMEN, defaults={"momento": ahora})
 
 
 def redactar(hoy: date) -> tuple[str, str]:

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, ClassVar
 
+from atr.flujos.campo import ConCampo
 from atr.formatos.datos import Datos
 from atr.formatos.sobres import ELECTRICIDAD, cabecera_de_electricidad
 from atr.nucleo.acciones import frases
-from atr.nucleo.campo import ConCampo
 from atr.nucleo.comprobaciones import Motivo
 from atr.nucleo.proceso import MetaProceso, Proceso
 

@@ -4,15 +4,15 @@ from dataclasses import replace
 from datetime import date, timedelta
 from typing import TYPE_CHECKING, ClassVar
 
+from atr.flujos.activable import EN_MARCHA, Activable
+from atr.flujos.revisable import SIN_ANULACION, Revisable
 from atr.formatos.datos import Datos, NoEntra
 from atr.models import Estado, Incidencia, Plazo, Seguimiento
 from atr.nucleo import formularios, permisos
 from atr.nucleo.acciones import Accion, frases, transicion
-from atr.nucleo.activable import EN_MARCHA, Activable
 from atr.nucleo.comprobaciones import Motivo
 from atr.nucleo.fechas import OTRA_FECHA, Prevision, dia
 from atr.nucleo.proceso import MetaProceso
-from atr.nucleo.revisable import SIN_ANULACION, Revisable
 from maestras.errores import ErrorDeNegocio
 
 if TYPE_CHECKING:

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from datetime import date, datetime
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from atr.flujos.campo import TRAS_ACEPTAR, ConCampo
+from atr.flujos.reglas import referencia_nueva
 from atr.formatos import datos as formato
 from atr.formatos.datos import Datos
 from atr.formatos.sobres import GAS, cabecera_de_gas
 from atr.nucleo import formularios, permisos
 from atr.nucleo.acciones import Accion, frases, transicion
-from atr.nucleo.campo import TRAS_ACEPTAR, ConCampo
 from atr.nucleo.comprobaciones import Motivo, examinar
 from atr.nucleo.fechas import MODOS_DE_GAS, FechaPedida, Modo, dia
 from atr.nucleo.proceso import MetaProceso, Proceso
-from atr.nucleo.reglas import referencia_nueva
 from maestras.errores import ErrorDeNegocio
 from maestras.models import Agente
 

@@ -2,8 +2,9 @@
 
 from datetime import date
 
-from atr.nucleo import fechas, suministro
-from atr.nucleo.campo import ConCampo
+from atr.flujos import suministro
+from atr.flujos.campo import ConCampo
+from atr.nucleo import fechas
 from atr.nucleo.fechas import Prevision
 from atr.nucleo.proceso import MetaProceso
 from atr.nucleo.tramite import Tramite

@@ -9,9 +9,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from atr.buzon import carpetas
+from atr.flujos.revisable import Revisable
 from atr.nucleo.permisos import crear_roles
 from atr.nucleo.registro import procesos
-from atr.nucleo.revisable import Revisable
 from maestras import avisos
 from maestras.codigos import cargar_codigos
 from maestras.errores import ErrorDeNegocio

@@ -5,9 +5,9 @@ from typing import Any
 
 from django import forms
 
+from atr.flujos.suministro import anotar_contador
 from atr.formatos.datos import Datos, todos
 from atr.nucleo.formularios import Activar
-from atr.nucleo.suministro import anotar_contador
 from maestras.campos import CampoCodigo, CampoDecimal, CampoEntero, CampoTexto
 from maestras.models import PuntoSuministro
 

@@ -3,8 +3,8 @@
 from datetime import date
 from typing import Any
 
+from atr.flujos.suministro import anotar_contador
 from atr.formatos.datos import Datos
-from atr.nucleo.suministro import anotar_contador
 from maestras.lectura.valores import tipo_de_documento
 from maestras.models import Contrato, PuntoSuministro
 

@@ -3,12 +3,12 @@
 from datetime import date, timedelta
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from atr.flujos.revisable import SIN_ANULACION
 from atr.models import Estado, Plazo
 from atr.nucleo import formularios, permisos
 from atr.nucleo.acciones import Accion, Condicion, frases, transicion
 from atr.nucleo.fechas import FechaPedida, Prevision, dia
 from atr.nucleo.proceso import MetaProceso, Proceso
-from atr.nucleo.revisable import SIN_ANULACION
 from maestras.errores import ErrorDeNegocio
 
 if TYPE_CHECKING:

@@ -14,7 +14,7 @@ from contextlib import suppress
 from django.conf import settings
 from django.db import DatabaseError, connection, transaction
 
-from atr import cola
+from atr.nucleo import cola
 from maestras.errores import ErrorDeNegocio
 
 SEGUNDOS_ENTRE_RONDAS = 10

@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING, ClassVar, cast
 
+from atr.flujos.revisable import APROBAR, DENEGAR, Revisable
 from atr.models import Estado
 from atr.nucleo.acciones import Accion, transicion
 from atr.nucleo.comprobaciones import Examen, Motivo, Veredicto, regla
 from atr.nucleo.proceso import MetaProceso, Proceso
-from atr.nucleo.revisable import APROBAR, DENEGAR, Revisable
 from maestras.errores import FaltaDato
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from atr.nucleo.proceso import MetaProceso, Proceso
 from maestras.errores import ErrorDeNegocio, FaltaDato
 
 if TYPE_CHECKING:
-    from atr.nucleo.anulacion import Anulacion
+    from atr.flujos.anulacion import Anulacion
     from atr.nucleo.tramite import Tramite
 
 SIN_ANULACION = Condicion(lambda s: s.anulacion_id is None, "tiene una anulación pendiente de aprobar o denegar")

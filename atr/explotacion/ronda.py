@@ -5,19 +5,19 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from django.db import InterfaceError, OperationalError
 from django.utils import timezone
 
-from atr import cola
 from atr.buzon import entrada, salida, subidas
 from atr.buzon.resultados import Resultado, Resumen
+from atr.explotacion.resumen_diario import enviar_si_toca
 from atr.models import Latido
-from atr.nucleo.vencimientos import aplicar_vencimientos
-from atr.resumen_diario import enviar_si_toca
+from atr.nucleo import cola
+from atr.servicios.vencimientos import aplicar_vencimientos
 from maestras.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.festivos import asegurar_festivos
 from maestras.models import Distribuidora
 
-LATIDO = "ronda"
 SEGUNDOS_POR_DEFECTO = 2700
 registro = logging.getLogger(__name__)
 
@@ -39,7 +39,7 @@ def hacer_ronda(
     """A step that fails is reported, and does not stop the others."""
     ronda, hasta = Ronda(), time.monotonic() + segundos
     distribuidora = Distribuidora.actual()
-    latir()
+    _latir()
     asegurar_festivos(distribuidora, timezone.localdate(timezone=distribuidora.zona))
 
     def leer_la_entrada() -> None:
@@ -64,13 +64,17 @@ def hacer_ronda(
             ronda.problemas.append(str(error))
         except OSError as error:
             ronda.problemas.append(causa_del_sistema(error))
+        except (OperationalError, InterfaceError):
+            # Without the database no other step can run either.
+            raise
+        except Exception as error:
+            registro.exception("Un paso de la ronda ha fallado")
+            ronda.problemas.append(f"Error interno ({type(error).__name__}) en el paso «{paso.__name__}» de la ronda.")
     return ronda
 
 
-def latir() -> None:
-    Latido.objects.bulk_create(
-        [Latido(LATIDO, timezone.now())], update_conflicts=True, update_fields=["momento"], unique_fields=["nombre"]
-    )
+def _latir() -> None:
+    Latido.objects.update_or_create(nombre=Latido.RONDA, defaults={"momento": timezone.now()})
 
 
 def ronda_del_servidor() -> None:

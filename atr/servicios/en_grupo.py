@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, BinaryIO
 
-from atr.nucleo import en_tabla, operaciones, permisos
+from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
+from atr.servicios import en_tabla, operaciones
 from maestras.errores import ErrorDeNegocio
 from maestras.lectura.tablas import Fila
 from maestras.lectura.valores import citar, texto_limpio

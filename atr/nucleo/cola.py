@@ -16,7 +16,7 @@ from django_q.signing import SignedPackage
 
 PUBLICAR = "atr.buzon.salida.publicar_pendientes"
 LEER_SUBIDAS = "atr.buzon.subidas.leer_pendientes"
-RONDA = "atr.ronda.ronda_del_servidor"
+RONDA = "atr.explotacion.ronda.ronda_del_servidor"
 
 
 def en_espera() -> Any:

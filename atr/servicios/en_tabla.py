@@ -6,10 +6,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from atr.nucleo import operaciones
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.registro import procesos
+from atr.servicios import operaciones
 from maestras.errores import ErrorDeNegocio
 from maestras.lectura.tablas import Fila, Tabla, leer_tabla
 from maestras.lectura.valores import clave_de_busqueda, texto_limpio

@@ -1,6 +1,6 @@
 """Why an action on offer would be refused today, so that a page can say it before the form is filled in."""
 
-from atr.nucleo.activable import Activable
+from atr.flujos.activable import Activable
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite
 from maestras.errores import ErrorDeNegocio

@@ -46,7 +46,8 @@ def emisor_no_es_el_vigente(s: "Proceso", t: "Tramite") -> Veredicto:
 def documento_del_titular(s: "Proceso", t: "Tramite") -> Veredicto:
     if not s.contrato.titular_documento:
         raise FaltaDato("No consta el documento del titular del punto (titular_documento).")
-    return documento(s.datos["documentnum"]) == documento(s.contrato.titular_documento)
+    # A DNI is often written without its leading zeros.
+    return documento(s.datos["documentnum"]).lstrip("0") == documento(s.contrato.titular_documento).lstrip("0")
 
 
 @regla("No hay otra igual en curso del mismo comercializador")

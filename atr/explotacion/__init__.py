@@ -1,0 +1,1 @@
+"""Running an installation: preparing it, the periodic round, the server, backups and diagnosis."""
