@@ -55,8 +55,9 @@ def con_campos_minimos(s: "Reclamacion", t: Tramite) -> Veredicto:
 
 @regla("No es igual a otra reclamación en curso")
 def sin_duplicar(s: "Reclamacion", t: Tramite) -> Veredicto:
-    otras = t.en_curso(s, s.proceso) if s.cups else t.buscar(proceso=s.proceso, cups="", emisor=s.emisor, abierta=True)
-    return not any(otra.pk < s.pk and s.es_igual_a(otra) for otra in otras)
+    otras = t.en_curso(s, s.proceso) if s.cups else t.en_curso_sin_punto(s)
+    # One that waits for review is no duplicate of those that came after it.
+    return not any((s._state.adding or otra.pk < s.pk) and s.es_igual_a(otra) for otra in otras)
 
 
 @registrar

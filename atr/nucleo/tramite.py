@@ -110,6 +110,12 @@ class Tramite:
             if otra.abierta and otra is not solicitud and proceso in ("", otra.proceso)
         ]
 
+    def en_curso_sin_punto(self, solicitud: "Proceso") -> "list[Proceso]":
+        """Its sender's others of the same process that have no CUPS either. With no point to lock, the sender is."""
+        _bloqueando(Agente.objects.filter(pk=solicitud.agente_id)).get()
+        otras = self.buscar(proceso=solicitud.proceso, cups="", emisor=solicitud.emisor, abierta=True)
+        return [otra for otra in otras if otra is not solicitud]
+
     def crear(self, modelo: "type[Proceso]", *, agente: Agente, **campos: Any) -> "Proceso":
         if not self._ids:
             self._ids.extend(reservar_ids(Solicitud, self._previstas))

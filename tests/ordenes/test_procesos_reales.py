@@ -92,6 +92,17 @@ def test_a_switch_and_a_baja_at_the_same_instant_never_leave_the_baja_running(on
     assert len(states) == len(POINTS) and set(states) <= {"paralizada", "rechazada"}
 
 
+def test_of_two_equal_claims_without_a_cups_at_the_same_instant_one_is_a_duplicate(on_disk):
+    def claims(first):
+        fields = {"cups": None, "claimsubtype": "101"}
+        return en_un_fichero("A148", *(OLD.reclamacion(first + number, number, **fields) for number in range(100)))
+
+    for process in [on_disk.start("importar", on_disk.file(content)) for content in (claims(1000), claims(2000))]:
+        on_disk.finish(process)
+    on_disk.run("procesar")
+    assert Counter(file["resultreason"] for file in on_disk.outbox()) == {None: 100, "R81": 100}
+
+
 def test_of_two_clerks_on_one_request_one_is_refused(on_disk):
     on_disk.run("importar", on_disk.file(NEW.cambio(1, 1)))
     clerks = [on_disk.start("tramitar", NEW.id("A1_42", 1), "activar", f"lectura={reading}") for reading in (1, 2)]
