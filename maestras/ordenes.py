@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from django.conf import settings
-from django.core.management.base import BaseCommand, CommandParser
+from django.core.management.base import BaseCommand, CommandParser, OutputWrapper
 from django.db import DatabaseError, connection
 from django.utils import timezone
 
@@ -83,9 +83,15 @@ class Orden(BaseCommand):
             return
         from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
+        salidas = self.stdout, self.stderr
         with Progress("{task.description}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()) as barra:
             tarea = barra.add_task(titulo, total=total)
-            yield lambda pasos: barra.advance(tarea, pasos)
+            # rich has replaced the streams with ones that print above the bar.
+            self.stdout, self.stderr = OutputWrapper(sys.stdout), OutputWrapper(sys.stderr)
+            try:
+                yield lambda pasos: barra.advance(tarea, pasos)
+            finally:
+                self.stdout, self.stderr = salidas
 
     def _abrir_instalacion(self) -> None:
         # Connecting to SQLite would leave an empty database behind.

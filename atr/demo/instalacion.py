@@ -80,7 +80,7 @@ def escribir_ejemplos() -> Path:
         "cambio-que-no-entra.xml": nuevo.cambio(900_004, en_servicio + 3).replace(b"date>05<", b"date>55<"),
         "baja.xml": vigente.baja(900_005, en_servicio + 4),
         "corte.xml": vigente.actuacion(900_006, en_servicio + 5),
-        "anulacion-del-corte.xml": vigente.anulacion_por_referencia(900_007, 900_006),
+        "corte_y_su_anulacion.xml": vigente.anulacion_por_referencia(900_007, 900_006),
         "reclamacion.xml": vigente.reclamacion(900_008, en_servicio + 6),
         "alta-de-gas.xml": nuevo.alta_de_gas(900_009, gas_libre),
         "alta-de-electricidad.xml": nuevo.alta_electrica(900_009, luz_libre),
