@@ -3,6 +3,8 @@
 from datetime import datetime
 from io import BytesIO
 from itertools import count
+from pathlib import Path
+from tempfile import NamedTemporaryFile
 from zoneinfo import ZoneInfo
 
 import pytest
@@ -17,7 +19,7 @@ from atr.demo import datos
 from atr.demo.mensajes import Remitente
 from atr.explotacion.instalacion import configurar
 from atr.explotacion.ronda import hacer_ronda
-from atr.formatos.archivos import piezas_de_bytes
+from atr.formatos.archivos import piezas_de_ruta
 from atr.formatos.validacion import compilar
 from atr.models import Carga, Evento, Mensaje, Solicitud
 from atr.nucleo.permisos import Actor
@@ -61,6 +63,13 @@ def _load_reference_tables():
         return
     for rows in _reference_rows.values():
         insertar(rows)
+
+
+def pieces_of(content, name):
+    with NamedTemporaryFile() as file:
+        file.write(content)
+        file.flush()
+        return list(piezas_de_ruta(Path(file.name), name))
 
 
 class Sent:
@@ -139,7 +148,7 @@ class Installation:
         """Import files in one run, and return what became of each record."""
         results = []
         names = [f"{next(self._numbers)}.xml" for _ in files]
-        origins = [Origen(name, piezas_de_bytes(file, name), name) for name, file in zip(names, files, strict=True)]
+        origins = [Origen(name, pieces_of(file, name), name) for name, file in zip(names, files, strict=True)]
         load = Carga(via=Carga.Via.ORDEN, actor="tests", creada_en=timezone.now(), simulada=simulate)
         Importacion(load, recibido=received, informar=results.append).importar(origins)
         return results

@@ -9,7 +9,7 @@ from django.db.models import Count, Q, QuerySet
 from atr.flujos.anulacion import Anulacion
 from atr.models import Estado, Incidencia, Plazo, Solicitud
 from atr.models.solicitud import PENDIENTE
-from atr.nucleo.registro import procesos
+from atr.nucleo.registro import codigos_de
 from maestras.calendario import Calendario
 
 HABILES_DE_AVISO = 2
@@ -48,10 +48,6 @@ COLAS: dict[str, Cola] = {}
 def registrar_colas(*colas: Cola) -> None:
     """An application with processes of its own adds their queues at start-up."""
     COLAS.update({cola.clave: cola for cola in colas})
-
-
-def codigos_de(clase: type) -> list[str]:
-    return [codigo for codigo, modelo in procesos().items() if issubclass(modelo, clase)]
 
 
 def pendientes() -> QuerySet[Solicitud]:

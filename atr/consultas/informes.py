@@ -9,11 +9,10 @@ from typing import Any
 
 from django.db.models import Count, F, Q, QuerySet, Sum
 
-from atr.consultas.colas import codigos_de
 from atr.consultas.hojas import Hoja
 from atr.flujos.activable import EN_MARCHA, Activable
 from atr.models import CargoReconexion, Estado, Plazo, Solicitud
-from atr.nucleo.registro import procesos
+from atr.nucleo.registro import codigos_de, procesos
 from maestras.codigos import Codigos
 from maestras.models import Agente
 

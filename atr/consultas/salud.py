@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from django.utils import timezone
 
 from atr.buzon.salida import sin_enviar
+from atr.consultas.buzon import mensajes_con_error
 from atr.models import Latido
 from atr.nucleo import cola
 
@@ -32,7 +33,7 @@ def _de_la_ronda(ahora: datetime) -> str:
 
 def _de_la_cola(ahora: datetime) -> str:
     # A resent message is old by birth. One that failed has its own list, and holds back its request's later ones.
-    atascadas = sin_enviar().exclude(error="").values("solicitud")
+    atascadas = mensajes_con_error().values("solicitud")
     mensajes = sin_enviar().filter(error="", reenvios=0).exclude(solicitud__in=atascadas)
     esperas = (
         cola.en_espera().values_list("lock", flat=True).first(),

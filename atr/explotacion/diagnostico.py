@@ -15,9 +15,10 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from atr.buzon import carpetas, entrada, salida
+from atr.consultas.buzon import ficheros_por_atender, mensajes_con_error
 from atr.consultas.salud import avisos_de_parada
 from atr.formatos.validacion import compilar
-from atr.models import Fichero, Latido
+from atr.models import Latido
 from atr.nucleo.registro import procesos
 from maestras.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.models import (
@@ -74,7 +75,7 @@ def _cola() -> Iterator[Hallazgo]:
     # A new installation has not had its first round yet, and nothing is late for that.
     en_marcha = Latido.objects.exists() or salida.sin_enviar().exists()
     yield from (Hallazgo(aviso, en_marcha) for aviso in avisos_de_parada())
-    if fallido := salida.sin_enviar().exclude(error="").first():
+    if fallido := mensajes_con_error().first():
         yield Hallazgo(f"Hay mensajes que no se han podido escribir. {fallido.error}")
 
 
@@ -88,7 +89,7 @@ def _buzon() -> Iterator[Hallazgo]:
         yield Hallazgo("Sus carpetas no están todas en el mismo sistema de ficheros.")
     if any(time.time() - ruta.lstat().st_ctime > SEGUNDOS_EN_LA_ENTRADA for ruta in entrada.en_espera()):
         yield Hallazgo("Hay ficheros que llevan más de una hora en la entrada.")
-    if pendientes := Fichero.objects.filter(pendiente=True).count():
+    if pendientes := ficheros_por_atender().count():
         yield Hallazgo(f"Ficheros que no entraron y nadie ha atendido: {pendientes}.", es_problema=False)
 
 

@@ -11,18 +11,19 @@ from django.utils import timezone
 from atr.buzon import carpetas
 from atr.flujos.revisable import Revisable
 from atr.nucleo.permisos import crear_roles
-from atr.nucleo.registro import procesos
+from atr.nucleo.registro import codigos_de
 from maestras import avisos
+from maestras.cambios import registrar_cambio
 from maestras.codigos import cargar_codigos
 from maestras.errores import ErrorDeNegocio
 from maestras.festivos import cargar_festivos
-from maestras.models import CambioMaestro, Distribuidora
+from maestras.models import Distribuidora
 
 _OPCIONES = {"nombre": "--nombre", "codigo_gas": "--gas", "codigo_electricidad": "--electricidad"}
 
 
 def procesos_revisables() -> list[str]:
-    return [codigo for codigo, modelo in procesos().items() if issubclass(modelo, Revisable)]
+    return codigos_de(Revisable)
 
 
 def preparar(ajustes: dict[str, Any], *, actor: str) -> Distribuidora:
@@ -43,15 +44,9 @@ def configurar(ajustes: dict[str, Any], *, actor: str) -> Distribuidora:
     cargar_codigos()
     with transaction.atomic():
         distribuidora.save()
-        if cambios:
-            CambioMaestro.objects.create(
-                momento=timezone.now(),
-                actor=actor,
-                tabla="distribuidora",
-                clave=distribuidora.nombre,
-                operacion="preparar",
-                cambios=cambios,
-            )
+        registrar_cambio(
+            actor=actor, modelo=Distribuidora, clave=distribuidora.nombre, operacion="preparar", cambios=cambios
+        )
         cargar_festivos(distribuidora, timezone.localdate(timezone=distribuidora.zona))
         avisos.preparando.send(sender=None)
         crear_roles()

@@ -4,7 +4,6 @@ Nothing is unpacked to a named file, so a name inside an archive never becomes a
 """
 
 import errno
-import io
 import lzma
 import os
 import struct
@@ -79,10 +78,6 @@ def piezas_de_ruta(ruta: Path, nombre: str, *, en_carpeta: bool = False) -> Iter
             yield from _abrir(fichero, nombre, 0, _Consumo(), en_carpeta)
     except OSError as error:
         yield Pieza(nombre, None, causa_del_sistema(error))
-
-
-def piezas_de_bytes(contenido: bytes, nombre: str) -> Iterator[Pieza]:
-    return _abrir(io.BytesIO(contenido), nombre_legible(nombre), 0, _Consumo(), False)
 
 
 def medir(ruta: Path) -> tuple[int, int]:

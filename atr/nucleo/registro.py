@@ -24,5 +24,9 @@ def procesos() -> "dict[str, type[Proceso]]":
     return dict(sorted(MODELOS.items()))
 
 
+def codigos_de(clase: type) -> list[str]:
+    return [codigo for codigo, modelo in procesos().items() if issubclass(modelo, clase)]
+
+
 def proceso_de_mensaje(clave: str) -> "type[Proceso] | None":
     return _POR_MENSAJE.get(clave)

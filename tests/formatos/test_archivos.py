@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from atr.formatos.archivos import ficheros_de, piezas_de_bytes, piezas_de_ruta
+from atr.formatos.archivos import ficheros_de, piezas_de_ruta
+from tests.installation import pieces_of
 
 
 def archive(members, method=zipfile.ZIP_DEFLATED):
@@ -18,7 +19,7 @@ def archive(members, method=zipfile.ZIP_DEFLATED):
 
 
 def pieces(content):
-    return list(piezas_de_bytes(content, "a.zip"))
+    return pieces_of(content, "a.zip")
 
 
 def only_error(content):
