@@ -8,8 +8,8 @@ class AtrConfig(AppConfig):
     def ready(self) -> None:
         from atr import procesos
         from atr.servicios import vencimientos
-        from maestras import avisos
+        from maestras import senales
 
         procesos.cargar()
-        avisos.calendario_cambiado.connect(vencimientos.al_cambiar_el_calendario)
-        avisos.fin_de_obras_cambiado.connect(vencimientos.al_cambiar_el_fin_de_obras)
+        senales.calendario_cambiado.connect(vencimientos.al_cambiar_el_calendario)
+        senales.fin_de_obras_cambiado.connect(vencimientos.al_cambiar_el_fin_de_obras)

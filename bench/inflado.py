@@ -12,7 +12,7 @@ from django.db.models import Max
 
 from atr.demo import datos
 from atr.models import Evento, Fichero, Incidencia, Mensaje, Solicitud
-from maestras.lectura.valores import clave_de_busqueda
+from maestras.herramientas.valores import clave_de_busqueda
 from maestras.models import Contrato, PuntoSuministro
 
 ABIERTAS = 0.05

@@ -1,0 +1,3 @@
+from maestras import rutas_antiguas
+
+rutas_antiguas.instalar()

@@ -8,10 +8,10 @@ class ReclamacionesConfig(AppConfig):
     verbose_name = "Reclamaciones"
 
     def ready(self) -> None:
-        from maestras import avisos
+        from maestras import senales
         from reclamaciones.tablas import cargar_tablas, prestar_etiquetas
 
         import_module("reclamaciones.proceso")
         import_module("reclamaciones.consultas")
         prestar_etiquetas()
-        avisos.preparando.connect(cargar_tablas)
+        senales.preparando.connect(cargar_tablas)

@@ -7,7 +7,7 @@ from django.db.models import Count, Q
 from atr.consultas.colas import Cola, registrar_colas
 from atr.consultas.informes import Apartado, Criterio, cumplimiento, registrar_informe
 from atr.models import Estado
-from maestras.codigos import Codigos
+from maestras.tablas.codigos import Codigos
 from reclamaciones.proceso import EN_TRAMITE, PLAZO_DE_INFORMACION, Reclamacion
 
 GRUPO = "Reclamaciones"

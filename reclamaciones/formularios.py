@@ -5,7 +5,7 @@ from typing import Any
 from django.utils import timezone
 
 from atr.nucleo.formularios import FormularioDeAccion, campo_de_texto
-from maestras.campos import SIN_ELEGIR, CampoCodigo, CampoDecimal
+from maestras.campos_de_formulario import SIN_ELEGIR, CampoCodigo, CampoDecimal
 from reclamaciones import cierre
 from reclamaciones.models import DetalleResolucion, Subtipo
 

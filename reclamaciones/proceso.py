@@ -6,20 +6,20 @@ from textwrap import shorten
 from typing import Any
 
 from atr.flujos import reglas
-from atr.flujos.gas import ACEPTADA, DeGas, con_etiqueta, resultado
-from atr.flujos.revisable import SIN_ANULACION, Revisable
+from atr.flujos.revision import SIN_ANULACION, Revisable
 from atr.formatos.datos import Datos, NoEntra, huella, primero
 from atr.models import Estado, Plazo, Seguimiento
 from atr.nucleo import formularios as comunes
 from atr.nucleo.acciones import Accion, Condicion, frases, transicion
+from atr.nucleo.catalogo import registrar
 from atr.nucleo.comprobaciones import Fallo, Veredicto, regla
 from atr.nucleo.fechas import dia
 from atr.nucleo.permisos import RECLAMACIONES
 from atr.nucleo.proceso import MetaProceso
-from atr.nucleo.registro import registrar
 from atr.nucleo.tramite import Tramite
-from maestras.codigos import Codigos
-from maestras.errores import ErrorDeNegocio
+from atr.procesos.gas.mensajes import ACEPTADA, DeGas, con_etiqueta, resultado
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.tablas.codigos import Codigos
 from reclamaciones import campos_minimos, cierre, formularios
 from reclamaciones.models import AccionPendiente, Comunicacion, DetalleResolucion, Subtipo
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from maestras import catalogo, cnmc
+from maestras.tablas import catalogo, cnmc
 from reclamaciones.campos_minimos import CAMPOS
 from reclamaciones.models import DetalleResolucion, Subtipo, TipoReclamacion
 

@@ -22,11 +22,11 @@ from atr.explotacion.ronda import hacer_ronda
 from atr.formatos.archivos import piezas_de_ruta
 from atr.formatos.validacion import compilar
 from atr.models import Carga, Evento, Mensaje, Solicitud
+from atr.nucleo.catalogo import procesos
 from atr.nucleo.permisos import Actor
-from atr.nucleo.registro import procesos
 from atr.servicios import operaciones
-from maestras.errores import ErrorDeNegocio
-from maestras.escritura import insertar
+from maestras.herramientas.en_bloque import insertar
+from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.importacion.puntos import importar_puntos
 from maestras.models import Agente, Codigo, Contrato, Distribuidora, Festivo, PuntoSuministro
 from reclamaciones.models import DetalleResolucion, Subtipo, TipoReclamacion

@@ -18,7 +18,7 @@ from atr.templatetags.relevo import insignia
 from atr.web.ficha.gestion import atender
 from atr.web.ficha.lectura import Ficha
 from maestras.admin.base import SoloLectura
-from maestras.procesos import opciones_de_proceso
+from maestras.tablas.procesos import opciones_de_proceso
 
 AYUDA_DE_BUSQUEDA = f"CUPS, referencia, identificador, documento o nombre. Encuentra hasta {MAXIMO} solicitudes."
 

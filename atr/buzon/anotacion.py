@@ -13,7 +13,7 @@ from atr.models import Estado, Fichero
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite
 from atr.servicios.recepcion import Recepcion
-from maestras.escritura import insertar, nueva_fila, reservar_ids
+from maestras.herramientas.en_bloque import insertar, nueva_fila, reservar_ids
 
 MAX_CAUSAS = 500
 Situacion = Fichero.Resultado

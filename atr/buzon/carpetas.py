@@ -9,7 +9,7 @@ from pathlib import Path
 
 from django.conf import settings
 
-from maestras.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio
 
 ENTRADA, PROCESADOS, RECHAZADOS, SALIDA = "entrada", "procesados", "rechazados", "salida"
 # Outbound files wait here, whole, to be renamed into SALIDA.

@@ -17,7 +17,7 @@ from atr.formatos import archivos
 from atr.models import Carga
 from atr.nucleo.cerrojos import cerrojo
 from atr.nucleo.permisos import SISTEMA
-from maestras.errores import causa_del_sistema
+from maestras.herramientas.errores import causa_del_sistema
 
 CERROJO = "entrada"
 EN_TRANSITO = (".part", ".filepart", ".tmp")

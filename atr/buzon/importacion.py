@@ -19,7 +19,7 @@ from atr.formatos import archivos
 from atr.models import Carga
 from atr.nucleo.permisos import SISTEMA
 from atr.nucleo.tramite import Tramite, tramitar
-from maestras.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio
 
 registro = logging.getLogger(__name__)
 

@@ -10,7 +10,7 @@ from atr.formatos.archivos import Pieza
 from atr.formatos.lectura import Documento
 from atr.formatos.sobres import Registro
 from atr.servicios.recepcion import proceso_de
-from maestras.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio
 
 # Large enough to spread a commit's cost, and small enough that a clerk never waits long for the database.
 REGISTROS_POR_LOTE = 250

@@ -22,7 +22,7 @@ from atr.nucleo import cola, permisos
 from atr.nucleo.cerrojos import cerrojo, turno_de_escritura
 from atr.nucleo.permisos import Actor
 from atr.nucleo.tramite import Tramite, tramitar
-from maestras.errores import ErrorDeNegocio, causa_del_sistema
+from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.models import Agente, Distribuidora
 
 CERROJO = "salida"

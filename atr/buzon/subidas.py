@@ -20,7 +20,7 @@ from atr.models import Carga, Fichero
 from atr.nucleo import cola, permisos
 from atr.nucleo.cerrojos import cerrojo
 from atr.nucleo.permisos import Actor
-from maestras.errores import ErrorDeNegocio, causa_del_sistema
+from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 
 # An upload up to this size, once unpacked, is read while the clerk waits. A larger one goes to the queue.
 BYTES_AL_MOMENTO = 512 << 10

@@ -7,12 +7,12 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 
-from atr.consultas.listas import completar, ligeras
+from atr.consultas.paginacion import completar, ligeras
 from atr.models import Solicitud
 from atr.servicios.operaciones import con_identificador
-from maestras.busqueda import empieza_por
-from maestras.lectura.valores import clave_de_busqueda, documento, texto_limpio
+from maestras.herramientas.valores import clave_de_busqueda, documento, texto_limpio
 from maestras.models import Contrato, PuntoSuministro
+from maestras.registro.busqueda import empieza_por
 
 MAXIMO = 25
 MAX_TEXTO = 120

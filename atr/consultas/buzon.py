@@ -12,10 +12,10 @@ from django.db.models import Prefetch, QuerySet
 from django.utils import timezone
 
 from atr.buzon.salida import sin_enviar
-from atr.consultas.listas import contar, ligeras
+from atr.consultas.paginacion import contar, ligeras
 from atr.models import Fichero, Mensaje, Solicitud
-from maestras.errores import ErrorDeNegocio
-from maestras.lectura.texto import a_utf8, que_es
+from maestras.herramientas.decodificacion import a_utf8, que_es
+from maestras.herramientas.errores import ErrorDeNegocio
 
 SOLICITUDES_POR_FICHERO = 3
 LINEAS_DE_CONTEXTO = 4

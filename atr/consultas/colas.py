@@ -9,8 +9,8 @@ from django.db.models import Count, Q, QuerySet
 from atr.flujos.anulacion import Anulacion
 from atr.models import Estado, Incidencia, Plazo, Solicitud
 from atr.models.solicitud import PENDIENTE
-from atr.nucleo.registro import codigos_de
-from maestras.calendario import Calendario
+from atr.nucleo.catalogo import codigos_de
+from maestras.tablas.calendario import Calendario
 
 HABILES_DE_AVISO = 2
 DIAS_ANTES_DE_CADUCAR = 5

@@ -6,11 +6,11 @@ from typing import Any
 
 from django.db.models import Prefetch, QuerySet, prefetch_related_objects
 
-from atr.consultas.hojas import Hoja
-from atr.consultas.listas import completar, ligeras
+from atr.consultas.paginacion import completar, ligeras
 from atr.models import Estado, Plazo, Solicitud
-from maestras.codigos import Codigos
+from maestras.herramientas.hojas.escritor import Hoja
 from maestras.models import Contador, PuntoSuministro
+from maestras.tablas.codigos import Codigos
 
 LOTE = 500
 _ESTADOS, _PLAZOS = dict(Estado.choices), dict(Plazo.choices)

@@ -9,12 +9,12 @@ from typing import Any
 
 from django.db.models import Count, F, Q, QuerySet, Sum
 
-from atr.consultas.hojas import Hoja
-from atr.flujos.activable import EN_MARCHA, Activable
+from atr.flujos.activacion import EN_MARCHA, Activable
 from atr.models import CargoReconexion, Estado, Plazo, Solicitud
-from atr.nucleo.registro import codigos_de, procesos
-from maestras.codigos import Codigos
+from atr.nucleo.catalogo import codigos_de, procesos
+from maestras.herramientas.hojas.escritor import Hoja
 from maestras.models import Agente
+from maestras.tablas.codigos import Codigos
 
 RECHAZADAS = (Estado.RECHAZADA, Estado.RECHAZADA_EN_CAMPO)
 MAX_DIAS_POR_DIA, MAX_DIAS_POR_SEMANA = 31, 190

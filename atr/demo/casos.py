@@ -7,8 +7,8 @@ from typing import Any
 from atr.demo import datos, mensajes
 from atr.demo.mesa import CUR, Caso, Mesa
 from atr.models import Solicitud
-from maestras.calendario import UN_DIA, Calendario
 from maestras.models import Distribuidora
+from maestras.tablas.calendario import UN_DIA, Calendario
 
 LECTURA = {"reading": {"readingdate": "2026-01-15", "readingvalue": "2140"}}
 

@@ -12,9 +12,9 @@ from django.utils import timezone
 from atr.demo import casos, datos
 from atr.demo.mesa import AGENTES, Caso, Mesa
 from atr.explotacion.ronda import hacer_ronda
-from maestras.calendario import Calendario
 from maestras.importacion.puntos import importar_puntos
 from maestras.models import Agente, DerechoReconexion, Sector
+from maestras.tablas.calendario import Calendario
 
 DIAS = 70
 CASOS_POR_DIA = 4

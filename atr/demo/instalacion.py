@@ -18,7 +18,7 @@ from atr.demo.historia import DIAS, LIBRES_PARA_EJEMPLOS, Historia
 from atr.demo.mesa import AGENTES
 from atr.explotacion.instalacion import preparar
 from atr.nucleo.permisos import ADMINISTRACION
-from maestras.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Distribuidora
 
 __all__ = ["DIAS", "USUARIOS", "crear", "es_demo", "escribir_ejemplos", "esta_completa", "renovar_claves"]

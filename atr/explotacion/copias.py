@@ -14,7 +14,7 @@ from django.db import connection
 
 from atr.buzon import carpetas, entrada, salida, subidas
 from atr.nucleo.cerrojos import cerrojo
-from maestras.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio
 
 BASE, CLAVE = "relevo.sqlite3", "clave_secreta"
 # These must match the database. The rest is only a record, and is copied without stopping anything.

@@ -19,8 +19,8 @@ from atr.consultas.buzon import ficheros_por_atender, mensajes_con_error
 from atr.consultas.salud import avisos_de_parada
 from atr.formatos.validacion import compilar
 from atr.models import Latido
-from atr.nucleo.registro import procesos
-from maestras.errores import ErrorDeNegocio, causa_del_sistema
+from atr.nucleo.catalogo import procesos
+from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.models import (
     Agente,
     Contador,

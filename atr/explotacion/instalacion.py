@@ -9,15 +9,15 @@ from django.db import transaction
 from django.utils import timezone
 
 from atr.buzon import carpetas
-from atr.flujos.revisable import Revisable
+from atr.flujos.revision import Revisable
+from atr.nucleo.catalogo import codigos_de
 from atr.nucleo.permisos import crear_roles
-from atr.nucleo.registro import codigos_de
-from maestras import avisos
-from maestras.cambios import registrar_cambio
-from maestras.codigos import cargar_codigos
-from maestras.errores import ErrorDeNegocio
-from maestras.festivos import cargar_festivos
+from maestras import senales
+from maestras.auditoria import registrar_cambio
+from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Distribuidora
+from maestras.tablas.codigos import cargar_codigos
+from maestras.tablas.festivos import cargar_festivos
 
 _OPCIONES = {"nombre": "--nombre", "codigo_gas": "--gas", "codigo_electricidad": "--electricidad"}
 
@@ -48,7 +48,7 @@ def configurar(ajustes: dict[str, Any], *, actor: str) -> Distribuidora:
             actor=actor, modelo=Distribuidora, clave=distribuidora.nombre, operacion="preparar", cambios=cambios
         )
         cargar_festivos(distribuidora, timezone.localdate(timezone=distribuidora.zona))
-        avisos.preparando.send(sender=None)
+        senales.preparando.send(sender=None)
         crear_roles()
     return distribuidora
 

@@ -9,7 +9,7 @@ from django.utils import timezone
 from atr.models import Latido, Solicitud
 from atr.nucleo.cerrojos import cerrojo
 from atr.nucleo.fechas import dia
-from maestras.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Distribuidora
 
 HORA = time(7)

@@ -14,9 +14,9 @@ from atr.explotacion.resumen_diario import enviar_si_toca
 from atr.models import Latido
 from atr.nucleo import cola
 from atr.servicios.vencimientos import aplicar_vencimientos
-from maestras.errores import ErrorDeNegocio, causa_del_sistema
-from maestras.festivos import asegurar_festivos
+from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.models import Distribuidora
+from maestras.tablas.festivos import asegurar_festivos
 
 SEGUNDOS_POR_DEFECTO = 2700
 registro = logging.getLogger(__name__)

@@ -15,7 +15,7 @@ from django.conf import settings
 from django.db import DatabaseError, connection, transaction
 
 from atr.nucleo import cola
-from maestras.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio
 
 SEGUNDOS_ENTRE_RONDAS = 10
 SEGUNDOS_PARA_PARAR = 10

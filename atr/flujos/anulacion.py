@@ -2,12 +2,12 @@
 
 from typing import TYPE_CHECKING, ClassVar, cast
 
-from atr.flujos.revisable import APROBAR, DENEGAR, Revisable
+from atr.flujos.revision import APROBAR, DENEGAR, Revisable
 from atr.models import Estado
 from atr.nucleo.acciones import Accion, transicion
 from atr.nucleo.comprobaciones import Examen, Motivo, Veredicto, regla
 from atr.nucleo.proceso import MetaProceso, Proceso
-from maestras.errores import FaltaDato
+from maestras.herramientas.errores import FaltaDato
 
 if TYPE_CHECKING:
     from atr.nucleo.tramite import Tramite

@@ -4,8 +4,8 @@ from dataclasses import replace
 from datetime import date, timedelta
 from typing import TYPE_CHECKING, ClassVar
 
-from atr.flujos.activable import EN_MARCHA, Activable
-from atr.flujos.revisable import SIN_ANULACION, Revisable
+from atr.flujos.activacion import EN_MARCHA, Activable
+from atr.flujos.revision import SIN_ANULACION, Revisable
 from atr.formatos.datos import Datos, NoEntra
 from atr.models import Estado, Incidencia, Plazo, Seguimiento
 from atr.nucleo import formularios, permisos
@@ -13,7 +13,7 @@ from atr.nucleo.acciones import Accion, frases, transicion
 from atr.nucleo.comprobaciones import Motivo
 from atr.nucleo.fechas import OTRA_FECHA, Prevision, dia
 from atr.nucleo.proceso import MetaProceso
-from maestras.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio
 
 if TYPE_CHECKING:
     from atr.nucleo.tramite import Tramite

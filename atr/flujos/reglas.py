@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from atr.nucleo.comprobaciones import Veredicto, regla
-from maestras.errores import FaltaDato
-from maestras.lectura.valores import documento
+from maestras.herramientas.errores import FaltaDato
+from maestras.herramientas.valores import documento
 
 if TYPE_CHECKING:
     from atr.nucleo.proceso import Proceso

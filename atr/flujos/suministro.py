@@ -4,7 +4,7 @@ from datetime import date
 from typing import Any
 
 from atr.nucleo.fechas import dia
-from maestras.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Agente, Contador, Contrato, PuntoSuministro
 from maestras.models.puntos import DEL_TITULAR
 

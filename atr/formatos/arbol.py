@@ -11,8 +11,8 @@ from lxml import etree
 from atr.formatos.datos import NoEntra
 from atr.formatos.sobres import RAIZ_GAS
 from atr.formatos.validacion import OPCIONES_SEGURAS, analizar
-from maestras.errores import ErrorDeNegocio
-from maestras.lectura.texto import a_utf8, que_es
+from maestras.herramientas.decodificacion import a_utf8, que_es
+from maestras.herramientas.errores import ErrorDeNegocio
 
 TROZO = 1 << 19
 MAX_CAMPOS_POR_REGISTRO = 200_000

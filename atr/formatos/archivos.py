@@ -20,8 +20,8 @@ from typing import IO
 from django.conf import settings
 
 from atr.formatos.datos import NoEntra
-from maestras.errores import causa_del_sistema
-from maestras.lectura.valores import texto_limpio
+from maestras.herramientas.errores import causa_del_sistema
+from maestras.herramientas.valores import texto_limpio
 
 MB = 1 << 20
 MAX_NOMBRE = 400

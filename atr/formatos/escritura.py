@@ -12,7 +12,7 @@ from atr.formatos.datos import VALOR, Datos
 from atr.formatos.estructura import Campo, estructura
 from atr.formatos.origenes import nombrar
 from atr.formatos.validacion import analizar, incumplimientos
-from maestras.errores import FaltaDato
+from maestras.herramientas.errores import FaltaDato
 
 _DECLARACION = '<?xml version="1.0" encoding="{}"?>\n'
 _ESPECIALES = re.compile('[&<>"\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]')

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from lxml import etree
 
-from maestras import cnmc
+from maestras.tablas import cnmc
 
 XS = "{http://www.w3.org/2001/XMLSchema}"
 _GRUPOS = {XS + nombre for nombre in ("sequence", "choice", "all", "complexContent", "extension")}

@@ -6,7 +6,7 @@ from typing import Any
 
 from lxml import etree
 
-from maestras import cnmc
+from maestras.tablas import cnmc
 
 MAX_CODIGOS = 20
 MAX_VALOR = 60

@@ -6,8 +6,8 @@ from typing import Any
 from lxml import etree
 
 from atr.formatos.explicacion import explicar
-from maestras import cnmc
-from maestras.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.tablas import cnmc
 
 # Spelled out because lxml 4.9 resolves entities by default.
 OPCIONES_SEGURAS: dict[str, Any] = {

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from maestras.errores import FaltaDato
+from maestras.herramientas.errores import FaltaDato
 
 if TYPE_CHECKING:
     from atr.nucleo.tramite import Tramite

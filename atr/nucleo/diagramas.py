@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from atr.models import Incidencia
-from atr.nucleo.registro import procesos
+from atr.nucleo.catalogo import procesos
 
 _BLOQUE = re.compile(r"(<!-- diagram: (\w+) -->\n)(?:```mermaid\n.*?```\n)?", re.DOTALL)
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from atr.nucleo.comprobaciones import Fallo, Veredicto, regla
 
 if TYPE_CHECKING:
-    from atr.flujos.activable import Activable
+    from atr.flujos.activacion import Activable
     from atr.nucleo.tramite import Tramite
 
 MAXIMA_ANTELACION = timedelta(days=30)

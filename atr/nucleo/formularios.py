@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 from django import forms
 
 from atr.formatos.estructura import estructura
-from maestras.campos import CampoCodigo, CampoDecimal, CampoEntero, CampoFecha, CampoTexto
-from maestras.codigos import Codigos
+from maestras.campos_de_formulario import CampoCodigo, CampoDecimal, CampoEntero, CampoFecha, CampoTexto
+from maestras.tablas.codigos import Codigos
 
 if TYPE_CHECKING:
     from atr.nucleo.proceso import Proceso

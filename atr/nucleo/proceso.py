@@ -11,11 +11,11 @@ from atr.models import EN_CURSO, Estado, Mensaje, Plazo, Seguimiento, Solicitud
 from atr.nucleo.acciones import Accion, Hecho, frases, transicion
 from atr.nucleo.comprobaciones import Examen, Motivo, Regla, examinar
 from atr.nucleo.formularios import FormularioDeAccion
-from maestras.codigos import Codigos
-from maestras.errores import FaltaDato
-from maestras.escritura import nueva_fila
-from maestras.lectura.valores import claves_de_nombre, documento
+from maestras.herramientas.en_bloque import nueva_fila
+from maestras.herramientas.errores import FaltaDato
+from maestras.herramientas.valores import claves_de_nombre, documento
 from maestras.models import Agente, Contrato, PuntoSuministro
+from maestras.tablas.codigos import Codigos
 
 if TYPE_CHECKING:
     from atr.nucleo.tramite import Tramite

@@ -19,10 +19,10 @@ from atr.models import Evento, Mensaje, Solicitud
 from atr.nucleo import cola
 from atr.nucleo.cerrojos import turno_de_escritura
 from atr.nucleo.permisos import SISTEMA, Actor
-from maestras.calendario import Calendario
-from maestras.codigos import Codigos
-from maestras.escritura import insertar, nueva_fila, reservar_ids
+from maestras.herramientas.en_bloque import insertar, nueva_fila, reservar_ids
 from maestras.models import Agente, Contrato, Distribuidora, PuntoSuministro
+from maestras.tablas.calendario import Calendario
+from maestras.tablas.codigos import Codigos
 
 if TYPE_CHECKING:
     from atr.nucleo.proceso import Proceso

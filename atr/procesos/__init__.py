@@ -1,9 +1,9 @@
-"""One module per CNMC process. Each registers itself, so adding one edits nothing else."""
+"""A folder per sector, and in it a module per CNMC process. Each registers itself, so adding one edits nothing else."""
 
 from importlib import import_module
-from pkgutil import iter_modules
+from pkgutil import walk_packages
 
 
 def cargar() -> None:
-    for modulo in iter_modules(__path__):
-        import_module(f"{__name__}.{modulo.name}")
+    for modulo in walk_packages(__path__, f"{__name__}."):
+        import_module(modulo.name)

@@ -12,9 +12,9 @@ from atr.nucleo.acciones import Accion
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite, tramitar
-from maestras.campos import errores_de
-from maestras.errores import ErrorDeNegocio
-from maestras.lectura.valores import texto_limpio
+from maestras.campos_de_formulario import errores_de
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.valores import texto_limpio
 
 MAX_NOTA = 4000
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from atr.formatos.datos import NoEntra, huella
 from atr.formatos.sobres import Registro, Tipo
 from atr.models import Seguimiento, Solicitud
+from atr.nucleo.catalogo import proceso_de_mensaje
 from atr.nucleo.proceso import Proceso
-from atr.nucleo.registro import proceso_de_mensaje
 from atr.nucleo.tramite import Tramite
 from maestras.models import Agente
 

@@ -10,7 +10,7 @@ from atr.models import Estado, Solicitud
 from atr.nucleo.fechas import dia
 from atr.nucleo.permisos import Actor
 from atr.nucleo.tramite import Tramite, tramitar
-from maestras.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Distribuidora
 
 LOTE = 500

@@ -10,7 +10,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from atr.models import Estado
-from maestras.calendario import Calendario
+from maestras.tablas.calendario import Calendario
 
 register = template.Library()
 

@@ -14,22 +14,22 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from atr.consultas import colas, exportacion, listas
+from atr.consultas import colas, exportacion, paginacion
 from atr.models import Solicitud
 from atr.nucleo import permisos
 from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
-from atr.servicios import en_grupo
-from atr.servicios.en_grupo import ACTIVAR, Desenlace, Encargo
+from atr.servicios import sobre_seleccion
+from atr.servicios.sobre_seleccion import ACTIVAR, Desenlace, Encargo
 from atr.web.acceso import requiere
+from atr.web.comun import exportar, jornada_de, pagina_de, sin_exportar
 from atr.web.ficha.puntos import direccion
 from atr.web.filtros import FiltroDeTrabajo
-from atr.web.listados import exportar, jornada_de, pagina_de, sin_exportar
 from atr.web.seleccion import elegidas, mostrar_desenlaces
-from maestras.codigos import Codigos
-from maestras.errores import ErrorDeNegocio
-from maestras.lectura.valores import texto_limpio
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.valores import texto_limpio
+from maestras.tablas.codigos import Codigos
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,14 +64,14 @@ class Fila:
 @requiere()
 def activaciones(request: HttpRequest) -> HttpResponseBase:
     jornada = jornada_de(request)
-    ids = [pk for pk in request.GET.getlist("id") if re.fullmatch("[0-9]{1,18}", pk)][: listas.POR_PAGINA]
+    ids = [pk for pk in request.GET.getlist("id") if re.fullmatch("[0-9]{1,18}", pk)][: paginacion.POR_PAGINA]
     filtro = FiltroDeTrabajo(
         request.GET, Solicitud.objects.filter(pk__in=ids) if ids else colas.en_cola(ACTIVAR, jornada)
     )
-    consulta: QuerySet[Any] = listas.ordenar(filtro.resultado, "vence")
+    consulta: QuerySet[Any] = paginacion.ordenar(filtro.resultado, "vence")
     if formato := request.GET.get("exportar"):
         try:
-            plantilla = exportacion.plantilla_de_lecturas(consulta[: en_grupo.MAX_FILAS], direccion)
+            plantilla = exportacion.plantilla_de_lecturas(consulta[: sobre_seleccion.MAX_FILAS], direccion)
             return exportar(formato, [plantilla], "lecturas")
         except ErrorDeNegocio as error:
             return sin_exportar(request, error)
@@ -99,7 +99,7 @@ def activaciones(request: HttpRequest) -> HttpResponseBase:
 
 
 def _filas(solicitudes: list[Proceso], request: HttpRequest, errores: dict[Any, str]) -> Iterator[Fila]:
-    listas.completar(solicitudes)
+    paginacion.completar(solicitudes)
     exportacion.cargar_puntos(solicitudes)
     codigos = Codigos()
     # A form is slow to build, and alike for alike requests. The operation reads each row with its own.
@@ -135,7 +135,7 @@ def _activar(request: HttpRequest) -> list[Desenlace]:
             encargos.append(Encargo(solicitud, version, valores))
     if not encargos:
         messages.error(request, "No se ha activado ninguna: anote una lectura, o marque la casilla de una fila.")
-    return list(en_grupo.ejecutar(ACTIVAR, encargos, actor=Actor.de(request.user)))
+    return list(sobre_seleccion.ejecutar(ACTIVAR, encargos, actor=Actor.de(request.user)))
 
 
 @require_POST
@@ -145,7 +145,7 @@ def subir_lecturas(request: HttpRequest) -> HttpResponse:
     try:
         if hoja is None:
             raise ErrorDeNegocio("Elija la hoja con las lecturas.")
-        tramitada = en_grupo.activar_desde_hoja(hoja.file, hoja.name, actor=Actor.de(request.user))
+        tramitada = sobre_seleccion.activar_desde_hoja(hoja.file, hoja.name, actor=Actor.de(request.user))
     except ErrorDeNegocio as error:
         messages.error(request, str(error))
         return redirect("activaciones")

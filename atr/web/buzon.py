@@ -14,18 +14,18 @@ from django.views.decorators.http import require_POST
 
 from atr.buzon import resultados, subidas
 from atr.consultas import buzon as consultas
-from atr.consultas import listas
+from atr.consultas import paginacion
 from atr.consultas.salud import avisos_de_parada
 from atr.models import Carga, Fichero
 from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor
 from atr.web.acceso import requiere
+from atr.web.comun import jornada_de, pagina_de, vuelta
 from atr.web.filtros import FiltroDeFicheros
-from atr.web.listados import jornada_de, pagina_de, vuelta
 from atr.web.tablas import TablaDeSolicitudes
-from maestras.codigos import Codigos
-from maestras.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Agente
+from maestras.tablas.codigos import Codigos
 
 MAX_SOLICITUDES = 20
 _TONOS = {
@@ -86,7 +86,7 @@ def _pide_json(request: HttpRequest) -> bool:
     return request.headers.get("Accept") == "application/json"
 
 
-def _pagina_de_ficheros(request: HttpRequest, consulta: QuerySet[Fichero]) -> listas.Pagina:
+def _pagina_de_ficheros(request: HttpRequest, consulta: QuerySet[Fichero]) -> paginacion.Pagina:
     pagina, codigos = pagina_de(request, consulta), Codigos()
     for fichero in pagina.filas:
         fichero.traidas = [(solicitud, solicitud.rotulo_de_motivo(codigos)) for solicitud in fichero.primeras]
@@ -137,8 +137,8 @@ def ficheros(request: HttpRequest) -> HttpResponse:
 @requiere()
 def fichero(request: HttpRequest, pk: int) -> HttpResponse:
     fichero = get_object_or_404(Fichero.objects.select_related("carga").defer("carga__informe"), pk=pk)
-    solicitudes = list(listas.ligeras(fichero.solicitudes.order_by("pk"))[:MAX_SOLICITUDES])
-    listas.completar(solicitudes)
+    solicitudes = list(paginacion.ligeras(fichero.solicitudes.order_by("pk"))[:MAX_SOLICITUDES])
+    paginacion.completar(solicitudes)
     contexto = {
         "fichero": fichero,
         "extractos": consultas.extractos(fichero),

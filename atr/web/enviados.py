@@ -15,9 +15,9 @@ from atr.models import Mensaje
 from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor
 from atr.web.acceso import requiere
+from atr.web.comun import adjunto, pagina_de, sin_exportar, vuelta
 from atr.web.filtros import FiltroDeMensajes
-from atr.web.listados import adjunto, pagina_de, sin_exportar, vuelta
-from maestras.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Agente
 
 

@@ -12,8 +12,8 @@ from django.utils import timezone
 from atr.buzon.salida import sin_enviar
 from atr.consultas import buzon, colas
 from atr.models import EN_CURSO, Estado, Fichero, Mensaje, Solicitud
-from atr.nucleo.registro import procesos
-from maestras.campos import CampoFecha, CampoTexto
+from atr.nucleo.catalogo import procesos
+from maestras.campos_de_formulario import CampoFecha, CampoTexto
 from maestras.models import Agente
 
 TODAS, TERMINADAS, NADIE = "todas", "terminadas", "nadie"

@@ -6,12 +6,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from atr.consultas import buzon, colas, listas
+from atr.consultas import buzon, colas, paginacion
 from atr.consultas.salud import avisos_de_parada
 from atr.models import Solicitud
 from atr.web.acceso import requiere
+from atr.web.comun import jornada_de
 from atr.web.filtros import FiltroDeFicheros, FiltroDeMensajes
-from atr.web.listados import jornada_de
 from atr.web.tablas import TablaDeSolicitudes
 from maestras.models import Agente, PuntoSuministro
 
@@ -39,8 +39,8 @@ def hoy(request: HttpRequest) -> HttpResponse:
         grupos.setdefault(cola.grupo, []).append(Cuenta(cola.titulo, cola.ayuda, url, totales[cola.clave], cola.tono))
     grupos["Buzón"] = _del_buzon()
     con_plazo = colas.pendientes().filter(vence__isnull=False)
-    urgentes = list(listas.ligeras(listas.ordenar(con_plazo, "vence"))[:URGENTES])
-    listas.completar(urgentes)
+    urgentes = list(paginacion.ligeras(paginacion.ordenar(con_plazo, "vence"))[:URGENTES])
+    paginacion.completar(urgentes)
     contexto = {
         "hoy": jornada.hoy,
         "plazos": grupos.pop(colas.PLAZOS),
@@ -58,7 +58,7 @@ def _del_buzon() -> list[Cuenta]:
             "Ficheros que no entraron",
             "Nadie los ha reintentado ni dado por atendidos.",
             f"{reverse('ficheros')}?ver={FiltroDeFicheros.POR_ATENDER}",
-            listas.contar(buzon.ficheros_por_atender(), TOPE),
+            paginacion.contar(buzon.ficheros_por_atender(), TOPE),
             "mal",
             TOPE,
         ),
@@ -66,7 +66,7 @@ def _del_buzon() -> list[Cuenta]:
             "Mensajes sin poder escribir",
             "Relevo los reintenta en cada ronda.",
             f"{reverse('mensajes')}?ver={FiltroDeMensajes.CON_ERROR}",
-            listas.contar(buzon.mensajes_con_error(), TOPE),
+            paginacion.contar(buzon.mensajes_con_error(), TOPE),
             "mal",
             TOPE,
         ),

@@ -12,10 +12,10 @@ from atr.consultas.informes import INFORMES, Apartado, Criterio
 from atr.nucleo.fechas import dia
 from atr.web import graficos
 from atr.web.acceso import requiere
+from atr.web.comun import exportar, sin_exportar
 from atr.web.filtros import FormularioCompacto, opciones_de_agente, opciones_de_proceso
-from atr.web.listados import exportar, sin_exportar
-from maestras.campos import CampoFecha
-from maestras.errores import ErrorDeNegocio
+from maestras.campos_de_formulario import CampoFecha
+from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Agente
 
 DIAS_POR_DEFECTO = 90

@@ -14,20 +14,20 @@ from django.urls import reverse
 from django.utils.http import urlencode
 from django.views.decorators.http import require_POST
 
-from atr.consultas import listas
+from atr.consultas import paginacion
 from atr.nucleo import permisos
 from atr.nucleo.acciones import Accion
 from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
-from atr.servicios import en_grupo, operaciones
-from atr.servicios.en_grupo import Desenlace, Encargo
+from atr.servicios import operaciones, sobre_seleccion
+from atr.servicios.sobre_seleccion import Desenlace, Encargo
 from atr.web.acceso import requiere
+from atr.web.comun import jornada_de, vuelta
 from atr.web.ficha.lectura import asignables
 from atr.web.filtros import NADIE
-from atr.web.listados import jornada_de, vuelta
 from atr.web.tablas import TablaDeSolicitudes
-from maestras.codigos import Codigos
+from maestras.tablas.codigos import Codigos
 
 SIN_ELEGIDAS = "Marque antes al menos una solicitud."
 
@@ -43,7 +43,7 @@ class Grupo:
 def elegidas(marcas: Iterable[str]) -> dict[Proceso, int]:
     """Each request with the version that its row showed. A mark is `id:version`."""
     leidas = (re.fullmatch(r"([0-9]{1,18}):([0-9]{1,9})", marca) for marca in marcas)
-    versiones = dict([(int(marca[1]), int(marca[2])) for marca in leidas if marca][: listas.POR_PAGINA])
+    versiones = dict([(int(marca[1]), int(marca[2])) for marca in leidas if marca][: paginacion.POR_PAGINA])
     halladas = Proceso.objects.in_bulk(versiones)
     return {halladas[pk]: version for pk, version in versiones.items() if pk in halladas}
 
@@ -71,7 +71,7 @@ def asignar(request: HttpRequest) -> HttpResponse:
     if not solicitudes or not (usuario or nombre == NADIE):
         messages.error(request, "Elija a quién asignarlas." if solicitudes else SIN_ELEGIDAS)
         return redirect(volver)
-    desenlaces = en_grupo.asignar(solicitudes, usuario, actor=Actor.de(request.user))
+    desenlaces = sobre_seleccion.asignar(solicitudes, usuario, actor=Actor.de(request.user))
     return mostrar_desenlaces(request, f"Asignar a {usuario or 'nadie'}", desenlaces, volver)
 
 
@@ -87,7 +87,7 @@ def tramitar(request: HttpRequest) -> HttpResponse:
     posibles = {solicitud: operaciones.acciones_permitidas(solicitud, actor) for solicitud in versiones}
     acciones = {nombre: accion for suyas in posibles.values() for nombre, accion in suyas.items()}
     admiten = {solicitud: suyas[nombre] for solicitud, suyas in posibles.items() if nombre in suyas}
-    if nombre == en_grupo.ACTIVAR:
+    if nombre == sobre_seleccion.ACTIVAR:
         # Each takes its own reading.
         return redirect(f"{reverse('activaciones')}?{urlencode({'id': [s.pk for s in admiten or versiones]}, True)}")
     grupos = _agrupar(admiten, nombre, request.POST if confirmada else None)
@@ -95,10 +95,10 @@ def tramitar(request: HttpRequest) -> HttpResponse:
         valores = {solicitud: _valores_de(grupo.formulario) for grupo in grupos for solicitud in grupo.solicitudes}
         encargos = (Encargo(solicitud, version, valores.get(solicitud, {})) for solicitud, version in versiones.items())
         titulo = acciones[nombre].titulo if admiten else "Tramitar la selección"
-        return mostrar_desenlaces(request, titulo, en_grupo.ejecutar(nombre, encargos, actor=actor), volver)
+        return mostrar_desenlaces(request, titulo, sobre_seleccion.ejecutar(nombre, encargos, actor=actor), volver)
     cuantas = Counter(nombre for suyas in posibles.values() for nombre in suyas)
     mostradas = list(admiten or versiones)
-    listas.completar(mostradas)
+    paginacion.completar(mostradas)
     contexto = {
         "marcas": [f"{solicitud.pk}:{version}" for solicitud, version in versiones.items()],
         # Only those that take the action are sent to be confirmed.

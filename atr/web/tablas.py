@@ -9,8 +9,8 @@ from django.utils.html import format_html
 from django_tables2.data import TableListData
 
 from atr.templatetags.relevo import SIN_VALOR, fecha, insignia, vencimiento
-from maestras.calendario import Calendario
-from maestras.codigos import Codigos
+from maestras.tablas.calendario import Calendario
+from maestras.tablas.codigos import Codigos
 
 
 class _YaOrdenadas(TableListData):

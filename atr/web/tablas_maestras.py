@@ -9,7 +9,7 @@ from django.shortcuts import render
 from django.utils import timezone
 
 from atr.web.acceso import requiere
-from maestras.errores import ErrorDeNegocio, causa_del_sistema
+from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.importacion import agentes, puntos
 from maestras.importacion.comun import Resumen
 from maestras.models import EstadoPunto

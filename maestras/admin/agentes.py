@@ -7,9 +7,9 @@ from django.utils import timezone
 
 from maestras.admin.base import ConRegistro
 from maestras.admin.formularios import FormularioDeAgente, FormularioDeDistribuidora
-from maestras.avisos import calendario_cambiado
-from maestras.festivos import cargar_festivos
 from maestras.models import Agente, Distribuidora
+from maestras.senales import calendario_cambiado
+from maestras.tablas.festivos import cargar_festivos
 
 
 @admin.register(Distribuidora)

@@ -9,8 +9,8 @@ from django.core.paginator import Paginator
 from django.db import models, transaction
 from django.http import HttpRequest
 
-from maestras import cambios
-from maestras.campos import CampoDecimal, CampoEntero, CampoFecha, CampoTexto
+from maestras import auditoria
+from maestras.campos_de_formulario import CampoDecimal, CampoEntero, CampoFecha, CampoTexto
 
 MAX_RESULTADOS = 10_000
 
@@ -28,7 +28,7 @@ CAMPOS_TOLERANTES: dict[type[models.Field], Any] = {
 def _guardado(objeto: models.Model) -> dict[str, Any]:
     """The row as the database has it: a form has already changed the instance."""
     fila = None if objeto._state.adding else type(objeto)._base_manager.filter(pk=objeto.pk).first()
-    return cambios.instantanea(fila) if fila else {}
+    return auditoria.instantanea(fila) if fila else {}
 
 
 class ConRegistro(admin.ModelAdmin):
@@ -45,12 +45,12 @@ class ConRegistro(admin.ModelAdmin):
     def registrar(
         self, request: HttpRequest, clave: str, objeto: models.Model, antes: dict[str, Any], despues: dict[str, Any]
     ) -> dict[str, list[Any]]:
-        diferencias = cambios.diferencias(antes, despues)
-        cambios.registrar_cambio(
+        diferencias = auditoria.diferencias(antes, despues)
+        auditoria.registrar_cambio(
             actor=request.user.get_username(),
             modelo=type(objeto),
             clave=clave,
-            operacion=cambios.ALTA if not antes else cambios.MODIFICACION if despues else cambios.BORRADO,
+            operacion=auditoria.ALTA if not antes else auditoria.MODIFICACION if despues else auditoria.BORRADO,
             cambios=diferencias,
         )
         return diferencias
@@ -58,7 +58,7 @@ class ConRegistro(admin.ModelAdmin):
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         antes = _guardado(obj)
         super().save_model(request, obj, form, change)
-        if diferencias := self.registrar(request, self.clave_de_registro(obj), obj, antes, cambios.instantanea(obj)):
+        if diferencias := self.registrar(request, self.clave_de_registro(obj), obj, antes, auditoria.instantanea(obj)):
             self.tras_cambiar(request, obj, diferencias)
 
     def save_formset(self, request: HttpRequest, form: Any, formset: Any, change: bool) -> None:
@@ -68,7 +68,7 @@ class ConRegistro(admin.ModelAdmin):
             self.registrar(request, self.clave_de_registro(form.instance), objeto, antes, _guardado(objeto))
 
     def delete_model(self, request: HttpRequest, obj: Any) -> None:
-        diferencias = self.registrar(request, self.clave_de_registro(obj), obj, cambios.instantanea(obj), {})
+        diferencias = self.registrar(request, self.clave_de_registro(obj), obj, auditoria.instantanea(obj), {})
         super().delete_model(request, obj)
         self.tras_cambiar(request, obj, diferencias)
 

@@ -7,14 +7,14 @@ from typing import Any
 from django import forms
 from django.core.validators import validate_email
 
-from maestras import catalogo
 from maestras.admin.base import conservar_valores
-from maestras.campos import SIN_ELEGIR, CampoCodigo, CampoTexto, leer
-from maestras.codigos import Codigos, codigos_del_esquema
-from maestras.columnas import LECTORES, TABLAS, completar_titular, tabla_de
-from maestras.lectura import valores
+from maestras.campos_de_formulario import SIN_ELEGIR, CampoCodigo, CampoTexto, leer
+from maestras.herramientas import valores
 from maestras.models import Contrato, PuntoSuministro, Sector
-from maestras.procesos import opciones_de_proceso
+from maestras.registro.columnas import LECTORES, TABLAS, completar_titular, tabla_de
+from maestras.tablas import catalogo
+from maestras.tablas.codigos import Codigos, codigos_del_esquema
+from maestras.tablas.procesos import opciones_de_proceso
 
 _CUATRO_CIFRAS = partial(valores.cifras, ancho=4)
 

@@ -7,9 +7,9 @@ from django.urls import reverse
 
 from maestras.admin import formularios
 from maestras.admin.base import CAMPOS_TOLERANTES, MAX_RESULTADOS, ConRegistro, ListaGrande
-from maestras.avisos import cambian_las_obras, fin_de_obras_cambiado
-from maestras.busqueda import contratos_que_casan, filtro_de_puntos
 from maestras.models import Agente, Contador, Contrato, Producto, PuntoSuministro, Sector
+from maestras.registro.busqueda import contratos_que_casan, filtro_de_puntos
+from maestras.senales import cambian_las_obras, fin_de_obras_cambiado
 
 AYUDA_DE_BUSQUEDA = "Principio del CUPS, documento del titular, o principio de su nombre o de sus apellidos."
 

@@ -5,12 +5,12 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.html import format_html_join
 
-from maestras import catalogo
 from maestras.admin.base import ConRegistro, SoloLectura
 from maestras.admin.formularios import FormularioDeCodigo, opciones_de_tabla
-from maestras.avisos import calendario_cambiado
-from maestras.busqueda import empieza_por
 from maestras.models import CambioMaestro, Codigo, DerechoReconexion, Festivo
+from maestras.registro.busqueda import empieza_por
+from maestras.senales import calendario_cambiado
+from maestras.tablas import catalogo
 
 
 class FiltroDeTabla(admin.SimpleListFilter):

@@ -8,13 +8,13 @@ from typing import Any, BinaryIO
 
 from django.db import transaction
 
-from maestras import cambios
-from maestras.columnas import LECTORES, Lector, texto
-from maestras.errores import ErrorDeNegocio
+from maestras import auditoria
+from maestras.herramientas import valores
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.hojas.lector import leer_tabla
 from maestras.importacion.comun import Resumen, Vistos, leer_fila
-from maestras.lectura import valores
-from maestras.lectura.tablas import leer_tabla
 from maestras.models import Agente
+from maestras.registro.columnas import LECTORES, Lector, texto
 
 _CODIFICACIONES = {"UTF8": "UTF-8", "LATIN1": "ISO-8859-1", "ISO88591": "ISO-8859-1"}
 
@@ -73,16 +73,16 @@ def importar_agentes(
 
 
 def _guardar(agente: Agente | None, datos: dict[str, Any], actor: str, resumen: Resumen) -> None:
-    antes = cambios.instantanea(agente) if agente else {}
+    antes = auditoria.instantanea(agente) if agente else {}
     agente = agente or Agente()
     for campo, valor in datos.items():
         setattr(agente, campo, valor)
-    if not (diferencias := cambios.diferencias(antes, cambios.instantanea(agente))):
+    if not (diferencias := auditoria.diferencias(antes, auditoria.instantanea(agente))):
         resumen.sin_cambios += 1
         return
     agente.save()
-    operacion = cambios.MODIFICACION if antes else cambios.ALTA
-    cambios.registrar_cambio(actor=actor, modelo=Agente, clave=str(agente), operacion=operacion, cambios=diferencias)
+    operacion = auditoria.MODIFICACION if antes else auditoria.ALTA
+    auditoria.registrar_cambio(actor=actor, modelo=Agente, clave=str(agente), operacion=operacion, cambios=diferencias)
     if antes:
         resumen.modificados += 1
     else:

@@ -6,9 +6,9 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from maestras.columnas import Lector
-from maestras.errores import ErrorDeNegocio
-from maestras.lectura.tablas import Fila
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.hojas.lector import Fila
+from maestras.registro.columnas import Lector
 
 
 @dataclass

@@ -8,12 +8,12 @@ from typing import Any
 
 from django.db import models, transaction
 
-from maestras import cambios
-from maestras.avisos import cambian_las_obras, fin_de_obras_cambiado
-from maestras.columnas import completar_titular
-from maestras.escritura import actualizar, insertar, nueva_fila, reservar_ids
+from maestras import auditoria
+from maestras.herramientas.en_bloque import actualizar, insertar, nueva_fila, reservar_ids
 from maestras.models import Agente, CambioMaestro, Contador, Contrato, Producto, PuntoSuministro
 from maestras.models.puntos import DEL_TITULAR
+from maestras.registro.columnas import completar_titular
+from maestras.senales import cambian_las_obras, fin_de_obras_cambiado
 
 # What a new contract inherits besides the holder: facts of the supply.
 _DEL_SUMINISTRO = ("comercializador", "cnae", "esencial", "protegido", "tarifa", "potencias")
@@ -73,7 +73,9 @@ class Lote:
                 self._altas[Contador].append(nueva_fila(Contador, punto_id=pk, **fila.contador))
         self.nuevos = len(filas)
         lineas = f"{filas[0].linea} a {filas[-1].linea}"
-        self._anotar(self.fichero, cambios.IMPORTACION, {"puntos nuevos": [None, len(filas)], "líneas": [None, lineas]})
+        self._anotar(
+            self.fichero, auditoria.IMPORTACION, {"puntos nuevos": [None, len(filas)], "líneas": [None, lineas]}
+        )
 
     def _modificar_puntos(self, puntos: dict[str, PuntoSuministro]) -> None:
         vigentes = models.Q(punto__in=[punto.pk for punto in puntos.values()], hasta=None)
@@ -97,7 +99,7 @@ class Lote:
                 self._fin_de_obras.append(punto.cups)
             if self._cambios:
                 self.modificados += 1
-                self._anotar(punto.cups, cambios.MODIFICACION, self._cambios)
+                self._anotar(punto.cups, auditoria.MODIFICACION, self._cambios)
             else:
                 self.sin_cambios += 1
 
@@ -149,7 +151,10 @@ class Lote:
         """Note, for the log, the fields in which `datos` differ from the object, and return them."""
         distintos = [campo for campo, valor in datos.items() if getattr(objeto, campo) != valor]
         for campo in distintos:
-            self._cambios[prefijo + campo] = [cambios.anotable(getattr(objeto, campo)), cambios.anotable(datos[campo])]
+            self._cambios[prefijo + campo] = [
+                auditoria.anotable(getattr(objeto, campo)),
+                auditoria.anotable(datos[campo]),
+            ]
         return distintos
 
     def _editar(self, objeto: models.Model, datos: dict[str, Any], prefijo: str = "") -> None:
@@ -164,7 +169,7 @@ class Lote:
 
     def _anotar(self, clave: str, operacion: str, diferencias: dict[str, list[Any]]) -> None:
         self._altas[CambioMaestro].append(
-            cambios.cambio(
+            auditoria.cambio(
                 actor=self.actor, modelo=PuntoSuministro, clave=clave, operacion=operacion, cambios=diferencias
             )
         )

@@ -9,14 +9,14 @@ from typing import Any, BinaryIO
 
 from django.db import IntegrityError, models
 
-from maestras.codigos import Codigos
-from maestras.columnas import LECTORES, lector_de
-from maestras.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.hojas.lector import Fila, Tabla, leer_tabla
 from maestras.importacion.comun import Resumen, Vistos, leer_fila
 from maestras.importacion.lote import FilaDePunto, Lote
-from maestras.lectura.tablas import Fila, Tabla, leer_tabla
 from maestras.models import Contador, Contrato, EstadoPunto, PuntoSuministro, Sector
 from maestras.models.puntos import DEL_TITULAR
+from maestras.registro.columnas import LECTORES, lector_de
+from maestras.tablas.codigos import Codigos
 
 # Small enough that staff never wait long for the write lock.
 FILAS_POR_LOTE = 2000

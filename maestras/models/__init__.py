@@ -1,6 +1,6 @@
 from maestras.models.agentes import Agente, Distribuidora, Sector
+from maestras.models.historial import CambioMaestro, SoloAnadir
 from maestras.models.puntos import Contador, Contrato, EstadoPunto, Producto, PuntoSuministro
-from maestras.models.registro import CambioMaestro, SoloAnadir
 from maestras.models.tablas import Codigo, DerechoReconexion, Festivo
 
 __all__ = [

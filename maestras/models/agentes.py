@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 
-from maestras.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio
 
 CUATRO_CIFRAS = RegexValidator(r"^[0-9]{4}\Z", "Debe tener cuatro cifras.")
 

@@ -5,7 +5,7 @@ from functools import cached_property
 from django.db import models
 from django.db.models import F, Q
 
-from maestras.lectura.valores import claves_de_nombre
+from maestras.herramientas.valores import claves_de_nombre
 from maestras.models.agentes import Agente, Sector
 
 # The fields of Contrato that describe its holder.

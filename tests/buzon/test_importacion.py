@@ -3,8 +3,8 @@ import pytest
 from atr.buzon import lotes
 from atr.demo.mensajes import Remitente, en_un_fichero
 from atr.models import Carga, Evento, Fichero, Mensaje, Seguimiento, Solicitud
-from atr.procesos.cambio_gas import CambioGas
-from maestras.errores import ErrorDeNegocio
+from atr.procesos.gas.cambio import CambioGas
+from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Agente
 from tests.formatos.test_archivos import archive
 from tests.installation import NEW, OLD, THIRD

@@ -10,7 +10,7 @@ from atr.buzon import carpetas, salida, subidas
 from atr.explotacion.ronda import hacer_ronda
 from atr.models import Carga, Mensaje
 from atr.nucleo.permisos import SISTEMA
-from maestras.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Agente
 from tests.installation import NEW, OLD, THIRD
 

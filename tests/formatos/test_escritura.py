@@ -7,7 +7,7 @@ from lxml import etree
 from atr.formatos.desglose import desglosar_mensaje
 from atr.formatos.escritura import escribir, reunir
 from atr.formatos.sobres import cabecera_de_gas
-from maestras.errores import FaltaDato
+from maestras.herramientas.errores import FaltaDato
 
 NOW = datetime.fromisoformat("2026-12-03T10:00:00.5")
 HEADING = cabecera_de_gas(emisor="0999", destinatario="0101", proceso="42", paso="A2", ahora=NOW)

@@ -3,9 +3,9 @@ from contextlib import contextmanager
 import pytest
 from django.db import connection
 
-from maestras import avisos
-from maestras.codigos import cargar_codigos
+from maestras import senales
 from maestras.models import Agente, Distribuidora
+from maestras.tablas.codigos import cargar_codigos
 
 
 @pytest.fixture
@@ -35,11 +35,11 @@ def _escuchando(aviso):
 
 @pytest.fixture
 def avisos_de_calendario():
-    with _escuchando(avisos.calendario_cambiado) as recibidos:
+    with _escuchando(senales.calendario_cambiado) as recibidos:
         yield recibidos
 
 
 @pytest.fixture
 def avisos_de_obras():
-    with _escuchando(avisos.fin_de_obras_cambiado) as recibidos:
+    with _escuchando(senales.fin_de_obras_cambiado) as recibidos:
         yield recibidos

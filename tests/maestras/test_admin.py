@@ -5,9 +5,9 @@ import pytest
 from django.contrib.auth.models import Permission
 from django.urls import reverse
 
-from maestras.festivos import cargar_festivos
 from maestras.models import Agente, CambioMaestro, Codigo, Contrato, Distribuidora, Festivo, PuntoSuministro
-from maestras.procesos import PROCESOS
+from maestras.tablas.festivos import cargar_festivos
+from maestras.tablas.procesos import PROCESOS
 from tests.maestras.fabricas import HOY, cups, fila, importar
 
 

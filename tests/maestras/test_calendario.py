@@ -3,9 +3,9 @@ from datetime import date, timedelta
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from maestras.calendario import Calendario
-from maestras.festivos import asegurar_festivos, cargar_festivos
 from maestras.models import Festivo
+from maestras.tablas.calendario import Calendario
+from maestras.tablas.festivos import asegurar_festivos, cargar_festivos
 from tests.maestras.fabricas import HOY
 
 DOS_DE_MAYO, DIADA = date(2026, 5, 2), date(2026, 9, 11)

@@ -3,10 +3,10 @@ import tomllib
 
 import pytest
 
-from maestras import catalogo, cnmc
-from maestras.codigos import Codigos, cargar_codigos
-from maestras.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Codigo
+from maestras.tablas import catalogo, cnmc
+from maestras.tablas.codigos import Codigos, cargar_codigos
 
 
 def test_the_xsd_decides_which_codes_exist(maestros):

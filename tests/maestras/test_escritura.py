@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 import pytest
 from django.db import IntegrityError, transaction
 
-from maestras.escritura import actualizar, insertar, reservar_ids
+from maestras.herramientas.en_bloque import actualizar, insertar, reservar_ids
 from maestras.models import CambioMaestro, Contador, EstadoPunto, Festivo, PuntoSuministro
 
 pytestmark = pytest.mark.django_db

@@ -8,8 +8,8 @@ import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from maestras.errores import ErrorDeNegocio
-from maestras.lectura.tablas import leer_tabla
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.hojas.lector import leer_tabla
 from tests.maestras.fabricas import a_csv, a_xlsx
 
 PROPIEDAD = settings(derandomize=True, max_examples=80, deadline=None, database=None)

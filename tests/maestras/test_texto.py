@@ -1,15 +1,15 @@
 import pytest
 
-from maestras.errores import ErrorDeNegocio
-from maestras.lectura import texto
-from maestras.lectura.texto import a_utf8, que_es
+from maestras.herramientas import decodificacion
+from maestras.herramientas.decodificacion import a_utf8, que_es
+from maestras.herramientas.errores import ErrorDeNegocio
 
 TEXTO = "calle;titular\nPlaça d’Aragó, 3.º;Begoña MUÑOZ – 5 € «¿áéíóúñ?»\nL’Hospitalet;José"
 
 
 @pytest.fixture(params=[7, 1 << 20], autouse=True)
 def _tamano_del_trozo(request, monkeypatch):
-    monkeypatch.setattr(texto, "TROZO", request.param)
+    monkeypatch.setattr(decodificacion, "TROZO", request.param)
 
 
 @pytest.mark.parametrize("declarada", [None, "UTF-8", "ISO-8859-1", "UTF-16", "inventada", "base64"])

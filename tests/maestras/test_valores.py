@@ -8,9 +8,9 @@ from django import forms
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from maestras.campos import CampoCodigo, CampoDecimal, CampoEntero, CampoFecha, CampoTexto, errores_de
-from maestras.errores import ErrorDeNegocio
-from maestras.lectura import valores as v
+from maestras.campos_de_formulario import CampoCodigo, CampoDecimal, CampoEntero, CampoFecha, CampoTexto, errores_de
+from maestras.herramientas import valores as v
+from maestras.herramientas.errores import ErrorDeNegocio
 from tests.maestras.fabricas import cups
 
 MADRID = ZoneInfo("Europe/Madrid")

@@ -15,8 +15,8 @@ from atr.explotacion import diagnostico
 from atr.explotacion.ronda import hacer_ronda
 from atr.formatos import validacion
 from atr.models import Solicitud
-from maestras import cnmc
 from maestras.models import Agente, CambioMaestro, Codigo, Distribuidora, Festivo
+from maestras.tablas import cnmc
 from tests.installation import NEW
 
 SWITCH = NEW.id("A1_42", 1)

@@ -12,7 +12,7 @@ import pytest
 from atr.demo import datos
 from atr.demo.mensajes import en_un_fichero
 from atr.models import Estado
-from atr.nucleo.registro import procesos
+from atr.nucleo.catalogo import procesos
 from tests.installation import NEW, OLD, THIRD
 from tests.ordenes.conftest import POINTS, SERVER, OnDisk
 

@@ -9,8 +9,8 @@ import pytest
 from atr.demo import datos
 from atr.demo.mensajes import Remitente
 from atr.models import Solicitud
-from maestras.avisos import calendario_cambiado
 from maestras.models import Festivo
+from maestras.senales import calendario_cambiado
 from tests.installation import NEW, OLD, Installation
 
 # A day on which everything received today may be activated: a Wednesday, and no holiday's eve.

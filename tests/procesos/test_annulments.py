@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from atr.demo.datos import cups
-from atr.nucleo.registro import procesos
+from atr.nucleo.catalogo import procesos
 from tests.installation import NEW, OLD, THIRD
 from tests.procesos.kinds import (
     BAJA,

@@ -6,8 +6,8 @@ import pytest
 
 from atr.demo.datos import nif, punto_de_gas, punto_electrico
 from atr.demo.mensajes import nuevo_titular, producto
-from atr.nucleo.registro import procesos
-from maestras.codigos import Codigos
+from atr.nucleo.catalogo import procesos
+from maestras.tablas.codigos import Codigos
 from tests.installation import INACTIVE, NEW, OLD, THIRD
 from tests.procesos.kinds import BAD_NIF, BAJA, CUT, GAS_ALTA, POWER_ALTA, SWITCH, fixed, for_each, reason
 

@@ -5,8 +5,8 @@ from datetime import UTC, date, datetime
 
 import pytest
 
-from maestras.avisos import calendario_cambiado
 from maestras.models import Festivo
+from maestras.senales import calendario_cambiado
 from tests.installation import NEW
 from tests.procesos.kinds import (
     BAJA,

@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime
 import pytest
 
 from atr.buzon import resultados
-from maestras.codigos import Codigos
+from maestras.tablas.codigos import Codigos
 from tests.installation import NEW, OLD, THIRD
 from tests.procesos.kinds import (
     BAJA,

@@ -27,7 +27,7 @@ from atr.demo.mensajes import Remitente, nuevo_titular
 from atr.formatos.validacion import compilar
 from atr.models import EN_CURSO, Evento, Mensaje, Solicitud
 from atr.servicios.vencimientos import aplicar_vencimientos
-from maestras.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Contrato, PuntoSuministro
 from tests.installation import CUR, NEW, OLD, THIRD, TODAY
 from tests.procesos.kinds import fixed

@@ -4,8 +4,8 @@ import pytest
 
 from atr.demo import datos
 from atr.models import Estado, Evento
+from atr.nucleo.catalogo import procesos
 from atr.nucleo.diagramas import aristas, maquinas
-from atr.nucleo.registro import procesos
 from atr.servicios.vencimientos import aplicar_vencimientos
 from tests.installation import CUR, TODAY
 from tests.procesos.kinds import (

@@ -2,7 +2,7 @@
 
 import pytest
 
-from maestras.codigos import Codigos
+from maestras.tablas.codigos import Codigos
 from reclamaciones.formularios import Cerrar
 from reclamaciones.models import DetalleResolucion
 from tests.installation import OLD

@@ -4,7 +4,7 @@ import pytest
 
 from atr.demo import datos
 from atr.formatos.estructura import estructura
-from maestras import cnmc
+from maestras.tablas import cnmc
 from reclamaciones.campos_minimos import CAMPOS
 from reclamaciones.models import DetalleResolucion, Subtipo, TipoReclamacion
 from reclamaciones.proceso import Reclamacion

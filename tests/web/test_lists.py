@@ -4,10 +4,10 @@ from datetime import datetime
 import pytest
 from django.urls import reverse
 
-from atr.consultas import listas
+from atr.consultas import paginacion
 from atr.models import Solicitud
 from atr.servicios import operaciones
-from atr.web import listas as pages
+from atr.web import solicitudes as pages
 from maestras.models import Agente
 from tests.installation import CLERK, NEW, THIRD
 from tests.web.desk import body, listed, switches, visit, words, workbook
@@ -45,13 +45,13 @@ def test_filters_and_orders(relevo, client, clerk):
         == listed(client, fichero=relevo.request(first).fichero_id)
         == [first]
     )
-    for order in listas.ORDENES:
+    for order in paginacion.ORDENES:
         assert len(listed(client, orden=f"-{order}")) == 3
 
 
 def test_a_long_history_is_neither_counted_nor_sorted_whole(relevo, client, monkeypatch):
-    monkeypatch.setattr(listas, "TOPE", 2)
-    monkeypatch.setattr(listas, "POR_PAGINA", 2)
+    monkeypatch.setattr(paginacion, "TOPE", 2)
+    monkeypatch.setattr(paginacion, "POR_PAGINA", 2)
     one, two, three = switches(relevo, 1, 2, 3)
     assert "Más de 2 solicitudes" in words(visit(client, "solicitudes", cola="todas"))
     assert listed(client, cola="todas", orden="cups") == [three, two]

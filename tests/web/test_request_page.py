@@ -11,8 +11,8 @@ from atr.models import Mensaje, Seguimiento, Solicitud
 from atr.servicios import operaciones
 from atr.templatetags.relevo import cuenta_atras
 from atr.web.ficha.campos import enlace_seguro
-from maestras.calendario import Calendario
 from maestras.models import Agente, DerechoReconexion
+from maestras.tablas.calendario import Calendario
 from tests.installation import CUR, NEW, OLD
 from tests.web import site
 from tests.web.site import SWITCH, admin_url, html, page_of, populate, submit, text

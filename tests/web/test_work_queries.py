@@ -8,7 +8,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from atr.consultas.colas import COLAS
-from atr.consultas.listas import ORDENES
+from atr.consultas.paginacion import ORDENES
 from atr.demo import datos
 from atr.models import Carga, Fichero
 from atr.servicios import operaciones

@@ -10,10 +10,10 @@ from atr.models import Evento, Solicitud
 from atr.nucleo.fechas import dia
 from atr.nucleo.proceso import Proceso
 from atr.servicios.operaciones import localizar
-from maestras.errores import ErrorDeNegocio
-from maestras.lectura.valores import clave_de_busqueda, texto_limpio
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.valores import clave_de_busqueda, texto_limpio
+from maestras.management.orden import Orden
 from maestras.models import PuntoSuministro
-from maestras.ordenes import Orden
 
 
 class Command(Orden):

@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from atr.explotacion.copias import copiar
-from maestras.ordenes import Orden
+from maestras.management.orden import Orden
 
 
 class Command(Orden):

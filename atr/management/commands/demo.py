@@ -10,7 +10,7 @@ from django.db import connection
 
 from atr.demo import instalacion
 from atr.management.commands import servir
-from maestras.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio
 
 
 class Command(servir.Command):

@@ -1,7 +1,7 @@
 from typing import Any
 
 from atr.explotacion.diagnostico import diagnosticar
-from maestras.ordenes import Orden
+from maestras.management.orden import Orden
 
 
 class Command(Orden):

@@ -10,9 +10,9 @@ from atr.buzon.importacion import Importacion, origenes_de_rutas
 from atr.buzon.resultados import Resultado
 from atr.formatos.archivos import ficheros_de
 from atr.models import Carga
-from maestras.errores import ErrorDeNegocio
-from maestras.lectura.valores import fecha_y_hora
-from maestras.ordenes import Orden
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.valores import fecha_y_hora
+from maestras.management.orden import Orden
 
 
 class Command(Orden):

@@ -4,10 +4,10 @@ from typing import Any
 from django.conf import settings
 
 from atr.explotacion.instalacion import preparar, procesos_revisables
-from maestras.errores import ErrorDeNegocio
-from maestras.lectura import valores
+from maestras.herramientas import valores
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.management.orden import Orden
 from maestras.models.agentes import COMUNIDADES
-from maestras.ordenes import Orden
 
 
 class Command(Orden):

@@ -4,7 +4,7 @@ from typing import Any
 from atr.buzon import resultados
 from atr.buzon.resultados import Resultado
 from atr.explotacion.ronda import SEGUNDOS_POR_DEFECTO, hacer_ronda
-from maestras.ordenes import Orden
+from maestras.management.orden import Orden
 
 
 class Command(Orden):

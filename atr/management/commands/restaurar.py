@@ -5,7 +5,7 @@ from typing import Any
 from django.conf import settings
 
 from atr.explotacion.copias import restaurar
-from maestras.ordenes import Orden
+from maestras.management.orden import Orden
 
 
 class Command(Orden):

@@ -4,7 +4,7 @@ from typing import Any
 from django.contrib.auth import get_user_model
 
 from atr.explotacion.servidor import servir
-from maestras.ordenes import Orden
+from maestras.management.orden import Orden
 
 
 class Command(Orden):

@@ -3,9 +3,9 @@ from pathlib import Path
 from typing import Any
 
 from atr.nucleo.permisos import Actor
-from atr.servicios import en_tabla
-from maestras.errores import ErrorDeNegocio
-from maestras.ordenes import Orden
+from atr.servicios import desde_tabla
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.management.orden import Orden
 
 
 class Command(Orden):
@@ -22,7 +22,7 @@ class Command(Orden):
             self._tramitar_tabla(opciones["fichero"])
         elif opciones["accion"] and not opciones["fichero"]:
             valores = _campos(opciones["campos"])
-            solicitud = en_tabla.ejecutar_por_nombre(
+            solicitud = desde_tabla.ejecutar_por_nombre(
                 opciones["id"], opciones["accion"], valores, actor=Actor(self.actor)
             )
             self.stdout.write(f"{solicitud}: hecho. Estado: {solicitud.get_estado_display()}.")
@@ -30,12 +30,12 @@ class Command(Orden):
             raise ErrorDeNegocio("Indique «ID ACCIÓN [campo=valor…]», o bien «--fichero TABLA».")
 
     def _tramitar_tabla(self, ruta: Path) -> None:
-        tabla = en_tabla.abrir_tabla(ruta, ruta.name)
+        tabla = desde_tabla.abrir_tabla(ruta, ruta.name)
         if tabla.desconocidas:
             self.stdout.write(f"{ruta.name}: se ignoran las columnas {', '.join(tabla.desconocidas)}.")
         hechas = rechazadas = 0
         with self.progreso("Tramitando") as avanzar:
-            for fila in en_tabla.tramitar_tabla(tabla, actor=Actor(self.actor)):
+            for fila in desde_tabla.tramitar_tabla(tabla, actor=Actor(self.actor)):
                 if fila.error:
                     self.stdout.write(f"{ruta.name}, línea {fila.linea}, {fila.identificador}: {fila.error}")
                 hechas, rechazadas = hechas + (not fila.error), rechazadas + bool(fila.error)
@@ -51,6 +51,6 @@ def _campos(argumentos: list[str]) -> dict[str, str]:
         nombre, igual, valor = argumento.partition("=")
         if not igual:
             raise ErrorDeNegocio(f"«{argumento}» no tiene la forma campo=valor.")
-        if campos.setdefault(en_tabla.nombre_de(nombre), valor) != valor:
+        if campos.setdefault(desde_tabla.nombre_de(nombre), valor) != valor:
             raise ErrorDeNegocio(f"El campo «{nombre}» aparece dos veces.")
     return campos

@@ -11,8 +11,8 @@ from django.conf import settings
 
 from atr.formatos.datos import Datos
 from atr.formatos.desglose import Renglon, desglosar_registro
-from maestras.catalogo import tabla_de_campo
-from maestras.codigos import Codigos
+from maestras.tablas.catalogo import tabla_de_campo
+from maestras.tablas.codigos import Codigos
 
 _ENLACES = ("url", "DireccionUrl")
 _SI_O_NO = {"S": "Sí", "N": "No"}

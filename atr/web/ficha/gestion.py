@@ -17,7 +17,7 @@ from atr.servicios import operaciones
 from atr.templatetags.relevo import momento
 from atr.web.errores import BASE_NO_DISPONIBLE
 from atr.web.ficha.lectura import Ficha, Oferta
-from maestras.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio
 
 _AJENOS_A_LA_ACCION = ("csrfmiddlewaretoken", "version")
 

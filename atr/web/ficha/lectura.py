@@ -18,13 +18,13 @@ from atr.nucleo.fechas import dia
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.servicios import operaciones
-from atr.servicios.reparos import reparos
+from atr.servicios.impedimentos import reparos
 from atr.web.ficha import campos
 from atr.web.ficha.pasos import Paso, pasos
 from atr.web.ficha.puntos import direccion
-from maestras.calendario import Calendario
-from maestras.codigos import Codigos
 from maestras.models import Agente
+from maestras.tablas.calendario import Calendario
+from maestras.tablas.codigos import Codigos
 
 MAX_DEL_PUNTO = 12
 # The page's heading already has them.

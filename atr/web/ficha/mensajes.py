@@ -14,9 +14,9 @@ from atr.nucleo.proceso import Proceso
 from atr.web.acceso import requiere
 from atr.web.ficha import campos
 from atr.web.ficha.lectura import paso_inicial
-from maestras.codigos import Codigos
-from maestras.errores import ErrorDeNegocio
-from maestras.lectura.texto import a_utf8
+from maestras.herramientas.decodificacion import a_utf8
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.tablas.codigos import Codigos
 
 MAX_BYTES_A_LA_VISTA = 200_000
 

@@ -15,10 +15,10 @@ from django.views.decorators.http import require_safe
 from atr.nucleo.proceso import Proceso
 from atr.templatetags.relevo import fecha
 from atr.web.acceso import requiere
-from maestras.calendario import Calendario
-from maestras.codigos import Codigos
-from maestras.columnas import TABLAS, tabla_de
 from maestras.models import Contador, Contrato, PuntoSuministro, Sector
+from maestras.registro.columnas import TABLAS, tabla_de
+from maestras.tablas.calendario import Calendario
+from maestras.tablas.codigos import Codigos
 
 # Those that the heading and the address show.
 _YA_MOSTRADOS = ("id", "cups", "sector", "estado", "provincia", "codigo_postal", "tipo_via", "calle", "numero")

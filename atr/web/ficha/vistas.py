@@ -12,7 +12,7 @@ from atr.servicios import operaciones
 from atr.web.acceso import requiere
 from atr.web.ficha.gestion import atender
 from atr.web.ficha.lectura import Ficha, asignables
-from maestras.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio
 
 
 def _pagina(request: HttpRequest, ficha: Ficha, **contexto: object) -> HttpResponse:

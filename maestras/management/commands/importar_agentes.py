@@ -3,7 +3,7 @@ from pathlib import Path
 
 from maestras.importacion.agentes import importar_agentes
 from maestras.importacion.comun import Resumen
-from maestras.importacion.orden import OrdenDeImportacion
+from maestras.management.orden_de_importacion import OrdenDeImportacion
 
 
 class Command(OrdenDeImportacion):

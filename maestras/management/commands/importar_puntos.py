@@ -4,8 +4,8 @@ from pathlib import Path
 from django.utils import timezone
 
 from maestras.importacion.comun import Resumen
-from maestras.importacion.orden import OrdenDeImportacion
 from maestras.importacion.puntos import importar_puntos
+from maestras.management.orden_de_importacion import OrdenDeImportacion
 
 
 class Command(OrdenDeImportacion):

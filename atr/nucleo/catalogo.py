@@ -1,0 +1,32 @@
+"""The processes that this installation runs. The inbox, pages and commands know them only from here."""
+
+from typing import TYPE_CHECKING, TypeVar
+
+from atr.models.solicitud import MODELOS
+from maestras.tablas.procesos import PROCESOS
+
+if TYPE_CHECKING:
+    from atr.nucleo.proceso import Proceso
+
+P = TypeVar("P", bound="type[Proceso]")
+
+_POR_MENSAJE: dict[str, "type[Proceso]"] = {}
+
+
+def registrar(modelo: P) -> P:
+    MODELOS[modelo.CODIGO] = modelo
+    PROCESOS[modelo.CODIGO] = modelo.TITULO
+    _POR_MENSAJE.update(dict.fromkeys(filter(None, (modelo.MENSAJE, modelo.SEGUIMIENTO)), modelo))
+    return modelo
+
+
+def procesos() -> "dict[str, type[Proceso]]":
+    return dict(sorted(MODELOS.items()))
+
+
+def codigos_de(clase: type) -> list[str]:
+    return [codigo for codigo, modelo in procesos().items() if issubclass(modelo, clase)]
+
+
+def proceso_de_mensaje(clave: str) -> "type[Proceso] | None":
+    return _POR_MENSAJE.get(clave)

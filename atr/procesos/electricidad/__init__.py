@@ -1,0 +1,1 @@
+"""Electricity: its envelope and shared messages, and a module per process."""

@@ -1,0 +1,88 @@
+"""The three messages that annul a request: gas A1_03 and A1_46, and electricity's step 06."""
+
+from typing import ClassVar
+
+from atr.flujos import anulacion
+from atr.flujos.anulacion import Anulacion
+from atr.nucleo.catalogo import registrar
+from atr.nucleo.proceso import MetaProceso, Proceso
+from atr.nucleo.tramite import Tramite
+from atr.procesos.electricidad.mensajes import DeElectricidad
+from atr.procesos.gas.mensajes import ACEPTADA, DeGas, resultado
+
+
+class AnulacionDeGas(DeGas, Anulacion):
+    # The process that each `annulmentreason` annuls.
+    ANULA: ClassVar[dict[str, str]]
+    CAMPO_DE_TIPO, TABLA_DE_TIPO = "annulmentreason", "motivo_anulacion"
+    NO_EXISTE, YA_EMPEZADA = "R41", "R42"
+    COMPROBACIONES = (
+        ("R41", anulacion.existe),
+        ("R42", anulacion.sin_activar),
+        ("R42", anulacion.sin_empezar),
+        ("R39", anulacion.sin_otra_pendiente),
+    )
+
+    class Meta(MetaProceso):
+        pass
+
+    def enviar_aprobacion(self, t: Tramite, texto: str) -> None:
+        self.responder(t, "A2", resultado(t, ACEPTADA), reqcodetoanul=self.objetivo(t).codigo, extrainfo=texto)
+
+
+@registrar
+class AnulacionDeContratacion(AnulacionDeGas):
+    CODIGO, NUMERO, TITULO = "A1_03", "03", "Anulación de contratación"
+    MENSAJE = "A103"
+    ENVIA = ("A203",)
+    ANULA = {"037": "A1_42", "018": "A1_38", "004": "A1_04"}
+
+    class Meta(MetaProceso):
+        pass
+
+    def candidatas(self, t: Tramite) -> list[Proceso]:
+        return t.buscar(proceso=self.ANULA.get(self.tipo, ""), emisor=self.emisor, cups=self.cups)
+
+    def discrepancia(self, objetivo: Proceso) -> str:
+        referencia = self.datos.get("comreferencenumanul", objetivo.referencia)
+        if int(referencia) != int(objetivo.referencia):
+            return f"La anulación cita la referencia {referencia}, pero la solicitud en curso es {objetivo}."
+        return ""
+
+
+@registrar
+class AnulacionDeActuacion(AnulacionDeGas):
+    CODIGO, NUMERO, TITULO = "A1_46", "46", "Anulación de actuación o reclamación"
+    MENSAJE = "A146"
+    ENVIA = ("A246",)
+    ANULA = {"101": "A1_44", "102": "A1_48"}
+
+    class Meta(MetaProceso):
+        pass
+
+    def candidatas(self, t: Tramite) -> list[Proceso]:
+        referencia = self.datos["comreferencenumdes"]
+        return t.buscar(proceso=self.ANULA.get(self.tipo, ""), emisor=self.emisor, referencia=referencia)
+
+
+@registrar
+class AnulacionDeAltaElectrica(DeElectricidad, Anulacion):
+    CODIGO, TITULO = "A3_06", "Anulación de alta de electricidad"
+    MENSAJE = "AnulacionSolicitud/A3/06"
+    ENVIA = ("AceptacionAnulacion", "Rechazo")
+    PASO_DE_RESPUESTA = "07"
+    NO_EXISTE, YA_EMPEZADA = "D2", "42"
+    COMPROBACIONES = (
+        ("D2", anulacion.existe),
+        ("43", anulacion.sin_activar),
+        ("42", anulacion.sin_empezar),
+    )
+
+    class Meta(MetaProceso):
+        pass
+
+    def candidatas(self, t: Tramite) -> list[Proceso]:
+        return t.buscar(proceso="A3", emisor=self.emisor, referencia=self.referencia)
+
+    def enviar_aprobacion(self, t: Tramite, texto: str) -> None:
+        self.responder(t, "07", "AceptacionAnulacion", {"FechaAceptacion": t.hoy})

@@ -1,0 +1,63 @@
+"""Many actions from one table, for `tramitar --fichero` and for the page that takes readings."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from atr.nucleo.catalogo import procesos
+from atr.nucleo.permisos import Actor
+from atr.nucleo.proceso import Proceso
+from atr.servicios import operaciones
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.hojas.lector import Fila, Tabla, leer_tabla
+from maestras.herramientas.valores import clave_de_busqueda, texto_limpio
+
+
+@dataclass(frozen=True, slots=True)
+class FilaTramitada:
+    linea: int
+    identificador: str
+    # The request as it was left, or else why the row was refused.
+    solicitud: Proceso | None = None
+    error: str = ""
+
+
+def nombre_de(texto: object) -> str:
+    """An action or a field, however it was typed: «Abrir incidencia» is `abrir_incidencia`."""
+    return clave_de_busqueda(texto_limpio(texto)).lower().replace(" ", "_")
+
+
+def ejecutar_por_nombre(identificador: str, accion: object, valores: Mapping[str, Any], *, actor: Actor) -> Proceso:
+    return operaciones.ejecutar(operaciones.localizar(identificador).pk, nombre_de(accion), valores, actor=actor)
+
+
+def abrir_tabla(origen: Path | BinaryIO, nombre: str, *, con_accion: bool = True) -> Tabla:
+    obligatorias = ["id", "accion"] if con_accion else ["id"]
+    return leer_tabla(origen, nombre=nombre, obligatorias=obligatorias, conocidas=["id", "accion", *_campos()])
+
+
+def tramitar_tabla(tabla: Iterable[Fila], *, actor: Actor, accion: str = "") -> Iterator[FilaTramitada]:
+    """Each row stands alone. `accion` is for the rows that name none."""
+    for fila in tabla:
+        valores = {campo: valor for campo, valor in fila.valores.items() if texto_limpio(valor)}
+        identificador = texto_limpio(valores.pop("id", ""))
+        try:
+            if fila.error:
+                raise ErrorDeNegocio(fila.error)
+            solicitud = ejecutar_por_nombre(identificador, valores.pop("accion", accion), valores, actor=actor)
+        except ErrorDeNegocio as error:
+            yield FilaTramitada(fila.linea, identificador, error=str(error))
+        else:
+            yield FilaTramitada(fila.linea, identificador, solicitud)
+
+
+@cache
+def _campos() -> set[str]:
+    campos: set[str] = set()
+    for modelo in procesos().values():
+        for paso in modelo().get_all_estado_transitions():  # type: ignore[attr-defined]
+            if accion := paso.custom["accion"]:
+                campos.update(modelo.FORMULARIOS.get(paso.name, accion.formulario).base_fields)
+    return campos

@@ -1,0 +1,76 @@
+"""What the work pages share: the day, the page number, the way back, and downloads."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import partial
+from tempfile import TemporaryFile
+from typing import IO, Any
+
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import FileResponse, HttpRequest, HttpResponseBase, StreamingHttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.http import content_disposition_header, url_has_allowed_host_and_scheme
+
+from atr.consultas import paginacion
+from atr.consultas.colas import Jornada
+from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
+from maestras.herramientas.hojas import escritor
+from maestras.herramientas.hojas.escritor import Hoja
+from maestras.tablas.calendario import Calendario
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def jornada_de(request: HttpRequest) -> Jornada:
+    return Jornada(timezone.localdate(), Calendario.cargar(), request.user.pk)
+
+
+def pagina_de(request: HttpRequest, consulta: QuerySet[Any]) -> paginacion.Pagina:
+    pedida = request.GET.get("pagina", "")
+    numero = int(pedida) if re.fullmatch(r"[1-9][0-9]{0,5}", pedida) else 1
+    return paginacion.paginar(consulta, min(numero, paginacion.MAX_PAGINA))
+
+
+def vuelta(request: HttpRequest, ruta: str) -> str:
+    """Where the form asked to return, if it is a page of ours, or else the route named."""
+    destino = request.POST.get("next") or request.GET.get("next", "")
+    propio = destino.startswith("/") and destino.isprintable() and url_has_allowed_host_and_scheme(destino, None)
+    return destino if propio else reverse(ruta)
+
+
+def adjunto(escribir: Callable[[IO[bytes]], object], nombre: str, tipo: str) -> FileResponse:
+    """Built on disk, so that its size costs no memory."""
+    # The response closes it.
+    temporal = TemporaryFile()  # noqa: SIM115
+    try:
+        escribir(temporal)
+        temporal.seek(0)
+    except (ErrorDeNegocio, OSError) as error:
+        temporal.close()
+        raise ErrorDeNegocio(causa_del_sistema(error) if isinstance(error, OSError) else str(error)) from None
+    return FileResponse(temporal, as_attachment=True, filename=nombre, content_type=tipo)
+
+
+def exportar(formato: str, contenido: Sequence[Hoja], nombre: str) -> HttpResponseBase:
+    """A CSV takes only the first sheet."""
+    nombre = f"{nombre}-{timezone.localdate():%Y%m%d}.{formato}"
+    if formato == "xlsx":
+        return adjunto(partial(escritor.como_xlsx, contenido), nombre, XLSX)
+    if formato != "csv":
+        raise ErrorDeNegocio("Solo se puede exportar a XLSX o a CSV.")
+    return StreamingHttpResponse(
+        escritor.como_csv(contenido[0], timezone.get_current_timezone()),
+        content_type="text/csv; charset=utf-8",
+        headers={"Content-Disposition": content_disposition_header(True, nombre)},
+    )
+
+
+def sin_exportar(request: HttpRequest, error: ErrorDeNegocio) -> HttpResponseBase:
+    """Back to the list, saying why there is no download."""
+    messages.error(request, str(error))
+    filtros = request.GET.copy()
+    del filtros["exportar"]
+    return redirect(f"{request.path}?{filtros.urlencode()}")

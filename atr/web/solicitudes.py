@@ -1,0 +1,92 @@
+"""The list of requests, and the search box's results."""
+
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect, render
+
+from atr.consultas import busqueda, colas, paginacion
+from atr.consultas.exportacion import hoja_de_solicitudes
+from atr.models import Solicitud
+from atr.nucleo import permisos
+from atr.web.acceso import requiere
+from atr.web.comun import exportar, jornada_de, pagina_de, sin_exportar
+from atr.web.ficha.lectura import asignables
+from atr.web.ficha.puntos import direccion
+from atr.web.filtros import TERMINADAS, TODAS, FiltroDeSolicitudes
+from atr.web.tablas import TablaDeSolicitudes
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.valores import texto_limpio
+from maestras.tablas.calendario import Calendario
+from maestras.tablas.codigos import Codigos
+
+# A workbook is written whole before its first byte is sent, and a proxy waits about a minute.
+MAX_FILAS_DE_XLSX = 50_000
+_TITULOS = {TODAS: "Todas las solicitudes", TERMINADAS: "Solicitudes terminadas"}
+
+
+@requiere()
+def solicitudes(request: HttpRequest) -> HttpResponseBase:
+    jornada = jornada_de(request)
+    filtro = FiltroDeSolicitudes(request.GET, jornada)
+    consulta = filtro.resultado
+    consulta, total = paginacion.acotar(consulta) if filtro.es_historico else (consulta, consulta.count())
+    demasiadas = filtro.es_historico and total > paginacion.TOPE
+    ordenables = ("recibida",) if demasiadas else paginacion.ORDENES
+    orden = request.GET.get("orden", "")
+    if orden.removeprefix("-") not in ordenables:
+        orden = "-recibida" if filtro.es_historico else "vence"
+    if filtro.es_historico and orden.endswith("recibida"):
+        consulta = paginacion.por_recepcion(consulta, inverso=orden.startswith("-"))
+    else:
+        consulta = paginacion.ordenar(consulta, orden)
+
+    if (formato := request.GET.get("exportar")) and filtro.is_valid():
+        try:
+            return _exportar(consulta, formato)
+        except ErrorDeNegocio as error:
+            return sin_exportar(request, error)
+    pagina = pagina_de(request, paginacion.ligeras(consulta))
+    paginacion.completar(pagina.filas)
+    # Every role that can act on requests can also organise them.
+    elige = request.user.has_perm(permisos.ORGANIZAR)
+    tabla = TablaDeSolicitudes(
+        pagina.filas, jornada.calendario, ordenables=ordenables, order_by=orden, exclude=() if elige else ("elegir",)
+    )
+    cola = colas.COLAS.get(filtro.clave)
+    contexto = {
+        "titulo": cola.titulo if cola else _TITULOS.get(filtro.clave, "Solicitudes en curso"),
+        "cola": cola,
+        "filtro": filtro,
+        "tabla": tabla,
+        "pagina": pagina,
+        "total": paginacion.TOPE if demasiadas else total,
+        "demasiadas": demasiadas,
+        "elige": elige,
+        "asignables": asignables().order_by("username"),
+    }
+    return render(request, "trabajo/solicitudes.html", contexto)
+
+
+def _exportar(consulta: QuerySet[Solicitud], formato: str) -> HttpResponseBase:
+    if formato == "xlsx" and paginacion.contar(consulta.order_by(), MAX_FILAS_DE_XLSX) > MAX_FILAS_DE_XLSX:
+        raise ErrorDeNegocio("Son demasiadas solicitudes para un XLSX: acote la lista, o expórtela a CSV.")
+    return exportar(formato, [hoja_de_solicitudes(consulta)], "solicitudes")
+
+
+@requiere()
+def buscar(request: HttpRequest) -> HttpResponse:
+    texto = texto_limpio(request.GET.get("q", ""))[: busqueda.MAX_TEXTO]
+    hallazgos = busqueda.buscar(texto)
+    if isinstance(hallazgos.exacto, Solicitud):
+        return redirect("solicitud", hallazgos.exacto.pk)
+    if hallazgos.exacto:
+        return redirect("punto", hallazgos.exacto.cups)
+    codigos = Codigos()
+    contexto = {
+        "texto": texto,
+        "hallazgos": hallazgos,
+        "maximo": busqueda.MAXIMO,
+        "puntos": [(punto, contrato, direccion(punto, codigos)) for punto, contrato in hallazgos.puntos],
+        "tabla": TablaDeSolicitudes(hallazgos.solicitudes, Calendario.cargar(), exclude=("elegir",)),
+    }
+    return render(request, "trabajo/buscar.html", contexto)

@@ -1,0 +1,101 @@
+"""Form fields that take the same spellings from a page, the admin, a command or a spreadsheet cell."""
+
+from collections.abc import Callable
+from datetime import date
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from django import forms
+
+from maestras.herramientas import valores
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.tablas.codigos import Codigos
+
+T = TypeVar("T")
+SIN_ELEGIR = ("", "———")
+
+
+def leer(lector: Callable[[Any], T], valor: object) -> T | None:
+    """Run one of `valores` inside a form. A blank is None."""
+    if not valores.texto_limpio(valor):
+        return None
+    try:
+        return lector(valor)
+    except ErrorDeNegocio as error:
+        raise forms.ValidationError(str(error), code="invalid") from None
+
+
+class CampoTexto(forms.CharField):
+    default_error_messages = {"max_length": "Tiene %(show_value)d caracteres, y solo caben %(limit_value)d."}
+
+    def to_python(self, value: Any) -> str | None:
+        return super().to_python(valores.texto_limpio(value))
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        # With `maxlength` the browser would cut pasted text without a word.
+        return {clave: valor for clave, valor in super().widget_attrs(widget).items() if clave != "maxlength"}
+
+
+class EntradaDeFecha(forms.DateInput):
+    """Typed, because the browser's own control would put the month first in an English browser."""
+
+    def __init__(self, attrs: dict[str, Any] | None = None) -> None:
+        propios = {"placeholder": "dd/mm/aaaa", "autocomplete": "off", "data-fecha": True}
+        super().__init__(propios | (attrs or {}), format="%d/%m/%Y")
+
+
+class CampoFecha(forms.DateField):
+    widget = EntradaDeFecha
+
+    def to_python(self, value: Any) -> date | None:
+        return leer(valores.fecha, value)
+
+
+class CampoEntero(forms.IntegerField):
+    # A number input would read 12.345 by the browser's locale, not ours.
+    widget = forms.TextInput(attrs={"inputmode": "numeric"})
+
+    def to_python(self, value: Any) -> int | None:
+        return leer(valores.entero, value)
+
+
+class CampoDecimal(forms.DecimalField):
+    widget = forms.TextInput(attrs={"inputmode": "decimal"})
+
+    def to_python(self, value: Any) -> Any:
+        numero = leer(valores.decimal, value)
+        # Trailing zeros must not count against `decimal_places`.
+        return None if numero is None else Decimal(format(numero.normalize(), "f"))
+
+    def prepare_value(self, value: Any) -> Any:
+        return format(value.normalize(), "f").replace(".", ",") if isinstance(value, Decimal) else value
+
+
+class CampoCodigo(forms.ChoiceField):
+    """A select over a code table. It has no choices until `cargar` is called or `choices` is set."""
+
+    def __init__(self, tabla: str, proceso: str | None = None, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.tabla, self.proceso = tabla, proceso
+
+    def cargar(self, codigos: Codigos, proceso: str | None = None) -> None:
+        self.choices = [SIN_ELEGIR, *codigos.opciones(self.tabla, proceso or self.proceso)]
+
+    def to_python(self, value: Any) -> str:
+        opciones: Any = self.choices
+        validos = [str(codigo) for codigo, _ in opciones if codigo]
+        return leer(lambda valor: valores.codigo(valor, validos), value) or ""
+
+
+def errores_de(formulario: forms.BaseForm) -> str:
+    """A sentence per bad field, under the name that a command or a table gives it."""
+    frases = []
+    for nombre, errores in formulario.errors.as_data().items():
+        causa = " ".join(mensaje for error in errores for mensaje in error.messages)
+        if nombre not in formulario.fields:
+            frases.append(causa)
+        elif errores[0].code == "required":
+            frases.append(f"Falta el campo «{nombre}».")
+        else:
+            frases.append(f"Campo «{nombre}»: {causa[:1].lower()}{causa[1:]}")
+    return " ".join(frases)

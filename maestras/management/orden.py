@@ -1,0 +1,105 @@
+"""What every management command shares: Spanish errors with no traceback, and progress on a terminal."""
+
+import getpass
+import io
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any, NoReturn
+
+from django.conf import settings
+from django.core.management.base import BaseCommand, CommandParser, OutputWrapper
+from django.db import DatabaseError, connection
+from django.utils import timezone
+
+from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
+from maestras.models import Distribuidora
+
+SIN_PREPARAR = "No hay ninguna instalación en {}: ejecute antes la orden «preparar», o revise RELEVO_DATOS."
+_ARGPARSE = {
+    "the following arguments are required:": "falta",
+    "unrecognized arguments:": "no se conoce",
+    "expected one argument": "necesita un valor",
+    "invalid int value:": "no es un número entero:",
+    "argument ": "",
+}
+
+
+class Orden(BaseCommand):
+    """A subclass implements `ejecutar`, and raises `ErrorDeNegocio` to end with status 1."""
+
+    # Django's checks import every page, which would double the start-up time.
+    requires_system_checks: list[str] = []
+    necesita_instalacion = True
+
+    def ejecutar(self, **opciones: Any) -> None:
+        raise NotImplementedError
+
+    def run_from_argv(self, argv: list[str]) -> None:
+        # Under cron the locale may have no accents, and a log should not lag behind the work.
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
+        super().run_from_argv(argv)
+
+    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
+        parser = super().create_parser(prog_name, subcommand, **kwargs)
+        parser.error = partial(self._mal_uso, subcommand)  # type: ignore[method-assign]
+        return parser
+
+    def _mal_uso(self, orden: str, mensaje: str) -> NoReturn:
+        for ingles, castellano in _ARGPARSE.items():
+            mensaje = mensaje.replace(ingles, castellano)
+        self._fallar(f"Orden mal escrita: {mensaje}. Vea «{orden} --help».")
+
+    def handle(self, *args: Any, **opciones: Any) -> None:
+        try:
+            if self.necesita_instalacion:
+                self._abrir_instalacion()
+            self.ejecutar(**opciones)
+        except ErrorDeNegocio as error:
+            self._fallar(str(error))
+        except DatabaseError as error:
+            causa = str(error).strip().partition("\n")[0]
+            self._fallar(f"La base de datos ha fallado ({causa}). Si acaba de actualizar Relevo, ejecute «preparar».")
+        except OSError as error:
+            self._fallar(causa_del_sistema(error))
+        except KeyboardInterrupt:
+            self._fallar("Interrumpido. Lo ya guardado se conserva, y se puede repetir la orden.")
+
+    @property
+    def actor(self) -> str:
+        try:
+            return f"consola ({getpass.getuser()})"
+        except (KeyError, OSError):
+            return "consola"
+
+    @contextmanager
+    def progreso(self, titulo: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
+        """Yield a function that advances a progress bar, which shows only on a terminal."""
+        if not self.stdout.isatty():
+            yield lambda pasos: None
+            return
+        from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+        salidas = self.stdout, self.stderr
+        with Progress("{task.description}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()) as barra:
+            tarea = barra.add_task(titulo, total=total)
+            # rich has replaced the streams with ones that print above the bar.
+            self.stdout, self.stderr = OutputWrapper(sys.stdout), OutputWrapper(sys.stderr)
+            try:
+                yield lambda pasos: barra.advance(tarea, pasos)
+            finally:
+                self.stdout, self.stderr = salidas
+
+    def _abrir_instalacion(self) -> None:
+        # Connecting to SQLite would leave an empty database behind.
+        sin_abrir = connection.vendor == "sqlite" and connection.connection is None
+        if sin_abrir and not Path(connection.settings_dict["NAME"]).exists():
+            raise ErrorDeNegocio(SIN_PREPARAR.format(settings.DATOS))
+        timezone.activate(Distribuidora.actual().zona)
+
+    def _fallar(self, motivo: str) -> NoReturn:
+        self.stderr.write(motivo)
+        raise SystemExit(1)

@@ -1,0 +1,1 @@
+"""The reference tables: the CNMC's codes and the calendar."""

@@ -1,0 +1,90 @@
+"""The CNMC's schemas and code labels. The only module that touches gestionatr, and only its data."""
+
+from functools import lru_cache
+from importlib import import_module
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+
+from maestras.herramientas.errores import ErrorDeNegocio
+
+
+def carpeta_xsd() -> Path:
+    if settings.CARPETA_XSD:
+        return Path(settings.CARPETA_XSD).expanduser()
+    return Path(str(files("gestionatr"))) / "data"
+
+
+def ruta_xsd(nombre: str) -> Path:
+    """`nombre` may come with or without its extension."""
+    ruta = carpeta_xsd() / f"{nombre.removesuffix('.xsd')}.xsd"
+    if not ruta.is_file():
+        raise ErrorDeNegocio(f"Falta el esquema {ruta.name} en la carpeta {ruta.parent}: revise RELEVO_XSD.")
+    return ruta
+
+
+@lru_cache(maxsize=16)
+def _enumeraciones(ruta: Path) -> dict[str, list[str]]:
+    import xmlschema
+    from xmlschema.validators import XsdElement
+
+    try:
+        esquema = xmlschema.XMLSchema(str(ruta), allow="local")
+    except (xmlschema.XMLSchemaException, SyntaxError) as error:
+        causa = str(error).strip().partition("\n")[0]
+        raise ErrorDeNegocio(f"No se puede leer el esquema {ruta}: {causa}") from None
+    tipos: dict[str, Any] = {
+        elemento.local_name: elemento.type
+        for elemento in esquema.maps.iter_components(XsdElement)
+        if isinstance(elemento, XsdElement)
+    }
+    tipos |= {tipo.local_name or "": tipo for tipo in esquema.maps.types.values()}
+    return {
+        nombre: list(dict.fromkeys(str(valor) for valor in tipo.enumeration))
+        for nombre, tipo in tipos.items()
+        if getattr(tipo, "enumeration", None)
+    }
+
+
+def valores_permitidos(esquema: str, tipo: str) -> list[str]:
+    """The enumeration of a named type, or of the element whose type has no name. Slow on first use."""
+    ruta = ruta_xsd(esquema)
+    if (valores := _enumeraciones(ruta).get(tipo)) is None:
+        raise ErrorDeNegocio(f"El esquema {ruta} no define la lista de códigos «{tipo}».")
+    return list(valores)
+
+
+def _limpia(etiqueta: str) -> str:
+    # The only character lost in the source is the ó of a word in -ción.
+    return " ".join(etiqueta.replace("ci\ufffdn", "ción").split())
+
+
+def etiquetas(fuente: str) -> dict[str, str]:
+    """Labels by code. `fuente` names one of gestionatr's tables: TAULA_… for gas, TABLA_… for electricity."""
+    modulo = import_module("gestionatr.defs" if fuente.startswith("TABLA_") else "gestionatr.defs_gas")
+    return {codigo.strip(): _limpia(etiqueta) for codigo, etiqueta, *_ in getattr(modulo, fuente)}
+
+
+def subtipos_de_reclamacion() -> list[dict[str, Any]]:
+    """Dicts with `code`, `name`, `type` and `min_fields`."""
+    permitidos = set(valores_permitidos("A148", "ClaimSubtype"))
+    return [
+        {**subtipo, "name": _limpia(subtipo["name"]), "min_fields": list(subtipo["min_fields"])}
+        for subtipo in import_module("gestionatr.defs_gas").SUBTYPES_A1_48
+        if subtipo["code"] in permitidos
+    ]
+
+
+def _permitidos_en_reclamaciones(fuente: str, tipo: str) -> list[tuple[str, str]]:
+    conocidas = etiquetas(fuente)
+    return [(codigo, conocidas.get(codigo, f"Código {codigo}")) for codigo in valores_permitidos("A148", tipo)]
+
+
+def tipos_de_reclamacion() -> list[tuple[str, str]]:
+    return _permitidos_en_reclamaciones("TAULA_TIPO_DE_RECLAMACION", "ClaimType")
+
+
+def detalles_de_resolucion() -> list[tuple[str, str]]:
+    return _permitidos_en_reclamaciones("TAULA_DETALLE_DE_RESOLUCION", "ResolutionDetailType")

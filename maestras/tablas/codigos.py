@@ -1,0 +1,95 @@
+"""Reading the code tables, and filling them from the CNMC's schemas."""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from textwrap import shorten
+from typing import Any, NamedTuple
+
+from django.conf import settings
+from django.db import transaction
+
+from maestras.herramientas.en_bloque import insertar
+from maestras.models import Codigo
+from maestras.tablas import catalogo, cnmc
+
+# The longest description that a gas answer can carry.
+MAX_ETIQUETA = 250
+_HUECO = re.compile(r"@replace\d*@|x{4,}", re.IGNORECASE)
+
+
+class _Entrada(NamedTuple):
+    etiqueta: str
+    procesos: list[str]
+    activo: bool
+
+
+class Codigos:
+    """One instance per operation or page: each table is read once, when first needed."""
+
+    def __init__(self) -> None:
+        self._tablas: dict[str, dict[str, _Entrada]] = {}
+
+    def precargar(self, *tablas: str) -> None:
+        nuevas: dict[str, dict[str, _Entrada]] = {tabla: {} for tabla in tablas if tabla not in self._tablas}
+        for tabla in nuevas.keys() & catalogo.AJENAS.keys():
+            nuevas[tabla] = {codigo: _Entrada(etiqueta, [], True) for codigo, etiqueta in catalogo.AJENAS[tabla].leer()}
+        if propias := nuevas.keys() - catalogo.AJENAS.keys():
+            filas = Codigo.objects.filter(tabla__in=propias).values_list("tabla", "codigo", *_Entrada._fields)
+            for tabla, codigo, *entrada in filas:
+                nuevas[tabla][codigo] = _Entrada(*entrada)
+        self._tablas |= nuevas
+
+    def etiqueta(self, tabla: str, codigo: str) -> str:
+        """The label with its placeholders, or "" for an unknown code."""
+        entrada = self._tabla(tabla).get(codigo)
+        return entrada.etiqueta if entrada else ""
+
+    def rotulo(self, tabla: str, codigo: str) -> str:
+        etiqueta = self.etiqueta(tabla, codigo)
+        return f"{codigo} · {_HUECO.sub('…', etiqueta)}" if etiqueta else codigo
+
+    def opciones(self, tabla: str, proceso: str | None = None) -> list[tuple[str, str]]:
+        """The active codes. A process narrows only a table whose codes are assigned to processes."""
+        entradas = self._tabla(tabla)
+        filtrar = proceso is not None and any(entrada.procesos for entrada in entradas.values())
+        return [
+            (codigo, self.rotulo(tabla, codigo))
+            for codigo, entrada in entradas.items()
+            if entrada.activo and (not filtrar or proceso in entrada.procesos)
+        ]
+
+    def _tabla(self, tabla: str) -> dict[str, _Entrada]:
+        if tabla not in self._tablas:
+            self.precargar(tabla)
+        return self._tablas[tabla]
+
+
+def _oficiales(tabla: catalogo.TablaDeCodigos, propio: dict[str, Any]) -> Iterator[Codigo]:
+    etiquetas = {codigo: texto for fuente in tabla.fuentes for codigo, texto in cnmc.etiquetas(fuente).items()}
+    etiquetas |= propio["etiquetas"].get(tabla.nombre, {})
+    aplicables = {proceso: lista.split() for proceso, lista in propio["procesos"].get(tabla.nombre, {}).items()}
+    for codigo in sorted(codigos_del_esquema(tabla.nombre) or etiquetas):
+        procesos = [proceso for proceso, codigos in aplicables.items() if codigo in codigos]
+        if procesos or tabla.nombre not in propio["parciales"]["tablas"]:
+            etiqueta = shorten(etiquetas.get(codigo) or f"Código {codigo}", MAX_ETIQUETA, placeholder="…")
+            yield Codigo(tabla=tabla.nombre, codigo=codigo, etiqueta=etiqueta, procesos=procesos)
+
+
+def codigos_del_esquema(tabla: str) -> set[str] | None:
+    """What the XSD allows in a table, or None if it does not list the codes. Slow on first use."""
+    tipos = catalogo.tablas()[tabla].tipos
+    return {codigo for tipo in tipos for codigo in cnmc.valores_permitidos(*tipo.split(":"))} if tipos else None
+
+
+def cargar_codigos() -> None:
+    """Add the codes that are missing and retire those that the XSD no longer allows. Staff's edits stay."""
+    with (settings.RECURSOS / "fixtures" / "codigos.toml").open("rb") as fichero:
+        propio = tomllib.load(fichero)
+    oficiales = [codigo for tabla in catalogo.tablas().values() for codigo in _oficiales(tabla, propio)]
+    permitidos = {tabla: codigos for tabla in catalogo.tablas() if (codigos := codigos_del_esquema(tabla))}
+    with transaction.atomic():
+        guardados = {(tabla, codigo): pk for tabla, codigo, pk in Codigo.objects.values_list("tabla", "codigo", "pk")}
+        insertar([codigo for codigo in oficiales if (codigo.tabla, codigo.codigo) not in guardados])
+        retirados = [pk for (tabla, codigo), pk in guardados.items() if codigo not in permitidos.get(tabla, {codigo})]
+        Codigo.objects.filter(pk__in=retirados, activo=True).update(activo=False)
