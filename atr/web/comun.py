@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from functools import partial
 from tempfile import TemporaryFile
 from typing import IO, Any
@@ -43,14 +44,15 @@ def vuelta(request: HttpRequest, ruta: str) -> str:
 
 def adjunto(escribir: Callable[[IO[bytes]], object], nombre: str, tipo: str) -> FileResponse:
     """Built on disk, so that its size costs no memory."""
-    # The response closes it.
-    temporal = TemporaryFile()  # noqa: SIM115
     try:
-        escribir(temporal)
-        temporal.seek(0)
-    except (ErrorDeNegocio, OSError) as error:
-        temporal.close()
-        raise ErrorDeNegocio(causa_del_sistema(error) if isinstance(error, OSError) else str(error)) from None
+        with ExitStack() as si_falla:
+            temporal = si_falla.enter_context(TemporaryFile())
+            escribir(temporal)
+            temporal.seek(0)
+            # From here on, the response closes it.
+            si_falla.pop_all()
+    except OSError as error:
+        raise ErrorDeNegocio(f"No se ha podido preparar la descarga. {causa_del_sistema(error)}") from None
     return FileResponse(temporal, as_attachment=True, filename=nombre, content_type=tipo)
 
 

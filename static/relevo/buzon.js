@@ -61,6 +61,9 @@ for (const formulario of document.querySelectorAll("[data-subida]")) {
     };
     peticion.onloadend = () => {
       if (peticion.response?.destino) return location.assign(peticion.response.destino);
+      if (peticion.status === 503) {
+        return ocupar(false, "La subida no ha terminado: el servidor no tiene espacio en disco, o su base de datos no responde. Avise a quien administra Relevo y repítala; nada se importa dos veces.");
+      }
       ocupar(
         false,
         [400, 413].includes(peticion.status)

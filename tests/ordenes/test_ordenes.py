@@ -154,7 +154,9 @@ def test_a_misused_command_is_refused_in_spanish(run, capsys):
 
 def test_consultar_shows_a_request_or_a_point(relevo, run):
     relevo.receive(NEW.cambio(1, 1))
-    shown = json.loads(run("consultar", SWITCH, "--json"))
+    shown = json.loads(printed := run("consultar", SWITCH, "--json"))
+    # Its history has accents, and the locale may have none.
+    assert printed.isascii() and not "".join(shown["historial"]).isascii()
     assert [shown[key] for key in ("id", "estado", "fecha_prevista", "vence")] == [
         SWITCH,
         "aceptada",

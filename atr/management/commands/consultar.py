@@ -27,7 +27,8 @@ class Command(Orden):
         clave = opciones["clave"]
         ficha = _de_solicitud(localizar(clave)) if "/" in clave else _de_punto(clave)
         if opciones["json"]:
-            self.stdout.write(json.dumps(ficha, cls=DjangoJSONEncoder, ensure_ascii=False))
+            # Escaped to ASCII, it is the same valid JSON in any locale.
+            self.stdout.write(json.dumps(ficha, cls=DjangoJSONEncoder))
             return
         for campo, valor in ficha.items():
             if valor:

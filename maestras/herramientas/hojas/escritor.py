@@ -3,14 +3,19 @@
 import csv
 import io
 import re
+import traceback
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date, datetime, tzinfo
 from decimal import Decimal
+from tempfile import TemporaryDirectory
 from typing import IO, Any
+from zipfile import ZipFile
 
 import xlsxwriter
 from django.utils import timezone
+from xlsxwriter.exceptions import FileCreateError
 
 _TROZO = 1 << 16
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
@@ -57,9 +62,33 @@ def _celda_de_csv(valor: Any, zona: tzinfo) -> Any:
     return str(valor).replace(".", ",") if isinstance(valor, Decimal | float) else valor
 
 
+@contextmanager
+def _libro(destino: IO[bytes]) -> Iterator[Any]:
+    """A workbook that fails with an OSError when the disk does, and leaves no temporary file behind."""
+    try:
+        with (
+            TemporaryDirectory(prefix="relevo-") as carpeta,
+            xlsxwriter.Workbook(destino, {"constant_memory": True, "tmpdir": carpeta}) as libro,
+        ):
+            yield libro
+    except FileCreateError as error:
+        (causa,) = error.args
+        _cerrar_lo_abandonado(causa)
+        raise causa from None
+
+
+def _cerrar_lo_abandonado(error: OSError) -> None:
+    """xlsxwriter leaves its archive open, and Python would print a traceback on collecting it."""
+    for marco, _ in traceback.walk_tb(error.__traceback__):
+        for valor in marco.f_locals.values():
+            if isinstance(valor, ZipFile):
+                with suppress(OSError, ValueError):
+                    valor.close()
+
+
 def como_xlsx(hojas: Iterable[Hoja], destino: IO[bytes]) -> None:
     """Each row goes to a temporary file as soon as it is written, so memory does not grow."""
-    with xlsxwriter.Workbook(destino, {"constant_memory": True}) as libro:
+    with _libro(destino) as libro:
         cabecera = libro.add_format({"bold": True, "bg_color": "#E2F0F1", "bottom": 1})
         formatos = {tipo: libro.add_format({"num_format": formato}) for tipo, formato in _FORMATOS.items()}
         # What staff type in an empty cell keeps its leading zeros too.
