@@ -76,7 +76,8 @@ class Anotacion:
         elif tramo.error:
             self._informar(fichero, resultados.NO_ENTRA, tramo.error)
         for registro in tramo.registros[max(0, fichero.registros - tramo.desde) :]:
-            clase, texto = (resultados.NO_ENTRA, fallo) if fallo else self._recibir(recepcion, registro, fichero.pk)
+            veto = fallo or (tramo.origen.procedencia and tramo.origen.procedencia.veto(registro.emisor))
+            clase, texto = (resultados.NO_ENTRA, veto) if veto else self._recibir(recepcion, registro, fichero.pk)
             self._informar(
                 fichero, clase, f"Línea {registro.linea}: {texto}" if clase == resultados.NO_ENTRA else texto
             )

@@ -12,6 +12,7 @@ from django.utils import timezone
 from atr.buzon import carpetas
 from atr.buzon.importacion import Importacion
 from atr.buzon.lotes import Origen
+from atr.buzon.procedencia import procedencia_de
 from atr.buzon.resultados import Resultado, Resumen
 from atr.formatos import archivos
 from atr.models import Carga
@@ -60,12 +61,15 @@ def _origenes(hasta: float, al_fallar: Callable[[str], None]) -> Iterator[Origen
         nombre = archivos.nombre_legible(camino[len(str(entrada)) + 1 :])
         # Whoever writes to the inbox must not be able to make Relevo read its other files.
         enlace = [archivos.Pieza(nombre, None, "Es un enlace simbólico, y no se sigue.")]
+        procedencia = procedencia_de(nombre)
         yield Origen(
             nombre,
             enlace if ruta.is_symlink() else archivos.piezas_de_ruta(ruta, nombre),
             marca=f"{camino}/{_firma(estado)}",
-            reciente=time.time() - estado.st_mtime < SEGUNDOS_PARA_TERMINAR_DE_LLEGAR,
+            # A channel has already waited for it to be whole.
+            reciente=not procedencia and time.time() - estado.st_mtime < SEGUNDOS_PARA_TERMINAR_DE_LLEGAR,
             al_guardar=partial(_archivar, ruta, _firma(estado), al_fallar),
+            procedencia=procedencia,
         )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 
+from atr.buzon.procedencia import Procedencia
 from atr.formatos.arbol import Incompleto
 from atr.formatos.archivos import Pieza
 from atr.formatos.lectura import Documento
@@ -30,6 +31,8 @@ class Origen:
     # Called once all of it is committed, with the causes of whatever did not enter.
     al_guardar: Callable[[list[str]], None] | None = None
     causas: list[str] = field(default_factory=list)
+    # The channel that brought it, if one did.
+    procedencia: Procedencia | None = None
 
 
 @dataclass(slots=True)

@@ -29,7 +29,7 @@ CERROJO = "salida"
 LOTE = 1000
 SEGUNDOS_DE_ESPERA = 120
 MAX_ERRORES = 20
-PENDIENTE, PREPARADO, ENVIADO = "pendiente", "preparado", "enviado"
+PENDIENTE, PREPARADO, ENVIADO = Mensaje.Situacion.PENDIENTE, Mensaje.Situacion.PREPARADO, Mensaje.Situacion.ENVIADO
 
 
 @dataclass(slots=True)
@@ -72,9 +72,14 @@ def reenviar(pk: int, *, actor: Actor) -> None:
         mensaje = Mensaje.objects.get(pk=pk)
         solicitud = t.solicitud(mensaje.solicitud_id)
         enviado = Mensaje.objects.filter(pk=pk, estado=ENVIADO)
-        if not enviado.update(estado=PENDIENTE, envio=None, reenvios=F("reenvios") + 1):
+        sin_entregar = {"entregado_en": None, "canal": "", "entrega_dudosa": False}
+        if not enviado.update(estado=PENDIENTE, envio=None, reenvios=F("reenvios") + 1, **sin_entregar):
             raise ErrorDeNegocio("El mensaje ya está pendiente de salir.")
-        t.anotar(solicitud, "reenviar", "Mensaje reenviado", f"{mensaje} a {t.agentes[mensaje.destinatario_id]}.")
+        detalle = f"{mensaje} a {t.agentes[mensaje.destinatario_id]}."
+        if mensaje.entregado_en and not mensaje.entrega_dudosa:
+            cuando = mensaje.entregado_en.astimezone(t.distribuidora.zona)
+            detalle += f" Ya se había entregado el {cuando:%d/%m/%Y a las %H:%M}, por el canal «{mensaje.canal}»."
+        t.anotar(solicitud, "reenviar", "Mensaje reenviado", detalle)
         cola.pedir(cola.PUBLICAR)
 
     tramitar(trabajo, actor)

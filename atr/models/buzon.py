@@ -113,11 +113,15 @@ class Mensaje(models.Model):
     creado_en = models.DateTimeField("creado el")
     xml = models.BinaryField()
     notifica_activacion = models.BooleanField(default=False)
-    estado = models.CharField(max_length=10, choices=Situacion, default="pendiente")
+    estado = models.CharField(max_length=10, choices=Situacion, default=Situacion.PENDIENTE.value)
     envio = models.ForeignKey(Envio, models.PROTECT, null=True, blank=True, db_index=False, related_name="+")
     enviado_en = models.DateTimeField("enviado el", null=True, blank=True)
     reenvios = models.PositiveSmallIntegerField("reenvíos", default=0)
     error = models.TextField(blank=True)
+    # Only Relevo's own channels can tell. The channel is a name, because the fact outlives it.
+    entregado_en = models.DateTimeField("entregado el", null=True, blank=True)
+    canal = models.CharField(max_length=40, blank=True)
+    entrega_dudosa = models.BooleanField("entrega sin confirmar", default=False)
 
     class Meta:
         verbose_name = "mensaje enviado"
