@@ -2,32 +2,46 @@
 
 import sys
 from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
 from typing import Any
 
-# Old path: the modules that now hold its names, searched in this order.
+# Old path: the modules that now hold its names, searched in this order. One that lists itself still exists.
 RUTAS: dict[str, tuple[str, ...]] = {
     "atr.consultas.hojas": ("maestras.herramientas.hojas.escritor",),
     "atr.consultas.listas": ("atr.consultas.paginacion",),
-    "atr.flujos.activable": ("atr.flujos.activacion",),
+    "atr.flujos.activable": ("atr.flujos.activacion", "atr.compatibilidad"),
+    "atr.flujos.campo": ("atr.flujos.campo", "atr.procesos.gas.mensajes"),
     "atr.flujos.electricidad": ("atr.procesos.electricidad.mensajes",),
     "atr.flujos.gas": ("atr.procesos.gas.mensajes",),
     "atr.flujos.hechos_de_gas": ("atr.procesos.gas.del_registro",),
     "atr.flujos.medida_electrica": ("atr.procesos.electricidad.medida",),
     "atr.flujos.productos": ("atr.procesos.gas.productos",),
     "atr.flujos.revisable": ("atr.flujos.revision",),
+    "atr.nucleo.fechas": (
+        "atr.nucleo.fechas",
+        "atr.flujos.reglas_de_fecha",
+        "atr.procesos.gas.mensajes",
+        "atr.compatibilidad",
+    ),
+    "atr.nucleo.formularios": ("atr.nucleo.formularios", "atr.procesos.gas.formularios", "atr.compatibilidad"),
     "atr.nucleo.registro": ("atr.nucleo.catalogo",),
-    "atr.procesos.actuacion": ("atr.procesos.gas.actuacion",),
+    "atr.procesos.actuacion": ("atr.procesos.gas.actuacion", "atr.flujos.cese"),
     "atr.procesos.alta_electricidad": ("atr.procesos.electricidad.alta",),
     "atr.procesos.alta_gas": ("atr.procesos.gas.alta",),
-    "atr.procesos.anulaciones": ("atr.procesos.gas.anulacion",),
+    "atr.procesos.anulaciones": ("atr.procesos.gas.anulacion", "atr.procesos.electricidad.anulacion"),
     "atr.procesos.baja": ("atr.procesos.gas.baja",),
     "atr.procesos.cambio_gas": ("atr.procesos.gas.cambio",),
-    "atr.procesos.concurrencia": ("atr.procesos.gas.concurrencia",),
-    "atr.procesos.traspaso": ("atr.procesos.gas.traspaso",),
+    "atr.procesos.concurrencia": (
+        "atr.compatibilidad",
+        "atr.procesos.gas.concurrencia",
+        "atr.flujos.prioridad",
+        "atr.flujos.cese",
+    ),
+    "atr.procesos.traspaso": ("atr.procesos.gas.traspaso", "atr.flujos.traspaso", "atr.compatibilidad"),
     "atr.servicios.en_grupo": ("atr.servicios.sobre_seleccion",),
     "atr.servicios.en_tabla": ("atr.servicios.desde_tabla",),
     "atr.servicios.reparos": ("atr.servicios.impedimentos",),
@@ -60,21 +74,29 @@ RUTAS: dict[str, tuple[str, ...]] = {
 }
 
 
+def _casa(ruta: str, nombre: str) -> ModuleType | None:
+    if nombre.startswith("__"):
+        return None
+    modulos = (import_module(otra) for otra in RUTAS[ruta] if otra != ruta)
+    return next((modulo for modulo in modulos if nombre in vars(modulo)), None)
+
+
+def _leer(ruta: str, nombre: str) -> Any:
+    if casa := _casa(ruta, nombre):
+        return getattr(casa, nombre)
+    raise AttributeError(f"module {ruta!r} has no attribute {nombre!r}")
+
+
 class _ModuloAntiguo(ModuleType):
     """Holds nothing: each name is read from, and set on, the module that has it now."""
-
-    def _casa(self, nombre: str) -> ModuleType | None:
-        return next((modulo for modulo in map(import_module, RUTAS[self.__name__]) if hasattr(modulo, nombre)), None)
 
     def __getattr__(self, nombre: str) -> Any:
         if nombre == "__all__":
             return [uno for uno in dir(self) if not uno.startswith("_")]
-        if nombre.startswith("__") or (casa := self._casa(nombre)) is None:
-            raise AttributeError(f"module {self.__name__!r} has no attribute {nombre!r}")
-        return getattr(casa, nombre)
+        return _leer(self.__name__, nombre)
 
     def __setattr__(self, nombre: str, valor: Any) -> None:
-        if not nombre.startswith("__") and not isinstance(valor, _ModuloAntiguo) and (casa := self._casa(nombre)):
+        if not isinstance(valor, _ModuloAntiguo) and (casa := _casa(self.__name__, nombre)):
             setattr(casa, nombre, valor)
         else:
             super().__setattr__(nombre, valor)
@@ -83,10 +105,23 @@ class _ModuloAntiguo(ModuleType):
         return sorted({nombre for ruta in RUTAS[self.__name__] for nombre in vars(import_module(ruta))})
 
 
+class _CargadorDeRecortado(SourceFileLoader):
+    """For a module that is still there, but has lost some names to others."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        super().exec_module(module)
+        vars(module)["__getattr__"] = partial(_leer, self.name)
+
+
 class _Buscador(MetaPathFinder, Loader):
     def find_spec(self, fullname: str, path: Sequence[str] | None, target: object = None) -> ModuleSpec | None:
         if fullname not in RUTAS:
             return None
+        if fullname in RUTAS[fullname]:
+            spec = PathFinder.find_spec(fullname, path)
+            if spec and spec.origin:
+                spec.loader = _CargadorDeRecortado(fullname, spec.origin)
+            return spec
         return ModuleSpec(fullname, self, is_package=any(ruta.startswith(f"{fullname}.") for ruta in RUTAS))
 
     def create_module(self, spec: ModuleSpec) -> ModuleType:

@@ -1,19 +1,29 @@
 """Which results a claim may be closed with now, and why not the others."""
 
 from datetime import date
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from atr.nucleo.fechas import dia
 from reclamaciones.models import Comunicacion
-
-if TYPE_CHECKING:
-    from reclamaciones.proceso import Reclamacion
 
 PROCEDENTE, IMPROCEDENTE, NO_GESTIONABLE, DUPLICADA = "01", "02", "03", "05"
 INFORMACION_INCOHERENTE = "06"
 
 
-def impedimentos(reclamacion: "Reclamacion", hoy: date) -> dict[str, str]:
+class Cerrable(Protocol):
+    """What these rules ask of a claim."""
+
+    @property
+    def retipificada(self) -> bool: ...
+
+    def ultima_peticion(self) -> Comunicacion | None: ...
+
+    def faltan_para(self, subtipo: str) -> list[str]: ...
+
+    def gemela(self) -> object: ...
+
+
+def impedimentos(reclamacion: Cerrable, hoy: date) -> dict[str, str]:
     """For each result, the rule that bars it, or "" if it is allowed."""
     ultima = reclamacion.ultima_peticion()
     abierta = ultima if ultima and ultima.respondida_el is None else None
@@ -31,7 +41,7 @@ def _procedente(abierta: Comunicacion | None) -> str:
     return ""
 
 
-def _no_gestionable(reclamacion: "Reclamacion", ultima: Comunicacion | None, hoy: date) -> str:
+def _no_gestionable(reclamacion: Cerrable, ultima: Comunicacion | None, hoy: date) -> str:
     if ultima is None or ultima.limite is None:
         return "no se ha pedido ninguna información al comercializador"
     if ultima.respondida_el is None:
@@ -42,7 +52,7 @@ def _no_gestionable(reclamacion: "Reclamacion", ultima: Comunicacion | None, hoy
     return ""
 
 
-def _duplicada(reclamacion: "Reclamacion") -> str:
+def _duplicada(reclamacion: Cerrable) -> str:
     if not reclamacion.retipificada:
         return "solo cabe si una retipificación la hace igual a otra"
     return "" if reclamacion.gemela() else "tras retipificarla, no es igual a ninguna otra reclamación en curso"

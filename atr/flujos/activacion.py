@@ -1,7 +1,7 @@
 """A request with a foreseen date and a limit, which ends by being activated."""
 
 from datetime import date, timedelta
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 from atr.flujos.revision import SIN_ANULACION
 from atr.models import Estado, Plazo
@@ -9,19 +9,19 @@ from atr.nucleo import formularios, permisos
 from atr.nucleo.acciones import Accion, Condicion, frases, transicion
 from atr.nucleo.fechas import FechaPedida, Prevision, dia
 from atr.nucleo.proceso import MetaProceso, Proceso
+from atr.nucleo.tramite import Tramite
 from maestras.herramientas.errores import ErrorDeNegocio
-
-if TYPE_CHECKING:
-    from atr.nucleo.tramite import Tramite
 
 HABILES_PARA_NOTIFICAR = 1
 EN_MARCHA = (Estado.ACEPTADA, Estado.EN_CAMPO)
-SIN_TRASPASO = Condicion(lambda s: not s.espera_a_un_traspaso, "su punto tiene un traspaso al CUR en curso")
+SIN_ESPERAR_A_OTRA = Condicion(lambda s: s.espera_a_id is None, "su punto tiene un traspaso en curso")
 
 
 class Activable(Proceso):
     # The field in which the request gives its date.
     CAMPO_DE_FECHA: ClassVar[str] = ""
+    # Its code for a date that is not the one asked for, when no other code names the cause.
+    POR_OTRA_FECHA: ClassVar[str] = ""
 
     class Meta(MetaProceso):
         pass
@@ -30,22 +30,19 @@ class Activable(Proceso):
     def fecha_pedida(self) -> FechaPedida:
         raise NotImplementedError
 
-    @property
-    def espera_a_un_traspaso(self) -> bool:
-        return False
-
     def adoptar(self, prevision: Prevision) -> str:
         """Take a foreseen date, and return its line for the history."""
-        self.fecha_prevista, self.motivo_fecha = prevision.fecha, prevision.motivo
+        self.fecha_prevista = prevision.fecha
+        self.motivo_fecha = prevision.motivo or (self.POR_OTRA_FECHA if prevision.movida else "")
         self.adelantable = prevision.adelantable
         self.fecha_comprometida = None if prevision.cuanto_antes else prevision.fecha
-        motivo = f" (motivo {prevision.motivo})" if prevision.motivo and self.SECTOR == "gas" else ""
+        motivo = f" (motivo {self.motivo_fecha})" if self.motivo_fecha else ""
         return f"Prevista para el {dia(prevision.fecha)}: {prevision.porque}{motivo}."
 
-    def limite_para_activar(self, t: "Tramite") -> date:
+    def limite_para_activar(self, t: Tramite) -> date:
         return self.fecha_comprometida or self.fecha_prevista or t.hoy
 
-    def comprobar_activacion(self, t: "Tramite", fecha: date) -> None:
+    def comprobar_activacion(self, t: Tramite, fecha: date) -> None:
         if fecha > t.hoy:
             raise ErrorDeNegocio(f"La fecha de activación ({dia(fecha)}) no puede ser futura.")
         if self.fecha_aceptacion and fecha < self.fecha_aceptacion:
@@ -56,7 +53,7 @@ class Activable(Proceso):
         if self.fecha_prevista and fecha < self.fecha_prevista and not self.adelantable:
             raise ErrorDeNegocio(f"No se puede activar antes de su fecha prevista, el {dia(self.fecha_prevista)}.")
 
-    def hacer_efectiva(self, t: "Tramite", fecha: date, **datos: Any) -> str:
+    def hacer_efectiva(self, t: Tramite, fecha: date, **datos: Any) -> str:
         """Change the point and send the activation. Return its line for the history."""
         raise NotImplementedError
 
@@ -64,7 +61,7 @@ class Activable(Proceso):
         "Activada",
         de=EN_MARCHA,
         a=Estado.ACTIVADA,
-        si=[SIN_ANULACION, SIN_TRASPASO],
+        si=[SIN_ANULACION, SIN_ESPERAR_A_OTRA],
         accion=Accion(
             "Activar",
             permisos.ACTIVAR,
@@ -73,18 +70,18 @@ class Activable(Proceso):
             "principal",
         ),
     )
-    def activar(self, t: "Tramite", *, fecha: date | None = None, **datos: Any) -> str:
+    def activar(self, t: Tramite, *, fecha: date | None = None, **datos: Any) -> str:
         self.fecha_fin = fecha = fecha or t.hoy
         self.comprobar_activacion(t, fecha)
         self.limite_notificacion = t.calendario.sumar_habiles(fecha, HABILES_PARA_NOTIFICAR)
         return frases(f"Con efecto del {dia(fecha)}", self.hacer_efectiva(t, fecha, **datos))
 
-    def plazos_abiertos(self, t: "Tramite") -> dict[Plazo, date]:
+    def plazos_abiertos(self, t: Tramite) -> dict[Plazo, date]:
         plazos = super().plazos_abiertos(t)
         if self.estado in EN_MARCHA:
             self.limite_fin = self.limite_para_activar(t) + timedelta(days=self.dias_suspendida)
-            # While a transfer lives, the date to meet is the transfer's.
-            if not self.espera_a_un_traspaso:
+            # While it waits for another request, the date to meet is that one's.
+            if self.espera_a_id is None:
                 plazos[Plazo.ACTIVACION] = self.limite_fin
         elif self.estado == Estado.ACTIVADA and self.fecha_fin and not self.fecha_notificacion:
             self.limite_notificacion = t.calendario.sumar_habiles(self.fecha_fin, HABILES_PARA_NOTIFICAR)

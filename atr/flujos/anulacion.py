@@ -1,16 +1,14 @@
-"""A request to annul another: one mechanism for A1_03, A1_46 and electricity's 06."""
+"""A request to annul another: it is refused by itself, or waits for staff to approve it."""
 
-from typing import TYPE_CHECKING, ClassVar, cast
+from typing import ClassVar, cast
 
 from atr.flujos.revision import APROBAR, DENEGAR, Revisable
 from atr.models import Estado
 from atr.nucleo.acciones import Accion, transicion
 from atr.nucleo.comprobaciones import Examen, Motivo, Veredicto, regla
 from atr.nucleo.proceso import MetaProceso, Proceso
+from atr.nucleo.tramite import Tramite
 from maestras.herramientas.errores import FaltaDato
-
-if TYPE_CHECKING:
-    from atr.nucleo.tramite import Tramite
 
 CUMPLIDA = (Estado.ACTIVADA, Estado.CERRADA)
 
@@ -24,7 +22,7 @@ class Anulacion(Proceso):
     class Meta(MetaProceso):
         pass
 
-    def candidatas(self, t: "Tramite") -> list[Proceso]:
+    def candidatas(self, t: Tramite) -> list[Proceso]:
         """The requests that it may refer to, oldest first."""
         raise NotImplementedError
 
@@ -34,19 +32,19 @@ class Anulacion(Proceso):
             return f"La anulación trae el CUPS {self.cups}, que no es el de {objetivo}."
         return ""
 
-    def enviar_aprobacion(self, t: "Tramite", texto: str) -> None:
+    def enviar_aprobacion(self, t: Tramite, texto: str) -> None:
         raise NotImplementedError
 
-    def objetivo(self, t: "Tramite") -> Revisable:
+    def objetivo(self, t: Tramite) -> Revisable:
         return cast(Revisable, t.solicitud(cast(int, self.vinculada_id)))
 
-    def recibir(self, t: "Tramite") -> None:
+    def recibir(self, t: Tramite) -> None:
         # A rejected duplicate must not hide the request that it duplicated.
         if admitidas := [una for una in self.candidatas(t) if una.estado != Estado.RECHAZADA]:
             self.vinculada_id = admitidas[-1].pk
         super().recibir(t)
 
-    def continuar(self, t: "Tramite", examen: Examen) -> None:
+    def continuar(self, t: Tramite, examen: Examen) -> None:
         objetivo = self.objetivo(t)
         objetivo.anulacion_id = self.pk
         t.anotar(objetivo, "pedir_anulacion", "Anulación solicitada", f"La pide {self}.")
@@ -63,16 +61,16 @@ class Anulacion(Proceso):
                 self.avisar(t, str(falta))
 
     @transicion("Anulación aprobada", de=Estado.RECIBIDA, a=Estado.ACEPTADA)
-    def aprobar(self, t: "Tramite", texto: str) -> str:
+    def aprobar(self, t: Tramite, texto: str) -> str:
         self.fecha_respuesta = self.fecha_aceptacion = t.hoy
         self.enviar_aprobacion(t, texto)
         return texto
 
     @transicion("Anulación denegada", de=Estado.RECIBIDA, a=Estado.RECHAZADA)
-    def denegar(self, t: "Tramite", motivo: str, texto: str) -> str:
+    def denegar(self, t: Tramite, motivo: str, texto: str) -> str:
         return self.responder_con_rechazo(t, [Motivo(motivo)], texto)
 
-    def tras_cambiar_de_estado(self, t: "Tramite", antes: str) -> None:
+    def tras_cambiar_de_estado(self, t: Tramite, antes: str) -> None:
         self.terminar(t)
 
     def admite_nueva_secuencia(self) -> bool:
@@ -81,25 +79,25 @@ class Anulacion(Proceso):
     def acciones(self) -> dict[str, Accion]:
         return {"aprobar_anulacion": APROBAR, "denegar_anulacion": DENEGAR} if self.abierta else {}
 
-    def ejecutora(self, t: "Tramite") -> Proceso:
+    def ejecutora(self, t: Tramite) -> Proceso:
         return self.objetivo(t)
 
 
 @regla("Existe la solicitud que se quiere anular")
-def existe(s: Anulacion, t: "Tramite") -> Veredicto:
+def existe(s: Anulacion, t: Tramite) -> Veredicto:
     return s.vinculada_id is not None and (s.objetivo(t).abierta or s.objetivo(t).estado in CUMPLIDA)
 
 
 @regla("Esa solicitud no está activada ni cerrada")
-def sin_activar(s: Anulacion, t: "Tramite") -> Veredicto:
+def sin_activar(s: Anulacion, t: Tramite) -> Veredicto:
     return s.objetivo(t).estado not in CUMPLIDA
 
 
 @regla("Sus trabajos no han empezado")
-def sin_empezar(s: Anulacion, t: "Tramite") -> Veredicto:
+def sin_empezar(s: Anulacion, t: Tramite) -> Veredicto:
     return not s.objetivo(t).ha_empezado()
 
 
 @regla("No tiene ya otra anulación pendiente")
-def sin_otra_pendiente(s: Anulacion, t: "Tramite") -> Veredicto:
+def sin_otra_pendiente(s: Anulacion, t: Tramite) -> Veredicto:
     return s.objetivo(t).anulacion_id is None

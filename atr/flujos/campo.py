@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from datetime import date, timedelta
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from atr.flujos.activacion import EN_MARCHA, Activable
 from atr.flujos.revision import SIN_ANULACION, Revisable
@@ -11,18 +11,14 @@ from atr.models import Estado, Incidencia, Plazo, Seguimiento
 from atr.nucleo import formularios, permisos
 from atr.nucleo.acciones import Accion, frases, transicion
 from atr.nucleo.comprobaciones import Motivo
-from atr.nucleo.fechas import OTRA_FECHA, Prevision, dia
+from atr.nucleo.fechas import Prevision, dia
 from atr.nucleo.proceso import MetaProceso
+from atr.nucleo.tramite import Tramite
 from maestras.herramientas.errores import ErrorDeNegocio
-
-if TYPE_CHECKING:
-    from atr.nucleo.tramite import Tramite
 
 DURACION_DE_INCIDENCIA = timedelta(days=30)
 TRAS_ACEPTAR = (*EN_MARCHA, Estado.EN_INCIDENCIA)
 SUBSANADA = "02"
-# Gas's `closingtype`. The default blames no customer.
-CIERRE_POR_CADUCIDAD, CIERRE_POR_DEFECTO = "022", "029"
 AVISO_DE_CADUCIDAD = (
     "La incidencia ha cumplido sus 30 días, pero el comercializador la dio por subsanada a tiempo: "
     "ciérrela o rechace la solicitud en campo."
@@ -30,7 +26,12 @@ AVISO_DE_CADUCIDAD = (
 
 
 class ConCampo(Activable, Revisable):
+    # Its rejection codes for an incidence that expires, and for another request that prevails.
     INCIDENCIA_NO_SUBSANADA: ClassVar[str]
+    POR_CONCURRENCIA: ClassVar[str]
+    # How those two end, for a sector whose field rejection says so.
+    CIERRE_POR_CADUCIDAD: ClassVar[str] = ""
+    CIERRE_POR_CONCURRENCIA: ClassVar[str] = ""
     CAMINO = (Estado.RECIBIDA, Estado.ACEPTADA, Estado.EN_CAMPO, Estado.ACTIVADA)
 
     class Meta(MetaProceso):
@@ -38,21 +39,21 @@ class ConCampo(Activable, Revisable):
 
     # What each process or sector provides
 
-    def prever(self, t: "Tramite") -> Prevision:
+    def prever(self, t: Tramite) -> Prevision:
         """The date that follows from what was asked."""
         raise NotImplementedError
 
-    def ajustar(self, t: "Tramite", prevision: Prevision) -> Prevision:
+    def ajustar(self, t: Tramite, prevision: Prevision) -> Prevision:
         """Apply the rules that bind any date, staff's included."""
         return prevision
 
-    def enviar_aceptacion(self, t: "Tramite") -> None:
+    def enviar_aceptacion(self, t: Tramite) -> None:
         raise NotImplementedError
 
-    def enviar_incidencia(self, t: "Tramite", motivo: str, texto: str) -> None:
+    def enviar_incidencia(self, t: Tramite, motivo: str, texto: str) -> None:
         raise NotImplementedError
 
-    def enviar_rechazo_en_campo(self, t: "Tramite", motivo: Motivo, texto: str, tipo_cierre: str) -> None:
+    def enviar_rechazo_en_campo(self, t: Tramite, motivo: Motivo, texto: str, tipo_cierre: str) -> None:
         raise NotImplementedError
 
     def leer_respuesta(self, datos: Datos) -> str:
@@ -61,7 +62,7 @@ class ConCampo(Activable, Revisable):
 
     # Acceptance
 
-    def responder_con_aceptacion(self, t: "Tramite", fecha: date | None) -> str:
+    def responder_con_aceptacion(self, t: Tramite, fecha: date | None) -> str:
         prevision = self.ajustar(t, self.prever(t))
         if fecha and fecha != prevision.fecha:
             prevision = self._prevision_a_mano(t, fecha)
@@ -69,10 +70,10 @@ class ConCampo(Activable, Revisable):
         self.enviar_aceptacion(t)
         return detalle
 
-    def _prevision_a_mano(self, t: "Tramite", fecha: date) -> Prevision:
+    def _prevision_a_mano(self, t: Tramite, fecha: date) -> Prevision:
         if fecha < t.hoy:
             raise ErrorDeNegocio(f"La fecha prevista ({dia(fecha)}) no puede haber pasado.")
-        elegida = replace(self.prever(t), fecha=fecha, motivo=OTRA_FECHA, porque="la fija el personal")
+        elegida = replace(self.prever(t), fecha=fecha, motivo="", movida=True, porque="la fija el personal")
         ajustada = self.ajustar(t, elegida)
         if ajustada.fecha != fecha:
             raise ErrorDeNegocio(
@@ -89,7 +90,7 @@ class ConCampo(Activable, Revisable):
         si=[SIN_ANULACION],
         accion=Accion("Iniciar trabajos", permisos.CAMPO, ayuda="Desde ahora el comercializador no podrá anularla."),
     )
-    def iniciar_trabajos(self, t: "Tramite") -> None:
+    def iniciar_trabajos(self, t: Tramite) -> None:
         self.trabajos_iniciados = True
 
     @transicion(
@@ -100,17 +101,17 @@ class ConCampo(Activable, Revisable):
         accion=Accion(
             "Rechazar en campo",
             permisos.ACTIVAR,
-            formularios.RechazarEnCampo,
+            formularios.Rechazar,
             "La solicitud termina sin activarse, y se comunica el rechazo.",
             "negativa",
         ),
     )
-    def rechazar_en_campo(self, t: "Tramite", *, motivo: str, texto: str = "", tipo_cierre: str = "") -> str:
+    def rechazar_en_campo(self, t: Tramite, *, motivo: str, texto: str = "", tipo_cierre: str = "") -> str:
         return self.dar_por_no_realizada(t, self.motivo_elegido(t, motivo, texto), texto, tipo_cierre)
 
-    def dar_por_no_realizada(self, t: "Tramite", motivo: Motivo, texto: str = "", tipo_cierre: str = "") -> str:
+    def dar_por_no_realizada(self, t: Tramite, motivo: Motivo, texto: str = "", tipo_cierre: str = "") -> str:
         self.motivo = motivo.codigo
-        self.enviar_rechazo_en_campo(t, motivo, texto, tipo_cierre or CIERRE_POR_DEFECTO)
+        self.enviar_rechazo_en_campo(t, motivo, texto, tipo_cierre)
         return frases(self.rotular(t, motivo), texto)
 
     # Incidences
@@ -130,7 +131,7 @@ class ConCampo(Activable, Revisable):
             "Se comunica al comercializador. Si no se subsana en 30 días, la solicitud se rechaza sola.",
         ),
     )
-    def abrir_incidencia(self, t: "Tramite", *, motivo: str, texto: str = "") -> str:
+    def abrir_incidencia(self, t: Tramite, *, motivo: str, texto: str = "") -> str:
         self.trabajos_iniciados = True
         self.visitas += 1
         self.limite_espera = limite = t.hoy + DURACION_DE_INCIDENCIA
@@ -138,13 +139,13 @@ class ConCampo(Activable, Revisable):
         self.enviar_incidencia(t, motivo, texto)
         return frases(t.codigos.rotulo(f"incidencia_{self.SECTOR}", motivo), texto)
 
-    def es_seguimiento_nuevo(self, t: "Tramite", seguimiento: Seguimiento) -> bool:
+    def es_seguimiento_nuevo(self, t: Tramite, seguimiento: Seguimiento) -> bool:
         if self.limite_espera is None:
             raise NoEntra(f"La solicitud {self} no tiene ninguna incidencia abierta.")
         seguimiento.incidencia = self.incidencia_abierta()
         return not self.repite_el_ultimo(seguimiento, incidencia=seguimiento.incidencia)
 
-    def recibir_seguimiento(self, t: "Tramite", seguimiento: Seguimiento) -> None:
+    def recibir_seguimiento(self, t: Tramite, seguimiento: Seguimiento) -> None:
         respuesta = self.leer_respuesta(seguimiento.datos)
         incidencia = self.incidencia_abierta()
         incidencia.responder(dia=seguimiento.recibido_en.date(), subsanada=respuesta == SUBSANADA)
@@ -165,7 +166,7 @@ class ConCampo(Activable, Revisable):
             "principal",
         ),
     )
-    def cerrar_incidencia(self, t: "Tramite", *, texto: str = "") -> str:
+    def cerrar_incidencia(self, t: Tramite, *, texto: str = "") -> str:
         incidencia = self.incidencia_abierta()
         if incidencia.ha_caducado(t.hoy):
             raise ErrorDeNegocio(f"La incidencia caducó tras el {dia(incidencia.limite)}: la solicitud se rechazará.")
@@ -176,7 +177,7 @@ class ConCampo(Activable, Revisable):
         self.retirar_aviso(AVISO_DE_CADUCIDAD)
         return texto
 
-    def vencer(self, t: "Tramite") -> bool:
+    def vencer(self, t: Tramite) -> bool:
         if self.estado != Estado.EN_INCIDENCIA or AVISO_DE_CADUCIDAD in self.avisos:
             return False
         incidencia = self.incidencia_abierta()
@@ -187,20 +188,20 @@ class ConCampo(Activable, Revisable):
         return t.hoy > incidencia.limite
 
     @transicion("Incidencia caducada", de=Estado.EN_INCIDENCIA, a=Estado.RECHAZADA_EN_CAMPO)
-    def caducar_incidencia(self, t: "Tramite", incidencia: Incidencia) -> str:
+    def caducar_incidencia(self, t: Tramite, incidencia: Incidencia) -> str:
         incidencia.caducar(t.hoy)
         incidencia.save()
         self.limite_espera = None
-        return self.dar_por_no_realizada(t, Motivo(self.INCIDENCIA_NO_SUBSANADA), tipo_cierre=CIERRE_POR_CADUCIDAD)
+        return self.dar_por_no_realizada(t, Motivo(self.INCIDENCIA_NO_SUBSANADA), tipo_cierre=self.CIERRE_POR_CADUCIDAD)
 
-    def terminar(self, t: "Tramite") -> None:
+    def terminar(self, t: Tramite) -> None:
         if self.limite_espera:
             incidencia = self.incidencia_abierta()
             incidencia.cerrar(t.hoy)
             incidencia.save()
         super().terminar(t)
 
-    def plazos_abiertos(self, t: "Tramite") -> dict[Plazo, date]:
+    def plazos_abiertos(self, t: Tramite) -> dict[Plazo, date]:
         plazos = super().plazos_abiertos(t)
         if self.estado == Estado.EN_INCIDENCIA and self.limite_espera:
             plazos[Plazo.INCIDENCIA] = self.limite_espera

@@ -1,18 +1,16 @@
 """A retailer's request that is accepted or rejected, by Relevo or by staff, and that it may ask to annul."""
 
 from datetime import date
-from typing import TYPE_CHECKING, cast
+from typing import ClassVar, Protocol, cast
 
 from atr.models import Estado, Plazo
 from atr.nucleo import formularios, permisos
 from atr.nucleo.acciones import Accion, Condicion, Hecho, frases, transicion
-from atr.nucleo.comprobaciones import HUECO, Examen, Motivo
+from atr.nucleo.comprobaciones import Examen, Motivo
 from atr.nucleo.proceso import MetaProceso, Proceso
+from atr.nucleo.tramite import Tramite
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
-
-if TYPE_CHECKING:
-    from atr.flujos.anulacion import Anulacion
-    from atr.nucleo.tramite import Tramite
+from maestras.tablas.codigos import HUECO
 
 SIN_ANULACION = Condicion(lambda s: s.anulacion_id is None, "tiene una anulación pendiente de aprobar o denegar")
 CON_ANULACION = Condicion(lambda s: s.anulacion_id is not None, "no tiene ninguna anulación pendiente")
@@ -34,20 +32,34 @@ DENEGAR = Accion(
 )
 
 
+class PeticionDeAnular(Protocol):
+    """What a request needs of the one that asks to annul it."""
+
+    NO_EXISTE: ClassVar[str]
+    YA_EMPEZADA: ClassVar[str]
+
+    @property
+    def tipo(self) -> str: ...
+
+    def aprobar(self, t: Tramite, texto: str) -> str: ...
+
+    def denegar(self, t: Tramite, motivo: str, texto: str) -> str: ...
+
+
 class Revisable(Proceso):
     class Meta(MetaProceso):
         pass
 
-    def continuar(self, t: "Tramite", examen: Examen) -> None:
+    def continuar(self, t: Tramite, examen: Examen) -> None:
         if self.necesita_revision(t):
             self._dejar_en_espera(t, examen, examen.carencia)
         else:
             self.aceptar_si_se_puede(t, examen)
 
-    def necesita_revision(self, t: "Tramite") -> bool:
+    def necesita_revision(self, t: Tramite) -> bool:
         return self.CODIGO in t.distribuidora.revision_manual
 
-    def aceptar_si_se_puede(self, t: "Tramite", examen: Examen) -> None:
+    def aceptar_si_se_puede(self, t: Tramite, examen: Examen) -> None:
         if examen.carencia:
             self._dejar_en_espera(t, examen, examen.carencia)
             return
@@ -57,22 +69,22 @@ class Revisable(Proceso):
         except FaltaDato as falta:
             self._dejar_en_espera(t, examen, str(falta))
 
-    def _dejar_en_espera(self, t: "Tramite", examen: Examen, carencia: str) -> None:
+    def _dejar_en_espera(self, t: Tramite, examen: Examen, carencia: str) -> None:
         t.anotar(self, "esperar", "Pendiente de revisión").comprobaciones = examen.comprobaciones
         if carencia:
             self.avisar(t, carencia)
 
-    def responder_con_aceptacion(self, t: "Tramite", fecha: date | None) -> str:
+    def responder_con_aceptacion(self, t: Tramite, fecha: date | None) -> str:
         """Send the acceptance, and return its line for the history. It must not write rows."""
         raise NotImplementedError
 
-    def _aceptar(self, t: "Tramite", examen: Examen, fecha: date | None = None) -> Hecho:
+    def _aceptar(self, t: Tramite, examen: Examen, fecha: date | None = None) -> Hecho:
         self.fecha_respuesta = self.fecha_aceptacion = t.hoy
         self.aviso = ""
         return Hecho(self.responder_con_aceptacion(t, fecha), examen.comprobaciones)
 
     @transicion("Aceptada al comprobarla", de=Estado.RECIBIDA, a=Estado.ACEPTADA)
-    def aceptar_automaticamente(self, t: "Tramite", examen: Examen) -> Hecho:
+    def aceptar_automaticamente(self, t: Tramite, examen: Examen) -> Hecho:
         return self._aceptar(t, examen)
 
     @transicion(
@@ -88,7 +100,7 @@ class Revisable(Proceso):
             "principal",
         ),
     )
-    def aceptar(self, t: "Tramite", *, fecha: date | None = None) -> Hecho:
+    def aceptar(self, t: Tramite, *, fecha: date | None = None) -> Hecho:
         examen = self.examinar(t)
         if examen.motivos:
             fallos = frases(*(self.rotular(t, motivo) for motivo in examen.motivos))
@@ -104,10 +116,10 @@ class Revisable(Proceso):
         si=[SIN_ANULACION],
         accion=Accion("Rechazar", permisos.DECIDIR, formularios.Rechazar, "Se envía el rechazo.", "negativa"),
     )
-    def rechazar(self, t: "Tramite", *, motivo: str, texto: str = "") -> str:
+    def rechazar(self, t: Tramite, *, motivo: str, texto: str = "") -> str:
         return self.responder_con_rechazo(t, [self.motivo_elegido(t, motivo, texto)], texto)
 
-    def motivo_elegido(self, t: "Tramite", codigo: str, texto: str) -> Motivo:
+    def motivo_elegido(self, t: Tramite, codigo: str, texto: str) -> Motivo:
         """The gaps in a description that staff choose are filled by the failing check, or else by their text."""
         huecos = len(HUECO.findall(t.codigos.etiqueta(f"rechazo_{self.SECTOR}", codigo)))
         if not huecos:
@@ -126,34 +138,34 @@ class Revisable(Proceso):
         return self.trabajos_iniciados
 
     @transicion("Anulada", de=ANULABLE, a=Estado.ANULADA, si=[CON_ANULACION], accion=APROBAR)
-    def aprobar_anulacion(self, t: "Tramite", *, texto: str = "") -> str:
+    def aprobar_anulacion(self, t: Tramite, *, texto: str = "") -> str:
         anulacion = self._soltar_anulacion(t)
         anulacion.aprobar(t, texto)
         self.notificar_anulacion(t, anulacion)
         return frases(f"A petición de {anulacion}", texto)
 
     @transicion("Anulación denegada", de=ANULABLE, si=[CON_ANULACION], accion=DENEGAR)
-    def denegar_anulacion(self, t: "Tramite", *, texto: str = "") -> str:
+    def denegar_anulacion(self, t: Tramite, *, texto: str = "") -> str:
         anulacion = self._soltar_anulacion(t)
         anulacion.denegar(t, anulacion.YA_EMPEZADA, texto)
         return frases(f"La pedía {anulacion}", texto)
 
-    def notificar_anulacion(self, t: "Tramite", anulacion: "Anulacion") -> None:
+    def notificar_anulacion(self, t: Tramite, anulacion: PeticionDeAnular) -> None:
         """Tell whoever else knew of the request."""
 
-    def _soltar_anulacion(self, t: "Tramite") -> "Anulacion":
+    def _soltar_anulacion(self, t: Tramite) -> PeticionDeAnular:
         anulacion = t.solicitud(cast(int, self.anulacion_id))
         self.anulacion_id = None
-        return cast("Anulacion", anulacion)
+        return cast(PeticionDeAnular, anulacion)
 
-    def terminar(self, t: "Tramite") -> None:
+    def terminar(self, t: Tramite) -> None:
         super().terminar(t)
         if self.anulacion_id:
             # Another process has ended it, so there is nothing left to annul.
             anulacion = self._soltar_anulacion(t)
             anulacion.denegar(t, anulacion.NO_EXISTE, "")
 
-    def plazos_abiertos(self, t: "Tramite") -> dict[Plazo, date]:
+    def plazos_abiertos(self, t: Tramite) -> dict[Plazo, date]:
         plazos = super().plazos_abiertos(t)
         if self.anulacion_id:
             return {Plazo.ANULACION: t.solicitud(self.anulacion_id).limite_para_responder(t)} | plazos

@@ -19,6 +19,7 @@ class Evento(SoloAnadir):
     antes = models.CharField(max_length=21, choices=Estado, blank=True)
     despues = models.CharField("después", max_length=21, choices=Estado)
     detalle = models.TextField(blank=True)
+    nueva_fecha = models.DateField("fecha prevista que fija", null=True, blank=True)
     # [code, what was checked, outcome]: see atr.nucleo.comprobaciones.
     comprobaciones = models.JSONField(null=True, blank=True)
 

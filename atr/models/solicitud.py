@@ -65,6 +65,7 @@ _FILTROS_DE_TRABAJO = (*_FILTROS, "plazo", "anulacion", "fecha_prevista", "limit
 class Solicitud(models.Model):
     # What came.
     proceso = models.CharField(max_length=8)
+    familia = models.CharField(max_length=8, blank=True, editable=False)
     emisor = models.CharField(max_length=4)
     referencia = models.CharField(max_length=12)
     secuencia = models.CharField(max_length=2, blank=True)
@@ -100,7 +101,16 @@ class Solicitud(models.Model):
     retenida_por = _otra_solicitud("paralizada por")
     anulacion = _otra_solicitud("anulación pendiente")
     vinculada = _otra_solicitud("solicitud de la que depende")
-    # What only one process needs to remember. Replace it, never change it in place.
+    espera_a = _otra_solicitud("solicitud que debe terminar antes")
+    espera_obras = models.BooleanField("se aceptó con el punto en obras", default=False)
+    alta_tension = models.BooleanField("alta tensión", default=False)
+    referencia_ajena = models.CharField("referencia que le da el otro agente", max_length=12, blank=True)
+    # The parties to the contract when it was accepted.
+    saliente = models.ForeignKey(Agente, models.PROTECT, null=True, blank=True, db_index=False, related_name="+")
+    titular_documento = models.CharField(max_length=20, blank=True)
+    titular_tipo_documento = models.CharField(max_length=2, blank=True)
+    titular_nacionalidad = models.CharField(max_length=2, blank=True)
+    # For processes from outside Relevo. Replace it, never change it in place.
     expediente = models.JSONField(default=dict, blank=True)
 
     # Its dates.
@@ -141,7 +151,7 @@ class Solicitud(models.Model):
                 name="referencia_unica",
             ),
             models.UniqueConstraint(
-                fields=["punto", "proceso"], condition=Q(exclusiva=True, abierta=True), name="una_en_curso_por_punto"
+                fields=["punto", "familia"], condition=Q(exclusiva=True, abierta=True), name="una_en_curso_por_punto"
             ),
         ]
         indexes = [

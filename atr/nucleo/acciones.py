@@ -4,15 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import wraps
 from itertools import count
-from typing import TYPE_CHECKING, Any, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 from django_fsm import transition
 
 from atr.nucleo.formularios import FormularioDeAccion
-
-if TYPE_CHECKING:
-    from atr.nucleo.proceso import Proceso
-    from atr.nucleo.tramite import Tramite
+from atr.nucleo.unidad import UnidadDeTrabajo
 
 F = TypeVar("F", bound=Callable[..., Any])
 _declaradas = count()
@@ -69,14 +66,17 @@ def transicion(
         )(metodo)
 
         @wraps(paso)
-        def con_historial(solicitud: "Proceso", t: "Tramite", *args: Any, **kwargs: Any) -> None:
+        def con_historial(solicitud: Any, t: UnidadDeTrabajo[Any], *args: Any, **kwargs: Any) -> None:
             evento = t.anotar(solicitud, metodo.__name__, titulo)
+            prevista = solicitud.fecha_prevista
             resultado = paso(solicitud, t, *args, **kwargs)
             # A transition with several targets returns its state, which is no detail.
             resultado = None if resultado == solicitud.estado else resultado
             hecho = resultado if isinstance(resultado, Hecho) else Hecho(resultado or "")
             evento.despues = solicitud.estado
             evento.detalle, evento.comprobaciones = hecho.detalle, hecho.comprobaciones
+            if solicitud.fecha_prevista != prevista:
+                evento.nueva_fecha = solicitud.fecha_prevista
             if evento.despues != evento.antes:
                 solicitud.tras_cambiar_de_estado(t, evento.antes)
 

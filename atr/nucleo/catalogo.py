@@ -1,16 +1,14 @@
 """The processes that this installation runs. The inbox, pages and commands know them only from here."""
 
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from atr.models.solicitud import MODELOS
+from atr.nucleo.proceso import Proceso
 from maestras.tablas.procesos import PROCESOS
 
-if TYPE_CHECKING:
-    from atr.nucleo.proceso import Proceso
+P = TypeVar("P", bound=type[Proceso])
 
-P = TypeVar("P", bound="type[Proceso]")
-
-_POR_MENSAJE: dict[str, "type[Proceso]"] = {}
+_POR_MENSAJE: dict[str, type[Proceso]] = {}
 
 
 def registrar(modelo: P) -> P:
@@ -20,7 +18,7 @@ def registrar(modelo: P) -> P:
     return modelo
 
 
-def procesos() -> "dict[str, type[Proceso]]":
+def procesos() -> dict[str, type[Proceso]]:
     return dict(sorted(MODELOS.items()))
 
 
@@ -28,5 +26,5 @@ def codigos_de(clase: type) -> list[str]:
     return [codigo for codigo, modelo in procesos().items() if issubclass(modelo, clase)]
 
 
-def proceso_de_mensaje(clave: str) -> "type[Proceso] | None":
+def proceso_de_mensaje(clave: str) -> type[Proceso] | None:
     return _POR_MENSAJE.get(clave)

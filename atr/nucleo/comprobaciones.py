@@ -1,17 +1,13 @@
 """Run a process's content checks in order, and keep the record of each."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from maestras.herramientas.errores import FaltaDato
-
-if TYPE_CHECKING:
-    from atr.nucleo.tramite import Tramite
+from maestras.tablas.codigos import HUECO
 
 SUPERADA, FALLIDA, NO_APLICA, SIN_DATO = "superada", "fallida", "no_aplica", "sin_dato"
-HUECO = re.compile(r"@replace\d*@|x{4,}")
 
 
 class Fallo:
@@ -28,10 +24,10 @@ Veredicto = bool | Fallo | None
 @dataclass(frozen=True, slots=True)
 class Regla:
     titulo: str
-    evaluar: Callable[[Any, "Tramite"], Veredicto]
+    evaluar: Callable[[Any, Any], Veredicto]
 
 
-def regla(titulo: str) -> Callable[[Callable[[Any, "Tramite"], Veredicto]], Regla]:
+def regla(titulo: str) -> Callable[[Callable[[Any, Any], Veredicto]], Regla]:
     return lambda evaluar: Regla(titulo, evaluar)
 
 
@@ -56,7 +52,7 @@ class Examen:
     carencia: str = ""
 
 
-def examinar(solicitud: Any, t: "Tramite", reglas: Sequence[tuple[str, Regla]], *, todas: bool) -> Examen:
+def examinar(solicitud: Any, t: Any, reglas: Sequence[tuple[str, Regla]], *, todas: bool) -> Examen:
     examen = Examen()
     for codigo, una in reglas:
         try:

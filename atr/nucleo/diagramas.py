@@ -40,6 +40,8 @@ def aristas(modelo: Any) -> list[Arista]:
 
 
 def _puede_darse(modelo: Any, paso: Any) -> bool:
+    if paso.name in getattr(modelo, "SIN_PASOS", ()):
+        return False
     if paso.name == "rechazar_por_contenido":
         return bool(modelo.COMPROBACIONES)
     # A guarded step into its own state is declared only to be refused with its rule.

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 from atr.formatos.datos import Datos, NoEntra
 from atr.formatos.escritura import escribir
@@ -11,14 +11,19 @@ from atr.models import EN_CURSO, Estado, Mensaje, Plazo, Seguimiento, Solicitud
 from atr.nucleo.acciones import Accion, Hecho, frases, transicion
 from atr.nucleo.comprobaciones import Examen, Motivo, Regla, examinar
 from atr.nucleo.formularios import FormularioDeAccion
+from atr.nucleo.unidad import UnidadDeTrabajo
 from maestras.herramientas.en_bloque import nueva_fila
 from maestras.herramientas.errores import FaltaDato
 from maestras.herramientas.valores import claves_de_nombre, documento
 from maestras.models import Agente, Contrato, PuntoSuministro
 from maestras.tablas.codigos import Codigos
 
-if TYPE_CHECKING:
-    from atr.nucleo.tramite import Tramite
+
+class Tramite(UnidadDeTrabajo["Proceso"]):
+    """The unit of work that every step of a process receives as `t`."""
+
+    def completar(self, solicitud: "Proceso") -> None:
+        solicitud.calcular_plazos(self)
 
 
 class MetaProceso:
@@ -38,16 +43,23 @@ class Proceso(Solicitud):
     COMPROBACIONES: ClassVar[Sequence[tuple[str, Regla]]] = ()
     INFORMA_DE_TODOS_LOS_FALLOS: ClassVar[bool] = False
     HABILES_PARA_RESPONDER: ClassVar[int]
-    # Whether a point can have only one in progress.
+    # Processes of one family count as the same kind. By default a process is alone in its own.
+    FAMILIA: ClassVar[str] = ""
+    # Whether a point can have only one of its family in progress.
     EXCLUSIVA: ClassVar[bool] = False
     # Whether a reference reused with other content is answered with a rejection, or does not enter.
     RECHAZA_REFERENCIA_REPETIDA: ClassVar[bool] = False
     # The request's field that is copied to `tipo`, and the table that labels it.
     CAMPO_DE_TIPO: ClassVar[str] = ""
     TABLA_DE_TIPO: ClassVar[str] = ""
+    # The longest text from staff that its messages can carry.
+    MAX_TEXTO: ClassVar[int] = 400
     # The states of its normal course, which its page draws as steps.
     CAMINO: ClassVar[Sequence[str]]
-    # A process may give a shared action its own form or permission.
+    # Steps of its flowchart that this process never takes.
+    SIN_PASOS: ClassVar[Sequence[str]] = ()
+    # A sector, and then a process, may give a shared action its own form or permission.
+    FORMULARIOS_DEL_SECTOR: ClassVar[dict[str, type[FormularioDeAccion]]] = {}
     FORMULARIOS: ClassVar[dict[str, type[FormularioDeAccion]]] = {}
     PERMISOS: ClassVar[dict[str, str]] = {}
 
@@ -56,7 +68,7 @@ class Proceso(Solicitud):
 
     # Reception
 
-    def recibir(self, t: "Tramite") -> None:
+    def recibir(self, t: Tramite) -> None:
         """Take a new request as far as it can go without a person."""
         examen = self.examinar(t)
         if examen.motivos:
@@ -64,11 +76,11 @@ class Proceso(Solicitud):
         else:
             self.continuar(t, examen)
 
-    def continuar(self, t: "Tramite", examen: Examen) -> None:
+    def continuar(self, t: Tramite, examen: Examen) -> None:
         """What becomes of a request that fails no check."""
         raise NotImplementedError
 
-    def examinar(self, t: "Tramite") -> Examen:
+    def examinar(self, t: Tramite) -> Examen:
         return examinar(self, t, self.COMPROBACIONES, todas=self.INFORMA_DE_TODOS_LOS_FALLOS)
 
     def admite_nueva_secuencia(self) -> bool:
@@ -80,10 +92,10 @@ class Proceso(Solicitud):
         self.clave_nombre, self.clave_apellidos = claves_de_nombre(nombre, *apellidos)
 
     @transicion("Rechazada al comprobarla", de=Estado.RECIBIDA, a=Estado.RECHAZADA)
-    def rechazar_por_contenido(self, t: "Tramite", examen: Examen) -> Hecho:
+    def rechazar_por_contenido(self, t: Tramite, examen: Examen) -> Hecho:
         return Hecho(self.responder_con_rechazo(t, examen.motivos), examen.comprobaciones)
 
-    def responder_con_rechazo(self, t: "Tramite", motivos: Sequence[Motivo], texto: str = "") -> str:
+    def responder_con_rechazo(self, t: Tramite, motivos: Sequence[Motivo], texto: str = "") -> str:
         self.fecha_respuesta, self.motivo = t.hoy, motivos[0].codigo
         self.enviar_rechazo(t, motivos, texto)
         return frases(*(self.rotular(t, motivo) for motivo in motivos), texto)
@@ -91,17 +103,17 @@ class Proceso(Solicitud):
     # Follow-ups
 
     @classmethod
-    def destino_del_seguimiento(cls, t: "Tramite", registro: Registro) -> "Proceso":
+    def destino_del_seguimiento(cls, t: Tramite, registro: Registro) -> "Proceso":
         halladas = t.buscar(proceso=cls.CODIGO, emisor=registro.emisor, referencia=registro.referencia, repetida=False)
         if not halladas:
             raise NoEntra(f"No existe la solicitud {cls.CODIGO}/{registro.emisor}/{registro.referencia}.")
         return halladas[-1]
 
-    def es_seguimiento_nuevo(self, t: "Tramite", seguimiento: Seguimiento) -> bool:
+    def es_seguimiento_nuevo(self, t: Tramite, seguimiento: Seguimiento) -> bool:
         """False if it repeats the last one. Raises NoEntra if the request cannot take it now."""
         raise NotImplementedError
 
-    def recibir_seguimiento(self, t: "Tramite", seguimiento: Seguimiento) -> None:
+    def recibir_seguimiento(self, t: Tramite, seguimiento: Seguimiento) -> None:
         raise NotImplementedError
 
     def repite_el_ultimo(self, seguimiento: Seguimiento, **ambito: Any) -> bool:
@@ -110,14 +122,14 @@ class Proceso(Solicitud):
 
     # State
 
-    def tras_cambiar_de_estado(self, t: "Tramite", antes: str) -> None:
+    def tras_cambiar_de_estado(self, t: Tramite, antes: str) -> None:
         if self.estado not in EN_CURSO:
             self.terminar(t)
 
-    def terminar(self, t: "Tramite") -> None:
+    def terminar(self, t: Tramite) -> None:
         self.abierta, self.aviso, self.limite_espera = False, "", None
 
-    def avisar(self, t: "Tramite", texto: str) -> None:
+    def avisar(self, t: Tramite, texto: str) -> None:
         """Flag the request for staff."""
         if texto not in self.avisos:
             self.aviso = "\n".join([*self.avisos, texto])
@@ -131,6 +143,7 @@ class Proceso(Solicitud):
         return self.aviso.splitlines()
 
     def recordar(self, **datos: Any) -> None:
+        """For a process from outside Relevo, which cannot add columns."""
         self.expediente = self.expediente | datos
 
     # Actions
@@ -138,48 +151,52 @@ class Proceso(Solicitud):
     def acciones(self) -> dict[str, Accion]:
         """Those that its state allows now, the main one first."""
         pasos = self.get_available_estado_transitions()  # type: ignore[attr-defined]
-        ordenados = sorted((paso for paso in pasos if paso.custom["accion"]), key=_orden_de_accion)
+        propios = (paso for paso in pasos if paso.custom["accion"] and paso.name not in self.SIN_PASOS)
+        ordenados = sorted(propios, key=_orden_de_accion)
         return {paso.name: paso.custom["accion"] for paso in ordenados}
 
     def permiso(self, nombre: str, accion: Accion) -> str:
         return self.PERMISOS.get(nombre, accion.permiso)
 
     def formulario(self, nombre: str, accion: Accion) -> type[FormularioDeAccion]:
-        return self.FORMULARIOS.get(nombre, accion.formulario)
+        return self.FORMULARIOS.get(nombre) or self.FORMULARIOS_DEL_SECTOR.get(nombre, accion.formulario)
 
-    def ejecutora(self, t: "Tramite") -> "Proceso":
+    def ejecutora(self, t: Tramite) -> "Proceso":
         """The request that carries out the actions offered on this one."""
         return self
 
     # Deadlines
 
-    def calcular_plazos(self, t: "Tramite") -> None:
+    def calcular_plazos(self, t: Tramite) -> None:
         abiertos = self.plazos_abiertos(t)
         self.plazo = min(abiertos, key=abiertos.__getitem__).value if abiertos else ""
         self.vence = min(abiertos.values(), default=None)
 
-    def plazos_abiertos(self, t: "Tramite") -> dict[Plazo, date]:
+    def plazos_abiertos(self, t: Tramite) -> dict[Plazo, date]:
         """Store the limits that are still running, from the request's own dates, and return them."""
         if self.MENSAJE and (self.estado == Estado.RECIBIDA or self.limite_respuesta is None):
             self.limite_respuesta = self.limite_para_responder(t)
         return {Plazo.RESPUESTA: self.limite_para_responder(t)} if self.estado == Estado.RECIBIDA else {}
 
-    def limite_para_responder(self, t: "Tramite") -> date:
+    def limite_para_responder(self, t: Tramite) -> date:
         return t.calendario.sumar_habiles(self.fecha_recepcion, self.HABILES_PARA_RESPONDER)
 
-    def vencer(self, t: "Tramite") -> bool:
+    def vencer(self, t: Tramite) -> bool:
         """Apply what happens by itself once `limite_espera` has passed. True if anything did."""
         return False
 
-    def seguir_las_obras(self, t: "Tramite") -> None:
-        """The end date of the point's works has changed."""
+    def al_cambiar_el_punto(self, t: Tramite) -> None:
+        """Staff or an import have changed its point in the register."""
+        # The released name of this hook.
+        if anterior := getattr(self, "seguir_las_obras", None):
+            anterior(t)
 
     # Messages
 
-    def enviar_rechazo(self, t: "Tramite", motivos: Sequence[Motivo], texto: str) -> None:
+    def enviar_rechazo(self, t: Tramite, motivos: Sequence[Motivo], texto: str) -> None:
         raise NotImplementedError
 
-    def despachar(self, t: "Tramite", agente: Agente, esquema: str, paso: str, cabecera: Datos, datos: Datos) -> None:
+    def despachar(self, t: Tramite, agente: Agente, esquema: str, paso: str, cabecera: Datos, datos: Datos) -> None:
         """Freeze a message in the outbox. One that could not be valid refuses the whole operation."""
         t.encolar(
             nueva_fila(
@@ -194,10 +211,10 @@ class Proceso(Solicitud):
             )
         )
 
-    def describir(self, t: "Tramite", motivo: Motivo) -> str:
+    def describir(self, t: Tramite, motivo: Motivo) -> str:
         return motivo.describir(t.codigos.etiqueta(f"rechazo_{self.SECTOR}", motivo.codigo))
 
-    def rotular(self, t: "Tramite", motivo: Motivo) -> str:
+    def rotular(self, t: Tramite, motivo: Motivo) -> str:
         return f"{motivo.codigo} · {self.describir(t, motivo)}"
 
     # What the pages show
@@ -227,10 +244,20 @@ class Proceso(Solicitud):
             raise FaltaDato("No consta el contrato en vigor del punto (comercializador, titular_documento).")
         return self.suministro.contrato
 
-    def comercializador_vigente(self, t: "Tramite") -> Agente:
+    def comercializador_vigente(self, t: Tramite) -> Agente:
         if self.contrato.comercializador_id is None:
             raise FaltaDato("No consta el comercializador del contrato en vigor (comercializador).")
         return t.agentes[self.contrato.comercializador_id]
+
+    def anotar_las_partes(self, t: Tramite) -> None:
+        """Keep the retailer and the holder of today, so that the request is not carried out on others."""
+        contrato = self.contrato
+        self.saliente_id = self.comercializador_vigente(t).pk
+        self.titular_documento, self.titular_tipo_documento = (
+            contrato.titular_documento,
+            contrato.titular_tipo_documento,
+        )
+        self.titular_nacionalidad = contrato.titular_nacionalidad
 
 
 def _orden_de_accion(paso: Any) -> tuple[int, int]:

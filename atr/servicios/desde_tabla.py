@@ -59,5 +59,5 @@ def _campos() -> set[str]:
     for modelo in procesos().values():
         for paso in modelo().get_all_estado_transitions():  # type: ignore[attr-defined]
             if accion := paso.custom["accion"]:
-                campos.update(modelo.FORMULARIOS.get(paso.name, accion.formulario).base_fields)
+                campos.update(modelo().formulario(paso.name, accion).base_fields)
     return campos

@@ -98,7 +98,9 @@ def escribir_nota(pk: int, texto: str, *, actor: Actor) -> Nota:
 
 def _pasos(solicitud: Proceso, nombre: str) -> list[Any]:
     todos = solicitud.get_all_estado_transitions()  # type: ignore[attr-defined]
-    return [paso for paso in todos if paso.name == nombre and paso.custom["accion"]]
+    return [
+        paso for paso in todos if paso.name == nombre and paso.custom["accion"] and nombre not in solicitud.SIN_PASOS
+    ]
 
 
 def _declarada(solicitud: Proceso, nombre: str) -> Accion:

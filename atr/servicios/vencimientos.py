@@ -59,7 +59,7 @@ def al_cambiar_el_fin_de_obras(*, cups: Sequence[str], actor: str, **aviso: Any)
 
 def _seguir_las_obras(lote: Sequence[str], t: Tramite) -> None:
     for solicitud in t.cargar(Solicitud.objects.filter(cups__in=lote, abierta=True)):
-        solicitud.seguir_las_obras(t)
+        solicitud.al_cambiar_el_punto(t)
 
 
 def _lotes(elementos: Sequence[Any]) -> Iterator[Sequence[Any]]:

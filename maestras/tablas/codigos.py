@@ -15,7 +15,8 @@ from maestras.tablas import catalogo, cnmc
 
 # The longest description that a gas answer can carry.
 MAX_ETIQUETA = 250
-_HUECO = re.compile(r"@replace\d*@|x{4,}", re.IGNORECASE)
+# Where an official label leaves room for a value.
+HUECO = re.compile(r"@replace\d*@|x{4,}", re.IGNORECASE)
 
 
 class _Entrada(NamedTuple):
@@ -47,7 +48,7 @@ class Codigos:
 
     def rotulo(self, tabla: str, codigo: str) -> str:
         etiqueta = self.etiqueta(tabla, codigo)
-        return f"{codigo} · {_HUECO.sub('…', etiqueta)}" if etiqueta else codigo
+        return f"{codigo} · {HUECO.sub('…', etiqueta)}" if etiqueta else codigo
 
     def opciones(self, tabla: str, proceso: str | None = None) -> list[tuple[str, str]]:
         """The active codes. A process narrows only a table whose codes are assigned to processes."""

@@ -8,14 +8,13 @@ from atr.flujos import reglas, suministro
 from atr.flujos.alta import Alta
 from atr.formatos import datos as formato
 from atr.formatos.datos import VALOR, Datos, primero, todos
-from atr.nucleo import fechas
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.comprobaciones import Veredicto, regla
 from atr.nucleo.fechas import FechaPedida, Modo
 from atr.nucleo.proceso import MetaProceso
 from atr.nucleo.tramite import Tramite
 from atr.procesos.electricidad.medida import ActivarElectricidad, anotar_aparato
-from atr.procesos.electricidad.mensajes import DeElectricidadConCampo
+from atr.procesos.electricidad.mensajes import COMPROBACIONES_DE_FECHA, DeElectricidadConCampo
 from maestras.herramientas.errores import FaltaDato
 from maestras.herramientas.valores import documento, documento_valido
 from maestras.models import EstadoPunto
@@ -104,7 +103,7 @@ class AltaElectricidad(DeElectricidadConCampo, Alta):
         ("37", reglas.sin_otra),
         ("20", instalacion_disponible),
         ("36", cliente_valido),
-        *fechas.COMPROBACIONES_DE_ELECTRICIDAD,
+        *COMPROBACIONES_DE_FECHA,
         ("08", temporal_con_fin),
         ("15", potencias_crecientes),
         ("17", tarifa_de_su_tension),
@@ -144,7 +143,7 @@ class AltaElectricidad(DeElectricidadConCampo, Alta):
         return FechaPedida(Modo.FECHA_FIJA, formato.fecha(solicitud.get(self.CAMPO_DE_FECHA)))
 
     def limite_ordinario(self, t: Tramite, aceptacion: date) -> date:
-        if self.expediente.get("alta_tension"):
+        if self.alta_tension:
             return aceptacion + PLAZO_EN_ALTA_TENSION
         return t.calendario.sumar_habiles(aceptacion, HABILES_EN_BAJA_TENSION)
 
@@ -171,7 +170,7 @@ class AltaElectricidad(DeElectricidadConCampo, Alta):
     # 02
 
     def responder_con_aceptacion(self, t: Tramite, fecha: date | None) -> str:
-        self.recordar(alta_tension=self.es_alta_tension)
+        self.alta_tension = self.es_alta_tension
         return super().responder_con_aceptacion(t, fecha)
 
     def enviar_aceptacion(self, t: Tramite) -> None:

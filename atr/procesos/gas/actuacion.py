@@ -3,18 +3,17 @@
 from datetime import date, timedelta
 from typing import Any
 
-from atr.flujos import reglas, suministro
+from atr.flujos import cese, prioridad, reglas, suministro
+from atr.flujos.cese import Cese, se_puede_cortar
 from atr.formatos.escritura import exigir_bloque
-from atr.nucleo import formularios
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.comprobaciones import Veredicto, regla
 from atr.nucleo.fechas import Prevision, dia
 from atr.nucleo.proceso import MetaProceso
 from atr.nucleo.tramite import Tramite
-from atr.procesos.gas import concurrencia
 from atr.procesos.gas import del_registro as hechos
-from atr.procesos.gas.concurrencia import BajaOCorte
-from atr.procesos.gas.mensajes import REALIZADA, con_etiqueta, resultado
+from atr.procesos.gas import formularios
+from atr.procesos.gas.mensajes import REALIZADA, DeGasConCampo, con_etiqueta, resultado
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import EstadoPunto
 
@@ -24,11 +23,6 @@ HABILES_DE_PREAVISO = 6
 PLAZO_DE_REAPERTURA = timedelta(days=2)
 OPERACION_REALIZADA = "002"
 AVISO_DE_REAPERTURA = "Ha llegado una reapertura por pago de la deuda: confirme que el corte sigue procediendo."
-
-
-def se_puede_cortar(t: Tramite, fecha: date) -> bool:
-    """RD 1434/2002, art. 57.3: never on a non-working day, nor on its eve."""
-    return t.calendario.es_habil(fecha) and t.calendario.es_habil(fecha + timedelta(days=1))
 
 
 @regla("No hay otra actuación igual en curso")
@@ -48,12 +42,13 @@ class RealizarActuacion(formularios.ActivarGas):
 
 
 @registrar
-class Actuacion(BajaOCorte):
+class Actuacion(DeGasConCampo, Cese):
     CODIGO, NUMERO, TITULO = "A1_44", "44", "Actuación"
     MENSAJE, SEGUIMIENTO = "A144", "A2644"
     ENVIA = ("A244", "A2544", "A344", "A444")
     CAMPO_DE_TIPO, TABLA_DE_TIPO = "operationtype", "operacion"
-    CIERRE_POR_CONCURRENCIA = "020"
+    POR_ESENCIAL, CIERRE_POR_CONCURRENCIA = "R90", "020"
+    SIN_PASOS = ("cerrar_por_traspaso",)
     FORMULARIOS = {"activar": RealizarActuacion}
     COMPROBACIONES = (
         ("R77", reglas.emisor_activo),
@@ -61,9 +56,9 @@ class Actuacion(BajaOCorte):
         ("R34", reglas.contrato_en_vigor),
         ("R40", reglas.emisor_es_el_vigente),
         ("R79", sin_la_misma_operacion),
-        ("R90", concurrencia.no_es_esencial),
+        ("R90", cese.no_es_esencial),
         ("S18", sin_suspender),
-        ("R46", concurrencia.sin_cambio_anterior),
+        ("R46", prioridad.sin_cambio_anterior),
     )
 
     class Meta(MetaProceso):

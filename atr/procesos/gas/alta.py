@@ -11,7 +11,6 @@ from atr.flujos import reglas, suministro
 from atr.flujos.alta import Alta
 from atr.flujos.campo import TRAS_ACEPTAR
 from atr.formatos.datos import Datos
-from atr.nucleo import fechas, formularios
 from atr.nucleo.acciones import frases, transicion
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.comprobaciones import Veredicto, regla
@@ -19,8 +18,15 @@ from atr.nucleo.fechas import Prevision, dia
 from atr.nucleo.proceso import MetaProceso
 from atr.nucleo.tramite import Tramite
 from atr.procesos.gas import del_registro as hechos
-from atr.procesos.gas import productos
-from atr.procesos.gas.mensajes import NUEVA_FECHA_PREVISTA, REALIZADA, DeGasConCampo, con_etiqueta, resultado
+from atr.procesos.gas import formularios, productos
+from atr.procesos.gas.mensajes import (
+    COMPROBACIONES_DE_FECHA,
+    NUEVA_FECHA_PREVISTA,
+    REALIZADA,
+    DeGasConCampo,
+    con_etiqueta,
+    resultado,
+)
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.valores import documento, documento_valido
 from maestras.models import Contrato, EstadoPunto
@@ -73,7 +79,7 @@ class AltaGas(DeGasConCampo, Alta):
         ("R35", reglas.sin_otra_propia),
         ("R44", reglas.sin_otra_ajena),
         ("R64", titular_valido),
-        *fechas.COMPROBACIONES_DE_GAS,
+        *COMPROBACIONES_DE_FECHA,
     )
 
     class Meta(MetaProceso):
@@ -102,7 +108,7 @@ class AltaGas(DeGasConCampo, Alta):
         detalle = super().adoptar(prevision)
         self.fecha_comprometida = max(filter(None, (self.fecha_comprometida, self.fin_de_obras)), default=None)
         if self.fin_de_obras:
-            self.recordar(esperaba_obras=True)
+            self.espera_obras = True
         return detalle
 
     def seguir_las_obras(self, t: Tramite) -> None:
@@ -112,7 +118,7 @@ class AltaGas(DeGasConCampo, Alta):
             self.avisar(t, AVISO_SIN_FIN_DE_OBRAS)
             return
         self.retirar_aviso(AVISO_SIN_FIN_DE_OBRAS)
-        espera_todavia = self.expediente.get("esperaba_obras") and t.hoy < (self.fecha_prevista or t.hoy)
+        espera_todavia = self.espera_obras and t.hoy < (self.fecha_prevista or t.hoy)
         if not (self.suministro.en_obras or espera_todavia):
             return
         prevision = self.ajustar(t, self.prever(t))

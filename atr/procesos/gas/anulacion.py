@@ -1,4 +1,4 @@
-"""The three messages that annul a request: gas A1_03 and A1_46, and electricity's step 06."""
+"""A1_03 and A1_46: the two messages that annul a gas request."""
 
 from typing import ClassVar
 
@@ -7,7 +7,6 @@ from atr.flujos.anulacion import Anulacion
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.proceso import MetaProceso, Proceso
 from atr.nucleo.tramite import Tramite
-from atr.procesos.electricidad.mensajes import DeElectricidad
 from atr.procesos.gas.mensajes import ACEPTADA, DeGas, resultado
 
 
@@ -63,26 +62,3 @@ class AnulacionDeActuacion(AnulacionDeGas):
     def candidatas(self, t: Tramite) -> list[Proceso]:
         referencia = self.datos["comreferencenumdes"]
         return t.buscar(proceso=self.ANULA.get(self.tipo, ""), emisor=self.emisor, referencia=referencia)
-
-
-@registrar
-class AnulacionDeAltaElectrica(DeElectricidad, Anulacion):
-    CODIGO, TITULO = "A3_06", "Anulación de alta de electricidad"
-    MENSAJE = "AnulacionSolicitud/A3/06"
-    ENVIA = ("AceptacionAnulacion", "Rechazo")
-    PASO_DE_RESPUESTA = "07"
-    NO_EXISTE, YA_EMPEZADA = "D2", "42"
-    COMPROBACIONES = (
-        ("D2", anulacion.existe),
-        ("43", anulacion.sin_activar),
-        ("42", anulacion.sin_empezar),
-    )
-
-    class Meta(MetaProceso):
-        pass
-
-    def candidatas(self, t: Tramite) -> list[Proceso]:
-        return t.buscar(proceso="A3", emisor=self.emisor, referencia=self.referencia)
-
-    def enviar_aprobacion(self, t: Tramite, texto: str) -> None:
-        self.responder(t, "07", "AceptacionAnulacion", {"FechaAceptacion": t.hoy})

@@ -3,19 +3,17 @@
 from datetime import date
 from typing import Any
 
-from atr.flujos import reglas, suministro
-from atr.flujos.campo import TRAS_ACEPTAR
-from atr.models import Estado
+from atr.flujos import cese, prioridad, reglas, suministro
+from atr.flujos.cese import Cese
 from atr.nucleo import fechas
-from atr.nucleo.acciones import frases, transicion
+from atr.nucleo.acciones import frases
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.fechas import Modo, Prevision
 from atr.nucleo.proceso import MetaProceso
 from atr.nucleo.tramite import Tramite
-from atr.procesos.gas import concurrencia, traspaso
 from atr.procesos.gas import del_registro as hechos
-from atr.procesos.gas.concurrencia import BajaOCorte
-from atr.procesos.gas.mensajes import REALIZADA, con_etiqueta, resultado
+from atr.procesos.gas import traspaso
+from atr.procesos.gas.mensajes import COMPROBACIONES_DE_FECHA, REALIZADA, DeGasConCampo, con_etiqueta, resultado
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import EstadoPunto
 
@@ -29,11 +27,12 @@ REALIZADA_EN_CAMPO = "001"
 
 
 @registrar
-class Baja(BajaOCorte):
+class Baja(DeGasConCampo, Cese):
     CODIGO, NUMERO, TITULO = "A1_04", "04", "Baja"
     MENSAJE, SEGUIMIENTO = "A104", "A2604"
     ENVIA = ("A204", "A2504", "A304", "A404")
     EXCLUSIVA = True
+    POR_ESENCIAL = "R90"
     CAMPO_DE_FECHA = "reqcanceldate"
     CAMPO_DE_TIPO, TABLA_DE_TIPO = "cancelreason", "motivo_baja"
     COMPROBACIONES = (
@@ -43,9 +42,9 @@ class Baja(BajaOCorte):
         ("R40", reglas.emisor_es_el_vigente),
         ("R12", reglas.documento_del_titular),
         ("R36", reglas.sin_otra),
-        ("R46", concurrencia.sin_cambio_anterior),
-        *fechas.COMPROBACIONES_DE_GAS,
-        ("R90", concurrencia.no_es_esencial),
+        ("R46", prioridad.sin_cambio_anterior),
+        *COMPROBACIONES_DE_FECHA,
+        ("R90", cese.no_es_esencial),
     )
 
     class Meta(MetaProceso):
@@ -57,11 +56,7 @@ class Baja(BajaOCorte):
 
     @property
     def motivo_para_el_cambio(self) -> str:
-        return MOTIVO_PARA_EL_CAMBIO.get(self.tipo, fechas.OTRA_FECHA)
-
-    @property
-    def espera_a_un_traspaso(self) -> bool:
-        return bool(self.expediente.get("traspaso"))
+        return MOTIVO_PARA_EL_CAMBIO.get(self.tipo, self.POR_OTRA_FECHA)
 
     def necesita_revision(self, t: Tramite) -> bool:
         return self.tipo == SOLO_EL_INDEFINIDO or super().necesita_revision(t)
@@ -94,14 +89,14 @@ class Baja(BajaOCorte):
         detalle = super().responder_con_aceptacion(t, fecha)
         if self.tipo != FIN_DE_CONTRATO:
             return detalle
-        return frases(detalle, f"El punto se ofrece al CUR con {traspaso.ofrecer(t, self)}")
+        return frases(detalle, f"El punto se ofrece al CUR con {traspaso.Traspaso.ofrecer(t, self)}")
 
     # A3
 
     def comprobar_activacion(self, t: Tramite, fecha: date) -> None:
         super().comprobar_activacion(t, fecha)
         self.comprobar_que_sigue_procediendo(t)
-        if self.tipo == FIN_DE_CONTRATO and concurrencia.es_esencial(self):
+        if self.tipo == FIN_DE_CONTRATO and cese.es_esencial(self):
             raise ErrorDeNegocio("El suministro es esencial: no se da de baja aunque el CUR lo haya rechazado.")
 
     def hacer_efectiva(self, t: Tramite, fecha: date, **datos: Any) -> str:
@@ -119,13 +114,3 @@ class Baja(BajaOCorte):
         suministro.terminar_contrato(punto, fecha)
         suministro.actualizar_punto(punto, estado=EstadoPunto.BAJA)
         return f"Lectura: {datos['lectura']}. El punto queda de baja"
-
-    # A4, when the point passes to the CUR
-
-    @transicion("Cerrada por el traspaso al CUR", de=TRAS_ACEPTAR, a=Estado.RECHAZADA_EN_CAMPO)
-    def cerrar_por_traspaso(self, t: Tramite, activado: traspaso.Traspaso) -> str:
-        return f"{self.dar_por_no_realizada(t, concurrencia.POR_CONCURRENCIA)} Se ha activado {activado}."
-
-    def terminar(self, t: Tramite) -> None:
-        super().terminar(t)
-        traspaso.retirar(t, self)

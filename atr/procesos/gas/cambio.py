@@ -4,23 +4,22 @@ from dataclasses import replace
 from datetime import UTC, date, timedelta
 from typing import Any
 
-from atr.flujos import reglas, suministro
-from atr.flujos.anulacion import Anulacion
+from atr.flujos import prioridad, reglas, suministro
+from atr.flujos.cambio import Cambio, documento_del_titular
+from atr.flujos.revision import PeticionDeAnular
 from atr.formatos.datos import Datos, primero
-from atr.models import CargoReconexion, Estado
 from atr.nucleo import fechas
 from atr.nucleo.acciones import frases
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.comprobaciones import Fallo, Motivo, Veredicto, regla
-from atr.nucleo.fechas import Modo, Prevision, dia
+from atr.nucleo.fechas import Modo, Prevision
 from atr.nucleo.proceso import MetaProceso
 from atr.nucleo.tramite import Tramite
 from atr.procesos.gas import concurrencia, productos
 from atr.procesos.gas import del_registro as hechos
-from atr.procesos.gas.mensajes import ACEPTADA, DeGasConCampo, resultado
-from maestras.herramientas.errores import ErrorDeNegocio
+from atr.procesos.gas.mensajes import ACEPTADA, COMPROBACIONES_DE_FECHA, DeGasConCampo, resultado
 from maestras.herramientas.valores import documento, documento_valido
-from maestras.models import DerechoReconexion, EstadoPunto
+from maestras.models import EstadoPunto
 
 PLAZO_CUANTO_ANTES = timedelta(days=21)
 # RD 1434/2002, art. 57.4.
@@ -32,11 +31,6 @@ CAMBIO_DE_TITULAR = "01"
 @regla("El punto tiene un solo comercializador")
 def sin_varios_comercializadores(s: "CambioGas", t: Tramite) -> Veredicto:
     return not s.suministro.multicomercializador
-
-
-@regla(reglas.documento_del_titular.titulo)
-def documento_del_titular(s: "CambioGas", t: Tramite) -> Veredicto:
-    return None if s.cambia_de_titular else reglas.documento_del_titular.evaluar(s, t)
 
 
 @regla("El cambio de titular trae al nuevo titular")
@@ -61,11 +55,10 @@ def un_solo_peaje(s: "CambioGas", t: Tramite) -> Veredicto:
 
 
 @registrar
-class CambioGas(DeGasConCampo):
+class CambioGas(DeGasConCampo, Cambio):
     CODIGO, NUMERO, TITULO = "A1_42", "42", "Cambio de comercializador"
     MENSAJE, SEGUIMIENTO = "A142", "A2642"
     ENVIA = ("A242", "A2S42", "A2542", "A342", "A3S42", "A442", "A4S42", "A2S03")
-    EXCLUSIVA = True
     CAMPO_DE_FECHA = "reqtransferdate"
     COMPROBACIONES = (
         ("R77", reglas.emisor_activo),
@@ -78,7 +71,7 @@ class CambioGas(DeGasConCampo):
         ("R64", nuevo_documento_valido),
         ("R37", reglas.sin_otra_propia),
         ("R46", reglas.sin_otra_ajena),
-        *fechas.COMPROBACIONES_DE_GAS,
+        *COMPROBACIONES_DE_FECHA,
         ("S19", un_solo_indefinido),
         ("S20", un_solo_peaje),
         ("S18", concurrencia.sin_suspension),
@@ -103,7 +96,6 @@ class CambioGas(DeGasConCampo):
         if nuevo := self.nuevo_titular:
             apellidos = nuevo["newfamilyname1"], nuevo.get("newfamilyname2")
             self.nombrar(nuevo["newdocumentnum"], nuevo.get("newfirstname"), *apellidos)
-        concurrencia.al_recibir_el_cambio(t, self)
 
     # Dates
 
@@ -119,7 +111,7 @@ class CambioGas(DeGasConCampo):
         return fechas.segun_lo_pedido(pedida, t.hoy, cuanto_antes)
 
     def ajustar(self, t: Tramite, prevision: Prevision) -> Prevision:
-        adelantada = concurrencia.adelantar_el_cambio(t, self, prevision)
+        adelantada = prioridad.adelantar_el_cambio(t, self, prevision)
         if not self.suministro.suspendido:
             return adelantada
         # Real hours, also across a change of clocks.
@@ -139,15 +131,11 @@ class CambioGas(DeGasConCampo):
         pedidos = productos.planear(self, self.fecha_prevista or t.hoy, self.contrato)
         punto = {"netsituation": self.suministro.red, "StatusPS": "0" if self.suministro.suspendido else "1"}
         self.responder(t, "A2", self.aceptacion(t), punto, productos.en_mensaje(pedidos))
-        # Kept, so that the same retailer hears the end of it whatever happens to the master data.
-        self.recordar(saliente=self.comercializador_vigente(t).pk, titular=hechos.del_documento(self.contrato))
         self._al_saliente(t, "A2S", {"foreseentransferdate": self.fecha_prevista})
 
     def _al_saliente(self, t: Tramite, paso: str, datos: Datos, numero: str = "") -> None:
         """It gets its own customer's document: never the incoming retailer, the new holder or staff's text."""
-        self.notificar(
-            t, t.agentes[self.expediente["saliente"]], paso, self.expediente["titular"], datos, numero=numero
-        )
+        self.notificar(t, self.comercializador_saliente(t), paso, hechos.del_documento(self), datos, numero=numero)
 
     # A4 and A4S
 
@@ -157,25 +145,17 @@ class CambioGas(DeGasConCampo):
 
     # A2S of an A1_03
 
-    def notificar_anulacion(self, t: Tramite, anulacion: Anulacion) -> None:
+    def notificar_anulacion(self, t: Tramite, anulacion: PeticionDeAnular) -> None:
         if self.fecha_aceptacion:
             self._al_saliente(t, "A2S", resultado(t, ACEPTADA) | {"annulmentreason": anulacion.tipo}, numero="03")
 
     # A3 and A3S
 
-    def comprobar_activacion(self, t: Tramite, fecha: date) -> None:
-        super().comprobar_activacion(t, fecha)
-        suministro.exigir_contrato(self.suministro)
-        if self.comercializador_vigente(t).pk != self.expediente["saliente"]:
-            raise ErrorDeNegocio("El comercializador del punto ya no es el que recibió el A2S: revise su contrato.")
-        if not self.cambia_de_titular:
-            suministro.exigir_titular(self.contrato, self.expediente["titular"]["documentnum"])
-        if self.suministro.suspendido and self.fecha_prevista and fecha < self.fecha_prevista:
-            raise ErrorDeNegocio(f"Una reconexión no se activa antes de su fecha, el {dia(self.fecha_prevista)}.")
-
     def hacer_efectiva(self, t: Tramite, fecha: date, **datos: Any) -> str:
         punto = self.suministro
-        reconexion = self._reconectar(fecha) if punto.suspendido else ""
+        reconexion = self.cobrar_la_reconexion(t, fecha) if punto.suspendido else ""
+        if reconexion:
+            suministro.actualizar_punto(punto, estado=EstadoPunto.EN_SERVICIO)
         codigo = hechos.codigo_de_contrato(t.distribuidora.codigo_gas, self.codigo)
         contrato = suministro.relevar_contrato(punto, self.agente, fecha, codigo, **self._cambios_del_contrato())
         contratados = productos.contratar(self, fecha, contrato)
@@ -212,17 +192,3 @@ class CambioGas(DeGasConCampo):
                 "telefono": nuevo["newtelephone1"],
             }
         return cambios
-
-    def _reconectar(self, fecha: date) -> str:
-        suministro.actualizar_punto(self.suministro, estado=EstadoPunto.EN_SERVICIO)
-        importe = DerechoReconexion.objects.filter(desde__lte=fecha).values_list("importe", flat=True).first()
-        CargoReconexion.objects.create(solicitud_id=self.pk, agente=self.agente, fecha=fecha, importe=importe)
-        cuanto = "sin importe en la tabla de derechos" if importe is None else f"{importe} €".replace(".", ",")
-        return f"Punto reconectado, con cargo a {self.agente} ({cuanto})"
-
-    def terminar(self, t: Tramite) -> None:
-        super().terminar(t)
-        if self.estado == Estado.ACTIVADA:
-            concurrencia.al_activar_el_cambio(t, self)
-        else:
-            concurrencia.al_fracasar_el_cambio(t, self)

@@ -5,6 +5,7 @@ from typing import Any
 
 from atr.flujos.suministro import anotar_contador
 from atr.formatos.datos import Datos
+from atr.models import Solicitud
 from maestras.herramientas.valores import tipo_de_documento
 from maestras.models import Contrato, PuntoSuministro
 
@@ -16,7 +17,7 @@ def codigo_de_contrato(distribuidora: str, solicitud: str) -> str:
     return distribuidora + solicitud.zfill(20)
 
 
-def del_documento(contrato: Contrato) -> Datos:
+def del_documento(contrato: Contrato | Solicitud) -> Datos:
     numero = contrato.titular_documento
     return {
         "nationality": contrato.titular_nacionalidad or "ES",

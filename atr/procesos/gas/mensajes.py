@@ -2,26 +2,36 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
+from atr.flujos import reglas_de_fecha
 from atr.flujos.campo import TRAS_ACEPTAR, ConCampo
 from atr.flujos.reglas import referencia_nueva
 from atr.formatos import datos as formato
 from atr.formatos.datos import Datos
 from atr.formatos.sobres import GAS, cabecera_de_gas
-from atr.nucleo import formularios, permisos
+from atr.nucleo import permisos
 from atr.nucleo.acciones import Accion, frases, transicion
 from atr.nucleo.comprobaciones import Motivo, examinar
-from atr.nucleo.fechas import MODOS_DE_GAS, FechaPedida, Modo, dia
+from atr.nucleo.fechas import FechaPedida, Modo, dia
 from atr.nucleo.proceso import MetaProceso, Proceso
+from atr.nucleo.tramite import Tramite
+from atr.procesos.gas import formularios
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Agente
 
-if TYPE_CHECKING:
-    from atr.nucleo.tramite import Tramite
-
 ACEPTADA, RECHAZADA, REALIZADA, NO_REALIZADA = "01", "05", "09", "13"
 NUEVA_FECHA_PREVISTA = "060"
+MODOS_DE_GAS = {"05": Modo.CUANTO_ANTES, "04": Modo.FECHA_FIJA, "01": Modo.DECENA, "02": Modo.CICLO_DE_LECTURA}
+COMPROBACIONES_DE_FECHA = (
+    ("R07", reglas_de_fecha.trae_la_fecha),
+    ("R08", reglas_de_fecha.no_es_retroactiva),
+    ("R94", reglas_de_fecha.no_es_lejana),
+)
+# `newmodeffectdate` when no code names the cause.
+OTRA_FECHA = "04"
+# `closingtype`. The default blames no customer.
+CIERRE_POR_CADUCIDAD, CIERRE_POR_DEFECTO = "022", "029"
 _SE_DEVUELVEN = (
     "titulartype",
     "nationality",
@@ -36,12 +46,12 @@ _SE_DEVUELVEN = (
 )
 
 
-def con_etiqueta(t: "Tramite", campo: str, tabla: str, codigo: str) -> Datos:
+def con_etiqueta(t: Tramite, campo: str, tabla: str, codigo: str) -> Datos:
     """A coded field and the description that gas sends beside it."""
     return {campo: codigo, f"{campo}desc": t.codigos.etiqueta(tabla, codigo)}
 
 
-def resultado(t: "Tramite", codigo: str) -> Datos:
+def resultado(t: Tramite, codigo: str) -> Datos:
     return con_etiqueta(t, "result", "resultado_gas", codigo)
 
 
@@ -55,7 +65,7 @@ class DeGas(Proceso):
     class Meta(MetaProceso):
         pass
 
-    def recibir(self, t: "Tramite") -> None:
+    def recibir(self, t: Tramite) -> None:
         if self.repetida:
             self.rechazar_por_contenido(t, examinar(self, t, [("R78", referencia_nueva)], todas=False))
             return
@@ -65,23 +75,23 @@ class DeGas(Proceso):
             # A date that no answer could echo keeps the request out now, instead of blocking it later.
             self._pedida_el(t)
 
-    def preparar(self, t: "Tramite") -> None:
+    def preparar(self, t: Tramite) -> None:
         """What a new request does before it is examined."""
 
-    def _pedida_el(self, t: "Tramite") -> datetime:
+    def _pedida_el(self, t: Tramite) -> datetime:
         return formato.momento(self.datos["reqdate"], self.datos["reqhour"], t.distribuidora.zona)
 
     def esquema_de(self, paso: str) -> str:
         return paso + self.NUMERO
 
-    def responder(self, t: "Tramite", paso: str, *partes: Datos, **datos: Any) -> None:
+    def responder(self, t: Tramite, paso: str, *partes: Datos, **datos: Any) -> None:
         """Write to the retailer that made the request, echoing what its XSD wants back."""
         eco = {campo: self.datos[campo] for campo in _SE_DEVUELVEN if campo in self.datos}
         pedida = self._pedida_el(t)
         eco |= {"comreferencenum": self.referencia, "reqdate": pedida.date(), "reqhour": pedida.time()}
         self.notificar(t, self.agente, paso, eco, *partes, datos)
 
-    def notificar(self, t: "Tramite", agente: Agente, paso: str, *partes: Datos, numero: str = "") -> None:
+    def notificar(self, t: Tramite, agente: Agente, paso: str, *partes: Datos, numero: str = "") -> None:
         """Write to any agent. Nothing of the request goes in but its code, its CUPS and these facts."""
         numero = numero or self.NUMERO
         cabecera = cabecera_de_gas(
@@ -92,16 +102,18 @@ class DeGas(Proceso):
             datos |= parte
         self.despachar(t, agente, paso + numero, paso, cabecera, datos)
 
-    def causa(self, t: "Tramite", motivo: Motivo) -> Datos:
+    def causa(self, t: Tramite, motivo: Motivo) -> Datos:
         return {"resultreason": motivo.codigo, "resultreasondesc": self.describir(t, motivo)}
 
-    def enviar_rechazo(self, t: "Tramite", motivos: Sequence[Motivo], texto: str) -> None:
+    def enviar_rechazo(self, t: Tramite, motivos: Sequence[Motivo], texto: str) -> None:
         self.responder(t, "A2", resultado(t, RECHAZADA), self.causa(t, motivos[0]), extrainfo=texto)
 
 
 class DeGasConCampo(DeGas, ConCampo):
-    INCIDENCIA_NO_SUBSANADA = "R76"
-    FORMULARIOS: ClassVar[dict[str, type[formularios.FormularioDeAccion]]] = {"activar": formularios.ActivarGas}
+    INCIDENCIA_NO_SUBSANADA, POR_CONCURRENCIA = "R76", "R83"
+    CIERRE_POR_CADUCIDAD = CIERRE_POR_CADUCIDAD
+    POR_OTRA_FECHA = OTRA_FECHA
+    FORMULARIOS_DEL_SECTOR = {"activar": formularios.ActivarGas, "rechazar_en_campo": formularios.RechazarEnCampo}
 
     class Meta(MetaProceso):
         pass
@@ -113,14 +125,14 @@ class DeGasConCampo(DeGas, ConCampo):
             modo, formato.fecha(self.datos.get(self.CAMPO_DE_FECHA)) if modo is Modo.FECHA_FIJA else None
         )
 
-    def aceptacion(self, t: "Tramite") -> Datos:
+    def aceptacion(self, t: Tramite) -> Datos:
         fechas = {"foreseentransferdate": self.fecha_prevista, "newmodeffectdate": self.motivo_fecha}
         return resultado(t, ACEPTADA) | fechas
 
-    def enviar_aceptacion(self, t: "Tramite") -> None:
+    def enviar_aceptacion(self, t: Tramite) -> None:
         self.responder(t, "A2", self.aceptacion(t))
 
-    def informar_del_campo(self, t: "Tramite", motivo: str, texto: str, fecha: date | None = None) -> None:
+    def informar_del_campo(self, t: Tramite, motivo: str, texto: str, fecha: date | None = None) -> None:
         self.responder(
             t,
             "A25",
@@ -134,14 +146,14 @@ class DeGasConCampo(DeGas, ConCampo):
             extrainfo=texto,
         )
 
-    def enviar_incidencia(self, t: "Tramite", motivo: str, texto: str) -> None:
+    def enviar_incidencia(self, t: Tramite, motivo: str, texto: str) -> None:
         self.informar_del_campo(t, motivo, texto)
 
     def leer_respuesta(self, datos: Datos) -> str:
         return str(datos["stateincidence"])
 
-    def enviar_rechazo_en_campo(self, t: "Tramite", motivo: Motivo, texto: str, tipo_cierre: str) -> None:
-        cierre = con_etiqueta(t, "closingtype", "cierre_gas", tipo_cierre)
+    def enviar_rechazo_en_campo(self, t: Tramite, motivo: Motivo, texto: str, tipo_cierre: str) -> None:
+        cierre = con_etiqueta(t, "closingtype", "cierre_gas", tipo_cierre or CIERRE_POR_DEFECTO)
         self.responder(
             t,
             "A4",
@@ -159,7 +171,7 @@ class DeGasConCampo(DeGas, ConCampo):
             "Comunicar", permisos.ACTIVAR, formularios.Comunicar, "Se informa del estado de los trabajos (A25)."
         ),
     )
-    def comunicar(self, t: "Tramite", *, motivo: str, texto: str = "", fecha: date | None = None) -> str:
+    def comunicar(self, t: Tramite, *, motivo: str, texto: str = "", fecha: date | None = None) -> str:
         if motivo == NUEVA_FECHA_PREVISTA:
             if fecha is None:
                 raise ErrorDeNegocio(f"Falta el campo «fecha»: el motivo {motivo} comunica una nueva fecha prevista.")
@@ -167,7 +179,7 @@ class DeGasConCampo(DeGas, ConCampo):
         self.informar_del_campo(t, motivo, texto, fecha)
         return frases(t.codigos.rotulo("informacion_gas", motivo), f"Fecha: {dia(fecha)}" if fecha else "", texto)
 
-    def cambiar_fecha_prevista(self, t: "Tramite", fecha: date) -> None:
+    def cambiar_fecha_prevista(self, t: Tramite, fecha: date) -> None:
         """The legal limit stays where it was."""
         minima = t.hoy if self.adelantable else max(t.hoy, self.fecha_prevista or t.hoy)
         if fecha < minima:

@@ -14,7 +14,6 @@ from django.utils import timezone
 from atr.models import Evento, Incidencia, Mensaje, Seguimiento
 from atr.nucleo import permisos
 from atr.nucleo.acciones import Accion
-from atr.nucleo.fechas import dia
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.servicios import operaciones
@@ -114,11 +113,9 @@ class Ficha:
 
     @property
     def cambio_de_fecha(self) -> Evento | None:
-        """The step that moved its foreseen date away from the one that it was accepted with."""
-        prevista = self.solicitud.fecha_prevista
-        if not prevista or not self.examen or dia(prevista) in self.examen.detalle:
-            return None
-        return next((uno for uno in self.eventos if uno.pk > self.examen.pk and dia(prevista) in uno.detalle), None)
+        """The last step that moved its foreseen date away from the one that it was accepted with."""
+        fijadas = [evento for evento in self.eventos if evento.nueva_fecha]
+        return fijadas[-1] if fijadas and fijadas[-1].nueva_fecha != fijadas[0].nueva_fecha else None
 
     @cached_property
     def desenlace(self) -> Evento | None:

@@ -1,0 +1,201 @@
+"""The unit of work: one transaction's view of the points and requests that it touches.
+
+It locks what it loads, keeps one object per row, and writes everything at the end in a few
+statements. A batch of two hundred requests and one clerk's click go through the same code.
+"""
+
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any, Generic, TypeVar, cast
+
+from django.db import models
+from django.utils import timezone
+
+from atr.models import Evento, Mensaje, Solicitud
+from atr.nucleo import cola
+from atr.nucleo.permisos import SISTEMA, Actor
+from maestras.herramientas.en_bloque import insertar, nueva_fila, reservar_ids
+from maestras.models import Agente, Contrato, Distribuidora, PuntoSuministro
+from maestras.tablas.calendario import Calendario
+from maestras.tablas.codigos import Codigos
+
+S = TypeVar("S", bound=Solicitud)
+_COLUMNAS = [campo.attname for campo in Solicitud._meta.concrete_fields]
+
+
+class UnidadDeTrabajo(Generic[S]):
+    def __init__(self, actor: Actor = SISTEMA, *, previstas: int = 1) -> None:
+        """`previstas` is how many new requests to take identifiers for at a time."""
+        self.actor = actor
+        self.distribuidora = Distribuidora.actual()
+        self.ahora = timezone.now().astimezone(self.distribuidora.zona)
+        self.hoy = self.ahora.date()
+        self.codigos = Codigos()
+        self._previstas = previstas
+        self._ids: deque[int] = deque()
+        self._puntos: dict[str, PuntoSuministro | None] = {}
+        self._solicitudes: dict[int, S] = {}
+        self._por_cups: dict[str, list[S]] = defaultdict(list)
+        self._al_cargar: dict[int, dict[str, Any]] = {}
+        self._nuevas: list[S] = []
+        self._eventos: list[Evento] = []
+        self._mensajes: list[Mensaje] = []
+
+    @cached_property
+    def calendario(self) -> Calendario:
+        return Calendario.cargar()
+
+    @cached_property
+    def agentes(self) -> dict[int, Agente]:
+        return {agente.pk: agente for agente in Agente.objects.all()}
+
+    @cached_property
+    def agentes_por_codigo(self) -> dict[tuple[str, str], Agente]:
+        return {(agente.sector, agente.codigo): agente for agente in self.agentes.values()}
+
+    def cargar_puntos(self, varios_cups: Iterable[str]) -> None:
+        """Lock these points, and load their contracts in force and their requests in progress."""
+        faltan = {cups for cups in varios_cups if cups and cups not in self._puntos}
+        if not faltan:
+            return
+        self._puntos.update(dict.fromkeys(faltan))
+        # Always in the same order, so that two batches do not deadlock.
+        puntos = list(_bloqueando(PuntoSuministro.objects.filter(cups__in=faltan).order_by("cups")))
+        contratos = {c.punto_id: c for c in Contrato.objects.filter(punto__in=[p.pk for p in puntos], hasta=None)}
+        for punto in puntos:
+            punto.contrato = contratos.get(punto.pk)
+            self._puntos[punto.cups] = punto
+        self._adoptar(Solicitud.objects.filter(cups__in=faltan, abierta=True))
+
+    def punto(self, cups: str, sector: str) -> PuntoSuministro | None:
+        if cups not in self._puntos:
+            self.cargar_puntos([cups])
+        punto = self._puntos.get(cups)
+        return punto if punto and punto.sector == sector else None
+
+    def solicitud(self, pk: int) -> S:
+        if pk not in self._solicitudes:
+            self.cargar(Solicitud.objects.filter(pk=pk))
+        return self._solicitudes[pk]
+
+    def cargar(self, consulta: "models.QuerySet[Any]") -> list[S]:
+        """Lock the requests of a query, each after its point."""
+        filas = list(consulta.values_list("pk", "cups"))
+        self.cargar_puntos(cups for _, cups in filas)
+        if faltan := [pk for pk, _ in filas if pk not in self._solicitudes]:
+            self._adoptar(Solicitud.objects.filter(pk__in=faltan))
+        return [self._solicitudes[pk] for pk, _ in filas]
+
+    def buscar(self, **iguales: Any) -> list[S]:
+        """The requests whose fields have these values, oldest first, this transaction's included."""
+        self.cargar(Solicitud.objects.filter(**iguales))
+        halladas = (s for s in self._solicitudes.values() if all(getattr(s, c) == v for c, v in iguales.items()))
+        return sorted(halladas, key=lambda solicitud: solicitud.pk)
+
+    def en_curso(self, solicitud: S, proceso: str = "") -> list[S]:
+        """The other requests in progress on its point, oldest first. `proceso` is a code, or a family of them."""
+        return [
+            otra
+            for otra in self._por_cups.get(solicitud.cups, ())
+            if otra.abierta and otra is not solicitud and proceso in ("", otra.proceso, otra.familia)
+        ]
+
+    def en_curso_sin_punto(self, solicitud: S) -> list[S]:
+        """Its sender's others of the same process that have no CUPS either. With no point to lock, the sender is."""
+        _bloqueando(Agente.objects.filter(pk=solicitud.agente_id)).get()
+        otras = self.buscar(proceso=solicitud.proceso, cups="", emisor=solicitud.emisor, abierta=True)
+        return [otra for otra in otras if otra is not solicitud]
+
+    def crear(self, modelo: Any, *, agente: Agente, **campos: Any) -> S:
+        if not self._ids:
+            self._ids.extend(reservar_ids(Solicitud, self._previstas))
+        del_proceso = {
+            "proceso": modelo.CODIGO,
+            "familia": modelo.FAMILIA or modelo.CODIGO,
+            "exclusiva": modelo.EXCLUSIVA,
+        }
+        solicitud: S = nueva_fila(modelo, id=self._ids.popleft(), **del_proceso, **campos)
+        solicitud.agente = agente
+        solicitud.punto = self.punto(solicitud.cups, modelo.SECTOR)
+        self._nuevas.append(solicitud)
+        self._seguir(solicitud)
+        return solicitud
+
+    def anotar(self, solicitud: S, accion: str, titulo: str, detalle: str = "") -> Evento:
+        solicitud.version += 1
+        evento = nueva_fila(
+            Evento,
+            solicitud_id=solicitud.pk,
+            momento=self.ahora,
+            actor=self.actor.nombre,
+            accion=accion,
+            titulo=titulo,
+            antes=solicitud.estado,
+            despues=solicitud.estado,
+            detalle=detalle,
+        )
+        self._eventos.append(evento)
+        return evento
+
+    def encolar(self, mensaje: Mensaje) -> None:
+        self._mensajes.append(mensaje)
+
+    @contextmanager
+    def intento(self, *solicitudes: S) -> Iterator[None]:
+        """If the block fails, these requests and their points' others are as before. It must not write rows."""
+        afectadas = [*solicitudes, *(otra for una in solicitudes for otra in self.en_curso(una))]
+        copias = [(solicitud, dict(solicitud.__dict__)) for solicitud in afectadas]
+        nuevas, eventos, mensajes = len(self._nuevas), len(self._eventos), len(self._mensajes)
+        try:
+            yield
+        except Exception:
+            for solicitud, copia in copias:
+                solicitud.__dict__ = copia
+            for solicitud in self._nuevas[nuevas:]:
+                del self._solicitudes[solicitud.pk]
+                self._por_cups[solicitud.cups].remove(solicitud)
+            del self._nuevas[nuevas:], self._eventos[eventos:], self._mensajes[mensajes:]
+            raise
+
+    def completar(self, solicitud: S) -> None:
+        """Fill in the derived columns of a request that is about to be written."""
+
+    def guardar(self) -> None:
+        # Updates go first: one may free a point for a new request.
+        for pk, antes in list(self._al_cargar.items()):
+            solicitud = self._solicitudes[pk]
+            if _cambios(solicitud, antes):
+                self.completar(solicitud)
+                Solicitud.objects.filter(pk=pk).update(**_cambios(solicitud, antes))
+        for solicitud in self._nuevas:
+            self.completar(solicitud)
+        for filas in (self._nuevas, self._eventos, self._mensajes):
+            insertar(filas)
+        if self._mensajes:
+            cola.pedir(cola.PUBLICAR)
+
+    def _adoptar(self, consulta: "models.QuerySet[Solicitud]") -> None:
+        for fila in _bloqueando(consulta.order_by("pk")):
+            if fila.pk in self._solicitudes:
+                continue
+            solicitud = cast(S, fila)
+            solicitud.agente = self.agentes[solicitud.agente_id]
+            if solicitud.punto_id and (punto := self._puntos.get(solicitud.cups)):
+                solicitud.punto = punto
+            self._al_cargar[solicitud.pk] = dict(solicitud.__dict__)
+            self._seguir(solicitud)
+
+    def _seguir(self, solicitud: S) -> None:
+        self._solicitudes[solicitud.pk] = solicitud
+        self._por_cups[solicitud.cups].append(solicitud)
+
+
+def _bloqueando(consulta: "models.QuerySet[Any]") -> "models.QuerySet[Any]":
+    return consulta.select_for_update(no_key=True)
+
+
+def _cambios(solicitud: Solicitud, antes: dict[str, Any]) -> dict[str, Any]:
+    ahora = solicitud.__dict__
+    return {columna: ahora[columna] for columna in _COLUMNAS if ahora[columna] != antes[columna]}
