@@ -51,6 +51,6 @@ def copiar(apps, schema_editor):
 
 
 class Migration(migrations.Migration):
-    dependencies = [("atr", "0002_hechos_en_columnas")]
+    dependencies = [("atr", "0003_hechos_en_columnas")]
 
     operations = [migrations.RunPython(copiar, migrations.RunPython.noop)]

@@ -12,7 +12,7 @@ def poner_la_familia(apps, schema_editor):
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("atr", "0001_initial"),
+        ("atr", "0002_canales"),
         ("maestras", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
