@@ -19,7 +19,7 @@ POR_CONCURRENCIA = Motivo(gas.DeGasConCampo.POR_CONCURRENCIA)
 SIN_TRASPASO = SIN_ESPERAR_A_OTRA
 
 
-class BajaOCorte(gas.DeGasConCampo, Cese):
+class BajaOCorte(gas.DeGasConCampo, Cese):  # type: ignore[misc]
     POR_ESENCIAL = "R90"
 
     class Meta(MetaProceso):

@@ -68,6 +68,7 @@ RUTAS: dict[str, tuple[str, ...]] = {
     "maestras.lectura.tablas": ("maestras.herramientas.hojas.lector",),
     "maestras.lectura.texto": ("maestras.herramientas.decodificacion",),
     "maestras.lectura.valores": ("maestras.herramientas.valores",),
+    "maestras.models.puntos": ("maestras.models.puntos", "maestras.models.contratos"),
     "maestras.models.registro": ("maestras.models.historial",),
     "maestras.ordenes": ("maestras.management.orden",),
     "maestras.procesos": ("maestras.tablas.procesos",),

@@ -14,6 +14,12 @@ calendario_cambiado = Signal()
 # Arguments: `cups`, a list of the points whose end of works changed, and `actor`, a name.
 fin_de_obras_cambiado = Signal()
 
+# Arguments: `cups`, a list of existing points in which anything changed, readings included, and `actor`, a name.
+puntos_cambiados = Signal()
+
+# A setting, or a table that activations draw on, such as the monthly weights.
+ajustes_cambiados = Signal()
+
 # `preparar` has migrated the database: each app loads its own tables.
 preparando = Signal()
 

@@ -6,7 +6,7 @@ from typing import Any
 from atr.nucleo.fechas import dia
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Agente, Contador, Contrato, PuntoSuministro
-from maestras.models.puntos import DEL_TITULAR
+from maestras.models.contratos import DEL_TITULAR
 
 _HEREDADOS = (*DEL_TITULAR, "cnae", "esencial", "protegido")
 

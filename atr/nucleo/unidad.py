@@ -16,8 +16,13 @@ from django.utils import timezone
 from atr.models import Evento, Mensaje, Solicitud
 from atr.nucleo import cola
 from atr.nucleo.permisos import SISTEMA, Actor
+from maestras.herramientas.borrador import Borrador
 from maestras.herramientas.en_bloque import insertar, nueva_fila, reservar_ids
-from maestras.models import Agente, Contrato, Distribuidora, PuntoSuministro
+from maestras.herramientas.errores import FaltaDato
+from maestras.herramientas.por_lotes import agrupar
+from maestras.models import Agente, Distribuidora, PuntoSuministro
+from maestras.registro import aplicacion
+from maestras.registro.aplicacion import Aplicado, Efecto, Origen
 from maestras.tablas.calendario import Calendario
 from maestras.tablas.codigos import Codigos
 
@@ -33,6 +38,8 @@ class UnidadDeTrabajo(Generic[S]):
         self.ahora = timezone.now().astimezone(self.distribuidora.zona)
         self.hoy = self.ahora.date()
         self.codigos = Codigos()
+        # Changes to any table but the requests', their history and the outbox.
+        self.borrador = Borrador()
         self._previstas = previstas
         self._ids: deque[int] = deque()
         self._puntos: dict[str, PuntoSuministro | None] = {}
@@ -56,17 +63,15 @@ class UnidadDeTrabajo(Generic[S]):
         return {(agente.sector, agente.codigo): agente for agente in self.agentes.values()}
 
     def cargar_puntos(self, varios_cups: Iterable[str]) -> None:
-        """Lock these points, and load their contracts in force and their requests in progress."""
+        """Lock these points, and load their requests in progress. The rest comes when first needed, for them all."""
         faltan = {cups for cups in varios_cups if cups and cups not in self._puntos}
         if not faltan:
             return
         self._puntos.update(dict.fromkeys(faltan))
         # Always in the same order, so that two batches do not deadlock.
         puntos = list(_bloqueando(PuntoSuministro.objects.filter(cups__in=faltan).order_by("cups")))
-        contratos = {c.punto_id: c for c in Contrato.objects.filter(punto__in=[p.pk for p in puntos], hasta=None)}
-        for punto in puntos:
-            punto.contrato = contratos.get(punto.pk)
-            self._puntos[punto.cups] = punto
+        agrupar(puntos)
+        self._puntos.update((punto.cups, punto) for punto in puntos)
         self._adoptar(Solicitud.objects.filter(cups__in=faltan, abierta=True))
 
     def punto(self, cups: str, sector: str) -> PuntoSuministro | None:
@@ -139,18 +144,27 @@ class UnidadDeTrabajo(Generic[S]):
         self._eventos.append(evento)
         return evento
 
+    def aplicar(self, solicitud: S, efecto: Efecto) -> Aplicado:
+        """Change the request's point in the register, and record the movement."""
+        if solicitud.punto is None:
+            raise FaltaDato(f"El CUPS {solicitud.cups} no es de esta distribuidora.")
+        origen = Origen(solicitud.identificador, solicitud.proceso, self.ahora)
+        return aplicacion.aplicar(self.borrador, solicitud.punto, efecto, origen)
+
     def encolar(self, mensaje: Mensaje) -> None:
         self._mensajes.append(mensaje)
 
     @contextmanager
     def intento(self, *solicitudes: S) -> Iterator[None]:
-        """If the block fails, these requests and their points' others are as before. It must not write rows."""
+        """If the block fails, these requests, their points' others and `borrador` are as before. It must not write."""
         afectadas = [*solicitudes, *(otra for una in solicitudes for otra in self.en_curso(una))]
         copias = [(solicitud, dict(solicitud.__dict__)) for solicitud in afectadas]
         nuevas, eventos, mensajes = len(self._nuevas), len(self._eventos), len(self._mensajes)
+        marca = self.borrador.marca()
         try:
             yield
         except Exception:
+            self.borrador.deshacer(marca)
             for solicitud, copia in copias:
                 solicitud.__dict__ = copia
             for solicitud in self._nuevas[nuevas:]:
@@ -175,6 +189,7 @@ class UnidadDeTrabajo(Generic[S]):
             insertar(filas)
         if self._mensajes:
             cola.pedir(cola.PUBLICAR)
+        aplicacion.guardar(self.borrador)
 
     def _adoptar(self, consulta: "models.QuerySet[Solicitud]") -> None:
         for fila in _bloqueando(consulta.order_by("pk")):

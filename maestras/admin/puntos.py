@@ -8,6 +8,7 @@ from django.urls import reverse
 from maestras.admin import formularios
 from maestras.admin.base import CAMPOS_TOLERANTES, MAX_RESULTADOS, ConRegistro, ListaGrande
 from maestras.models import Agente, Contador, Contrato, Producto, PuntoSuministro, Sector
+from maestras.models.contratos import POTENCIAS
 from maestras.registro.busqueda import contratos_que_casan, filtro_de_puntos
 from maestras.senales import cambian_las_obras, fin_de_obras_cambiado
 
@@ -44,7 +45,7 @@ class ContratoEnLinea(admin.StackedInline):
     show_change_link = True
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
-        return self.fields if obj and obj.sector == Sector.GAS else (*self.fields, ("tarifa", "potencias"))
+        return self.fields if obj and obj.sector == Sector.GAS else (*self.fields, ("tarifa", *POTENCIAS))
 
     def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         campo: Any = super().formfield_for_foreignkey(db_field, request, **kwargs)

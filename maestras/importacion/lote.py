@@ -11,12 +11,12 @@ from django.db import models, transaction
 from maestras import auditoria
 from maestras.herramientas.en_bloque import actualizar, insertar, nueva_fila, reservar_ids
 from maestras.models import Agente, CambioMaestro, Contador, Contrato, Producto, PuntoSuministro
-from maestras.models.puntos import DEL_TITULAR
+from maestras.models.contratos import DEL_TITULAR, POTENCIAS
 from maestras.registro.columnas import completar_titular
 from maestras.senales import cambian_las_obras, fin_de_obras_cambiado
 
 # What a new contract inherits besides the holder: facts of the supply.
-_DEL_SUMINISTRO = ("comercializador", "cnae", "esencial", "protegido", "tarifa", "potencias")
+_DEL_SUMINISTRO = ("comercializador", "cnae", "esencial", "protegido", "tarifa", *POTENCIAS)
 
 
 @dataclass(slots=True)

@@ -14,8 +14,8 @@ from maestras.herramientas.hojas.lector import Fila, Tabla, leer_tabla
 from maestras.importacion.comun import Resumen, Vistos, leer_fila
 from maestras.importacion.lote import FilaDePunto, Lote
 from maestras.models import Contador, Contrato, EstadoPunto, PuntoSuministro, Sector
-from maestras.models.puntos import DEL_TITULAR
-from maestras.registro.columnas import LECTORES, lector_de
+from maestras.models.contratos import DEL_TITULAR
+from maestras.registro.columnas import LECTORES, TABLAS, lector_de
 from maestras.tablas.codigos import Codigos
 
 # Small enough that staff never wait long for the write lock.
@@ -23,7 +23,9 @@ FILAS_POR_LOTE = 2000
 
 OBLIGATORIAS = ("cups", "sector", "estado")
 # The model field behind each column.
-DEL_PUNTO = {campo.name: campo.name for campo in PuntoSuministro._meta.concrete_fields if not campo.primary_key}
+DEL_PUNTO = {
+    campo.name: campo.name for campo in PuntoSuministro._meta.concrete_fields if campo.name in (*LECTORES, *TABLAS)
+}
 DEL_CONTRATO = {campo: campo for campo in ("comercializador", *DEL_TITULAR, "cnae", "esencial", "protegido")}
 DEL_CONTADOR = {f"contador_{campo}": campo for campo in ("modelo", "tipo", "numero", "propiedad", "presion")}
 COLUMNAS = (*DEL_PUNTO, *DEL_CONTRATO, *DEL_CONTADOR)

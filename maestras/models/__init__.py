@@ -1,18 +1,26 @@
 from maestras.models.agentes import Agente, Distribuidora, Sector
+from maestras.models.contratos import Autoconsumo, Contrato, Producto
+from maestras.models.direcciones import Direccion
 from maestras.models.historial import CambioMaestro, SoloAnadir
-from maestras.models.puntos import Contador, Contrato, EstadoPunto, Producto, PuntoSuministro
+from maestras.models.medida import Contador, Lectura
+from maestras.models.movimientos import Movimiento
+from maestras.models.puntos import EstadoPunto, PuntoSuministro
 from maestras.models.tablas import Codigo, DerechoReconexion, Festivo
 
 __all__ = [
     "Agente",
+    "Autoconsumo",
     "CambioMaestro",
     "Codigo",
     "Contador",
     "Contrato",
     "DerechoReconexion",
+    "Direccion",
     "Distribuidora",
     "EstadoPunto",
     "Festivo",
+    "Lectura",
+    "Movimiento",
     "Producto",
     "PuntoSuministro",
     "Sector",

@@ -47,6 +47,16 @@ class Distribuidora(models.Model):
     )
     comunidad = models.CharField("comunidad autónoma", max_length=2, choices=COMUNIDADES)
     revision_manual = models.JSONField("procesos con revisión manual", default=list, blank=True)
+    activacion_manual = models.JSONField("procesos con activación manual", default=list, blank=True)
+    kwh_por_m3 = models.DecimalField(
+        "kWh por m³ de gas",
+        max_digits=7,
+        decimal_places=4,
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(100)],
+        help_text="Para estimar lecturas a partir del consumo anual.",
+    )
     aprobar_anulaciones = models.BooleanField("aprobar las anulaciones automáticamente", default=False)
     dias_de_campo = models.PositiveSmallIntegerField(
         "días hábiles para el trabajo de campo", default=3, validators=[MaxValueValidator(30)]
@@ -101,6 +111,7 @@ class Agente(models.Model):
     nombre = models.CharField(max_length=120)
     activo = models.BooleanField(default=True)
     cur = models.BooleanField("comercializador de último recurso", default=False)
+    sin_garantias = models.BooleanField("en la lista de faltos de garantías", default=False)
     codificacion = models.CharField(
         "codificación de sus ficheros", max_length=10, choices=Codificacion, default=Codificacion.UTF8
     )

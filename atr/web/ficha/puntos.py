@@ -16,13 +16,14 @@ from atr.nucleo.proceso import Proceso
 from atr.templatetags.relevo import fecha
 from atr.web.acceso import requiere
 from maestras.models import Contador, Contrato, PuntoSuministro, Sector
+from maestras.models.contratos import POTENCIAS
 from maestras.registro.columnas import TABLAS, tabla_de
 from maestras.tablas.calendario import Calendario
 from maestras.tablas.codigos import Codigos
 
 # Those that the heading and the address show.
 _YA_MOSTRADOS = ("id", "cups", "sector", "estado", "provincia", "codigo_postal", "tipo_via", "calle", "numero")
-_DEL_CONTRATO = ("titular_documento", "telefono", "codigo", "desde", "tarifa", "potencias", "cnae", "esencial")
+_DEL_CONTRATO = ("titular_documento", "telefono", "codigo", "desde", "tarifa", *POTENCIAS, "cnae", "esencial")
 _DEL_CONTADOR = ("numero", "modelo", "tipo", "propiedad", "presion", "desde")
 
 

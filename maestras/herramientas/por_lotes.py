@@ -1,0 +1,41 @@
+"""Related rows that are read when first needed, in one query for a whole batch of their owners."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any, Generic, TypeVar
+
+from django.db import models
+
+M = TypeVar("M", bound=models.Model)
+
+
+def agrupar(filas: Sequence[models.Model]) -> None:
+    """Make these rows of one table a batch."""
+    for fila in filas:
+        fila.__dict__["_lote"] = filas
+
+
+class Relacionadas(Generic[M]):
+    """A list, in the order of creation. Like a cached property, it may be assigned."""
+
+    def __init__(self, relacion: str, filtro: models.Q | None = None) -> None:
+        self._relacion, self._filtro = relacion, filtro or models.Q()
+
+    def __set_name__(self, clase: type, nombre: str) -> None:
+        self._nombre = nombre
+
+    def __get__(self, fila: Any, clase: Any = None) -> list[M]:
+        if fila is None:
+            return self  # type: ignore[return-value]
+        clave = getattr(clase, self._relacion).field
+        faltan = [una for una in fila.__dict__.get("_lote", [fila]) if self._nombre not in una.__dict__]
+        consulta = clave.model.objects.filter(
+            self._filtro, **{f"{clave.name}__in": [una.pk for una in faltan if una.pk]}
+        )
+        leidas, por_dueno = sorted(consulta, key=lambda leida: leida.pk), defaultdict(list)
+        agrupar(leidas)
+        for leida in leidas:
+            por_dueno[getattr(leida, clave.attname)].append(leida)
+        for una in faltan:
+            una.__dict__[self._nombre] = por_dueno[una.pk]
+        return fila.__dict__[self._nombre]

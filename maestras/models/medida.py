@@ -1,0 +1,110 @@
+"""Meters and their readings."""
+
+from decimal import Decimal
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import Q
+
+PRINCIPAL = 1
+PERIODOS = ("p1", "p2", "p3", "p4", "p5", "p6")
+
+
+class Contador(models.Model):
+    punto = models.ForeignKey("maestras.PuntoSuministro", models.PROTECT, related_name="contadores")
+    modelo = models.CharField(max_length=50, blank=True)
+    tipo = models.CharField(max_length=7, blank=True)
+    numero = models.CharField("número", max_length=18, blank=True)
+    propiedad = models.CharField(max_length=2, blank=True)
+    presion = models.DecimalField("presión (bar)", max_digits=8, decimal_places=3, null=True, blank=True)
+    digitos = models.PositiveSmallIntegerField(
+        "dígitos enteros", null=True, blank=True, validators=[MinValueValidator(3), MaxValueValidator(11)]
+    )
+    marca = models.CharField(max_length=3, blank=True)
+    equipo = models.CharField("tipo de equipo de medida", max_length=3, blank=True)
+    precinto = models.CharField(max_length=8, blank=True)
+    fabricacion = models.PositiveSmallIntegerField("año de fabricación", null=True, blank=True)
+    discriminacion = models.CharField("discriminación horaria", max_length=1, blank=True)
+    posicion = models.PositiveSmallIntegerField(
+        "posición", default=PRINCIPAL, validators=[MinValueValidator(PRINCIPAL)], help_text="1 es el principal."
+    )
+    desde = models.DateField("instalado el", null=True, blank=True)
+    hasta = models.DateField("retirado el", null=True, blank=True)
+
+    class Meta:
+        verbose_name_plural = "contadores"
+        constraints = [
+            models.UniqueConstraint(
+                fields=["punto", "posicion"],
+                condition=Q(hasta=None),
+                name="un_contador_instalado",
+                violation_error_message="El punto ya tiene un contador instalado en esa posición.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Contador {self.numero}"
+
+
+def _valor(nombre: str) -> "models.DecimalField[Decimal | int | None, Decimal | None]":
+    return models.DecimalField(
+        nombre, max_digits=14, decimal_places=2, null=True, blank=True, validators=[MinValueValidator(0)]
+    )
+
+
+class Lectura(models.Model):
+    """What a meter showed on a day: m³ in gas; in electricity, a total or a value for each period."""
+
+    class Tipo(models.TextChoices):
+        REAL = "real", "Real"
+        CLIENTE = "cliente", "Del cliente"
+        ESTIMADA = "estimada", "Estimada"
+
+    class Magnitud(models.TextChoices):
+        CONSUMO = "AE", "Consumo"
+        EXPORTADA = "AS", "Energía exportada"
+        REACTIVA = "R1", "Reactiva, cuadrante 1"
+        REACTIVA_2 = "R2", "Reactiva, cuadrante 2"
+        REACTIVA_3 = "R3", "Reactiva, cuadrante 3"
+        REACTIVA_4 = "R4", "Reactiva, cuadrante 4"
+        MAXIMETRO = "PM", "Potencia máxima"
+        EXCESOS = "EP", "Excesos de potencia"
+
+    punto = models.ForeignKey("maestras.PuntoSuministro", models.PROTECT, related_name="lecturas", db_index=False)
+    # Empty if the register had no meter for the point. It is then of the first one recorded.
+    contador = models.ForeignKey(Contador, models.PROTECT, null=True, blank=True, db_index=False, related_name="+")
+    fecha = models.DateField()
+    tipo = models.CharField(max_length=8, choices=Tipo, default="real")
+    magnitud = models.CharField(max_length=2, choices=Magnitud, default="AE")
+    valor = _valor("lectura")
+    p1 = _valor("P1")
+    p2 = _valor("P2")
+    p3 = _valor("P3")
+    p4 = _valor("P4")
+    p5 = _valor("P5")
+    p6 = _valor("P6")
+    codigo = models.CharField(
+        "código de la CNMC", max_length=2, blank=True, help_text="Su tipo o procedencia. En blanco, se deduce del tipo."
+    )
+    confirmada = models.BooleanField("admitida aunque no es verosímil", default=False)
+    solicitud = models.CharField("solicitud que la envió", max_length=30, blank=True, editable=False)
+    # The inputs of an estimate.
+    calculo = models.JSONField(null=True, blank=True, editable=False)
+
+    class Meta:
+        indexes = [models.Index(fields=["punto", "fecha"], name="lectura_del_punto")]
+
+    def __str__(self) -> str:
+        return f"Lectura del {self.fecha:%d/%m/%Y}"
+
+    @property
+    def periodos(self) -> list[Decimal | None]:
+        """From P1 to the last that it has."""
+        valores = [getattr(self, periodo) for periodo in PERIODOS]
+        while valores and valores[-1] is None:
+            valores.pop()
+        return valores
+
+    @property
+    def valores(self) -> list[Decimal | None]:
+        return self.periodos or [self.valor]
