@@ -1,52 +1,176 @@
-"""Whether the jobs that run by themselves are still running."""
+"""The one list of operational problems, which the home page, `diagnosticar` and the daily e-mail all show.
 
+A job that fails says so through `atr.nucleo.averias`. What can be seen by looking is a function in `REVISIONES`,
+which must be quick: it runs for every home page.
+"""
+
+import shutil
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from django.conf import settings
 from django.utils import timezone
 
+from atr.buzon import carpetas
 from atr.buzon.salida import sin_enviar
+from atr.consultas import esperas
 from atr.consultas.buzon import mensajes_con_error
-from atr.models import Latido
-from atr.nucleo import cola
+from atr.models import Averia, Latido
+from atr.nucleo import cola, correo
+from maestras.herramientas.errores import causa_del_sistema
+from maestras.tablas.calendario import Calendario
 
+RONDA, COLA, ENTRADA, SALIDA = "Ronda", "Cola de tareas", "Buzón de entrada", "Buzón de salida"
+COPIAS, DISCO = "Copias", "Disco"
 # An hourly cron job is late, not stopped, until it has missed a turn.
 SIN_RONDA = timedelta(hours=2)
 EN_COLA = timedelta(minutes=15)
+EN_LA_ENTRADA = timedelta(hours=1)
+A_MEDIO_LLEGAR = timedelta(days=1)
+CORREO_PERDIDO = timedelta(days=7)
+MB_LIBRES = 500
+
+
+@dataclass(frozen=True, slots=True)
+class Problema:
+    area: str
+    # Spanish, and with no personal data: it goes out by e-mail.
+    texto: str
+    # For the home page and `diagnosticar` only.
+    detalle: str = ""
+    # False for what is only advice.
+    grave: bool = True
+
+    def __str__(self) -> str:
+        return f"{self.texto} {self.detalle}".rstrip()
+
+
+def problemas() -> list[Problema]:
+    ahora, hallados = timezone.now(), []
+    for revisar in REVISIONES:
+        try:
+            hallados += list(revisar(ahora))
+        except OSError as error:
+            hallados.append(Problema(DISCO, "No se puede leer una carpeta de datos.", causa_del_sistema(error)))
+    return hallados
 
 
 def avisos_de_parada() -> list[str]:
-    """A Spanish sentence for each thing that has stopped."""
+    """A Spanish sentence for the round and for the queue, if they have stopped."""
     ahora = timezone.now()
-    return [aviso for aviso in (_de_la_ronda(ahora), _de_la_cola(ahora)) if aviso]
+    return [problema.texto for problema in (*_ronda_parada(ahora), *_cola_parada(ahora))]
 
 
-def _de_la_ronda(ahora: datetime) -> str:
-    ultima = Latido.objects.filter(nombre=Latido.RONDA).values_list("momento", flat=True).first()
+def cuando(momento: datetime) -> str:
+    return f"{timezone.localtime(momento):%d/%m/%Y a las %H:%M}"
+
+
+def _ronda_parada(ahora: datetime) -> Iterator[Problema]:
+    ultima = _latido(Latido.RONDA)
     if ultima and ahora - ultima <= SIN_RONDA:
-        return ""
-    cuando = f"no se ejecuta desde el {_cuando(ultima)}" if ultima else "no se ha ejecutado nunca"
-    return (
-        f"La ronda automática {cuando}: no se lee el buzón de entrada ni caducan las incidencias. "
-        "Hay que arrancar «servir» o programar «procesar» en cron."
+        return
+    desde = f"no se ejecuta desde el {cuando(ultima)}" if ultima else "no se ha ejecutado nunca"
+    yield Problema(
+        RONDA,
+        f"La ronda automática {desde}: no se lee el buzón de entrada ni caducan las incidencias. "
+        "Hay que arrancar «servir» o programar «procesar» en cron.",
+        # A new installation has not had its first round yet, and nothing is late for that.
+        grave=bool(ultima) or sin_enviar().exists(),
     )
 
 
-def _de_la_cola(ahora: datetime) -> str:
+def _cola_parada(ahora: datetime) -> Iterator[Problema]:
     # A resent message is old by birth. One that failed has its own list, and holds back its request's later ones.
     atascadas = mensajes_con_error().values("solicitud")
     mensajes = sin_enviar().filter(error="", reenvios=0).exclude(solicitud__in=atascadas)
-    esperas = (
+    inicios = (
         cola.en_espera().values_list("lock", flat=True).first(),
         mensajes.order_by("pk").values_list("creado_en", flat=True).first(),
     )
-    desde = min(filter(None, esperas), default=None)
-    if desde is None or ahora - desde <= EN_COLA:
-        return ""
-    return (
-        f"La cola de tareas tiene trabajo sin atender desde el {_cuando(desde)}: los mensajes no salen. "
-        "Hay que arrancar «servir» o ejecutar «procesar»."
-    )
+    desde = min(filter(None, inicios), default=None)
+    if desde and ahora - desde > EN_COLA:
+        yield Problema(
+            COLA,
+            f"La cola de tareas tiene trabajo sin atender desde el {cuando(desde)}: los mensajes no salen. "
+            "Hay que arrancar «servir» o ejecutar «procesar».",
+        )
 
 
-def _cuando(momento: datetime) -> str:
-    return f"{timezone.localtime(momento):%d/%m/%Y a las %H:%M}"
+def _entrada_sin_vaciar(ahora: datetime) -> Iterator[Problema]:
+    entero, a_medias = esperas.los_mas_antiguos_por_leer()
+    if entero and ahora - entero.desde > EN_LA_ENTRADA:
+        texto = f"El buzón de entrada no se vacía: hay ficheros sin leer desde el {cuando(entero.desde)}."
+        yield Problema(ENTRADA, texto, f"El más antiguo es {entero.nombre}.")
+    if a_medias and ahora - a_medias.desde > A_MEDIO_LLEGAR:
+        texto = f"Un fichero se quedó a medio llegar el {cuando(a_medias.desde)}: pídalo de nuevo, y bórrelo."
+        yield Problema(ENTRADA, texto, f"Es {a_medias.nombre}.")
+
+
+def _mensajes_sin_escribir(ahora: datetime) -> Iterator[Problema]:
+    if causa := mensajes_con_error().values_list("error", flat=True).first():
+        yield Problema(SALIDA, "Hay mensajes que no se han podido escribir.", causa)
+
+
+def _salida_sin_recoger(ahora: datetime) -> Iterator[Problema]:
+    antiguas = [una for una in esperas.sin_recoger() if ahora - una.desde > timedelta(hours=23)]
+    if not antiguas:
+        return
+    calendario = Calendario.cargar()
+    if tardias := [una for una in antiguas if ahora > _un_dia_habil_despues(una.desde, calendario)]:
+        yield Problema(
+            SALIDA,
+            f"Nadie recoge las respuestas de buzon/{carpetas.SALIDA} para {', '.join(una.nombre for una in tardias)}: "
+            f"la más antigua espera desde el {cuando(min(una.desde for una in tardias))}. "
+            "Revise el transporte, que debe borrar cada fichero al entregarlo.",
+        )
+
+
+def _un_dia_habil_despues(momento: datetime, calendario: Calendario) -> datetime:
+    local = timezone.localtime(momento)
+    return datetime.combine(calendario.sumar_habiles(local.date(), 1), local.timetz())
+
+
+def _averias(ahora: datetime) -> Iterator[Problema]:
+    for averia in Averia.objects.order_by("desde", "clave"):
+        yield Problema(averia.area, f"{averia.texto} Falla desde el {cuando(averia.desde)}.", averia.detalle)
+
+
+def _correos_sin_salir(ahora: datetime) -> Iterator[Problema]:
+    rechazados = correo.sin_enviar().filter(caduca_en__gt=ahora).exclude(error="")
+    if primero := rechazados.order_by("pk").first():
+        texto = f"Correos rechazados, que Relevo reintenta: {rechazados.count()}. {primero.error}"
+        yield Problema(correo.AREA, texto, f"El primero es «{primero}», para {', '.join(primero.destinatarios)}.")
+    perdidos = correo.sin_enviar().filter(caduca_en__range=(ahora - CORREO_PERDIDO, ahora))
+    if ultimo := perdidos.order_by("pk").last():
+        texto = f"Correos que no llegaron a salir y ya no se reintentan: {perdidos.count()}."
+        yield Problema(correo.AREA, texto, f"El último es «{ultimo}», para {', '.join(ultimo.destinatarios)}.")
+
+
+def _copias_paradas(ahora: datetime) -> Iterator[Problema]:
+    """A job that is killed, or never started, records no failure."""
+    ultima = _latido(Latido.COPIA)
+    if ultima and ahora - ultima > timedelta(days=settings.DIAS_SIN_COPIA):
+        yield Problema(COPIAS, f"No se hace ninguna copia de seguridad desde el {cuando(ultima)}.")
+
+
+def _disco_casi_lleno(ahora: datetime) -> Iterator[Problema]:
+    if (libres := shutil.disk_usage(settings.DATOS).free >> 20) < MB_LIBRES:
+        yield Problema(DISCO, f"Solo quedan {libres} MB libres en el disco de los datos.")
+
+
+def _latido(nombre: str) -> datetime | None:
+    return Latido.objects.filter(nombre=nombre).values_list("momento", flat=True).first()
+
+
+REVISIONES: list[Callable[[datetime], Iterator[Problema]]] = [
+    _ronda_parada,
+    _cola_parada,
+    _entrada_sin_vaciar,
+    _mensajes_sin_escribir,
+    _salida_sin_recoger,
+    _averias,
+    _correos_sin_salir,
+    _copias_paradas,
+    _disco_casi_lleno,
+]

@@ -9,6 +9,7 @@ from io import BytesIO
 import time_machine
 from django.utils import timezone
 
+from atr.buzon import carpetas
 from atr.demo import casos, datos
 from atr.demo.mesa import AGENTES, Caso, Mesa
 from atr.explotacion.ronda import hacer_ronda
@@ -41,6 +42,8 @@ class Historia:
             )
             with time_machine.travel(momento.timestamp()):
                 self._vivir(dia, quedan=DIAS - numero)
+            if dia < ahora.date():
+                _recoger_la_salida()
             avanzar(1)
         hacer_ronda()
 
@@ -63,6 +66,12 @@ class Historia:
         filas = [datos.punto_de_gas(en_servicio + n, next(iter(AGENTES))) for n in range(20)]
         filas += [datos.punto_de_gas(gas_libre), datos.punto_electrico(luz_libre), *self._mesa.puntos()]
         importar_puntos(BytesIO(datos.tabla(filas)), nombre="puntos.csv", actor="demo", hoy=desde, al_rechazar=print)
+
+
+def _recoger_la_salida() -> None:
+    """As the transport would."""
+    for fichero in carpetas.ruta(carpetas.SALIDA).glob("*/*"):
+        fichero.unlink()
 
 
 def _alba(momento: datetime) -> datetime:

@@ -1,8 +1,6 @@
 """Check an installation, for an administrator or a monitoring job."""
 
 import os
-import shutil
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,9 +12,9 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
-from atr.buzon import carpetas, entrada, salida
-from atr.consultas.buzon import ficheros_por_atender, mensajes_con_error
-from atr.consultas.salud import avisos_de_parada
+from atr.buzon import carpetas
+from atr.consultas import salud
+from atr.consultas.buzon import ficheros_por_atender
 from atr.formatos.validacion import compilar
 from atr.models import Latido
 from atr.nucleo.catalogo import procesos
@@ -33,8 +31,6 @@ from maestras.models import (
     Sector,
 )
 
-MB_LIBRES = 500
-SEGUNDOS_EN_LA_ENTRADA = 3600
 EJEMPLOS = 3
 _CON_CONTRATO = (EstadoPunto.EN_SERVICIO, EstadoPunto.SUSPENDIDO_IMPAGO)
 _CONTRATABLES = (EstadoPunto.CONTRATABLE, EstadoPunto.BAJA)
@@ -65,18 +61,15 @@ def _base_de_datos() -> Iterator[Hallazgo]:
         with connection.cursor() as cursor:
             if cursor.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
                 yield Hallazgo("Está dañada: restaure la última copia.")
-    if (libres := shutil.disk_usage(settings.DATOS).free >> 20) < MB_LIBRES:
-        yield Hallazgo(f"Solo quedan {libres} MB libres en el disco de los datos.")
     if settings.DATOS.stat().st_mode & 0o067:
         yield Hallazgo("Otros usuarios pueden entrar en la carpeta de datos: ejecute «preparar».")
 
 
-def _cola() -> Iterator[Hallazgo]:
-    # A new installation has not had its first round yet, and nothing is late for that.
-    en_marcha = Latido.objects.exists() or salida.sin_enviar().exists()
-    yield from (Hallazgo(aviso, en_marcha) for aviso in avisos_de_parada())
-    if fallido := mensajes_con_error().first():
-        yield Hallazgo(f"Hay mensajes que no se han podido escribir. {fallido.error}")
+def _funcionamiento() -> Iterator[Hallazgo]:
+    for problema in salud.problemas():
+        yield Hallazgo(f"{problema.area}. {problema}", problema.grave)
+    if not Latido.objects.filter(nombre=Latido.COPIA).exists():
+        yield Hallazgo(f"{salud.COPIAS}. Todavía no se ha hecho ninguna: programe «copia».", es_problema=False)
 
 
 def _buzon() -> Iterator[Hallazgo]:
@@ -87,8 +80,6 @@ def _buzon() -> Iterator[Hallazgo]:
         return
     if len({ruta.stat().st_dev for ruta in rutas}) > 1:
         yield Hallazgo("Sus carpetas no están todas en el mismo sistema de ficheros.")
-    if any(time.time() - ruta.lstat().st_ctime > SEGUNDOS_EN_LA_ENTRADA for ruta in entrada.en_espera()):
-        yield Hallazgo("Hay ficheros que llevan más de una hora en la entrada.")
     if pendientes := ficheros_por_atender().count():
         yield Hallazgo(f"Ficheros que no entraron y nadie ha atendido: {pendientes}.", es_problema=False)
 
@@ -166,7 +157,7 @@ def _carencias() -> dict[str, QuerySet[PuntoSuministro]]:
 
 _REVISIONES: dict[str, Callable[[], Iterator[Hallazgo]]] = {
     "Base de datos": _base_de_datos,
-    "Cola de tareas": _cola,
+    "Funcionamiento": _funcionamiento,
     "Buzón": _buzon,
     "Esquemas": _esquemas,
     "Festivos": _festivos,

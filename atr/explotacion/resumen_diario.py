@@ -1,12 +1,13 @@
-"""The optional daily e-mail of what is due and overdue. It carries no personal data."""
+"""The optional daily e-mail of what has stopped, and what is due and overdue. It carries no personal data."""
 
 from datetime import date, datetime, time
-from smtplib import SMTPException
 
-from django.core.mail import send_mail
+from django.db import transaction
 from django.utils import timezone
 
-from atr.models import Latido, Solicitud
+from atr.consultas import salud
+from atr.models import Correo, Latido, Solicitud
+from atr.nucleo import correo
 from atr.nucleo.cerrojos import cerrojo
 from atr.nucleo.fechas import dia
 from maestras.herramientas.errores import ErrorDeNegocio
@@ -14,24 +15,39 @@ from maestras.models import Distribuidora
 
 HORA = time(7)
 MAX_POR_APARTADO = 100
+CLAVE = "resumen"
 
 
 def enviar_si_toca() -> None:
-    """Once a day, from the first round after `HORA`."""
+    """Queue it if it is due, and send all the mail that waits."""
+    encolar_si_toca()
+    if fallos := correo.enviar_pendientes():
+        raise ErrorDeNegocio(fallos[0])
+
+
+def encolar_si_toca() -> None:
+    """Once a day, from the first round after `HORA`. It replaces one that could not be sent."""
     distribuidora = Distribuidora.actual()
     destinatarios = distribuidora.correo_resumen.replace(",", " ").replace(";", " ").split()
-    ahora = timezone.localtime(timezone=distribuidora.zona)
-    if not destinatarios or ahora.time() < HORA:
+    if not destinatarios:
+        if (sobrante := Correo.objects.filter(clave=CLAVE)).exists():
+            sobrante.delete()
         return
-    with cerrojo(Latido.RESUMEN) as tomado:
-        desde = datetime.combine(ahora.date(), HORA, ahora.tzinfo)
-        if not tomado or Latido.objects.filter(nombre=Latido.RESUMEN, momento__gte=desde).exists():
+    ahora = timezone.localtime(timezone=distribuidora.zona)
+    desde = datetime.combine(ahora.date(), HORA, ahora.tzinfo)
+    with cerrojo(Latido.RESUMEN) as tomado, timezone.override(distribuidora.zona):
+        if not tomado:
             return
-        try:
-            send_mail(*redactar(ahora.date()), None, destinatarios)
-        except (SMTPException, OSError, ValueError) as error:
-            raise ErrorDeNegocio(f"No se pudo enviar el resumen diario por correo: {error}") from None
-        Latido.objects.update_or_create(nombre=Latido.RESUMEN, defaults={"momento": ahora})
+        if ahora >= desde and not Latido.objects.filter(nombre=Latido.RESUMEN, momento__gte=desde).exists():
+            asunto, cuerpo = redactar(ahora.date())
+            with transaction.atomic():
+                Correo.objects.filter(clave=CLAVE).delete()
+                correo.encolar(asunto, cuerpo, destinatarios, clave=CLAVE)
+                Latido.objects.update_or_create(nombre=Latido.RESUMEN, defaults={"momento": ahora})
+        elif (reintento := correo.por_enviar().filter(clave=CLAVE)).exists():
+            # One that goes late tells how things stand now, the mail's own failure included.
+            asunto, cuerpo = redactar(ahora.date())
+            reintento.update(asunto=asunto, cuerpo=cuerpo, destinatarios=destinatarios)
 
 
 def redactar(hoy: date) -> tuple[str, str]:
@@ -42,6 +58,8 @@ def redactar(hoy: date) -> tuple[str, str]:
     }
     totales = {titulo: consulta.count() for titulo, consulta in apartados.items()}
     lineas = []
+    if problemas := salud.problemas():
+        lineas += ["Problemas de funcionamiento:", *(f"  {uno.area}. {uno.texto}" for uno in problemas), ""]
     for titulo, consulta in apartados.items():
         lineas.append(f"{titulo}: {totales[titulo]}")
         for solicitud in consulta.order_by("vence", "pk")[:MAX_POR_APARTADO]:
@@ -49,4 +67,7 @@ def redactar(hoy: date) -> tuple[str, str]:
         if totales[titulo] > MAX_POR_APARTADO:
             lineas.append(f"  … y {totales[titulo] - MAX_POR_APARTADO} más.")
         lineas.append("")
-    return f"Relevo, {dia(hoy)}: {totales['Vencidas']} vencidas y {totales['Vencen hoy']} para hoy", "\n".join(lineas)
+    asunto = f"Relevo, {dia(hoy)}: {totales['Vencidas']} vencidas y {totales['Vencen hoy']} para hoy"
+    if problemas:
+        asunto += f". Problemas de funcionamiento: {len(problemas)}"
+    return asunto, "\n".join(lineas)

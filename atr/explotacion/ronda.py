@@ -10,15 +10,17 @@ from django.utils import timezone
 
 from atr.buzon import entrada, salida, subidas
 from atr.buzon.resultados import Resultado, Resumen
-from atr.explotacion.resumen_diario import enviar_si_toca
+from atr.consultas import salud
+from atr.explotacion.resumen_diario import encolar_si_toca
 from atr.models import Latido
-from atr.nucleo import cola
+from atr.nucleo import averias, cola, correo
 from atr.servicios.vencimientos import aplicar_vencimientos
 from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.models import Distribuidora
 from maestras.tablas.festivos import asegurar_festivos
 
 SEGUNDOS_POR_DEFECTO = 2700
+FALLOS_A_LA_VISTA = 3
 registro = logging.getLogger(__name__)
 
 
@@ -42,8 +44,11 @@ def hacer_ronda(
     _latir()
     asegurar_festivos(distribuidora, timezone.localdate(timezone=distribuidora.zona))
 
+    # Unlike a message, a channel or the mail, these have no record of their own.
+    fallos: list[str] = []
+
     def leer_la_entrada() -> None:
-        ronda.importado = entrada.leer(hasta, informar, avanzar, ronda.problemas.append)
+        ronda.importado = entrada.leer(hasta, informar, avanzar, fallos.append)
 
     def vencer() -> None:
         ronda.vencidas = aplicar_vencimientos(ronda.problemas.append)
@@ -56,21 +61,43 @@ def hacer_ronda(
         ronda.enviados += publicacion.enviados
         ronda.problemas += publicacion.errores
 
+    def enviar_el_correo() -> None:
+        ronda.problemas += correo.enviar_pendientes()
+
     # After the queue come the same jobs again, for those whose task died with its worker.
-    for paso in (leer_la_entrada, vencer, vaciar_la_cola, subidas.leer_pendientes, publicar, enviar_si_toca):
-        try:
-            paso()
-        except ErrorDeNegocio as error:
-            ronda.problemas.append(str(error))
-        except OSError as error:
-            ronda.problemas.append(causa_del_sistema(error))
-        except (OperationalError, InterfaceError):
-            # Without the database no other step can run either.
-            raise
-        except Exception as error:
-            registro.exception("Un paso de la ronda ha fallado")
-            ronda.problemas.append(f"Error interno ({type(error).__name__}) en el paso «{paso.__name__}» de la ronda.")
+    for paso in (leer_la_entrada, vencer, vaciar_la_cola, subidas.leer_pendientes, publicar):
+        _intentar(paso, fallos.append)
+    # The daily e-mail tells of this round's failures too.
+    _recordar("ronda", "La ronda automática no consigue terminar su trabajo.", fallos)
+    del_correo: list[str] = []
+    for paso in (encolar_si_toca, enviar_el_correo):
+        _intentar(paso, del_correo.append)
+    _recordar("ronda/correo", "La ronda automática no consigue atender el correo.", del_correo)
+    ronda.problemas += fallos + del_correo
     return ronda
+
+
+def _intentar(paso: Callable[[], object], al_fallar: Callable[[str], None]) -> None:
+    try:
+        paso()
+    except ErrorDeNegocio as error:
+        al_fallar(str(error))
+    except OSError as error:
+        al_fallar(causa_del_sistema(error))
+    except (OperationalError, InterfaceError):
+        # Without the database no other step can run either.
+        raise
+    except Exception as error:
+        registro.exception("Un paso de la ronda ha fallado")
+        al_fallar(f"Error interno ({type(error).__name__}) en el paso «{paso.__name__}» de la ronda.")
+
+
+def _recordar(clave: str, texto: str, fallos: list[str]) -> None:
+    """Under `servir` nobody reads a round's output."""
+    if fallos:
+        averias.anotar(clave, area=salud.RONDA, texto=texto, detalle=" ".join(fallos[:FALLOS_A_LA_VISTA]))
+    else:
+        averias.resolver(clave)
 
 
 def _latir() -> None:

@@ -1,13 +1,16 @@
 from atr.models.buzon import Carga, Envio, Fichero, Latido, Mensaje
 from atr.models.canales import Canal, EntregaEnCurso
 from atr.models.expediente import CargoReconexion, Evento, Incidencia, Nota, Seguimiento
+from atr.models.explotacion import Averia, Correo, Restauracion
 from atr.models.solicitud import EN_CURSO, Estado, Plazo, Solicitud
 
 __all__ = [
     "EN_CURSO",
+    "Averia",
     "Canal",
     "Carga",
     "CargoReconexion",
+    "Correo",
     "EntregaEnCurso",
     "Envio",
     "Estado",
@@ -18,6 +21,7 @@ __all__ = [
     "Mensaje",
     "Nota",
     "Plazo",
+    "Restauracion",
     "Seguimiento",
     "Solicitud",
 ]

@@ -154,7 +154,7 @@ class Mensaje(models.Model):
 class Latido(models.Model):
     """When a recurring job last ran."""
 
-    RONDA, RESUMEN = "ronda", "resumen"
+    RONDA, RESUMEN, COPIA = "ronda", "resumen", "copia"
 
     nombre = models.CharField(max_length=20, primary_key=True)
     momento = models.DateTimeField()

@@ -17,6 +17,7 @@ RECURSOS = SITIO if INSTALADO else SITIO.parent.parent
 DATOS = Path(entorno.texto("RELEVO_DATOS", "~/relevo-datos" if INSTALADO else str(RECURSOS / "datos")))
 DATOS = DATOS.expanduser().absolute()
 GRUPO_BUZON = entorno.texto("RELEVO_GRUPO_BUZON")
+DIAS_SIN_COPIA = entorno.entero("RELEVO_DIAS_SIN_COPIA", 3)
 CARPETA_XSD = entorno.texto("RELEVO_XSD")
 
 MAX_MB_MENSAJE = entorno.entero("RELEVO_MAX_MB_MENSAJE", 100)

@@ -6,8 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from atr.consultas import buzon, colas, paginacion
-from atr.consultas.salud import avisos_de_parada
+from atr.consultas import buzon, colas, paginacion, salud
 from atr.models import Solicitud
 from atr.web.acceso import requiere
 from atr.web.comun import jornada_de
@@ -46,7 +45,7 @@ def hoy(request: HttpRequest) -> HttpResponse:
         "plazos": grupos.pop(colas.PLAZOS),
         "grupos": grupos,
         "tabla": TablaDeSolicitudes(urgentes, jornada.calendario, exclude=("elegir", "agente", "recibida")),
-        "paradas": avisos_de_parada(),
+        "problemas": salud.problemas(),
         "primeros_pasos": None if urgentes else _primeros_pasos(),
     }
     return render(request, "trabajo/hoy.html", contexto)

@@ -184,6 +184,7 @@ class TestProcesar:
 
     def test_sends_the_daily_mail_once_if_asked_to(self, relevo, run, mailoutbox):
         relevo.exchange(NEW.cambio(1, 1))
+        shutil.rmtree(carpetas.ruta("salida"))
         relevo.configure(correo_resumen="a@example.org, b@example.org")
         for hour in ("06:30", "07:00", "15:00"):
             relevo.go_to("2026-12-28", hour)
