@@ -5,7 +5,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("atr", "0002_canales"),
+        ("atr", "0004_hechos_del_expediente"),
     ]
 
     operations = [
