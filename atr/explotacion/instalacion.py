@@ -13,13 +13,18 @@ from atr.flujos.revision import Revisable
 from atr.nucleo.catalogo import codigos_de
 from atr.nucleo.permisos import crear_roles
 from maestras import senales
-from maestras.auditoria import registrar_cambio
+from maestras.auditoria import anotable, registrar_cambio
 from maestras.herramientas.errores import ErrorDeNegocio
-from maestras.models import Distribuidora
+from maestras.models import Distribuidora, PesoMensual
 from maestras.tablas.codigos import cargar_codigos
 from maestras.tablas.festivos import cargar_festivos
 
-_OPCIONES = {"nombre": "--nombre", "codigo_gas": "--gas", "codigo_electricidad": "--electricidad"}
+_OPCIONES = {
+    "nombre": "--nombre",
+    "codigo_gas": "--gas",
+    "codigo_electricidad": "--electricidad",
+    "kwh_por_m3": "--kwh-por-m3",
+}
 
 
 def procesos_revisables() -> list[str]:
@@ -37,7 +42,7 @@ def preparar(ajustes: dict[str, Any], *, actor: str) -> Distribuidora:
 def configurar(ajustes: dict[str, Any], *, actor: str) -> Distribuidora:
     distribuidora = Distribuidora.objects.filter(pk=1).first() or Distribuidora(pk=1)
     cambios = {campo: [getattr(distribuidora, campo), valor] for campo, valor in ajustes.items()}
-    cambios = {campo: valores for campo, valores in cambios.items() if valores[0] != valores[1]}
+    cambios = {campo: list(map(anotable, valores)) for campo, valores in cambios.items() if valores[0] != valores[1]}
     for campo, valor in ajustes.items():
         setattr(distribuidora, campo, valor)
     _validar(distribuidora)
@@ -48,7 +53,10 @@ def configurar(ajustes: dict[str, Any], *, actor: str) -> Distribuidora:
             actor=actor, modelo=Distribuidora, clave=distribuidora.nombre, operacion="preparar", cambios=cambios
         )
         cargar_festivos(distribuidora, timezone.localdate(timezone=distribuidora.zona))
+        PesoMensual.completar()
         senales.preparando.send(sender=None)
+        if cambios:
+            senales.ajustes_cambiados.send(sender=None)
         crear_roles()
     return distribuidora
 

@@ -8,7 +8,7 @@ from django.utils import timezone
 from maestras.admin.base import ConRegistro
 from maestras.admin.formularios import FormularioDeAgente, FormularioDeDistribuidora
 from maestras.models import Agente, Distribuidora
-from maestras.senales import calendario_cambiado
+from maestras.senales import ajustes_cambiados, calendario_cambiado
 from maestras.tablas.festivos import cargar_festivos
 
 
@@ -18,6 +18,7 @@ class DistribuidoraAdmin(ConRegistro):
     fieldsets = (
         (None, {"fields": ("nombre", "codigo_gas", "codigo_electricidad", "comunidad", "correo_resumen")}),
         ("Tramitación", {"fields": ("revision_manual", "aprobar_anulaciones", "dias_de_campo", "dias_de_reclamacion")}),
+        ("Lecturas de gas", {"fields": ("kwh_por_m3",)}),
         (
             "Valores por defecto de los puntos de electricidad",
             {"fields": ("tipo_punto_medida", "telegestion", "modo_lectura", "periodicidad_facturacion")},
@@ -34,6 +35,7 @@ class DistribuidoraAdmin(ConRegistro):
         return redirect("admin:maestras_distribuidora_change", 1)
 
     def tras_cambiar(self, request: HttpRequest, objeto: Distribuidora, diferencias: dict[str, list[Any]]) -> None:
+        ajustes_cambiados.send(sender=None)
         ya_avisado = "comunidad" in diferencias and cargar_festivos(objeto, timezone.localdate(timezone=objeto.zona))
         if not ya_avisado:
             calendario_cambiado.send(sender=None)

@@ -2,7 +2,7 @@ from maestras.models.agentes import Agente, Distribuidora, Sector
 from maestras.models.contratos import Autoconsumo, Contrato, Producto
 from maestras.models.direcciones import Direccion
 from maestras.models.historial import CambioMaestro, SoloAnadir
-from maestras.models.medida import Contador, Lectura
+from maestras.models.medida import Contador, Lectura, PesoMensual
 from maestras.models.movimientos import Movimiento
 from maestras.models.puntos import EstadoPunto, PuntoSuministro
 from maestras.models.tablas import Codigo, DerechoReconexion, Festivo
@@ -21,6 +21,7 @@ __all__ = [
     "Festivo",
     "Lectura",
     "Movimiento",
+    "PesoMensual",
     "Producto",
     "PuntoSuministro",
     "Sector",

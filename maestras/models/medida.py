@@ -5,6 +5,7 @@ from decimal import Decimal
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import Q
+from django.utils.dates import MONTHS
 
 PRINCIPAL = 1
 PERIODOS = ("p1", "p2", "p3", "p4", "p5", "p6")
@@ -108,3 +109,38 @@ class Lectura(models.Model):
     @property
     def valores(self) -> list[Decimal | None]:
         return self.periodos or [self.valor]
+
+    @property
+    def total(self) -> Decimal:
+        return sum((valor for valor in self.valores if valor is not None), Decimal(0))
+
+
+class PesoMensual(models.Model):
+    """How estimates share a year's gas among its days."""
+
+    mes = models.PositiveSmallIntegerField(primary_key=True, choices=list(MONTHS.items()))
+    peso = models.DecimalField(
+        "peso de cada día",
+        max_digits=7,
+        decimal_places=3,
+        default=1,
+        validators=[MinValueValidator(Decimal("0.001"))],
+        help_text="Solo cuenta la proporción: un día de peso 3 consume el triple que uno de peso 1.",
+    )
+
+    class Meta:
+        verbose_name = "peso mensual del consumo de gas"
+        verbose_name_plural = "pesos mensuales del consumo de gas"
+        ordering = ["mes"]
+
+    def __str__(self) -> str:
+        return str(self.get_mes_display())
+
+    @classmethod
+    def completar(cls) -> None:
+        cls.objects.bulk_create([cls(mes=mes) for mes in MONTHS], ignore_conflicts=True)
+
+    @classmethod
+    def del_ano(cls) -> tuple[Decimal, ...]:
+        pesos = dict(cls.objects.values_list("mes", "peso"))
+        return tuple(pesos.get(mes, Decimal(1)) for mes in MONTHS)

@@ -20,6 +20,7 @@ class Command(Orden):
         parser.add_argument("--electricidad", metavar="CÓDIGO", help="su código de agente en electricidad")
         parser.add_argument("--comunidad", help=f"para los festivos y la hora: {', '.join(COMUNIDADES)}")
         parser.add_argument("--revision-manual", metavar="PROCESOS", help="los que esperan al personal, o «ninguno»")
+        parser.add_argument("--kwh-por-m3", metavar="FACTOR", help="para estimar lecturas de gas, como 11,5")
         parser.add_argument("--aprobar-anulaciones", metavar="S|N", help="si se aprueban sin esperar al personal")
 
     def ejecutar(self, **opciones: Any) -> None:
@@ -29,6 +30,7 @@ class Command(Orden):
             "electricidad": ("codigo_electricidad", lambda texto: valores.cifras(texto, 4)),
             "comunidad": ("comunidad", lambda texto: valores.codigo(texto, COMUNIDADES)),
             "revision_manual": ("revision_manual", _procesos),
+            "kwh_por_m3": ("kwh_por_m3", valores.decimal),
             "aprobar_anulaciones": ("aprobar_anulaciones", valores.booleano),
         }
         ajustes = {}

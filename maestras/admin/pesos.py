@@ -1,0 +1,33 @@
+from datetime import date
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+
+from maestras.admin.base import ConRegistro
+from maestras.models import PesoMensual
+from maestras.registro.estimacion import anos
+from maestras.senales import ajustes_cambiados
+
+
+@admin.register(PesoMensual)
+class PesoMensualAdmin(ConRegistro):
+    list_display = ("mes", "peso", "parte_del_ano")
+    list_editable = ("peso",)
+    fields = ("mes", "peso")
+    readonly_fields = ("mes",)
+    actions = None
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def tras_cambiar(self, request: HttpRequest, objeto: PesoMensual, diferencias: dict[str, list[Any]]) -> None:
+        ajustes_cambiados.send(sender=None)
+
+    @admin.display(description="parte del año")
+    def parte_del_ano(self, fila: PesoMensual) -> str:
+        desde, hasta = date(2001, fila.mes, 1), date(2001 + fila.mes // 12, fila.mes % 12 + 1, 1)
+        return f"{float(100 * anos(desde, hasta, PesoMensual.del_ano())):.1f} %".replace(".", ",")

@@ -1,0 +1,144 @@
+"""The estimate of a gas reading, from values alone. The arithmetic is exact, and is rounded once."""
+
+from calendar import isleap, mdays
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+from math import floor
+from typing import NamedTuple
+
+# What a day of each month weighs, from January. Only their proportions matter, and none is zero.
+Pesos = tuple[Decimal, ...]
+UNIFORMES: Pesos = (Decimal(1),) * 12
+
+
+class Marca(NamedTuple):
+    fecha: date
+    valor: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Estimacion:
+    valor: int
+    anterior: Marca
+    # Since `anterior`, before any raise to `minimo`.
+    consumo: int
+    # An interpolation has the next real reading. A projection has a year's m³, and the reading they count from.
+    posterior: Marca | None = None
+    m3_al_ano: Fraction | None = None
+    historial_desde: date | None = None
+    # The reading already sent to which it was raised.
+    minimo: Marca | None = None
+
+
+class SinBase(Exception):
+    """No real reading to start from."""
+
+
+class SinConsumo(Exception):
+    """Nothing says how much the point uses in a year."""
+
+
+def estimar(
+    fecha: date,
+    reales: Sequence[Marca],
+    *,
+    m3_al_ano: Fraction | None = None,
+    pesos: Pesos = UNIFORMES,
+    enviadas: Sequence[Marca] = (),
+    digitos: int | None = None,
+) -> Estimacion:
+    """`reales` are one meter's, oldest first. `m3_al_ano` serves until they span a year."""
+    previas = [marca for marca in reales if marca.fecha <= fecha]
+    if not previas:
+        raise SinBase
+    anterior, serie = previas[-1], _serie(previas, digitos)
+    posterior = reales[len(previas)] if len(reales) > len(previas) else None
+    anual = desde = None
+    if posterior and (total := avance(anterior.valor, posterior.valor, digitos)) is not None:
+        parte = anos(anterior.fecha, fecha, pesos) / anos(anterior.fecha, posterior.fecha, pesos)
+        consumo = Fraction(total) * parte
+    elif anterior.fecha < un_ano_antes(fecha):
+        raise SinBase
+    else:
+        posterior = None
+        anual, desde = consumo_propio(previas, pesos, digitos) or (m3_al_ano, None)
+        if anual is None:
+            raise SinConsumo
+        consumo = anual * anos(anterior.fecha, fecha, pesos)
+    valor = calculado = redondear(Fraction(anterior.valor) + consumo)
+    minimo = None
+    # What was sent before the meter went back, or was found to be misread, binds nothing.
+    corte = serie[0].fecha if len(serie) < len(previas) else date.min
+    for enviada in enviadas:
+        if enviada.fecha > corte and (tope := _situar(enviada, serie, digitos)) > valor:
+            valor, minimo = tope, enviada
+    vuelta = 10**digitos if digitos and anterior.valor < 10**digitos else None
+    gastado = calculado - redondear(Fraction(anterior.valor))
+    return Estimacion(valor % vuelta if vuelta else valor, anterior, gastado, posterior, anual, desde, minimo)
+
+
+def consumo_propio(reales: Sequence[Marca], pesos: Pesos, digitos: int | None) -> tuple[Fraction, date] | None:
+    """A year's m³ by the latest readings that span one, and the date of the first of them."""
+    serie = _serie(reales, digitos)
+    ultima, limite = serie[-1], un_ano_antes(serie[-1].fecha)
+    if primera := next((marca for marca in reversed(serie) if marca.fecha <= limite), None):
+        return Fraction(ultima.valor - primera.valor) / anos(primera.fecha, ultima.fecha, pesos), primera.fecha
+    return None
+
+
+def avance(antes: Decimal, despues: Decimal, digitos: int | None) -> Decimal | None:
+    """What a meter counted, or None if it went back. Passing zero must take under half a turn of its dial."""
+    if despues >= antes:
+        return despues - antes
+    if digitos and antes < (vuelta := 10**digitos) and (contado := despues + vuelta - antes) * 2 < vuelta:
+        return contado
+    return None
+
+
+def anos(desde: date, hasta: date, pesos: Pesos) -> Fraction:
+    """How many years' consumption falls from the start of one day to the start of another."""
+    return _posicion(hasta, pesos) - _posicion(desde, pesos)
+
+
+def repartir(consumo: int, desde: date, cambio: date, hasta: date) -> tuple[int, int]:
+    """The outgoing and the incoming retailer's shares of what was used between two real readings, by days."""
+    saliente = redondear(Fraction(consumo * (cambio - desde).days, (hasta - desde).days))
+    return saliente, consumo - saliente
+
+
+def redondear(valor: Fraction) -> int:
+    return floor(valor + Fraction(1, 2))
+
+
+def un_ano_antes(fecha: date) -> date:
+    return fecha.replace(year=fecha.year - 1, day=28 if (fecha.month, fecha.day) == (2, 29) else fecha.day)
+
+
+@lru_cache(maxsize=4096)
+def _posicion(fecha: date, pesos: Pesos) -> Fraction:
+    meses = [peso * (mdays[mes] + (mes == 2 and isleap(fecha.year))) for mes, peso in enumerate(pesos, 1)]
+    pasado = sum(meses[: fecha.month - 1]) + pesos[fecha.month - 1] * (fecha.day - 1)
+    return fecha.year + Fraction(pasado) / Fraction(sum(meses))
+
+
+def _serie(reales: Sequence[Marca], digitos: int | None) -> list[Marca]:
+    """The readings since the meter last went back, on a scale with no roll-over that ends at the last one."""
+    serie = [reales[-1]]
+    for n in range(len(reales) - 1, 0, -1):
+        if (contado := avance(reales[n - 1].valor, reales[n].valor, digitos)) is None:
+            break
+        serie.append(Marca(reales[n - 1].fecha, serie[-1].valor - contado))
+    return serie[::-1]
+
+
+def _situar(marca: Marca, serie: Sequence[Marca], digitos: int | None) -> int:
+    """A value on the series' scale: on the turn of the dial that puts it closest to the nearest real reading."""
+    valor = redondear(Fraction(marca.valor))
+    if not digitos or max(valor, serie[-1].valor) >= (vuelta := 10**digitos):
+        return valor
+    vecina = min(serie, key=lambda real: abs(real.fecha - marca.fecha))
+    return valor + vuelta * redondear((Fraction(vecina.valor) - valor) / vuelta)

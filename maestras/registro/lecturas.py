@@ -1,0 +1,247 @@
+"""A point's reading of a day, and whether a reading is plausible. Nothing here runs a query per point."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from maestras.herramientas.en_bloque import nueva_fila
+from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
+from maestras.models import Contador, Distribuidora, Lectura, PesoMensual, PuntoSuministro, Sector
+from maestras.registro import estimacion
+from maestras.registro.estimacion import UNIFORMES, Estimacion, Marca, Pesos, avance
+
+# A consumption is implausible when it is over both: an amount in m³ or kWh, and a multiple of what was expected.
+CONSUMO_LIBRE, VECES_LO_ESPERADO = 1000, 10
+# These are peaks of a period, so they go up and down.
+_NO_ACUMULAN = (Lectura.Magnitud.MAXIMETRO, Lectura.Magnitud.EXCESOS)
+_NINGUNA = "el contador no tiene ninguna lectura real anterior"
+
+
+class FaltaLectura(FaltaDato):
+    """`causa` is "telemedida", "sin_lectura", "sin_factor" or "sin_consumo"."""
+
+    def __init__(self, texto: str, causa: str = "sin_lectura") -> None:
+        super().__init__(texto)
+        self.causa = causa
+
+
+class LecturaInverosimil(ErrorDeNegocio):
+    """It is let in if confirmed."""
+
+
+@dataclass(frozen=True, slots=True)
+class Metodo:
+    """The distributor's data for estimates."""
+
+    kwh_por_m3: Decimal | None = None
+    pesos: Pesos = UNIFORMES
+
+    @classmethod
+    def cargar(cls, distribuidora: Distribuidora) -> "Metodo":
+        return cls(distribuidora.kwh_por_m3, PesoMensual.del_ano())
+
+    def m3_al_ano(self, punto: PuntoSuministro) -> Fraction | None:
+        if punto.consumo_anual is None or not self.kwh_por_m3:
+            return None
+        return punto.consumo_anual / Fraction(self.kwh_por_m3)
+
+
+def lectura_del_dia(punto: PuntoSuministro, fecha: date, metodo: Metodo) -> Lectura:
+    """Of a gas point's main meter: the stored real or customer's one, or else a new estimate, not yet saved."""
+    lecturas = [una for una in punto.lecturas_de(punto.contador) if una.valor is not None]
+    for tipo in (Lectura.Tipo.REAL, Lectura.Tipo.CLIENTE):
+        if del_dia := [una for una in lecturas if una.fecha == fecha and una.tipo == tipo]:
+            return del_dia[-1]
+    if punto.telemedida:
+        texto = f"Falta la lectura del {fecha:%d/%m/%Y}: el punto tiene telemedida, y no se estima."
+        raise FaltaLectura(texto, "telemedida")
+    reales = _marcas([una for una in lecturas if una.tipo == Lectura.Tipo.REAL])
+    try:
+        estimada = estimacion.estimar(
+            fecha,
+            reales,
+            m3_al_ano=metodo.m3_al_ano(punto),
+            pesos=metodo.pesos,
+            enviadas=_marcas([una for una in lecturas if una.solicitud]),
+            digitos=punto.contador.digitos if punto.contador else None,
+        )
+    except estimacion.SinBase:
+        previas = [marca.fecha for marca in reales if marca.fecha <= fecha]
+        causa = f"la última real, del {previas[-1]:%d/%m/%Y}, tiene más de un año" if previas else _NINGUNA
+        raise _no_se_estima(fecha, causa, "sin_lectura") from None
+    except estimacion.SinConsumo:
+        if punto.consumo_anual is None:
+            raise _no_se_estima(fecha, "el punto no tiene consumo anual", "sin_consumo") from None
+        raise _no_se_estima(fecha, "faltan los kWh por m³ en los ajustes de la distribuidora", "sin_factor") from None
+    calculo = _calculo(estimada, punto, metodo)
+    return nueva_fila(Lectura, fecha=fecha, tipo="estimada", valor=Decimal(estimada.valor), calculo=calculo)
+
+
+def _no_se_estima(fecha: date, motivo: str, causa: str) -> FaltaLectura:
+    return FaltaLectura(f"Falta la lectura del {fecha:%d/%m/%Y}, y no se puede estimar: {motivo}.", causa)
+
+
+def _marcas(lecturas: Sequence[Lectura]) -> list[Marca]:
+    return [Marca(una.fecha, Decimal(una.valor)) for una in lecturas if una.valor is not None]
+
+
+def _calculo(estimada: Estimacion, punto: PuntoSuministro, metodo: Metodo) -> dict[str, Any]:
+    calculo: dict[str, Any] = {"consumo": estimada.consumo}
+    for nombre in ("anterior", "posterior", "minimo"):
+        if marca := getattr(estimada, nombre):
+            calculo[nombre] = [marca.fecha.isoformat(), str(marca.valor)]
+    if estimada.m3_al_ano is not None:
+        calculo["m3_al_ano"] = f"{float(estimada.m3_al_ano):.2f}"
+        if estimada.historial_desde:
+            calculo["historial_desde"] = estimada.historial_desde.isoformat()
+        else:
+            calculo["kwh_por_m3"] = str(metodo.kwh_por_m3)
+    if punto.consumo_anual is not None:
+        calculo["consumo_anual"] = punto.consumo_anual
+    if len(set(metodo.pesos)) > 1:
+        calculo["pesos"] = [str(peso) for peso in metodo.pesos]
+    if punto.contador and punto.contador.digitos:
+        calculo["digitos"] = punto.contador.digitos
+    return calculo
+
+
+def explicar(lectura: Lectura) -> str:
+    """One sentence that a clerk could read out to a customer."""
+    inicio, calculo = f"La lectura del {lectura.fecha:%d/%m/%Y}, {mostrar(lectura, Sector.GAS)},", lectura.calculo
+    if not calculo:
+        origen = {"real": "es real", "cliente": "la facilitó el cliente"}
+        return f"{inicio} {origen.get(lectura.tipo, 'es una estimación que no calculó Relevo')}."
+
+    def marca(nombre: str) -> str:
+        return f"{cifra(calculo[nombre][1])} m³ el {date.fromisoformat(calculo[nombre][0]):%d/%m/%Y}"
+
+    dias = (lectura.fecha - date.fromisoformat(calculo["anterior"][0])).days
+    plazo = "el día transcurrido" if dias == 1 else f"los {dias} días transcurridos"
+    gasto = f"{cifra(calculo['consumo'])} m³ por {plazo}"
+    if "posterior" in calculo:
+        base = f"en proporción a lo consumido hasta la siguiente lectura real ({marca('posterior')})"
+    elif "historial_desde" in calculo:
+        base = f"al ritmo de {cifra(round(Decimal(calculo['m3_al_ano'])))} m³ al año que dan sus propias lecturas"
+    else:
+        anual, factor = cifra(calculo["consumo_anual"]), cifra(calculo["kwh_por_m3"])
+        base = f"según un consumo de {anual} kWh al año, a {factor} kWh por m³"
+    frase = f"{inicio} es estimada: a la lectura real anterior ({marca('anterior')}) se suman {gasto}, {base}"
+    if "pesos" in calculo:
+        frase += " y teniendo en cuenta la época del año"
+    if "minimo" in calculo:
+        frase += f", y se sube hasta la que ya se había comunicado ({marca('minimo')})"
+    elif (lectura.valor or 0) + 1 <= Decimal(calculo["anterior"][1]):
+        frase += ", con lo que el contador pasa por cero"
+    return f"{frase}."
+
+
+def cifra(valor: Decimal | int | str) -> str:
+    """1.234,5"""
+    return f"{Decimal(valor).normalize():,f}".translate(str.maketrans(",.", ".,"))
+
+
+def mostrar(lectura: Lectura, sector: str) -> str:
+    unidad = unidad_de(lectura.magnitud, sector)
+    if periodos := [f"P{n} {cifra(valor)}" for n, valor in enumerate(lectura.periodos, 1) if valor is not None]:
+        return f"{', '.join(periodos)} {unidad}"
+    return f"{cifra(lectura.valor or 0)} {unidad}"
+
+
+def unidad_de(magnitud: str, sector: str) -> str:
+    if sector == Sector.GAS:
+        return "m³"
+    return "kW" if magnitud in _NO_ACUMULAN else "kVArh" if magnitud.startswith("R") else "kWh"
+
+
+def comprobar_lectura(punto: PuntoSuministro, contador: Contador | None, lectura: Lectura, metodo: Metodo) -> None:
+    """Raise LecturaInverosimil, unless it is `confirmada`. It may be new, or a stored one with new values."""
+    otras = (una for una in punto.lecturas_de(contador, lectura.magnitud) if una.tipo == Lectura.Tipo.REAL)
+    reales = [una for una in otras if una is not lectura and (una.pk is None or una.pk != lectura.pk)]
+    previas = [una for una in reales if una.fecha <= lectura.fecha]
+    siguiente = reales[len(previas)] if len(reales) > len(previas) else None
+    comprobar_entre(previas, lectura, siguiente, punto, contador.digitos if contador else None, metodo)
+
+
+def comprobar_entre(
+    previas: Sequence[Lectura],
+    lectura: Lectura,
+    siguiente: Lectura | None,
+    punto: PuntoSuministro,
+    digitos: int | None,
+    metodo: Metodo,
+) -> None:
+    """The same, given the meter's real readings up to its day, oldest first, and the next one."""
+    if lectura.confirmada or lectura.magnitud in _NO_ACUMULAN:
+        return
+
+    def real(una: Lectura) -> str:
+        return f"{mostrar(una, punto.sector)} el {una.fecha:%d/%m/%Y}"
+
+    causa = ""
+    if digitos and any(valor >= 10**digitos for valor in lectura.valores if valor is not None):
+        causa = f"no cabe en los {digitos} dígitos del contador"
+        causa += f", cuya última lectura real es {real(previas[-1])}" if previas else ""
+    elif previas:
+        consumo, da_la_vuelta = _consumo(previas[-1], lectura, digitos)
+        excesivo = consumo is not None and _excesivo(consumo, da_la_vuelta, previas, lectura, punto, digitos, metodo)
+        if consumo is None or (excesivo and da_la_vuelta):
+            causa = f"es menor que la última real del contador, {real(previas[-1])}"
+        elif excesivo:
+            causa = (
+                f"supone un consumo de {cifra(consumo)}, más de diez veces el esperado, "
+                f"desde la última real del contador, {real(previas[-1])}"
+            )
+    # An estimate may well have overshot, and a confirmed reading may well be lower than those before it.
+    comparable = siguiente and not siguiente.confirmada and lectura.tipo != Lectura.Tipo.ESTIMADA
+    if not causa and siguiente and comparable and _consumo(lectura, siguiente, digitos)[0] is None:
+        causa = f"es mayor que la siguiente lectura real del contador, {real(siguiente)}"
+    if causa:
+        raise LecturaInverosimil(
+            f"La lectura {mostrar(lectura, punto.sector)} {causa}. Si es correcta, confírmela (confirmar=S)."
+        )
+
+
+def _consumo(antes: Lectura, despues: Lectura, digitos: int | None) -> tuple[Decimal | None, bool]:
+    """Over all periods, or None if one went back; and whether one passed zero."""
+    unos, otros = antes.periodos, despues.periodos
+    if not (unos and otros):
+        unos, otros = [antes.total], [despues.total]
+    total, da_la_vuelta = Decimal(0), False
+    for uno, otro in zip(unos, otros, strict=False):
+        if uno is not None and otro is not None:
+            if (contado := avance(uno, otro, digitos)) is None:
+                return None, False
+            total, da_la_vuelta = total + contado, da_la_vuelta or otro < uno
+    return total, da_la_vuelta
+
+
+def _excesivo(
+    consumo: Decimal,
+    da_la_vuelta: bool,
+    previas: Sequence[Lectura],
+    lectura: Lectura,
+    punto: PuntoSuministro,
+    digitos: int | None,
+    metodo: Metodo,
+) -> bool:
+    if consumo <= CONSUMO_LIBRE:
+        return False
+    desde, esperado = previas[-1].fecha, None
+    if punto.sector == Sector.GAS:
+        marcas = _marcas(_del_ultimo_ano(previas))
+        propio = estimacion.consumo_propio(marcas, metodo.pesos, digitos) if marcas else None
+        if (anual := propio[0] if propio else metodo.m3_al_ano(punto)) is not None:
+            esperado = anual * estimacion.anos(desde, lectura.fecha, metodo.pesos)
+    elif lectura.magnitud == Lectura.Magnitud.CONSUMO and punto.contrato and punto.contrato.vatios:
+        # Electricity has no estimate: the most that can be expected is the contracted power, day and night.
+        esperado = Fraction(max(punto.contrato.vatios) * 24 * ((lectura.fecha - desde).days + 1), 1000)
+    # With nothing to go by, a high reading is believed, and a lower one is not taken for a long roll-over.
+    return da_la_vuelta if esperado is None else Fraction(consumo) > VECES_LO_ESPERADO * esperado
+
+
+def _del_ultimo_ano(reales: Sequence[Lectura]) -> Sequence[Lectura]:
+    limite = estimacion.un_ano_antes(reales[-1].fecha)
+    return reales[next((n for n in range(len(reales) - 1, 0, -1) if reales[n].fecha <= limite), 0) :]
