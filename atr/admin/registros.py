@@ -35,8 +35,8 @@ class EventoAdmin(DeUnaSolicitud):
 
 @admin.register(Mensaje)
 class MensajeAdmin(DeUnaSolicitud):
-    list_display = ("creado_en", "solicitud", "paso", "destinatario", "estado", "enviado_en")
-    fields = (*list_display, "esquema", "reenvios", "error", "contenido_del_mensaje")
+    list_display = ("creado_en", "solicitud", "paso", "destinatario", "estado", "enviado_en", "entregado_en")
+    fields = (*list_display, "canal", "entrega_dudosa", "esquema", "reenvios", "error", "contenido_del_mensaje")
     relacionados = ("solicitud", "destinatario")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:

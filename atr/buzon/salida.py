@@ -54,6 +54,12 @@ def sin_enviar() -> QuerySet[Mensaje]:
     return Mensaje.objects.exclude(estado=ENVIADO)
 
 
+def sigue_en_el_buzon(mensaje: Mensaje) -> bool:
+    """Written, and no transport has taken it yet."""
+    ruta = carpetas.ruta(carpetas.SALIDA) / mensaje.destinatario.codigo / mensaje.nombre
+    return mensaje.estado == ENVIADO and not mensaje.entregado_en and os.path.lexists(ruta)
+
+
 def publicar_pendientes() -> Publicacion:
     """The django-q2 task."""
     publicador = _Publicador()

@@ -45,7 +45,8 @@ def con_resultado(consulta: QuerySet[Fichero], *resultados: str) -> QuerySet[Fic
 
 def mensajes() -> QuerySet[Mensaje]:
     con_solicitud = Prefetch("solicitud", ligeras(Solicitud.objects.all()))
-    return Mensaje.objects.defer("xml").prefetch_related("destinatario", con_solicitud).order_by("-creado_en", "-pk")
+    ligeros = Mensaje.objects.select_related("envio").defer("xml", "envio__contenido")
+    return ligeros.prefetch_related("destinatario", con_solicitud).order_by("-creado_en", "-pk")
 
 
 def mensajes_con_error() -> QuerySet[Mensaje]:

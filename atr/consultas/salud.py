@@ -16,19 +16,20 @@ from atr.buzon import carpetas
 from atr.buzon.salida import sin_enviar
 from atr.consultas import esperas
 from atr.consultas.buzon import mensajes_con_error
-from atr.models import Averia, Latido
+from atr.models import Averia, Latido, Mensaje
 from atr.nucleo import cola, correo
+from atr.transporte import estado
 from maestras.herramientas.errores import causa_del_sistema
 from maestras.tablas.calendario import Calendario
 
 RONDA, COLA, ENTRADA, SALIDA = "Ronda", "Cola de tareas", "Buzón de entrada", "Buzón de salida"
-COPIAS, DISCO = "Copias", "Disco"
+COPIAS, DISCO, CANALES = "Copias", "Disco", "Canales"
 # An hourly cron job is late, not stopped, until it has missed a turn.
 SIN_RONDA = timedelta(hours=2)
 EN_COLA = timedelta(minutes=15)
 EN_LA_ENTRADA = timedelta(hours=1)
 A_MEDIO_LLEGAR = timedelta(days=1)
-CORREO_PERDIDO = timedelta(days=7)
+CORREO_PERDIDO = ENTREGA_DUDOSA = timedelta(days=7)
 MB_LIBRES = 500
 
 
@@ -131,6 +132,17 @@ def _un_dia_habil_despues(momento: datetime, calendario: Calendario) -> datetime
     return datetime.combine(calendario.sumar_habiles(local.date(), 1), local.timetz())
 
 
+def _canales(ahora: datetime) -> Iterator[Problema]:
+    for canal in estado.averiados():
+        # The cause may quote a file's name.
+        yield Problema(CANALES, estado.desde_cuando(canal), estado.causa(canal))
+    if dudosas := Mensaje.objects.filter(entrega_dudosa=True, entregado_en__gt=ahora - ENTREGA_DUDOSA).count():
+        texto = f"Mensajes entregados sin confirmar en los últimos {ENTREGA_DUDOSA.days} días: {dudosas}."
+        yield Problema(
+            CANALES, texto, "Están en Buzón, Mensajes enviados: reenvíe los que no hayan llegado.", grave=False
+        )
+
+
 def _averias(ahora: datetime) -> Iterator[Problema]:
     for averia in Averia.objects.order_by("desde", "clave"):
         yield Problema(averia.area, f"{averia.texto} Falla desde el {cuando(averia.desde)}.", averia.detalle)
@@ -169,6 +181,7 @@ REVISIONES: list[Callable[[datetime], Iterator[Problema]]] = [
     _entrada_sin_vaciar,
     _mensajes_sin_escribir,
     _salida_sin_recoger,
+    _canales,
     _averias,
     _correos_sin_salir,
     _copias_paradas,

@@ -15,6 +15,7 @@ from atr.explotacion.resumen_diario import encolar_si_toca
 from atr.models import Latido
 from atr.nucleo import averias, cola, correo
 from atr.servicios.vencimientos import aplicar_vencimientos
+from atr.transporte.turno import Turno
 from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.models import Distribuidora
 from maestras.tablas.festivos import asegurar_festivos
@@ -30,6 +31,7 @@ class Ronda:
     vencidas: int = 0
     enviados: int = 0
     problemas: list[str] = field(default_factory=list)
+    canales: list[str] = field(default_factory=list)
 
 
 def hacer_ronda(
@@ -37,6 +39,7 @@ def hacer_ronda(
     segundos: int = SEGUNDOS_POR_DEFECTO,
     informar: Callable[[Resultado], None] = lambda resultado: None,
     avanzar: Callable[[int], None] = lambda pasos: None,
+    esperar_a_los_canales: bool = True,
 ) -> Ronda:
     """A step that fails is reported, and does not stop the others."""
     ronda, hasta = Ronda(), time.monotonic() + segundos
@@ -48,7 +51,7 @@ def hacer_ronda(
     fallos: list[str] = []
 
     def leer_la_entrada() -> None:
-        ronda.importado = entrada.leer(hasta, informar, avanzar, fallos.append)
+        ronda.importado.update(entrada.leer(hasta, informar, avanzar, fallos.append))
 
     def vencer() -> None:
         ronda.vencidas = aplicar_vencimientos(ronda.problemas.append)
@@ -64,8 +67,10 @@ def hacer_ronda(
     def enviar_el_correo() -> None:
         ronda.problemas += correo.enviar_pendientes()
 
+    canales = Turno(hasta)
     # After the queue come the same jobs again, for those whose task died with its worker.
-    for paso in (leer_la_entrada, vencer, vaciar_la_cola, subidas.leer_pendientes, publicar):
+    propios = (leer_la_entrada, vencer, vaciar_la_cola, subidas.leer_pendientes, publicar)
+    for paso in (canales.recoger, *propios, canales.dejar):
         _intentar(paso, fallos.append)
     # The daily e-mail tells of this round's failures too.
     _recordar("ronda", "La ronda automática no consigue terminar su trabajo.", fallos)
@@ -73,7 +78,11 @@ def hacer_ronda(
     for paso in (encolar_si_toca, enviar_el_correo):
         _intentar(paso, del_correo.append)
     _recordar("ronda/correo", "La ronda automática no consigue atender el correo.", del_correo)
-    ronda.problemas += fallos + del_correo
+    for _ in canales.llegadas_tardias() if esperar_a_los_canales else ():
+        for paso in (leer_la_entrada, vaciar_la_cola, publicar, canales.dejar):
+            _intentar(paso, fallos.append)
+    ronda.problemas += fallos + del_correo + canales.problemas()
+    ronda.canales = canales.informe()
     return ronda
 
 
@@ -106,6 +115,7 @@ def _latir() -> None:
 
 def ronda_del_servidor() -> None:
     """The task that `servir` queues in place of cron."""
-    if problemas := hacer_ronda().problemas:
+    # A slow channel goes on by itself, and a later round takes what it brings.
+    if problemas := hacer_ronda(esperar_a_los_canales=False).problemas:
         # The texts may quote personal data; staff read them on the pages.
         registro.warning("La ronda terminó con %d problemas: véase la página de inicio.", len(problemas))

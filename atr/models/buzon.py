@@ -130,6 +130,7 @@ class Mensaje(models.Model):
         indexes = [
             models.Index(fields=["id"], condition=~Q(estado="enviado"), name="mensaje_sin_enviar"),
             models.Index(fields=["creado_en", "id", "destinatario"], name="mensaje_creado"),
+            models.Index(fields=["entregado_en"], condition=Q(entrega_dudosa=True), name="mensaje_dudoso"),
         ]
 
     def __str__(self) -> str:

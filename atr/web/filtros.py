@@ -153,13 +153,18 @@ class FiltroDeFicheros(Filtro):
 
 
 class FiltroDeMensajes(Filtro):
-    CON_ERROR, SIN_ENVIAR = "con_error", "sin_enviar"
+    CON_ERROR, SIN_ENVIAR, SIN_CONFIRMAR = "con_error", "sin_enviar", "sin_confirmar"
 
     ver = filters.ChoiceFilter(
         label="Estado",
         empty_label="Todos",
         method="_en_estado",
-        choices=[(CON_ERROR, "No se pudieron escribir"), (SIN_ENVIAR, "Sin enviar"), ("enviado", "Enviados")],
+        choices=[
+            (CON_ERROR, "No se pudieron escribir"),
+            (SIN_ENVIAR, "Sin enviar"),
+            ("enviado", "Enviados"),
+            (SIN_CONFIRMAR, "Entregados sin confirmar"),
+        ],
     )
     destinatario = filters.ChoiceFilter(label="Comercializador", empty_label="Todos")
     desde = Dia("creado_en", "gte", label="Creado desde")
@@ -172,5 +177,9 @@ class FiltroDeMensajes(Filtro):
     def _en_estado(self, consulta: QuerySet[Mensaje], nombre: str, valor: str) -> QuerySet[Mensaje]:
         if valor == Mensaje.Situacion.ENVIADO:
             return consulta.filter(estado=valor)
-        elegidos = buzon.mensajes_con_error() if valor == self.CON_ERROR else sin_enviar()
+        elegidos = {
+            self.CON_ERROR: buzon.mensajes_con_error(),
+            self.SIN_ENVIAR: sin_enviar(),
+            self.SIN_CONFIRMAR: Mensaje.objects.filter(entrega_dudosa=True),
+        }[valor]
         return consulta.filter(pk__in=elegidos.values("pk")).order_by("-pk")

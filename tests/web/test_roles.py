@@ -93,7 +93,7 @@ def test_each_action_is_offered_to_and_run_by_exactly_its_roles(relevo, user, cl
 
 def test_any_role_reads_the_admin_and_only_the_administrator_edits(relevo, user, client):
     editable = "agente puntosuministro codigo festivo derechoreconexion user group"
-    editable += " tiporeclamacion subtipo detalleresolucion"
+    editable += " tiporeclamacion subtipo detalleresolucion canal"
     models = {model._meta.model_name: model for model in admin_models()}
     # The other roles lie between the first two.
     for role in each_role(user, client, (READER, SUPERVISOR, ADMIN)):

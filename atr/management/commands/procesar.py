@@ -8,7 +8,7 @@ from maestras.management.orden import Orden
 
 
 class Command(Orden):
-    help = "Para cron: importa el buzón de entrada, aplica los plazos vencidos y vacía la cola de tareas."
+    help = "Para cron: recoge, importa el buzón de entrada, aplica los plazos vencidos, vacía la cola y entrega."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(
@@ -26,6 +26,8 @@ class Command(Orden):
             self.stdout.write(
                 f"{ronda.importado} Incidencias vencidas: {ronda.vencidas}. Mensajes enviados: {ronda.enviados}."
             )
+        for linea in ronda.canales:
+            self.stdout.write(linea)
         for problema in ronda.problemas:
             self.stderr.write(problema)
         if ronda.problemas or ronda.importado[resultados.NO_ENTRA]:

@@ -154,7 +154,8 @@ class Ficha:
             Intercambio(cuando, paso, solicitud.agente, reverse(ruta, args=[pk]), _url("descargar_fichero", fichero))
             for cuando, paso, ruta, pk, fichero in entradas
         ]
-        for uno in solicitud.mensajes.select_related("destinatario").defer("xml").order_by("pk"):
+        mensajes = solicitud.mensajes.select_related("destinatario", "envio").defer("xml", "envio__contenido")
+        for uno in mensajes.order_by("pk"):
             rutas = _url("ver_enviado", uno.pk), _url("descargar_mensaje", uno.pk)
             todos.append(Intercambio(uno.creado_en, uno.paso, uno.destinatario, *rutas, enviado=uno))
         return sorted(todos, key=lambda intercambio: intercambio.momento)

@@ -1,0 +1,63 @@
+"""How each channel is doing, and how long a failing one is left alone."""
+
+from datetime import timedelta
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from atr.models import Canal
+from atr.nucleo.cerrojos import turno_de_escritura
+from atr.transporte.resultado import Trasiego
+
+AL_RECOGER, AL_DEJAR = "error_al_recoger", "error_al_dejar"
+# After each connection that fails in a row. One failure may be chance, so the next round tries at once.
+ESPERAS = tuple(timedelta(seconds=segundos) for segundos in (0, 30, 60, 120, 300, 600))
+SIN_ESPERA: dict[str, Any] = {"fallos": 0, "reintentar_en": None}
+
+
+def en_espera(canal: Canal) -> bool:
+    """A time further off than any wait means that the clock has been put back."""
+    return canal.reintentar_en is not None and timedelta(0) < canal.reintentar_en - timezone.now() <= ESPERAS[-1]
+
+
+def anotar(canal: Canal, campo: str, trasiego: Trasiego, *, conecto: bool) -> None:
+    if not (trasiego.error or getattr(canal, campo) or (conecto and canal.fallos)):
+        return
+    ahora = timezone.now()
+    with turno_de_escritura(), transaction.atomic():
+        fila = Canal.objects.filter(pk=canal.pk)
+        if (actual := fila.select_for_update().first()) is None:
+            return
+        setattr(actual, campo, trasiego.error)
+        cambios = {campo: trasiego.error, "falla_desde": (actual.falla_desde or ahora) if actual.error else None}
+        if trasiego.sin_conexion:
+            # A session that moved something before it was cut starts the count again.
+            fallos = 0 if trasiego.ficheros else actual.fallos
+            cambios |= {"fallos": fallos + 1, "reintentar_en": ahora + ESPERAS[min(fallos, len(ESPERAS) - 1)]}
+        elif conecto:
+            cambios |= SIN_ESPERA
+        fila.update(**cambios)
+
+
+def dejar_de_esperar(canal: Canal) -> None:
+    with turno_de_escritura():
+        Canal.objects.filter(pk=canal.pk).update(**SIN_ESPERA)
+
+
+def averiados() -> list[Canal]:
+    return list(Canal.objects.filter(activo=True, falla_desde__isnull=False))
+
+
+def averia(canal: Canal) -> str:
+    return f"{desde_cuando(canal)} {causa(canal)}"
+
+
+def desde_cuando(canal: Canal) -> str:
+    return f"El canal «{canal}» falla desde el {timezone.localtime(canal.falla_desde):%d/%m/%Y a las %H:%M}."
+
+
+def causa(canal: Canal) -> str:
+    if not en_espera(canal):
+        return canal.error
+    return f"{canal.error} No se reintenta hasta las {timezone.localtime(canal.reintentar_en):%H:%M:%S}."
