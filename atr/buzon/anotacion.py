@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from atr.buzon import resultados
+from atr.buzon.llegadas import recepcion_de
 from atr.buzon.lotes import Tramo, resumir
 from atr.buzon.resultados import Resultado
 from atr.formatos.datos import NoEntra
@@ -31,14 +32,15 @@ class Anotacion:
     def anotar(self, *, fallo: str = "", previos: Sequence[Registro] = ()) -> None:
         """With `fallo`, the records are refused for that cause. `previos` are run first, and not reported."""
         registros = [*previos, *(registro for tramo in self._tramos for registro in tramo.registros)]
-        recepcion = Recepcion(self._t, registros, self._recibido)
+        recepcion = Recepcion(self._t, [] if fallo else registros, self._recibido)
         nuevos = self._cargar_ficheros()
-        for registro in previos:
+        for registro in () if fallo else previos:
             self._recibir(recepcion, registro, self.ficheros[self._tramos[0].marca].pk)
         for tramo in self._tramos:
             fichero = self.ficheros[tramo.marca]
             # A file committed by a run that was then interrupted is not read twice.
             if fichero.resultado == Situacion.A_MEDIAS:
+                recepcion.fechar(fichero.recibido_en)
                 self._anotar_tramo(recepcion, tramo, fichero, fallo)
                 if not fichero._state.adding:
                     fichero.save(update_fields=_AVANCE)
@@ -62,13 +64,20 @@ class Anotacion:
             carga_id=self._carga_id,
             marca=tramo.marca,
             nombre=tramo.pieza.nombre,
-            recibido_en=self._recibido,
+            recibido_en=self._recibido_en(tramo),
             comprimido=None if contenido is None else zlib.compress(contenido, 1),
             tamano=len(contenido or b""),
             huella=resumir(contenido) if contenido else "",
             esquema=tramo.esquema,
             resultado=Situacion.A_MEDIAS.value,
         )
+
+    def _recibido_en(self, tramo: Tramo) -> datetime:
+        if tramo.origen.llegada is None:
+            return self._recibido
+        # A file's records all share its header.
+        primero = next(iter(tramo.registros), None)
+        return recepcion_de(tramo.origen.llegada, primero, ahora=self._t.ahora, zona=self._t.distribuidora.zona)
 
     def _anotar_tramo(self, recepcion: Recepcion, tramo: Tramo, fichero: Fichero, fallo: str) -> None:
         if tramo.pieza.acompanante:

@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from atr.buzon import carpetas
 from atr.buzon.importacion import Importacion
+from atr.buzon.llegadas import Hallado, Recuento, momento_de
 from atr.buzon.lotes import Origen
 from atr.buzon.procedencia import procedencia_de
 from atr.buzon.resultados import Resultado, Resumen
@@ -39,21 +40,23 @@ def leer(
     al_fallar: Callable[[str], None],
 ) -> Resumen:
     """Import the inbox until the monotonic clock says `hasta`, unless another run is already at it."""
-    if next(en_espera(), None) is None:
-        return Resumen()
     with cerrojo(CERROJO) as tomado:
         if not tomado:
             return Resumen()
+        recuento = Recuento(carpetas.ruta(carpetas.ENTRADA), en_espera())
         carga = Carga(via=Carga.Via.BUZON, actor=SISTEMA.nombre, creada_en=timezone.now())
-        return Importacion(carga, informar=informar, avanzar=avanzar).importar(_origenes(hasta, al_fallar))
+        importacion = Importacion(carga, informar=informar, avanzar=avanzar)
+        resumen = importacion.importar(_origenes(recuento.hallados, hasta, al_fallar))
+        recuento.guardar()
+        return resumen
 
 
-def _origenes(hasta: float, al_fallar: Callable[[str], None]) -> Iterator[Origen]:
+def _origenes(hallados: list[Hallado], hasta: float, al_fallar: Callable[[str], None]) -> Iterator[Origen]:
     entrada = carpetas.ruta(carpetas.ENTRADA)
-    for _, camino in sorted(_por_llegada()):
+    for hallado in hallados:
         if time.monotonic() > hasta:
             return
-        ruta = Path(camino)
+        ruta = Path(camino := hallado.camino)
         try:
             estado = ruta.lstat()
         except FileNotFoundError:
@@ -67,18 +70,22 @@ def _origenes(hasta: float, al_fallar: Callable[[str], None]) -> Iterator[Origen
             enlace if ruta.is_symlink() else archivos.piezas_de_ruta(ruta, nombre),
             marca=f"{camino}/{_firma(estado)}",
             # A channel has already waited for it to be whole.
-            reciente=not procedencia and time.time() - estado.st_mtime < SEGUNDOS_PARA_TERMINAR_DE_LLEGAR,
+            reciente=not procedencia and _es_reciente(estado),
             al_guardar=partial(_archivar, ruta, _firma(estado), al_fallar),
+            al_aplazar=partial(_aplazar, nombre, al_fallar),
+            llegada=momento_de(hallado),
             procedencia=procedencia,
         )
 
 
-def _por_llegada() -> Iterator[tuple[int, str]]:
-    for ruta in en_espera():
-        try:
-            yield ruta.lstat().st_mtime_ns, str(ruta)
-        except FileNotFoundError:
-            continue
+def _es_reciente(estado: os.stat_result) -> bool:
+    # A time far in the future would keep a broken file waiting until then.
+    cambio = estado.st_mtime if estado.st_mtime < time.time() + SEGUNDOS_PARA_TERMINAR_DE_LLEGAR else estado.st_ctime
+    return time.time() - cambio < SEGUNDOS_PARA_TERMINAR_DE_LLEGAR
+
+
+def _aplazar(nombre: str, al_fallar: Callable[[str], None], causa: str) -> None:
+    al_fallar(f"{nombre} no se ha podido leer ahora, y sigue en el buzón de entrada. {causa}")
 
 
 def _firma(estado: os.stat_result) -> str:

@@ -1,21 +1,29 @@
 """Read files outside any transaction, and cut their records into batches."""
 
 import hashlib
+import logging
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from datetime import datetime
 from itertools import islice
 
 from atr.buzon.procedencia import Procedencia
 from atr.formatos.arbol import Incompleto
 from atr.formatos.archivos import Pieza
+from atr.formatos.datos import NoEntra
 from atr.formatos.lectura import Documento
 from atr.formatos.sobres import Registro
 from atr.servicios.recepcion import proceso_de
-from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio, FalloDeLaMaquina, causa_de_la_maquina, es_de_la_maquina
 
 # Large enough to spread a commit's cost, and small enough that a clerk never waits long for the database.
 REGISTROS_POR_LOTE = 250
 BYTES_POR_LOTE = 8 << 20
+registro = logging.getLogger(__name__)
+
+
+class _ParaDespues(Exception):
+    """The rest of this delivery is left where it is."""
 
 
 @dataclass(slots=True)
@@ -31,6 +39,10 @@ class Origen:
     # Called once all of it is committed, with the causes of whatever did not enter.
     al_guardar: Callable[[list[str]], None] | None = None
     causas: list[str] = field(default_factory=list)
+    # Called with the cause if the machine cannot read it now. Without it, the file is refused for that cause.
+    al_aplazar: Callable[[str], None] | None = None
+    # When it landed, if it has been waiting in a folder.
+    llegada: datetime | None = None
     # The channel that brought it, if one did.
     procedencia: Procedencia | None = None
 
@@ -72,7 +84,7 @@ def lotes(origenes: Iterable[Origen]) -> Iterator[Lote]:
                 lote.tramos.append(tramo)
                 registros += len(tramo.registros) or 1
                 peso += len(tramo.pieza.contenido or b"")
-        except Incompleto:
+        except _ParaDespues:
             continue
         lote.terminados.append(origen)
     if lote.tramos or lote.terminados:
@@ -80,27 +92,48 @@ def lotes(origenes: Iterable[Origen]) -> Iterator[Lote]:
 
 
 def _tramos(origen: Origen) -> Iterator[Tramo]:
-    """Raises Incompleto, before giving anything, for a recent file that is not whole yet."""
+    """Whatever a reader raises becomes that file's refusal, unless the delivery is left for later."""
     base = resumir(origen.marca.encode("utf-8", "surrogateescape"))
     for numero, pieza in enumerate(origen.piezas):
-        marca = f"{base}.{numero}"
+        marca, leidos = f"{base}.{numero}", 0
         puede_esperar = origen.reciente and numero == 0 and pieza.nombre == origen.nombre
-        if pieza.incompleta and puede_esperar:
-            raise Incompleto
-        if pieza.error or pieza.acompanante or pieza.contenido is None:
-            yield Tramo(origen, pieza, marca, error=pieza.error)
-            continue
         try:
-            documento = Documento(pieza.contenido)
-            proceso_de(documento.tipo)
-            registros = documento.registros()
-        except ErrorDeNegocio as error:
+            for tramo in _leer(origen, pieza, marca):
+                yield tramo
+                leidos += len(tramo.registros)
+        except Exception as error:
             if isinstance(error, Incompleto) and puede_esperar:
-                raise
-            yield Tramo(origen, pieza, marca, error=str(error))
-            continue
-        desde, actuales = 0, list(islice(registros, REGISTROS_POR_LOTE))
-        while actuales:
-            siguientes = list(islice(registros, REGISTROS_POR_LOTE))
-            yield Tramo(origen, pieza, marca, documento.tipo.esquema, "", actuales, desde, not siguientes)
-            desde, actuales = desde + len(actuales), siguientes
+                raise _ParaDespues from None
+            if es_de_la_maquina(error) and origen.al_aplazar:
+                origen.al_aplazar(causa_de_la_maquina(error))
+                raise _ParaDespues from None
+            yield Tramo(origen, pieza, marca, error=_causa(error), desde=leidos)
+
+
+def _leer(origen: Origen, pieza: Pieza, marca: str) -> Iterator[Tramo]:
+    if pieza.pasajero:
+        raise FalloDeLaMaquina(pieza.error)
+    if pieza.incompleta:
+        raise Incompleto(pieza.error)
+    if pieza.error or pieza.acompanante or pieza.contenido is None:
+        yield Tramo(origen, pieza, marca, error=pieza.error)
+        return
+    documento = Documento(pieza.contenido)
+    proceso_de(documento.tipo)
+    registros = documento.registros()
+    desde, actuales = 0, list(islice(registros, REGISTROS_POR_LOTE))
+    if not actuales:
+        raise NoEntra("El fichero solo trae la cabecera: no contiene ningún registro.")
+    while actuales:
+        siguientes = list(islice(registros, REGISTROS_POR_LOTE))
+        yield Tramo(origen, pieza, marca, documento.tipo.esquema, "", actuales, desde, not siguientes)
+        desde, actuales = desde + len(actuales), siguientes
+
+
+def _causa(error: Exception) -> str:
+    if es_de_la_maquina(error):
+        return causa_de_la_maquina(error)
+    if isinstance(error, ErrorDeNegocio):
+        return str(error)
+    registro.warning("Un fichero no se pudo leer (%s)", type(error).__name__)
+    return f"El fichero está dañado, o tiene una forma que Relevo no sabe leer ({type(error).__name__})."

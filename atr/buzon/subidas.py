@@ -1,7 +1,7 @@
 """Files uploaded from the browser, and refused files that staff retry."""
 
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from io import BytesIO
 from pathlib import Path
 from typing import IO, Any
@@ -20,7 +20,7 @@ from atr.models import Carga, Fichero
 from atr.nucleo import cola, permisos
 from atr.nucleo.cerrojos import cerrojo
 from atr.nucleo.permisos import Actor
-from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
+from maestras.herramientas.errores import ErrorDeNegocio, FalloDeLaMaquina, causa_del_sistema
 
 # An upload up to this size, once unpacked, is read while the clerk waits. A larger one goes to the queue.
 BYTES_AL_MOMENTO = 512 << 10
@@ -69,8 +69,14 @@ def dar_por_atendido(fichero: Fichero, *, actor: Actor) -> None:
 
 
 def leer_pendientes() -> None:
+    fallos = []
     for pk in list(Carga.objects.filter(subidos__isnull=False).order_by("pk").values_list("pk", flat=True)):
-        _leer(pk)
+        try:
+            _leer(pk)
+        except FalloDeLaMaquina as fallo:
+            fallos.append(fallo)
+    if fallos:
+        raise fallos[0]
 
 
 def _leer(pk: int) -> None:
@@ -86,7 +92,11 @@ def _leer(pk: int) -> None:
             if carga.simulada and len(informe) < cabe:
                 informe.append(resultado)
 
-        Importacion(carga, recibido=carga.creada_en, informar=informar).importar(_origenes(carga.subidos))
+        aplazados: list[str] = []
+        origenes = _origenes(carga.subidos, None if carga.simulada else aplazados.append)
+        Importacion(carga, recibido=carga.creada_en, informar=informar).importar(origenes)
+        if aplazados:
+            raise FalloDeLaMaquina(f"La carga {pk} se conserva, y cada ronda intentará terminarla. {aplazados[0]}")
         Carga.objects.filter(pk=pk).update(subidos=None, informe=[[r.fichero, r.clase, r.texto] for r in informe])
         shutil.rmtree(_carpeta(carga.subidos), ignore_errors=True)
 
@@ -95,10 +105,10 @@ def _carpeta(subidos: Any) -> Path:
     return Path(settings.DATOS, "subidas", subidos["carpeta"])
 
 
-def _origenes(subidos: Any) -> Iterator[Origen]:
+def _origenes(subidos: Any, al_aplazar: Callable[[str], None] | None) -> Iterator[Origen]:
     for numero, nombre in enumerate(subidos["nombres"]):
         piezas = archivos.piezas_de_ruta(_carpeta(subidos) / str(numero), nombre)
-        yield Origen(nombre, piezas, f"{subidos['carpeta']}/{numero}")
+        yield Origen(nombre, piezas, f"{subidos['carpeta']}/{numero}", al_aplazar=al_aplazar)
 
 
 def _guardar(carpeta: Path, contenidos: Sequence[IO[bytes]]) -> list[Path]:

@@ -9,6 +9,7 @@ from django.conf import settings
 from lxml import etree
 
 from atr.formatos.datos import NoEntra
+from atr.formatos.explicacion import abreviar
 from atr.formatos.sobres import RAIZ_GAS
 from atr.formatos.validacion import OPCIONES_SEGURAS, analizar
 from maestras.herramientas.decodificacion import a_utf8, que_es
@@ -21,13 +22,17 @@ _DECLARACION = re.compile(rb"\s*<\?xml\s[^>]*\?>")
 _PROLOGO = re.compile(rb"(?:\s++|<!--.*?-->|<\?.*?\?>)*+", re.DOTALL)
 _ERRORES_DE_SINTAXIS = (
     ("Premature end|Couldn't find end|not terminated|not finished", "el fichero está cortado o incompleto"),
-    ("Entity .* not defined", "usa una entidad no definida (las entidades no se admiten)"),
+    ("Entity '(.*)' not defined", "usa la entidad «&{};», que no está definida: escriba el carácter tal cual"),
     ("EntityRef|xmlParseEntityRef", "hay un «&» que no está escrito como «&amp;»"),
     ("tag mismatch", "una etiqueta se cierra con otro nombre"),
     ("Extra content", "hay contenido después del final del mensaje, o el fichero está cortado"),
     ("invalid Char|out of allowed range|Invalid char|xmlChar", "hay un carácter que XML no admite"),
-    ("Namespace prefix", "usa un prefijo de espacio de nombres sin declarar"),
+    (r"Namespace prefix (\S+)", "usa el prefijo de espacio de nombres «{}» sin declararlo"),
+    (r"Attribute (\S+) redefined", "repite el atributo «{}»"),
+    ("(?i)huge|too long|too big|limit exceeded", "hay un nombre o un valor desmesurado"),
 )
+# A quoted value inside a tag, with whatever comes before it.
+_ATRIBUTO = rb"""[^<>"']*+(?:"[^"<]*+"|'[^'<]*+')"""
 
 
 class Incompleto(NoEntra):
@@ -44,6 +49,7 @@ class Arbol:
         self._inicio = declaracion.end() if declaracion else 0
         self._lineas_saltadas = b"\n" * self._utf8.count(b"\n", 0, self._inicio)
         self._comprobar_prologo()
+        self._comprobar_atributos()
         self._entero: etree._Element | None = None
 
     def partes(self) -> Iterator[etree._Element]:
@@ -55,7 +61,7 @@ class Arbol:
                 self._entero = analizar(self._lineas_saltadas + self._utf8[self._inicio :])
             yield self._entero
         except etree.XMLSyntaxError as error:
-            raise self._mal_formado(error) from None
+            raise self._mal_formado(str(error.msg), error.lineno or 1) from None
 
     def _comprobar_prologo(self) -> None:
         prologo = _PROLOGO.match(self._utf8, self._inicio)
@@ -69,13 +75,29 @@ class Arbol:
         if not comienzo.startswith(b"<"):
             raise NoEntra("Línea 1: el fichero no es XML.")
 
+    def _comprobar_atributos(self) -> None:
+        """On the bytes, since both libxml2 and lxml take quadratic time over an element's attributes."""
+        maximo = settings.MAX_ATRIBUTOS_XML
+        if self._utf8.count(b"=") <= maximo:
+            return
+        if exceso := re.search(rb"<[^!?/<>](?:%s){%d}" % (_ATRIBUTO, maximo + 1), self._utf8):
+            linea = self._utf8.count(b"\n", 0, exceso.start()) + 1
+            raise NoEntra(
+                f"Línea {linea}: un elemento supera el límite de {maximo} atributos (RELEVO_MAX_ATRIBUTOS_XML)."
+            )
+
     def _por_trozos(self) -> Iterator[etree._Element]:
         analizador: Any = etree.XMLPullParser(events=("start",), **OPCIONES_SEGURAS)
         analizador.feed(self._lineas_saltadas + b" ")
         raiz = None
         campos = 0
         for posicion in range(self._inicio, len(self._utf8), TROZO):
-            analizador.feed(self._utf8[posicion : posicion + TROZO])
+            analizador.feed(trozo := self._utf8[posicion : posicion + TROZO])
+            # Left to itself, it would go on past an undeclared prefix or an undefined entity.
+            for error in analizador.feed_error_log.filter_from_errors():
+                raise self._mal_formado(error.message, error.line)
+            # Attributes weigh as much as elements.
+            campos += trozo.count(b"=")
             for _, elemento in analizador.read_events():
                 raiz = elemento if raiz is None else raiz
                 campos += 1
@@ -89,15 +111,21 @@ class Arbol:
                 raise NoEntra(f"Un solo registro tiene más de {MAX_CAMPOS_POR_REGISTRO} campos.")
         yield analizador.close()
 
-    def _mal_formado(self, error: etree.XMLSyntaxError) -> NoEntra:
-        detalle = str(error.msg)
+    def _mal_formado(self, detalle: str, linea: int) -> NoEntra:
         if "Excessive depth" in detalle:
-            return demasiado_profundo(error.lineno or 1)
-        causa = next((texto for patron, texto in _ERRORES_DE_SINTAXIS if re.search(patron, detalle)), None)
-        en_la_ultima_linea = (error.lineno or 0) > self._utf8.count(b"\n")
+            return demasiado_profundo(linea)
+        causa = _causa_de(detalle)
+        en_la_ultima_linea = linea > self._utf8.count(b"\n")
         if en_la_ultima_linea and not self._utf8[-200:].rstrip().endswith(b">"):
             causa = _ERRORES_DE_SINTAXIS[0][1]
-        return Incompleto(f"Línea {error.lineno}: el XML está mal formado: {causa or 'error de sintaxis'}.")
+        return Incompleto(f"Línea {linea}: el XML está mal formado: {causa}.")
+
+
+def _causa_de(detalle: str) -> str:
+    for patron, texto in _ERRORES_DE_SINTAXIS:
+        if hallado := re.search(patron, detalle):
+            return texto.format(*map(abreviar, hallado.groups()))
+    return "error de sintaxis"
 
 
 def demasiado_profundo(linea: object) -> NoEntra:

@@ -4,11 +4,9 @@ Nothing is unpacked to a named file, so a name inside an archive never becomes a
 """
 
 import errno
-import lzma
 import os
-import struct
+import stat
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -20,7 +18,8 @@ from typing import IO
 from django.conf import settings
 
 from atr.formatos.datos import NoEntra
-from maestras.herramientas.errores import causa_del_sistema
+from maestras.herramientas.comprimidos import METODOS, excede_las_entradas
+from maestras.herramientas.errores import causa_de_la_maquina, causa_del_sistema, es_de_la_maquina
 from maestras.herramientas.valores import texto_limpio
 
 MB = 1 << 20
@@ -28,8 +27,7 @@ MAX_NOMBRE = 400
 _BASURA = {"__macosx", "thumbs.db", "desktop.ini", ".ds_store", "ehthumbs.db"}
 _FIRMAS_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _NOMBRE_EN_UTF8, _CIFRADO = 0x800, 0x1
-_BYTES_DE_INDICE_POR_ENTRADA = 400
-_DANOS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error, EOFError, ValueError, RuntimeError, OSError)
+_NO_ES_UN_FICHERO = "No es un fichero corriente, sino una tubería, un conector o un dispositivo."
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +40,8 @@ class Pieza:
     # A document that came in an archive or folder beside the messages: listed, but no failure.
     acompanante: bool = False
     incompleta: bool = False
+    # The error is the machine's, and the file may be fine.
+    pasajero: bool = False
 
 
 @dataclass(slots=True)
@@ -65,7 +65,7 @@ def ficheros_de(carpeta: Path) -> Iterator[Path]:
         elif not ruta.is_symlink():
             try:
                 yield from ficheros_de(ruta)
-            except OSError:
+            except (OSError, RecursionError):
                 # Opening it will report the cause, and the other files go on.
                 yield ruta
 
@@ -75,14 +75,25 @@ def piezas_de_ruta(ruta: Path, nombre: str, *, en_carpeta: bool = False) -> Iter
     try:
         # Without O_NONBLOCK, opening a named pipe would wait for ever.
         with open(ruta, "rb", opener=lambda camino, modo: os.open(camino, modo | os.O_NONBLOCK)) as fichero:
-            yield from _abrir(fichero, nombre, 0, _Consumo(), en_carpeta)
-    except OSError as error:
-        yield Pieza(nombre, None, causa_del_sistema(error))
+            if stat.S_ISREG(os.fstat(fichero.fileno()).st_mode):
+                yield from _abrir(fichero, nombre, 0, _Consumo(), en_carpeta)
+            else:
+                yield Pieza(nombre, None, _NO_ES_UN_FICHERO)
+    except (OSError, MemoryError) as error:
+        yield _sin_leer(ruta, nombre, error)
+
+
+def _sin_leer(ruta: Path, nombre: str, error: Exception) -> Pieza:
+    if isinstance(error, FileNotFoundError) and error.filename == str(ruta):
+        return Pieza(nombre, None, nombre_legible(causa_del_sistema(error)))
+    if isinstance(error, OSError) and error.errno == errno.ENXIO:
+        return Pieza(nombre, None, _NO_ES_UN_FICHERO)
+    return Pieza(nombre, None, nombre_legible(causa_de_la_maquina(error)), pasajero=True)
 
 
 def medir(ruta: Path) -> tuple[int, int]:
     """How many files it holds at its first level, and their size. Reading it is what finds any damage."""
-    with suppress(NoEntra, *_DANOS), ruta.open("rb") as fichero:
+    with suppress(Exception), ruta.open("rb") as fichero:
         _comprobar_indice(fichero, 1)
         miembros = _miembros(zipfile.ZipFile(fichero))
         return len(miembros), sum(miembro.file_size for miembro in miembros)
@@ -109,7 +120,9 @@ def _abrir(fichero: IO[bytes], nombre: str, nivel: int, consumo: _Consumo, agrup
             yield from _desempaquetar(fichero, nombre, nivel + 1, consumo, agrupado)
         except NoEntra as error:
             yield Pieza(nombre, _contenido(fichero, tamano), str(error))
-        except _DANOS:
+        except Exception as error:
+            if es_de_la_maquina(error):
+                raise
             yield Pieza(nombre, _contenido(fichero, tamano), "El archivo ZIP está dañado o cortado.", incompleta=True)
     elif (contenido := _contenido(fichero, tamano)) is None:
         yield Pieza(nombre, None, _demasiado_grande())
@@ -153,17 +166,11 @@ def _miembros(archivo: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
 
 
 def _comprobar_indice(fichero: IO[bytes], nivel: int) -> None:
-    """zipfile loads the whole index on opening, so its size is checked first."""
     if nivel > settings.MAX_NIVELES_ARCHIVO:
         raise NoEntra(
             f"Supera el límite de {settings.MAX_NIVELES_ARCHIVO} niveles de ZIP anidados (RELEVO_MAX_NIVELES_ARCHIVO)."
         )
-    final = zipfile._EndRecData(fichero)  # type: ignore[attr-defined]
-    if final is None:
-        raise zipfile.BadZipFile
-    entradas, indice = final[zipfile._ECD_ENTRIES_TOTAL], final[zipfile._ECD_SIZE]  # type: ignore[attr-defined]
-    maximo = settings.MAX_ENTRADAS_ARCHIVO
-    if entradas > maximo or indice > maximo * _BYTES_DE_INDICE_POR_ENTRADA:
+    if excede_las_entradas(fichero):
         raise _demasiadas_entradas()
 
 
@@ -189,8 +196,7 @@ def _abrir_miembro(
     if miembro.flag_bits & _CIFRADO:
         yield Pieza(nombre, None, "El fichero está cifrado con contraseña dentro del ZIP.")
         return
-    # zipfile inflates the other methods without a bound on each read.
-    if miembro.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+    if miembro.compress_type not in METODOS:
         yield Pieza(nombre, None, "El ZIP usa un método de compresión no admitido: vuelva a comprimirlo con «deflate».")
         return
     with SpooledTemporaryFile(8 * MB) as copia:
@@ -202,11 +208,10 @@ def _abrir_miembro(
                     return
                 copia.write(firma)
                 copyfileobj(origen, copia)
-        except _DANOS as error:
-            sin_disco = isinstance(error, OSError) and error.errno == errno.ENOSPC
-            yield Pieza(
-                nombre, None, "No hay disco para descomprimirlo." if sin_disco else "Está dañado dentro del ZIP."
-            )
+        except Exception as error:
+            if es_de_la_maquina(error):
+                raise
+            yield Pieza(nombre, None, "Está dañado dentro del ZIP.")
             return
         yield from _abrir(copia, nombre, nivel, consumo, True)
 

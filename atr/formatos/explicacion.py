@@ -30,16 +30,17 @@ XS = "{http://www.w3.org/2001/XMLSchema}"
 
 def explicar(error: Any, raiz: etree._Element, esquema: str) -> str:
     elemento = _elemento(error, raiz)
-    if elemento is None:
-        return f"no cumple el esquema {esquema}.xsd ({error.message})"
-    nombre = etree.QName(elemento).localname
+    citado = re.match(r"Element '(?:\{.*?\})?([^']*)", error.message)
+    nombre = abreviar(citado[1] if citado else "?")
     esperados = ", ".join(f"«{campo}»" for campo in re.findall(r"\}(\w+)", error.message.partition("Expected")[2]))
     if "Missing child" in error.message:
         return f"a «{nombre}» le falta un campo obligatorio; se esperaba {esperados}"
     if "This element is not expected" in error.message:
         return f"el campo «{nombre}» no va ahí; " + (f"se esperaba {esperados}" if esperados else "sobra")
     if atributo := re.search(r"attribute '([^']+)'", error.message):
-        return f"el atributo «{atributo[1]}» de «{nombre}» falta, sobra o tiene un valor no permitido"
+        return f"el atributo «{abreviar(atributo[1])}» de «{nombre}» falta, sobra o tiene un valor no permitido"
+    if elemento is None:
+        return f"el campo «{nombre}» no cumple el esquema {esquema}.xsd"
     ruta = tuple(str(nodo.tag) for nodo in reversed([elemento, *elemento.iterancestors()]))
     esperado = _esperado(esquema, ruta)
     valor = elemento.text or ""
@@ -52,10 +53,23 @@ def explicar(error: Any, raiz: etree._Element, esquema: str) -> str:
     return f"el campo «{nombre}» vale «{valor}»; se esperaba {esperado}"
 
 
-def _elemento(error: Any, raiz: etree._Element) -> etree._Element | None:
-    prefijos = {prefijo: uri for nodo in raiz.iter() for prefijo, uri in nodo.nsmap.items() if prefijo}
+def abreviar(nombre: str) -> str:
+    return nombre if len(nombre) <= MAX_VALOR else f"{nombre[:MAX_VALOR]}…"
+
+
+def ruta_de(error: Any) -> str:
+    """Where the fault is. libxml2 cuts a long name in it, even inside a character."""
     try:
-        encontrados: Any = raiz.xpath(error.path or "/*", namespaces=prefijos)
+        return error.path or "/*"
+    except UnicodeDecodeError as cortada:
+        return cortada.object.decode(errors="ignore")
+
+
+def _elemento(error: Any, raiz: etree._Element) -> etree._Element | None:
+    # By its name as written, so that no prefix needs resolving.
+    ruta = re.sub(r"/([^/\[*]+)", r"/*[name()='\1']", ruta_de(error))
+    try:
+        encontrados: Any = raiz.xpath(ruta)
     except etree.XPathError:
         return None
     return encontrados[0] if encontrados else None

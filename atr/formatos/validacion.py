@@ -5,8 +5,8 @@ from typing import Any
 
 from lxml import etree
 
-from atr.formatos.explicacion import explicar
-from maestras.herramientas.errores import ErrorDeNegocio
+from atr.formatos.explicacion import explicar, ruta_de
+from maestras.herramientas.errores import ErrorDeNegocio, FalloDeLaMaquina
 from maestras.tablas import cnmc
 
 # Spelled out because lxml 4.9 resolves entities by default.
@@ -42,7 +42,9 @@ def compilar(esquema: str) -> etree.XMLSchema:
         try:
             _hilo.esquemas[esquema] = etree.XMLSchema(etree.parse(str(cnmc.ruta_xsd(esquema))))
         except (etree.XMLSchemaParseError, etree.XMLSyntaxError) as error:
-            raise ErrorDeNegocio(f"El esquema {esquema}.xsd de la instalación está dañado: {error}") from None
+            raise FalloDeLaMaquina(f"El esquema {esquema}.xsd de la instalación está dañado: {error}") from None
+        except ErrorDeNegocio as error:
+            raise FalloDeLaMaquina(str(error)) from None
     return _hilo.esquemas[esquema]
 
 
@@ -53,7 +55,7 @@ def incumplimientos(raiz: etree._Element, esquema: str) -> list[tuple[int, str]]
         return []
     errores: dict[str, Any] = {}
     for error in xsd.error_log:  # type: ignore[attr-defined]
-        errores.setdefault(error.path, error)
+        errores.setdefault(ruta_de(error), error)
         if len(errores) == MAX_ERRORES:
             break
     return [(error.line, explicar(error, raiz, esquema)) for error in errores.values()]

@@ -1,4 +1,4 @@
-from atr.models.buzon import Carga, Envio, Fichero, Latido, Mensaje
+from atr.models.buzon import Carga, Envio, Fichero, Latido, Llegada, Mensaje
 from atr.models.canales import Canal, EntregaEnCurso
 from atr.models.expediente import CargoReconexion, Evento, Incidencia, Nota, Seguimiento
 from atr.models.explotacion import Averia, Correo, Restauracion
@@ -18,6 +18,7 @@ __all__ = [
     "Fichero",
     "Incidencia",
     "Latido",
+    "Llegada",
     "Mensaje",
     "Nota",
     "Plazo",

@@ -84,6 +84,19 @@ class Fichero(models.Model):
         return None if self.comprimido is None else zlib.decompress(self.comprimido)
 
 
+class Llegada(models.Model):
+    """When a file landed that a round found in the inbox, and left there: see atr.buzon.llegadas."""
+
+    clave = models.CharField(max_length=32, primary_key=True)
+    momento = models.DateTimeField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.clave
+
+
 class Envio(SoloAnadir):
     """An outbound file that is not one message as frozen: it groups several, or has another encoding."""
 
@@ -156,6 +169,8 @@ class Latido(models.Model):
     """When a recurring job last ran."""
 
     RONDA, RESUMEN, COPIA = "ronda", "resumen", "copia"
+    # When a round last listed the inbox.
+    ENTRADA = "entrada"
 
     nombre = models.CharField(max_length=20, primary_key=True)
     momento = models.DateTimeField()

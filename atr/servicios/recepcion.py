@@ -61,6 +61,10 @@ class Recepcion:
         ):
             self._anteriores[proceso, emisor, referencia].append(_Anterior._make(resto))
 
+    def fechar(self, recibido: datetime) -> None:
+        """When the records that follow were received."""
+        self._recibido = recibido.astimezone(self._t.distribuidora.zona)
+
     def admitir(self, registro: Registro, fichero_id: int) -> Admision:
         """Raises NoEntra, having changed nothing."""
         modelo = proceso_de(registro.tipo)

@@ -8,6 +8,10 @@ _CAUSAS = {
     errno.ENOSPC: "el disco está lleno",
     errno.EDQUOT: "se ha agotado la cuota de disco",
     errno.EFBIG: "el fichero supera el tamaño que permite el sistema",
+    errno.EMFILE: "hay demasiados ficheros abiertos",
+    errno.ENFILE: "hay demasiados ficheros abiertos",
+    errno.ENOMEM: "no hay memoria",
+    errno.EIO: "el disco ha fallado",
     errno.EISDIR: "es una carpeta",
     errno.ENOTDIR: "no es una carpeta",
     errno.EEXIST: "ya existe y no es lo esperado",
@@ -21,6 +25,24 @@ class ErrorDeNegocio(Exception):
 
 class FaltaDato(ErrorDeNegocio):
     """A check or a message needs a fact that nobody has given. It is never made up."""
+
+
+class FalloDeLaMaquina(ErrorDeNegocio):
+    """The input may be fine: once the machine or the installation is mended, it can be read again."""
+
+
+def es_de_la_maquina(error: Exception) -> bool:
+    """Readers raise almost anything on damaged bytes, so it is the machine's faults that are listed."""
+    if isinstance(error, OSError):
+        # These two come of seeking to where a damaged archive points.
+        return error.errno not in (errno.EINVAL, errno.EOVERFLOW)
+    return isinstance(error, MemoryError | FalloDeLaMaquina)
+
+
+def causa_de_la_maquina(error: Exception) -> str:
+    if isinstance(error, OSError):
+        return causa_del_sistema(error)
+    return "Error del sistema: no hay memoria." if isinstance(error, MemoryError) else str(error)
 
 
 def causa_del_sistema(error: OSError) -> str:

@@ -32,6 +32,7 @@ _FECHAS = tuple(
         r"(?P<d>\d\d?)(?:[-/ ]| de )(?P<m>[a-z]+)\.?(?:[-/ ]| de )(?P<a>\d{4}|\d\d)",
     )
 )
+_DOS_NUMEROS_Y_EL_ANO = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](?:\d{4}|\d\d)(?:(?:[Tt]|,? +)\d\d?:.+)?", re.ASCII)
 # Spreadsheets count days from here. Only 1954 to 2091 pass for a date, so that a stray number does not.
 _DIA_CERO, _SERIES = date(1899, 12, 30), range(20_000, 70_000)
 
@@ -181,6 +182,23 @@ def entero(valor: object) -> int:
     return int(numero)
 
 
+def _dos_numeros(valor: object) -> tuple[int, int]:
+    """The two numbers before the year, as written; zeros if it has no such form."""
+    partes = _DOS_NUMEROS_Y_EL_ANO.fullmatch(texto_limpio(valor))
+    return (int(partes[1]), int(partes[2])) if partes else (0, 0)
+
+
+def solo_con_el_mes_primero(valor: object) -> bool:
+    mes, dia = _dos_numeros(valor)
+    return 1 <= mes <= 12 < dia <= 31
+
+
+def fecha_ambigua(valor: object) -> bool:
+    """Whether swapping its day and month would give another date."""
+    dia, mes = (valor.day, valor.month) if isinstance(valor, date) else _dos_numeros(valor)
+    return dia != mes and 1 <= dia <= 12 and 1 <= mes <= 12
+
+
 def _dia_y_hora(valor: object) -> tuple[date, time]:
     texto = texto_limpio(valor).lower()
     if (serie := re.fullmatch(r"([0-9]{5})(?:[.,]([0-9]+))?", texto)) and int(serie[1]) in _SERIES:
@@ -198,7 +216,8 @@ def _dia_y_hora(valor: object) -> tuple[date, time]:
             re.sub(r"^(?=\d:)| ", lambda m: "" if m[0] else "0", partes["hora"] or "00:00").upper()
         )
     except ValueError:
-        raise ErrorDeNegocio(f"{citar(valor)} no es una fecha válida: escríbala como dd/mm/aaaa.") from None
+        causa = "lleva el mes primero" if solo_con_el_mes_primero(valor) else "no es una fecha válida"
+        raise ErrorDeNegocio(f"{citar(valor)} {causa}: escríbala como dd/mm/aaaa.") from None
     if not 1900 < ano < 2200:
         raise ErrorDeNegocio(f"{citar(valor)} no es una fecha verosímil: revise el año.")
     return dia, hora

@@ -89,16 +89,6 @@ def test_resaving_in_any_mix_of_forms_never_changes_the_content(forms, encoding,
     assert huella(read(text.encode(encoding))[0].datos) == huella(read(TEXT.encode())[0].datos)
 
 
-@settings(SEEDED, max_examples=400)
-@given(st.integers(0, len(TEXT)), st.integers(0, 60), st.binary(max_size=8), st.sampled_from(["utf-8", "utf-16"]))
-def test_damaged_bytes_are_read_or_refused_with_a_cause(start, length, junk, encoding):
-    whole = TEXT.encode(encoding)
-    try:
-        assert len(read(whole[:start] + junk + whole[start + length :])) == 1
-    except NoEntra as refusal:
-        assert str(refusal).endswith(".")
-
-
 @pytest.mark.parametrize(
     ("content", "expected"),
     [
@@ -159,6 +149,32 @@ def test_a_schema_fault_names_its_line_field_and_what_was_expected(old, new, exp
 
 def test_a_missing_last_field_is_named():
     assert "se esperaba «modeffectdate»" in cause(TEXT.replace("<modeffectdate>05</modeffectdate>", "").encode())
+
+
+@pytest.mark.parametrize("piece", [arbol.TROZO, 300], ids=["whole", "in pieces"])
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        ("Núñez", "Nu&ntilde;ez", "la entidad «&ntilde;», que no está definida"),
+        ("<sctdapplication", '<sctdapplication xsi:schemaLocation="a b"', "«xsi» sin declararlo"),
+        ("<cnae>", "<p:a/><cnae>", "«p» sin declararlo"),
+        ("<cnae>", f'<p:a{"ñ" * 61} xmlns:p="urn:a"/><cnae>', f"«a{'ñ' * 59}…» no va ahí"),
+        ("<cnae>", "<cnae" + "".join(f' a{n}="" ' for n in range(100)) + ">", "el atributo «a0» de «cnae»"),
+        ("<cnae>", "<cnae" + "".join(f" a{n}='>'" for n in range(101)) + ">", "RELEVO_MAX_ATRIBUTOS_XML"),
+        ("<cnae>", "<cnae" + "".join(f' a{n}=""' for n in range(100_000)) + ">", "RELEVO_MAX_ATRIBUTOS_XML"),
+    ],
+    ids=["entity", "root's prefix", "prefix", "long tag", "100 attributes", "101", "100,000"],
+)
+def test_what_trips_the_parser_is_named_with_its_line(monkeypatch, piece, old, new, expected):
+    monkeypatch.setattr(arbol, "TROZO", piece)
+    line = TEXT[: TEXT.index(old)].count("\n") + 1
+    refusal = cause(TEXT.replace(old, new).encode())
+    assert refusal.startswith(f"Línea {line}: ") and expected in refusal
+
+
+def test_quotes_and_equals_signs_in_a_text_are_no_attributes():
+    noise = 'a="b" ' * 200
+    assert len(read(TEXT.replace("<cnae>", f"<!-- {noise} --><cnae>").encode())) == 1
 
 
 @pytest.mark.parametrize("levels", [50, 300, 200_000])

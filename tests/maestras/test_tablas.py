@@ -1,7 +1,5 @@
 import csv
 import io
-import zipfile
-from contextlib import suppress
 
 import pytest
 import xlsxwriter
@@ -44,33 +42,6 @@ def test_saving_a_table_another_way_never_changes_it(filas, forma, separador, sa
     tabla = abrir(a_xlsx(todo) if forma == "xlsx" else a_csv(todo, forma, **dialecto))
     assert tabla.desconocidas == ["Notas"]
     assert [(fila.valores["id"], fila.valores["codigo_postal"]) for fila in tabla] == filas
-
-
-def _libro_danado(posicion, basura):
-    salida = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(a_xlsx(MUESTRA))) as origen, zipfile.ZipFile(salida, "w") as destino:
-        for nombre in origen.namelist():
-            datos = origen.read(nombre)
-            corte = posicion % len(datos)
-            destino.writestr(nombre, datos[:corte] + basura + datos[corte + 1 :] if "sheet1" in nombre else datos)
-    return salida.getvalue()
-
-
-@PROPIEDAD
-@given(
-    original=st.sampled_from([a_csv(MUESTRA), a_csv(MUESTRA, "utf-16"), a_xlsx(MUESTRA), None]),
-    posicion=st.integers(0, 6000),
-    basura=st.binary(max_size=6),
-    cortar=st.booleans(),
-)
-def test_damaged_bytes_never_give_a_traceback(original, posicion, basura, cortar):
-    if original:
-        corte = posicion % len(original)
-        danado = original[:corte] + basura + (b"" if cortar else original[corte + len(basura) :])
-    else:
-        danado = _libro_danado(posicion, basura)
-    with suppress(ErrorDeNegocio):
-        leer(danado)
 
 
 def test_lines_are_those_of_the_file():

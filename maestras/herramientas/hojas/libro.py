@@ -1,109 +1,60 @@
 """The rows of an XLSX workbook."""
 
-import re
-import warnings
-import zipfile
 from collections.abc import Generator, Iterator
-from contextlib import contextmanager
-from itertools import islice
-from typing import Any, BinaryIO
+from contextlib import closing, contextmanager
+from typing import IO, BinaryIO
 
-from django.conf import settings
+from maestras.herramientas.errores import ErrorDeNegocio, es_de_la_maquina
+from maestras.herramientas.hojas import paquete
+from maestras.herramientas.hojas.cabecera import Cabecera, Columnas, Registro
+from maestras.herramientas.hojas.paquete import DANADO, Paquete
+from maestras.herramientas.valores import citar
 
-from maestras.herramientas.errores import ErrorDeNegocio
-from maestras.herramientas.hojas.cabecera import Cabecera, CeldaIlegible, Columnas, Registro
-
-MAX_FILAS = 1_048_576
+MAX_FILAS = paquete.MAX_FILAS
 
 
 @contextmanager
 def _leyendo() -> Iterator[None]:
     try:
-        with warnings.catch_warnings():
-            # They are about styles and extensions, which are not read.
-            warnings.simplefilter("ignore")
-            yield
-    except ErrorDeNegocio:
-        raise
-    except Exception as error:  # On damaged bytes, openpyxl and zipfile raise almost anything.
-        raise ErrorDeNegocio("El libro de Excel está dañado o incompleto: vuelva a guardarlo.") from error
-
-
-def _comprobar_limites(flujo: BinaryIO) -> None:
-    # zipfile never unpacks more than the size that an entry declares.
-    with zipfile.ZipFile(flujo) as archivo:
-        entradas = archivo.infolist()
-    if len(entradas) > settings.MAX_ENTRADAS_ARCHIVO:
-        raise ErrorDeNegocio(
-            f"El libro tiene más de {settings.MAX_ENTRADAS_ARCHIVO} entradas (límite RELEVO_MAX_ENTRADAS_ARCHIVO)."
-        )
-    if sum(entrada.file_size for entrada in entradas) > settings.MAX_MB_ARCHIVO << 20:
-        raise ErrorDeNegocio(
-            f"Descomprimido, el libro supera los {settings.MAX_MB_ARCHIVO} MB (límite RELEVO_MAX_MB_ARCHIVO)."
-        )
-    if not any(entrada.filename.startswith("xl/workbook") for entrada in entradas):
-        raise ErrorDeNegocio("Es un archivo ZIP, no una tabla: descomprímalo y use el CSV o el XLSX.")
-
-
-def _abrir(flujo: BinaryIO, *, calculado: bool) -> Any:
-    import openpyxl
-
-    return openpyxl.load_workbook(flujo, read_only=True, data_only=calculado, keep_links=False)
-
-
-def _filas(hoja: Any) -> Iterator[tuple[int, Any]]:
-    # Some programs declare a wrong size, which would hide rows.
-    hoja.reset_dimensions()
-    for linea, celdas in enumerate(hoja.iter_rows(), 1):
-        if linea > MAX_FILAS:
-            raise ErrorDeNegocio("La hoja tiene más filas de las que admite Excel: el libro está dañado.")
-        yield linea, celdas
-
-
-def _valor(celda: Any) -> Any:
-    if celda.data_type == "e":
-        return CeldaIlegible(f"la celda tiene el error {celda.value}")
-    if type(celda.value) is int and re.fullmatch("00+", celda.number_format):
-        return str(celda.value).zfill(len(celda.number_format))
-    return celda.value
-
-
-def _resultado(celda: Any) -> Any:
-    if celda.value is None and celda.data_type != "str":
-        return CeldaIlegible("la fórmula no está calculada; abra el libro y vuelva a guardarlo")
-    return _valor(celda)
-
-
-def _registros(flujo: BinaryIO, hoja: Any) -> Iterator[Registro]:
-    # openpyxl gives either formulas or their results: the second reading starts at the first formula.
-    calculadas = None
-    for linea, celdas in _filas(hoja):
-        valores = [_valor(celda) for celda in celdas]
-        if formulas := [n for n, celda in enumerate(celdas) if celda.data_type == "f"]:
-            calculadas = calculadas or _filas(_abrir(flujo, calculado=True)[hoja.title])
-            resultados = next(fila for numero, fila in calculadas if numero == linea)
-            for n in formulas:
-                valores[n] = _resultado(resultados[n])
-        yield Registro(linea, valores)
+        yield
+    except Exception as error:  # On damaged bytes, zipfile and the cells raise almost anything.
+        if isinstance(error, ErrorDeNegocio) or es_de_la_maquina(error):
+            raise
+        raise ErrorDeNegocio(DANADO) from error
 
 
 def abrir_libro(flujo: BinaryIO, columnas: Columnas) -> tuple[Cabecera, Generator[Registro, None, None]]:
     """The header, and the rows below it, of the one visible sheet that has the columns."""
-    with _leyendo():
-        _comprobar_limites(flujo)
-        hojas = [hoja for hoja in _abrir(flujo, calculado=False).worksheets if hoja.sheet_state == "visible"]
-        halladas = [(columnas.buscar(_registros(flujo, hoja)), hoja) for hoja in hojas]
-        cabecera, elegida = max(halladas, key=lambda par: par[0].parecido)
-    if len(validas := [f"«{hoja.title}»" for hallada, hoja in halladas if not hallada.faltan]) > 1:
-        raise ErrorDeNegocio(f"El libro tiene varias hojas con datos ({', '.join(validas)}): deje solo una.")
+    # openpyxl is slow to import, and most tables are CSV.
+    from maestras.herramientas.hojas.celdas import Celdas
+
+    cabeceras: list[Cabecera] = []
 
     def filas() -> Generator[Registro, None, None]:
-        registros = islice(_registros(flujo, elegida), cabecera.linea, None)
-        while True:
-            with _leyendo():
-                registro = next(registros, None)
-            if registro is None:
-                return
-            yield registro
+        with _leyendo(), closing(Celdas(libro := Paquete(flujo))) as celdas:
+            cabecera, parte = _elegir(libro, [columnas.buscar(celdas.filas(hoja.parte)) for hoja in libro.visibles])
+            cabeceras.append(cabecera)
+            yield Registro(cabecera.linea, cabecera.titulos)
+            yield from (registro for registro in celdas.filas(parte) if registro.linea > cabecera.linea)
 
-    return cabecera, filas()
+    # Once started, closing it releases the temporary files.
+    next(registros := filas())
+    return cabeceras[0], registros
+
+
+def _elegir(libro: Paquete, cabeceras: list[Cabecera]) -> tuple[Cabecera, str]:
+    halladas = list(zip(cabeceras, libro.visibles, strict=True))
+    if len(validas := [citar(hoja.titulo) for cabecera, hoja in halladas if not cabecera.faltan]) > 1:
+        raise ErrorDeNegocio(f"El libro tiene varias hojas con datos ({', '.join(validas[:10])}): deje solo una.")
+    cabecera, hoja = max(halladas, key=lambda par: par[0].parecido)
+    return cabecera, hoja.parte
+
+
+def trozos_del_libro(flujo: IO[bytes]) -> Iterator[bytes]:
+    """The XML of its visible cells, unparsed. Unpacking it checks it against its checksums."""
+    with _leyendo():
+        libro = Paquete(flujo)
+        for parte in filter(None, (libro.textos, *(hoja.parte for hoja in libro.visibles))):
+            with libro.abrir(parte) as origen:
+                while trozo := origen.read(paquete.TROZO):
+                    yield trozo
