@@ -9,6 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from atr.buzon import carpetas
+from atr.explotacion import numeracion
 from atr.flujos.revision import Revisable
 from atr.nucleo.catalogo import codigos_de
 from atr.nucleo.permisos import crear_roles
@@ -36,6 +37,7 @@ def preparar(ajustes: dict[str, Any], *, actor: str) -> Distribuidora:
     carpetas.crear()
     _guardar_la_clave()
     call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+    numeracion.reponer()
     return configurar(ajustes, actor=actor)
 
 

@@ -7,11 +7,11 @@ from maestras.management.orden import Orden
 
 
 class Command(Orden):
-    help = "Escribe una copia coherente de una instalación SQLite, aunque esté en marcha."
+    help = "Escribe una copia de seguridad de la base de datos y del buzón, sin parar el trabajo."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("fichero", type=Path, metavar="FICHERO")
+        parser.add_argument("fichero", type=Path, metavar="FICHERO", help="un .tar.gz, fuera de la carpeta de datos")
 
     def ejecutar(self, **opciones: Any) -> None:
-        copiar(opciones["fichero"])
+        copiar(opciones["fichero"], self.stderr.write)
         self.stdout.write(f"Copia escrita en {opciones['fichero']}. Lleva datos personales y la clave secreta.")

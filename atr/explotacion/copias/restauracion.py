@@ -1,0 +1,149 @@
+"""Turn a backup into an installation, whole or not at all."""
+
+import gzip
+import os
+import shutil
+import sqlite3
+import tarfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from decimal import InvalidOperation
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.db import connection, transaction
+from django.db.migrations.executor import MigrationExecutor
+
+from atr.buzon import carpetas
+from atr.explotacion import numeracion
+from atr.explotacion.copias import archivo, tablas
+from atr.explotacion.copias.archivo import BASE, BUZON
+from atr.explotacion.copias.copia import dar_por_hecha
+from maestras.herramientas.errores import ErrorDeNegocio
+
+Migraciones = set[tuple[str, str]]
+_TALLER = ".restaurando"
+_DANADA = (tarfile.TarError, gzip.BadGzipFile, zlib.error, EOFError, InvalidOperation, sqlite3.DatabaseError)
+
+
+def restaurar(origen: Path, avisar: Callable[[str], None] = lambda texto: None, *, numerar_desde: int = 0) -> bool:
+    """Into an empty data folder and database, which a failure leaves so. Return whether it had to be upgraded."""
+    _exigir_que_este_vacia()
+    settings.DATOS.mkdir(0o700, parents=True, exist_ok=True)
+    # One that was killed leaves it behind.
+    shutil.rmtree(taller := settings.DATOS / _TALLER, ignore_errors=True)
+    taller.mkdir(0o700)
+    try:
+        return _restaurar(origen, taller, avisar, numerar_desde)
+    except BaseException as error:
+        for parte in _contenido():
+            shutil.rmtree(parte) if parte.is_dir() else parte.unlink()
+        if isinstance(error, _DANADA):
+            raise ErrorDeNegocio(f"{origen} no es una copia de Relevo, o está dañada o incompleta.") from None
+        raise
+    finally:
+        shutil.rmtree(taller, ignore_errors=True)
+
+
+def _contenido() -> list[Path]:
+    return [parte for parte in settings.DATOS.iterdir() if parte.name not in (_TALLER, "lost+found")]
+
+
+def _exigir_que_este_vacia() -> None:
+    if settings.DATOS.exists() and _contenido():
+        raise ErrorDeNegocio(f"La carpeta de datos {settings.DATOS} no está vacía: no se restaura encima de nada.")
+    if connection.vendor != "sqlite" and connection.introspection.table_names():
+        raise ErrorDeNegocio("La base de datos de DATABASE_URL no está vacía: no se restaura encima de nada.")
+
+
+def _restaurar(origen: Path, taller: Path, avisar: Callable[[str], None], numerar_desde: int) -> bool:
+    extraido = archivo.extraer(origen, ficheros := taller / "ficheros")
+    if extraido.base is None:
+        raise tarfile.TarError
+    guardada = extraido.base.rename(taller / extraido.base.name)
+    with closing(sqlite3.connect(guardada)) as base:
+        tablas.comprobar(base)
+        aplicadas = set(base.execute("SELECT app, name FROM django_migrations"))
+    with _base_en_obras(taller / BASE):
+        _exigir_version_conocida(aplicadas)
+        if connection.vendor != "sqlite" or guardada.name != BASE:
+            _migrar(aplicadas)
+            with closing(sqlite3.connect(guardada)) as base, transaction.atomic():
+                tablas.cargar(base, avisar)
+                numeracion.seguir_a_las_filas()
+        # Before numbering: a table that is newer than the backup may have issued numbers too.
+        actualizada = _migrar()
+        numeracion.adelantar(origen, extraido.tomada, numerar_desde, avisar)
+        dar_por_hecha(extraido.tomada)
+        _colocar(ficheros)
+    if extraido.con_grupo and not settings.GRUPO_BUZON:
+        avisar("El buzón estaba abierto a un grupo, y ya no: defina RELEVO_GRUPO_BUZON y ejecute «preparar».")
+    return actualizada
+
+
+@contextmanager
+def _base_en_obras(provisional: Path) -> Iterator[None]:
+    """The database appears last: until it is there, there is no installation."""
+    if connection.vendor != "sqlite":
+        with transaction.atomic(), connection.cursor() as cursor:
+            yield
+            cursor.execute("ANALYZE")
+        return
+    definitiva = connection.settings_dict["NAME"]
+    connection.close()
+    connection.settings_dict["NAME"] = provisional
+    try:
+        yield
+    finally:
+        connection.close()
+        connection.settings_dict["NAME"] = definitiva
+    carpetas.sincronizar(provisional)
+    provisional.rename(definitiva)
+    carpetas.sincronizar(settings.DATOS)
+
+
+def _exigir_version_conocida(aplicadas: Migraciones) -> None:
+    conocidas = MigrationExecutor(connection).loader.disk_migrations
+    propias = ("maestras", "atr", "reclamaciones")
+    if not any(app in propias for app, _ in aplicadas):
+        raise tarfile.TarError
+    if any(app in propias for app, _ in aplicadas - conocidas.keys()):
+        raise ErrorDeNegocio("La copia es de una versión de Relevo posterior a esta: actualice Relevo antes.")
+
+
+def _migrar(solo: Migraciones | None = None) -> bool:
+    def al_avanzar(paso: str, *resto: Any) -> None:
+        # PostgreSQL alters no table whose deferred checks are pending, and here one transaction holds them all.
+        if paso == "apply_success" and connection.vendor != "sqlite":
+            connection.check_constraints()
+
+    ejecutor = MigrationExecutor(connection, al_avanzar)
+    metas = ejecutor.loader.graph.leaf_nodes()
+    plan = [
+        paso for paso in ejecutor.migration_plan(metas) if solo is None or (paso[0].app_label, paso[0].name) in solo
+    ]
+    if plan:
+        ejecutor.migrate(metas, plan)
+    return bool(plan)
+
+
+def _colocar(ficheros: Path) -> None:
+    for parte in ficheros.glob("*"):
+        parte.rename(settings.DATOS / parte.name)
+    carpetas.crear()
+    _abrir_el_buzon()
+    rutas = (ruta.relative_to(settings.DATOS) for parte in _contenido() for ruta in (parte, *parte.rglob("*")))
+    carpetas.sincronizar_varios(settings.DATOS, list(map(str, rutas)))
+
+
+def _abrir_el_buzon() -> None:
+    """Give all that the mailbox holds the permissions that Relevo gives what it writes there."""
+    if not settings.GRUPO_BUZON:
+        return
+    grupo = (settings.DATOS / BUZON).stat().st_gid
+    for ruta in (settings.DATOS / BUZON).rglob("*"):
+        if ruta != carpetas.ruta(carpetas.PREPARADOS):
+            os.chown(ruta, -1, grupo)
+            ruta.chmod(0o2770 if ruta.is_dir() else carpetas.modo_de_fichero())
