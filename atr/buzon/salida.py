@@ -12,6 +12,7 @@ from pathlib import Path
 
 from django.db import transaction
 from django.db.models import F, QuerySet
+from django.dispatch import Signal
 from django.utils import timezone
 
 from atr.buzon import carpetas
@@ -24,6 +25,9 @@ from atr.nucleo.permisos import Actor
 from atr.nucleo.tramite import Tramite, tramitar
 from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.models import Agente, Distribuidora
+
+# Sent in the transaction that marks them. Argument: `mensajes`, those that have just reached the outbox.
+mensajes_escritos = Signal()
 
 CERROJO = "salida"
 LOTE = 1000
@@ -229,6 +233,7 @@ class _Publicador:
                     pk__in=a_medias
                 )
                 notificadas.update(fecha_notificacion=hoy, vence=None, plazo="")
+            mensajes_escritos.send(sender=None, mensajes=mensajes)
         self.resultado.enviados += len(mensajes)
 
     def _espera(self, mensaje: Mensaje) -> bool:

@@ -69,9 +69,9 @@ def registro_de_electricidad(tipo: Tipo, cabecera: Datos, datos: Datos, linea: i
         cabecera=cabecera,
         referencia=cabecera["CodigoDeSolicitud"],
         secuencia=cabecera["SecuencialDeSolicitud"],
-        cups=cabecera["CUPS"][:20],
+        cups=cabecera.get("CUPS", "")[:20],
         # The whole CUPS is part of the content: answers echo it, and resends are compared on it.
-        datos={"CUPS": cabecera["CUPS"], **datos},
+        datos={"CUPS": cabecera.get("CUPS", ""), **datos},
         linea=linea,
     )
 

@@ -38,6 +38,8 @@ class Proceso(Solicitud):
     # The messages that it takes, as `Tipo.clave`: the request, and the follow-up if it has one.
     MENSAJE: ClassVar[str] = ""
     SEGUIMIENTO: ClassVar[str] = ""
+    # Whether a follow-up may name another CUPS, to correct the request's.
+    SEGUIMIENTO_CORRIGE_CUPS: ClassVar[bool] = False
     # The schemas of the messages that it sends.
     ENVIA: ClassVar[Sequence[str]] = ()
     COMPROBACIONES: ClassVar[Sequence[tuple[str, Regla]]] = ()
@@ -56,6 +58,8 @@ class Proceso(Solicitud):
     MAX_TEXTO: ClassVar[int] = 400
     # The states of its normal course, which its page draws as steps.
     CAMINO: ClassVar[Sequence[str]]
+    # The name of its page's template, if several processes share one. By default, its code.
+    PLANTILLA: ClassVar[str] = ""
     # Steps of its flowchart that this process never takes.
     SIN_PASOS: ClassVar[Sequence[str]] = ()
     # A sector, and then a process, may give a shared action its own form or permission.

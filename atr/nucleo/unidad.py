@@ -5,7 +5,7 @@ statements. A batch of two hundred requests and one clerk's click go through the
 """
 
 from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, Generic, TypeVar, cast
@@ -27,6 +27,7 @@ from maestras.tablas.calendario import Calendario
 from maestras.tablas.codigos import Codigos
 
 S = TypeVar("S", bound=Solicitud)
+T = TypeVar("T")
 _COLUMNAS = [campo.attname for campo in Solicitud._meta.concrete_fields]
 
 
@@ -49,6 +50,7 @@ class UnidadDeTrabajo(Generic[S]):
         self._nuevas: list[S] = []
         self._eventos: list[Evento] = []
         self._mensajes: list[Mensaje] = []
+        self._tablas: dict[Callable[[], Any], Any] = {}
 
     @cached_property
     def calendario(self) -> Calendario:
@@ -61,6 +63,12 @@ class UnidadDeTrabajo(Generic[S]):
     @cached_property
     def agentes_por_codigo(self) -> dict[tuple[str, str], Agente]:
         return {(agente.sector, agente.codigo): agente for agente in self.agentes.values()}
+
+    def tabla(self, leer: Callable[[], T]) -> T:
+        """A table of another application, read once in the transaction."""
+        if leer not in self._tablas:
+            self._tablas[leer] = leer()
+        return cast(T, self._tablas[leer])
 
     def cargar_puntos(self, varios_cups: Iterable[str]) -> None:
         """Lock these points, and load their requests in progress. The rest comes when first needed, for them all."""
@@ -127,6 +135,12 @@ class UnidadDeTrabajo(Generic[S]):
         self._nuevas.append(solicitud)
         self._seguir(solicitud)
         return solicitud
+
+    def trasladar(self, solicitud: S, punto: PuntoSuministro) -> None:
+        """Move a request to a point that `punto` has given."""
+        self._por_cups[solicitud.cups].remove(solicitud)
+        solicitud.cups, solicitud.punto = punto.cups, punto
+        self._seguir(solicitud)
 
     def anotar(self, solicitud: S, accion: str, titulo: str, detalle: str = "") -> Evento:
         solicitud.version += 1

@@ -136,7 +136,7 @@ class Recepcion:
     ) -> Admision:
         comun = (registro, modelo, agente, contenido, fichero_id)
         solicitud = modelo.destino_del_seguimiento(self._t, registro)
-        if registro.cups and solicitud.cups and registro.cups != solicitud.cups:
+        if solicitud.cups and registro.cups not in ("", solicitud.cups) and not modelo.SEGUIMIENTO_CORRIGE_CUPS:
             raise NoEntra(f"El CUPS {registro.cups} no es el de la solicitud {solicitud}.")
         seguimiento = Seguimiento(
             solicitud_id=solicitud.pk,

@@ -66,7 +66,7 @@ class Ficha:
         return cls(get_object_or_404(consulta, pk=pk), Actor.de(usuario))
 
     def plantilla_propia(self, sufijo: str = "") -> str:
-        return f"{self.solicitud._meta.app_label}/{self.solicitud.proceso}{sufijo}.html"
+        return f"{self.solicitud._meta.app_label}/{self.solicitud.PLANTILLA or self.solicitud.proceso}{sufijo}.html"
 
     @cached_property
     def calendario(self) -> Calendario:
