@@ -74,6 +74,9 @@ def _valor(elemento: Any, nombre: str) -> Any:
     valor = " ".join(original.split())
     if nombre in _EN_MAYUSCULAS:
         valor = valor.upper()
+    if nombre == "cups" and len(valor) == 22:
+        # Gas has no room for the border point's suffix, which names no other point.
+        valor = valor[:20]
     if valor != original:
         elemento.text = valor or None
     if atributos := elemento.items():

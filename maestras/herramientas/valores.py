@@ -16,9 +16,12 @@ _SEPARADORES = re.compile(r"[\s.\-_/]+")
 _INVISIBLES = re.compile(
     "[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060\ud800-\udfff\ufeff\ufffe\uffff]"
 )
-_CUPS = re.compile(r"ES[0-9]{16}[A-Z]{2}(?:[0-9][A-Z])?")
+_CUPS = re.compile(r"ES[0-9]{16}[A-Z]{2}(?:[0-9A-Z]{1,2})?")
 _NIF = re.compile(r"[0-9]{8}[A-Z]|[A-HJ-NP-SUVW][0-9]{7}[0-9A-Z]")
 _NIE = re.compile(r"[XYZ][0-9]{7}[A-Z]")
+_DNI_O_NIE = re.compile(r"(?:ES)?([XYZ]?)0{0,9}([0-9]{1,8})([A-Z])")
+# Kinds of document, in gas and in electricity.
+_PASAPORTE, _OTRO_DOCUMENTO = ("03", "PS"), ("08", "OT")
 
 _MESES = "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre"
 _NUMERO_DE_MES = {nombre: n for n, mes in enumerate(_MESES.split(), 1) for nombre in (mes, mes[:3])} | {"sept": 9}
@@ -84,11 +87,22 @@ def claves_de_nombre(nombre: str | None, *apellidos: str | None) -> tuple[str, s
     return f"{de_pila} {resto}".strip()[:250], f"{resto} {de_pila}".strip()[:250]
 
 
-def documento(texto: str) -> str:
-    """An identity document in the form in which it is stored and compared."""
+def documento(texto: str, tipo: str | None = None) -> str:
+    """An identity document in the form in which it is stored and compared.
+
+    A DNI or a NIE gets its nine characters, if its letter says that it is one. Give `tipo` when it is known:
+    one passport in 23 that is digits and a letter would pass for a DNI.
+    """
     limpio = _SEPARADORES.sub("", texto).upper()
+    if tipo in _PASAPORTE:
+        return limpio
     if re.fullmatch(r"ES[0-9A-Z][0-9]{7}[0-9A-Z]", limpio):
         return limpio[2:]
+    if len(limpio) != 9 and tipo not in _OTRO_DOCUMENTO and (partes := _DNI_O_NIE.fullmatch(limpio)):
+        inicial, numero, letra = partes.groups()
+        entero = (inicial + numero.zfill(8 - len(inicial))) + letra
+        if len(entero) == 9 and nif.is_valid(entero):
+            return entero
     return limpio
 
 
@@ -99,6 +113,11 @@ def documento_valido(tipo: str, numero: str) -> bool:
     return tipo not in ("04", "NE") or bool(nie.is_valid(documento(numero)))
 
 
+def mismo_documento(uno: str, otro: str) -> bool:
+    """Leading zeros never tell two people apart, and spreadsheets drop them."""
+    return documento(uno).lstrip("0") == documento(otro).lstrip("0")
+
+
 def tipo_de_documento(numero: str, sector: str = "gas") -> str:
     """The sector's code for a NIF, a NIE or "other", told from the shape of the number."""
     if not (limpio := documento(numero)):
@@ -107,6 +126,11 @@ def tipo_de_documento(numero: str, sector: str = "gas") -> str:
         ("01", "NI") if _NIF.fullmatch(limpio) else ("04", "NE") if _NIE.fullmatch(limpio) else ("08", "OT")
     )
     return gas if sector == "gas" else electricidad
+
+
+def clave_de_cups(valor: object) -> str:
+    """What a CUPS is looked up by, whether or not it is a valid one."""
+    return _SEPARADORES.sub("", texto_limpio(valor)).upper()[:20]
 
 
 def cups(valor: object) -> str:

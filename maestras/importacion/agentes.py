@@ -15,6 +15,7 @@ from maestras.herramientas.hojas.lector import leer_tabla
 from maestras.importacion.comun import Resumen, Vistos, leer_fila
 from maestras.models import Agente
 from maestras.registro.columnas import LECTORES, Lector, texto
+from maestras.senales import ajustes_cambiados
 
 _CODIFICACIONES = {"UTF8": "UTF-8", "LATIN1": "ISO-8859-1", "ISO88591": "ISO-8859-1"}
 
@@ -31,6 +32,7 @@ COLUMNAS: dict[str, Lector] = {
     "nombre": partial(texto, largo=120),
     "activo": valores.booleano,
     "cur": valores.booleano,
+    "sin_garantias": valores.booleano,
     "codificacion": _codificacion,
     "agrupar": valores.booleano,
 }
@@ -69,6 +71,8 @@ def importar_agentes(
         for datos in agentes:
             dados = dict.fromkeys(con_aspas, False) | {c: valor for c, valor in datos.items() if valor is not None}
             _guardar(guardados.get((datos["codigo"], datos["sector"])), dados, actor, resumen)
+        if resumen.nuevos or resumen.modificados:
+            ajustes_cambiados.send(sender=None)
     return resumen
 
 

@@ -23,6 +23,10 @@ class Resumen:
     repetidos: int = 0
     rechazados: int = 0
     avisos: list[str] = field(default_factory=list)
+    contratos_terminados: int = 0
+    contadores_retirados: int = 0
+    # Among the refused rows, those that would have undone an activation.
+    desfasados: int = 0
 
     def rechazar(self, linea: int, causa: object) -> None:
         self.rechazados += 1
@@ -34,29 +38,42 @@ class Resumen:
 
     def __str__(self) -> str:
         repetidos = f", repetidos: {self.repetidos}" if self.repetidos else ""
+        bajas = {"Contratos terminados": self.contratos_terminados, "Contadores retirados": self.contadores_retirados}
         return (
             f"Nuevos: {self.nuevos}, modificados: {self.modificados}, sin cambios: {self.sin_cambios}{repetidos}, "
             f"filas rechazadas: {self.rechazados}."
-        )
+        ) + "".join(f" {que}: {cuantos}." for que, cuantos in bajas.items() if cuantos)
+
+
+def leer_celdas(
+    fila: Fila, lectores: Mapping[str, Lector], obligatorias: Collection[str]
+) -> tuple[dict[str, Any], dict[str, str]]:
+    """The clean value of each column in `lectores`, None for a blank or a bad cell; and the cause of each bad one."""
+    datos, errores, celdas = dict.fromkeys(lectores), {}, fila.valores
+    for columna, lector in lectores.items():
+        if (celda := celdas[columna]) != "":
+            try:
+                if (valor := lector(celda)) != "":
+                    datos[columna] = valor
+            except ErrorDeNegocio as error:
+                errores[columna] = str(error)
+    for columna in obligatorias:
+        if columna in datos and datos[columna] is None:
+            errores.setdefault(columna, "no puede estar vacía.")
+    return datos, errores
+
+
+def causa_de(errores: Mapping[str, str]) -> str:
+    return " ".join(f"Columna «{columna}»: {causa}" for columna, causa in errores.items())
 
 
 def leer_fila(fila: Fila, lectores: Mapping[str, Lector], obligatorias: Collection[str]) -> dict[str, Any]:
     """The clean value of each column in `lectores`, None for a blank. The error names every bad cell."""
     if fila.error:
         raise ErrorDeNegocio(fila.error)
-    datos, errores, celdas = {}, [], fila.valores
-    for columna, lector in lectores.items():
-        try:
-            valor = None if (celda := celdas[columna]) == "" else lector(celda)
-            if valor in (None, ""):
-                if columna in obligatorias:
-                    raise ErrorDeNegocio("no puede estar vacía.")
-                valor = None
-            datos[columna] = valor
-        except ErrorDeNegocio as error:
-            errores.append(f"Columna «{columna}»: {error}")
+    datos, errores = leer_celdas(fila, lectores, obligatorias)
     if errores:
-        raise ErrorDeNegocio(" ".join(errores))
+        raise ErrorDeNegocio(causa_de(errores))
     return datos
 
 

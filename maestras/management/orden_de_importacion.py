@@ -20,11 +20,16 @@ class OrdenDeImportacion(Orden):
         raise NotImplementedError
 
     def ejecutar(self, **opciones: Any) -> None:
+        self.opciones = opciones
         fichero = Path(opciones["fichero"])
         nombre = texto_limpio(fichero.name)
         with self.progreso(f"Filas de {nombre}") as avanzar:
             resumen = self.importar(fichero, nombre, avanzar)
         for linea in (*resumen.avisos, str(resumen)):
             self.stdout.write(linea)
+        if simulada := opciones.get("simular"):
+            self.stdout.write("Es una simulación: no se ha guardado nada.")
         if resumen.rechazados:
-            raise ErrorDeNegocio("Corrija las filas rechazadas y repita la orden: las demás ya están cargadas.")
+            resto = "se cargarían" if simulada else "ya están cargadas"
+            forzar = " Con --forzar entran también las que deshacen una activación." if resumen.desfasados else ""
+            raise ErrorDeNegocio(f"Corrija las filas rechazadas y repita la orden: las demás {resto}.{forzar}")

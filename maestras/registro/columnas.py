@@ -13,6 +13,7 @@ from maestras.herramientas import valores
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.valores import citar
 from maestras.models import Agente, EstadoPunto, Sector
+from maestras.models.contratos import POTENCIAS
 from maestras.tablas.codigos import Codigos
 
 Lector = Callable[[Any], Any]
@@ -20,8 +21,14 @@ Lector = Callable[[Any], Any]
 # The largest that a message can carry.
 MAX_CONSUMO, MAX_POTENCIA = 10**12 - 1, 10**14 - 1
 MAX_CAUDAL, MAX_PRESION = Decimal("999999999.9999999"), Decimal("99999.999")
+MAX_CAUDAL_HORARIO, MAX_CONSUMO_ESTIMADO, MAX_GENERACION = (
+    10**9 - 1,
+    Decimal("99999999999.99"),
+    Decimal("9999999999.999"),
+)
 
 _NOTACION_CIENTIFICA = re.compile(r"[0-9](?:[.,][0-9]+)?[Ee]\+[0-9]+")
+_CORREO = re.compile(r"[^@\s,;<>]+@[^@\s,;<>]+\.[^@\s,;<>]+")
 # A lost character, or UTF-8 that was once read as Windows-1252.
 _ESTROPEADO = re.compile("\ufffd|Ã[\xa1-\xbf‘‰“š‡œ]|Â[ºª·]")
 
@@ -42,7 +49,28 @@ TABLAS: dict[str, str | tuple[str, str]] = {
     "esencial": ("esencial_gas", "esencial_electricidad"),
     "protegido": "protegido",
     "tarifa": "tarifa",
-    "contador_propiedad": "propiedad_contador",
+    "contador_propiedad": ("propiedad_contador", "propiedad_aparato"),
+    "gasinera": "gasinera",
+    "titular_provincia": "provincia",
+    "titular_tipo_persona": "tipo_persona",
+    "idioma": "idioma",
+    "control_potencia": "control_potencia",
+    "tipo_contrato": "tipo_contrato",
+    "tipo_cups": "tipo_cups",
+    "contador_equipo": "equipo_medida",
+    "contador_discriminacion": "discriminacion_horaria",
+    "autoconsumo_tipo": "autoconsumo",
+    "autoconsumo_subseccion": "subseccion",
+    "autoconsumo_tecnologia": "tecnologia_generador",
+    "autoconsumo_tipo_instalacion": "tipo_instalacion",
+    "autoconsumo_esquema_medida": "esquema_medida",
+}
+# Columns that also take a value from outside their table: (gas, electricity).
+TABLAS_ABIERTAS = {
+    "tipo_via": ("tipo_via_gas", "tipo_via_electricidad"),
+    "titular_tipo_via": ("tipo_via_gas", "tipo_via_electricidad"),
+    "contador_tipo": ("", "tipo_aparato"),
+    "contador_marca": ("", "marca_aparato"),
 }
 # The same kind of document in gas and in electricity.
 _DOCUMENTOS = (("01", "NI"), ("03", "PS"), ("04", "NE"), ("07", "NV"), ("08", "OT"))
@@ -53,11 +81,17 @@ _SINONIMOS: dict[str, dict[str, str]] = {
     "esencial_gas": {"N": "0", "NO": "0"},
     "esencial_electricidad": {"N": "00", "NO": "00"},
     "protegido": {"N": "0", "NO": "0", "S": "1", "SI": "1"},
+    # Gas's codes: rented or on deposit, the customer's own, and two that name no owner.
+    "propiedad_aparato": {"01": "1", "02": "1", "11": "", "12": ""}
+    | dict.fromkeys(("04", "06", "6", "08", "8", "10"), "2"),
+    "tarifa": {"2 0TD": "018", "3 0TD": "019", "6 1TD": "020", "6 2TD": "021", "6 3TD": "022", "6 4TD": "023"},
 }
+_VIAS_DE_ELECTRICIDAD = {"C": "CL", "C/": "CL", "CALLE": "CL", "AVDA": "AV", "PLAZA": "PZ", "PASEO": "PE", "CTRA": "CR"}
 
 
 def tabla_de(columna: str, sector: str) -> str:
-    tabla = TABLAS[columna]
+    """The table with a column's labels, or "" if it has none in that sector."""
+    tabla = TABLAS.get(columna) or TABLAS_ABIERTAS.get(columna, "")
     return tabla if isinstance(tabla, str) else tabla[sector == Sector.ELECTRICIDAD]
 
 
@@ -84,9 +118,65 @@ def _identificador(valor: object, largo: int) -> str:
 
 
 def _documento(valor: object) -> str:
-    numero = texto(valores.documento(_identificador(valor, 40)), 20)
-    con_ceros = numero.zfill(9)
-    return con_ceros if 6 < len(numero) < 9 and valores.documento_valido("01", con_ceros) else numero
+    """As a passport, which changes least: `completar_titular` does the rest once the kind is known."""
+    return texto(valores.documento(_identificador(valor, 40), "03"), 20)
+
+
+def _correo(valor: object) -> str:
+    correo = texto(valor, 60)
+    if not _CORREO.fullmatch(correo):
+        raise ErrorDeNegocio(f"{citar(valor)} no es una dirección de correo.")
+    return correo
+
+
+def _clave(valor: object, largo: int) -> str:
+    """Letters and digits, of a fixed length."""
+    limpio = re.sub(r"[\s-]", "", _identificador(valor, 60)).upper()
+    if not (len(limpio) == largo and limpio.isascii() and limpio.isalnum()):
+        raise ErrorDeNegocio(f"{citar(valor)} debe tener {largo} letras o cifras.")
+    return limpio
+
+
+def _cups_entero(valor: object) -> str:
+    """With its suffix, which a message gives back."""
+    valores.cups(valor)
+    return valores.clave_de_busqueda(valores.texto_limpio(valor)).replace(" ", "")
+
+
+def _contrato_electrico(valor: object) -> str:
+    codigo = _identificador(valor, 24)
+    if not re.fullmatch("[0-9]{1,12}", codigo):
+        raise ErrorDeNegocio(
+            f"{citar(valor)} no vale en electricidad, donde un contrato es un número de hasta 12 cifras."
+        )
+    return codigo
+
+
+def _via(valor: object, sinonimos: dict[str, str]) -> str:
+    via = valores.texto_limpio(valor).upper()
+    return texto(sinonimos.get(via, via), 5)
+
+
+def _tipo_de_aparato(valor: object) -> str:
+    tipo = texto(valor, 7)
+    return tipo.upper() if len(tipo) == 2 else tipo
+
+
+def _fecha_de_esencial(valor: object) -> date | None:
+    """Messages write an unknown one as the first day of 1900."""
+    return None if valores.texto_limpio(valor)[:10] in ("01/01/1900", "1900-01-01") else valores.fecha(valor)
+
+
+def _entre(valor: object, minimo: int, maximo: int) -> int:
+    if not minimo <= (numero := valores.entero(valor)) <= maximo:
+        raise ErrorDeNegocio(f"{citar(valor)} debe estar entre {minimo} y {maximo}.")
+    return numero
+
+
+def _municipio_electrico(valor: object) -> str:
+    """It may also have both the province and the check digit."""
+    cifras = valores.cifras(valor, 6)
+    return cifras if len(valores.texto_limpio(valor).removesuffix(".0")) == 6 else _municipio(valor)
 
 
 def _municipio(valor: object) -> str:
@@ -117,39 +207,100 @@ def _recordando(lector: Lector) -> Lector:
     return lru_cache(maxsize=8192, typed=True)(lector)
 
 
+def _en_ambas_direcciones(lectores: dict[str, Lector]) -> dict[str, Lector]:
+    return lectores | {f"titular_{columna}": lector for columna, lector in lectores.items()}
+
+
+_FECHA, _SI_O_NO = _recordando(valores.fecha), _recordando(valores.booleano)
+_VATIOS = _recordando(partial(_cantidad, maximo=MAX_POTENCIA))
+_PRESION = _recordando(partial(_cantidad, maximo=MAX_PRESION))
+
 LECTORES: dict[str, Lector] = {
     "cups": valores.cups,
     "sector": _recordando(partial(opcion, opciones=Sector)),
     "estado": _recordando(partial(opcion, opciones=EstadoPunto)),
-    "municipio": _recordando(_municipio),
-    "codigo_postal": _recordando(partial(valores.cifras, ancho=5)),
-    "tipo_via": _recordando(lambda valor: texto(valores.texto_limpio(valor).upper(), 5)),
-    "calle": partial(texto, largo=60),
-    "numero": _recordando(partial(_identificador, largo=4)),
+    **_en_ambas_direcciones(
+        {
+            "municipio": _recordando(_municipio),
+            "codigo_postal": _recordando(partial(valores.cifras, ancho=5)),
+            "tipo_via": _recordando(partial(_via, sinonimos={})),
+            "calle": partial(texto, largo=60),
+            "numero": _recordando(partial(_identificador, largo=4)),
+            **dict.fromkeys(("portal", "escalera", "piso", "puerta"), _recordando(partial(_identificador, largo=5))),
+            "poblacion": _recordando(partial(valores.cifras, ancho=11)),
+            "duplicador": partial(_identificador, largo=3),
+            "tipo_aclarador": partial(valores.codigo, validos=("BI", "KM", "NO", "PC", "PR", "SN")),
+            "aclarador": partial(texto, largo=40),
+        }
+    ),
+    **dict.fromkeys(("con_impago", "telemedida", "multicomercializador", "vivienda_habitual", "bono_social"), _SI_O_NO),
+    **dict.fromkeys(("fecha_fin_infraestructura", "proxima_lectura", "fecha_inspeccion", "fecha_alta_pm"), _FECHA),
+    **dict.fromkeys(("contrato_desde", "contrato_hasta", "fecha_cambio_potencia", "contador_desde"), _FECHA),
+    **dict.fromkeys(("potencia_maxima", *POTENCIAS), _VATIOS),
     "consumo_anual": partial(_cantidad, maximo=MAX_CONSUMO),
     "caudal_diario": partial(_cantidad, maximo=MAX_CAUDAL),
-    "telemedida": _recordando(valores.booleano),
+    "caudal_horario": partial(_cantidad, maximo=MAX_CAUDAL_HORARIO),
+    "presion_salida": _PRESION,
+    "cae": partial(_identificador, largo=13),
     "red": _recordando(partial(_identificador, largo=14)),
-    "multicomercializador": _recordando(valores.booleano),
-    "fecha_fin_infraestructura": _recordando(valores.fecha),
-    "proxima_lectura": _recordando(valores.fecha),
-    "fecha_inspeccion": _recordando(valores.fecha),
-    "potencia_maxima": _recordando(partial(_cantidad, maximo=MAX_POTENCIA)),
+    "referencia_catastral": partial(_clave, largo=20),
+    "referencia_finca": partial(_clave, largo=14),
+    "codigo_pm": partial(_clave, largo=22),
+    "codigo_contrato": partial(_identificador, largo=24),
     "titular_documento": _documento,
-    "titular_nombre": partial(texto, largo=80),
-    "titular_apellido1": partial(texto, largo=80),
-    "titular_apellido2": partial(texto, largo=80),
-    "telefono": partial(_identificador, largo=20),
+    **dict.fromkeys(("titular_nombre", "titular_apellido1", "titular_apellido2"), partial(texto, largo=80)),
+    "titular_pais": partial(texto, largo=25),
+    "titular_apartado": partial(_identificador, largo=5),
+    **dict.fromkeys(
+        ("telefono", "telefono2", "telefono3", "fax", "contacto_telefono"), partial(_identificador, largo=20)
+    ),
+    "correo": _correo,
+    "contacto_nombre": partial(texto, largo=150),
     "cnae": _recordando(partial(valores.cifras, ancho=4)),
+    "fecha_esencial": _recordando(_fecha_de_esencial),
+    "cups_principal": _cups_entero,
+    "consumo_estimado": partial(_cantidad, maximo=MAX_CONSUMO_ESTIMADO),
     "contador_modelo": _recordando(partial(texto, largo=50)),
     "contador_tipo": _recordando(partial(texto, largo=7)),
     "contador_numero": partial(_identificador, largo=18),
-    "contador_presion": _recordando(partial(_cantidad, maximo=MAX_PRESION)),
+    "contador_presion": _PRESION,
+    "contador_digitos": _recordando(partial(_entre, minimo=3, maximo=11)),
+    "contador_marca": _recordando(partial(valores.cifras, ancho=3)),
+    "contador_precinto": partial(_identificador, largo=8),
+    "contador_fabricacion": _recordando(partial(_entre, minimo=1900, maximo=2999)),
+    "autoconsumo_cau": partial(_clave, largo=26),
+    "autoconsumo_cil": partial(_clave, largo=25),
+    "autoconsumo_combustible": partial(texto, largo=60),
+    "autoconsumo_potencia": partial(_cantidad, maximo=MAX_GENERACION),
+    "autoconsumo_referencia_catastral": partial(_clave, largo=20),
+    **dict.fromkeys(
+        ("autoconsumo_colectivo", "autoconsumo_servicios_auxiliares", "autoconsumo_unico_contrato"), _SI_O_NO
+    ),
+}
+# Where electricity's messages carry something else.
+_DE_ELECTRICIDAD: dict[str, Lector] = {
+    **_en_ambas_direcciones(
+        {
+            "municipio": _recordando(_municipio_electrico),
+            "tipo_via": _recordando(partial(_via, sinonimos=_VIAS_DE_ELECTRICIDAD)),
+            "numero": _recordando(partial(_identificador, largo=5)),
+            **dict.fromkeys(("escalera", "piso", "puerta"), _recordando(partial(_identificador, largo=3))),
+        }
+    ),
+    "titular_calle": partial(texto, largo=30),
+    "codigo_contrato": _contrato_electrico,
+    "contador_tipo": _recordando(_tipo_de_aparato),
 }
 
 
+def lector_sin_tabla(columna: str, sector: str) -> Lector | None:
+    """The reader of a column that needs nothing from the database."""
+    return (_DE_ELECTRICIDAD.get(columna) if sector == Sector.ELECTRICIDAD else None) or LECTORES.get(columna)
+
+
 def _codificado(valor: object, validos: list[str], sinonimos: dict[str, str]) -> str:
-    return valores.codigo(sinonimos.get(valores.clave_de_busqueda(valores.texto_limpio(valor)), valor), validos)
+    otro = sinonimos.get(valores.clave_de_busqueda(valores.texto_limpio(valor)))
+    return otro if otro == "" else valores.codigo(otro or valor, validos)
 
 
 def _comercializador(valor: object, agentes: dict[str, Agente], sector: str) -> Agente:
@@ -167,11 +318,22 @@ def lector_de(columna: str, sector: str, codigos: Codigos) -> Lector:
         tabla = tabla_de(columna, sector)
         validos = [codigo for codigo, _ in codigos.opciones(tabla)]
         return _recordando(partial(_codificado, validos=validos, sinonimos=_SINONIMOS.get(tabla, {})))
-    return LECTORES[columna]
+    return lector_sin_tabla(columna, sector) or LECTORES[columna]
 
 
 def completar_titular(datos: dict[str, Any], sector: str) -> None:
-    """Fill in the holder's kind of document from the number, and Spanish nationality, where they are blank."""
+    """Give the document its canonical form. If blank, its kind is told from the number, and the holder is Spanish."""
     if numero := datos.get("titular_documento"):
         tipo = datos.get("titular_tipo_documento") or valores.tipo_de_documento(numero, sector)
-        datos.update(titular_tipo_documento=tipo, titular_nacionalidad=datos.get("titular_nacionalidad") or "ES")
+        datos.update(
+            titular_documento=valores.documento(numero, tipo),
+            titular_tipo_documento=tipo,
+            titular_nacionalidad=datos.get("titular_nacionalidad") or "ES",
+        )
+
+
+def completar_municipio(datos: dict[str, Any], prefijo: str = "") -> None:
+    """In electricity it starts with its province, whose leading zero a spreadsheet drops."""
+    provincia, municipio = datos.get(prefijo + "provincia") or "", datos.get(prefijo + "municipio") or ""
+    if provincia[:1] == "0" and len(municipio) in (4, 5) and municipio[0] == provincia[1]:
+        datos[prefijo + "municipio"] = "0" + municipio

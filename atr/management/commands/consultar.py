@@ -1,6 +1,7 @@
 import json
 from argparse import ArgumentParser
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django.core.serializers.json import DjangoJSONEncoder
@@ -11,7 +12,7 @@ from atr.nucleo.fechas import dia
 from atr.nucleo.proceso import Proceso
 from atr.servicios.operaciones import localizar
 from maestras.herramientas.errores import ErrorDeNegocio
-from maestras.herramientas.valores import clave_de_busqueda, texto_limpio
+from maestras.herramientas.valores import clave_de_cups, texto_limpio
 from maestras.management.orden import Orden
 from maestras.models import PuntoSuministro
 
@@ -62,7 +63,7 @@ def _de_evento(evento: Evento) -> str:
 
 
 def _de_punto(texto: str) -> dict[str, Any]:
-    punto = PuntoSuministro.objects.filter(cups=clave_de_busqueda(texto).replace(" ", "")[:20]).first()
+    punto = PuntoSuministro.objects.filter(cups=clave_de_cups(texto)).first()
     if punto is None:
         raise ErrorDeNegocio(f"No existe ningún punto de suministro con el CUPS «{texto_limpio(texto)}».")
     contrato = punto.contrato
@@ -74,11 +75,30 @@ def _de_punto(texto: str) -> dict[str, Any]:
         "titular_documento": (contrato and contrato.titular_documento) or None,
         "titular": (contrato and contrato.titular) or None,
         "contador_numero": (punto.contador and punto.contador.numero) or None,
+        "peaje": punto.peaje or None,
+        "tarifa": (contrato and contrato.tarifa) or None,
+        "potencias": contrato.vatios if contrato else [],
+        "ultima_lectura": _ultima_lectura(punto),
         "solicitudes": [str(solicitud) for solicitud in Solicitud.objects.filter(cups=punto.cups).order_by("pk")],
     }
 
 
+def _ultima_lectura(punto: PuntoSuministro) -> dict[str, Any] | None:
+    if not (lecturas := punto.lecturas_de(punto.contador)):
+        return None
+    ultima = lecturas[-1]
+    return {"fecha": ultima.fecha, "tipo": ultima.tipo, "valores": [_numero(valor) for valor in ultima.valores]}
+
+
+def _numero(valor: Decimal | None) -> int | float | None:
+    return None if valor is None else int(valor) if valor == int(valor) else float(valor)
+
+
 def _legible(valor: Any) -> str:
+    if isinstance(valor, dict):
+        return " · ".join(map(_legible, valor.values()))
+    if isinstance(valor, list) and not any(isinstance(elemento, str) for elemento in valor):
+        return " / ".join("—" if cifra is None else str(cifra).replace(".", ",") for cifra in valor)
     if isinstance(valor, list):
         return "".join(f"\n  {elemento}" for elemento in valor)
     return dia(valor) if isinstance(valor, date) else str(valor)

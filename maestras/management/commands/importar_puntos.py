@@ -1,6 +1,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from django.core.management.base import CommandParser
 from django.utils import timezone
 
 from maestras.importacion.comun import Resumen
@@ -11,6 +12,11 @@ from maestras.management.orden_de_importacion import OrdenDeImportacion
 class Command(OrdenDeImportacion):
     help = "Añade o actualiza puntos de suministro, con sus contratos y contadores, desde un CSV o un XLSX."
 
+    def add_arguments(self, parser: CommandParser) -> None:
+        super().add_arguments(parser)
+        parser.add_argument("--simular", action="store_true", help="dice qué cambiaría, y no guarda nada")
+        parser.add_argument("--forzar", action="store_true", help="admite filas que deshacen una activación reciente")
+
     def importar(self, fichero: Path, nombre: str, avanzar: Callable[[int], None]) -> Resumen:
         return importar_puntos(
             fichero,
@@ -19,4 +25,7 @@ class Command(OrdenDeImportacion):
             hoy=timezone.localdate(),
             al_rechazar=self.stderr.write,
             avanzar=avanzar,
+            simular=self.opciones["simular"],
+            forzar=self.opciones["forzar"],
+            al_cambiar=(lambda cambio: self.stdout.write(str(cambio))) if self.opciones["simular"] else None,
         )
