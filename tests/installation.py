@@ -27,8 +27,9 @@ from atr.nucleo.permisos import Actor
 from atr.servicios import operaciones
 from maestras.herramientas.en_bloque import insertar
 from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.importacion.lecturas import importar_lecturas
 from maestras.importacion.puntos import importar_puntos
-from maestras.models import Agente, Codigo, Contrato, Distribuidora, Festivo, PuntoSuministro
+from maestras.models import Agente, Codigo, Contrato, Distribuidora, Festivo, PesoMensual, PuntoSuministro
 from reclamaciones.models import DetalleResolucion, Subtipo, TipoReclamacion
 
 US = datos.DISTRIBUIDORA
@@ -56,7 +57,7 @@ def _load_reference_tables():
     """`configurar` takes a second, so its rows are made once and then copied."""
     if not _reference_rows:
         configurar(SETTINGS, actor="tests")
-        for model in (Distribuidora, Festivo, Codigo, TipoReclamacion, Subtipo, DetalleResolucion):
+        for model in (Distribuidora, Festivo, PesoMensual, Codigo, TipoReclamacion, Subtipo, DetalleResolucion):
             _reference_rows[model] = list(model.objects.all())
             for row in _reference_rows[model] if model in (Festivo, Codigo) else ():
                 row.pk = None
@@ -132,6 +133,16 @@ class Installation:
         refused = []
         table = BytesIO(datos.tabla(list(rows)))
         importar_puntos(table, nombre="puntos.csv", actor="tests", hoy=timezone.localdate(), al_rechazar=refused.append)
+        assert not refused
+
+    def load_readings(self, *rows):
+        """Each row is (the point's number, date, value), and may end with a dict of other columns."""
+        refused = []
+        table = [
+            {"cups": datos.cups(n), "fecha": day, "lectura": value, **dict(*more)} for n, day, value, *more in rows
+        ]
+        file, today = BytesIO(datos.tabla(table)), timezone.localdate()
+        importar_lecturas(file, nombre="lecturas.csv", actor="tests", hoy=today, al_rechazar=refused.append)
         assert not refused
 
     def gas_points(self, *numbers, **columns):

@@ -12,6 +12,7 @@ from django.conf import settings
 from maestras.herramientas.errores import ErrorDeNegocio
 
 ENTRADA, PROCESADOS, RECHAZADOS, SALIDA = "entrada", "procesados", "rechazados", "salida"
+LECTURAS = "lecturas"
 # Outbound files wait here, whole, to be renamed into SALIDA.
 PREPARADOS = "preparados"
 MUCHOS_FICHEROS = 100
@@ -29,11 +30,11 @@ def crear() -> None:
     """Create the folders, and set their permissions again: the transport's group may have changed."""
     settings.DATOS.mkdir(0o700, parents=True, exist_ok=True)
     _abrir_al_grupo(settings.DATOS, 0o710)
-    for carpeta in (ruta(""), *map(ruta, (ENTRADA, PROCESADOS, RECHAZADOS, SALIDA, PREPARADOS))):
+    for carpeta in (ruta(""), *map(ruta, (ENTRADA, LECTURAS, PROCESADOS, RECHAZADOS, SALIDA, PREPARADOS))):
         carpeta.mkdir(exist_ok=True)
     for carpeta in (ruta(""), ruta(PREPARADOS)):
         _abrir_al_grupo(carpeta, 0o2710)
-    for carpeta in (*map(ruta, (ENTRADA, PROCESADOS, RECHAZADOS, SALIDA)), *ruta(SALIDA).glob("*/")):
+    for carpeta in (*map(ruta, (ENTRADA, LECTURAS, PROCESADOS, RECHAZADOS, SALIDA)), *ruta(SALIDA).glob("*/")):
         _abrir_al_grupo(carpeta, 0o2770)
 
 

@@ -68,17 +68,17 @@ def _origenes(hallados: list[Hallado], hasta: float, al_fallar: Callable[[str], 
         yield Origen(
             nombre,
             enlace if ruta.is_symlink() else archivos.piezas_de_ruta(ruta, nombre),
-            marca=f"{camino}/{_firma(estado)}",
+            marca=f"{camino}/{firma_de(estado)}",
             # A channel has already waited for it to be whole.
-            reciente=not procedencia and _es_reciente(estado),
-            al_guardar=partial(_archivar, ruta, _firma(estado), al_fallar),
+            reciente=not procedencia and es_reciente(estado),
+            al_guardar=partial(archivar, ruta, firma_de(estado), al_fallar),
             al_aplazar=partial(_aplazar, nombre, al_fallar),
             llegada=momento_de(hallado),
             procedencia=procedencia,
         )
 
 
-def _es_reciente(estado: os.stat_result) -> bool:
+def es_reciente(estado: os.stat_result) -> bool:
     # A time far in the future would keep a broken file waiting until then.
     cambio = estado.st_mtime if estado.st_mtime < time.time() + SEGUNDOS_PARA_TERMINAR_DE_LLEGAR else estado.st_ctime
     return time.time() - cambio < SEGUNDOS_PARA_TERMINAR_DE_LLEGAR
@@ -88,14 +88,14 @@ def _aplazar(nombre: str, al_fallar: Callable[[str], None], causa: str) -> None:
     al_fallar(f"{nombre} no se ha podido leer ahora, y sigue en el buzón de entrada. {causa}")
 
 
-def _firma(estado: os.stat_result) -> str:
+def firma_de(estado: os.stat_result) -> str:
     """Changes if the file is written to, or dropped in again."""
     return f"{estado.st_ino}/{estado.st_size}/{estado.st_ctime_ns}"
 
 
-def _archivar(ruta: Path, firma: str, al_fallar: Callable[[str], None], causas: list[str]) -> None:
+def archivar(ruta: Path, firma: str, al_fallar: Callable[[str], None], causas: list[str]) -> None:
     try:
-        if _firma(ruta.lstat()) != firma:
+        if firma_de(ruta.lstat()) != firma:
             return
         destino = _nombre_libre(carpetas.ruta(carpetas.RECHAZADOS if causas else carpetas.PROCESADOS), ruta)
         if causas:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 ACEPTADA, RECHAZADA, EN_ESPERA, SEGUIMIENTO = "aceptada", "rechazada", "en_espera", "seguimiento"
 REPETIDO, NO_ENTRA, OMITIDO = "repetido", "no_entra", "omitido"
-FICHEROS = "ficheros"
+FICHEROS, LECTURAS = "ficheros", "lecturas"
 
 ROTULOS = {
     FICHEROS: "Ficheros leídos",
@@ -13,6 +13,7 @@ ROTULOS = {
     RECHAZADA: "Solicitudes rechazadas",
     EN_ESPERA: "Pendientes del personal",
     SEGUIMIENTO: "Respuestas anotadas",
+    LECTURAS: "Lecturas admitidas",
     REPETIDO: "Ya recibidos",
     NO_ENTRA: "No entraron",
     OMITIDO: "No son mensajes",

@@ -11,7 +11,7 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
-from atr.buzon import carpetas, resultados
+from atr.buzon import carpetas, lecturas, resultados
 from atr.buzon.importacion import Importacion
 from atr.buzon.lotes import Origen
 from atr.buzon.resultados import Resultado
@@ -59,6 +59,8 @@ def reintentar(fichero: Fichero, *, actor: Actor) -> Carga:
     """Import a refused file again, as received now."""
     if (contenido := fichero.contenido) is None:
         raise ErrorDeNegocio("De este fichero no se conserva el contenido: hay que volver a subirlo.")
+    if fichero.de_lecturas:
+        return lecturas.cargar(contenido, fichero.nombre, actor=actor, via=Carga.Via.REINTENTO)[0].carga
     return subir([(fichero.nombre, BytesIO(contenido))], actor=actor, via=Carga.Via.REINTENTO)
 
 

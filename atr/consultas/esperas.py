@@ -15,7 +15,7 @@ from atr.models import Mensaje
 
 # Keeps the home page quick. A stuck file beyond these is seen once the others have gone.
 MAX_FICHEROS = 1000
-_POR_LEER = (carpetas.ENTRADA, "lecturas")
+_POR_LEER = (carpetas.ENTRADA, carpetas.LECTURAS)
 # See Mensaje.nombre_propio.
 _SALIENTE = re.compile(r"[0-9]{14}_(?P<numero>[0-9]{10})_.+?(?P<reenvio>_r[0-9]+)?\.xml")
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from django.db import InterfaceError, OperationalError
 from django.utils import timezone
 
-from atr.buzon import entrada, salida, subidas
+from atr.buzon import entrada, lecturas, salida, subidas
 from atr.buzon.resultados import Resultado, Resumen
 from atr.consultas import salud
 from atr.explotacion.resumen_diario import encolar_si_toca
@@ -28,6 +28,8 @@ registro = logging.getLogger(__name__)
 @dataclass(slots=True)
 class Ronda:
     importado: Resumen = field(default_factory=Resumen)
+    # False while a table of readings is still being loaded: an estimate must not beat it.
+    lecturas_al_dia: bool = True
     vencidas: int = 0
     enviados: int = 0
     problemas: list[str] = field(default_factory=list)
@@ -50,6 +52,9 @@ def hacer_ronda(
     # Unlike a message, a channel or the mail, these have no record of their own.
     fallos: list[str] = []
 
+    def leer_las_lecturas() -> None:
+        ronda.lecturas_al_dia = lecturas.leer(hasta, ronda.importado, informar, fallos.append)
+
     def leer_la_entrada() -> None:
         ronda.importado.update(entrada.leer(hasta, informar, avanzar, fallos.append))
 
@@ -69,7 +74,7 @@ def hacer_ronda(
 
     canales = Turno(hasta)
     # After the queue come the same jobs again, for those whose task died with its worker.
-    propios = (leer_la_entrada, vencer, vaciar_la_cola, subidas.leer_pendientes, publicar)
+    propios = (leer_las_lecturas, leer_la_entrada, vencer, vaciar_la_cola, subidas.leer_pendientes, publicar)
     for paso in (canales.recoger, *propios, canales.dejar):
         _intentar(paso, fallos.append)
     # The daily e-mail tells of this round's failures too.

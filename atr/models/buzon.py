@@ -49,6 +49,9 @@ class Fichero(models.Model):
         RECHAZADO = "rechazado", "No entró"
         OMITIDO = "omitido", "No es un mensaje"
 
+    # The `esquema` of a table of readings.
+    DE_LECTURAS = "lecturas"
+
     carga = models.ForeignKey(Carga, models.PROTECT, related_name="ficheros")
     # Names this very file of this very delivery, so that an interrupted import resumes where it stopped.
     marca = models.CharField(max_length=48, unique=True, editable=False)
@@ -77,6 +80,10 @@ class Fichero(models.Model):
 
     def __str__(self) -> str:
         return self.nombre
+
+    @property
+    def de_lecturas(self) -> bool:
+        return self.esquema == self.DE_LECTURAS
 
     @property
     def contenido(self) -> bytes | None:

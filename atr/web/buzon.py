@@ -30,6 +30,7 @@ from maestras.tablas.codigos import Codigos
 MAX_SOLICITUDES = 20
 _TONOS = {
     resultados.ACEPTADA: "bien",
+    resultados.LECTURAS: "bien",
     resultados.RECHAZADA: "aviso",
     resultados.EN_ESPERA: "espera",
     resultados.SEGUIMIENTO: "curso",
@@ -166,8 +167,8 @@ def _nombre_seguro(fichero: Fichero) -> str:
     """The sender chose the name. Only an extension that runs nothing on a double click is kept."""
     ruta = PureWindowsPath(fichero.nombre)
     base, extension = ruta.stem, ruta.suffix.lower()
-    if extension not in (".xml", ".zip", ".pdf", ".txt"):
-        base, extension = ruta.name, ".xml" if fichero.esquema else ".txt"
+    if extension not in (".xml", ".zip", ".pdf", ".txt", *((".csv", ".xlsx") if fichero.de_lecturas else ())):
+        base, extension = ruta.name, ".xml" if fichero.esquema and not fichero.de_lecturas else ".txt"
     return (slugify(base.replace(".", "-"))[-100:] or f"fichero-{fichero.pk}") + extension
 
 

@@ -1,7 +1,18 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from atr.web import activaciones, buzon, enviados, hoy, informes, seleccion, sesion, solicitudes, tablas_maestras
+from atr.web import (
+    activaciones,
+    buzon,
+    enviados,
+    hoy,
+    informes,
+    lecturas,
+    seleccion,
+    sesion,
+    solicitudes,
+    tablas_maestras,
+)
 from atr.web.ficha import mensajes, puntos, vistas
 
 urlpatterns = [
@@ -37,5 +48,6 @@ urlpatterns = [
     path("buzon/mensajes/<int:pk>/reenviar/", enviados.reenviar_mensaje, name="reenviar_mensaje"),
     path("buzon/agentes/", tablas_maestras.cargar_agentes, name="cargar_agentes"),
     path("buzon/puntos/", tablas_maestras.cargar_puntos, name="cargar_puntos"),
+    path("buzon/lecturas/", lecturas.cargar_lecturas, name="cargar_lecturas"),
     path("informes/", informes.informes, name="informes"),
 ]

@@ -71,6 +71,9 @@ class Lectura(models.Model):
         MAXIMETRO = "PM", "Potencia máxima"
         EXCESOS = "EP", "Excesos de potencia"
 
+    # They do not accumulate, so they go up and down.
+    DE_POTENCIA = (Magnitud.MAXIMETRO, Magnitud.EXCESOS)
+
     punto = models.ForeignKey("maestras.PuntoSuministro", models.PROTECT, related_name="lecturas", db_index=False)
     # Empty if the register had no meter for the point. It is then of the first one recorded.
     contador = models.ForeignKey(Contador, models.PROTECT, null=True, blank=True, db_index=False, related_name="+")

@@ -56,7 +56,8 @@ def estimar(
     if not previas:
         raise SinBase
     anterior, serie = previas[-1], _serie(previas, digitos)
-    posterior = reales[len(previas)] if len(reales) > len(previas) else None
+    # Of two on one day, the second corrects the first.
+    posterior = min(reversed(reales[len(previas) :]), key=lambda marca: marca.fecha, default=None)
     anual = desde = None
     if posterior and (total := avance(anterior.valor, posterior.valor, digitos)) is not None:
         parte = anos(anterior.fecha, fecha, pesos) / anos(anterior.fecha, posterior.fecha, pesos)

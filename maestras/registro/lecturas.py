@@ -9,14 +9,15 @@ from typing import Any
 
 from maestras.herramientas.en_bloque import nueva_fila
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
+from maestras.herramientas.valores import citar
 from maestras.models import Contador, Distribuidora, Lectura, PesoMensual, PuntoSuministro, Sector
+from maestras.models.medida import PRINCIPAL
 from maestras.registro import estimacion
 from maestras.registro.estimacion import UNIFORMES, Estimacion, Marca, Pesos, avance
 
 # A consumption is implausible when it is over both: an amount in m³ or kWh, and a multiple of what was expected.
 CONSUMO_LIBRE, VECES_LO_ESPERADO = 1000, 10
-# These are peaks of a period, so they go up and down.
-_NO_ACUMULAN = (Lectura.Magnitud.MAXIMETRO, Lectura.Magnitud.EXCESOS)
+COMO_CONFIRMAR = "confírmela (confirmar=S)"
 _NINGUNA = "el contador no tiene ninguna lectura real anterior"
 
 
@@ -146,14 +147,47 @@ def cifra(valor: Decimal | int | str) -> str:
 def mostrar(lectura: Lectura, sector: str) -> str:
     unidad = unidad_de(lectura.magnitud, sector)
     if periodos := [f"P{n} {cifra(valor)}" for n, valor in enumerate(lectura.periodos, 1) if valor is not None]:
-        return f"{', '.join(periodos)} {unidad}"
-    return f"{cifra(lectura.valor or 0)} {unidad}"
+        return f"{', '.join(periodos)} {unidad}".strip()
+    return f"{cifra(lectura.valor or 0)} {unidad}".strip()
 
 
 def unidad_de(magnitud: str, sector: str) -> str:
     if sector == Sector.GAS:
         return "m³"
-    return "kW" if magnitud in _NO_ACUMULAN else "kVArh" if magnitud.startswith("R") else "kWh"
+    return "" if magnitud in Lectura.DE_POTENCIA else "kVArh" if magnitud.startswith("R") else "kWh"
+
+
+def contador_de(contadores: Sequence[Contador], fecha: date, numero: str = "") -> Contador | None:
+    """Among all of a point's meters, oldest first: the one with that number, or else the main one of that day."""
+    if numero and (suyos := [uno for uno in contadores if uno.numero]):
+        posibles = [uno for uno in suyos if uno.numero.lstrip("0").upper() == numero.lstrip("0").upper()]
+        if not posibles:
+            numeros = ", ".join(uno.numero for uno in suyos)
+            raise ErrorDeNegocio(f"{citar(numero)} no es un contador del punto, cuyos números son: {numeros}.")
+    else:
+        posibles = [uno for uno in contadores if uno.posicion == PRINCIPAL]
+    puestos = [uno for uno in posibles if (uno.desde or fecha) <= fecha]
+    # The register may have learnt of a meter days after it was fitted.
+    return puestos[-1] if puestos else posibles[0] if posibles and numero else None
+
+
+def primer_contador(contadores: Sequence[Contador]) -> Contador | None:
+    """The one to which readings stored with no meter belong."""
+    return next((uno for uno in contadores if uno.posicion == PRINCIPAL and uno.desde is None), None)
+
+
+def comprobar_forma(sector: str, lectura: Lectura) -> None:
+    """What no confirmation lets in."""
+    periodos, valor = lectura.periodos, lectura.valor
+    if valor is None and not periodos:
+        raise ErrorDeNegocio("Falta el valor de la lectura.")
+    if sector != Sector.GAS:
+        if periodos and valor is not None and valor != lectura.total:
+            raise ErrorDeNegocio(f"El total, {cifra(valor)}, no es la suma de los periodos, {cifra(lectura.total)}.")
+    elif periodos or valor is None or lectura.magnitud != Lectura.Magnitud.CONSUMO:
+        raise ErrorDeNegocio("El punto es de gas: su lectura es un solo número, sin periodos ni otras magnitudes.")
+    elif valor % 1:
+        raise ErrorDeNegocio(f"«{cifra(valor)}» tiene decimales, y una lectura de gas va en m³ enteros.")
 
 
 def comprobar_lectura(punto: PuntoSuministro, contador: Contador | None, lectura: Lectura, metodo: Metodo) -> None:
@@ -174,7 +208,7 @@ def comprobar_entre(
     metodo: Metodo,
 ) -> None:
     """The same, given the meter's real readings up to its day, oldest first, and the next one."""
-    if lectura.confirmada or lectura.magnitud in _NO_ACUMULAN:
+    if lectura.confirmada or lectura.magnitud in Lectura.DE_POTENCIA:
         return
 
     def real(una: Lectura) -> str:
@@ -200,7 +234,7 @@ def comprobar_entre(
         causa = f"es mayor que la siguiente lectura real del contador, {real(siguiente)}"
     if causa:
         raise LecturaInverosimil(
-            f"La lectura {mostrar(lectura, punto.sector)} {causa}. Si es correcta, confírmela (confirmar=S)."
+            f"La lectura {mostrar(lectura, punto.sector)} {causa}. Si es correcta, {COMO_CONFIRMAR}."
         )
 
 

@@ -20,7 +20,7 @@ ROUTES = [
     (EVERYONE, "ver_recibido ver_seguimiento ver_enviado"),
     (EVERYONE, "buzon carga ficheros fichero descargar_fichero mensajes descargar_mensaje"),
     (WORKERS, "anotar_solicitud asignar_solicitud asignar_seleccion tramitar_seleccion"),
-    (ACTIVATORS, "accion subir_lecturas"),
+    (ACTIVATORS, "accion subir_lecturas cargar_lecturas"),
     (MAILBOX, "subir reintentar_fichero atender_fichero reenviar_mensaje"),
     ({ADMIN}, "cargar_agentes cargar_puntos"),
 ]
@@ -92,7 +92,7 @@ def test_each_action_is_offered_to_and_run_by_exactly_its_roles(relevo, user, cl
 
 
 def test_any_role_reads_the_admin_and_only_the_administrator_edits(relevo, user, client):
-    editable = "agente puntosuministro codigo festivo derechoreconexion user group"
+    editable = "agente puntosuministro codigo festivo derechoreconexion lectura user group"
     editable += " tiporeclamacion subtipo detalleresolucion canal"
     models = {model._meta.model_name: model for model in admin_models()}
     # The other roles lie between the first two.

@@ -1,0 +1,51 @@
+"""Load a table of readings from the browser: first what it would do, then the load."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from atr.buzon import lecturas, vista_previa
+from atr.formatos.archivos import nombre_legible
+from atr.nucleo import permisos
+from atr.nucleo.permisos import Actor
+from atr.web.acceso import requiere
+from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
+from maestras.registro.lecturas import mostrar
+
+
+@requiere(permisos.ACTIVAR)
+def cargar_lecturas(request: HttpRequest) -> HttpResponse:
+    contexto: dict[str, Any] = {"max_mb": lecturas.MAX_MB}
+    try:
+        if "resguardo" in request.POST:
+            return _confirmar(request)
+        if request.method == "POST":
+            contexto |= _prever(request.FILES.get("tabla"))
+    except ErrorDeNegocio as error:
+        contexto["error"] = str(error)
+    except OSError as error:
+        contexto["error"] = causa_del_sistema(error)
+    return render(request, "lecturas/cargar.html", contexto)
+
+
+def _prever(tabla: Any) -> dict[str, Any]:
+    if tabla is None:
+        raise ErrorDeNegocio("Elija un fichero CSV o XLSX.")
+    if tabla.size > lecturas.MAX_MB << 20:
+        raise ErrorDeNegocio(
+            f"El fichero pasa de {lecturas.MAX_MB} MB: déjelo en «buzon/lecturas», o use la orden «importar_lecturas»."
+        )
+    previa = vista_previa.preparar(tabla.read(), nombre_legible(tabla.name))
+    muestra = [(punto, lectura, mostrar(lectura, punto.sector)) for punto, lectura in previa.muestra]
+    return {"previa": previa, "muestra": muestra, "por_cargar": previa.resumen.nuevos + previa.resumen.modificados}
+
+
+def _confirmar(request: HttpRequest) -> HttpResponse:
+    resguardo, nombre = request.POST["resguardo"], nombre_legible(request.POST.get("nombre", ""))
+    fichero, resumen = lecturas.cargar(vista_previa.recoger(resguardo), nombre, actor=Actor.de(request.user))
+    vista_previa.descartar(resguardo)
+    cargadas = f"Lecturas nuevas: {resumen.nuevos}. Corregidas: {resumen.modificados}."
+    messages.success(request, f"{cargadas} Las solicitudes que las esperaban siguen en la próxima ronda.")
+    return redirect("fichero", fichero.pk) if fichero.causas else redirect("cargar_lecturas")

@@ -1,0 +1,129 @@
+"""A point's reading of a day, its explanation, and what makes a reading implausible."""
+
+from datetime import date
+from decimal import Decimal
+
+import pytest
+
+from maestras.herramientas.por_lotes import agrupar
+from maestras.models import Contador, Distribuidora, Lectura, PesoMensual, PuntoSuministro
+from maestras.registro.lecturas import (
+    FaltaLectura,
+    LecturaInverosimil,
+    Metodo,
+    comprobar_lectura,
+    explicar,
+    lectura_del_dia,
+)
+
+DAY, METHOD = date(2026, 12, 3), Metodo(Decimal("11.5"))
+
+
+@pytest.fixture
+def metered(relevo):
+    relevo.gas_points(1, consumo_anual=7300)
+    relevo.load_readings((1, "2026-11-13", 1000))
+    return relevo
+
+
+def of_the_day(relevo, method=METHOD):
+    return lectura_del_dia(relevo.point(1), DAY, method)
+
+
+def refusal(relevo, value, day=DAY, method=METHOD, number=1, **fields):
+    point = relevo.point(number)
+    try:
+        comprobar_lectura(point, point.contador, Lectura(fecha=day, valor=value, **fields), method)
+    except LecturaInverosimil as error:
+        return str(error)
+    return None
+
+
+def test_a_real_reading_beats_the_customers_which_beats_any_estimate(metered):
+    metered.load_readings((1, DAY, 1070, {"tipo": "estimada"}))
+    assert (of_the_day(metered).valor, of_the_day(metered).pk) == (1035, None)
+    metered.load_readings((1, DAY, 1040, {"tipo": "cliente"}))
+    assert (of_the_day(metered).valor, of_the_day(metered).tipo) == (1040, "cliente")
+    metered.load_readings((1, DAY, 1041))
+    assert (of_the_day(metered).valor, of_the_day(metered).tipo) == (1041, "real")
+
+
+def test_an_estimate_explains_itself(metered):
+    assert explicar(of_the_day(metered)) == (
+        "La lectura del 03/12/2026, 1.035 m³, es estimada: a la lectura real anterior (1.000 m³ el 13/11/2026) se "
+        "suman 35 m³ por los 20 días transcurridos, según un consumo de 7.300 kWh al año, a 11,5 kWh por m³."
+    )
+    Lectura.objects.create(punto=metered.point(1), fecha="2026-12-01", valor=1050, tipo="estimada", solicitud="X")
+    assert explicar(of_the_day(metered)).endswith("ya se había comunicado (1.050 m³ el 01/12/2026).")
+    metered.load_readings((1, "2025-11-13", 270))
+    assert "730 m³ al año que dan sus propias lecturas" in explicar(of_the_day(metered))
+
+
+def test_the_stored_factor_and_weights_are_used(metered):
+    metered.configure(kwh_por_m3=10)
+    PesoMensual.objects.filter(mes=11).update(peso=2)
+    estimate = of_the_day(metered, Metodo.cargar(Distribuidora.actual()))
+    assert estimate.valor == 1000 + round(730 * 38 / 395)
+    assert "época del año" in explicar(estimate)
+
+
+@pytest.mark.parametrize(
+    ("columns", "method", "day", "cause"),
+    [
+        ({"telemedida": True}, METHOD, DAY, "telemedida"),
+        ({}, METHOD, date(2026, 11, 12), "sin_lectura"),
+        ({}, METHOD, date(2027, 11, 14), "sin_lectura"),
+        ({}, Metodo(), DAY, "sin_factor"),
+        ({"consumo_anual": None}, METHOD, DAY, "sin_consumo"),
+    ],
+)
+def test_a_missing_reading_names_its_cause(metered, columns, method, day, cause):
+    PuntoSuministro.objects.update(**columns)
+    with pytest.raises(FaltaLectura) as missing:
+        lectura_del_dia(metered.point(1), day, method)
+    assert missing.value.causa == cause
+
+
+def test_a_batch_of_points_takes_two_queries(metered, django_assert_num_queries):
+    metered.gas_points(2, 3)
+    metered.load_readings((2, "2026-11-13", 5), (3, "2026-11-13", 5))
+    agrupar(points := list(PuntoSuministro.objects.all()))
+    with django_assert_num_queries(2):
+        for point in points:
+            comprobar_lectura(point, point.contador, lectura_del_dia(point, DAY, METHOD), METHOD)
+
+
+def test_a_reading_below_the_last_real_one_or_above_the_next_needs_confirming(metered):
+    assert refusal(metered, 1000) is None
+    assert "1.000 m³ el 13/11/2026" in refusal(metered, 999) and "confirmar=S" in refusal(metered, 999)
+    assert refusal(metered, 999, confirmada=True) is None
+    assert "mayor que la siguiente" in refusal(metered, 1001, date(2026, 11, 1))
+
+
+def test_a_consumption_is_excessive_only_if_over_both_limits(metered):
+    assert refusal(metered, 2000) is None
+    assert "diez veces" in refusal(metered, 2001)
+    assert refusal(metered, 2001, method=Metodo()) is None
+    # 200 m³ are expected.
+    PuntoSuministro.objects.update(consumo_anual=41975)
+    assert refusal(metered, 3000) is None
+    assert refusal(metered, 3001)
+
+
+def test_only_a_meter_whose_digits_are_known_rolls_over(metered):
+    metered.load_readings((1, "2026-11-14", 99990, {"confirmar": "S"}))
+    assert refusal(metered, 25)
+    Contador.objects.update(digitos=5)
+    assert refusal(metered, 25) is None
+    assert "menor que la última real" in refusal(metered, 9999)
+    assert "no cabe" in refusal(metered, 100025)
+    assert of_the_day(metered).valor == 23 and "pasa por cero" in explicar(of_the_day(metered))
+
+
+def test_electricity_is_checked_period_by_period_and_peaks_not_at_all(relevo):
+    relevo.power_points(2)
+    for magnitude in ("AE", "PM"):
+        relevo.load_readings((2, "2026-11-13", "", {"lectura_p1": 100, "lectura_p2": 200, "magnitud": magnitude}))
+    assert refusal(relevo, None, number=2, p1=100, p2=5000) is None
+    assert "P1 100, P2 200 kWh" in refusal(relevo, None, number=2, p1=900, p2=199)
+    assert refusal(relevo, None, number=2, p1=3, p2=2, magnitud="PM") is None
