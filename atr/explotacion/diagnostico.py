@@ -8,13 +8,13 @@ from tempfile import TemporaryFile
 
 from django.conf import settings
 from django.db import DatabaseError, connection
-from django.db.migrations.executor import MigrationExecutor
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from atr.buzon import carpetas
 from atr.consultas import salud
 from atr.consultas.buzon import ficheros_por_atender
+from atr.explotacion.instalacion import hay_migraciones_pendientes
 from atr.formatos.validacion import compilar
 from atr.models import Latido
 from atr.nucleo.catalogo import procesos
@@ -54,8 +54,7 @@ def diagnosticar() -> Iterator[tuple[str, list[Hallazgo]]]:
 
 
 def _base_de_datos() -> Iterator[Hallazgo]:
-    ejecutor = MigrationExecutor(connection)
-    if ejecutor.migration_plan(ejecutor.loader.graph.leaf_nodes()):
+    if hay_migraciones_pendientes():
         yield Hallazgo("Es de una versión anterior: ejecute «preparar».")
     if connection.vendor == "sqlite":
         with connection.cursor() as cursor:

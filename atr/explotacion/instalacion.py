@@ -5,7 +5,8 @@ from typing import Any
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.management import call_command
-from django.db import transaction
+from django.db import connection, transaction
+from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 
 from atr.buzon import carpetas
@@ -30,6 +31,11 @@ _OPCIONES = {
 
 def procesos_revisables() -> list[str]:
     return codigos_de(Revisable)
+
+
+def hay_migraciones_pendientes() -> bool:
+    ejecutor = MigrationExecutor(connection)
+    return bool(ejecutor.migration_plan(ejecutor.loader.graph.leaf_nodes()))
 
 
 def preparar(ajustes: dict[str, Any], *, actor: str) -> Distribuidora:

@@ -20,6 +20,9 @@ _MARCO = re.compile(r'^  File "[^"\n]+\.py", line [0-9]+, in [\w<>]+$', re.MULTI
 class SinDatosPersonales(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         lineas = [f"{self.formatTime(record)} {record.levelname} {record.name}: {_mensaje(record)}"]
+        # A request that is refused is no fault of Relevo's.
+        if getattr(record, "status_code", 500) < 500:
+            return lineas[0]
         if record.exc_info and record.exc_info[1]:
             lineas += _traza(record.exc_info[1])
         elif record.name == "django-q":

@@ -1,8 +1,11 @@
 """The entry point of `relevo` and `manage.py`."""
 
 import gc
+import io
 import os
 import sys
+
+from atr.sitio import ayuda, cuenta, entorno
 
 
 def main() -> None:
@@ -11,6 +14,25 @@ def main() -> None:
     # A batch keeps thousands of objects alive, and the default would scan them over and over.
     gc.set_threshold(50_000, 20, 20)
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "atr.sitio.settings")
-    from django.core.management import execute_from_command_line
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    argumentos = sys.argv[1:]
+    if argumentos[:1] == ["version"] or "--version" in argumentos[:2]:
+        print(f"Relevo {entorno.version()}")
+        return
+    if argumentos in ([], ["--help"], ["-h"], ["help"], ["ayuda"]):
+        _sin_instalacion()
+        print(ayuda.general())
+        return
+    if argumentos[0] == "help" or {"--help", "-h"} & set(argumentos):
+        _sin_instalacion()
+    # The demo goes on to a folder of its own.
+    elif argumentos[0] != "demo" or "--aqui" in argumentos:
+        cuenta.ser_el_dueno(entorno.carpeta_de_datos())
+    ayuda.Consola(sys.argv).execute()
 
-    execute_from_command_line(sys.argv)
+
+def _sin_instalacion() -> None:
+    """Help is for anyone, whoever owns the data."""
+    os.environ["RELEVO_DATOS"] = os.devnull
+    os.environ.pop("DATABASE_URL", None)

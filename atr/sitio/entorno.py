@@ -1,6 +1,28 @@
 """Read settings from the environment, refusing a bad value in Spanish."""
 
 import os
+import tomllib
+from pathlib import Path
+
+SITIO = Path(__file__).resolve().parent
+# A wheel carries templates/, static/ and fixtures/ inside this package; a checkout has them at its top.
+INSTALADO = (SITIO / "templates").is_dir()
+RECURSOS = SITIO if INSTALADO else SITIO.parent.parent
+# Set by atr.sitio.cuenta, to the user that root has become.
+CUENTA = "RELEVO_CUENTA"
+
+
+def version() -> str:
+    if INSTALADO:
+        from importlib.metadata import version
+
+        return version("relevo")
+    return str(tomllib.loads((RECURSOS / "pyproject.toml").read_text(encoding="utf-8"))["project"]["version"])
+
+
+def carpeta_de_datos() -> Path:
+    por_defecto = "~/relevo-datos" if INSTALADO else str(RECURSOS / "datos")
+    return Path(texto("RELEVO_DATOS", por_defecto)).expanduser().absolute()
 
 
 def texto(nombre: str, por_defecto: str = "") -> str:

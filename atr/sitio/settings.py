@@ -2,20 +2,16 @@
 
 import secrets
 from datetime import timedelta
-from pathlib import Path
 from typing import Any
 
 import dj_database_url
 
 from atr.sitio import entorno
 
-SITIO = Path(__file__).resolve().parent
-# A wheel carries templates/, static/ and fixtures/ inside this package; a checkout has them at its top.
-INSTALADO = (SITIO / "templates").is_dir()
-RECURSOS = SITIO if INSTALADO else SITIO.parent.parent
+SITIO, INSTALADO, RECURSOS = entorno.SITIO, entorno.INSTALADO, entorno.RECURSOS
+CUENTA_ADOPTADA = entorno.texto(entorno.CUENTA)
 
-DATOS = Path(entorno.texto("RELEVO_DATOS", "~/relevo-datos" if INSTALADO else str(RECURSOS / "datos")))
-DATOS = DATOS.expanduser().absolute()
+DATOS = entorno.carpeta_de_datos()
 GRUPO_BUZON = entorno.texto("RELEVO_GRUPO_BUZON")
 DIAS_SIN_COPIA = entorno.entero("RELEVO_DIAS_SIN_COPIA", 3)
 CARPETA_XSD = entorno.texto("RELEVO_XSD")

@@ -1,5 +1,6 @@
 """What every management command shares: Spanish errors with no traceback, and progress on a terminal."""
 
+import argparse
 import getpass
 import io
 import sys
@@ -23,8 +24,24 @@ _ARGPARSE = {
     "unrecognized arguments:": "no se conoce",
     "expected one argument": "necesita un valor",
     "invalid int value:": "no es un número entero:",
+    "invalid choice:": "no vale",
+    "choose from": "elija entre",
+    "ambiguous option:": "opción ambigua:",
+    "could match": "puede ser",
+    "expected at least one argument": "necesita algún valor",
+    "ignored explicit argument": "no admite el valor",
+    "not allowed with": "no se admite con",
     "argument ": "",
 }
+_TITULOS = {"positional arguments": "Argumentos", "options": "Opciones"}
+
+
+class _Ayuda(argparse.HelpFormatter):
+    def add_usage(self, usage: Any, actions: Any, groups: Any, prefix: str | None = None) -> None:
+        super().add_usage(usage, actions, groups, "Uso: " if prefix is None else prefix)
+
+    def start_section(self, heading: str | None) -> None:
+        super().start_section(_TITULOS.get(heading or "", heading))
 
 
 class Orden(BaseCommand):
@@ -33,6 +50,12 @@ class Orden(BaseCommand):
     # Django's checks import every page, which would double the start-up time.
     requires_system_checks: list[str] = []
     necesita_instalacion = True
+    # Whether it can run on data that `preparar` has yet to upgrade.
+    admite_version_anterior = False
+    # They still work, but mean nothing to an operator.
+    suppressed_base_arguments = {
+        *("--version", "--verbosity", "--settings", "--pythonpath", "--traceback", "--no-color", "--force-color"),
+    }
 
     def ejecutar(self, **opciones: Any) -> None:
         raise NotImplementedError
@@ -44,7 +67,8 @@ class Orden(BaseCommand):
         super().run_from_argv(argv)
 
     def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
-        parser = super().create_parser(prog_name, subcommand, **kwargs)
+        parser = super().create_parser(prog_name, subcommand, formatter_class=_Ayuda, add_help=False, **kwargs)
+        parser.add_argument("-h", "--help", action="help", help="muestra esta ayuda")
         parser.error = partial(self._mal_uso, subcommand)  # type: ignore[method-assign]
         return parser
 
@@ -98,8 +122,18 @@ class Orden(BaseCommand):
         sin_abrir = connection.vendor == "sqlite" and connection.connection is None
         if sin_abrir and not Path(connection.settings_dict["NAME"]).exists():
             raise ErrorDeNegocio(SIN_PREPARAR.format(settings.DATOS))
-        timezone.activate(Distribuidora.actual().zona)
+        try:
+            timezone.activate(Distribuidora.actual().zona)
+        except DatabaseError:
+            if Distribuidora._meta.db_table not in connection.introspection.table_names():
+                raise ErrorDeNegocio("La base de datos está vacía: ejecute antes la orden «preparar».") from None
+            if not self.admite_version_anterior:
+                raise
 
     def _fallar(self, motivo: str) -> NoReturn:
         self.stderr.write(motivo)
+        if settings.CUENTA_ADOPTADA and "no hay permiso" in motivo:
+            self.stderr.write(
+                f"La orden no se ejecuta como root, sino como «{settings.CUENTA_ADOPTADA}», dueño de los datos."
+            )
         raise SystemExit(1)

@@ -8,6 +8,7 @@ from maestras.management.orden import Orden
 
 class Command(Orden):
     help = "Escribe una copia de seguridad de la base de datos y del buzón, sin parar el trabajo."
+    admite_version_anterior = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("fichero", type=Path, metavar="FICHERO", help="un .tar.gz, fuera de la carpeta de datos")

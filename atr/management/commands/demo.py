@@ -9,6 +9,7 @@ from django.conf import settings
 from django.db import connection
 
 from atr.demo import instalacion
+from atr.explotacion.instalacion import hay_migraciones_pendientes, preparar
 from atr.management.commands import servir
 from maestras.herramientas.errores import ErrorDeNegocio
 
@@ -31,6 +32,8 @@ class Command(servir.Command):
             self.stdout.write("Creando la demostración: unos meses de mensajes inventados…")
             with self.progreso("Días", instalacion.DIAS) as avanzar:
                 instalacion.crear(avanzar)
+        elif hay_migraciones_pendientes():
+            preparar({}, actor=self.actor)
         clave = instalacion.renovar_claves()
         self.stdout.write(f"Datos inventados en {settings.DATOS}")
         self.stdout.write(f"Ficheros para probar a subir: {instalacion.escribir_ejemplos()}")
@@ -52,5 +55,6 @@ class Command(servir.Command):
         entorno |= {"RELEVO_DATOS": str(carpeta), "RELEVO_HOSTS": ",".join(settings.ALLOWED_HOSTS)}
         orden = [sys.executable, sys.argv[0], "demo", "--aqui", f"--host={opciones['host']}"]
         orden += [f"--puerto={opciones['puerto']}", *(["--sin-servir"] if opciones["sin_servir"] else [])]
+        orden += ["--sin-web"] if opciones["sin_web"] else []
         connection.close()
         os.execve(sys.executable, orden, entorno)
