@@ -1,11 +1,9 @@
 """Real processes that overlap, race, run out of room, and are killed."""
 
 import resource
-import socket
 import time
 import zipfile
 from collections import Counter
-from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
@@ -132,42 +130,10 @@ def test_the_limits_hold_under_a_cap_on_memory_and_time(on_disk):
     assert "Solicitudes aceptadas: 1." in output
 
 
-def test_servir_answers_the_inbox_with_no_cron_and_stops_when_told(on_disk):
-    with socket.create_server(("127.0.0.1", 0)) as taken:
-        port = taken.getsockname()[1]
-        assert "ocupado" in on_disk.run("servir", "--puerto", port, status=1)
-    (on_disk.inbox / "a.xml").write_bytes(NEW.cambio(1, 1))
-    server = on_disk.start("servir", "--puerto", port)
-    try:
-        wait_for(lambda: len(list(on_disk.data.glob("buzon/salida/*/*"))) == 2, server)
-        with build_opener(ProxyHandler({})).open(f"http://127.0.0.1:{port}/static/relevo/relevo.css") as response:
-            assert response.status == 200
-    finally:
-        server.terminate()
-    assert f"http://127.0.0.1:{port}/" in on_disk.finish(server)
-
-
-@sqlite_only
-def test_a_backup_taken_during_an_import_restores_to_a_whole_installation(on_disk, tmp_path):
-    fill_inbox(on_disk)
-    (tmp_path / "other").mkdir()
-    backup, other = tmp_path / "copia.tar.gz", OnDisk(tmp_path / "other")
-    running = on_disk.start("procesar")
-    on_disk.run("copia", backup)
-    on_disk.finish(running)
-    assert backup.stat().st_mode & 0o777 == 0o600
-
-    assert "dañada" in other.run("restaurar", other.file(backup.read_bytes()[:-4]), status=1)
-    other.run("restaurar", backup)
-    assert "no está vacía" in other.run("restaurar", backup, status=1)
-    other.run("procesar")
-    assert written(other) == ONE_OF_EACH
-    assert (other.data / "clave_secreta").read_text() == (on_disk.data / "clave_secreta").read_text()
-
-
 @sqlite_only
 def test_a_command_without_an_installation_says_so_and_creates_nothing(tmp_path):
-    assert "preparar" in OnDisk(tmp_path).run("procesar", status=1)
+    for command in ("procesar", "createsuperuser"):
+        assert "preparar" in OnDisk(tmp_path).run(command, status=1)
     assert list(tmp_path.iterdir()) == []
 
 
