@@ -212,8 +212,11 @@ class Sesion:
                 return NoExiste(f"No se puede {que}: no existe en el servidor.")
             case asyncssh.SFTPPermissionDenied():
                 return Denegado(f"No se puede {que}: el servidor no da permiso.")
-            case asyncssh.SFTPConnectionLost() | asyncssh.SFTPNoConnection() | asyncssh.SFTPBadMessage():
+            case asyncssh.SFTPConnectionLost() | asyncssh.SFTPNoConnection():
                 causa = f"ha cortado la conexión al {que}"
+            case asyncssh.SFTPBadMessage():
+                # OpenSSH's word for a name that is too long.
+                return Denegado(f"No se puede {que}: el servidor no admite el nombre.")
             case asyncssh.SFTPError():
                 return Denegado(f"No se puede {que}: el servidor da un error, quizá por falta de espacio.")
             case socket.gaierror() | UnicodeError():

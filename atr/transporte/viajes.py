@@ -101,11 +101,11 @@ class ViajeDeEntrega(Viaje):
         self._anterior = anterior
 
     def _toca(self) -> bool:
-        """A server that has failed in this round is not called again."""
-        if self._anterior is None:
+        """A server that could not be reached in this round is not called again."""
+        if (anterior := self._anterior) is None:
             return True
-        (self._anterior.terminado if isinstance(self._anterior, ViajeDeEntrega) else self._anterior.llamado).wait()
-        self.trasiego.sin_conexion = self._anterior.trasiego.sin_conexion
+        (anterior.terminado if isinstance(anterior, ViajeDeEntrega) else anterior.llamado).wait()
+        self.trasiego.sin_conexion = anterior.trasiego.sin_conexion and not anterior._conecto
         return not self.trasiego.sin_conexion
 
     def _trabajar(self, canal: Canal, hasta: float) -> None:

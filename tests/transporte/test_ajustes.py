@@ -3,7 +3,6 @@
 import getpass
 import shutil
 
-import pytest
 from django.core import serializers
 
 from atr.models import Canal
@@ -20,9 +19,8 @@ def test_a_change_keeps_the_other_settings_and_is_logged(portal):
     assert run("canal") == run("canal", "portal")
 
 
-@pytest.mark.parametrize(
-    ("name", "changes", "cause"),
-    [
+def test_bad_settings_are_refused_with_their_cause(portal):
+    for name, changes, cause in [
         ("a/b", {}, "Campo «nombre»: solo puede llevar letras"),
         ("Portal", {}, "ya hay un canal que se llama así"),
         ("otro", {"servidor": "sftp://servidor"}, "sin «sftp://»"),
@@ -35,10 +33,8 @@ def test_a_change_keeps_the_other_settings_and_is_logged(portal):
         ("otro", {"key": "client.pub"}, "es la clave pública"),
         ("otro", {"key": "config"}, "no es una clave privada"),
         ("otro", {"key": "ausente"}, "no existe"),
-    ],
-)
-def test_bad_settings_are_refused_with_their_cause(portal, name, changes, cause):
-    assert cause in run("canal", name, *portal.options(**{"agentes": "0101"} | changes), status=1)
+    ]:
+        assert cause in run("canal", name, *portal.options(**{"agentes": "0101"} | changes), status=1)
     assert Canal.objects.count() == 1
 
 

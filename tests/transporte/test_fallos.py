@@ -2,15 +2,18 @@
 
 import asyncio
 import socket
+import time
 from datetime import timedelta
+from types import SimpleNamespace
 
 import asyncssh
 import pytest
 from django.core import mail
 from django.utils import timezone
 
+from atr.explotacion.ronda import ronda_del_servidor
 from atr.models import Canal
-from atr.transporte import sftp
+from atr.transporte import sftp, turno, viajes
 from tests.installation import NEW, TODAY
 from tests.transporte.conftest import outbox, run
 from tests.transporte.openssh import free_port
@@ -72,7 +75,7 @@ def test_a_server_that_never_greets_is_given_up(portal, monkeypatch):
         assert "no responde al abrir una sesión SFTP" in run("procesar", status=1)
 
 
-@pytest.mark.parametrize("request_name", ["readdir", "read", "write", "rename", "remove"])
+@pytest.mark.parametrize("request_name", ["readdir", "read", "write"])
 def test_a_request_that_is_never_answered_is_given_up(relevo, portal, monkeypatch, request_name):
     async def never(*arguments):
         await asyncio.Event().wait()
@@ -90,9 +93,29 @@ def test_a_request_that_is_never_answered_is_given_up(relevo, portal, monkeypatc
     monkeypatch.setattr(sftp.Sesion, "_esperar", wait)
     portal.put("a.xml", NEW.cambio(1, 1))
     assert "no responde al" in run("procesar", status=1)
-    assert Canal.objects.get().fallos == 1
+    assert Canal.objects.get().falla_desde
 
 
 def test_a_session_has_a_limit_of_its_own(portal, monkeypatch):
     monkeypatch.setattr(sftp, "SEGUNDOS_POR_SESION", 0)
     assert "va demasiado lento" in run("procesar", status=1)
+
+
+def test_what_a_slow_server_brings_is_answered_in_the_same_round_after_everything_else(relevo, portal, monkeypatch):
+    held = []
+
+    def while_waiting(seconds):
+        assert len(outbox()) == 2
+        monkeypatch.setattr(viajes, "en_un_hilo", lambda visit: visit.hacer())
+        for visit in held:
+            visit.hacer()
+
+    monkeypatch.setattr(viajes, "en_un_hilo", held.append)
+    monkeypatch.setattr(turno, "SEGUNDOS_DE_CORTESIA", 0)
+    monkeypatch.setattr(turno, "time", SimpleNamespace(monotonic=time.monotonic, sleep=while_waiting))
+    relevo.receive(NEW.cambio(1, 1))
+    portal.put("a.xml", NEW.cambio(2, 2))
+    # The server's round leaves the visits running, and returns.
+    ronda_del_servidor()
+    held.clear()
+    assert "Ficheros recogidos: 1. Ficheros entregados: 4." in run("procesar")

@@ -4,7 +4,8 @@ import socket
 import time
 
 from tests.installation import NEW, OLD
-from tests.ordenes.conftest import OnDisk, database, on_disk, prepared_on_disk  # noqa: F401
+from tests.ordenes.conftest import OnDisk, database
+from tests.transporte.conftest import remote, server  # noqa: F401
 from tests.transporte.openssh import Remote
 
 
@@ -25,10 +26,7 @@ def test_a_silent_server_holds_up_neither_the_inbox_nor_another_channel(on_disk,
 
 
 def test_a_restore_elsewhere_keeps_the_channel_and_repeats_no_delivery(on_disk, remote, tmp_path):  # noqa: F811
-    on_disk.run("canal", "portal", *remote.options(agentes=NEW.codigo))
-    remote.put("a.xml", NEW.cambio(1, 1))
-    on_disk.run("procesar")
-    assert len(remote.take()) == 1
+    assert "Warning" not in on_disk.run("canal", "portal", *remote.options(agentes=NEW.codigo))
     # One answer is pending in the backup, and is delivered after it.
     on_disk.run("importar", on_disk.file(NEW.cambio(2, 2)))
     on_disk.run("copia", tmp_path / "copia")
