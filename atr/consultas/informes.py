@@ -51,6 +51,7 @@ class Apartado:
     # Column → tone, of those that the chart stacks.
     series: Mapping[str, str]
     # "barras" compares rows, "partes" gives each row the whole width, "tiempo" stands them up in a line.
+    # Blank, it is a plain table.
     grafico: str = "barras"
     total: Sequence[Any] | None = None
     # What to export instead of the table.

@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
 
+from atr.consultas import informe_de_estimaciones  # noqa: F401 - it adds its tab
 from atr.consultas.informes import INFORMES, Apartado, Criterio
 from atr.nucleo.fechas import dia
 from atr.web import graficos
