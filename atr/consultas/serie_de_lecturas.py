@@ -65,8 +65,7 @@ class Serie:
 
 def serie_de(punto: PuntoSuministro) -> Serie:
     lecturas = list(punto.lecturas.select_related("contador").order_by("-fecha", "-pk")[: MAX_LECTURAS + 1])
-    sin_contador = any(una.contador_id is None for una in lecturas)
-    primero = primer_contador(list(punto.contadores.order_by("pk"))) if sin_contador else None
+    primero = primer_contador(list(punto.contadores.order_by("pk")))
     renglones: list[Renglon] = []
     reales: dict[object, Lectura] = {}
     de_consumo: dict[Contador | None, list[Lectura]] = defaultdict(list)

@@ -23,7 +23,7 @@ def test_each_kind_of_reading_has_its_shape_and_only_real_ones_are_joined(relevo
     chart = html(shown).xpath("//figure/svg")[0]
     marks = chart.xpath(".//*[starts-with(@class, 'marca-')]")
     assert [mark.tag for mark in marks] == ["circle", "rect", "path", "circle"]
-    assert chart.xpath(".//path[@class='trazo']/@d") == ["M72.0 196.0L750.0 14.0"]
+    assert chart.xpath(".//path[@class='trazo']/@d") == ["M72.0 196.0L750.0 86.8"]
     assert "31/10/2026 Real 1.120 m³ 120 m³ en 30 días" in words(shown)
 
 
