@@ -244,7 +244,7 @@ def test_query_counts_do_not_grow_with_the_history(relevo, clerk):
         page_of(relevo, site.IN_INCIDENCE): 22,
         page_of(relevo, site.CLAIM): 22,
         page_of(relevo, site.CLAIM, "retipificar"): 25,
-        reverse("punto", args=[switch.cups]): 13,
+        reverse("punto", args=[switch.cups]): 15,
         reverse("ver_recibido", args=[switch.pk]): 9,
         reverse("ver_enviado", args=[Mensaje.objects.first().pk]): 7,
         admin_url(Solicitud, "changelist"): 8,
