@@ -7,9 +7,11 @@ class AtrConfig(AppConfig):
 
     def ready(self) -> None:
         from atr import procesos
-        from atr.servicios import vencimientos
+        from atr.servicios import activacion_automatica, vencimientos
         from maestras import senales
 
         procesos.cargar()
         senales.calendario_cambiado.connect(vencimientos.al_cambiar_el_calendario)
         senales.fin_de_obras_cambiado.connect(vencimientos.al_cambiar_el_fin_de_obras)
+        senales.puntos_cambiados.connect(vencimientos.al_cambiar_los_puntos)
+        senales.ajustes_cambiados.connect(activacion_automatica.al_cambiar_los_ajustes)

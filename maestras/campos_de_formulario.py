@@ -71,6 +71,20 @@ class CampoDecimal(forms.DecimalField):
         return format(value.normalize(), "f").replace(".", ",") if isinstance(value, Decimal) else value
 
 
+class CampoSiNo(forms.Field):
+    """A tick box on a page, and S or N anywhere else. Unticked or N is None: nothing was said."""
+
+    class Casilla(forms.CheckboxInput):
+        def value_from_datadict(self, data: Any, files: Any, name: str) -> Any:
+            return data.get(name)
+
+    def __init__(self, **opciones: Any) -> None:
+        super().__init__(required=False, widget=self.Casilla(check_test=lambda valor: valor in ("on", "S")), **opciones)
+
+    def to_python(self, value: Any) -> bool | None:
+        return value == "on" or leer(valores.booleano, value) or None
+
+
 class CampoCodigo(forms.ChoiceField):
     """A select over a code table. It has no choices until `cargar` is called or `choices` is set."""
 

@@ -25,12 +25,17 @@ def producto(tipo: str = "01", peaje: str = "R2", **campos: Any) -> Datos:
     return {"reqtype": "03", "producttype": tipo, "producttolltype": peaje, "productqa": 8000} | campos
 
 
-def nuevo_titular(numero: int, **campos: Any) -> Datos:
-    """The fields of a switch that also makes person `numero` the holder."""
+def otro_titular(numero: int) -> Datos:
+    """The fields that name person `numero` as a new holder."""
     nombre, apellido1, apellido2 = datos.persona(numero)
     cliente = {"newnationality": "ES", "newdocumenttype": "01", "newdocumentnum": datos.nif(numero)}
     cliente |= {"newfirstname": nombre, "newfamilyname1": apellido1, "newfamilyname2": apellido2}
-    cliente |= {"newtelephone1": datos.telefono(numero)} | campos
+    return cliente | dict.fromkeys(("newtelephone", "newtelephone1"), datos.telefono(numero))
+
+
+def nuevo_titular(numero: int, **campos: Any) -> Datos:
+    """The fields of an A1_42 that also makes person `numero` the holder."""
+    cliente = otro_titular(numero) | campos
     return {"updatereason": "01", "newowner": {"newclient": cliente, "typefiscaladdress": "S"}}
 
 
@@ -51,6 +56,20 @@ class Remitente:
     def cambio(self, ref: int, punto: int, **campos: Any) -> bytes:
         propios = {"disconnectedserviceaccepted": "S", "productlist": {"product": producto()}}
         return self._gas("A1", "42", ref, punto, _contratacion(punto) | propios | campos)
+
+    def cambio_simple(self, ref: int, punto: int, **campos: Any) -> bytes:
+        return self._gas("A1", "02", ref, punto, _contratacion(punto) | {"disconnectedserviceaccepted": "S"} | campos)
+
+    def cambio_con_modificacion(self, ref: int, punto: int, motivo: str = "01", **campos: Any) -> bytes:
+        """With reasons 01 and 03, to the holder of the next point."""
+        propios = {"disconnectedserviceaccepted": "S", "updatereason": motivo}
+        propios |= otro_titular(punto + 1) if motivo != "02" else {}
+        return self._gas("A1", "41", ref, punto, _contratacion(punto) | propios | campos)
+
+    def modificacion(self, ref: int, punto: int, motivo: str = "01", **campos: Any) -> bytes:
+        """With reason 01, to the holder of the next point."""
+        propios = {"updatereason": motivo} | (otro_titular(punto + 1) if motivo == "01" else {})
+        return self._gas("A1", "05", ref, punto, _contratacion(punto) | propios | campos)
 
     def alta_de_gas(self, ref: int, punto: int, **campos: Any) -> bytes:
         nombre, apellido1, apellido2 = datos.persona(punto)

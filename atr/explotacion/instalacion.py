@@ -11,8 +11,9 @@ from django.utils import timezone
 
 from atr.buzon import carpetas
 from atr.explotacion import numeracion
+from atr.flujos.activacion import Activable
 from atr.flujos.revision import Revisable
-from atr.nucleo.catalogo import codigos_de
+from atr.nucleo.catalogo import codigos_de, procesos
 from atr.nucleo.permisos import crear_roles
 from maestras import senales
 from maestras.auditoria import anotable, registrar_cambio
@@ -36,6 +37,10 @@ def procesos_revisables() -> list[str]:
 def hay_migraciones_pendientes() -> bool:
     ejecutor = MigrationExecutor(connection)
     return bool(ejecutor.migration_plan(ejecutor.loader.graph.leaf_nodes()))
+
+
+def procesos_automaticos() -> list[str]:
+    return [codigo for codigo, modelo in procesos().items() if issubclass(modelo, Activable) and modelo.ACTIVA_SOLA]
 
 
 def preparar(ajustes: dict[str, Any], *, actor: str) -> Distribuidora:

@@ -1,4 +1,4 @@
-"""The periodic job: read the inbox, apply expired deadlines, and write what is pending."""
+"""The periodic job: read the inbox, apply expired deadlines, activate what is due, and write what is pending."""
 
 import logging
 import time
@@ -14,6 +14,7 @@ from atr.consultas import salud
 from atr.explotacion.resumen_diario import encolar_si_toca
 from atr.models import Latido
 from atr.nucleo import averias, cola, correo
+from atr.servicios.activacion_automatica import activar_las_que_tocan
 from atr.servicios.vencimientos import aplicar_vencimientos
 from atr.transporte.turno import Turno
 from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
@@ -33,6 +34,7 @@ class Ronda:
     vencidas: int = 0
     enviados: int = 0
     problemas: list[str] = field(default_factory=list)
+    activadas: int = 0
     canales: list[str] = field(default_factory=list)
 
 
@@ -61,6 +63,9 @@ def hacer_ronda(
     def vencer() -> None:
         ronda.vencidas = aplicar_vencimientos(ronda.problemas.append)
 
+    def activar() -> None:
+        ronda.activadas += activar_las_que_tocan(ronda.problemas.append, hasta)
+
     def vaciar_la_cola() -> None:
         ronda.enviados += sum(hecho.enviados for hecho in cola.vaciar(hasta) if isinstance(hecho, salida.Publicacion))
 
@@ -73,8 +78,9 @@ def hacer_ronda(
         ronda.problemas += correo.enviar_pendientes()
 
     canales = Turno(hasta)
-    # After the queue come the same jobs again, for those whose task died with its worker.
-    propios = (leer_las_lecturas, leer_la_entrada, vencer, vaciar_la_cola, subidas.leer_pendientes, publicar)
+    # All that has come is read before anything activates, since it may be an annulment. Uploads and the outbox
+    # have their tasks, but one may have died with its worker.
+    propios = (leer_las_lecturas, leer_la_entrada, subidas.leer_pendientes, vencer, activar, vaciar_la_cola, publicar)
     for paso in (canales.recoger, *propios, canales.dejar):
         _intentar(paso, fallos.append)
     # The daily e-mail tells of this round's failures too.
@@ -84,7 +90,7 @@ def hacer_ronda(
         _intentar(paso, del_correo.append)
     _recordar("ronda/correo", "La ronda automática no consigue atender el correo.", del_correo)
     for _ in canales.llegadas_tardias() if esperar_a_los_canales else ():
-        for paso in (leer_la_entrada, vaciar_la_cola, publicar, canales.dejar):
+        for paso in (leer_la_entrada, activar, vaciar_la_cola, publicar, canales.dejar):
             _intentar(paso, fallos.append)
     ronda.problemas += fallos + del_correo + canales.problemas()
     ronda.canales = canales.informe()

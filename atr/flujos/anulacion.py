@@ -72,6 +72,7 @@ class Anulacion(Proceso):
 
     def tras_cambiar_de_estado(self, t: Tramite, antes: str) -> None:
         self.terminar(t)
+        super().tras_cambiar_de_estado(t, antes)
 
     def admite_nueva_secuencia(self) -> bool:
         return not self.abierta

@@ -1,20 +1,28 @@
 """A supply point changes retailer."""
 
+from dataclasses import replace
 from datetime import date
 from typing import cast
 
 from atr.flujos import prioridad, reglas, suministro
-from atr.flujos.campo import ConCampo
-from atr.models import CargoReconexion, Estado
+from atr.flujos.campo import TRAS_ACEPTAR, ConCampo
+from atr.models import Espera, Estado
 from atr.nucleo.comprobaciones import Veredicto, regla
-from atr.nucleo.fechas import dia
+from atr.nucleo.fechas import Prevision, dia
 from atr.nucleo.proceso import MetaProceso
 from atr.nucleo.tramite import Tramite
 from maestras.herramientas.errores import ErrorDeNegocio
-from maestras.models import Agente, DerechoReconexion
+from maestras.models import Agente
+
+AVISO_DE_CUADRILLA = (
+    "Una cuadrilla ya había salido a cortar este suministro. Avísela: si ya ha cortado, anótelo en su solicitud; "
+    "si no, active el cambio."
+)
+AVISO_DE_IMPAGO = "El punto ha quedado suspendido por impago, y el comercializador pidió no asumirlo en ese caso."
 
 
 class Cambio(ConCampo):
+    ACTIVA_SOLA = True
     FAMILIA = prioridad.CAMBIO
     EXCLUSIVA = True
 
@@ -24,6 +32,26 @@ class Cambio(ConCampo):
     @property
     def cambia_de_titular(self) -> bool:
         return False
+
+    @property
+    def acepta_impagos(self) -> bool:
+        """Whether its retailer takes a point that is suspended, or about to be, for non-payment."""
+        return True
+
+    def con_reconexion(self, t: Tramite, prevision: Prevision) -> Prevision:
+        """The date that leaves time to reconnect the point, counting from now."""
+        return prevision
+
+    def ajustar(self, t: Tramite, prevision: Prevision) -> Prevision:
+        adelantada = prioridad.adelantar_el_cambio(t, self, prevision)
+        if not self.suministro.suspendido:
+            return adelantada
+        posible = self.con_reconexion(t, adelantada)
+        # If the two rules cancel out, the date has not moved and needs no reason.
+        return replace(prevision if posible.fecha == prevision.fecha else posible, adelantable=False)
+
+    def fecha_de_activacion(self, hoy: date) -> date:
+        return self.dia_prometido(hoy)
 
     def comercializador_saliente(self, t: Tramite) -> Agente:
         """The one that heard of the acceptance hears the end of it, whatever happens to the register."""
@@ -35,9 +63,35 @@ class Cambio(ConCampo):
 
     def responder_con_aceptacion(self, t: Tramite, fecha: date | None) -> str:
         self.anotar_las_partes(t)
+        self.reconecta = self.suministro.suspendido
         return super().responder_con_aceptacion(t, fecha)
 
+    def revisar_avisos(self, t: Tramite) -> None:
+        super().revisar_avisos(t)
+        self.avisar_si(t, AVISO_DE_CUADRILLA, any(otra.trabajos_iniciados for otra in prioridad.concurrentes(t, self)))
+        self.avisar_si(t, AVISO_DE_IMPAGO, self.reconecta and not self.acepta_impagos)
+
+    def al_cambiar_el_punto(self, t: Tramite) -> None:
+        if self.estado in TRAS_ACEPTAR and self.reconecta != self.suministro.suspendido:
+            self.reconecta = self.suministro.suspendido
+            if self.reconecta:
+                self._pasar_a_reconexion(t)
+        super().al_cambiar_el_punto(t)
+
+    def _pasar_a_reconexion(self, t: Tramite) -> None:
+        vigente = Prevision(
+            self.fecha_prevista or t.hoy, "se mantiene", self.motivo_fecha, cuanto_antes=self.fecha_comprometida is None
+        )
+        self.replantear(t, self.con_reconexion(t, vigente), "El punto se ha cortado, y el cambio debe reconectarlo")
+
+    def por_que_espera(self, t: Tramite) -> Espera | None:
+        return super().por_que_espera(t) or (Espera.RECONEXION if self.suministro.suspendido else None)
+
     def comprobar_activacion(self, t: Tramite, fecha: date) -> None:
+        if self.suministro.suspendido and self.fecha_prevista and fecha < self.fecha_prevista:
+            raise ErrorDeNegocio(
+                f"Una reconexión no se activa antes de su fecha prevista, el {dia(self.fecha_prevista)}."
+            )
         super().comprobar_activacion(t, fecha)
         suministro.exigir_contrato(self.suministro)
         if self.comercializador_vigente(t).pk != self.saliente_id:
@@ -46,14 +100,10 @@ class Cambio(ConCampo):
             )
         if not self.cambia_de_titular:
             suministro.exigir_titular(self.contrato, self.titular_documento)
-        if self.suministro.suspendido and self.fecha_prevista and fecha < self.fecha_prevista:
-            raise ErrorDeNegocio(f"Una reconexión no se activa antes de su fecha, el {dia(self.fecha_prevista)}.")
-
-    def cobrar_la_reconexion(self, t: Tramite, fecha: date) -> str:
-        importe = DerechoReconexion.objects.filter(desde__lte=fecha).values_list("importe", flat=True).first()
-        CargoReconexion.objects.create(solicitud_id=self.pk, agente=self.agente, fecha=fecha, importe=importe)
-        cuanto = "sin importe en la tabla de derechos" if importe is None else f"{importe} €".replace(".", ",")
-        return f"Punto reconectado, con cargo a {self.agente} ({cuanto})"
+        if self.suministro.cortado:
+            raise ErrorDeNegocio(
+                "El punto está cortado por la distribuidora: reábralo antes, o rechace el cambio en campo."
+            )
 
     def terminar(self, t: Tramite) -> None:
         super().terminar(t)

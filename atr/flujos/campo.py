@@ -17,6 +17,7 @@ from atr.nucleo.tramite import Tramite
 from maestras.herramientas.errores import ErrorDeNegocio
 
 DURACION_DE_INCIDENCIA = timedelta(days=30)
+MAXIMO_APLAZAMIENTO = timedelta(days=90)
 TRAS_ACEPTAR = (*EN_MARCHA, Estado.EN_INCIDENCIA)
 SUBSANADA = "02"
 AVISO_DE_CADUCIDAD = (
@@ -25,12 +26,22 @@ AVISO_DE_CADUCIDAD = (
 )
 
 
+def exigir_fecha_cercana(t: Tramite, fecha: date, desde: date | None = None) -> None:
+    """A date that staff type is neither past nor so far ahead that it must be a slip."""
+    if fecha < t.hoy:
+        raise ErrorDeNegocio(f"La fecha ({dia(fecha)}) no puede haber pasado.")
+    if fecha > (tope := max(t.hoy, desde or t.hoy) + MAXIMO_APLAZAMIENTO):
+        raise ErrorDeNegocio(
+            f"La fecha ({dia(fecha)}) no puede estar a más de {MAXIMO_APLAZAMIENTO.days} días: "
+            f"como muy tarde, el {dia(tope)}. Revise el año."
+        )
+
+
 class ConCampo(Activable, Revisable):
     # Its rejection codes for an incidence that expires, and for another request that prevails.
     INCIDENCIA_NO_SUBSANADA: ClassVar[str]
     POR_CONCURRENCIA: ClassVar[str]
-    # How those two end, for a sector whose field rejection says so.
-    CIERRE_POR_CADUCIDAD: ClassVar[str] = ""
+    # How the latter ends, if its field rejection says so.
     CIERRE_POR_CONCURRENCIA: ClassVar[str] = ""
     CAMINO = (Estado.RECIBIDA, Estado.ACEPTADA, Estado.EN_CAMPO, Estado.ACTIVADA)
 
@@ -47,11 +58,25 @@ class ConCampo(Activable, Revisable):
         """Apply the rules that bind any date, staff's included."""
         return prevision
 
+    def limite_legal(self, t: Tramite) -> date | None:
+        """The last day that staff may give on accepting it, if the law sets one."""
+        return None
+
+    def antes_de_salir(self, t: Tramite) -> None:
+        """Refuse to send a crew out to work that must not be done."""
+
     def enviar_aceptacion(self, t: Tramite) -> None:
         raise NotImplementedError
 
     def enviar_incidencia(self, t: Tramite, motivo: str, texto: str) -> None:
         raise NotImplementedError
+
+    def enviar_cita(self, t: Tramite, motivo: str, texto: str, fecha: date | None) -> None:
+        """An incidence, with the day of the next visit if one is agreed."""
+        self.enviar_incidencia(t, motivo, frases(texto, f"Próxima visita: {dia(fecha)}") if fecha else texto)
+
+    def enviar_nueva_fecha(self, t: Tramite, fecha: date) -> None:
+        """For a process that has a message for it."""
 
     def enviar_rechazo_en_campo(self, t: Tramite, motivo: Motivo, texto: str, tipo_cierre: str) -> None:
         raise NotImplementedError
@@ -63,23 +88,52 @@ class ConCampo(Activable, Revisable):
     # Acceptance
 
     def responder_con_aceptacion(self, t: Tramite, fecha: date | None) -> str:
-        prevision = self.ajustar(t, self.prever(t))
-        if fecha and fecha != prevision.fecha:
-            prevision = self._prevision_a_mano(t, fecha)
-        detalle = self.adoptar(prevision)
+        detalle = self.adoptar(self.ajustar(t, self.prever(t)))
+        if fecha and fecha != self.fecha_prevista:
+            minima = self.fecha_minima
+            detalle = self.adoptar(self._prevision_a_mano(t, fecha))
+            self.fecha_minima = minima
         self.enviar_aceptacion(t)
         return detalle
 
     def _prevision_a_mano(self, t: Tramite, fecha: date) -> Prevision:
-        if fecha < t.hoy:
-            raise ErrorDeNegocio(f"La fecha prevista ({dia(fecha)}) no puede haber pasado.")
-        elegida = replace(self.prever(t), fecha=fecha, motivo="", movida=True, porque="la fija el personal")
-        ajustada = self.ajustar(t, elegida)
+        exigir_fecha_cercana(t, fecha, self.obras_hasta)
+        pedida = self.prever(t)
+        ajustada = self.ajustar(t, replace(pedida, fecha=fecha, motivo="", movida=True, porque="la fija el personal"))
         if ajustada.fecha != fecha:
             raise ErrorDeNegocio(
                 f"La fecha prevista no puede ser el {dia(fecha)}: {ajustada.porque} ({dia(ajustada.fecha)})."
             )
+        if self.fecha_minima and fecha < min(self.fecha_minima, pedida.fecha) and not pedida.cuanto_antes:
+            raise ErrorDeNegocio(f"La fecha prevista no puede ser anterior a la solicitada, el {dia(pedida.fecha)}.")
+        if (limite := self.limite_legal(t)) and fecha > (tope := max(limite, self.fecha_prevista or limite)):
+            raise ErrorDeNegocio(f"La fecha prevista no puede pasar del límite para activarla, el {dia(tope)}.")
         return ajustada
+
+    # Later changes of date
+
+    def cambiar_fecha_prevista(self, t: Tramite, fecha: date) -> None:
+        """By staff, either way. The legal limit stays where it was."""
+        if self.fecha_minima and fecha < self.fecha_minima:
+            raise ErrorDeNegocio(
+                f"La nueva fecha prevista no puede ser anterior al {dia(self.fecha_minima)}, "
+                "el primer día que permiten lo solicitado y sus plazos."
+            )
+        exigir_fecha_cercana(t, fecha, self.obras_hasta)
+        self.fecha_prevista = fecha
+
+    def replantear(self, t: Tramite, prevision: Prevision, causa: str) -> None:
+        """Take the date that follows from a change in its point, and tell the retailer if it is another."""
+        if prevision.fecha == self.fecha_prevista:
+            self.adoptar(prevision)
+        else:
+            self.reprogramar(t, prevision, causa)
+
+    @transicion("Nueva fecha prevista", de=TRAS_ACEPTAR)
+    def reprogramar(self, t: Tramite, prevision: Prevision, causa: str = "") -> str:
+        detalle = self.adoptar(prevision)
+        self.enviar_nueva_fecha(t, prevision.fecha)
+        return frases(causa, detalle)
 
     # Field work
 
@@ -91,6 +145,7 @@ class ConCampo(Activable, Revisable):
         accion=Accion("Iniciar trabajos", permisos.CAMPO, ayuda="Desde ahora el comercializador no podrá anularla."),
     )
     def iniciar_trabajos(self, t: Tramite) -> None:
+        self.antes_de_salir(t)
         self.trabajos_iniciados = True
 
     @transicion(
@@ -131,13 +186,16 @@ class ConCampo(Activable, Revisable):
             "Se comunica al comercializador. Si no se subsana en 30 días, la solicitud se rechaza sola.",
         ),
     )
-    def abrir_incidencia(self, t: Tramite, *, motivo: str, texto: str = "") -> str:
+    def abrir_incidencia(self, t: Tramite, *, motivo: str, texto: str = "", fecha: date | None = None) -> str:
+        if fecha:
+            exigir_fecha_cercana(t, fecha)
         self.trabajos_iniciados = True
         self.visitas += 1
         self.limite_espera = limite = t.hoy + DURACION_DE_INCIDENCIA
         Incidencia.objects.create(solicitud_id=self.pk, motivo=motivo, texto=texto, abierta_el=t.hoy, limite=limite)
-        self.enviar_incidencia(t, motivo, texto)
-        return frases(t.codigos.rotulo(f"incidencia_{self.SECTOR}", motivo), texto)
+        self.enviar_cita(t, motivo, texto, fecha)
+        cita = f"Próxima visita: {dia(fecha)}" if fecha else ""
+        return frases(t.codigos.rotulo(f"incidencia_{self.SECTOR}", motivo), cita, texto)
 
     def es_seguimiento_nuevo(self, t: Tramite, seguimiento: Seguimiento) -> bool:
         if self.limite_espera is None:
@@ -192,13 +250,12 @@ class ConCampo(Activable, Revisable):
         incidencia.caducar(t.hoy)
         incidencia.save()
         self.limite_espera = None
-        return self.dar_por_no_realizada(t, Motivo(self.INCIDENCIA_NO_SUBSANADA), tipo_cierre=self.CIERRE_POR_CADUCIDAD)
+        return self.dar_por_no_realizada(t, Motivo(self.INCIDENCIA_NO_SUBSANADA))
 
     def terminar(self, t: Tramite) -> None:
         if self.limite_espera:
-            incidencia = self.incidencia_abierta()
-            incidencia.cerrar(t.hoy)
-            incidencia.save()
+            # Through the draft, because the step that ends it may yet be undone.
+            t.borrador.editar(self.incidencia_abierta(), estado=Incidencia.Situacion.CERRADA.value, terminada_el=t.hoy)
         super().terminar(t)
 
     def plazos_abiertos(self, t: Tramite) -> dict[Plazo, date]:

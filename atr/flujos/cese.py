@@ -1,5 +1,7 @@
 """A request that takes the supply away: a baja or a cut."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import ClassVar, cast
 
@@ -9,9 +11,12 @@ from atr.flujos.suministro import exigir_contrato, exigir_titular
 from atr.models import Estado
 from atr.nucleo.acciones import transicion
 from atr.nucleo.comprobaciones import Motivo, Veredicto, regla
+from atr.nucleo.fechas import Prevision, dia
 from atr.nucleo.proceso import MetaProceso, Proceso
 from atr.nucleo.tramite import Tramite
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
+
+AVISO_DE_PAGO = "La deuda se ha pagado, y este suministro ya no se puede cortar por ella: rechace la solicitud."
 
 
 def se_puede_cortar(t: Tramite, fecha: date) -> bool:
@@ -34,6 +39,7 @@ def no_es_esencial(s: Paralizable, t: Tramite) -> Veredicto:
 class Cese(Paralizable, ConCampo):
     # Its rejection code for an essential supply.
     POR_ESENCIAL: ClassVar[str]
+    SIN_PASOS: ClassVar[Sequence[str]] = ("reprogramar",)
 
     class Meta(MetaProceso):
         pass
@@ -41,6 +47,48 @@ class Cese(Paralizable, ConCampo):
     @property
     def espera_a_un_traspaso(self) -> bool:
         return self.espera_a_id is not None
+
+    @property
+    def es_un_corte(self) -> bool:
+        """Whether it leaves a point with no supply for a debt, and so keeps a cut's barred days."""
+        return self.es_por_impago and not self.suministro.suspendido
+
+    @property
+    def acredita_el_pago(self) -> bool:
+        """Whether it is the retailer's word that the point's debt is paid."""
+        return False
+
+    def en_dia_de_corte(self, t: Tramite, prevision: Prevision) -> Prevision:
+        fecha = prevision.fecha
+        while self.es_un_corte and not se_puede_cortar(t, fecha):
+            fecha += timedelta(days=1)
+        if fecha == prevision.fecha:
+            return prevision
+        return replace(prevision, fecha=fecha, movida=True, porque="no se corta en día inhábil ni en su víspera")
+
+    def exigir_dia_de_corte(self, t: Tramite, fecha: date) -> None:
+        if self.es_un_corte and not se_puede_cortar(t, fecha):
+            raise ErrorDeNegocio(f"No se puede cortar el {dia(fecha)}: es un día inhábil, o su víspera.")
+
+    def cambiar_fecha_prevista(self, t: Tramite, fecha: date) -> None:
+        if self.espera_a_un_traspaso:
+            raise ErrorDeNegocio("La fecha no se puede cambiar: ya se ha comunicado al CUR la del traspaso.")
+        super().cambiar_fecha_prevista(t, fecha)
+        self.exigir_dia_de_corte(t, fecha)
+
+    def comprobar_activacion(self, t: Tramite, fecha: date) -> None:
+        super().comprobar_activacion(t, fecha)
+        self.exigir_dia_de_corte(t, fecha)
+
+    def revisar_avisos(self, t: Tramite) -> None:
+        super().revisar_avisos(t)
+        self.avisar_si(t, AVISO_DE_PAGO, self.pagada)
+
+    def antes_de_salir(self, t: Tramite) -> None:
+        if self.espera_a_un_traspaso:
+            raise ErrorDeNegocio("El punto tiene un traspaso al CUR en curso, y el suministro debe seguir.")
+        if self.es_por_impago:
+            self.comprobar_que_sigue_procediendo(t)
 
     def responder_con_aceptacion(self, t: Tramite, fecha: date | None) -> str:
         self.anotar_las_partes(t)
@@ -52,6 +100,11 @@ class Cese(Paralizable, ConCampo):
         if self.comercializador_vigente(t) != self.agente:
             raise ErrorDeNegocio("El punto ya no es del comercializador que lo pidió: rechace la solicitud en campo.")
         exigir_titular(self.contrato, self.titular_documento)
+        if self.pagada:
+            raise ErrorDeNegocio(AVISO_DE_PAGO)
+        for otra in t.en_curso(self) if self.es_por_impago else ():
+            if isinstance(otra, Cese) and otra.acredita_el_pago and otra.pk > self.pk:
+                raise ErrorDeNegocio(f"La deuda se ha pagado, según {otra}: resuelva antes esa solicitud.")
         if self.es_por_impago and es_esencial(self):
             raise ErrorDeNegocio(
                 f"El suministro es esencial, y no se puede cortar por impago: rechácela con {self.POR_ESENCIAL}."

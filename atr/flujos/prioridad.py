@@ -60,7 +60,7 @@ class Paralizable(Activable):
 
     def tras_cambiar_de_estado(self, t: Tramite, antes: str) -> None:
         super().tras_cambiar_de_estado(t, antes)
-        if antes == Estado.RECIBIDA and self.abierta:
+        if antes in (Estado.RECIBIDA, Estado.RECHAZADA) and self.abierta:
             ceder_si_hay_cambio(t, self)
 
     def terminar(self, t: Tramite) -> None:
@@ -77,7 +77,8 @@ def concurrentes(t: Tramite, cambio: Proceso) -> list[Paralizable]:
 
 def al_recibir_el_cambio(t: Tramite, cambio: Proceso) -> None:
     for otra in concurrentes(t, cambio):
-        if otra.estado == Estado.RECIBIDA:
+        # One that its retailer wants annulled is neither accepted nor rejected until staff decide.
+        if otra.estado == Estado.RECIBIDA and not otra.anulacion_id:
             _responder_ya(t, cast(Revisable, otra))
         else:
             ceder_si_hay_cambio(t, otra)

@@ -73,15 +73,18 @@ class Revisable(Proceso):
         t.anotar(self, "esperar", "Pendiente de revisión").comprobaciones = examen.comprobaciones
         if carencia:
             self.avisar(t, carencia)
+        self.revisar_avisos(t)
 
     def responder_con_aceptacion(self, t: Tramite, fecha: date | None) -> str:
-        """Send the acceptance, and return its line for the history. It must not write rows."""
+        """Send the acceptance, and return its line for the history. It writes only through `t.borrador`."""
         raise NotImplementedError
 
     def _aceptar(self, t: Tramite, examen: Examen, fecha: date | None = None) -> Hecho:
         self.fecha_respuesta = self.fecha_aceptacion = t.hoy
         self.aviso = ""
-        return Hecho(self.responder_con_aceptacion(t, fecha), examen.comprobaciones)
+        detalle = self.responder_con_aceptacion(t, fecha)
+        self.revisar_avisos(t)
+        return Hecho(detalle, examen.comprobaciones)
 
     @transicion("Aceptada al comprobarla", de=Estado.RECIBIDA, a=Estado.ACEPTADA)
     def aceptar_automaticamente(self, t: Tramite, examen: Examen) -> Hecho:

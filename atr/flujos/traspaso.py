@@ -4,22 +4,36 @@ from datetime import date, timedelta
 from typing import ClassVar, cast
 
 from atr.flujos import prioridad
+from atr.flujos.campo import exigir_fecha_cercana
 from atr.flujos.cese import Cese
 from atr.flujos.prioridad import Paralizable
 from atr.formatos.datos import Datos, NoEntra
-from atr.models import Estado, Seguimiento
-from atr.nucleo.acciones import frases, transicion
+from atr.models import Espera, Estado, Seguimiento
+from atr.nucleo import formularios, permisos
+from atr.nucleo.acciones import Accion, Condicion, frases, transicion
 from atr.nucleo.comprobaciones import Motivo
-from atr.nucleo.fechas import Prevision
+from atr.nucleo.fechas import Prevision, dia
 from atr.nucleo.proceso import MetaProceso, Proceso
 from atr.nucleo.tramite import Tramite
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
+from maestras.models.contratos import NO_ESENCIAL
 
 VIVO = (Estado.ACEPTADA, Estado.PARALIZADA)
 AVISO_DE_ESENCIAL = "El CUR ha rechazado un suministro esencial. No se puede dar de baja: resuélvalo con el CUR."
+AVISO_DE_RECHAZO = (
+    "El CUR ha rechazado el traspaso por una causa que no permite dar de baja el suministro. "
+    "Corrija los datos y ofrézcalo de nuevo."
+)
+RECHAZADO = Condicion(lambda s: bool(s.motivo) or not s.abierta, "el CUR no lo ha rechazado")
+CON_SU_BAJA = Condicion(lambda s: s.abierta or s.vinculada.abierta, "su baja ya no está en curso")
+# What is recorded when a refusal gives no code.
+SIN_MOTIVO = "?"
 
 
 class TraspasoDeOficio(Paralizable):
+    # The refusal that lets its baja be carried out.
+    POR_IMPAGO: ClassVar[str]
+    ACTIVA_SOLA = True
     FAMILIA = prioridad.TRASPASO
     EXCLUSIVA = True
     CAMINO = (Estado.ACEPTADA, Estado.ACTIVADA)
@@ -38,6 +52,12 @@ class TraspasoDeOficio(Paralizable):
     def enviar_anulacion(self, t: Tramite, motivo: str) -> str:
         """Return its line for the history."""
         raise NotImplementedError
+
+    @property
+    def protegido(self) -> bool:
+        """Whether the supply must go on even if there is a debt. A blank is not a no."""
+        contrato = self.suministro.contrato
+        return contrato is None or contrato.esencial not in NO_ESENCIAL
 
     def leer_rechazo(self, respuesta: Datos) -> tuple[str, str]:
         """The code and the comment with which the transfer is refused."""
@@ -96,15 +116,18 @@ class TraspasoDeOficio(Paralizable):
 
     def recibir_aceptacion(self, t: Tramite, referencia: str) -> None:
         self.referencia_ajena = referencia
-        self.retirar_aviso(AVISO_DE_ESENCIAL)
+        self._olvidar_el_rechazo()
         t.anotar(self, "responder_traspaso", "El CUR acepta el traspaso")
 
     def recibir_rechazo(self, t: Tramite, respuesta: Datos) -> None:
-        if self.suministro.contrato and self.contrato.es_esencial:
-            t.anotar(self, "responder_traspaso", "El CUR rechaza el traspaso", self._causa(t, respuesta))
-            self.avisar(t, AVISO_DE_ESENCIAL)
-        else:
+        codigo = self.leer_rechazo(respuesta)[0]
+        self._olvidar_el_rechazo()
+        if codigo == self.POR_IMPAGO and not self.protegido:
             self.rechazar_por_el_cur(t, respuesta)
+            return
+        self.motivo = codigo or SIN_MOTIVO
+        t.anotar(self, "responder_traspaso", "El CUR rechaza el traspaso", self._causa(t, respuesta))
+        self.avisar(t, AVISO_DE_ESENCIAL if codigo == self.POR_IMPAGO else AVISO_DE_RECHAZO)
 
     @transicion("El CUR rechaza el traspaso", de=VIVO, a=Estado.RECHAZADA)
     def rechazar_por_el_cur(self, t: Tramite, respuesta: Datos) -> str:
@@ -116,10 +139,59 @@ class TraspasoDeOficio(Paralizable):
         codigo, texto = self.leer_rechazo(respuesta)
         return frases(self.rotular(t, Motivo(codigo)) if codigo else "", texto)
 
+    @transicion(
+        "Ofrecido de nuevo al CUR",
+        de=(Estado.ACEPTADA, Estado.RECHAZADA),
+        a=Estado.ACEPTADA,
+        si=[RECHAZADO, CON_SU_BAJA],
+        accion=Accion(
+            "Ofrecer de nuevo",
+            permisos.DECIDIR,
+            formularios.OfrecerDeNuevo,
+            "Se envía otra vez al CUR, con los datos que tenga ahora el punto.",
+            "principal",
+        ),
+    )
+    def ofrecer_de_nuevo(self, t: Tramite, *, fecha: date | None = None) -> str:
+        baja = self.baja(t)
+        baja.comprobar_que_sigue_procediendo(t)
+        minima = (baja.fecha_prevista or t.hoy) + timedelta(days=1)
+        if fecha is None:
+            # The CUR gets at least a day to answer before silence activates it.
+            prevista = self.fecha_prevista or minima
+            fecha = prevista if prevista > t.hoy else t.calendario.sumar_habiles(t.hoy, 1)
+        exigir_fecha_cercana(t, fecha)
+        if fecha < minima:
+            raise ErrorDeNegocio(f"El traspaso no puede ser anterior al día siguiente a la baja, el {dia(minima)}.")
+        self.abierta, baja.espera_a_id = True, self.pk
+        self._olvidar_el_rechazo()
+        detalle = self.adoptar(Prevision(fecha, "es la de la nueva oferta"))
+        self.enviar_oferta(t)
+        return detalle
+
+    def _olvidar_el_rechazo(self) -> None:
+        self.motivo = ""
+        self.retirar_aviso(AVISO_DE_ESENCIAL)
+        self.retirar_aviso(AVISO_DE_RECHAZO)
+
+    @classmethod
+    def exigir_que_libere(cls, baja: Cese) -> None:
+        """The last guard of a baja whose transfer has ended."""
+        ultimo = Proceso.objects.filter(cups=baja.cups, vinculada=baja.pk, proceso=cls.CODIGO).order_by("pk").last()
+        if ultimo and ultimo.motivo != cls.POR_IMPAGO:
+            raise ErrorDeNegocio(
+                f"El CUR no lo rechazó por impago, y el suministro debe seguir: ofrezca de nuevo {ultimo}."
+            )
+
     # Its end
+
+    def por_que_espera(self, t: Tramite) -> Espera | None:
+        return super().por_que_espera(t) or (Espera.ANULACION if self.baja(t).anulacion_id else None)
 
     def comprobar_activacion(self, t: Tramite, fecha: date) -> None:
         super().comprobar_activacion(t, fecha)
+        if self.motivo:
+            raise ErrorDeNegocio("El CUR ha rechazado el traspaso: espere a que lo acepte, u ofrézcalo de nuevo.")
         baja = self.baja(t)
         if baja.anulacion_id:
             raise ErrorDeNegocio(f"Su baja, {baja}, tiene una anulación pendiente de aprobar o denegar.")

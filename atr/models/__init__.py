@@ -2,7 +2,7 @@ from atr.models.buzon import Carga, Envio, Fichero, Latido, Llegada, Mensaje
 from atr.models.canales import Canal, EntregaEnCurso
 from atr.models.expediente import CargoReconexion, Evento, Incidencia, Nota, Seguimiento
 from atr.models.explotacion import Averia, Correo, Restauracion
-from atr.models.solicitud import EN_CURSO, Estado, Plazo, Solicitud
+from atr.models.solicitud import EN_CURSO, Espera, Estado, Plazo, Solicitud
 
 __all__ = [
     "EN_CURSO",
@@ -13,6 +13,7 @@ __all__ = [
     "Correo",
     "EntregaEnCurso",
     "Envio",
+    "Espera",
     "Estado",
     "Evento",
     "Fichero",

@@ -33,6 +33,23 @@ EN_CURSO = ("recibida", "aceptada", "paralizada", "en_campo", "en_incidencia", "
 PENDIENTE = Q(abierta=True) | Q(vence__isnull=False)
 
 
+class Espera(models.TextChoices):
+    """Why a request that could activate by itself is left to staff."""
+
+    MANUAL = "manual", "Su proceso se activa a mano"
+    CAMPO = "campo", "Necesita trabajo de campo"
+    RECONEXION = "reconexion", "Hay que reconectar el punto"
+    AVISO = "aviso", "Requiere atención"
+    ANULACION = "anulacion", "Tiene una anulación pendiente"
+    TELEMEDIDA = "telemedida", "Falta la lectura de telemedida de ese día"
+    SIN_LECTURA = "sin_lectura", "No hay una lectura real reciente"
+    SIN_FACTOR = "sin_factor", "Falta el factor de kWh por m³"
+    SIN_CONSUMO = "sin_consumo", "Falta el consumo anual del punto"
+    DATO = "dato", "Falta un dato"
+    IMPEDIMENTO = "impedimento", "Una regla impide activarla"
+    ERROR = "error", "Error interno"
+
+
 class Plazo(models.TextChoices):
     RESPUESTA = "respuesta", "Responder"
     ACTIVACION = "activacion", "Activar"
@@ -103,6 +120,9 @@ class Solicitud(models.Model):
     vinculada = _otra_solicitud("solicitud de la que depende")
     espera_a = _otra_solicitud("solicitud que debe terminar antes")
     espera_obras = models.BooleanField("se aceptó con el punto en obras", default=False)
+    obras_hasta = models.DateField("fin de las obras con el que se cuenta", null=True, blank=True)
+    reconecta = models.BooleanField("incluye la reconexión del punto", default=False)
+    pagada = models.BooleanField("se ha pagado la deuda que la motiva", default=False)
     alta_tension = models.BooleanField("alta tensión", default=False)
     referencia_ajena = models.CharField("referencia que le da el otro agente", max_length=12, blank=True)
     # The parties to the contract when it was accepted.
@@ -117,12 +137,19 @@ class Solicitud(models.Model):
     fecha_prevista = models.DateField(null=True, blank=True)
     motivo_fecha = models.CharField("motivo del cambio de fecha", max_length=2, blank=True)
     adelantable = models.BooleanField("puede activarse antes de lo previsto", default=False)
+    fecha_minima = models.DateField("primer día que permiten las reglas", null=True, blank=True)
     fecha_comprometida = models.DateField(null=True, blank=True)
     dias_suspendida = models.PositiveIntegerField("días en incidencia", default=0)
     fecha_respuesta = models.DateField(null=True, blank=True)
     fecha_aceptacion = models.DateField("fecha de aceptación", null=True, blank=True)
     fecha_fin = models.DateField("fecha de activación o cierre", null=True, blank=True)
     fecha_notificacion = models.DateField("fecha de envío de la activación", null=True, blank=True)
+
+    # Its activation without a clerk. `espera` stays once it has ended, for the reports.
+    intentar_el = models.DateField("próximo intento de activarla", null=True, blank=True)
+    espera = models.CharField("por qué espera al personal", max_length=12, choices=Espera, blank=True)
+    espera_detalle = models.TextField(blank=True)
+    intervenida = models.BooleanField("el personal ha actuado en ella", default=False)
 
     # Its deadlines. A limit stays once it is closed, for the reports; `vence` is the earliest open one.
     limite_respuesta = models.DateField("límite para responder", null=True, blank=True)
@@ -160,6 +187,9 @@ class Solicitud(models.Model):
             models.Index(fields=["fecha_recepcion", "id", *_FILTROS], name="solicitud_recepcion"),
             models.Index(fields=["vence", "id", *_FILTROS_DE_TRABAJO], condition=PENDIENTE, name="solicitud_pendiente"),
             models.Index(fields=["id"], condition=Q(aviso__gt=""), name="solicitud_con_aviso"),
+            models.Index(
+                fields=["intentar_el", "id"], condition=Q(intentar_el__isnull=False), name="solicitud_por_activar"
+            ),
             _si_lo_tiene("documento"),
             _si_lo_tiene("clave_nombre"),
             _si_lo_tiene("clave_apellidos"),

@@ -8,6 +8,7 @@ from maestras.herramientas.errores import FaltaDato
 from maestras.tablas.codigos import HUECO
 
 SUPERADA, FALLIDA, NO_APLICA, SIN_DATO = "superada", "fallida", "no_aplica", "sin_dato"
+_SIN_VALOR = "(no se indica)"
 
 
 class Fallo:
@@ -40,7 +41,8 @@ class Motivo:
 
     def describir(self, etiqueta: str) -> str:
         valores = iter(self.valores)
-        return HUECO.sub(lambda hueco: next(valores, "…"), etiqueta or self.codigo)
+        descripcion = HUECO.sub(lambda hueco: next(valores, _SIN_VALOR), etiqueta or self.codigo)
+        return descripcion.removesuffix(f": {_SIN_VALOR}")
 
 
 @dataclass(slots=True)

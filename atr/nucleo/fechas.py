@@ -61,3 +61,12 @@ def segun_la_lectura(lectura: date | None, hoy: date, cuanto_antes: Prevision) -
     if lectura and lectura >= hoy:
         return Prevision(lectura, "es la próxima lectura del punto")
     return replace(cuanto_antes, movida=True, porque="no consta la próxima lectura: cuanto antes")
+
+
+def segun_el_modo(pedida: FechaPedida, hoy: date, lectura: date | None, cuanto_antes: Prevision) -> Prevision:
+    """For a request that may ask for any of the modes. `lectura` is the point's next reading."""
+    if pedida.modo is Modo.DECENA:
+        return Prevision(primera_decena_desde(hoy + timedelta(days=1)), "es el próximo día 1, 11 o 21")
+    if pedida.modo is Modo.CICLO_DE_LECTURA:
+        return segun_la_lectura(lectura, hoy, cuanto_antes)
+    return segun_lo_pedido(pedida, hoy, cuanto_antes)

@@ -3,7 +3,9 @@
 from typing import Any
 
 from django import forms
+from django.utils import timezone
 
+from atr.nucleo.fechas import dia
 from maestras.campos_de_formulario import CampoCodigo, CampoFecha, CampoTexto
 from maestras.tablas.codigos import Codigos
 
@@ -56,8 +58,25 @@ class Rechazar(ConTexto):
 
 class AbrirIncidencia(ConTexto):
     motivo = CampoCodigo("incidencia_{sector}", label="Motivo")
-    field_order = ["motivo"]
+    fecha = CampoFecha(label="Fecha de la próxima visita", required=False, help_text="Si ya se ha concertado.")
+    field_order = ["motivo", "fecha"]
+
+
+class OfrecerDeNuevo(FormularioDeAccion):
+    fecha = CampoFecha(
+        label="Fecha del traspaso",
+        required=False,
+        help_text="En blanco, la prevista o, si ha llegado, el siguiente día hábil.",
+    )
 
 
 class Activar(FormularioDeAccion):
     fecha = CampoFecha(label="Fecha de activación", required=False, help_text="En blanco, hoy.")
+
+    def __init__(self, *args: Any, **opciones: Any) -> None:
+        super().__init__(*args, **opciones)
+        hoy = timezone.localdate()
+        if self.solicitud.pk and (fecha := self.solicitud.fecha_de_activacion(hoy)) != hoy:
+            self.fields["fecha"].help_text = f"En blanco, el {dia(fecha)}, que es el día que se prometió."
+            if "lectura" in self.fields:
+                self.fields["lectura"].help_text = f"La del {dia(fecha)}. {self.fields['lectura'].help_text}"

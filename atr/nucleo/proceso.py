@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import cached_property
 from typing import Any, ClassVar
 
 from atr.formatos.datos import Datos, NoEntra
@@ -16,11 +17,17 @@ from maestras.herramientas.en_bloque import nueva_fila
 from maestras.herramientas.errores import FaltaDato
 from maestras.herramientas.valores import claves_de_nombre, documento
 from maestras.models import Agente, Contrato, PuntoSuministro
+from maestras.registro.lecturas import Metodo
 from maestras.tablas.codigos import Codigos
 
 
 class Tramite(UnidadDeTrabajo["Proceso"]):
     """The unit of work that every step of a process receives as `t`."""
+
+    @cached_property
+    def metodo(self) -> Metodo:
+        """How readings are estimated."""
+        return Metodo.cargar(self.distribuidora)
 
     def completar(self, solicitud: "Proceso") -> None:
         solicitud.calcular_plazos(self)
@@ -129,6 +136,9 @@ class Proceso(Solicitud):
     def tras_cambiar_de_estado(self, t: Tramite, antes: str) -> None:
         if self.estado not in EN_CURSO:
             self.terminar(t)
+        for otra in t.en_curso(self):
+            if otra.abierta:
+                otra.al_avanzar_otra(t, self)
 
     def terminar(self, t: Tramite) -> None:
         self.abierta, self.aviso, self.limite_espera = False, "", None
@@ -138,6 +148,15 @@ class Proceso(Solicitud):
         if texto not in self.avisos:
             self.aviso = "\n".join([*self.avisos, texto])
             t.anotar(self, "avisar", "Requiere atención", texto)
+
+    def avisar_si(self, t: Tramite, texto: str, procede: bool) -> None:
+        if procede:
+            self.avisar(t, texto)
+        elif self.aviso:
+            self.retirar_aviso(texto)
+
+    def revisar_avisos(self, t: Tramite) -> None:
+        """Raise or drop the flags that follow from how its point, and the other requests on it, stand now."""
 
     def retirar_aviso(self, texto: str) -> None:
         self.aviso = "\n".join(aviso for aviso in self.avisos if aviso != texto)
@@ -190,10 +209,15 @@ class Proceso(Solicitud):
         return False
 
     def al_cambiar_el_punto(self, t: Tramite) -> None:
-        """Staff or an import have changed its point in the register."""
+        """Its point may have changed in the register. It runs often, and does nothing if nothing that matters has."""
         # The released name of this hook.
         if anterior := getattr(self, "seguir_las_obras", None):
             anterior(t)
+        self.revisar_avisos(t)
+
+    def al_avanzar_otra(self, t: Tramite, otra: "Proceso") -> None:
+        """Another request on its point has changed its state, and perhaps the point."""
+        self.al_cambiar_el_punto(t)
 
     # Messages
 

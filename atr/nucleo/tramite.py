@@ -10,6 +10,7 @@ from django.db import IntegrityError, OperationalError, transaction
 from atr.nucleo.cerrojos import turno_de_escritura
 from atr.nucleo.permisos import SISTEMA, Actor
 from atr.nucleo.proceso import Tramite
+from maestras.tablas.festivos import asegurar_festivos
 
 T = TypeVar("T")
 INTENTOS = 5
@@ -25,6 +26,7 @@ def tramitar(
         try:
             with turno_de_escritura(), transaction.atomic():
                 tramite = Tramite(actor, previstas=previstas)
+                asegurar_festivos(tramite.distribuidora, tramite.hoy)
                 resultado = trabajo(tramite)
                 tramite.guardar()
                 if deshacer:

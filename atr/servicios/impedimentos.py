@@ -18,7 +18,7 @@ def reparos(solicitud: Proceso) -> dict[str, str]:
     if isinstance(solicitud, Activable) and "activar" in solicitud.acciones():
         t = _Vistazo()
         try:
-            solicitud.comprobar_activacion(t, t.hoy)
+            solicitud.comprobar_activacion(t, solicitud.fecha_de_activacion(t.hoy))
         except ErrorDeNegocio as error:
             return {"activar": str(error)}
     return {}

@@ -69,7 +69,9 @@ def ejecutar(pk: int, nombre: str, valores: Mapping[str, Any], *, actor: Actor, 
         if nombre not in solicitud.acciones():
             raise ErrorDeNegocio(f"No se puede «{accion.titulo}» en {solicitud}: {_impedimento(solicitud, nombre)}.")
         campos = _leer_campos(t, solicitud, nombre, accion, valores)
-        getattr(solicitud.ejecutora(t), nombre)(t, **campos)
+        ejecutora = solicitud.ejecutora(t)
+        ejecutora.intervenida = True
+        getattr(ejecutora, nombre)(t, **campos)
         return solicitud
 
     return tramitar(trabajo, actor)
@@ -114,11 +116,11 @@ def _declarada(solicitud: Proceso, nombre: str) -> Accion:
 
 
 def _impedimento(solicitud: Proceso, nombre: str) -> str:
+    if solicitud.retenida_por_id and not nombre.endswith("_anulacion"):
+        return f"está paralizada por el cambio de comercializador {solicitud.retenida_por}"
     for paso in _pasos(solicitud, nombre):
         if paso.source == solicitud.estado:
             return str(next(condicion.impedimento for condicion in paso.conditions if not condicion(solicitud)))
-    if solicitud.retenida_por_id:
-        return f"está paralizada por el cambio de comercializador {solicitud.retenida_por}"
     posibles = ", ".join(solicitud.acciones()) or "ninguna"
     return f"su estado es «{Estado(solicitud.estado).label}». Acciones posibles ahora: {posibles}"
 

@@ -52,12 +52,17 @@ def _recalcular(lote: Sequence[int], t: Tramite) -> None:
             t.anotar(solicitud, "recalcular", "Plazo recalculado", detalle)
 
 
-def al_cambiar_el_fin_de_obras(*, cups: Sequence[str], actor: str, **aviso: Any) -> None:
+def al_cambiar_los_puntos(*, cups: Sequence[str], actor: str, **aviso: Any) -> None:
     for lote in _lotes(cups):
-        tramitar(partial(_seguir_las_obras, lote), Actor(actor))
+        if Solicitud.objects.filter(cups__in=lote, abierta=True).exists():
+            tramitar(partial(_revisar, lote), Actor(actor))
 
 
-def _seguir_las_obras(lote: Sequence[str], t: Tramite) -> None:
+def al_cambiar_el_fin_de_obras(*, cups: Sequence[str], actor: str, **aviso: Any) -> None:
+    al_cambiar_los_puntos(cups=cups, actor=actor)
+
+
+def _revisar(lote: Sequence[str], t: Tramite) -> None:
     for solicitud in t.cargar(Solicitud.objects.filter(cups__in=lote, abierta=True)):
         solicitud.al_cambiar_el_punto(t)
 

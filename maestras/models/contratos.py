@@ -30,6 +30,8 @@ PERSONALES = (
     *("titular_tipo_persona", "telefono2", "telefono3", "fax", "correo", "idioma", "vivienda_habitual"),
     *("contacto_nombre", "contacto_telefono", "bono_social", "fecha_cambio_potencia"),
 )
+# In gas and in electricity.
+NO_ESENCIAL = ("0", "00")
 POTENCIAS = tuple(f"potencia_p{periodo}" for periodo in range(1, 7))
 
 
@@ -130,7 +132,7 @@ class Contrato(models.Model):
 
     @property
     def es_esencial(self) -> bool:
-        return self.esencial not in ("", "0", "00")
+        return self.esencial not in ("", *NO_ESENCIAL)
 
     @property
     def domicilio(self) -> Direccion | None:
@@ -165,6 +167,8 @@ class Contrato(models.Model):
 
 class Producto(models.Model):
     """A gas capacity product. `hasta` is its last day."""
+
+    INDEFINIDO = "01"
 
     contrato = models.ForeignKey(Contrato, models.PROTECT, related_name="productos")
     codigo = models.CharField("código", max_length=26)

@@ -101,6 +101,10 @@ class PuntoSuministro(models.Model):
         return self.estado == EstadoPunto.SUSPENDIDO_IMPAGO or (self.con_impago and self.cortado)
 
     @property
+    def con_suministro(self) -> bool:
+        return self.estado == EstadoPunto.EN_SERVICIO
+
+    @property
     def cortado(self) -> bool:
         return self.estado == EstadoPunto.CORTADO
 

@@ -149,6 +149,7 @@ def _cambiar_el_contrato(borrador: Borrador, punto: PuntoSuministro, efecto: Efe
     if efecto.productos:
         nuevos = _colgar(borrador, contrato, efecto.productos)
         borrador.editar(contrato, todos_los_productos=[*contrato.todos_los_productos, *nuevos])
+    _igualar_los_productos(borrador, contrato, efecto)
     if efecto.autoconsumos is not None:
         if contrato.todos_los_autoconsumos:
             raise ValueError("Only a new contract can replace a self-consumption")
@@ -156,6 +157,17 @@ def _cambiar_el_contrato(borrador: Borrador, punto: PuntoSuministro, efecto: Efe
         tenia = anterior.todos_los_autoconsumos if anterior and anterior is not contrato else []
         if tenia or efecto.autoconsumos:
             cambios["autoconsumo"] = [_tipos(tenia), _tipos(efecto.autoconsumos)]
+
+
+def _igualar_los_productos(borrador: Borrador, contrato: Contrato, efecto: Efecto) -> None:
+    """A point has one toll, and its indefinite product has the point's flow and consumption."""
+    dadas = _conocidas(efecto.punto)
+    if columnas := {campo: dadas[campo] for campo in ("peaje", "caudal_diario", "consumo_anual") if campo in dadas}:
+        for producto in contrato.productos_en(efecto.fecha):
+            if producto.tipo == Producto.INDEFINIDO and not any(producto is nuevo for nuevo in efecto.productos):
+                borrador.editar(producto, **columnas)
+            elif "peaje" in columnas:
+                borrador.editar(producto, peaje=columnas["peaje"])
 
 
 def _terminar(borrador: Borrador, punto: PuntoSuministro, fecha: date) -> None:
@@ -200,6 +212,13 @@ def _tipos(autoconsumos: Sequence[Autoconsumo]) -> str | None:
 # The meter
 
 
+def anotar_lectura(borrador: Borrador, punto: PuntoSuministro, contador: Contador | None, lectura: Lectura) -> None:
+    """Keep a reading, unless it is one that the register already has."""
+    if lectura.punto_id is None:
+        lectura.punto_id, lectura.contador = punto.pk, contador
+        borrador.editar(punto, todas_las_lecturas=[*punto.todas_las_lecturas, borrador.anadir(lectura)])
+
+
 def _anotar_la_medida(
     borrador: Borrador, punto: PuntoSuministro, efecto: Efecto, origen: Origen
 ) -> tuple[Contador | None, bool]:
@@ -223,9 +242,7 @@ def _anotar_la_medida(
             borrador.editar(punto, contador=contador, contadores_instalados=[contador, *otros])
     for de_quien, lecturas in ((retirado, medida.lecturas_del_retirado), (punto.contador, medida.lecturas)):
         for lectura in lecturas:
-            if lectura.punto_id is None:
-                lectura.punto_id, lectura.contador = punto.pk, de_quien
-                borrador.editar(punto, todas_las_lecturas=[*punto.todas_las_lecturas, borrador.anadir(lectura)])
+            anotar_lectura(borrador, punto, de_quien, lectura)
             borrador.editar(lectura, solicitud=lectura.solicitud or origen.solicitud)
     return retirado, montado
 

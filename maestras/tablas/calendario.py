@@ -1,11 +1,12 @@
 """Working-day arithmetic over the distributor's table of holidays."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date, timedelta
 
 from workalendar.core import SAT, SUN, CoreCalendar
 
 from maestras.models import Festivo
+from maestras.tablas.festivos import festivos_sin_cargar
 
 UN_DIA = timedelta(days=1)
 
@@ -15,17 +16,21 @@ class Calendario(CoreCalendar):
 
     WEEKEND_DAYS = (SAT, SUN)
 
-    def __init__(self, festivos: Iterable[date]) -> None:
+    def __init__(self, festivos: Iterable[date], completar: Callable[[int], list[date]] = lambda ano: []) -> None:
+        """`completar` gives a year's holidays besides `festivos`."""
         super().__init__()
         self._festivos = frozenset(festivos)
+        self._completar = completar
         self._sumas: dict[tuple[date, int], date] = {}
 
     @classmethod
     def cargar(cls) -> "Calendario":
-        return cls(Festivo.objects.values_list("fecha", flat=True))
+        festivos = dict(Festivo.objects.values_list("fecha", "oficial"))
+        cargados = {dia.year for dia, oficial in festivos.items() if oficial}
+        return cls(festivos, lambda ano: [] if ano in cargados else festivos_sin_cargar(ano))
 
     def get_calendar_holidays(self, year: int) -> list[tuple[date, str]]:
-        return [(dia, "Festivo") for dia in self._festivos if dia.year == year]
+        return [(dia, "Festivo") for dia in self._festivos.union(self._completar(year)) if dia.year == year]
 
     def es_habil(self, dia: date) -> bool:
         return bool(self.is_working_day(dia))

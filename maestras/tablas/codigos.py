@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from textwrap import shorten
 from typing import Any, NamedTuple
 
@@ -94,3 +94,15 @@ def cargar_codigos() -> None:
         insertar([codigo for codigo in oficiales if (codigo.tabla, codigo.codigo) not in guardados])
         retirados = [pk for (tabla, codigo), pk in guardados.items() if codigo not in permitidos.get(tabla, {codigo})]
         Codigo.objects.filter(pk__in=retirados, activo=True).update(activo=False)
+        _asignar_a_procesos_nuevos(propio["procesos"], guardados.keys())
+
+
+def _asignar_a_procesos_nuevos(aplicables: dict[str, dict[str, str]], anteriores: Collection[tuple[str, str]]) -> None:
+    """A process that none of a table's earlier codes mentions is new to this installation."""
+    for tabla, por_proceso in aplicables.items():
+        filas = [fila for fila in Codigo.objects.filter(tabla=tabla) if (tabla, fila.codigo) in anteriores]
+        nuevos = [proceso for proceso in por_proceso if not any(proceso in fila.procesos for fila in filas)]
+        for fila in filas:
+            if suyos := [proceso for proceso in nuevos if fila.codigo in por_proceso[proceso].split()]:
+                fila.procesos += suyos
+                fila.save(update_fields=["procesos"])

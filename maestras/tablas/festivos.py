@@ -1,5 +1,6 @@
 """Keeps the table of holidays filled with the national and regional ones."""
 
+from collections.abc import Iterable
 from datetime import date
 
 from django.db import transaction
@@ -13,10 +14,9 @@ def _marca(comunidad: str, dia: date) -> str:
     return f"{comunidad}:{dia}"
 
 
-def _oficiales(comunidad: str, hoy: date) -> dict[date, str]:
+def _oficiales(comunidad: str, anos: Iterable[int]) -> dict[date, str]:
     import holidays
 
-    anos = range(hoy.year - 1, hoy.year + 2)
     return dict(holidays.country_holidays("ES", subdiv=comunidad, years=anos, language="es"))
 
 
@@ -26,7 +26,7 @@ def cargar_festivos(distribuidora: Distribuidora, hoy: date) -> bool:
     A holiday is offered once, so one that staff delete stays deleted. One that was offered and is no
     longer official (another comunidad, or a corrected calendar) is withdrawn.
     """
-    oficiales = _oficiales(distribuidora.comunidad, hoy)
+    oficiales = _oficiales(distribuidora.comunidad, range(hoy.year - 1, hoy.year + 2))
     with transaction.atomic():
         fila = Distribuidora.objects.filter(pk=distribuidora.pk)
         marcas = fila.select_for_update(no_key=True).get().festivos_ofrecidos
@@ -45,9 +45,17 @@ def cargar_festivos(distribuidora: Distribuidora, hoy: date) -> bool:
 
 
 def asegurar_festivos(distribuidora: Distribuidora, hoy: date) -> bool:
-    """`cargar_festivos` for every cron run: it does nothing while next year is loaded."""
+    """`cargar_festivos` for every command: it does nothing while next year is loaded."""
     # Every comunidad keeps at least one holiday a year, so the year's prefix is enough.
     ano_siguiente = _marca(distribuidora.comunidad, date(hoy.year + 1, 1, 1)).removesuffix("01-01")
     if any(marca.startswith(ano_siguiente) for marca in distribuidora.festivos_ofrecidos):
         return False
     return cargar_festivos(distribuidora, hoy)
+
+
+def festivos_sin_cargar(ano: int) -> list[date]:
+    """The official holidays of a year that the table does not cover, because it is too far from today."""
+    distribuidora = Distribuidora.objects.filter(pk=1).first()
+    if distribuidora is None or any(f":{ano}-" in marca for marca in distribuidora.festivos_ofrecidos):
+        return []
+    return list(_oficiales(distribuidora.comunidad, [ano]))

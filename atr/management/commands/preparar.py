@@ -1,9 +1,10 @@
 from argparse import ArgumentParser
+from functools import partial
 from typing import Any
 
 from django.conf import settings
 
-from atr.explotacion.instalacion import preparar, procesos_revisables
+from atr.explotacion.instalacion import preparar, procesos_automaticos, procesos_revisables
 from maestras.herramientas import valores
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.management.orden import Orden
@@ -20,6 +21,7 @@ class Command(Orden):
         parser.add_argument("--electricidad", metavar="CÓDIGO", help="su código de agente en electricidad")
         parser.add_argument("--comunidad", help=f"para los festivos y la hora: {', '.join(COMUNIDADES)}")
         parser.add_argument("--revision-manual", metavar="PROCESOS", help="los que esperan al personal, o «ninguno»")
+        parser.add_argument("--activacion-manual", metavar="PROCESOS", help="los que no se activan solos, o «ninguno»")
         parser.add_argument("--kwh-por-m3", metavar="FACTOR", help="para estimar lecturas de gas, como 11,5")
         parser.add_argument("--aprobar-anulaciones", metavar="S|N", help="si se aprueban sin esperar al personal")
 
@@ -29,7 +31,8 @@ class Command(Orden):
             "gas": ("codigo_gas", lambda texto: valores.cifras(texto, 4)),
             "electricidad": ("codigo_electricidad", lambda texto: valores.cifras(texto, 4)),
             "comunidad": ("comunidad", lambda texto: valores.codigo(texto, COMUNIDADES)),
-            "revision_manual": ("revision_manual", _procesos),
+            "revision_manual": ("revision_manual", partial(_procesos, procesos_revisables())),
+            "activacion_manual": ("activacion_manual", partial(_procesos, procesos_automaticos())),
             "kwh_por_m3": ("kwh_por_m3", valores.decimal),
             "aprobar_anulaciones": ("aprobar_anulaciones", valores.booleano),
         }
@@ -43,10 +46,11 @@ class Command(Orden):
         distribuidora = preparar(ajustes, actor=self.actor)
         self.stdout.write(f"Instalación de {distribuidora} preparada en {settings.DATOS}.")
         self.stdout.write(f"Revisión manual: {', '.join(distribuidora.revision_manual) or 'ninguno'}.")
+        self.stdout.write(f"Activación manual: {', '.join(distribuidora.activacion_manual) or 'ninguno'}.")
 
 
-def _procesos(texto: str) -> list[str]:
+def _procesos(validos: list[str], texto: str) -> list[str]:
     nombres = texto.replace(",", " ").split()
     if [nombre.lower() for nombre in nombres] == ["ninguno"]:
         return []
-    return sorted({valores.codigo(nombre, procesos_revisables()) for nombre in nombres})
+    return sorted({valores.codigo(nombre, validos) for nombre in nombres})

@@ -22,9 +22,10 @@ class Command(Orden):
         with self.progreso("Procesando") as avanzar:
             ronda = hacer_ronda(segundos=opciones["segundos"], informar=self._informar, avanzar=avanzar)
         # Cron mails whatever a job prints, so an idle run says nothing.
-        if ronda.importado or ronda.vencidas or ronda.enviados or self.stdout.isatty():
+        if ronda.importado or ronda.vencidas or ronda.activadas or ronda.enviados or self.stdout.isatty():
             self.stdout.write(
-                f"{ronda.importado} Incidencias vencidas: {ronda.vencidas}. Mensajes enviados: {ronda.enviados}."
+                f"{ronda.importado} Incidencias vencidas: {ronda.vencidas}. "
+                f"Activadas: {ronda.activadas}. Mensajes enviados: {ronda.enviados}."
             )
         for linea in ronda.canales:
             self.stdout.write(linea)

@@ -1,28 +1,42 @@
 """A1_44: a cut for non-payment, a reopening, or any other work order on a gas supply point."""
 
-from datetime import date, timedelta
+from datetime import date, time, timedelta
 from typing import Any
 
-from atr.flujos import cese, prioridad, reglas, suministro
-from atr.flujos.cese import Cese, se_puede_cortar
+from atr.flujos import cese, prioridad, reglas
+from atr.flujos.activacion import ACTIVAR, EN_MARCHA
+from atr.flujos.campo import TRAS_ACEPTAR
+from atr.flujos.cese import Cese
+from atr.flujos.revision import SIN_ANULACION
+from atr.formatos import datos as formato
+from atr.formatos.datos import Datos
 from atr.formatos.escritura import exigir_bloque
+from atr.models import Estado
+from atr.nucleo.acciones import Condicion, frases, transicion
 from atr.nucleo.catalogo import registrar
-from atr.nucleo.comprobaciones import Veredicto, regla
+from atr.nucleo.comprobaciones import Motivo, Veredicto, regla
 from atr.nucleo.fechas import Prevision, dia
 from atr.nucleo.proceso import MetaProceso
 from atr.nucleo.tramite import Tramite
-from atr.procesos.gas import del_registro as hechos
-from atr.procesos.gas import formularios
+from atr.procesos.gas import formularios, medida, operaciones
 from atr.procesos.gas.mensajes import REALIZADA, DeGasConCampo, con_etiqueta, resultado
-from maestras.herramientas.errores import ErrorDeNegocio
-from maestras.models import EstadoPunto
+from atr.procesos.gas.operaciones import CORTE, REAPERTURAS_POR_PAGO
+from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
+from maestras.registro.aplicacion import Efecto, anotar_lectura, cambia_de_contador
 
-CORTE, REAPERTURA = "A10011", "A10002"
 # RD 1434/2002, arts. 56.2 and 57.4.
 HABILES_DE_PREAVISO = 6
 PLAZO_DE_REAPERTURA = timedelta(days=2)
 OPERACION_REALIZADA = "002"
-AVISO_DE_REAPERTURA = "Ha llegado una reapertura por pago de la deuda: confirme que el corte sigue procediendo."
+CON_SERVICIO, SIN_SERVICIO = "00", "99"
+POR_PAGO = Motivo("R88", ("se ha pedido la reapertura por pago de la deuda",))
+AVISO_DE_CUADRILLA = (
+    "La deuda se ha pagado cuando la cuadrilla ya había salido a cortar. Avísela: si ya ha cortado, debe reabrir."
+)
+SE_PUEDE_ANOTAR = Condicion(
+    lambda s: s.estado != Estado.PARALIZADA or s.estado_anterior == Estado.EN_CAMPO,
+    "está paralizada por un cambio de comercializador, y su cuadrilla no había salido",
+)
 
 
 @regla("No hay otra actuación igual en curso")
@@ -36,9 +50,16 @@ def sin_suspender(s: "Actuacion", t: Tramite) -> Veredicto:
 
 
 class RealizarActuacion(formularios.ActivarGas):
+    hora = formularios.campo_de_hora("Hora de realización")
+    field_order = ["lectura", "fecha", "hora"]
+
     def adaptar(self) -> None:
-        self.fields["lectura"].required = False
+        self.fields["lectura"].help_text = ""
         self.fields["fecha"].label = "Fecha de realización"
+        if self.solicitud.tipo in (operaciones.CAMBIO_DE_CONTADOR, operaciones.INSPECCION):
+            self.plegados = None
+        if self.solicitud.estado == Estado.PARALIZADA:
+            self.fields["fecha"].help_text = "Solo si se cortó antes de saber del cambio de comercializador."
 
 
 @registrar
@@ -48,7 +69,7 @@ class Actuacion(DeGasConCampo, Cese):
     ENVIA = ("A244", "A2544", "A344", "A444")
     CAMPO_DE_TIPO, TABLA_DE_TIPO = "operationtype", "operacion"
     POR_ESENCIAL, CIERRE_POR_CONCURRENCIA = "R90", "020"
-    SIN_PASOS = ("cerrar_por_traspaso",)
+    SIN_PASOS = (*Cese.SIN_PASOS, "cerrar_por_traspaso")
     FORMULARIOS = {"activar": RealizarActuacion}
     COMPROBACIONES = (
         ("R77", reglas.emisor_activo),
@@ -69,15 +90,23 @@ class Actuacion(DeGasConCampo, Cese):
         return self.tipo == CORTE
 
     @property
+    def es_un_corte(self) -> bool:
+        return self.tipo == CORTE
+
+    @property
     def cede_al_cambio(self) -> bool:
         return self.tipo == CORTE
+
+    @property
+    def acredita_el_pago(self) -> bool:
+        return self.tipo in REAPERTURAS_POR_PAGO
 
     # Dates
 
     def prever(self, t: Tramite) -> Prevision:
         if self.tipo == CORTE:
             return Prevision(t.hoy, "ya ha pasado el preaviso")
-        if self.tipo == REAPERTURA:
+        if self.acredita_el_pago:
             return Prevision(t.hoy, "una reapertura es inmediata", cuanto_antes=True, adelantable=True)
         fecha = t.calendario.sumar_habiles(t.hoy, t.distribuidora.dias_de_campo)
         return Prevision(fecha, "es el plazo del trabajo de campo", adelantable=True)
@@ -86,58 +115,137 @@ class Actuacion(DeGasConCampo, Cese):
         if self.tipo != CORTE:
             return prevision
         preaviso = t.calendario.sumar_habiles(self.fecha_recepcion, HABILES_DE_PREAVISO)
-        prevision = prevision.no_antes_de(preaviso, "", "un corte tiene 6 días hábiles de preaviso")
-        fecha = prevision.fecha
-        while not se_puede_cortar(t, fecha):
-            fecha += timedelta(days=1)
-        return prevision.no_antes_de(fecha, "", "no se corta en día inhábil ni en su víspera")
+        return self.en_dia_de_corte(t, prevision.no_antes_de(preaviso, "", "un corte tiene 6 días hábiles de preaviso"))
+
+    def limite_legal(self, t: Tramite) -> date | None:
+        return self.fecha_recepcion + PLAZO_DE_REAPERTURA if self.acredita_el_pago else None
+
+    def limite_para_responder(self, t: Tramite) -> date:
+        """A reopening that waits for review is due all the same."""
+        return self.limite_legal(t) or super().limite_para_responder(t)
 
     def limite_para_activar(self, t: Tramite) -> date:
-        return self.fecha_comprometida or self.fecha_recepcion + PLAZO_DE_REAPERTURA
-
-    def cambiar_fecha_prevista(self, t: Tramite, fecha: date) -> None:
-        self._comprobar_dia(t, fecha)
-        super().cambiar_fecha_prevista(t, fecha)
-
-    def _comprobar_dia(self, t: Tramite, fecha: date) -> None:
-        if self.tipo == CORTE and not se_puede_cortar(t, fecha):
-            raise ErrorDeNegocio(f"No se puede cortar el {dia(fecha)}: es un día inhábil, o su víspera.")
+        return self.limite_legal(t) or super().limite_para_activar(t)
 
     # A2
 
+    def responder_con_aceptacion(self, t: Tramite, fecha: date | None) -> str:
+        self.reconecta = self.acredita_el_pago or self.tipo in operaciones.REAPERTURAS
+        detalle = super().responder_con_aceptacion(t, fecha)
+        if self.acredita_el_pago:
+            self._dar_la_deuda_por_pagada(t)
+        return detalle
+
     def enviar_aceptacion(self, t: Tramite) -> None:
         # The schema has no field for the date.
-        self.responder(t, "A2", self.aceptacion(t), extrainfo=f"Fecha prevista: {dia(self.fecha_prevista or t.hoy)}")
-        if self.tipo == REAPERTURA:
-            for otra in t.en_curso(self, self.proceso):
-                if otra.tipo == CORTE:
-                    otra.avisar(t, AVISO_DE_REAPERTURA)
+        prevista = f"Fecha prevista: {dia(self.fecha_prevista or t.hoy)}"
+        self.responder(t, "A2", self.aceptacion(t), srcode=self.codigo, extrainfo=prevista)
+
+    # Paying
+
+    def _por_esa_deuda(self, t: Tramite) -> list[Cese]:
+        return [
+            otra for otra in t.en_curso(self) if isinstance(otra, Cese) and otra.es_por_impago and otra.pk < self.pk
+        ]
+
+    def _dar_la_deuda_por_pagada(self, t: Tramite) -> None:
+        for otra in self._por_esa_deuda(t):
+            if otra.trabajos_iniciados:
+                self.avisar(t, AVISO_DE_CUADRILLA)
+            otra.pagada = True
+            if isinstance(otra, Actuacion):
+                (otra.rechazar_por_pago if otra.estado == Estado.RECIBIDA else otra.cerrar_por_pago)(t, self)
+
+    @transicion("Rechazada por el pago de la deuda", de=Estado.RECIBIDA, a=Estado.RECHAZADA)
+    def rechazar_por_pago(self, t: Tramite, reapertura: "Actuacion") -> str:
+        return f"{self.responder_con_rechazo(t, [POR_PAGO])} Es {reapertura}."
+
+    @transicion("Cerrada por el pago de la deuda", de=(*TRAS_ACEPTAR, Estado.PARALIZADA), a=Estado.RECHAZADA_EN_CAMPO)
+    def cerrar_por_pago(self, t: Tramite, reapertura: "Actuacion") -> str:
+        return f"{self.dar_por_no_realizada(t, POR_PAGO)} Es {reapertura}."
 
     # A3
 
+    @transicion(
+        "Activada",
+        de=(*EN_MARCHA, Estado.PARALIZADA),
+        a=Estado.ACTIVADA,
+        si=[SIN_ANULACION, SE_PUEDE_ANOTAR],
+        accion=ACTIVAR,
+    )
+    def activar(self, t: Tramite, *, fecha: date | None = None, **datos: Any) -> str:
+        """A cut that was made before a switch came to stop it must be recorded, or nobody would reconnect the point."""
+        return self.llevar_a_efecto(t, fecha, datos)
+
     def comprobar_activacion(self, t: Tramite, fecha: date) -> None:
         super().comprobar_activacion(t, fecha)
-        self._comprobar_dia(t, fecha)
+        if self.retenida_por_id and fecha > (llegada := t.solicitud(self.retenida_por_id).fecha_recepcion):
+            raise ErrorDeNegocio(
+                f"Está paralizada por un cambio de comercializador: solo se puede anotar un corte "
+                f"hecho antes de que llegara, el {dia(llegada)} (fecha)."
+            )
         if self.tipo == CORTE:
             self.comprobar_que_sigue_procediendo(t)
 
-    def hacer_efectiva(self, t: Tramite, fecha: date, **datos: Any) -> str:
+    def hacer_efectiva(self, t: Tramite, fecha: date, hora: time | None = None, **datos: Any) -> str:
         punto = self.suministro
-        if self.tipo == CORTE:
-            suministro.actualizar_punto(punto, estado=EstadoPunto.SUSPENDIDO_IMPAGO)
-        elif self.tipo == REAPERTURA and punto.suspendido:
-            suministro.actualizar_punto(punto, estado=EstadoPunto.EN_SERVICIO)
-        medida = hechos.anotar_lectura(punto, fecha, **datos)
-        if datos:
-            exigir_bloque(self.esquema_de("A3"), "counterlist", medida)
+        toma, inspeccion = self._tomar(t, fecha, datos), self._inspeccion(t, fecha, datos)
+        cambios = operaciones.cambios_del_punto(self.tipo, punto) | inspeccion
+        es_cambio = self.tipo == operaciones.CAMBIO_DE_CONTADOR
+        aplicado = t.aplicar(self, Efecto(fecha=fecha, punto=cambios, medida=toma.medida(montado=es_cambio)))
+        contadores = toma.en_mensaje(self, "A344", aplicado)
+        if "lectura" in datos:
+            exigir_bloque("A344", "counterlist", contadores)
+        levantado = toma.del_retirado or (toma.lectura if self.tipo == operaciones.LEVANTAMIENTO else None)
         self.visitas += 1
         self.responder(
             t,
             "A3",
             resultado(t, REALIZADA),
             con_etiqueta(t, "closingtype", "cierre_gas", OPERACION_REALIZADA),
-            medida,
+            con_etiqueta(t, "resultinspection", "resultado_inspeccion", inspeccion.get("resultado_inspeccion", "")),
+            self._situacion(t, self.tipo),
+            contadores,
+            counterchange=aplicado.contador_montado,
+            removallecture=levantado and levantado.valor,
             interventiondate=fecha,
+            interventionhour=hora,
             visitnumber=self.visitas,
+            extrainfo=toma.advertencia,
         )
-        return f"El punto queda «{punto.get_estado_display()}»"
+        return frases(str(toma), f"El punto queda «{punto.get_estado_display()}»")
+
+    def _tomar(self, t: Tramite, fecha: date, datos: Datos) -> medida.Toma:
+        punto, numero = self.suministro, datos.get("contador_numero")
+        es_el_de_antes = punto.contador and punto.contador.numero and not cambia_de_contador(punto, numero)
+        if self.tipo == operaciones.CAMBIO_DE_CONTADOR and (es_el_de_antes or not numero):
+            raise FaltaDato(
+                "Falta el número del contador nuevo (contador_numero), que no puede ser el del que se retira."
+            )
+        if self.tipo == operaciones.LECTURA_FACILITADA and "readingvalue" in self.datos and "lectura" not in datos:
+            leida_el = formato.fecha(self.datos.get("readingdate")) or self.fecha_recepcion
+            lectura = medida.del_cliente(self, t, leida_el, confirmada=bool(datos.get("confirmar")))
+            anotar_lectura(t.borrador, punto, punto.contador, lectura)
+        return medida.tomar(self, t, fecha, datos, estimar=False, opcional=True)
+
+    def _inspeccion(self, t: Tramite, fecha: date, datos: Datos) -> Datos:
+        la_hay = self.tipo == operaciones.INSPECCION or "resultado_inspeccion" in datos
+        return medida.inspeccion(self, t, datos, **({"fecha_inspeccion": fecha} if la_hay else {}))
+
+    def _situacion(self, t: Tramite, realizada: str = "") -> Datos:
+        punto = self.suministro
+        suministro = con_etiqueta(t, "supplystatus", "situacion_suministro", operaciones.situacion(punto, realizada))
+        servicio = CON_SERVICIO if punto.con_suministro else SIN_SERVICIO
+        return suministro | con_etiqueta(t, "servicestatus", "situacion_servicio", servicio)
+
+    # A4
+
+    def tras_el_rechazo(self, t: Tramite) -> Datos:
+        return super().tras_el_rechazo(t) | (self._situacion(t) if self.es_su_punto else {})
+
+    def terminar(self, t: Tramite) -> None:
+        super().terminar(t)
+        if self.acredita_el_pago and self.estado == Estado.ANULADA:
+            # Its retailer has taken the payment back.
+            for otra in self._por_esa_deuda(t):
+                otra.pagada = False

@@ -2,38 +2,34 @@
 
 from dataclasses import replace
 from datetime import date, time
-from decimal import Decimal
 from typing import Any
 
-from django import forms
-
-from atr.flujos import reglas, suministro
+from atr.flujos import reglas
 from atr.flujos.alta import Alta
 from atr.flujos.campo import TRAS_ACEPTAR
-from atr.formatos.datos import Datos
-from atr.nucleo.acciones import frases, transicion
+from atr.nucleo.acciones import frases
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.comprobaciones import Veredicto, regla
 from atr.nucleo.fechas import Prevision, dia
 from atr.nucleo.proceso import MetaProceso
 from atr.nucleo.tramite import Tramite
-from atr.procesos.gas import del_registro as hechos
-from atr.procesos.gas import formularios, productos
+from atr.procesos.gas import al_registro, del_registro, formularios, medida, productos
+from atr.procesos.gas.al_registro import Columnas
 from atr.procesos.gas.mensajes import (
     COMPROBACIONES_DE_FECHA,
-    NUEVA_FECHA_PREVISTA,
+    PUESTA_EN_SERVICIO,
     REALIZADA,
     DeGasConCampo,
     con_etiqueta,
     resultado,
 )
-from maestras.herramientas.errores import ErrorDeNegocio
-from maestras.herramientas.valores import documento, documento_valido
-from maestras.models import Contrato, EstadoPunto
+from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
+from maestras.herramientas.valores import documento_valido
+from maestras.models import EstadoPunto, Producto
+from maestras.registro.aplicacion import Efecto, NuevoContrato
 
 HABILES_PARA_ACTIVAR = 6
 POR_INFRAESTRUCTURA = "17"
-PUESTA_EN_SERVICIO = "001"
 AVISO_SIN_FIN_DE_OBRAS = "Las obras del punto se han quedado sin fecha de fin (fecha_fin_infraestructura)."
 
 
@@ -53,14 +49,25 @@ def titular_valido(s: "AltaGas", t: Tramite) -> Veredicto:
     return documento_valido(s.datos["documenttype"], s.datos["documentnum"])
 
 
+@regla("Con telemedida, trae el caudal diario")
+def con_caudal_diario(s: "AltaGas", t: Tramite) -> Veredicto:
+    if s.datos["telemetering"] != "S":
+        return None
+    caudales = (s.datos.get("reqqd"), *(pedido["productqd"] for pedido in productos.pedidos(s)))
+    return any(map(al_registro.decimal, caudales))
+
+
 class ActivarAltaGas(formularios.ActivarGas):
-    hora = forms.TimeField(
-        label="Hora de la puesta en servicio",
-        required=False,
-        help_text="En blanco, la hora a la que se anota.",
-        widget=forms.TimeInput({"type": "time"}),
+    hora = formularios.campo_de_hora(
+        "Hora de la puesta en servicio", "En blanco, la de ahora. Hace falta si fue otro día."
     )
     field_order = ["lectura", "fecha", "hora"]
+
+    def adaptar(self) -> None:
+        super().adaptar()
+        self.fields["lectura"].help_text = ""
+        self.fields["fecha_inspeccion"].help_text = "En blanco, la de la puesta en servicio."
+        self.fields["resultado_inspeccion"].help_text = "En blanco, correcta."
 
 
 @registrar
@@ -80,6 +87,9 @@ class AltaGas(DeGasConCampo, Alta):
         ("R44", reglas.sin_otra_ajena),
         ("R64", titular_valido),
         *COMPROBACIONES_DE_FECHA,
+        ("S19", productos.un_solo_indefinido),
+        ("S20", productos.un_solo_peaje),
+        ("R62", con_caudal_diario),
     )
 
     class Meta(MetaProceso):
@@ -107,35 +117,32 @@ class AltaGas(DeGasConCampo, Alta):
     def adoptar(self, prevision: Prevision) -> str:
         detalle = super().adoptar(prevision)
         self.fecha_comprometida = max(filter(None, (self.fecha_comprometida, self.fin_de_obras)), default=None)
-        if self.fin_de_obras:
-            self.espera_obras = True
+        self.obras_hasta = self.fin_de_obras
+        self.espera_obras |= self.fin_de_obras is not None
         return detalle
 
+    @property
+    def punto_disponible(self) -> bool:
+        return self.suministro.en_obras or super().punto_disponible
+
+    def revisar_avisos(self, t: Tramite) -> None:
+        super().revisar_avisos(t)
+        sin_fecha = self.punto is not None and self.punto.en_obras and self.fin_de_obras is None
+        self.avisar_si(t, AVISO_SIN_FIN_DE_OBRAS, sin_fecha)
+
     def seguir_las_obras(self, t: Tramite) -> None:
-        if self.estado not in TRAS_ACEPTAR:
+        """If the point stops being contractable, or its works lose their date, the alta keeps its own."""
+        if self.estado not in TRAS_ACEPTAR or self.fin_de_obras == self.obras_hasta or not self.punto_disponible:
             return
         if self.suministro.en_obras and self.fin_de_obras is None:
-            self.avisar(t, AVISO_SIN_FIN_DE_OBRAS)
             return
-        self.retirar_aviso(AVISO_SIN_FIN_DE_OBRAS)
-        espera_todavia = self.espera_obras and t.hoy < (self.fecha_prevista or t.hoy)
-        if not (self.suministro.en_obras or espera_todavia):
+        if self.fin_de_obras is None and t.hoy >= (self.fecha_prevista or t.hoy):
+            self.obras_hasta = None
             return
         prevision = self.ajustar(t, self.prever(t))
         if prevision.fecha < t.hoy:
             prevision = replace(prevision, fecha=t.hoy, porque="las obras ya no la retrasan")
-        if prevision.fecha == self.fecha_prevista:
-            self.adoptar(prevision)
-        else:
-            self.reprogramar(t, prevision)
-
-    @transicion("Nueva fecha prevista", de=TRAS_ACEPTAR)
-    def reprogramar(self, t: Tramite, prevision: Prevision) -> str:
-        detalle = self.adoptar(prevision)
-        self.informar_del_campo(
-            t, NUEVA_FECHA_PREVISTA, f"Nueva fecha prevista: {dia(prevision.fecha)}", prevision.fecha
-        )
-        return frases("Ha cambiado el fin de las obras", detalle)
+        self.replantear(t, prevision, "Ha cambiado el fin de las obras")
 
     # A2
 
@@ -144,9 +151,21 @@ class AltaGas(DeGasConCampo, Alta):
         de_productos = (pedido["producttolltype"] for pedido in productos.pedidos(self))
         return str(self.datos.get("tolltype") or next(de_productos, self.suministro.peaje))
 
+    def _acceso(self, pedidos: list[Producto]) -> Columnas:
+        """The point's columns that it asks for. What it gives only in its indefinite product counts too."""
+        datos, del_producto = self.datos, productos.del_indefinido(pedidos)
+        return {
+            "peaje": self.peaje or None,
+            "caudal_diario": al_registro.decimal(datos.get("reqqd")) or del_producto.get("caudal_diario"),
+            "consumo_anual": al_registro.entero(datos.get("reqestimatedqa")) or del_producto.get("consumo_anual"),
+            "caudal_horario": al_registro.entero(datos.get("reqqh")),
+            "presion_salida": al_registro.decimal(datos.get("reqoutgoingpressure")),
+        }
+
     def enviar_aceptacion(self, t: Tramite) -> None:
         pedidos = productos.planear(self, self.fecha_prevista or t.hoy, None)
-        self.responder(t, "A2", self.aceptacion(t), productos.en_mensaje(pedidos), tolltype=self.peaje)
+        acceso = del_registro.del_acceso(self.suministro, **self._acceso(pedidos))
+        self.responder(t, "A2", self.aceptacion(t), acceso, productos.en_mensaje(pedidos))
 
     # A3
 
@@ -156,61 +175,56 @@ class AltaGas(DeGasConCampo, Alta):
             raise ErrorDeNegocio("Las obras del punto no han terminado: revise su estado y su fecha de fin.")
 
     def hacer_efectiva(self, t: Tramite, fecha: date, hora: time | None = None, **datos: Any) -> str:
-        punto = self.suministro
-        self._poner_en_servicio()
-        contrato = self._contratar(t, fecha)
+        if hora is None and fecha < t.hoy:
+            raise FaltaDato(f"Falta la hora de la puesta en servicio del {dia(fecha)} (hora).")
+        punto, toma = self.suministro, medida.tomar(self, t, fecha, datos, estimar=False)
+        otra_direccion = not punto.direccion.es_compatible_con(al_registro.direccion(self.datos))
+        inspeccion = medida.inspeccion(
+            self, t, datos, fecha_inspeccion=fecha, resultado_inspeccion=medida.INSPECCION_CORRECTA
+        )
+        aplicado = t.aplicar(self, self._efecto(t, fecha, toma, inspeccion))
         self.visitas += 1
         self.responder(
             t,
             "A3",
             resultado(t, REALIZADA),
             con_etiqueta(t, "activationtype", "activacion_gas", PUESTA_EN_SERVICIO),
-            hechos.del_punto(punto),
-            self._direccion(),
-            hechos.del_titular(contrato),
-            hechos.del_contrato(contrato),
-            hechos.anotar_lectura(punto, fecha, **datos),
-            productos.en_mensaje(productos.contratar(self, fecha, contrato)),
+            del_registro.del_punto(punto),
+            del_registro.de_la_direccion(punto),
+            del_registro.del_titular(self.contrato),
+            del_registro.del_contrato(self.contrato),
+            toma.en_mensaje(self, "A338", aplicado),
+            productos.en_mensaje(self.contrato.productos_en(fecha)),
             interventiondate=fecha,
             interventionhour=hora or t.ahora.time(),
             visitnumber=self.visitas,
-            gasstationtype=self.datos["gasstationtype"],
+            extrainfo=toma.advertencia,
         )
-        return f"Lectura: {datos['lectura']}. Contador: {punto.contador.numero if punto.contador else ''}"
-
-    def _poner_en_servicio(self) -> None:
-        datos = self.datos
-        suministro.actualizar_punto(
-            self.suministro,
-            estado=EstadoPunto.EN_SERVICIO,
-            peaje=self.peaje,
-            uso=datos["gasusetype"],
-            telemedida=datos["telemetering"] == "S",
-            metodo_facturacion=datos.get("factmethod"),
-            consumo_anual=int(datos["reqestimatedqa"]) if "reqestimatedqa" in datos else None,
-            caudal_diario=Decimal(datos["reqqd"]) if "reqqd" in datos else None,
+        return frases(
+            str(toma),
+            f"Contador: {punto.contador.numero if punto.contador else ''}",
+            "La solicitud da otra dirección para el punto, y se conserva la del registro" if otra_direccion else "",
         )
 
-    def _contratar(self, t: Tramite, fecha: date) -> Contrato:
-        datos = self.datos
-        return suministro.empezar_contrato(
-            self.suministro,
-            self.agente,
-            fecha,
-            hechos.codigo_de_contrato(t.distribuidora.codigo_gas, self.codigo),
-            titular_documento=documento(datos["documentnum"]),
-            titular_tipo_documento=datos["documenttype"],
-            titular_nacionalidad=datos["nationality"],
-            titular_nombre=datos.get("firstname"),
-            titular_apellido1=datos["familyname1"],
-            titular_apellido2=datos.get("familyname2"),
-            telefono=datos.get("telephone1"),
-            cnae=datos["cnae"],
-            protegido=datos["protectedtype"],
-            esencial=datos["essentialtype"],
+    def _efecto(self, t: Tramite, fecha: date, toma: medida.Toma, inspeccion: Columnas) -> Efecto:
+        datos, pedidos = self.datos, productos.planear(self, fecha, None)
+        # The point's address is the distributor's: the request only completes it.
+        direccion = self.suministro.direccion.completada_con(al_registro.direccion(datos))
+        del_punto = {
+            "estado": EstadoPunto.EN_SERVICIO.value,
+            "uso": datos["gasusetype"],
+            "telemedida": al_registro.booleano(datos["telemetering"]),
+            "metodo_facturacion": datos.get("factmethod"),
+            "gasinera": datos["gasstationtype"],
+        }
+        del_titular = al_registro.identidad(datos) | al_registro.contacto(datos) | al_registro.clasificacion(datos)
+        return Efecto(
+            fecha=fecha,
+            punto=del_punto | direccion.columnas() | self._acceso(pedidos) | inspeccion,
+            nuevo_contrato=NuevoContrato(
+                self.agente, del_registro.codigo_de_contrato(t.distribuidora.codigo_gas, self.codigo)
+            ),
+            contrato=del_titular | al_registro.domicilio(al_registro.direccion(datos, sufijo="owner"), direccion),
+            productos=pedidos,
+            medida=toma.medida(montado=True),
         )
-
-    def _direccion(self) -> Datos:
-        """The distributor's address for the point, completed by the request's."""
-        propia = hechos.de_la_direccion(self.suministro)
-        return {campo: valor or self.datos.get(campo) for campo, valor in propia.items()}

@@ -1,13 +1,16 @@
 """A1_03 and A1_46: the two messages that annul a gas request."""
 
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from atr.flujos import anulacion
 from atr.flujos.anulacion import Anulacion
+from atr.formatos.datos import Datos
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.proceso import MetaProceso, Proceso
 from atr.nucleo.tramite import Tramite
 from atr.procesos.gas.mensajes import ACEPTADA, DeGas, resultado
+
+_DEL_OBJETIVO = ("operationtype", "claimtype", "claimsubtype", "nationality", "documenttype", "documentnum")
 
 
 class AnulacionDeGas(DeGas, Anulacion):
@@ -26,7 +29,16 @@ class AnulacionDeGas(DeGas, Anulacion):
         pass
 
     def enviar_aprobacion(self, t: Tramite, texto: str) -> None:
-        self.responder(t, "A2", resultado(t, ACEPTADA), reqcodetoanul=self.objetivo(t).codigo, extrainfo=texto)
+        self.responder(t, "A2", resultado(t, ACEPTADA), extrainfo=texto)
+
+    def responder(self, t: Tramite, paso: str, *partes: Datos, **datos: Any) -> None:
+        super().responder(t, paso, self._del_objetivo(t) if self.vinculada_id else {}, *partes, **datos)
+
+    def _del_objetivo(self, t: Tramite) -> Datos:
+        """What the annulment did not say of it."""
+        objetivo = self.objetivo(t)
+        suyos = {campo: objetivo.datos.get(campo) for campo in _DEL_OBJETIVO} | {"cups": objetivo.cups}
+        return {c: valor for c, valor in suyos.items() if c not in self.datos} | {"reqcodetoanul": objetivo.codigo}
 
 
 @registrar
@@ -34,7 +46,7 @@ class AnulacionDeContratacion(AnulacionDeGas):
     CODIGO, NUMERO, TITULO = "A1_03", "03", "Anulación de contratación"
     MENSAJE = "A103"
     ENVIA = ("A203",)
-    ANULA = {"037": "A1_42", "018": "A1_38", "004": "A1_04"}
+    ANULA = {"037": "A1_42", "002": "A1_02", "019": "A1_41", "003": "A1_05", "018": "A1_38", "004": "A1_04"}
 
     class Meta(MetaProceso):
         pass

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Any
 
-from atr.flujos import cese, prioridad, reglas, suministro
+from atr.flujos import cese, prioridad, reglas
 from atr.flujos.cese import Cese
 from atr.nucleo import fechas
 from atr.nucleo.acciones import frases
@@ -11,11 +11,18 @@ from atr.nucleo.catalogo import registrar
 from atr.nucleo.fechas import Modo, Prevision
 from atr.nucleo.proceso import MetaProceso
 from atr.nucleo.tramite import Tramite
-from atr.procesos.gas import del_registro as hechos
-from atr.procesos.gas import traspaso
-from atr.procesos.gas.mensajes import COMPROBACIONES_DE_FECHA, REALIZADA, DeGasConCampo, con_etiqueta, resultado
+from atr.procesos.gas import del_registro, medida, productos, traspaso
+from atr.procesos.gas.mensajes import (
+    COMPROBACIONES_DE_FECHA,
+    REALIZADA,
+    SIN_TRABAJO_DE_CAMPO,
+    DeGasConCampo,
+    con_etiqueta,
+    resultado,
+)
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import EstadoPunto
+from maestras.registro.aplicacion import Efecto
 
 POR_IMPAGO, FIN_DE_CONTRATO, SOLO_EL_INDEFINIDO = "02", "05", "09"
 # RD 1434/2002, art. 37.4.
@@ -76,12 +83,8 @@ class Baja(DeGasConCampo, Cese):
         return fechas.segun_lo_pedido(pedida, t.hoy, cuanto_antes)
 
     def ajustar(self, t: Tramite, prevision: Prevision) -> Prevision:
-        return prevision.no_antes_de(self._primer_dia_posible(t), POR_PREAVISO, "el preaviso es de 6 días hábiles")
-
-    def cambiar_fecha_prevista(self, t: Tramite, fecha: date) -> None:
-        if self.espera_a_un_traspaso:
-            raise ErrorDeNegocio("La fecha no se puede cambiar: ya se ha comunicado al CUR la del traspaso.")
-        super().cambiar_fecha_prevista(t, fecha)
+        avisada = prevision.no_antes_de(self._primer_dia_posible(t), POR_PREAVISO, "el preaviso es de 6 días hábiles")
+        return self.en_dia_de_corte(t, avisada)
 
     # A2, and the A13 of an energy contract that ends
 
@@ -98,19 +101,31 @@ class Baja(DeGasConCampo, Cese):
         self.comprobar_que_sigue_procediendo(t)
         if self.tipo == FIN_DE_CONTRATO and cese.es_esencial(self):
             raise ErrorDeNegocio("El suministro es esencial: no se da de baja aunque el CUR lo haya rechazado.")
+        if self.tipo == FIN_DE_CONTRATO:
+            traspaso.Traspaso.exigir_que_libere(self)
 
     def hacer_efectiva(self, t: Tramite, fecha: date, **datos: Any) -> str:
-        punto = self.suministro
+        contrato, toma = self.contrato, medida.tomar(self, t, fecha, datos)
+        efecto = Efecto(fecha=fecha, punto=medida.inspeccion(self, t, datos), medida=toma.medida())
+        if sigue := self.tipo == SOLO_EL_INDEFINIDO:
+            efecto.productos_que_terminan = productos.indefinidos(contrato, fecha)
+        else:
+            efecto.punto = {**efecto.punto, "estado": EstadoPunto.BAJA.value, "con_impago": False}
+            efecto.fin_del_contrato = True
+        aplicado = t.aplicar(self, efecto)
+        en_campo = REALIZADA_EN_CAMPO if self.trabajos_iniciados or not sigue else SIN_TRABAJO_DE_CAMPO
         self.responder(
             t,
             "A3",
             resultado(t, REALIZADA),
-            con_etiqueta(t, "activationtype", "activacion_gas", REALIZADA_EN_CAMPO),
-            hechos.del_contrato(self.contrato),
-            hechos.anotar_lectura(punto, fecha, **datos),
+            con_etiqueta(t, "activationtype", "activacion_gas", en_campo),
+            del_registro.del_contrato(contrato),
+            toma.en_mensaje(self, "A304", aplicado),
+            titulartype=self.datos.get("titulartype") or contrato.titular_tipo_persona,
             moreinformation=False,
             transfereffectivedate=fecha,
+            extrainfo=toma.advertencia,
         )
-        suministro.terminar_contrato(punto, fecha)
-        suministro.actualizar_punto(punto, estado=EstadoPunto.BAJA)
-        return f"Lectura: {datos['lectura']}. El punto queda de baja"
+        return frases(
+            str(toma), "Termina el producto indefinido, y el suministro sigue" if sigue else "El punto queda de baja"
+        )

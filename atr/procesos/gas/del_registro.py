@@ -1,20 +1,28 @@
-"""A point's master data under the names that gas messages give it. What is not known stays empty."""
+"""The register's facts under the names that gas messages give them. What is not known stays empty."""
 
-from datetime import date
-from typing import Any
+from decimal import Decimal
 
-from atr.flujos.suministro import anotar_contador
 from atr.formatos.datos import Datos
 from atr.models import Solicitud
 from maestras.herramientas.valores import tipo_de_documento
-from maestras.models import Contrato, PuntoSuministro
+from maestras.models import Contador, Contrato, Direccion, PuntoSuministro
 
-REAL_ANALOGICA, REAL_TELEMEDIDA = "F", "D"
+# In the order of `Direccion`.
+CAMPOS_DE_DIRECCION = (
+    *("province", "city", "zipcode", "streettype", "street", "streetnumber"),
+    *("portal", "staircase", "floor", "door"),
+)
+EN_EL_SUMINISTRO, EN_OTRA_DIRECCION = "S", "F"
+LARGO_DE_ATRCODE = 24
 
 
 def codigo_de_contrato(distribuidora: str, solicitud: str) -> str:
-    """An `atrcode`, which has 24 characters."""
-    return distribuidora + solicitud.zfill(20)
+    return distribuidora + solicitud.zfill(LARGO_DE_ATRCODE - len(distribuidora))
+
+
+def atrcode(contrato: Contrato | None) -> str | None:
+    """An imported contract may have a code that no message can carry."""
+    return contrato.codigo if contrato and len(contrato.codigo) == LARGO_DE_ATRCODE else None
 
 
 def del_documento(contrato: Contrato | Solicitud) -> Datos:
@@ -28,53 +36,89 @@ def del_documento(contrato: Contrato | Solicitud) -> Datos:
 
 def del_titular(contrato: Contrato) -> Datos:
     return del_documento(contrato) | {
+        "titulartype": contrato.titular_tipo_persona,
         "firstname": contrato.titular_nombre,
         "familyname1": contrato.titular_apellido1,
         "familyname2": contrato.titular_apellido2,
+        "telephone": contrato.telefono,
         "telephone1": contrato.telefono,
+        "telephone2": contrato.telefono2,
+        "telephone3": contrato.telefono3,
+        "fax": contrato.fax,
+        "email": contrato.correo,
+        "language": contrato.idioma,
+        "regularaddress": contrato.vivienda_habitual,
     }
 
 
+def del_domicilio(contrato: Contrato, punto: PuntoSuministro) -> Datos:
+    """The holder's address, in both of the forms that messages have. With no other known, it is the supply's."""
+    propio = contrato.domicilio
+    return _en_campos(propio or punto.direccion, "owner") | {
+        "typefiscaladdress": EN_OTRA_DIRECCION if propio else EN_EL_SUMINISTRO,
+        "address": _en_bloque(propio) if propio else None,
+    }
+
+
+def de_la_clasificacion(contrato: Contrato) -> Datos:
+    return {"cnae": contrato.cnae, "protectedtype": contrato.protegido, "essentialtype": contrato.esencial}
+
+
 def del_contrato(contrato: Contrato) -> Datos:
-    codigo = contrato.codigo if len(contrato.codigo) == 24 else None
-    clasificacion = {"cnae": contrato.cnae, "protectedtype": contrato.protegido, "essentialtype": contrato.esencial}
-    return clasificacion | {"atr": codigo, "atrcode": codigo}
+    return de_la_clasificacion(contrato) | dict.fromkeys(("atr", "atrcode"), atrcode(contrato))
 
 
 def de_la_direccion(punto: PuntoSuministro) -> Datos:
+    return _en_campos(punto.direccion)
+
+
+def del_acceso(punto: PuntoSuministro, **pedido: object) -> Datos:
+    """What an acceptance says of the point. `pedido` has the columns that the request will change."""
+
+    def columna(nombre: str) -> object:
+        return getattr(punto, nombre) if pedido.get(nombre) is None else pedido[nombre]
+
     return {
-        "province": punto.provincia,
-        "city": punto.municipio,
-        "zipcode": punto.codigo_postal,
-        "streettype": punto.tipo_via,
-        "street": punto.calle,
-        "streetnumber": punto.numero,
+        "tolltype": columna("peaje"),
+        "finaltolltypegranted": columna("peaje"),
+        "qdgranted": columna("caudal_diario"),
+        "qhgranted": columna("caudal_horario"),
+        "outgoingpressuregranted": columna("presion_salida"),
+        "clientyearlyconsumption": columna("consumo_anual"),
+        "netsituation": punto.red,
+        "StatusPS": "1" if punto.con_suministro else "0",
     }
 
 
 def del_punto(punto: PuntoSuministro) -> Datos:
-    direccion = de_la_direccion(punto)
-    return {
-        "addressPS": direccion | {"street": direccion},
-        "tolltype": punto.peaje,
+    return del_acceso(punto) | {
+        "addressPS": _en_bloque(punto.direccion),
         "gasusetype": punto.uso,
+        "gasstationtype": punto.gasinera,
+        "caecode": punto.cae,
         "telemetering": punto.telemedida,
         "factmethod": punto.metodo_facturacion,
-        "netsituation": punto.red,
         "finalqdgranted": punto.caudal_diario,
+        "finalqhgranted": punto.caudal_horario,
         "finalclientyearlyconsumption": punto.consumo_anual,
         "lastinspectionsdate": punto.fecha_inspeccion,
         "lastinspectionsresult": punto.resultado_inspeccion,
-        "StatusPS": "0" if punto.suspendido else "1",
+        "enservicio": punto.con_suministro,
     }
 
 
-def anotar_lectura(
-    punto: PuntoSuministro, fecha: date, *, lectura: int | None = None, tipo_lectura: str = "", **campos: Any
-) -> Datos:
-    """Take the fields of `ActivarGas`: record the meter, and give it with its reading."""
-    contador = anotar_contador(punto, fecha, **{campo.removeprefix("contador_"): v for campo, v in campos.items()})
-    bloque: Datos = {"reallecture": lectura}
+def del_consumo(punto: PuntoSuministro) -> Datos:
+    """Under the names that a request gives it."""
+    return {
+        "reqqd": punto.caudal_diario,
+        "reqqh": punto.caudal_horario,
+        "reqestimatedqa": punto.consumo_anual,
+        "reqoutgoingpressure": punto.presion_salida,
+    }
+
+
+def del_contador(contador: Contador | None, lectura: Decimal | int | None) -> Datos:
+    bloque: Datos = {"reallecture": None if lectura is None else int(lectura)}
     if contador:
         bloque |= {
             "countermodel": contador.modelo,
@@ -83,5 +127,13 @@ def anotar_lectura(
             "counterproperty": contador.propiedad,
             "counterpressure": contador.presion,
         }
-    tipo_lectura = tipo_lectura or (REAL_TELEMEDIDA if punto.telemedida else REAL_ANALOGICA)
-    return {"readingtype": tipo_lectura, "counterlist": {"counter": bloque}}
+    return bloque
+
+
+def _en_campos(direccion: Direccion, sufijo: str = "") -> Datos:
+    return {campo + sufijo: valor for campo, valor in zip(CAMPOS_DE_DIRECCION, direccion, strict=False)}
+
+
+def _en_bloque(direccion: Direccion) -> Datos:
+    campos = _en_campos(direccion)
+    return campos | {"street": campos}

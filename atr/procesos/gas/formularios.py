@@ -1,17 +1,28 @@
 """The fields that gas adds to the shared actions."""
 
+from typing import Any
+
 from django import forms
 
 from atr.formatos.estructura import estructura
 from atr.nucleo.formularios import Activar, ConTexto, Rechazar
-from maestras.campos_de_formulario import CampoCodigo, CampoDecimal, CampoEntero, CampoFecha, CampoTexto
+from maestras.campos_de_formulario import CampoCodigo, CampoDecimal, CampoEntero, CampoFecha, CampoSiNo, CampoTexto
+from maestras.herramientas.valores import texto_limpio
+from maestras.models import Lectura
 
 MAX_LECTURA = 10**11 - 1
 
 
+def campo_de_hora(etiqueta: str, ayuda: str = "") -> forms.TimeField:
+    return forms.TimeField(label=etiqueta, required=False, help_text=ayuda, widget=forms.TimeInput({"type": "time"}))
+
+
 class RechazarEnCampo(Rechazar):
     tipo_cierre = CampoCodigo(
-        "cierre_gas", label="Tipo de cierre", required=False, help_text="En blanco, 029: no se imputa al cliente."
+        "cierre_gas",
+        label="Tipo de cierre",
+        required=False,
+        help_text="En blanco, el que corresponda al motivo o, si ninguno, 029: no se imputa al cliente.",
     )
 
     def adaptar(self) -> None:
@@ -27,18 +38,52 @@ class Comunicar(ConTexto):
     field_order = ["motivo", "fecha"]
 
 
+class CampoTipoDeLectura(CampoCodigo):
+    """A `readingtype`, or the word that a table of readings uses: real, cliente or estimada."""
+
+    def to_python(self, value: Any) -> str:
+        palabra = texto_limpio(value).lower()
+        return palabra if palabra in Lectura.Tipo.values else super().to_python(value)
+
+    def valid_value(self, value: str) -> bool:
+        return value in Lectura.Tipo.values or super().valid_value(value)
+
+
 class ActivarGas(Activar):
-    plegados: tuple[str, tuple[str, ...]] | None = ("Contador nuevo, o datos que le falten", ("contador_",))
+    plegados: tuple[str, tuple[str, ...]] | None = (
+        "Cambio de contador, datos que le falten o inspección",
+        ("contador_", "lectura_retirado", "fecha_inspeccion", "resultado_inspeccion"),
+    )
     field_order = ["lectura"]
 
-    lectura = CampoEntero(label="Lectura del contador (m³)", min_value=0, max_value=MAX_LECTURA)
-    tipo_lectura = CampoCodigo("lectura_gas", label="Tipo de lectura", required=False, help_text="En blanco, real.")
+    lectura = CampoEntero(
+        label="Lectura del contador (m³)",
+        min_value=0,
+        max_value=MAX_LECTURA,
+        required=False,
+        help_text="En blanco, la del registro o su estimación.",
+    )
+    tipo_lectura = CampoTipoDeLectura(
+        "lectura_gas", label="Tipo de lectura", required=False, help_text="En blanco, real."
+    )
+    confirmar = CampoSiNo(label="La lectura es correcta, aunque no lo parezca")
+    lectura_retirado = CampoEntero(
+        label="Última lectura del contador retirado (m³)", min_value=0, max_value=MAX_LECTURA, required=False
+    )
     contador_numero = CampoTexto(label="Número del contador", max_length=18, required=False)
     contador_modelo = CampoTexto(label="Modelo", max_length=50, required=False)
     contador_tipo = CampoTexto(label="Tipo", max_length=7, required=False)
     contador_propiedad = CampoCodigo("propiedad_contador", label="Propiedad", required=False)
     contador_presion = CampoDecimal(label="Presión (bar)", min_value=0, max_digits=8, decimal_places=3, required=False)
+    contador_digitos = CampoEntero(label="Dígitos enteros", min_value=3, max_value=11, required=False)
+    fecha_inspeccion = CampoFecha(label="Fecha de la inspección", required=False)
+    resultado_inspeccion = CampoCodigo("resultado_inspeccion", label="Resultado de la inspección", required=False)
 
     def adaptar(self) -> None:
         if self.solicitud.punto and self.solicitud.punto.contador is None:
             self.plegados = None
+
+    def clean(self) -> None:
+        sin_lectura = self.cleaned_data.get("lectura") is None and "lectura" not in self.errors
+        if sin_lectura and self.cleaned_data.get("tipo_lectura"):
+            self.add_error("lectura", forms.ValidationError("Hace falta si se indica su tipo.", "required"))

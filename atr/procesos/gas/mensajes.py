@@ -5,7 +5,7 @@ from datetime import date, datetime
 from typing import Any, ClassVar
 
 from atr.flujos import reglas_de_fecha
-from atr.flujos.campo import TRAS_ACEPTAR, ConCampo
+from atr.flujos.campo import TRAS_ACEPTAR, ConCampo, exigir_fecha_cercana
 from atr.flujos.reglas import referencia_nueva
 from atr.formatos import datos as formato
 from atr.formatos.datos import Datos
@@ -16,12 +16,15 @@ from atr.nucleo.comprobaciones import Motivo, examinar
 from atr.nucleo.fechas import FechaPedida, Modo, dia
 from atr.nucleo.proceso import MetaProceso, Proceso
 from atr.nucleo.tramite import Tramite
-from atr.procesos.gas import formularios
+from atr.procesos.gas import del_registro, formularios, medida
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Agente
+from maestras.registro.aplicacion import anotar_lectura
 
 ACEPTADA, RECHAZADA, REALIZADA, NO_REALIZADA = "01", "05", "09", "13"
 NUEVA_FECHA_PREVISTA = "060"
+# `activationtype`
+PUESTA_EN_SERVICIO, SIN_TRABAJO_DE_CAMPO = "001", "002"
 MODOS_DE_GAS = {"05": Modo.CUANTO_ANTES, "04": Modo.FECHA_FIJA, "01": Modo.DECENA, "02": Modo.CICLO_DE_LECTURA}
 COMPROBACIONES_DE_FECHA = (
     ("R07", reglas_de_fecha.trae_la_fecha),
@@ -32,6 +35,9 @@ COMPROBACIONES_DE_FECHA = (
 OTRA_FECHA = "04"
 # `closingtype`. The default blames no customer.
 CIERRE_POR_CADUCIDAD, CIERRE_POR_DEFECTO = "022", "029"
+# The `closingtype` whose label says the same as a rejection code's.
+CIERRES = {"R34": "026", "R36": "025", "R37": "020", "R46": "020", "R76": CIERRE_POR_CADUCIDAD}
+CIERRES |= {"R85": "024", "R86": "064", "R87": "065", "R88": "023", "R93": "025"}
 _SE_DEVUELVEN = (
     "titulartype",
     "nationality",
@@ -111,7 +117,6 @@ class DeGas(Proceso):
 
 class DeGasConCampo(DeGas, ConCampo):
     INCIDENCIA_NO_SUBSANADA, POR_CONCURRENCIA = "R76", "R83"
-    CIERRE_POR_CADUCIDAD = CIERRE_POR_CADUCIDAD
     POR_OTRA_FECHA = OTRA_FECHA
     FORMULARIOS_DEL_SECTOR = {"activar": formularios.ActivarGas, "rechazar_en_campo": formularios.RechazarEnCampo}
 
@@ -124,6 +129,21 @@ class DeGasConCampo(DeGas, ConCampo):
         return FechaPedida(
             modo, formato.fecha(self.datos.get(self.CAMPO_DE_FECHA)) if modo is Modo.FECHA_FIJA else None
         )
+
+    @property
+    def esencial_pedido(self) -> str:
+        return str(self.datos.get("essentialtype") or self.datos.get("newessentialtype", ""))
+
+    def guardar_la_lectura_del_cliente(self, t: Tramite) -> str:
+        """The one that the request brings, as of the day on which it was made. Return its line for the history."""
+        if "readingvalue" not in self.datos:
+            return ""
+        try:
+            lectura = medida.del_cliente(self, t, min(self._pedida_el(t).date(), self.fecha_recepcion))
+        except ErrorDeNegocio as error:
+            return f"No se guarda la lectura del cliente. {str(error).partition('. Si es')[0]}"
+        anotar_lectura(t.borrador, self.suministro, self.suministro.contador, lectura)
+        return f"Se guarda la lectura del cliente: {lectura.valor:.0f}"
 
     def aceptacion(self, t: Tramite) -> Datos:
         fechas = {"foreseentransferdate": self.fecha_prevista, "newmodeffectdate": self.motivo_fecha}
@@ -149,17 +169,37 @@ class DeGasConCampo(DeGas, ConCampo):
     def enviar_incidencia(self, t: Tramite, motivo: str, texto: str) -> None:
         self.informar_del_campo(t, motivo, texto)
 
+    def enviar_cita(self, t: Tramite, motivo: str, texto: str, fecha: date | None) -> None:
+        self.informar_del_campo(t, motivo, texto, fecha)
+
+    def enviar_nueva_fecha(self, t: Tramite, fecha: date) -> None:
+        if self.esquema_de("A25") in self.ENVIA:
+            self.informar_del_campo(t, NUEVA_FECHA_PREVISTA, f"Nueva fecha prevista: {dia(fecha)}", fecha)
+
+    @property
+    def es_su_punto(self) -> bool:
+        """Whether the contract in force is its retailer's. Another's is not told of."""
+        contrato = self.suministro.contrato
+        return contrato is not None and contrato.comercializador_id == self.agente_id
+
+    def tras_el_rechazo(self, t: Tramite) -> Datos:
+        """What its A4 adds about the point."""
+        return del_registro.de_la_clasificacion(self.contrato) if self.es_su_punto else {}
+
     def leer_respuesta(self, datos: Datos) -> str:
         return str(datos["stateincidence"])
 
     def enviar_rechazo_en_campo(self, t: Tramite, motivo: Motivo, texto: str, tipo_cierre: str) -> None:
-        cierre = con_etiqueta(t, "closingtype", "cierre_gas", tipo_cierre or CIERRE_POR_DEFECTO)
+        cierre = con_etiqueta(
+            t, "closingtype", "cierre_gas", tipo_cierre or CIERRES.get(motivo.codigo, CIERRE_POR_DEFECTO)
+        )
         self.responder(
             t,
             "A4",
             resultado(t, NO_REALIZADA),
             self.causa(t, motivo),
             cierre,
+            self.tras_el_rechazo(t),
             visitnumber=self.visitas,
             extrainfo=texto,
         )
@@ -176,12 +216,7 @@ class DeGasConCampo(DeGas, ConCampo):
             if fecha is None:
                 raise ErrorDeNegocio(f"Falta el campo «fecha»: el motivo {motivo} comunica una nueva fecha prevista.")
             self.cambiar_fecha_prevista(t, fecha)
+        elif fecha:
+            exigir_fecha_cercana(t, fecha, self.obras_hasta)
         self.informar_del_campo(t, motivo, texto, fecha)
         return frases(t.codigos.rotulo("informacion_gas", motivo), f"Fecha: {dia(fecha)}" if fecha else "", texto)
-
-    def cambiar_fecha_prevista(self, t: Tramite, fecha: date) -> None:
-        """The legal limit stays where it was."""
-        minima = t.hoy if self.adelantable else max(t.hoy, self.fecha_prevista or t.hoy)
-        if fecha < minima:
-            raise ErrorDeNegocio(f"La nueva fecha prevista no puede ser anterior al {dia(minima)}.")
-        self.fecha_prevista = fecha

@@ -1,16 +1,23 @@
 """The gas capacity products that a switch or an alta asks for."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
 from decimal import Decimal
+from typing import Any
 
 from dateutil.relativedelta import relativedelta
 
 from atr.formatos.datos import Datos, todos
 from atr.models import Solicitud
+from atr.nucleo.comprobaciones import Veredicto, regla
+from atr.nucleo.proceso import Proceso
+from atr.nucleo.tramite import Tramite
+from maestras.herramientas.en_bloque import nueva_fila
 from maestras.models import Contrato, Producto
 
-INDEFINIDO = "01"
+INDEFINIDO = Producto.INDEFINIDO
+# Circular 2/2025, art. 11: an annual or quarterly product starts with a quarter, and a monthly one with a month.
+_MESES_DE_INICIO = {"02": 3, "03": 3, "04": 1}
 _DURACION = {
     "02": relativedelta(years=1),
     "03": relativedelta(months=3),
@@ -30,7 +37,8 @@ def planear(solicitud: Solicitud, desde: date, contrato: Contrato | None) -> lis
     """The requested products as they would start on `desde`, beside those of `contrato`. None is saved."""
     productos = []
     for numero, pedido in enumerate(pedidos(solicitud), 1):
-        producto = Producto(
+        producto = nueva_fila(
+            Producto,
             codigo=f"{solicitud.codigo}{numero:03d}",
             tipo=pedido["producttype"],
             peaje=pedido["producttolltype"],
@@ -40,28 +48,63 @@ def planear(solicitud: Solicitud, desde: date, contrato: Contrato | None) -> lis
         )
         if contrato and "productcode" in pedido and pedido["reqtype"] in (_CONSECUTIVO_IGUAL, _CONSECUTIVO_DISTINTO):
             _encadenar(producto, pedido, contrato)
+        producto.desde = _primer_inicio(producto.tipo, producto.desde)
         if producto.tipo in _DURACION:
             producto.hasta = producto.desde + _DURACION[producto.tipo] - timedelta(days=1)
         productos.append(producto)
     return productos
 
 
-def contratar(solicitud: Solicitud, desde: date, contrato: Contrato) -> list[Producto]:
-    """Add the requested products to the contract, and return all that it has."""
-    for producto in planear(solicitud, desde, contrato):
-        producto.contrato = contrato
-        producto.save()
-    return list(contrato.productos.order_by("pk"))
+def del_indefinido(productos: Iterable[Producto]) -> dict[str, Any]:
+    """The point's columns that a new indefinite product sets."""
+    for uno in productos:
+        if uno.tipo == INDEFINIDO:
+            return {"peaje": uno.peaje, "caudal_diario": uno.caudal_diario, "consumo_anual": uno.consumo_anual}
+    return {}
 
 
-def en_mensaje(productos: Iterable[Producto]) -> Datos:
+def indefinidos(contrato: Contrato, fecha: date) -> list[Producto]:
+    return [uno for uno in contrato.productos_en(fecha) if uno.tipo == INDEFINIDO]
+
+
+def sustituidos(contrato: Contrato, nuevos: Iterable[Producto], fecha: date) -> list[Producto]:
+    """A new indefinite product replaces the inherited one."""
+    return indefinidos(contrato, fecha) if del_indefinido(nuevos) else []
+
+
+@regla("Pide un producto indefinido como mucho")
+def un_solo_indefinido(s: Proceso, t: Tramite) -> Veredicto:
+    tipos = [pedido["producttype"] for pedido in pedidos(s)]
+    return tipos.count(INDEFINIDO) <= 1 if tipos else None
+
+
+@regla("El punto queda con un solo peaje")
+def un_solo_peaje(s: Proceso, t: Tramite) -> Veredicto:
+    if not (lista := pedidos(s)):
+        return None
+    peajes = {pedido["producttolltype"] for pedido in lista}
+    if "tolltype" in s.datos:
+        peajes.add(s.datos["tolltype"])
+    elif s.suministro.contratado and all(pedido["producttype"] != INDEFINIDO for pedido in lista):
+        peajes.add(s.suministro.peaje)
+    return len(peajes - {""}) == 1
+
+
+def en_mensaje(productos: Iterable[Producto], cambios: Mapping[str, Any] | None = None) -> Datos:
+    """`cambios` are columns that the point, and so its products, are about to take."""
+    del_punto = {campo: valor for campo, valor in (cambios or {}).items() if valor is not None}
+
+    def dato(producto: Producto, campo: str) -> Any:
+        lo_sigue = campo == "peaje" or producto.tipo == INDEFINIDO
+        return del_punto[campo] if lo_sigue and campo in del_punto else getattr(producto, campo)
+
     bloques = [
         {
             "productcode": producto.codigo,
             "producttype": producto.tipo,
-            "producttolltype": producto.peaje,
-            "productqd": producto.caudal_diario,
-            "productqa": producto.consumo_anual,
+            "producttolltype": dato(producto, "peaje"),
+            "productqd": dato(producto, "caudal_diario"),
+            "productqa": dato(producto, "consumo_anual"),
             "productstartdate": producto.desde,
             "productenddate": producto.hasta,
         }
@@ -70,8 +113,17 @@ def en_mensaje(productos: Iterable[Producto]) -> Datos:
     return {"productlist": {"product": bloques}}
 
 
+def _primer_inicio(tipo: str, desde: date) -> date:
+    meses = _MESES_DE_INICIO.get(tipo)
+    while meses and (desde.day != 1 or (desde.month - 1) % meses):
+        desde += relativedelta(months=1, day=1)
+    return desde
+
+
 def _encadenar(producto: Producto, pedido: Datos, contrato: Contrato) -> None:
-    anterior = contrato.productos.filter(codigo=pedido["productcode"]).last()
+    anterior = next(
+        (uno for uno in reversed(contrato.todos_los_productos) if uno.codigo == pedido["productcode"]), None
+    )
     if anterior is None:
         return
     if anterior.hasta:

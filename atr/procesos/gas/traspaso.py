@@ -3,19 +3,22 @@
 from datetime import date
 from typing import Any
 
-from atr.flujos import prioridad, suministro
+from atr.flujos import prioridad
 from atr.flujos.traspaso import TraspasoDeOficio
 from atr.formatos.datos import Datos, NoEntra
+from atr.formatos.escritura import exigir_bloque
 from atr.formatos.sobres import Registro
 from atr.models import Seguimiento
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.proceso import MetaProceso, Proceso
 from atr.nucleo.tramite import Tramite
-from atr.procesos.gas import del_registro as hechos
-from atr.procesos.gas import formularios
+from atr.procesos.gas import del_registro, formularios, medida
 from atr.procesos.gas.mensajes import ACEPTADA, REALIZADA, DeGas, resultado
+from maestras.herramientas.errores import FaltaDato
+from maestras.registro.aplicacion import Efecto, NuevoContrato
 
 POR_FIN_DE_CONTRATO = "01"
+MAX_CONTACTO = 100
 POR_CONCURRENCIA_CON_TRASPASO = "18"
 # `annulmentreason`
 POR_UN_CAMBIO, POR_SU_BAJA = "036", "039"
@@ -27,6 +30,7 @@ class Traspaso(DeGas, TraspasoDeOficio):
     SEGUIMIENTO = "A1450"
     ENVIA = ("A1350", "A1550", "A15S50", "A219")
     POR_UN_CAMBIO, POR_SU_BAJA = POR_UN_CAMBIO, POR_SU_BAJA
+    POR_IMPAGO = "R97"
     FORMULARIOS = {"activar": formularios.ActivarGas}
 
     class Meta(MetaProceso):
@@ -43,23 +47,33 @@ class Traspaso(DeGas, TraspasoDeOficio):
     # A13
 
     def enviar_oferta(self, t: Tramite) -> None:
-        baja, punto, contrato = self.baja(t), self.suministro, self.contrato
-        telefono = baja.datos["contactphonenumber"]
+        punto, contrato = self.suministro, self.contrato
+        telefono = self.baja(t).datos["contactphonenumber"]
         en_impago = punto.suspendido or any(otra.es_por_impago for otra in prioridad.concurrentes(t, self))
+        domicilio = del_registro.del_domicilio(contrato, punto)
+        if contrato.domicilio:
+            try:
+                exigir_bloque("A1350", "address", domicilio)
+            except FaltaDato as falta:
+                raise FaltaDato(
+                    f"{falta} Es del domicilio del titular, cuyas columnas empiezan por titular_."
+                ) from None
         solicitud = {
             "reqdate": t.hoy,
             "reqhour": t.ahora.time(),
             "transferreason": POR_FIN_DE_CONTRATO,
             "reqtransferdate": self.fecha_prevista,
             "suspbajaimpagoencurso": en_impago,
-            "contact": {"contactname": contrato.titular[:100], "contacttelephone1": telefono},
-            "client": hechos.del_titular(contrato) | {"telephone1": contrato.telefono or telefono},
-            # The supply address is the only one that the distributor holds.
-            "typefiscaladdress": "S",
-            "reqqd": punto.caudal_diario,
-            "reqestimatedqa": punto.consumo_anual,
+            "contact": {
+                "contactname": (contrato.contacto_nombre or contrato.titular)[:MAX_CONTACTO],
+                "contacttelephone1": telefono,
+                "contacttelephone2": contrato.contacto_telefono if contrato.contacto_telefono != telefono else None,
+                "contactemail": contrato.correo,
+            },
+            "client": del_registro.del_titular(contrato) | {"telephone1": contrato.telefono or telefono},
         }
-        self.notificar(t, self.agente, "A13", hechos.del_punto(punto), hechos.del_contrato(contrato), solicitud)
+        del_suministro = del_registro.del_punto(punto) | del_registro.del_consumo(punto)
+        self.notificar(t, self.agente, "A13", del_suministro, del_registro.del_contrato(contrato), domicilio, solicitud)
 
     # A14
 
@@ -84,16 +98,30 @@ class Traspaso(DeGas, TraspasoDeOficio):
     # A15 and A15S
 
     def hacer_efectiva(self, t: Tramite, fecha: date, **datos: Any) -> str:
-        punto, anterior = self.suministro, self.contrato
-        codigo = hechos.codigo_de_contrato(t.distribuidora.codigo_gas, self.codigo)
-        contrato = suministro.relevar_contrato(punto, self.agente, fecha, codigo)
-        medida = hechos.anotar_lectura(punto, fecha, **datos) | {"transfereffectivedate": fecha}
-        propios = {"comreferencenum": self.referencia_ajena, "enservicio": not punto.suspendido}
-        del_suministro = hechos.del_punto(punto) | hechos.del_titular(contrato) | hechos.del_contrato(contrato)
-        self.notificar(t, self.agente, "A15", resultado(t, REALIZADA), del_suministro, medida, propios)
-        previo = {"previousatrcode": hechos.del_contrato(anterior)["atrcode"]}
-        self.notificar(t, self.baja(t).agente, "A15S", hechos.del_documento(anterior), medida, previo)
-        return f"Lectura: {datos['lectura']}"
+        anterior, toma = self.contrato, medida.tomar(self, t, fecha, datos)
+        nuevo = NuevoContrato(self.agente, del_registro.codigo_de_contrato(t.distribuidora.codigo_gas, self.codigo))
+        inspeccion = medida.inspeccion(self, t, datos)
+        aplicado = t.aplicar(self, Efecto(fecha=fecha, punto=inspeccion, nuevo_contrato=nuevo, medida=toma.medida()))
+        self.notificar(
+            t,
+            self.agente,
+            "A15",
+            resultado(t, REALIZADA),
+            del_registro.del_punto(self.suministro),
+            del_registro.del_titular(self.contrato),
+            del_registro.del_contrato(self.contrato),
+            toma.en_mensaje(self, "A1550", aplicado),
+            {"transfereffectivedate": fecha, "comreferencenum": self.referencia_ajena},
+        )
+        self.notificar(
+            t,
+            self.baja(t).agente,
+            "A15S",
+            del_registro.del_documento(anterior),
+            toma.en_mensaje(self, "A15S50", aplicado, al_saliente=True),
+            {"transfereffectivedate": fecha, "previousatrcode": del_registro.atrcode(anterior)},
+        )
+        return str(toma)
 
     # A2_19
 

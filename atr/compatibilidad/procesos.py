@@ -1,7 +1,7 @@
-"""Released names that Relevo itself no longer uses. Programs reach them by their old paths (`rutas_antiguas`)."""
+"""Names of the flowcharts, from when they were written for gas."""
 
 from atr.flujos.activacion import SIN_ESPERAR_A_OTRA
-from atr.flujos.cese import Cese
+from atr.flujos.cese import AVISO_DE_PAGO, Cese
 from atr.flujos.prioridad import Paralizable
 from atr.flujos.traspaso import TraspasoDeOficio
 from atr.nucleo.comprobaciones import Motivo
@@ -11,6 +11,7 @@ from atr.procesos.electricidad import mensajes as electricidad
 from atr.procesos.gas import mensajes as gas
 from atr.procesos.gas.traspaso import Traspaso
 
+AVISO_DE_REAPERTURA = AVISO_DE_PAGO
 CAMBIO, TRASPASO = "A1_42", "A13_50"
 COMPROBACIONES_DE_GAS = gas.COMPROBACIONES_DE_FECHA
 COMPROBACIONES_DE_ELECTRICIDAD = electricidad.COMPROBACIONES_DE_FECHA

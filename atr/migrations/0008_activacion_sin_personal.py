@@ -1,0 +1,123 @@
+from django.conf import settings
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    dependencies = [
+        ("atr", "0007_llegadas"),
+        ("maestras", "0005_pesos_mensuales"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="CambioDeGas",
+            fields=[],
+            options={
+                "proxy": True,
+                "default_permissions": (),
+                "indexes": [],
+                "constraints": [],
+            },
+            bases=("atr.degasconcampo", "atr.cambio"),
+        ),
+        migrations.CreateModel(
+            name="Modificacion",
+            fields=[],
+            options={
+                "proxy": True,
+                "default_permissions": (),
+                "indexes": [],
+                "constraints": [],
+            },
+            bases=("atr.degasconcampo",),
+        ),
+        migrations.AddField(
+            model_name="solicitud",
+            name="espera",
+            field=models.CharField(
+                blank=True,
+                choices=[
+                    ("manual", "Su proceso se activa a mano"),
+                    ("campo", "Necesita trabajo de campo"),
+                    ("reconexion", "Hay que reconectar el punto"),
+                    ("aviso", "Requiere atención"),
+                    ("anulacion", "Tiene una anulación pendiente"),
+                    ("telemedida", "Falta la lectura de telemedida de ese día"),
+                    ("sin_lectura", "No hay una lectura real reciente"),
+                    ("sin_factor", "Falta el factor de kWh por m³"),
+                    ("sin_consumo", "Falta el consumo anual del punto"),
+                    ("dato", "Falta un dato"),
+                    ("impedimento", "Una regla impide activarla"),
+                    ("error", "Error interno"),
+                ],
+                max_length=12,
+                verbose_name="por qué espera al personal",
+            ),
+        ),
+        migrations.AddField(
+            model_name="solicitud",
+            name="espera_detalle",
+            field=models.TextField(blank=True),
+        ),
+        migrations.AddField(
+            model_name="solicitud",
+            name="fecha_minima",
+            field=models.DateField(blank=True, null=True, verbose_name="primer día que permiten las reglas"),
+        ),
+        migrations.AddField(
+            model_name="solicitud",
+            name="intentar_el",
+            field=models.DateField(blank=True, null=True, verbose_name="próximo intento de activarla"),
+        ),
+        migrations.AddField(
+            model_name="solicitud",
+            name="intervenida",
+            field=models.BooleanField(default=False, verbose_name="el personal ha actuado en ella"),
+        ),
+        migrations.AddField(
+            model_name="solicitud",
+            name="obras_hasta",
+            field=models.DateField(blank=True, null=True, verbose_name="fin de las obras con el que se cuenta"),
+        ),
+        migrations.AddField(
+            model_name="solicitud",
+            name="pagada",
+            field=models.BooleanField(default=False, verbose_name="se ha pagado la deuda que la motiva"),
+        ),
+        migrations.AddField(
+            model_name="solicitud",
+            name="reconecta",
+            field=models.BooleanField(default=False, verbose_name="incluye la reconexión del punto"),
+        ),
+        migrations.AddIndex(
+            model_name="solicitud",
+            index=models.Index(
+                condition=models.Q(("intentar_el__isnull", False)),
+                fields=["intentar_el", "id"],
+                name="solicitud_por_activar",
+            ),
+        ),
+        migrations.CreateModel(
+            name="CambioConModificacion",
+            fields=[],
+            options={
+                "proxy": True,
+                "default_permissions": (),
+                "indexes": [],
+                "constraints": [],
+            },
+            bases=("atr.cambiodegas",),
+        ),
+        migrations.CreateModel(
+            name="CambioSimple",
+            fields=[],
+            options={
+                "proxy": True,
+                "default_permissions": (),
+                "indexes": [],
+                "constraints": [],
+            },
+            bases=("atr.cambiodegas",),
+        ),
+    ]

@@ -1,0 +1,162 @@
+"""The meter and the reading of a gas activation: those that staff type, or else the register's."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from atr.formatos.datos import Datos
+from atr.formatos.escritura import exigir_bloque
+from atr.nucleo.fechas import dia
+from atr.nucleo.proceso import Proceso
+from atr.nucleo.tramite import Tramite
+from atr.procesos.gas.del_registro import del_contador
+from maestras.herramientas.en_bloque import nueva_fila
+from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
+from maestras.models import Contador, Lectura, PuntoSuministro
+from maestras.registro.aplicacion import Aplicado, Medida, cambia_de_contador
+from maestras.registro.lecturas import FaltaLectura, comprobar_lectura, lectura_del_dia
+
+# `readingtype` for a telemetered, a smart and an analogue meter.
+CODIGOS = {"estimada": "ABC", "real": "DEF", "cliente": "GHI"}
+_TIPOS = {codigo: tipo for tipo, codigos in CODIGOS.items() for codigo in codigos}
+INSPECCION_CORRECTA = "01"
+
+
+@dataclass(frozen=True, slots=True)
+class Toma:
+    lectura: Lectura | None
+    del_retirado: Lectura | None
+    contador: dict[str, Any]
+
+    def medida(self, *, montado: bool = False) -> Medida:
+        return Medida(
+            contador=self.contador,
+            montado=montado,
+            lecturas=[self.lectura] if self.lectura else [],
+            lecturas_del_retirado=[self.del_retirado] if self.del_retirado else [],
+        )
+
+    def en_mensaje(self, s: Proceso, esquema: str, aplicado: Aplicado, *, al_saliente: bool = False) -> Datos:
+        """After a change of meter there are two. Each retailer gets first the one that it bills by."""
+        if self.lectura is None:
+            return {}
+        contadores = [del_contador(s.suministro.contador, self.lectura.valor)]
+        if self.del_retirado:
+            contadores.append(del_contador(aplicado.contador_retirado, self.del_retirado.valor))
+            # Beside a complete one, the other would be left out in silence.
+            for bloque, cual in zip(contadores, ("nuevo", "retirado, que se completa en el punto"), strict=True):
+                try:
+                    exigir_bloque(esquema, "counterlist", {"counterlist": {"counter": bloque}})
+                except FaltaDato as falta:
+                    raise FaltaDato(f"{falta} Es del contador {cual}.") from None
+        codigo = self.lectura.codigo or CODIGOS[self.lectura.tipo][0 if s.suministro.telemedida else 2]
+        return {"readingtype": codigo, "counterlist": {"counter": contadores[::-1] if al_saliente else contadores}}
+
+    @property
+    def advertencia(self) -> str:
+        """For the free text of a message that has no field for the reading's type."""
+        return "La lectura es estimada." if self.lectura and self.lectura.tipo == Lectura.Tipo.ESTIMADA else ""
+
+    def __str__(self) -> str:
+        if self.lectura is None:
+            return ""
+        tipo = "" if self.lectura.tipo == Lectura.Tipo.REAL else f" ({Lectura.Tipo(self.lectura.tipo).label.lower()})"
+        retirado = f". Lectura del contador retirado: {self.del_retirado.valor:.0f}" if self.del_retirado else ""
+        return f"Lectura: {self.lectura.valor:.0f}{tipo}{retirado}"
+
+
+def tomar(s: Proceso, t: Tramite, fecha: date, datos: Datos, *, estimar: bool = True, opcional: bool = False) -> Toma:
+    """`datos` are the fields of `ActivarGas`."""
+    punto = s.suministro
+    contador = {campo.removeprefix("contador_"): v for campo, v in datos.items() if campo.startswith("contador_")}
+    es_otro = cambia_de_contador(punto, contador.get("numero"))
+    if "lectura_retirado" in datos and not es_otro:
+        raise ErrorDeNegocio("«lectura_retirado» es para un cambio de contador: indique el nuevo en «contador_numero».")
+    confirmada = bool(datos.get("confirmar"))
+    del_retirado = None
+    if "lectura_retirado" in datos:
+        del_retirado = _tecleada(t, punto, fecha, datos["lectura_retirado"], "", confirmada)
+    elif es_otro and (del_retirado := _guardada(punto, punto.contador, fecha)) is None:
+        raise FaltaDato(
+            f"El contador {contador['numero']} no es el del punto: si lo sustituye, "
+            "falta la última lectura del que se retira (lectura_retirado)."
+        )
+    if "lectura" in datos:
+        tipo = datos.get("tipo_lectura", "")
+        lectura = (
+            _nueva(fecha, datos["lectura"], tipo, confirmada)
+            if es_otro
+            else _tecleada(t, punto, fecha, datos["lectura"], tipo, confirmada)
+        )
+        return Toma(lectura, del_retirado, contador)
+    if es_otro:
+        raise FaltaLectura("Falta la primera lectura del contador nuevo (lectura).")
+    if estimar:
+        return Toma(_del_registro(t, punto, fecha), None, contador)
+    if (guardada := _guardada(punto, punto.contador, fecha)) or opcional:
+        return Toma(guardada, None, contador)
+    raise FaltaLectura(f"Falta la lectura del contador del {dia(fecha)} (lectura).")
+
+
+def del_cliente(s: Proceso, t: Tramite, fecha: date, *, confirmada: bool = False) -> Lectura:
+    """The `readingvalue` of a request."""
+    valor = Decimal(s.datos["readingvalue"])
+    if valor < 0 or fecha > t.hoy:
+        raise ErrorDeNegocio(f"La lectura que trae la solicitud ({valor}, del {dia(fecha)}) es negativa o futura.")
+    return _tecleada(t, s.suministro, fecha, int(valor), Lectura.Tipo.CLIENTE.value, confirmada)
+
+
+def inspeccion(s: Proceso, t: Tramite, datos: Datos, **por_defecto: Any) -> dict[str, Any]:
+    """The point's columns for the inspection that staff give, if any."""
+    nombres = ("fecha_inspeccion", "resultado_inspeccion")
+    columnas = por_defecto | {campo: datos[campo] for campo in nombres if campo in datos}
+    if not columnas:
+        return {}
+    for campo in nombres:
+        if campo not in columnas:
+            raise FaltaDato(f"Falta el campo «{campo}»: una inspección se anota con su fecha y su resultado.")
+    fecha, ultima = columnas["fecha_inspeccion"], s.suministro.fecha_inspeccion
+    if fecha > t.hoy:
+        raise ErrorDeNegocio(f"La fecha de la inspección ({dia(fecha)}) no puede ser futura.")
+    if ultima and fecha < ultima <= t.hoy:
+        if "fecha_inspeccion" in datos:
+            raise ErrorDeNegocio(f"El punto ya tiene una inspección posterior, del {dia(ultima)}.")
+        return {}
+    return columnas
+
+
+def _del_registro(t: Tramite, punto: PuntoSuministro, fecha: date) -> Lectura:
+    try:
+        return lectura_del_dia(punto, fecha, t.metodo)
+    except FaltaLectura as falta:
+        raise FaltaLectura(f"{falta} Anótela (lectura).", falta.causa) from None
+
+
+def _guardada(punto: PuntoSuministro, contador: Contador | None, fecha: date) -> Lectura | None:
+    """That day's real reading, or else the customer's."""
+    del_dia = [una for una in punto.lecturas_de(contador) if una.fecha == fecha and una.valor is not None]
+    por_tipo = {una.tipo: una for una in del_dia}
+    return por_tipo.get(Lectura.Tipo.REAL) or por_tipo.get(Lectura.Tipo.CLIENTE)
+
+
+def _nueva(fecha: date, valor: int, tipo: str, confirmada: bool) -> Lectura:
+    """`tipo` is a `readingtype`, one of the register's types, or blank for a real one."""
+    return nueva_fila(
+        Lectura,
+        fecha=fecha,
+        valor=Decimal(valor),
+        tipo=_TIPOS.get(tipo) or tipo or Lectura.Tipo.REAL.value,
+        codigo=tipo if tipo in _TIPOS else "",
+        confirmada=confirmada,
+    )
+
+
+def _tecleada(t: Tramite, punto: PuntoSuministro, fecha: date, valor: int, tipo: str, confirmada: bool) -> Lectura:
+    """Of the meter in place. If the register already has that very reading, it is that one."""
+    nueva = _nueva(fecha, valor, tipo, confirmada)
+    for una in punto.lecturas_de(punto.contador):
+        if (una.fecha, una.tipo, una.valor) == (fecha, nueva.tipo, nueva.valor) and nueva.codigo in ("", una.codigo):
+            return una
+    comprobar_lectura(punto, punto.contador, nueva, t.metodo)
+    return nueva

@@ -1,0 +1,35 @@
+"""What each operation of an A1_44 does to the point's state, as its official label says."""
+
+from typing import Any
+
+from maestras.models import EstadoPunto, PuntoSuministro
+
+CORTE, REAPERTURA = "A10011", "A10002"
+REAPERTURAS_POR_PAGO = (REAPERTURA, "A10023")
+# The closures for any cause but debt, with the `supplystatus` that each leaves.
+CERRADO = "20"
+LEVANTAMIENTO = "A10003"
+CIERRES = {LEVANTAMIENTO: "04", "A10007": CERRADO, "A10010": "11"}
+REAPERTURAS = ("A10001", "A10006", "A10008", "A10013", "A10015", "A10016", "A10017", "A10018", "A10030", "A20002")
+CAMBIO_DE_CONTADOR, INSPECCION, LECTURA_FACILITADA, BAJA_DE_TELEMEDIDA = "A10004", "A10009", "A20001", "A20004"
+_SITUACIONES = {"en_servicio": "02", "suspendido_impago": "05", "cortado": CERRADO, "baja": "08"}
+
+
+def cambios_del_punto(operacion: str, punto: PuntoSuministro) -> dict[str, Any]:
+    """A point can be closed both for debt and for safety, and each reopening ends only its own cause."""
+    if operacion == BAJA_DE_TELEMEDIDA:
+        return {"telemedida": False}
+    if not punto.contratado:
+        return {}
+    por_impago = operacion == CORTE or (punto.suspendido and operacion not in REAPERTURAS_POR_PAGO)
+    if operacion in CIERRES or (punto.cortado and operacion not in REAPERTURAS):
+        return {"estado": EstadoPunto.CORTADO.value, "con_impago": por_impago}
+    estado = EstadoPunto.SUSPENDIDO_IMPAGO if por_impago else EstadoPunto.EN_SERVICIO
+    return {"estado": estado.value, "con_impago": False}
+
+
+def situacion(punto: PuntoSuministro, realizada: str = "") -> str:
+    """The point's `supplystatus`. The register keeps no closure's cause, so only the closing order knows it."""
+    if punto.cortado and realizada in CIERRES:
+        return CIERRES[realizada]
+    return _SITUACIONES.get(EstadoPunto.SUSPENDIDO_IMPAGO if realizada == CORTE else punto.estado, "")

@@ -1,0 +1,101 @@
+"""Activate, with no clerk, the requests whose day has come and that need nobody in the field."""
+
+import logging
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
+from math import inf
+from typing import Any, cast
+
+from django.db import DatabaseError, DataError, IntegrityError
+from django.db.models import F, QuerySet
+from django.utils import timezone
+
+from atr.flujos.activacion import Activable
+from atr.models import Espera, Estado, Solicitud
+from atr.nucleo.tramite import Tramite, tramitar
+from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
+from maestras.models import Distribuidora
+from maestras.registro.lecturas import FaltaLectura
+
+# Small enough that a clerk never waits long for SQLite's one writer.
+LOTE = 250
+registro = logging.getLogger(__name__)
+
+
+def activar_las_que_tocan(al_fallar: Callable[[str], None], hasta: float = inf) -> int:
+    """Return how many were activated by the time that the monotonic clock says `hasta`.
+
+    Each request that is tried leaves the queue, activated or put off, in the transaction that tries it. So
+    overlapping rounds share the work, and a killed one leaves the rest for the next.
+    """
+    hoy = timezone.localdate(timezone=Distribuidora.actual().zona)
+    pendientes: QuerySet[Any] = Solicitud.objects.filter(intentar_el__lte=hoy).order_by("intentar_el", "pk")
+    activadas = 0
+    while time.monotonic() < hasta and (lote := list(pendientes.values_list("pk", flat=True)[:LOTE])):
+        activadas += _activar_lote(lote, al_fallar)
+    return activadas
+
+
+def al_cambiar_los_ajustes(**senal: Any) -> None:
+    """A setting may be all that they waited for."""
+    Solicitud.objects.filter(intentar_el__gt=F("fecha_prevista")).update(intentar_el=F("fecha_prevista"))
+    manuales = Distribuidora.actual().activacion_manual
+    aceptadas = Solicitud.objects.filter(intentar_el__isnull=False)
+    aceptadas.filter(espera=Espera.MANUAL).exclude(proceso__in=manuales).update(espera="")
+    aceptadas.filter(espera="", proceso__in=manuales).update(espera=Espera.MANUAL)
+
+
+def _activar_lote(lote: Sequence[int], al_fallar: Callable[[str], None]) -> int:
+    try:
+        return tramitar(partial(_intentar_todas, lote))
+    except Exception as error:
+        if isinstance(error, DatabaseError) and not isinstance(error, IntegrityError | DataError):
+            raise
+        if len(lote) > 1:
+            mitad = len(lote) // 2
+            return _activar_lote(lote[:mitad], al_fallar) + _activar_lote(lote[mitad:], al_fallar)
+        registro.exception("Una activación automática ha fallado")
+        al_fallar(tramitar(partial(_apartar, lote[0], error)))
+        return 0
+
+
+def _apartar(pk: int, error: Exception, t: Tramite) -> str:
+    solicitud = cast(Activable, t.solicitud(pk))
+    detalle = f"Error interno ({type(error).__name__}) al activarla."
+    if solicitud.intentar_el:
+        solicitud.aplazar(t, Espera.ERROR, detalle)
+    return f"{solicitud}: {detalle}"
+
+
+def _intentar_todas(lote: Sequence[int], t: Tramite) -> int:
+    solicitudes = cast(
+        list[Activable], t.cargar(Solicitud.objects.filter(pk__in=lote).order_by("fecha_prevista", "pk"))
+    )
+    return sum(_intentar(solicitud, t) for solicitud in solicitudes)
+
+
+def _intentar(solicitud: Activable, t: Tramite) -> bool:
+    # Another round, a clerk or an earlier request of this batch may have got there first.
+    if solicitud.intentar_el is None or solicitud.intentar_el > t.hoy:
+        return False
+    if solicitud.estado != Estado.ACEPTADA or solicitud.fecha_prevista is None or solicitud.fecha_prevista > t.hoy:
+        solicitud.planificar(t)
+        return False
+    if causa := solicitud.por_que_espera(t):
+        solicitud.aplazar(t, causa)
+        return False
+    try:
+        with t.intento(solicitud):
+            solicitud.espera = solicitud.espera_detalle = ""
+            solicitud.activar(t, fecha=solicitud.fecha_prevista)
+    except ErrorDeNegocio as error:
+        solicitud.aplazar(t, _causa(error), str(error))
+        return False
+    return True
+
+
+def _causa(error: ErrorDeNegocio) -> Espera:
+    if isinstance(error, FaltaLectura):
+        return Espera(error.causa)
+    return Espera.DATO if isinstance(error, FaltaDato) else Espera.IMPEDIMENTO
