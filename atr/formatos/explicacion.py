@@ -29,7 +29,7 @@ XS = "{http://www.w3.org/2001/XMLSchema}"
 
 
 def explicar(error: Any, raiz: etree._Element, esquema: str) -> str:
-    elemento = _elemento(error, raiz)
+    elemento = elemento_de(error, raiz)
     citado = re.match(r"Element '(?:\{.*?\})?([^']*)", error.message)
     nombre = abreviar(citado[1] if citado else "?")
     esperados = ", ".join(f"«{campo}»" for campo in re.findall(r"\}(\w+)", error.message.partition("Expected")[2]))
@@ -65,7 +65,7 @@ def ruta_de(error: Any) -> str:
         return cortada.object.decode(errors="ignore")
 
 
-def _elemento(error: Any, raiz: etree._Element) -> etree._Element | None:
+def elemento_de(error: Any, raiz: etree._Element) -> etree._Element | None:
     # By its name as written, so that no prefix needs resolving.
     ruta = re.sub(r"/([^/\[*]+)", r"/*[name()='\1']", ruta_de(error))
     try:

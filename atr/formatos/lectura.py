@@ -10,12 +10,14 @@ from atr.formatos import sobres
 from atr.formatos.arbol import Arbol, demasiado_profundo
 from atr.formatos.datos import VALOR, Datos, NoEntra
 from atr.formatos.sobres import Registro, Tipo
-from atr.formatos.validacion import incumplimientos
+from atr.formatos.validacion import Lineas, incumplimientos
 
 _EN_MAYUSCULAS = frozenset(
     {"cups", "CUPS", "CUPSPrincipal", "documentnum", "newdocumentnum", "claimerdocumentnum", "Identificador"}
 )
 _MAX_NOMBRE = 80
+# lxml counts an element's siblings for each fault that it reports, which is quadratic.
+MAX_HERMANOS = 5000
 
 
 class Documento:
@@ -29,19 +31,29 @@ class Documento:
         """Validate the whole file, then give its records in order. `tipo.esquema` must be a trusted name."""
         partes = 0
         for parte in self._arbol.partes():
-            leidos = self._leer(parte)
-            if faltas := incumplimientos(parte, self.tipo.esquema):
-                raise NoEntra(" ".join(f"Línea {linea}: {texto}." for linea, texto in faltas))
+            lineas: Lineas = {}
+            leidos = self._leer(parte, lineas)
+            if len(leidos) > MAX_HERMANOS:
+                # Records so short are hardly valid, and the first ones will show it.
+                resto = parte[MAX_HERMANOS:]
+                del parte[MAX_HERMANOS:]
+                self._validar(parte, lineas)
+                parte.extend(resto)
+            self._validar(parte, lineas)
             partes += 1
         if partes == 1:
             return self._envolver(leidos)
         # Too large to keep in memory, so it is read a second time.
         return (registro for parte in self._arbol.partes() for registro in self._envolver(self._leer(parte)))
 
+    def _validar(self, parte: etree._Element, lineas: Lineas) -> None:
+        if faltas := dict.fromkeys(incumplimientos(parte, self.tipo.esquema, lineas)):
+            raise NoEntra(" ".join(f"Línea {linea}: {texto}." for linea, texto in faltas))
+
     @staticmethod
-    def _leer(parte: etree._Element) -> list[tuple[Any, Any]]:
+    def _leer(parte: etree._Element, lineas: Lineas | None = None) -> list[tuple[Any, Any]]:
         niveles = settings.MAX_NIVELES_XML - 1
-        return [(a_datos(hijo, "", niveles), hijo.sourceline) for hijo in parte]
+        return [(a_datos(hijo, "", niveles, lineas), hijo.sourceline) for hijo in parte]
 
     def _envolver(self, leidos: list[tuple[Any, Any]]) -> Iterator[Registro]:
         (cabecera, linea), *cuerpos = leidos
@@ -50,16 +62,18 @@ class Documento:
         return iter([sobres.registro_de_electricidad(self.tipo, cabecera, cuerpos[0][0] if cuerpos else {}, linea)])
 
 
-def a_datos(elemento: Any, nombre: str, niveles: int) -> Any:
+def a_datos(elemento: Any, nombre: str, niveles: int, lineas: Lineas | None = None) -> Any:
     """An element as plain data. Values are cleaned in the tree too, so that the XSD judges what is stored."""
     if niveles <= 0:
         raise demasiado_profundo(elemento.sourceline)
-    if len(elemento) == 0:
-        return _valor(elemento, nombre)
+    if (hijos := len(elemento)) == 0:
+        return _valor(elemento, nombre, lineas)
+    if hijos > MAX_HERMANOS:
+        raise NoEntra(f"Línea {elemento.sourceline}: un solo bloque tiene más de {MAX_HERMANOS} campos.")
     datos: Datos = {}
     for hijo in elemento:
         clave = hijo.tag.rpartition("}")[2]
-        valor = a_datos(hijo, clave, niveles - 1)
+        valor = a_datos(hijo, clave, niveles - 1, lineas)
         if clave not in datos:
             datos[clave] = valor
         elif isinstance(datos[clave], list):
@@ -69,7 +83,7 @@ def a_datos(elemento: Any, nombre: str, niveles: int) -> Any:
     return datos
 
 
-def _valor(elemento: Any, nombre: str) -> Any:
+def _valor(elemento: Any, nombre: str, lineas: Lineas | None) -> Any:
     original = elemento.text or ""
     valor = " ".join(original.split())
     if nombre in _EN_MAYUSCULAS:
@@ -78,6 +92,8 @@ def _valor(elemento: Any, nombre: str) -> Any:
         # Gas has no room for the border point's suffix, which names no other point.
         valor = valor[:20]
     if valor != original:
+        if lineas is not None:
+            lineas[elemento] = elemento.sourceline
         elemento.text = valor or None
     if atributos := elemento.items():
         propios = {f"@{clave}": texto.strip() for clave, texto in atributos if not clave.startswith("{")}

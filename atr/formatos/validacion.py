@@ -5,7 +5,7 @@ from typing import Any
 
 from lxml import etree
 
-from atr.formatos.explicacion import explicar, ruta_de
+from atr.formatos.explicacion import elemento_de, explicar, ruta_de
 from maestras.herramientas.errores import ErrorDeNegocio, FalloDeLaMaquina
 from maestras.tablas import cnmc
 
@@ -20,6 +20,8 @@ OPCIONES_SEGURAS: dict[str, Any] = {
     "encoding": "utf-8",
 }
 MAX_ERRORES = 5
+# Past line 65,535 libxml2 keeps an element's line in its text, so whoever changes the text notes it down first.
+Lineas = dict[etree._Element | None, int]
 
 
 class _DelHilo(threading.local):
@@ -48,7 +50,7 @@ def compilar(esquema: str) -> etree.XMLSchema:
     return _hilo.esquemas[esquema]
 
 
-def incumplimientos(raiz: etree._Element, esquema: str) -> list[tuple[int, str]]:
+def incumplimientos(raiz: etree._Element, esquema: str, lineas: Lineas | None = None) -> list[tuple[int, str]]:
     """The line and Spanish explanation of the first faults, one for each field. Empty if valid."""
     xsd = compilar(esquema)
     if xsd.validate(raiz):
@@ -58,4 +60,7 @@ def incumplimientos(raiz: etree._Element, esquema: str) -> list[tuple[int, str]]
         errores.setdefault(ruta_de(error), error)
         if len(errores) == MAX_ERRORES:
             break
-    return [(error.line, explicar(error, raiz, esquema)) for error in errores.values()]
+    lineas = lineas or {}
+    return [
+        (lineas.get(elemento_de(error, raiz), error.line), explicar(error, raiz, esquema)) for error in errores.values()
+    ]

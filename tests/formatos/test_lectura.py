@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from atr.demo import datos
 from atr.demo.mensajes import Remitente, en_un_fichero
-from atr.formatos import arbol
+from atr.formatos import arbol, lectura
 from atr.formatos.datos import NoEntra, huella, momento
 from atr.formatos.lectura import Documento
 from atr.servicios.recepcion import proceso_de
@@ -233,3 +233,20 @@ class TestALargeFile:
     def test_cannot_be_one_endless_record(self, many, monkeypatch):
         monkeypatch.setattr(arbol, "MAX_CAMPOS_POR_REGISTRO", 500)
         assert "Un solo registro" in cause(many.replace(b"<a142>", b"<a142>" + b"<x/>" * 5000, 1))
+
+    def test_cannot_have_an_endless_block(self, many, monkeypatch):
+        monkeypatch.setattr(lectura, "MAX_HERMANOS", 50)
+        assert "un solo bloque" in cause(many.replace(b"<product>", b"<product/>" * 50 + b"<product>", 1))
+
+    def test_of_countless_records_is_judged_by_the_first_and_then_by_all(self, many, monkeypatch):
+        monkeypatch.setattr(arbol, "TROZO", len(many))
+        monkeypatch.setattr(lectura, "MAX_HERMANOS", 30)
+        assert [int(record.referencia) for record in read(many)] == list(range(1, 41))
+        late = many.replace(datos.cups(39).encode(), b"ES39")
+        assert "«ES39»" in cause(late)
+        assert "«ES39»" not in cause(late.replace(datos.cups(2).encode(), b"ES2"))
+
+    @pytest.mark.parametrize(("old", "new"), [(b"</cups>", b"XXXXX  </cups>"), (b"<cups>", b"<nada/><cups>")])
+    def test_names_a_line_past_65535(self, many, old, new):
+        before, _, after = many.replace(b"</heading>", b"</heading>" + b"\n" * 70_000).rpartition(old)
+        assert cause(before + new + after).startswith(f"Línea {len(before.splitlines())}: ")
