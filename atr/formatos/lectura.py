@@ -36,7 +36,7 @@ class Documento:
             if len(leidos) > MAX_HERMANOS:
                 # Records so short are hardly valid, and the first ones will show it.
                 resto = parte[MAX_HERMANOS:]
-                del parte[MAX_HERMANOS:]
+                del parte[MAX_HERMANOS:]  # type: ignore[index]
                 self._validar(parte, lineas)
                 parte.extend(resto)
             self._validar(parte, lineas)
