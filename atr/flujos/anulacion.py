@@ -81,7 +81,7 @@ class Anulacion(Proceso):
         return {"aprobar_anulacion": APROBAR, "denegar_anulacion": DENEGAR} if self.abierta else {}
 
     def ejecutora(self, t: Tramite) -> Proceso:
-        return self.objetivo(t)
+        return self.objetivo(t) if self.vinculada_id else self
 
 
 @regla("Existe la solicitud que se quiere anular")

@@ -17,7 +17,7 @@ from atr.models import Evento, Mensaje, Solicitud
 from atr.nucleo import cola
 from atr.nucleo.permisos import SISTEMA, Actor
 from maestras.herramientas.borrador import Borrador
-from maestras.herramientas.en_bloque import insertar, nueva_fila, reservar_ids
+from maestras.herramientas.en_bloque import actualizar, insertar, nueva_fila, reservar_ids
 from maestras.herramientas.errores import FaltaDato
 from maestras.herramientas.por_lotes import agrupar
 from maestras.models import Agente, Distribuidora, PuntoSuministro
@@ -171,7 +171,7 @@ class UnidadDeTrabajo(Generic[S]):
     @contextmanager
     def intento(self, *solicitudes: S) -> Iterator[None]:
         """If the block fails, these requests, their points' others and `borrador` are as before. It must not write."""
-        afectadas = [*solicitudes, *(otra for una in solicitudes for otra in self.en_curso(una))]
+        afectadas = {una.pk: una for solicitud in solicitudes for una in self._con_sus_vecinas(solicitud)}.values()
         copias = [(solicitud, dict(solicitud.__dict__)) for solicitud in afectadas]
         nuevas, eventos, mensajes = len(self._nuevas), len(self._eventos), len(self._mensajes)
         marca = self.borrador.marca()
@@ -187,16 +187,28 @@ class UnidadDeTrabajo(Generic[S]):
             del self._nuevas[nuevas:], self._eventos[eventos:], self._mensajes[mensajes:]
             raise
 
+    def _con_sus_vecinas(self, solicitud: S) -> Iterator[S]:
+        """Whatever a step of this request may change."""
+        for una in (solicitud, *self.en_curso(solicitud)) if solicitud.cups else (solicitud,):
+            yield una
+            for pk in (una.anulacion_id, una.vinculada_id):
+                if pk:
+                    yield self.solicitud(pk)
+
     def completar(self, solicitud: S) -> None:
         """Fill in the derived columns of a request that is about to be written."""
 
     def guardar(self) -> None:
         # Updates go first: one may free a point for a new request.
+        iguales: dict[tuple[str, ...], list[S]] = defaultdict(list)
         for pk, antes in list(self._al_cargar.items()):
             solicitud = self._solicitudes[pk]
             if _cambios(solicitud, antes):
                 self.completar(solicitud)
-                Solicitud.objects.filter(pk=pk).update(**_cambios(solicitud, antes))
+                iguales[_cambios(solicitud, antes)].append(solicitud)
+        for columnas, solicitudes in iguales.items():
+            if columnas:
+                actualizar(solicitudes, columnas)
         for solicitud in self._nuevas:
             self.completar(solicitud)
         for filas in (self._nuevas, self._eventos, self._mensajes):
@@ -225,6 +237,6 @@ def _bloqueando(consulta: "models.QuerySet[Any]") -> "models.QuerySet[Any]":
     return consulta.select_for_update(no_key=True)
 
 
-def _cambios(solicitud: Solicitud, antes: dict[str, Any]) -> dict[str, Any]:
+def _cambios(solicitud: Solicitud, antes: dict[str, Any]) -> tuple[str, ...]:
     ahora = solicitud.__dict__
-    return {columna: ahora[columna] for columna in _COLUMNAS if ahora[columna] != antes[columna]}
+    return tuple([columna for columna in _COLUMNAS if ahora[columna] != antes[columna]])

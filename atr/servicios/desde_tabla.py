@@ -1,6 +1,6 @@
 """Many actions from one table, for `tramitar --fichero` and for the page that takes readings."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 from atr.nucleo.catalogo import procesos
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
-from atr.servicios import operaciones
+from atr.servicios import operaciones, por_lotes
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.lector import Fila, Tabla, leer_tabla
 from maestras.herramientas.valores import clave_de_busqueda, texto_limpio
@@ -40,17 +40,38 @@ def abrir_tabla(origen: Path | BinaryIO, nombre: str, *, con_accion: bool = True
 
 def tramitar_tabla(tabla: Iterable[Fila], *, actor: Actor, accion: str = "") -> Iterator[FilaTramitada]:
     """Each row stands alone. `accion` is for the rows that name none."""
-    for fila in tabla:
-        valores = {campo: valor for campo, valor in fila.valores.items() if texto_limpio(valor)}
-        identificador = texto_limpio(valores.pop("id", ""))
-        try:
-            if fila.error:
-                raise ErrorDeNegocio(fila.error)
-            solicitud = ejecutar_por_nombre(identificador, valores.pop("accion", accion), valores, actor=actor)
-        except ErrorDeNegocio as error:
-            yield FilaTramitada(fila.linea, identificador, error=str(error))
+    filas: list[Fila] = []
+    try:
+        for fila in tabla:
+            filas.append(fila)
+            if len(filas) == por_lotes.LOTE:
+                lote, filas = filas, []
+                yield from _tramitar_filas(lote, actor, accion)
+    except ErrorDeNegocio:
+        # The file breaks off here, and what came before still counts.
+        yield from _tramitar_filas(filas, actor, accion)
+        raise
+    yield from _tramitar_filas(filas, actor, accion)
+
+
+def _tramitar_filas(filas: Sequence[Fila], actor: Actor, accion: str) -> Iterator[FilaTramitada]:
+    identificadores = [texto_limpio(fila.valores.get("id")) for fila in filas]
+    halladas = operaciones.localizar_varias(identificadores)
+    ordenes = []
+    for fila, identificador in zip(filas, identificadores, strict=True):
+        if identificador in halladas and not fila.error:
+            valores = {campo: valor for campo, valor in fila.valores.items() if campo != "id" and texto_limpio(valor)}
+            ordenes.append(por_lotes.Orden(*halladas[identificador], nombre_de(valores.pop("accion", accion)), valores))
+    resultados = iter(por_lotes.ejecutar(ordenes, actor=actor))
+    for fila, identificador in zip(filas, identificadores, strict=True):
+        if fila.error or identificador not in halladas:
+            yield FilaTramitada(
+                fila.linea, identificador, error=fila.error or str(operaciones.no_existe(identificador))
+            )
+        elif isinstance(resultado := next(resultados), ErrorDeNegocio):
+            yield FilaTramitada(fila.linea, identificador, error=str(resultado))
         else:
-            yield FilaTramitada(fila.linea, identificador, solicitud)
+            yield FilaTramitada(fila.linea, identificador, resultado)
 
 
 @cache

@@ -1,6 +1,6 @@
 """The one door through which pages, admin and commands change a request."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from django.db.models import QuerySet
@@ -17,6 +17,7 @@ from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.valores import texto_limpio
 
 MAX_NOTA = 4000
+_LA_QUE_NOMBRA = ("repetida", "-secuencia", "pk")
 
 
 class PaginaAntigua(ErrorDeNegocio):
@@ -31,16 +32,36 @@ class CamposErroneos(ErrorDeNegocio):
 
 def con_identificador(identificador: str) -> QuerySet[Proceso]:
     """The requests under PROCESS/SENDER/REFERENCE, the one that it names first."""
+    proceso, emisor, referencia = _partes(identificador)
+    return Proceso.objects.filter(proceso=proceso, emisor=emisor, referencia=referencia).order_by(*_LA_QUE_NOMBRA)
+
+
+def localizar_varias(identificadores: Iterable[str]) -> dict[str, tuple[int, str]]:
+    """The id and the CUPS of the request that each one names, if it names any."""
+    partes = {identificador: _partes(identificador) for identificador in identificadores}
+    candidatas = Proceso.objects.filter(referencia__in={referencia for _, _, referencia in partes.values()})
+    halladas: dict[tuple[str, ...], tuple[int, str]] = {}
+    for *clave, pk, cups in candidatas.order_by(*_LA_QUE_NOMBRA).values_list(
+        "proceso", "emisor", "referencia", "pk", "cups"
+    ):
+        halladas.setdefault(tuple(clave), (pk, cups))
+    return {identificador: halladas[clave] for identificador, clave in partes.items() if clave in halladas}
+
+
+def _partes(identificador: str) -> tuple[str, str, str]:
     proceso, _, resto = texto_limpio(identificador).upper().replace(" ", "").partition("/")
     emisor, _, referencia = resto.partition("/")
-    halladas = Proceso.objects.filter(proceso=proceso, emisor=emisor.zfill(4), referencia=referencia)
-    return halladas.order_by("repetida", "-secuencia")
+    return proceso, emisor.zfill(4), referencia
 
 
 def localizar(identificador: str) -> Proceso:
     if solicitud := con_identificador(identificador).first():
         return solicitud
-    raise ErrorDeNegocio(
+    raise no_existe(identificador)
+
+
+def no_existe(identificador: str) -> ErrorDeNegocio:
+    return ErrorDeNegocio(
         f"No existe la solicitud «{texto_limpio(identificador)}». "
         "Un identificador es PROCESO/EMISOR/REFERENCIA, como A1_42/1234/000000000007."
     )
@@ -57,24 +78,28 @@ def acciones_permitidas(solicitud: Proceso, actor: Actor) -> dict[str, Accion]:
 def ejecutar(pk: int, nombre: str, valores: Mapping[str, Any], *, actor: Actor, version: int | None = None) -> Proceso:
     """Run one action, whole or not at all. `version` is that of the request as the clerk saw it."""
 
-    def trabajo(t: Tramite) -> Proceso:
-        solicitud = t.solicitud(pk)
-        accion = solicitud.acciones().get(nombre) or _declarada(solicitud, nombre)
-        actor.exigir(solicitud.permiso(nombre, accion), f"«{accion.titulo}»")
-        if version is not None and version != solicitud.version:
-            raise PaginaAntigua(
-                f"La solicitud {solicitud} ha cambiado desde que abrió la página, y no se ha repetido nada. "
-                "Revise su estado y su historial."
-            )
-        if nombre not in solicitud.acciones():
-            raise ErrorDeNegocio(f"No se puede «{accion.titulo}» en {solicitud}: {_impedimento(solicitud, nombre)}.")
-        campos = _leer_campos(t, solicitud, nombre, accion, valores)
-        ejecutora = solicitud.ejecutora(t)
-        ejecutora.intervenida = True
-        getattr(ejecutora, nombre)(t, **campos)
-        return solicitud
+    return tramitar(lambda t: ejecutar_en(t, t.solicitud(pk), nombre, valores, version), actor)
 
-    return tramitar(trabajo, actor)
+
+def ejecutar_en(
+    t: Tramite, solicitud: Proceso, nombre: str, valores: Mapping[str, Any], version: int | None
+) -> Proceso:
+    """The same, in a unit of work that the caller undoes if it fails."""
+    posible = solicitud.acciones().get(nombre)
+    accion = posible or _declarada(solicitud, nombre)
+    t.actor.exigir(solicitud.permiso(nombre, accion), f"«{accion.titulo}»")
+    if version is not None and version != solicitud.version:
+        raise PaginaAntigua(
+            f"La solicitud {solicitud} ha cambiado desde que abrió la página, y no se ha repetido nada. "
+            "Revise su estado y su historial."
+        )
+    if posible is None:
+        raise ErrorDeNegocio(f"No se puede «{accion.titulo}» en {solicitud}: {_impedimento(solicitud, nombre)}.")
+    campos = _leer_campos(t, solicitud, nombre, accion, valores)
+    ejecutora = solicitud.ejecutora(t)
+    ejecutora.intervenida = True
+    getattr(ejecutora, nombre)(t, **campos)
+    return solicitud
 
 
 def asignar(pk: int, usuario: Any, *, actor: Actor) -> Proceso:

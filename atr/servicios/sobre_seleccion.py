@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
-from atr.servicios import desde_tabla, operaciones
+from atr.servicios import desde_tabla, operaciones, por_lotes
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.lector import Fila
 from maestras.herramientas.valores import citar, texto_limpio
@@ -39,15 +39,14 @@ class Desenlace:
 
 
 def ejecutar(nombre: str, encargos: Iterable[Encargo], *, actor: Actor) -> Iterator[Desenlace]:
-    for encargo in encargos:
-        try:
-            hecha = operaciones.ejecutar(
-                encargo.solicitud.pk, nombre, encargo.valores, actor=actor, version=encargo.version
-            )
-        except ErrorDeNegocio as error:
-            yield Desenlace(encargo.solicitud, str(error))
-        else:
-            yield Desenlace(hecha)
+    todos = list(encargos)
+    ordenes = [por_lotes.Orden(uno.solicitud.pk, uno.solicitud.cups, nombre, uno.valores, uno.version) for uno in todos]
+    for encargo, resultado in zip(todos, por_lotes.ejecutar(ordenes, actor=actor), strict=True):
+        yield (
+            Desenlace(encargo.solicitud, str(resultado))
+            if isinstance(resultado, ErrorDeNegocio)
+            else Desenlace(resultado)
+        )
 
 
 def asignar(solicitudes: Iterable[Proceso], usuario: Any, *, actor: Actor) -> Iterator[Desenlace]:
