@@ -15,6 +15,7 @@ RECLAMACIONES = "atr.llevar_reclamaciones"
 ANULACIONES = "atr.resolver_anulaciones"
 BUZON = "atr.usar_buzon"
 ORGANIZAR = "atr.organizar"
+EXPORTAR = "maestras.exportar_registro"
 
 ADMINISTRACION = "Administración"
 # Every role also reads everything but the users. The administrator has every permission there is.
@@ -23,7 +24,7 @@ ROLES = {
     "Contratación": (DECIDIR, ACTIVAR, BUZON, ORGANIZAR),
     "Campo": (CAMPO, ACTIVAR, ORGANIZAR),
     "Reclamaciones": (RECLAMACIONES, BUZON, ORGANIZAR),
-    "Supervisión": (DECIDIR, CAMPO, ACTIVAR, RECLAMACIONES, ANULACIONES, BUZON, ORGANIZAR),
+    "Supervisión": (DECIDIR, CAMPO, ACTIVAR, RECLAMACIONES, ANULACIONES, BUZON, EXPORTAR, ORGANIZAR),
     ADMINISTRACION: (),
 }
 _APLICACIONES = ("atr", "maestras", "reclamaciones")

@@ -8,53 +8,102 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
+from atr.web import tablas_en_espera
 from atr.web.acceso import requiere
 from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.importacion import agentes, puntos
 from maestras.importacion.comun import Resumen
+from maestras.importacion.lote import Cambio
 from maestras.models import EstadoPunto
 
 # The page waits for the import, which a proxy allows about a minute.
 MAX_MB = 10
-MAX_RECHAZOS = 200
+MAX_RECHAZOS = MAX_CAMBIOS = 200
+
+
+class _Pagina:
+    """What an upload shows, gathered as the import goes."""
+
+    def __init__(self, request: HttpRequest, clase: str, modulo: Any) -> None:
+        self.request, self.clase = request, clase
+        self.rechazos: list[str] = []
+        self.contexto: dict[str, Any] = {
+            "clase": clase,
+            "obligatorias": modulo.OBLIGATORIAS,
+            "opcionales": [columna for columna in modulo.COLUMNAS if columna not in modulo.OBLIGATORIAS],
+            "estados": EstadoPunto.values,
+            "max_mb": MAX_MB,
+            "rechazos": self.rechazos,
+        }
+
+    def al_rechazar(self, causa: str) -> None:
+        if len(self.rechazos) < MAX_RECHAZOS:
+            self.rechazos.append(causa)
+
+    def subida(self) -> Any:
+        tabla: Any = self.request.FILES.get("tabla")
+        if tabla is None:
+            raise ErrorDeNegocio("Elija un fichero CSV o XLSX.")
+        if tabla.size > MAX_MB << 20:
+            raise ErrorDeNegocio(f"El fichero pasa de {MAX_MB} MB: cárguelo con la orden «importar_{self.clase}».")
+        return tabla
+
+    def importar(self, importar: Callable[..., Resumen], origen: Any, nombre: str, **opciones: Any) -> None:
+        actor = self.request.user.get_username()
+        self.contexto["resumen"] = importar(
+            origen, nombre=nombre, actor=actor, al_rechazar=self.al_rechazar, **opciones
+        )
+
+    def responder(self, cargar: Callable[["_Pagina"], None]) -> HttpResponse:
+        try:
+            if self.request.method == "POST":
+                cargar(self)
+        except ErrorDeNegocio as error:
+            self.contexto["error"] = str(error)
+        except OSError as error:
+            self.contexto["error"] = causa_del_sistema(error)
+        return render(self.request, "buzon/tablas_maestras.html", self.contexto)
 
 
 @requiere("maestras.change_agente")
 def cargar_agentes(request: HttpRequest) -> HttpResponse:
-    return _cargar(request, "agentes", agentes, agentes.importar_agentes)
+    return _Pagina(request, "agentes", agentes).responder(_cargar_agentes)
 
 
 @requiere("maestras.change_puntosuministro")
 def cargar_puntos(request: HttpRequest) -> HttpResponse:
-    return _cargar(request, "puntos", puntos, partial(puntos.importar_puntos, hoy=timezone.localdate()))
+    return _Pagina(request, "puntos", puntos).responder(_cargar_puntos)
 
 
-def _cargar(request: HttpRequest, clase: str, modulo: Any, importar: Callable[..., Resumen]) -> HttpResponse:
-    rechazos: list[str] = []
-    contexto = {
-        "clase": clase,
-        "obligatorias": modulo.OBLIGATORIAS,
-        "opcionales": [columna for columna in modulo.COLUMNAS if columna not in modulo.OBLIGATORIAS],
-        "estados": EstadoPunto.values,
-        "max_mb": MAX_MB,
-        "rechazos": rechazos,
-    }
+def _cargar_agentes(pagina: _Pagina) -> None:
+    tabla = pagina.subida()
+    pagina.importar(agentes.importar_agentes, tabla.file, tabla.name)
 
-    def al_rechazar(causa: str) -> None:
-        if len(rechazos) < MAX_RECHAZOS:
-            rechazos.append(causa)
 
-    if request.method == "POST":
-        tabla: Any = request.FILES.get("tabla")
-        try:
-            if tabla is None:
-                raise ErrorDeNegocio("Elija un fichero CSV o XLSX.")
-            if tabla.size > MAX_MB << 20:
-                raise ErrorDeNegocio(f"El fichero pasa de {MAX_MB} MB: cárguelo con la orden «importar_{clase}».")
-            actor = request.user.get_username()
-            contexto["resumen"] = importar(tabla.file, nombre=tabla.name, actor=actor, al_rechazar=al_rechazar)
-        except ErrorDeNegocio as error:
-            contexto["error"] = str(error)
-        except OSError as error:
-            contexto["error"] = causa_del_sistema(error)
-    return render(request, "buzon/tablas_maestras.html", contexto)
+def _cargar_puntos(pagina: _Pagina) -> None:
+    request = pagina.request
+    paso, clave = request.POST.get("paso", ""), request.POST.get("clave", "")
+    if paso == "descartar":
+        tablas_en_espera.descartar(request)
+        return
+    if clave:
+        origen, nombre = tablas_en_espera.recuperar(request, clave)
+    else:
+        tabla = pagina.subida()
+        origen, nombre = tabla.file, tabla.name
+    forzar = paso == "simular_forzando" or request.POST.get("forzar") == "S"
+    importar = partial(puntos.importar_puntos, hoy=timezone.localdate(), forzar=forzar)
+    if not paso.startswith("simular"):
+        pagina.importar(importar, origen, nombre)
+        tablas_en_espera.descartar(request)
+        return
+    con_bajas: list[Cambio] = []
+    otros: list[Cambio] = []
+
+    def al_cambiar(cambio: Cambio) -> None:
+        if len(lista := con_bajas if cambio.bajas else otros) < MAX_CAMBIOS:
+            lista.append(cambio)
+
+    pagina.importar(importar, origen, nombre, simular=True, al_cambiar=al_cambiar)
+    clave = clave or tablas_en_espera.guardar(request, tabla.file, nombre)
+    pagina.contexto |= {"clave": clave, "forzar": forzar, "cambios": (con_bajas + otros)[:MAX_CAMBIOS]}

@@ -4,6 +4,7 @@ from django.urls import path
 from atr.web import (
     activaciones,
     buzon,
+    descargas,
     enviados,
     hoy,
     informes,
@@ -49,5 +50,6 @@ urlpatterns = [
     path("buzon/agentes/", tablas_maestras.cargar_agentes, name="cargar_agentes"),
     path("buzon/puntos/", tablas_maestras.cargar_puntos, name="cargar_puntos"),
     path("buzon/lecturas/", lecturas.cargar_lecturas, name="cargar_lecturas"),
+    path("buzon/descargas/", descargas.descargas, name="descargas"),
     path("informes/", informes.informes, name="informes"),
 ]

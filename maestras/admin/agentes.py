@@ -17,7 +17,18 @@ class DistribuidoraAdmin(ConRegistro):
     form = FormularioDeDistribuidora
     fieldsets = (
         (None, {"fields": ("nombre", "codigo_gas", "codigo_electricidad", "comunidad", "correo_resumen")}),
-        ("Tramitación", {"fields": ("revision_manual", "aprobar_anulaciones", "dias_de_campo", "dias_de_reclamacion")}),
+        (
+            "Tramitación",
+            {
+                "fields": (
+                    "revision_manual",
+                    "activacion_manual",
+                    "aprobar_anulaciones",
+                    "dias_de_campo",
+                    "dias_de_reclamacion",
+                )
+            },
+        ),
         ("Lecturas de gas", {"fields": ("kwh_por_m3",)}),
         (
             "Valores por defecto de los puntos de electricidad",
@@ -44,8 +55,8 @@ class DistribuidoraAdmin(ConRegistro):
 @admin.register(Agente)
 class AgenteAdmin(ConRegistro):
     form = FormularioDeAgente
-    list_display = ("codigo", "nombre", "sector", "activo", "cur", "codificacion", "agrupar")
-    list_filter = ("sector", "activo", "cur")
+    list_display = ("codigo", "nombre", "sector", "activo", "cur", "sin_garantias", "codificacion", "agrupar")
+    list_filter = ("sector", "activo", "cur", "sin_garantias")
     search_fields = ("codigo", "nombre")
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
@@ -53,4 +64,7 @@ class AgenteAdmin(ConRegistro):
         return ("codigo", "sector") if obj else ()
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
-        return ("codigo", "sector", "nombre", "activo", "cur", "codificacion", "agrupar")
+        return ("codigo", "sector", "nombre", "activo", "cur", "sin_garantias", "codificacion", "agrupar")
+
+    def tras_cambiar(self, request: HttpRequest, objeto: Agente, diferencias: dict[str, list[Any]]) -> None:
+        ajustes_cambiados.send(sender=None)

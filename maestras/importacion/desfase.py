@@ -10,6 +10,7 @@ from django.utils import timezone
 from maestras.herramientas.valores import mismo_documento
 from maestras.models import EstadoPunto, Movimiento, PuntoSuministro
 from maestras.models.contratos import POTENCIAS
+from maestras.registro.movimientos import legible
 
 DIAS_PROTEGIDOS = 90
 # What is billed, and what keeps a supply from being cut.
@@ -34,8 +35,7 @@ def lo_que_deshace(cambios: Mapping[str, list[Any]], movimientos: Sequence[Movim
     causas: dict[str, str] = {}
     for movimiento in movimientos:
         for columna in _repuestas(cambios, movimiento):
-            valor = cambios[columna][1]
-            valor = {True: "S", False: "N"}[valor] if isinstance(valor, bool) else "" if valor is None else valor
+            valor = legible(cambios[columna][1])
             causas.setdefault(
                 columna,
                 f"«{valor}» es lo que había antes de activar {movimiento.solicitud} el {movimiento.fecha:%d/%m/%Y}: "

@@ -19,6 +19,7 @@ from maestras.importacion.desfase import lo_que_deshace, movimientos_recientes
 from maestras.importacion.edicion import Edicion
 from maestras.importacion.filas import FilaDePunto
 from maestras.models import Agente, Autoconsumo, CambioMaestro, PuntoSuministro
+from maestras.registro.movimientos import resumen_de_cambios
 from maestras.senales import cambian_las_obras, fin_de_obras_cambiado, puntos_cambiados
 
 
@@ -40,14 +41,10 @@ class Cambio:
 
     @property
     def detalle(self) -> str:
-        return "; ".join(f"{c}: {_legible(antes)} → {_legible(luego)}" for c, (antes, luego) in self.columnas.items())
+        return resumen_de_cambios(self.columnas)
 
     def __str__(self) -> str:
         return ". ".join((f"Línea {self.linea}, {self.cups}", *self.bajas, self.detalle))
-
-
-def _legible(valor: object) -> str:
-    return "(vacío)" if valor in (None, "") else "S" if valor is True else "N" if valor is False else f"«{valor}»"
 
 
 class Lote:

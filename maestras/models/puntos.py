@@ -87,6 +87,7 @@ class PuntoSuministro(models.Model):
     class Meta:
         verbose_name = "punto de suministro"
         verbose_name_plural = "puntos de suministro"
+        permissions = [("exportar_registro", "Descargar todos los puntos y sus movimientos")]
 
     def __str__(self) -> str:
         return self.cups

@@ -15,8 +15,10 @@ from maestras.herramientas.hojas.cabecera import Cabecera, CeldaIlegible, Column
 SEPARADORES = ";,\t|"
 MAX_LINEA = 1 << 20
 _ERROR_DE_HOJA = re.compile(r"#[¡¿]?(?:N/[AD]|REF!|VAL(?:OR|UE)!|DIV/0!|NOMBRE\?|NAME\?|NUM!|NUL[OL]!|#{3,})")
+# An export writes an apostrophe before a text that a spreadsheet would run, or that already has one for that reason.
+FORMULA = re.compile(r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r\n])")
 # Cells that a program wrote in a notation of its own.
-_ESPECIALES = ("#", '="', "NULL", "\\N")
+_ESPECIALES = ("#", '="', "'", "NULL", "\\N")
 _CON_ESPECIALES = re.compile("|".join(map(re.escape, _ESPECIALES)))
 
 
@@ -32,6 +34,8 @@ def _celda(texto: str) -> Any:
         return CeldaIlegible(f"la celda tiene el error {texto}")
     if texto.startswith('="') and texto.endswith('"'):
         return texto[2:-1]
+    if texto.startswith("'") and FORMULA.match(texto):
+        return texto[1:]
     return "" if texto in ("NULL", "\\N") else texto
 
 

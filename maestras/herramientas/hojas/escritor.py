@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import traceback
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date, datetime, tzinfo
@@ -17,10 +17,16 @@ import xlsxwriter
 from django.utils import timezone
 from xlsxwriter.exceptions import FileCreateError
 
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.hojas.delimitado import FORMULA
+
 _TROZO = 1 << 16
-_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
-# Excel would drop the leading zeros, or turn twelve digits into 2,03E+11.
-_CODIGO_NUMERICO = re.compile(r"0[0-9]+|[0-9]{12,}")
+MAX_FILAS_XLSX = 1_048_575
+# Excel would drop the leading zeros, turn twelve digits into 2,03E+11, or make a date of 3-4.
+# The last ones are what a reader takes for a blank or for an error.
+_OTRO_VALOR = re.compile(
+    r"0[0-9]+|[0-9]{12,}|[0-9]+(?:[-/:.,][0-9]+)+|[0-9.,]+[Ee][+-]?[0-9]+|NULL|\\N|#[\w¡¿!?/#]{1,12}"
+)
 _MAX_TITULO = 31
 _FORMATOS = {datetime: "dd/mm/yyyy hh:mm", date: "dd/mm/yyyy", Decimal: "#,##0.00", float: "0.0"}
 
@@ -32,6 +38,10 @@ class Hoja:
     columnas: dict[str, int]
     # Read once. A cell is text, a number, a date or None.
     filas: Iterable[Sequence[Any]]
+    # The columns in which whatever staff type is text.
+    de_texto: Collection[str] = ()
+    # Whether a workbook shows two decimals, or all of them.
+    redondear: bool = True
 
 
 def como_csv(hoja: Hoja, zona: tzinfo) -> Iterator[bytes]:
@@ -42,7 +52,7 @@ def como_csv(hoja: Hoja, zona: tzinfo) -> Iterator[bytes]:
     escritor = csv.writer(texto, delimiter=";")
     escritor.writerow(hoja.columnas)
     for fila in hoja.filas:
-        escritor.writerow(_celda_de_csv(valor, zona) for valor in fila)
+        escritor.writerow([None if valor is None else _celda_de_csv(valor, zona) for valor in fila])
         if texto.tell() > _TROZO:
             yield texto.getvalue().encode()
             texto.seek(0)
@@ -52,14 +62,16 @@ def como_csv(hoja: Hoja, zona: tzinfo) -> Iterator[bytes]:
 
 def _celda_de_csv(valor: Any, zona: tzinfo) -> Any:
     if isinstance(valor, str):
-        if _CODIGO_NUMERICO.fullmatch(valor):
+        if _OTRO_VALOR.fullmatch(valor):
             return f'="{valor}"'
-        return f"'{valor}" if _FORMULA.match(valor) else valor
+        return f"'{valor}" if FORMULA.match(valor) else valor
     if isinstance(valor, datetime):
         return f"{valor.astimezone(zona):%d/%m/%Y %H:%M}"
     if isinstance(valor, date):
         return f"{valor:%d/%m/%Y}"
-    return str(valor).replace(".", ",") if isinstance(valor, Decimal | float) else valor
+    if isinstance(valor, Decimal):
+        return format(valor, "f").replace(".", ",")
+    return str(valor).replace(".", ",") if isinstance(valor, float) else valor
 
 
 @contextmanager
@@ -96,17 +108,24 @@ def como_xlsx(hojas: Iterable[Hoja], destino: IO[bytes]) -> None:
         for hoja in hojas:
             pestana = libro.add_worksheet(hoja.titulo[:_MAX_TITULO])
             for columna, (titulo, ancho) in enumerate(hoja.columnas.items()):
-                pestana.set_column(columna, columna, ancho)
+                pestana.set_column(columna, columna, ancho, como_texto if titulo in hoja.de_texto else None)
                 pestana.write_string(0, columna, titulo, cabecera)
-            numero = 0
+            numero, suyos = 0, formatos if hoja.redondear else formatos | {Decimal: None}
             for numero, fila in enumerate(hoja.filas, 1):
+                if numero > MAX_FILAS_XLSX:
+                    raise ErrorDeNegocio(f"En una hoja de Excel solo caben {MAX_FILAS_XLSX} filas: use un CSV.")
                 for columna, valor in enumerate(fila):
-                    if valor == "":
+                    if valor is None:
+                        continue
+                    if not isinstance(valor, str):
+                        pestana.write(numero, columna, _sin_zona(valor), suyos.get(type(valor)))
+                    elif not valor:
                         pestana.write_blank(numero, columna, None, como_texto)
-                    elif isinstance(valor, str):
+                    elif valor.startswith("<r>"):
+                        # xlsxwriter would take it for XML of its own.
+                        pestana.write_rich_string(numero, columna, valor[:1], valor[1:2], valor[2:])
+                    else:
                         pestana.write_string(numero, columna, valor)
-                    elif valor is not None:
-                        pestana.write(numero, columna, _sin_zona(valor), formatos.get(type(valor)))
             pestana.freeze_panes(1, 0)
             pestana.autofilter(0, 0, numero, len(hoja.columnas) - 1)
 

@@ -1,0 +1,1 @@
+"""The register and its movements, as tables for other programs."""

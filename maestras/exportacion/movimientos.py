@@ -1,0 +1,66 @@
+"""For billing: each change that a request made to a point, in the order of its number."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import QuerySet
+
+from maestras.exportacion.celdas import ancho, celda, exigir_que_quepan
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.hojas.escritor import Hoja
+from maestras.herramientas.valores import citar, entero
+from maestras.models import Movimiento
+from maestras.models.medida import PERIODOS
+from maestras.registro.movimientos import resumen_de_cambios
+
+_DIRECTAS = {
+    "numero": "pk",
+    "id": "solicitud",
+    "proceso": "proceso",
+    "cups": "punto__cups",
+    "sector": "punto__sector",
+    "fecha": "fecha",
+    "anotado": "momento",
+    "estado_anterior": "estado_anterior",
+    "estado": "estado",
+    "comercializador_anterior": "comercializador_anterior__codigo",
+    "comercializador": "comercializador__codigo",
+    "titular_anterior": "titular_anterior",
+    "titular_documento": "titular_documento",
+    "codigo_contrato": "codigo_contrato",
+    "peaje": "peaje",
+    "tarifa": "tarifa",
+    "contador_anterior": "contador_anterior",
+    "contador": "contador",
+    "lectura": "lectura",
+    "tipo_lectura": "tipo_lectura",
+    "lectura_retirado": "lectura_retirado",
+}
+_POR_PERIODO = {"potencia": "potencias", "lectura": "periodos", "lectura_retirado": "periodos_retirado"}
+COLUMNAS = (*_DIRECTAS, *(f"{nombre}_{periodo}" for nombre in _POR_PERIODO for periodo in PERIODOS), "cambios")
+
+
+def numero_de_movimiento(texto: object) -> int:
+    if not 0 <= (numero := entero(texto)) < 2**63:
+        raise ErrorDeNegocio(f"{citar(texto)} no es un número de movimiento.")
+    return numero
+
+
+def hoja_de_movimientos(formato: str, desde: int = 0) -> Hoja:
+    """Those after number `desde`. A number is never committed before a lower one: see `registro.aplicacion`."""
+    movimientos = Movimiento.objects.filter(pk__gt=desde)
+    if formato == "xlsx":
+        exigir_que_quepan(movimientos.count())
+    return Hoja("Movimientos", {columna: ancho(columna) for columna in COLUMNAS}, _filas(movimientos), redondear=False)
+
+
+def _filas(movimientos: QuerySet[Movimiento]) -> Iterator[list[Any]]:
+    consulta = movimientos.order_by("pk").values_list(*_DIRECTAS.values(), *_POR_PERIODO.values(), "cambios")
+    for *directas, potencias, periodos, del_retirado, cambios in consulta.iterator(2000):
+        por_periodo = (valor for serie in (potencias, periodos, del_retirado) for valor in _seis(serie))
+        yield [celda(valor) for valor in (*directas, *por_periodo, resumen_de_cambios(cambios))]
+
+
+def _seis(serie: Sequence[Any]) -> list[Decimal | None]:
+    return [None if valor is None else Decimal(valor) for valor in serie] + [None] * (len(PERIODOS) - len(serie))
