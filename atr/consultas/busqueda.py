@@ -70,7 +70,9 @@ def _por_numero(compacto: str) -> Hallazgos:
     contratos: list[Contrato] = []
     solicitudes = _primeras(_con_referencia(compacto))
     if len(numero) >= MIN_INICIO_DE_DOCUMENTO:
-        contratos = _contratos(Contrato.objects.filter(empieza_por("titular_documento", numero)))
+        # As typed, it may be a passport.
+        del_titular = empieza_por("titular_documento", numero) | Q(titular_documento=compacto)
+        contratos = _contratos(Contrato.objects.filter(del_titular))
         nombradas = _primeras(Solicitud.objects.filter(empieza_por("documento", numero), documento__gt=""))
     else:
         nombradas = []
@@ -78,7 +80,9 @@ def _por_numero(compacto: str) -> Hallazgos:
         len(compacto) == LARGO_DE_CODIGO or (len(compacto) < LARGO_DE_CODIGO and not solicitudes)
     ):
         solicitudes += _primeras(Solicitud.objects.filter(pk=int(compacto)))
-    entero = all(c.titular_documento == numero for c in contratos) and all(s.documento == numero for s in nombradas)
+    entero = all(c.titular_documento in (numero, compacto) for c in contratos) and all(
+        s.documento == numero for s in nombradas
+    )
     return _con_sus_solicitudes(contratos, solicitudes + nombradas, exacta=entero)
 
 

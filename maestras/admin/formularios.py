@@ -1,17 +1,22 @@
 """Admin forms. They check a value with the same reader as the imports."""
 
 import hashlib
+from datetime import date
 from functools import partial
 from typing import Any
 
 from django import forms
 from django.core.validators import validate_email
+from django.utils.text import capfirst
 
 from maestras.admin.base import conservar_valores
 from maestras.campos_de_formulario import SIN_ELEGIR, CampoCodigo, CampoTexto, leer
 from maestras.herramientas import valores
-from maestras.models import Contrato, PuntoSuministro, Sector
-from maestras.registro.columnas import LECTORES, TABLAS, completar_titular, tabla_de
+from maestras.models import Contrato, EstadoPunto, PuntoSuministro, Sector
+from maestras.models.contratos import POTENCIAS
+from maestras.models.medida import PRINCIPAL
+from maestras.registro.columnas import TABLAS, completar_titular, fallo_en_las_potencias, lector_sin_tabla, tabla_de
+from maestras.registro.tabla_de_puntos import columna_de
 from maestras.tablas import catalogo
 from maestras.tablas.codigos import Codigos, codigos_del_esquema
 from maestras.tablas.procesos import opciones_de_proceso
@@ -26,24 +31,30 @@ def _casillas_de_procesos(**kwargs: Any) -> forms.MultipleChoiceField:
 
 
 class FormularioDeColumnas(forms.ModelForm):
-    """Turns coded fields into labelled selects, and cleans the others as `maestras.columnas` says."""
-
-    prefijo_de_columna = ""
+    """Turns coded fields into labelled selects, and cleans the others as `registro.columnas` says."""
 
     def __init__(
         self, *args: Any, punto: PuntoSuministro | None = None, codigos: Codigos | None = None, **kwargs: Any
     ) -> None:
         super().__init__(*args, **kwargs)
         self.punto, self.codigos = punto, codigos or Codigos()
-        sectores = [punto.sector] if punto and punto.sector else Sector.values
-        tablas = {
+        sectores = [self.sector] if self.sector else Sector.values
+        self._tablas = {
             nombre: dict.fromkeys(tabla_de(columna, sector) for sector in sectores)
             for nombre in self.fields
-            if (columna := self.prefijo_de_columna + nombre) in TABLAS
+            if (columna := self.columna(nombre)) in TABLAS
         }
-        self.codigos.precargar(*(tabla for varias in tablas.values() for tabla in varias))
-        for nombre, varias in tablas.items():
+        self.codigos.precargar(*(tabla for varias in self._tablas.values() for tabla in varias))
+        for nombre, varias in self._tablas.items():
             self.codificar(nombre, *varias)
+
+    @property
+    def sector(self) -> str:
+        """Blank until a point that is being added has one."""
+        return self.punto.sector if self.punto else ""
+
+    def columna(self, nombre: str) -> str:
+        return columna_de(type(self.instance), nombre)
 
     def codificar(self, nombre: str, *tablas: str) -> None:
         original = self.fields[nombre]
@@ -53,14 +64,28 @@ class FormularioDeColumnas(forms.ModelForm):
 
     def clean(self) -> dict[str, Any]:
         for nombre in self.changed_data:
-            lector = LECTORES.get(self.prefijo_de_columna + nombre)
-            if lector and self.cleaned_data.get(nombre):
+            if (valor := self.cleaned_data.get(nombre)) not in (None, ""):
                 try:
-                    self.cleaned_data[nombre] = leer(lector, self.cleaned_data[nombre])
+                    self.cleaned_data[nombre] = self._limpiar(nombre, valor)
                 except forms.ValidationError as error:
                     self.add_error(nombre, error)
         super().clean()
         return self.cleaned_data
+
+    def _limpiar(self, nombre: str, valor: Any) -> Any:
+        columna = self.columna(nombre)
+        if lector := lector_sin_tabla(columna, self.sector):
+            return leer(lector, valor)
+        de_dos_sectores = len(self._tablas.get(nombre, ())) > 1 and self.sector
+        if de_dos_sectores and not self.codigos.etiqueta(tabla_de(columna, self.sector), valor):
+            raise forms.ValidationError(f"No es un código de {self.sector}.")
+        return valor
+
+
+def _termina_antes_de_empezar(formulario: forms.ModelForm) -> bool:
+    """Only as typed: a product that was replaced on its first day is stored so."""
+    desde, hasta = formulario.cleaned_data.get("desde"), formulario.cleaned_data.get("hasta")
+    return bool(desde and hasta and hasta < desde and {"desde", "hasta"} & {*formulario.changed_data})
 
 
 def _huella(punto: PuntoSuministro) -> str:
@@ -80,29 +105,47 @@ class FormularioDePunto(FormularioDeColumnas):
             # With spaces or its suffix, a CUPS is typed longer than it is stored.
             self.fields["cups"] = CampoTexto(label="CUPS")
 
+    @property
+    def sector(self) -> str:
+        return str(self.instance.sector or getattr(self, "cleaned_data", {}).get("sector", ""))
+
     def clean(self) -> dict[str, Any]:
         if "huella" in self.changed_data:
             raise forms.ValidationError("El punto ha cambiado desde que abrió esta página: vuelva a abrirla.")
-        return super().clean()
+        datos = super().clean()
+        if datos.get("con_impago") and datos.get("estado", EstadoPunto.CORTADO) != EstadoPunto.CORTADO:
+            self.add_error("con_impago", "Solo vale para un punto cortado por la distribuidora.")
+        return datos
 
 
 class FormularioDeContador(FormularioDeColumnas):
-    prefijo_de_columna = "contador_"
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if "posicion" in self.fields:
+            self.fields["posicion"].required = False
+
+    def clean_posicion(self) -> int:
+        return int(self.cleaned_data["posicion"] or PRINCIPAL)
+
+    def clean(self) -> dict[str, Any]:
+        datos = super().clean()
+        if _termina_antes_de_empezar(self):
+            self.add_error("hasta", "El contador no puede retirarse antes de instalarse.")
+        return datos
 
 
 class FormularioDeContrato(FormularioDeColumnas):
     def clean(self) -> dict[str, Any]:
         datos = super().clean()
-        if not self.punto or not (sector := self.punto.sector):
+        if not (sector := self.sector):
             return datos
         if (agente := datos.get("comercializador")) and agente.sector != sector:
             self.add_error("comercializador", f"No es un agente de {sector}.")
-        for nombre in ("titular_tipo_documento", "esencial"):
-            cambiado = nombre in self.changed_data and datos.get(nombre)
-            if cambiado and not self.codigos.etiqueta(tabla_de(nombre, sector), datos[nombre]):
-                self.add_error(nombre, f"No es un código de {sector}.")
         if "titular_tipo_documento" in datos:
             completar_titular(datos, sector)
+        potencias = not {"tarifa", *POTENCIAS}.isdisjoint(self.changed_data) and not self.errors
+        if potencias and (fallo := fallo_en_las_potencias(datos)):
+            self.add_error(fallo[0], capfirst(fallo[1]))
         return datos
 
     def save(self, commit: bool = True) -> Contrato:
@@ -118,31 +161,38 @@ class FormularioDeProducto(FormularioDeColumnas):
 
     def clean(self) -> dict[str, Any]:
         datos = super().clean()
-        if datos.get("desde") and datos.get("hasta") and datos["hasta"] < datos["desde"]:
+        if _termina_antes_de_empezar(self):
             self.add_error("hasta", "El producto no puede terminar antes de empezar.")
         return datos
 
 
 class FilasDelPunto(forms.BaseInlineFormSet):
-    """Meters or contracts: a history in which one row at most is open."""
+    """Meters or contracts: a history in which one row at most is open in each position."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.form_kwargs = {**self.form_kwargs, "punto": self.instance, "codigos": Codigos()}
 
+    def posiciones_abiertas(self) -> list[int]:
+        filas = (fila.instance for fila in self.forms if fila.instance.pk or fila.has_changed())
+        return [getattr(fila, "posicion", PRINCIPAL) for fila in filas if not fila.hasta]
+
     def abiertas(self) -> int:
-        return sum(1 for fila in self.forms if (fila.instance.pk or fila.has_changed()) and not fila.instance.hasta)
+        return len(self.posiciones_abiertas())
 
     def clean(self) -> None:
         super().clean()
-        if not any(self.errors) and self.abiertas() > 1:
+        if not any(self.errors) and self.abiertas() > len(set(self.posiciones_abiertas())):
             raise forms.ValidationError("Solo puede haber uno en vigor: ponga la fecha de fin del anterior.")
 
     def save_existing_objects(self, commit: bool = True) -> list[Any]:
         # The row that closes goes first, or the database would see two open ones.
+        # So does one that moves to another position, closed for the moment.
         for fila in self.initial_forms:
             if commit and "hasta" in fila.changed_data and fila.instance.hasta:
                 fila.save()
+            elif commit and "posicion" in fila.changed_data:
+                self.model._default_manager.filter(pk=fila.instance.pk).update(hasta=date.max)
         return super().save_existing_objects(commit)
 
 
@@ -165,6 +215,9 @@ class FormularioDeAgente(forms.ModelForm):
 class FormularioDeDistribuidora(FormularioDeColumnas):
     revision_manual = _casillas_de_procesos(
         label="Procesos con revisión manual", help_text="Sus solicitudes válidas esperan a que alguien las acepte."
+    )
+    activacion_manual = _casillas_de_procesos(
+        label="Procesos con activación manual", help_text="Sus solicitudes nunca se activan solas."
     )
 
     def clean_codigo_gas(self) -> str:

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django.contrib import admin
@@ -5,47 +6,52 @@ from django.db.models import Prefetch, QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 
-from maestras.admin import formularios
+from maestras.admin import formularios, secciones
 from maestras.admin.base import CAMPOS_TOLERANTES, MAX_RESULTADOS, ConRegistro, ListaGrande
-from maestras.models import Agente, Contador, Contrato, Producto, PuntoSuministro, Sector
-from maestras.models.contratos import POTENCIAS
+from maestras.models import Agente, Autoconsumo, Contador, Contrato, Producto, PuntoSuministro, Sector
 from maestras.registro.busqueda import contratos_que_casan, filtro_de_puntos
-from maestras.senales import cambian_las_obras, fin_de_obras_cambiado
+from maestras.senales import cambian_las_obras, fin_de_obras_cambiado, puntos_cambiados
 
 AYUDA_DE_BUSQUEDA = "Principio del CUPS, documento del titular, o principio de su nombre o de sus apellidos."
 
 
-class ContadorEnLinea(admin.TabularInline):
+def _avisar_si_cambia(request: HttpRequest, punto: PuntoSuministro, *formularios: Any) -> None:
+    """Once the whole page is saved, so that whoever listens reads the point as it now stands."""
+    if any(formulario.has_changed() for formulario in formularios):
+        puntos_cambiados.send(sender=None, cups=[punto.cups], actor=request.user.get_username())
+
+
+def _bloquear(pk: int) -> PuntoSuministro | None:
+    """The same lock that every action on the point's requests takes."""
+    return PuntoSuministro.objects.select_for_update(no_key=True).filter(pk=pk).first()
+
+
+class HistorialEnLinea(admin.StackedInline):
+    """A point's contracts or meters, the latest first."""
+
+    formfield_overrides = CAMPOS_TOLERANTES
+    ordering = ("-pk",)
+    extra = 0
+    can_delete = False
+    disposicion: Sequence[secciones.Seccion] = ()
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        return secciones.para_el_sector(self.disposicion, obj and obj.sector)
+
+
+class ContadorEnLinea(HistorialEnLinea):
     model = Contador
     form = formularios.FormularioDeContador
     formset = formularios.FilasDelPunto
-    formfield_overrides = CAMPOS_TOLERANTES
-    ordering = ("-pk",)
-    extra = 0
-    can_delete = False
+    disposicion = secciones.DEL_CONTADOR
 
 
-class ContratoEnLinea(admin.StackedInline):
+class ContratoEnLinea(HistorialEnLinea):
     model = Contrato
     form = formularios.FormularioDeContrato
     formset = formularios.ContratosDelPunto
-    formfield_overrides = CAMPOS_TOLERANTES
-    fields = (
-        ("desde", "hasta"),
-        ("comercializador", "codigo"),
-        ("titular_documento", "titular_tipo_documento"),
-        ("titular_nombre", "titular_nacionalidad"),
-        ("titular_apellido1", "titular_apellido2"),
-        ("telefono", "cnae"),
-        ("esencial", "protegido"),
-    )
-    ordering = ("-pk",)
-    extra = 0
-    can_delete = False
+    disposicion = secciones.DEL_CONTRATO
     show_change_link = True
-
-    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
-        return self.fields if obj and obj.sector == Sector.GAS else (*self.fields, ("tarifa", *POTENCIAS))
 
     def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         campo: Any = super().formfield_for_foreignkey(db_field, request, **kwargs)
@@ -64,35 +70,12 @@ class PuntoAdmin(ListaGrande, ConRegistro):
     ordering = ("cups",)
     search_fields = ("cups",)
     search_help_text = AYUDA_DE_BUSQUEDA
-    campos_por_sector = {
-        Sector.GAS: (
-            ("peaje", "uso"),
-            ("consumo_anual", "caudal_diario"),
-            ("telemedida", "metodo_facturacion"),
-            ("red", "multicomercializador"),
-            ("fecha_fin_infraestructura", "proxima_lectura"),
-            ("fecha_inspeccion", "resultado_inspeccion"),
-        ),
-        Sector.ELECTRICIDAD: (
-            ("tension", "potencia_maxima"),
-            ("tipo_punto_medida", "telegestion"),
-            ("modo_lectura", "periodicidad_facturacion"),
-        ),
-    }
 
     def view_on_site(self, obj: PuntoSuministro) -> str:
         return reverse("punto", args=[obj.cups])
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
-        return [
-            (None, {"fields": ("cups", "sector", "estado", "huella")}),
-            ("Dirección", {"fields": (("provincia", "municipio", "codigo_postal"), ("tipo_via", "calle", "numero"))}),
-            *(
-                (sector.label, {"fields": campos})
-                for sector, campos in self.campos_por_sector.items()
-                if not obj or obj.sector == sector
-            ),
-        ]
+        return secciones.para_el_sector(secciones.DEL_PUNTO, obj and obj.sector)
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
         return ("cups", "sector") if obj else ()
@@ -103,10 +86,12 @@ class PuntoAdmin(ListaGrande, ConRegistro):
 
     def get_object(self, request: HttpRequest, object_id: str, from_field: str | None = None) -> Any:
         punto = super().get_object(request, object_id, from_field)
-        if punto and request.method == "POST":
-            # The same lock that every action on the point's requests takes.
-            return PuntoSuministro.objects.select_for_update(no_key=True).filter(pk=punto.pk).first()
-        return punto
+        return _bloquear(punto.pk) if punto and request.method == "POST" else punto
+
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
+        super().save_related(request, form, formsets, change)
+        if change:
+            _avisar_si_cambia(request, form.instance, form, *formsets)
 
     def get_search_results(self, request: HttpRequest, queryset: QuerySet, search_term: str) -> tuple[QuerySet, bool]:
         return queryset.filter(filtro_de_puntos(search_term, MAX_RESULTADOS)) if search_term else queryset, False
@@ -132,11 +117,28 @@ class ProductoEnLinea(admin.TabularInline):
     extra = 0
 
 
+class AutoconsumoEnLinea(admin.StackedInline):
+    model = Autoconsumo
+    form = formularios.FormularioDeColumnas
+    formfield_overrides = CAMPOS_TOLERANTES
+    fields = (
+        ("cau", "colectivo"),
+        ("tipo", "subseccion"),
+        ("cil", "potencia"),
+        ("tecnologia", "combustible"),
+        ("tipo_instalacion", "esquema_medida"),
+        ("servicios_auxiliares", "unico_contrato"),
+        "referencia_catastral",
+    )
+    ordering = ("pk",)
+    extra = 0
+
+
 @admin.register(Contrato)
 class ContratoAdmin(ListaGrande, ConRegistro):
-    """The history of contracts, and their products. A contract itself is edited on its point's page."""
+    """Contracts, with their products or self-consumption. A contract itself is edited on its point's page."""
 
-    inlines = (ProductoEnLinea,)
+    inlines = (ProductoEnLinea, AutoconsumoEnLinea)
     list_display = ("punto", "comercializador", "titular", "titular_documento", "desde", "hasta")
     fields = readonly_fields = ("punto", "codigo", "comercializador", "titular", "titular_documento", "desde", "hasta")
     list_select_related = ("punto", "comercializador")
@@ -154,6 +156,19 @@ class ContratoAdmin(ListaGrande, ConRegistro):
         if search_term:
             queryset = queryset.filter(pk__in=contratos_que_casan(search_term).values("pk")[:MAX_RESULTADOS])
         return queryset, False
+
+    def get_inlines(self, request: HttpRequest, obj: Any) -> Any:
+        return [ProductoEnLinea if obj.punto.sector == Sector.GAS else AutoconsumoEnLinea] if obj else []
+
+    def get_object(self, request: HttpRequest, object_id: str, from_field: str | None = None) -> Any:
+        contrato = super().get_object(request, object_id, from_field)
+        if contrato and request.method == "POST":
+            _bloquear(contrato.punto_id)
+        return contrato
+
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
+        super().save_related(request, form, formsets, change)
+        _avisar_si_cambia(request, form.instance.punto, *formsets)
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         """Nothing of the contract changes here, and writing it back could undo an activation."""

@@ -29,6 +29,4 @@ def ancho(columna: str) -> int:
 
 def exigir_que_quepan(filas: int) -> None:
     if filas > MAX_FILAS_XLSX:
-        raise ErrorDeNegocio(
-            f"Son {filas} filas, y en una hoja de Excel solo caben {MAX_FILAS_XLSX}: expórtelas a CSV."
-        )
+        raise ErrorDeNegocio(f"Son {filas} filas, y una hoja de Excel admite {MAX_FILAS_XLSX}: expórtelas a CSV.")

@@ -15,6 +15,7 @@ from maestras.registro.movimientos import legible
 DIAS_PROTEGIDOS = 90
 # What is billed, and what keeps a supply from being cut.
 _CONDICIONES = ("peaje", "tarifa", *POTENCIAS, "esencial", "bono_social")
+_SIN_ESTRENAR = (EstadoPunto.CONTRATABLE, EstadoPunto.NO_CONTRATABLE, EstadoPunto.SCR, EstadoPunto.GLP)
 
 
 def movimientos_recientes(puntos: Sequence[PuntoSuministro], hoy: date) -> dict[int, list[Movimiento]]:
@@ -55,7 +56,9 @@ def _repuestas(cambios: Mapping[str, list[Any]], m: Movimiento) -> Iterator[str]
         yield "contador_numero"
     # Someone who has paid is never kept waiting.
     reconecta = cambios.get("estado") == [EstadoPunto.SUSPENDIDO_IMPAGO, EstadoPunto.EN_SERVICIO]
-    if nuevo.get("estado") == m.estado_anterior != m.estado and not reconecta:
+    # An alta that was recovered from format 1 does not say in which state it found the point.
+    sin_alta = not m.estado_anterior and m.comercializador_anterior_id is None and nuevo.get("estado") in _SIN_ESTRENAR
+    if sin_alta or (nuevo.get("estado") == m.estado_anterior != m.estado and not reconecta):
         yield "estado"
     for columna in _CONDICIONES:
         if columna in nuevo and columna in m.cambios and nuevo[columna] == m.cambios[columna][0]:

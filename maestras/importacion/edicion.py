@@ -17,11 +17,10 @@ from maestras.importacion.filas import FilaDePunto
 from maestras.models import Autoconsumo, Contador, Contrato, EstadoPunto, PuntoSuministro, Sector
 from maestras.models.contratos import PERSONALES, POTENCIAS
 from maestras.registro.aplicacion import cambia_de_contador
-from maestras.registro.columnas import completar_titular
+from maestras.registro.columnas import completar_titular, fallo_en_las_potencias
 from maestras.registro.tabla_de_puntos import GRUPOS, columna_de, es_lo_guardado
 
 M = TypeVar("M", bound=models.Model)
-TARIFA_DE_DOS_PERIODOS = "018"
 
 # A blank cell leaves these alone: they say which contract or meter it is.
 _IDENTIFICAN = ("comercializador", "titular_documento", "codigo", "desde")
@@ -273,12 +272,8 @@ def _claves(datos: Mapping[str, Any]) -> dict[str, str]:
 
 
 def _comprobar_las_potencias(contrato: Contrato) -> None:
-    """Messages number the powers by their order, so a gap would move one to another period."""
-    dadas = len(contrato.vatios)
-    if vacia := next((campo for campo in POTENCIAS[:dadas] if getattr(contrato, campo) is None), None):
-        raise _rechazo(vacia, "no puede estar vacía si hay potencia en un periodo posterior.")
-    if contrato.tarifa == TARIFA_DE_DOS_PERIODOS and dadas > 2:
-        raise _rechazo("potencia_p3", f"«{contrato.potencia_p3}» sobra: la tarifa 2.0TD solo tiene dos potencias.")
+    if fallo := fallo_en_las_potencias(vars(contrato)):
+        raise _rechazo(*fallo)
 
 
 def _comprobar_el_autoconsumo(punto: PuntoSuministro, autoconsumo: Autoconsumo) -> None:

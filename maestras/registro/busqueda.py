@@ -28,7 +28,7 @@ def contratos_que_casan(texto: str) -> QuerySet[Contrato]:
     if not (clave := clave_de_busqueda(texto)):
         return Contrato.objects.none()
     por_nombre = empieza_por("clave_nombre", clave) | empieza_por("clave_apellidos", clave)
-    return Contrato.objects.filter(Q(titular_documento=documento(texto)) | por_nombre)
+    return Contrato.objects.filter(Q(titular_documento__in={documento(texto), documento(texto, "03")}) | por_nombre)
 
 
 def filtro_de_puntos(texto: str, maximo: int) -> Q:

@@ -1,7 +1,7 @@
 """How each column of master data is read and checked, whether it comes in a file or is typed in the admin."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache, partial
@@ -26,6 +26,7 @@ MAX_CAUDAL_HORARIO, MAX_CONSUMO_ESTIMADO, MAX_GENERACION = (
     Decimal("99999999999.99"),
     Decimal("9999999999.999"),
 )
+TARIFA_DE_DOS_PERIODOS = "018"
 
 _NOTACION_CIENTIFICA = re.compile(r"[0-9](?:[.,][0-9]+)?[Ee]\+[0-9]+")
 _CORREO = re.compile(r"[^@\s,;<>]+@[^@\s,;<>]+\.[^@\s,;<>]+")
@@ -337,3 +338,13 @@ def completar_municipio(datos: dict[str, Any], prefijo: str = "") -> None:
     provincia, municipio = datos.get(prefijo + "provincia") or "", datos.get(prefijo + "municipio") or ""
     if provincia[:1] == "0" and len(municipio) in (4, 5) and municipio[0] == provincia[1]:
         datos[prefijo + "municipio"] = "0" + municipio
+
+
+def fallo_en_las_potencias(contrato: Mapping[str, Any]) -> tuple[str, str] | None:
+    """The field and the cause. Messages number the powers by their order, so a gap would move one to another period."""
+    dadas = [campo for campo in POTENCIAS if contrato.get(campo) is not None]
+    if vacia := next((campo for campo in POTENCIAS[: len(dadas)] if campo not in dadas), None):
+        return vacia, "no puede estar vacía si hay potencia en un periodo posterior."
+    if contrato.get("tarifa") == TARIFA_DE_DOS_PERIODOS and len(dadas) > 2:
+        return dadas[2], f"«{contrato[dadas[2]]}» sobra: la tarifa 2.0TD solo tiene dos potencias."
+    return None

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from datetime import date
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from django.db import models
@@ -37,8 +38,9 @@ COLUMNAS = tuple(columna for grupo in GRUPOS.values() for columna in grupo)
 _RUTAS = {PuntoSuministro: "", Contrato: "vigente__", Contador: "principal__", Autoconsumo: "vigente__autoconsumos__"}
 
 
+@cache
 def columna_de(modelo: type[models.Model], campo: str) -> str:
-    return next((columna for columna, suyo in GRUPOS[modelo].items() if suyo == campo), campo)
+    return next((columna for columna, suyo in GRUPOS.get(modelo, {}).items() if suyo == campo), campo)
 
 
 def filas_de(puntos: QuerySet[PuntoSuministro]) -> Iterator[tuple[Any, ...]]:

@@ -1,0 +1,140 @@
+"""What the register knows of a supply point, as labelled values."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import DecimalField, Model
+from django.utils.text import capfirst
+
+from atr.templatetags.relevo import fecha
+from maestras.models import Contador, Contrato, Direccion, EstadoPunto, Movimiento, PuntoSuministro, Sector
+from maestras.models.contratos import DEL_DOMICILIO, DEL_TITULAR, PERSONALES
+from maestras.registro.columnas import TABLAS, TABLAS_ABIERTAS, tabla_de
+from maestras.registro.movimientos import legible
+from maestras.registro.tabla_de_puntos import DEL_AUTOCONSUMO, DEL_CONTADOR, DEL_CONTRATO, DEL_PUNTO, columna_de
+from maestras.tablas.codigos import Codigos
+
+Pares = list[tuple[str, str]]
+
+_DE_LA_MEDIDA = ("codigo_pm", "fecha_alta_pm", "tipo_punto_medida", "telegestion", "modo_lectura")
+# The heading and the address show the others.
+_EN_OTRO_SITIO = {"cups", "sector", "estado", "con_impago", *_DE_LA_MEDIDA, *Direccion._fields}
+_DEL_PUNTO = ("municipio", "poblacion", *(campo for campo in DEL_PUNTO.values() if campo not in _EN_OTRO_SITIO))
+_CONDICIONES_PERSONALES = ("bono_social", "fecha_cambio_potencia")
+_DEL_TITULAR = (
+    *("titular_documento", "titular_tipo_documento", "titular_nacionalidad", "telefono"),
+    *(campo for campo in PERSONALES if campo not in (*DEL_TITULAR, *DEL_DOMICILIO, *_CONDICIONES_PERSONALES)),
+    "titular_municipio",
+)
+_DEL_CONTRATO = (
+    "desde",
+    *(campo for campo in DEL_CONTRATO.values() if campo not in ("comercializador", "desde", *PERSONALES)),
+    *_CONDICIONES_PERSONALES,
+)
+_DEL_CONTADOR = ("numero", *(campo for campo in DEL_CONTADOR.values() if campo != "numero"))
+_CAMPOS = {campo.name: campo for modelo in (Contrato, PuntoSuministro) for campo in modelo._meta.concrete_fields}
+
+
+def escribir_direccion(direccion: Direccion, sector: str, codigos: Codigos) -> str:
+    d = direccion
+    via = codigos.etiqueta(f"tipo_via_{sector}", d.tipo_via).capitalize() or d.tipo_via
+    dentro = (("portal", d.portal), ("esc.", d.escalera), ("piso", d.piso), ("puerta", d.puerta))
+    partes = (
+        f"{via} {d.calle} {d.numero} {d.duplicador}",
+        *(f"{nombre} {valor}" for nombre, valor in dentro if valor),
+        f"{d.tipo_aclarador} {d.aclarador}",
+        f"{d.codigo_postal} {codigos.etiqueta('provincia', d.provincia)}",
+    )
+    return ", ".join(filter(None, (" ".join(parte.split()) for parte in partes)))
+
+
+@dataclass(frozen=True, slots=True)
+class DatosDelPunto:
+    punto: PuntoSuministro
+    codigos: Codigos
+
+    def para_la_pagina(self, contrato: Contrato | None, contadores: Sequence[Contador]) -> dict[str, Any]:
+        punto, codigos = self.punto, self.codigos
+        tablas = (tabla_de(columna, punto.sector) for columna in (*TABLAS, *TABLAS_ABIERTAS))
+        codigos.precargar(*filter(None, tablas), "tipo_producto")
+        propios = (campo for campo in _DEL_PUNTO if campo != "multicomercializador" or punto.sector == Sector.GAS)
+        datos = {
+            "direccion": escribir_direccion(punto.direccion, punto.sector, codigos),
+            "datos": self._pares(punto, propios),
+            "datos_de_la_medida": self._pares(punto, _DE_LA_MEDIDA),
+            "contadores": [(uno, self._pares(uno, _DEL_CONTADOR)) for uno in contadores],
+            "contrato": contrato,
+        }
+        if contrato is None:
+            return datos
+        return datos | {
+            "datos_del_contrato": self._pares(contrato, _DEL_CONTRATO),
+            "datos_del_titular": self._pares(contrato, _DEL_TITULAR),
+            "domicilio": self._domicilio(contrato),
+            "autoconsumos": [self._pares(uno, DEL_AUTOCONSUMO.values()) for uno in contrato.todos_los_autoconsumos],
+            "productos": [
+                (uno, codigos.rotulo("tipo_producto", uno.tipo), codigos.rotulo("peaje", uno.peaje))
+                for uno in contrato.productos.order_by("desde", "pk")
+            ],
+        }
+
+    def antes_y_despues(self, m: Movimiento) -> list[tuple[str, str, str]]:
+        """(name, before, after) for all that a movement changed."""
+        estados = dict(EstadoPunto.choices)
+        propios = (
+            ("Estado", estados.get(m.estado_anterior), estados.get(m.estado)),
+            ("Comercializador", m.comercializador_anterior, m.comercializador),
+            ("Titular", m.titular_anterior, m.titular_documento),
+            ("Contador", m.contador_anterior, m.contador),
+        )
+        cambios = [(nombre, str(antes or "—"), str(luego or "—")) for nombre, antes, luego in propios if antes != luego]
+        for campo, (antes, luego) in m.cambios.items():
+            nombre = _CAMPOS[campo].verbose_name if campo in _CAMPOS else campo
+            cambios.append((str(capfirst(nombre)), self._anotado(campo, antes), self._anotado(campo, luego)))
+        return cambios
+
+    def _anotado(self, campo: str, valor: Any) -> str:
+        if valor in (None, ""):
+            return "—"
+        if campo.startswith("producto "):
+            return self.codigos.rotulo("tipo_producto", valor)
+        if isinstance(_CAMPOS.get(campo), DecimalField):
+            valor = Decimal(valor)
+        return self._valor(campo, valor if tabla_de(campo, self.punto.sector) else _sin_iso(valor))
+
+    def _domicilio(self, contrato: Contrato) -> str:
+        partes = (
+            contrato.titular_apartado and f"Apartado de correos {contrato.titular_apartado}",
+            contrato.domicilio and escribir_direccion(contrato.domicilio, self.punto.sector, self.codigos),
+            contrato.titular_pais,
+        )
+        return ", ".join(filter(None, partes))
+
+    def _pares(self, fila: Model, nombres: Iterable[str]) -> Pares:
+        """(name, value) for the facts that are known."""
+        pares = []
+        for nombre in nombres:
+            if (valor := getattr(fila, nombre)) not in (None, ""):
+                campo: Any = fila._meta.get_field(nombre)
+                pares.append((str(capfirst(campo.verbose_name)), self._valor(columna_de(type(fila), nombre), valor)))
+        return pares
+
+    def _valor(self, columna: str, valor: Any) -> str:
+        if tabla := tabla_de(columna, self.punto.sector):
+            return self.codigos.rotulo(tabla, valor)
+        if isinstance(valor, bool) or columna == "contador_fabricacion":
+            return legible(valor)
+        if isinstance(valor, int | Decimal):
+            return cantidad(valor)
+        return fecha(valor) if isinstance(valor, date) else str(valor)
+
+
+def _sin_iso(valor: Any) -> Any:
+    return legible(valor) if isinstance(valor, str) else valor
+
+
+def cantidad(valor: int | Decimal | str) -> str:
+    return format(Decimal(valor).normalize(), ",f").translate(str.maketrans(",.", ".,"))
