@@ -23,6 +23,7 @@ ROUTES = [
     (ACTIVATORS, "accion subir_lecturas cargar_lecturas"),
     (MAILBOX, "subir reintentar_fichero atender_fichero reenviar_mensaje"),
     ({ADMIN}, "cargar_agentes cargar_puntos"),
+    ({SUPERVISOR, ADMIN}, "descargas"),
 ]
 WAITING = NEW.id("A1_42", 9)
 ACTIONS = [
