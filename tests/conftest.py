@@ -1,14 +1,25 @@
+from contextlib import nullcontext
+
 import pytest
 import time_machine
 from django.contrib.auth.models import Group
+from django.db import connection
 from django.utils import timezone
 
 pytest.register_assert_rewrite("tests.installation")
 
 from atr.nucleo.permisos import crear_roles  # noqa: E402
+from tests.database import migrated_once  # noqa: E402
 from tests.installation import Installation  # noqa: E402
 
 PASSWORD = "una clave de pruebas"
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(request):
+    cache = getattr(request.config, "cache", None)
+    with migrated_once(cache.mkdir("database")) if cache and connection.vendor == "sqlite" else nullcontext():
+        request.getfixturevalue("django_db_setup")
 
 
 @pytest.fixture

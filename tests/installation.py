@@ -8,7 +8,7 @@ from tempfile import NamedTemporaryFile
 from zoneinfo import ZoneInfo
 
 import pytest
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils import timezone
 from lxml import etree
 
@@ -21,7 +21,7 @@ from atr.explotacion.instalacion import configurar
 from atr.explotacion.ronda import hacer_ronda
 from atr.formatos.archivos import piezas_de_ruta
 from atr.formatos.validacion import compilar
-from atr.models import Carga, Evento, Mensaje, Solicitud
+from atr.models import Carga, Evento, Incidencia, Mensaje, Solicitud
 from atr.nucleo.catalogo import procesos
 from atr.nucleo.permisos import Actor
 from atr.servicios import operaciones
@@ -29,7 +29,19 @@ from maestras.herramientas.en_bloque import insertar
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.importacion.lecturas import importar_lecturas
 from maestras.importacion.puntos import importar_puntos
-from maestras.models import Agente, Codigo, Contrato, Distribuidora, Festivo, PesoMensual, PuntoSuministro
+from maestras.models import (
+    Agente,
+    Codigo,
+    Contador,
+    Contrato,
+    Distribuidora,
+    Festivo,
+    Lectura,
+    Movimiento,
+    PesoMensual,
+    Producto,
+    PuntoSuministro,
+)
 from reclamaciones.models import DetalleResolucion, Subtipo, TipoReclamacion
 
 US = datos.DISTRIBUIDORA
@@ -50,7 +62,7 @@ AGENTS = [
     for sector in ("gas", "electricidad")
 ]
 
-_reference_rows = {}
+_reference_rows, _stored_rows = {}, {}
 
 
 def _load_reference_tables():
@@ -61,9 +73,22 @@ def _load_reference_tables():
             _reference_rows[model] = list(model.objects.all())
             for row in _reference_rows[model] if model in (Festivo, Codigo) else ():
                 row.pk = None
-        return
-    for rows in _reference_rows.values():
-        insertar(rows)
+            _stored_rows[model] = stored(model)
+    elif connection.vendor == "sqlite":
+        for model, rows in _stored_rows.items():
+            if rows:
+                gaps = ", ".join(["%s"] * len(rows[0]))
+                connection.cursor().executemany(f"INSERT INTO {model._meta.db_table} VALUES ({gaps})", rows)
+    else:
+        for rows in _reference_rows.values():
+            insertar(rows)
+
+
+def stored(model):
+    """A table's rows as the database has them, at a tenth of what the ORM takes."""
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT * FROM {model._meta.db_table} ORDER BY 1")
+        return cursor.fetchall()
 
 
 def pieces_of(content, name):
@@ -211,5 +236,5 @@ class Installation:
 
     @staticmethod
     def _snapshot():
-        rows = [list(model.objects.order_by("pk").values()) for model in (Solicitud, PuntoSuministro, Contrato)]
-        return rows, Evento.objects.count(), Mensaje.objects.count()
+        register = (PuntoSuministro, Contrato, Producto, Contador, Lectura, Movimiento)
+        return [stored(model) for model in (Solicitud, Incidencia, Evento, Mensaje, *register)]
