@@ -1,0 +1,1 @@
+"""The parts of the migration that fills the register from format 1. They import nothing of the application."""
