@@ -45,7 +45,7 @@ def booleano(texto: str | None) -> bool | None:
 def identidad(datos: Datos, prefijo: str = "") -> Columnas:
     columnas = _leer(_IDENTIDAD, datos, prefijo)
     numero = columnas["titular_documento"]
-    return columnas | {"titular_documento": numero and documento(numero)}
+    return columnas | {"titular_documento": numero and documento(numero, columnas["titular_tipo_documento"])}
 
 
 def contacto(datos: Datos, prefijo: str = "") -> Columnas:
