@@ -98,6 +98,22 @@ def punto_electrico(numero: int, /, **columnas: Any) -> dict[str, Any]:
     return fila | {"tipo_via": "CL", "tension": "06", "potencia_maxima": 40_000} | columnas
 
 
+def contador_electrico(numero: int) -> dict[str, Any]:
+    del_modelo = {"contador_tipo": "CG", "contador_marca": "199", "contador_equipo": "L03", "contador_propiedad": "1"}
+    propios = {"contador_numero": f"E{numero:08d}", "contador_precinto": f"P{numero % 10**7}"}
+    return del_modelo | propios | {"contador_fabricacion": 2019}
+
+
+def cliente_electrico(numero: int, comercializador: str, /, **columnas: Any) -> dict[str, Any]:
+    """A household in service."""
+    nombre, apellido1, apellido2 = persona(numero)
+    fila = punto_electrico(numero, estado="en_servicio", comercializador=comercializador) | contador_electrico(numero)
+    fila |= {"titular_documento": nif(numero), "titular_nombre": nombre, "telefono": telefono(numero)}
+    fila |= {"titular_apellido1": apellido1, "titular_apellido2": apellido2, "cnae": "9820", "esencial": "00"}
+    fila |= {"codigo_contrato": f"77{numero:08d}", "contrato_desde": "2020-03-01", "tipo_contrato": "01"}
+    return fila | {"bono_social": "N", "tarifa": "018", "potencia_p1": 4600, "potencia_p2": 4600} | columnas
+
+
 def escribir_tabla(destino: TextIO, columnas: Iterable[str], filas: Iterable[Mapping[str, Any]]) -> None:
     escritor = csv.DictWriter(destino, list(columnas), delimiter=";")
     escritor.writeheader()

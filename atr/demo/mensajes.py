@@ -10,7 +10,8 @@ from typing import Any
 from django.utils import timezone
 
 from atr.demo import datos
-from atr.formatos.datos import VALOR, Datos
+from atr.demo import mensajes_electricos as electricos
+from atr.formatos.datos import Datos
 from atr.formatos.escritura import escribir, reunir
 from atr.formatos.sobres import cabecera_de_electricidad, cabecera_de_gas
 
@@ -139,31 +140,31 @@ class Remitente:
         **bloques: Any,
     ) -> bytes:
         """A dict in `bloques` is merged into the block of that name: `Contrato={"TipoContratoATR": "03"}`."""
-        nombre, apellido1, apellido2 = datos.persona(punto)
-        periodos = [{"@Periodo": periodo, VALOR: vatios} for periodo, vatios in enumerate(potencias, 1)]
-        telefono = {"PrefijoPais": "34", "Numero": datos.telefono(punto)}
-        alta: Datos = {
-            "DatosSolicitud": {"CNAE": "9820", "IndActivacion": "A"},
-            "Contrato": {
-                "TipoContratoATR": "01",
-                "CondicionesContractuales": {"TarifaATR": tarifa, "PotenciasContratadas": {"Potencia": periodos}},
-                "Contacto": {"PersonaDeContacto": f"{nombre} {apellido1}", "Telefono": telefono},
-            },
-            "Cliente": {
-                "IdCliente": {"TipoIdentificador": "NI", "Identificador": datos.nif(punto)},
-                "Nombre": {"NombreDePila": nombre, "PrimerApellido": apellido1, "SegundoApellido": apellido2},
-                "IndicadorTipoDireccion": "S",
-            },
-        }
-        alta |= {bloque: alta[bloque] | valor if bloque in alta else valor for bloque, valor in bloques.items()}
+        alta = electricos.con_bloques(electricos.alta(punto, tarifa, potencias), bloques)
         return self._electricidad("Alta", "01", ref, punto, secuencia, alta)
 
-    def anulacion_electrica(self, ref: int, punto: int, secuencia: str = "01") -> bytes:
-        return self._electricidad("AnulacionSolicitud", "06", ref, punto, secuencia, {})
+    def c1(self, ref: int, punto: int, *, secuencia: str = "01", **bloques: Any) -> bytes:
+        cuerpo = electricos.con_bloques(electricos.cambio(punto), bloques)
+        return self._electricidad("CambiodeComercializadorSinCambios", "01", ref, punto, secuencia, cuerpo, "C1")
 
-    def respuesta_electrica(self, ref: int, punto: int, respuesta: str = "02", **campos: Any) -> bytes:
+    def c2(self, ref: int, punto: int, clase: str = "", *, secuencia: str = "01", **campos: Any) -> bytes:
+        """See `mensajes_electricos.modificacion`."""
+        cuerpo = electricos.modificacion(punto, clase, **campos)
+        return self._electricidad("CambiodeComercializadorConCambios", "01", ref, punto, secuencia, cuerpo, "C2")
+
+    def m1(self, ref: int, punto: int, clase: str = "", *, secuencia: str = "01", **campos: Any) -> bytes:
+        cuerpo = electricos.modificacion(punto, clase, **campos)
+        return self._electricidad("ModificacionDeATR", "01", ref, punto, secuencia, cuerpo, "M1")
+
+    def anulacion_electrica(self, ref: int, punto: int, secuencia: str = "01", proceso: str = "A3") -> bytes:
+        paso = electricos.PASO_DE_ANULACION[proceso]
+        return self._electricidad("AnulacionSolicitud", paso, ref, punto, secuencia, {}, proceso)
+
+    def respuesta_electrica(
+        self, ref: int, punto: int, respuesta: str = "02", *, proceso: str = "A3", **campos: Any
+    ) -> bytes:
         cuerpo = {"ContestacionIncidencia": respuesta} | campos
-        return self._electricidad("ContestacionIncidencia", "13", ref, punto, "01", cuerpo)
+        return self._electricidad("ContestacionIncidencia", "13", ref, punto, "01", cuerpo, proceso)
 
     @property
     def _hoy(self) -> date:
@@ -178,9 +179,11 @@ class Remitente:
         registro = comunes | {"cups": None if punto is None else datos.cups(punto)} | campos
         return escribir(paso + proceso, cabecera_de_gas(**self._sobre(proceso, paso)), registro)
 
-    def _electricidad(self, esquema: str, paso: str, ref: int, punto: int, secuencia: str, cuerpo: Datos) -> bytes:
+    def _electricidad(
+        self, esquema: str, paso: str, ref: int, punto: int, secuencia: str, cuerpo: Datos, proceso: str = "A3"
+    ) -> bytes:
         cabecera = cabecera_de_electricidad(
-            **self._sobre("A3", paso), referencia=referencia(ref), secuencia=secuencia, cups=f"{datos.cups(punto)}0F"
+            **self._sobre(proceso, paso), referencia=referencia(ref), secuencia=secuencia, cups=f"{datos.cups(punto)}0F"
         )
         return escribir(esquema, cabecera, cuerpo)
 

@@ -115,6 +115,9 @@ class Activable(Proceso):
             return Espera.AVISO
         return Espera.MANUAL if self.CODIGO in t.distribuidora.activacion_manual else None
 
+    def activar_sola(self, t: Tramite) -> None:
+        self.activar(t, fecha=self.fecha_prevista)
+
     def planificar(self, t: Tramite) -> None:
         """Whatever has changed may be the cause for which it waited, so the next round on its date tries it."""
         if not self.ACTIVA_SOLA or self.__dict__.get("_aplazada"):

@@ -41,10 +41,13 @@ class Registro:
     linea: int
 
     def fecha_de_cabecera(self, zona: tzinfo) -> date:
+        return self.momento_de_cabecera(zona).date()
+
+    def momento_de_cabecera(self, zona: tzinfo) -> datetime:
         if self.tipo.sector == GAS:
-            return momento(self.cabecera["communicationsdate"], self.cabecera["communicationshour"], zona).date()
+            return momento(self.cabecera["communicationsdate"], self.cabecera["communicationshour"], zona)
         dia, _, hora = self.cabecera["FechaSolicitud"].partition("T")
-        return momento(dia, hora, zona).date()
+        return momento(dia, hora, zona)
 
 
 def registro_de_gas(tipo: Tipo, cabecera: Datos, datos: Datos, linea: int) -> Registro:

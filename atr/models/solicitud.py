@@ -38,6 +38,7 @@ class Espera(models.TextChoices):
 
     MANUAL = "manual", "Su proceso se activa a mano"
     CAMPO = "campo", "Necesita trabajo de campo"
+    CONTADOR = "contador", "Hay que ajustar el contador y confirmarlo"
     RECONEXION = "reconexion", "Hay que reconectar el punto"
     AVISO = "aviso", "Requiere atención"
     ANULACION = "anulacion", "Tiene una anulación pendiente"
@@ -97,6 +98,8 @@ class Solicitud(models.Model):
     recibida_en = models.DateTimeField("recibida el")
     fecha_recepcion = models.DateField("fecha de recepción")
     fecha_cabecera = models.DateField()
+    # Only of an annulment, which is examined again if it is sent again later.
+    momento_cabecera = models.DateTimeField(null=True, blank=True)
     # The person whom the request names, for searching: see Contrato.
     documento = models.CharField(max_length=20, blank=True)
     clave_nombre = models.CharField(max_length=250, blank=True)

@@ -34,10 +34,19 @@ def encolar(
     asunto: str, cuerpo: str, destinatarios: Sequence[str], *, clave: str = "", vigencia: timedelta = VIGENCIA
 ) -> Correo:
     """The row tells later whether it went (`enviado_en`) or why not (`error`). After `vigencia` it is given up."""
+    nuevo = redactar(asunto, cuerpo, destinatarios, clave=clave, vigencia=vigencia)
+    nuevo.save()
+    return nuevo
+
+
+def redactar(
+    asunto: str, cuerpo: str, destinatarios: Sequence[str], *, clave: str = "", vigencia: timedelta = VIGENCIA
+) -> Correo:
+    """A row that is queued once it is saved."""
     if not destinatarios:
         raise ErrorDeNegocio("El correo no tiene ningún destinatario.")
     ahora = timezone.now()
-    return Correo.objects.create(
+    return Correo(
         clave=clave,
         destinatarios=list(destinatarios),
         asunto=" ".join(asunto.split()),

@@ -1,6 +1,7 @@
 """The fields of the shared actions. Pages, admin and `tramitar` all read them through these forms."""
 
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 from django import forms
 from django.utils import timezone
@@ -18,9 +19,20 @@ def campo_de_texto(*, etiqueta: str = "Texto para el comercializador", maximo: i
     return CampoTexto(label=etiqueta, max_length=maximo, widget=forms.Textarea({"rows": 3}), **opciones)
 
 
+class Cuadricula(NamedTuple):
+    """Fields that a page folds away together: some loose, and the rest as a table."""
+
+    titulo: str
+    sueltos: Sequence[str]
+    columnas: Sequence[str]
+    # The fields of each row, by its title.
+    filas: Mapping[str, Sequence[str]]
+
+
 class FormularioDeAccion(forms.Form):
     # (title, name prefixes) of the fields that a page folds away, because they are seldom needed.
     plegados: tuple[str, tuple[str, ...]] | None = None
+    cuadriculas: Sequence[Cuadricula] = ()
 
     def __init__(self, data: Any = None, *, solicitud: Any, codigos: Codigos, **opciones: Any) -> None:
         super().__init__(data, **opciones)

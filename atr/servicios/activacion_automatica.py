@@ -88,7 +88,7 @@ def _intentar(solicitud: Activable, t: Tramite) -> bool:
     try:
         with t.intento(solicitud):
             solicitud.espera = solicitud.espera_detalle = ""
-            solicitud.activar(t, fecha=solicitud.fecha_prevista)
+            solicitud.activar_sola(t)
     except ErrorDeNegocio as error:
         solicitud.aplazar(t, _causa(error), str(error))
         return False

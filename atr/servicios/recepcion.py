@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
 
+from atr.flujos.anulacion import Anulacion
 from atr.formatos.datos import NoEntra, huella
 from atr.formatos.sobres import Registro, Tipo
 from atr.models import Seguimiento, Solicitud
@@ -47,6 +48,8 @@ class Admision:
     ya_recibido: str = ""
     repetida: bool = False
     seguimiento: Seguimiento | None = None
+    # The same annulment, which came before the request that it annuls.
+    adelantada: Solicitud | None = None
 
 
 class Recepcion:
@@ -80,6 +83,10 @@ class Recepcion:
             admision.seguimiento.save()
             solicitud.recibir_seguimiento(t, admision.seguimiento)
             return solicitud
+        if admision.adelantada:
+            # Its ID names the new one from now on.
+            admision.adelantada.repetida = True
+        cabecera = registro.momento_de_cabecera(t.distribuidora.zona)
         solicitud = t.crear(
             modelo,
             emisor=registro.emisor,
@@ -94,7 +101,8 @@ class Recepcion:
             huella=admision.huella,
             recibida_en=self._recibido,
             fecha_recepcion=self._recibido.date(),
-            fecha_cabecera=registro.fecha_de_cabecera(t.distribuidora.zona),
+            fecha_cabecera=cabecera.date(),
+            momento_cabecera=cabecera if issubclass(modelo, Anulacion) else None,
         )
         anterior = _Anterior(solicitud.pk, registro.secuencia, admision.huella)
         self._anteriores[modelo.CODIGO, registro.emisor, registro.referencia].append(anterior)
@@ -120,7 +128,9 @@ class Recepcion:
         if not anteriores:
             return Admision(*comun)
         nombre = f"{modelo.CODIGO}/{registro.emisor}/{registro.referencia}"
-        if any((anterior.secuencia, anterior.huella) == (registro.secuencia, contenido) for anterior in anteriores):
+        if iguales := [una.pk for una in anteriores if (una.secuencia, una.huella) == (registro.secuencia, contenido)]:
+            if adelantada := self._adelantada(registro, modelo, max(iguales)):
+                return Admision(*comun, adelantada=adelantada)
             return Admision(*comun, ya_recibido=nombre)
         if modelo.RECHAZA_REFERENCIA_REPETIDA:
             return Admision(*comun, repetida=True)
@@ -130,6 +140,15 @@ class Recepcion:
         if not self._t.solicitud(ultima.pk).admite_nueva_secuencia():
             raise NoEntra(f"Ya se recibió {nombre}, y no fue rechazada: no admite un nuevo secuencial.")
         return Admision(*comun)
+
+    def _adelantada(self, registro: Registro, modelo: type[Proceso], pk: int) -> Solicitud | None:
+        """An annulment has no content that could differ, so only its header tells a new try from a copy."""
+        if not issubclass(modelo, Anulacion) or modelo.RECHAZA_REFERENCIA_REPETIDA:
+            return None
+        anterior = self._t.solicitud(pk)
+        cabecera = registro.momento_de_cabecera(self._t.distribuidora.zona)
+        posterior = cabecera > (anterior.momento_cabecera or anterior.recibida_en)
+        return anterior if posterior and anterior.motivo == modelo.NO_EXISTE else None
 
     def _admitir_seguimiento(
         self, registro: Registro, modelo: type[Proceso], agente: Agente, contenido: str, fichero_id: int

@@ -127,6 +127,11 @@ class PuntoSuministro(models.Model):
         """The main meter in place."""
         return next((uno for uno in self.contadores_instalados if uno.posicion == PRINCIPAL), None)
 
+    def contador_en(self, posicion: int) -> Contador | None:
+        if posicion == PRINCIPAL:
+            return self.contador
+        return next((uno for uno in self.contadores_instalados if uno.posicion == posicion), None)
+
     def lecturas_de(self, contador: Contador | None, magnitud: str = Lectura.Magnitud.CONSUMO) -> list[Lectura]:
         """Oldest first, those not yet saved included. Within a day, in the order in which they were recorded."""
         suyas = [una for una in self.todas_las_lecturas if una.magnitud == magnitud and _es_de(una, contador)]

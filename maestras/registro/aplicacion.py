@@ -16,6 +16,7 @@ from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.valores import claves_de_nombre
 from maestras.models import Agente, Autoconsumo, Contador, Contrato, Lectura, Movimiento, Producto, PuntoSuministro
 from maestras.models.contratos import PERSONALES
+from maestras.models.medida import PRINCIPAL
 
 M = TypeVar("M", bound=models.Model)
 Columnas = Mapping[str, Any]
@@ -33,7 +34,7 @@ class NuevoContrato(NamedTuple):
 
 @dataclass(slots=True, kw_only=True)
 class Medida:
-    """What was learnt of the main meter. Readings are saved rows, or new ones with no point or meter yet."""
+    """What was learnt of a meter. Readings are saved rows, or new ones with no point or meter yet."""
 
     # Columns of Contador. Another number is a newly fitted meter, which inherits nothing.
     contador: Columnas = field(default_factory=dict)
@@ -61,6 +62,8 @@ class Efecto:
     # If given, they replace the contract's. Only a new contract can replace any.
     autoconsumos: Sequence[Autoconsumo] | None = None
     medida: Medida = field(default_factory=Medida)
+    # Of the meters other than the main one, by their position.
+    otras_medidas: Mapping[int, Medida] = field(default_factory=dict)
 
 
 class Origen(NamedTuple):
@@ -78,8 +81,12 @@ class Aplicado(NamedTuple):
 
 
 def cambia_de_contador(punto: PuntoSuministro, numero: str | None) -> bool:
+    return es_otro_contador(punto.contador, numero)
+
+
+def es_otro_contador(contador: Contador | None, numero: str | None) -> bool:
     """A number that has only lost or gained leading zeros is the same meter's."""
-    actual = punto.contador.numero if punto.contador else ""
+    actual = contador.numero if contador else ""
     return bool(actual and numero and actual.lstrip("0").upper() != numero.lstrip("0").upper())
 
 
@@ -90,7 +97,9 @@ def aplicar(borrador: Borrador, punto: PuntoSuministro, efecto: Efecto, origen: 
     cambios: dict[str, Any] = {}
     _editar(borrador, punto, _conocidas(efecto.punto), cambios)
     _cambiar_el_contrato(borrador, punto, efecto, cambios)
-    retirado, montado = _anotar_la_medida(borrador, punto, efecto, origen)
+    retirado, montado = _anotar_la_medida(borrador, punto, efecto, PRINCIPAL, origen)
+    for posicion in efecto.otras_medidas:
+        _anotar_la_medida(borrador, punto, efecto, posicion, origen)
     despues = _situacion(punto)
     if cambios or antes != despues or efecto.medida.lecturas:
         contrato = punto.contrato or anterior
@@ -220,12 +229,12 @@ def anotar_lectura(borrador: Borrador, punto: PuntoSuministro, contador: Contado
 
 
 def _anotar_la_medida(
-    borrador: Borrador, punto: PuntoSuministro, efecto: Efecto, origen: Origen
+    borrador: Borrador, punto: PuntoSuministro, efecto: Efecto, posicion: int, origen: Origen
 ) -> tuple[Contador | None, bool]:
-    medida, retirado, montado = efecto.medida, None, False
+    medida, retirado, montado = efecto.otras_medidas.get(posicion, efecto.medida), None, False
     if datos := _conocidas(medida.contador):
-        contador = punto.contador
-        if contador and cambia_de_contador(punto, datos.get("numero")):
+        contador = punto.contador_en(posicion)
+        if contador and es_otro_contador(contador, datos.get("numero")):
             if contador.desde and efecto.fecha < contador.desde:
                 raise ErrorDeNegocio(
                     f"La fecha no puede ser anterior al montaje del contador que se retira ({contador.desde:%d/%m/%Y})."
@@ -237,10 +246,14 @@ def _anotar_la_medida(
         else:
             montado = medida.montado or retirado is not None
             desde = efecto.fecha if montado else None
-            contador = borrador.anadir(nueva_fila(Contador, punto_id=punto.pk, desde=desde, **datos))
+            contador = borrador.anadir(nueva_fila(Contador, punto_id=punto.pk, posicion=posicion, desde=desde, **datos))
             otros = [uno for uno in punto.contadores_instalados if uno is not retirado]
-            borrador.editar(punto, contador=contador, contadores_instalados=[contador, *otros])
-    for de_quien, lecturas in ((retirado, medida.lecturas_del_retirado), (punto.contador, medida.lecturas)):
+            principal = contador if posicion == PRINCIPAL else punto.contador
+            borrador.editar(punto, contador=principal, contadores_instalados=[contador, *otros])
+    for de_quien, lecturas in (
+        (retirado, medida.lecturas_del_retirado),
+        (punto.contador_en(posicion), medida.lecturas),
+    ):
         for lectura in lecturas:
             anotar_lectura(borrador, punto, de_quien, lectura)
             borrador.editar(lectura, solicitud=lectura.solicitud or origen.solicitud)

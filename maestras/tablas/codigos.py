@@ -74,7 +74,8 @@ def _oficiales(tabla: catalogo.TablaDeCodigos, propio: dict[str, Any]) -> Iterat
         procesos = [proceso for proceso, codigos in aplicables.items() if codigo in codigos]
         if procesos or tabla.nombre not in propio["parciales"]["tablas"]:
             etiqueta = shorten(etiquetas.get(codigo) or f"Código {codigo}", MAX_ETIQUETA, placeholder="…")
-            yield Codigo(tabla=tabla.nombre, codigo=codigo, etiqueta=etiqueta, procesos=procesos)
+            activo = codigo not in propio["retirados"].get(tabla.nombre, "").split()
+            yield Codigo(tabla=tabla.nombre, codigo=codigo, etiqueta=etiqueta, procesos=procesos, activo=activo)
 
 
 def codigos_del_esquema(tabla: str) -> set[str] | None:
@@ -95,6 +96,19 @@ def cargar_codigos() -> None:
         retirados = [pk for (tabla, codigo), pk in guardados.items() if codigo not in permitidos.get(tabla, {codigo})]
         Codigo.objects.filter(pk__in=retirados, activo=True).update(activo=False)
         _asignar_a_procesos_nuevos(propio["procesos"], guardados.keys())
+        for tabla, codigos in propio["retirados"].items():
+            Codigo.objects.filter(tabla=tabla, codigo__in=codigos.split()).update(activo=False)
+        _corregir_etiquetas(propio["etiquetas"])
+
+
+def _corregir_etiquetas(correctas: dict[str, dict[str, str]]) -> None:
+    """A label that is still the library's takes our correction. One that staff wrote stays."""
+    for tabla, por_codigo in correctas.items():
+        for fuente in catalogo.tablas()[tabla].fuentes:
+            ajenas = cnmc.etiquetas(fuente)
+            for codigo in por_codigo.keys() & ajenas.keys():
+                sin_tocar = Codigo.objects.filter(tabla=tabla, codigo=codigo, etiqueta=ajenas[codigo])
+                sin_tocar.update(etiqueta=por_codigo[codigo])
 
 
 def _asignar_a_procesos_nuevos(aplicables: dict[str, dict[str, str]], anteriores: Collection[tuple[str, str]]) -> None:

@@ -1,121 +1,119 @@
-"""The meter and readings that staff may give when they activate an electricity request."""
+"""The meters and readings of an activation: those that staff type, and those that the register has of that day."""
 
+from collections.abc import Mapping
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
-from django import forms
+from atr.nucleo.proceso import Proceso, Tramite
+from atr.procesos.electricidad import del_registro, tarifas
+from maestras.herramientas.en_bloque import nueva_fila
+from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
+from maestras.models import Contador, Lectura
+from maestras.models.medida import PERIODOS, PRINCIPAL
+from maestras.registro.aplicacion import Medida, es_otro_contador
+from maestras.registro.lecturas import comprobar_lectura
 
-from atr.flujos.suministro import anotar_contador
-from atr.formatos.datos import Datos, todos
-from atr.nucleo.formularios import Activar
-from maestras.campos_de_formulario import CampoCodigo, CampoDecimal, CampoEntero, CampoTexto
-from maestras.models import PuntoSuministro
-
-# Table 35: how many periods each time-of-use scheme has. Table 42 numbers them after it, with 0 for the total.
-PERIODOS = {"1": 0, "2": 2, "3": 3, "4": 3, "6": 6, "8": 3, "9": 3, "A": 6}
-LECTURAS = {"lectura": 0} | {f"lectura_p{periodo}": periodo for periodo in range(1, 7)}
-DEL_CONTADOR = (
-    "contador_numero",
-    "contador_tipo",
-    "contador_marca",
-    "contador_equipo",
-    "contador_propiedad",
-    "contador_precinto",
-    "contador_fabricacion",
-)
-DE_LAS_LECTURAS = ("contador_discriminacion", "tipo_lectura")
+# The action's fields are named after these: `contador_numero`, `exportada_p3`, `lectura2_retirado`.
+DEL_CONTADOR = (*del_registro.DEL_APARATO, "modelo", "discriminacion", "digitos")
+MAGNITUDES = {"lectura": "AE", "exportada": "AS", "reactiva": "R1", "maximetro": "PM"}
+SUFIJOS = {PRINCIPAL: "", 2: "2"}
+# Table 44. Any other is a real reading.
+_TIPOS = {"40": "estimada", "50": "cliente", "70": "estimada", "99": "estimada"}
 
 
-def _lectura(etiqueta: str) -> CampoDecimal:
-    return CampoDecimal(label=etiqueta, min_value=0, max_digits=12, decimal_places=2, required=False)
+class Tecleado(NamedTuple):
+    """The action's fields, and what they are read against."""
+
+    campos: Mapping[str, Any]
+    fecha: date
+    # The tariff from that day on.
+    tarifa: str
 
 
-class ActivarElectricidad(Activar):
-    plegados = ("Contador instalado y lecturas (opcional)", ("contador_", "lectura", "tipo_lectura"))
-
-    tecnologia_generador = CampoCodigo(
-        "tecnologia_generador",
-        label="Tecnología de generación",
-        required=False,
-        help_text="Sin ella, el paso 05 lleva el autoconsumo sin sus instalaciones de generación.",
+def medida_de(s: Proceso, t: Tramite, tecleado: Tecleado, posicion: int) -> Medida:
+    punto, campos, sufijo = s.suministro, tecleado.campos, SUFIJOS[posicion]
+    actual = punto.contador_en(posicion)
+    datos = {columna: campos[campo] for columna in DEL_CONTADOR if (campo := f"contador{sufijo}_{columna}") in campos}
+    cambia = es_otro_contador(actual, datos.get("numero"))
+    sigue = None if cambia else actual
+    nuevas, retiradas = (_tecleadas(tecleado, f"{sufijo}{cual}") for cual in ("", "_retirado"))
+    if retiradas and not cambia:
+        raise ErrorDeNegocio(f"Hay una lectura del contador retirado, y falta el nuevo (contador{sufijo}_numero).")
+    if datos or nuevas:
+        _exigir_aparato(sigue, datos, f"contador{sufijo}")
+    if sigue and sigue.discriminacion and punto.contrato and punto.contrato.tarifa not in ("", tecleado.tarifa):
+        datos.setdefault("discriminacion", tarifas.discriminacion(tecleado.tarifa))
+    # Only an alta is taken to fit a meter that the register lacks.
+    montado = cambia or campos.get(f"contador{sufijo}_montado", "N" if punto.contratado else "S") == "S"
+    if nuevas:
+        nuevo = Contador(posicion=posicion, desde=tecleado.fecha if montado else None, **datos)
+        _comprobar(s, t, tecleado, nuevas, sigue or nuevo, datos)
+    guardadas = []
+    if actual or (posicion == PRINCIPAL and not (datos and montado)):
+        guardadas = del_registro.lecturas_del_dia(punto, actual, tecleado.fecha, s.identificador)
+    if actual and cambia:
+        _comprobar(s, t, tecleado, retiradas, actual, {})
+        retiradas, guardadas = _completadas(retiradas, guardadas), []
+        _exigir_las_dos(s, actual, retiradas, nuevas, sufijo)
+    return Medida(
+        contador=datos, montado=montado, lecturas=_completadas(nuevas, guardadas), lecturas_del_retirado=retiradas
     )
-    contador_numero = CampoTexto(label="Número de serie", max_length=18, required=False)
-    contador_tipo = CampoCodigo("tipo_aparato", label="Tipo de aparato", required=False)
-    contador_marca = CampoCodigo("marca_aparato", label="Marca", required=False)
-    contador_modelo = CampoTexto(label="Modelo", max_length=30, required=False)
-    contador_equipo = CampoCodigo("equipo_medida", label="Tipo de equipo de medida", required=False)
-    contador_propiedad = CampoCodigo("propiedad_aparato", label="Propiedad", required=False)
-    contador_precinto = CampoTexto(label="Precinto", max_length=8, required=False)
-    contador_fabricacion = CampoEntero(label="Año de fabricación", min_value=1900, max_value=2999, required=False)
-    contador_discriminacion = CampoCodigo("discriminacion_horaria", label="Discriminación horaria", required=False)
-    tipo_lectura = CampoCodigo("procedencia_lectura", label="Procedencia de las lecturas", required=False)
-    lectura = _lectura("Lectura del totalizador (kWh)")
-    lectura_p1 = _lectura("Lectura P1 (kWh)")
-    lectura_p2 = _lectura("Lectura P2 (kWh)")
-    lectura_p3 = _lectura("Lectura P3 (kWh)")
-    lectura_p4 = _lectura("Lectura P4 (kWh)")
-    lectura_p5 = _lectura("Lectura P5 (kWh)")
-    lectura_p6 = _lectura("Lectura P6 (kWh)")
-
-    def adaptar(self) -> None:
-        if not todos(self.solicitud.datos, "Contrato/Autoconsumo/DatosCAU/DatosInstGen"):
-            self.fields["tecnologia_generador"].widget = forms.HiddenInput()
-
-    def clean(self) -> None:
-        """The meter is optional, but what staff type must not be dropped for being incomplete."""
-        dados = {campo for campo, valor in self.cleaned_data.items() if valor not in (None, "")}
-        lecturas = dados & LECTURAS.keys()
-        hay_contador = lecturas or any(campo.startswith("contador_") for campo in dados)
-        for campo in (*(DEL_CONTADOR if hay_contador else ()), *(DE_LAS_LECTURAS if lecturas else ())):
-            if campo not in dados and campo not in self.errors:
-                self.add_error(campo, forms.ValidationError("Hace falta para informar del contador.", "required"))
-        periodos = PERIODOS.get(self.cleaned_data.get("contador_discriminacion", ""), 6)
-        for campo in lecturas:
-            if LECTURAS[campo] > periodos:
-                self.add_error(campo, "Esa discriminación horaria no tiene ese periodo.")
 
 
-def anotar_aparato(punto: PuntoSuministro, fecha: date, campos: dict[str, Any]) -> Datos | None:
-    """Take the fields of `ActivarElectricidad`: record the meter, and give its `Aparatos` block."""
-    if "contador_numero" not in campos:
-        return None
-    anotar_contador(
-        punto,
-        fecha,
-        numero=campos["contador_numero"],
-        modelo=campos.get("contador_modelo", ""),
-        tipo=campos["contador_tipo"],
-        propiedad=campos["contador_propiedad"],
-    )
-    discriminacion = campos.get("contador_discriminacion")
-    medidas = [
-        {
-            "TipoDHEdM": discriminacion,
-            "Periodo": f"{discriminacion}{periodo}",
-            "MagnitudMedida": "AE",
-            "Procedencia": campos["tipo_lectura"],
-            "UltimaLecturaFirme": campos[campo],
-            "FechaLecturaFirme": fecha,
-        }
-        for campo, periodo in LECTURAS.items()
-        if campo in campos
-    ]
-    aparato = {
-        "ModeloAparato": {
-            "TipoAparato": campos["contador_tipo"],
-            "MarcaAparato": campos["contador_marca"],
-            "ModeloMarca": campos.get("contador_modelo"),
-        },
-        "TipoMovimiento": "MO",
-        "TipoEquipoMedida": campos["contador_equipo"],
-        "TipoPropiedadAparato": campos["contador_propiedad"],
-        "TipoDHEdM": discriminacion,
-        "CodPrecinto": campos["contador_precinto"],
-        "DatosAparato": {
-            "PeriodoFabricacion": campos["contador_fabricacion"],
-            "NumeroSerie": campos["contador_numero"],
-            "FuncionAparato": "M",
-        },
-        "Medidas": {"Medida": medidas},
-    }
-    return {"Aparato": aparato}
+def _tecleadas(tecleado: Tecleado, sufijo: str) -> list[Lectura]:
+    campos, lecturas = tecleado.campos, []
+    procedencia = campos.get("tipo_lectura", "")
+    for nombre, magnitud in MAGNITUDES.items() if campos else ():
+        total = nombre + sufijo
+        valores = {periodo: campos[campo] for periodo in PERIODOS if (campo := f"{total}_{periodo}") in campos}
+        if valores or total in campos:
+            lecturas.append(
+                nueva_fila(
+                    Lectura,
+                    fecha=tecleado.fecha,
+                    magnitud=magnitud,
+                    tipo=_TIPOS.get(procedencia, "real"),
+                    codigo=procedencia,
+                    confirmada=bool(campos.get("confirmar")),
+                    valor=campos.get(total),
+                    **valores,
+                )
+            )
+    return lecturas
+
+
+def _completadas(tecleadas: list[Lectura], guardadas: list[Lectura]) -> list[Lectura]:
+    dadas = {lectura.magnitud for lectura in tecleadas}
+    return [*tecleadas, *(lectura for lectura in guardadas if lectura.magnitud not in dadas)]
+
+
+def _exigir_aparato(contador: Contador | None, datos: Mapping[str, Any], prefijo: str) -> None:
+    """The meter is optional in a message, but what staff type must not be dropped for being incomplete."""
+    carencias = del_registro.carencias_del_aparato(contador) if contador else del_registro.DEL_APARATO
+    if faltan := [f"{prefijo}_{columna}" for columna in carencias if columna not in datos]:
+        raise FaltaDato(f"Para informar del contador y de sus lecturas falta: {', '.join(faltan)}.")
+
+
+def _comprobar(
+    s: Proceso, t: Tramite, tecleado: Tecleado, lecturas: list[Lectura], contador: Contador, datos: Mapping[str, Any]
+) -> None:
+    vigente = s.suministro.contrato
+    posibles = [tecleado.tarifa, *([vigente.tarifa] if vigente and vigente.tarifa else [])]
+    propia = datos.get("discriminacion") if vigente is None or vigente.tarifa == tecleado.tarifa else ""
+    discriminaciones = [propia] if propia else [contador.discriminacion, *map(tarifas.discriminacion, posibles)]
+    periodos = max(tarifas.PERIODOS[una] for una in discriminaciones if una)
+    for lectura in lecturas:
+        if len(lectura.periodos) > periodos:
+            nombre = next(nombre for nombre, magnitud in MAGNITUDES.items() if magnitud == lectura.magnitud)
+            raise ErrorDeNegocio(f"El contador tiene {periodos} periodos: sobra {nombre}_p{len(lectura.periodos)}.")
+        comprobar_lectura(s.suministro, contador, lectura, t.metodo)
+
+
+def _exigir_las_dos(s: Proceso, viejo: Contador, retiradas: list[Lectura], nuevas: list[Lectura], sufijo: str) -> None:
+    """Under a contract, billing needs where the old meter stopped and where the new one starts."""
+    if s.suministro.contratado and not (retiradas and nuevas):
+        cual, campo = ("nuevo", f"lectura{sufijo}") if retiradas else ("retirado", f"lectura{sufijo}_retirado")
+        raise FaltaDato(f"Al cambiar el contador falta la lectura del {cual} ({campo}_p1…, o su total en {campo}).")
+    if retiradas and (faltan := del_registro.carencias_del_aparato(viejo)):
+        columnas = ", ".join(f"contador_{columna}" for columna in faltan)
+        raise FaltaDato(f"Para informar del contador retirado, complete antes sus datos en el punto: {columnas}.")

@@ -1,0 +1,33 @@
+"""What the distributor must tell consumers themselves."""
+
+from django.db import models
+from django.db.models import Q
+
+from atr.models.explotacion import Correo
+from atr.models.solicitud import Solicitud
+
+
+class AvisoAlConsumidor(models.Model):
+    """It goes by e-mail if it can, and otherwise waits for staff: see atr.nucleo.avisos_al_consumidor."""
+
+    solicitud = models.ForeignKey(Solicitud, models.PROTECT, related_name="avisos_al_consumidor")
+    creado_en = models.DateTimeField("creado el")
+    asunto = models.CharField(max_length=120)
+    texto = models.TextField()
+    # Whom it is for, as they were then: the contract may have another holder by the time that it is posted.
+    nombre = models.CharField(max_length=250, blank=True)
+    telefono = models.CharField("teléfono", max_length=20, blank=True)
+    # The parts of a `Direccion` that are known, with `apartado` and `pais`.
+    direccion = models.JSONField("dirección")
+    correo = models.ForeignKey(Correo, models.PROTECT, null=True, blank=True, db_index=False, related_name="+")
+    atendido_en = models.DateTimeField("dado por enviado el", null=True, blank=True)
+    atendido_por = models.CharField("dado por enviado por", max_length=170, blank=True)
+
+    class Meta:
+        verbose_name = "aviso al consumidor"
+        verbose_name_plural = "avisos a consumidores"
+        default_permissions = ()
+        indexes = [models.Index(fields=["correo", "id"], condition=Q(atendido_en=None), name="aviso_sin_atender")]
+
+    def __str__(self) -> str:
+        return self.asunto

@@ -1,0 +1,69 @@
+"""Notices to consumers. The deciding transaction only queues them, so that no mail server can delay a message."""
+
+from datetime import timedelta
+from typing import NamedTuple
+
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_email
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+
+from atr.models import AvisoAlConsumidor
+from atr.nucleo import correo, permisos
+from atr.nucleo.permisos import Actor
+from atr.nucleo.proceso import Proceso, Tramite
+from maestras.herramientas.en_bloque import nueva_fila
+from maestras.models.direcciones import Direccion
+
+# A switch takes a day. An e-mail that has not gone by then is left to staff.
+VIGENCIA = timedelta(days=1)
+
+
+class Destinatario(NamedTuple):
+    nombre: str
+    correo: str
+    telefono: str
+    direccion: Direccion
+    apartado: str = ""
+    pais: str = ""
+
+
+def avisar(t: Tramite, solicitud: Proceso, destinatario: Destinatario, asunto: str, texto: str) -> None:
+    partes = destinatario.direccion._asdict() | {"apartado": destinatario.apartado, "pais": destinatario.pais}
+    aviso = nueva_fila(
+        AvisoAlConsumidor,
+        solicitud_id=solicitud.pk,
+        creado_en=t.ahora,
+        asunto=asunto,
+        texto=texto,
+        nombre=destinatario.nombre,
+        telefono=destinatario.telefono,
+        direccion={parte: valor for parte, valor in partes.items() if valor},
+    )
+    if _es_un_correo(destinatario.correo):
+        cuerpo = "\n\n".join(
+            filter(None, (destinatario.nombre and f"{destinatario.nombre}:", texto, t.distribuidora.nombre))
+        )
+        aviso.correo = t.borrador.anadir(correo.redactar(asunto, cuerpo, [destinatario.correo], vigencia=VIGENCIA))
+    t.borrador.anadir(aviso)
+
+
+def _es_un_correo(direccion: str) -> bool:
+    if not direccion:
+        return False
+    try:
+        validate_email(direccion)
+    except ValidationError:
+        return False
+    return True
+
+
+def por_enviar() -> QuerySet[AvisoAlConsumidor]:
+    """Those that are left to staff, oldest first."""
+    perdidos = correo.sin_enviar().filter(caduca_en__lte=timezone.now()).values("pk")
+    return AvisoAlConsumidor.objects.filter(Q(correo=None) | Q(correo__in=perdidos), atendido_en=None).order_by("pk")
+
+
+def dar_por_enviados(avisos: QuerySet[AvisoAlConsumidor], actor: Actor) -> int:
+    actor.exigir(permisos.DECIDIR, "dar por enviados los avisos")
+    return avisos.update(atendido_en=timezone.now(), atendido_por=actor.nombre)

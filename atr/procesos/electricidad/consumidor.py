@@ -1,0 +1,49 @@
+"""What the consumer is told of a switch (RD 88/2026 arts. 19.3 and 19.4)."""
+
+from datetime import date
+from typing import cast
+
+from atr.nucleo import avisos_al_consumidor
+from atr.nucleo.fechas import dia
+from atr.nucleo.proceso import Tramite
+from atr.procesos.electricidad.contratacion import Contratacion
+from maestras.models.direcciones import Direccion
+
+
+def avisar_de_la_aceptacion(s: Contratacion, t: Tramite) -> None:
+    texto = (
+        f"Hemos aceptado la solicitud de cambio de comercializador de su suministro eléctrico {s.cups}, "
+        f"que pasará a {s.agente.nombre}. La fecha prevista es el {dia(cast(date, s.fecha_prevista))}.\n\n"
+        "Si usted no ha pedido este cambio, dígaselo cuanto antes a ese comercializador o al que tiene ahora."
+    )
+    _avisar(s, t, "Cambio de comercializador aceptado", texto)
+
+
+def avisar_de_la_anulacion(s: Contratacion, t: Tramite) -> None:
+    texto = (
+        f"Se ha anulado el cambio de comercializador de su suministro eléctrico {s.cups} a {s.agente.nombre}, "
+        "a petición de este. El contrato del suministro sigue como estaba."
+    )
+    _avisar(s, t, "Cambio de comercializador anulado", texto)
+
+
+def _avisar(s: Contratacion, t: Tramite, asunto: str, texto: str) -> None:
+    """The holder is reached where the register says, never where the retailer that wants the point does.
+
+    Only a new holder, whom the register does not know yet, is reached where the request says.
+    """
+    punto, vigente = s.suministro, s.vigente
+    if s.pedido.cambia_de_titular or vigente is None:
+        nombre, datos = " ".join(filter(None, s.pedido.nombre)), s.pedido.contactos() | s.pedido.domicilio(punto)
+    else:
+        nombre, datos = vigente.titular, vars(vigente)
+    domicilio = Direccion(*(datos.get(f"titular_{campo}", "") for campo in Direccion._fields))
+    destinatario = avisos_al_consumidor.Destinatario(
+        nombre=nombre,
+        correo=datos.get("correo") or "",
+        telefono=datos.get("telefono", ""),
+        direccion=domicilio if any(domicilio) else punto.direccion,
+        apartado=datos.get("titular_apartado", ""),
+        pais=datos.get("titular_pais", ""),
+    )
+    avisos_al_consumidor.avisar(t, s, destinatario, asunto, texto)

@@ -1,0 +1,209 @@
+"""The blocks of outbound messages, written from the register alone. The XSD picks what each message takes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from atr.formatos.datos import VALOR, Datos
+from atr.procesos.electricidad import autoconsumo, tarifas
+from atr.procesos.electricidad.pedido import SIN_FECHA
+from maestras.herramientas.errores import FaltaDato
+from maestras.models import Contador, Contrato, Distribuidora, Lectura, PuntoSuministro
+
+# Table 37: what happens to the measuring point, as the recipient sees it.
+LO_GANA, LO_PIERDE, LO_MODIFICA = "A", "B", "M"
+# Table 31: and to a meter.
+INTACTO, MONTADO, REPROGRAMADO, RETIRADO = "CX", "MO", "RE", "DX"
+# Table 111.
+CON_TELEGESTION = ("01", "02")
+# Table 44.
+PROCEDENCIAS = {"cliente": "50", "estimada": "40"}
+POR_TELEGESTION, VISUAL = "60", "30"
+# The columns without which a meter cannot go in a message.
+DEL_APARATO = ("numero", "tipo", "marca", "equipo", "propiedad", "precinto", "fabricacion")
+MAX_CODIGO = 12
+
+
+@dataclass(frozen=True, slots=True)
+class Activacion:
+    """What an activation did, for its messages."""
+
+    solicitud: str
+    punto: PuntoSuministro
+    distribuidora: Distribuidora
+    fecha: date
+    # The contract that has ended, or else the one that was changed.
+    anterior: Contrato | None = None
+    tarifa_anterior: str = ""
+    montados: Sequence[Contador] = ()
+    retirados: Sequence[Contador] = ()
+
+
+# The contract
+
+
+def terminos(tipo: str, tarifa: str, potencias: Sequence[int], control: str) -> Datos:
+    por_periodo = [{"@Periodo": periodo, VALOR: vatios} for periodo, vatios in enumerate(potencias, 1)]
+    condiciones = {
+        "TarifaATR": tarifa,
+        "PotenciasContratadas": {"Potencia": por_periodo},
+        "ModoControlPotencia": control,
+    }
+    return {"TipoContratoATR": tipo, "CondicionesContractuales": condiciones}
+
+
+def terminos_de(contrato: Contrato) -> Datos:
+    if contrato.tarifa and len(contrato.vatios) != (periodos := tarifas.periodos_de_potencia(contrato.tarifa)):
+        raise FaltaDato(f"No constan las {periodos} potencias del contrato (potencia_p1 a potencia_p{periodos}).")
+    return terminos(contrato.tipo_contrato, contrato.tarifa, contrato.vatios, contrato.control_potencia)
+
+
+def identificacion(contrato: Contrato) -> Datos:
+    if not (contrato.codigo.isascii() and contrato.codigo.isdigit() and len(contrato.codigo.lstrip("0")) <= MAX_CODIGO):
+        raise FaltaDato(f"El código del contrato debe ser un número de hasta {MAX_CODIGO} cifras (codigo_contrato).")
+    return {"IdContrato": {"CodContrato": contrato.codigo}}
+
+
+def contrato_completo(punto: PuntoSuministro, contrato: Contrato, distribuidora: Distribuidora) -> Datos:
+    if contrato.tipo_contrato in tarifas.CONTRATOS_TEMPORALES and not contrato.fecha_finalizacion:
+        raise FaltaDato("No consta cuándo termina el contrato, que es temporal (contrato_hasta).")
+    bloque = identificacion(contrato) | terminos_de(contrato)
+    bloque["CondicionesContractuales"] |= {
+        "PeriodicidadFacturacion": punto.periodicidad_facturacion or distribuidora.periodicidad_facturacion,
+        "TipodeTelegestion": de_la_medida("telegestion", punto, contrato.vatios, distribuidora),
+        "TensionDelSuministro": punto.tension,
+    }
+    return bloque | {
+        "FechaFinalizacion": contrato.fecha_finalizacion,
+        "RefCatastro": punto.referencia_catastral,
+        "RefCatastroFinca": punto.referencia_finca,
+        "Autoconsumo": autoconsumo.bloque(contrato),
+        "CUPSPrincipal": contrato.cups_principal,
+    }
+
+
+def esencialidad(contrato: Contrato) -> Datos:
+    return {"IndEsencial": contrato.esencial, "FechaUltimoMovimientoIndEsencial": contrato.fecha_esencial or SIN_FECHA}
+
+
+def tiene_bono_social(contrato: Contrato) -> bool:
+    if contrato.bono_social is None:
+        raise FaltaDato("No consta si el titular tiene el bono social (bono_social).")
+    return contrato.bono_social
+
+
+# The measuring point
+
+
+def tipo_de_punto(punto: PuntoSuministro, potencias: Sequence[int], distribuidora: Distribuidora) -> str:
+    por_defecto = tarifas.tipo_de_punto_de_medida(potencias) if potencias else distribuidora.tipo_punto_medida
+    return punto.tipo_punto_medida or por_defecto
+
+
+def de_la_medida(columna: str, punto: PuntoSuministro, potencias: Sequence[int], distribuidora: Distribuidora) -> str:
+    """`telegestion` or `modo_lectura`, whose defaults describe a household's meter and no other."""
+    es_de_tipo_5 = tipo_de_punto(punto, potencias, distribuidora) == tarifas.TIPO_5
+    return str(getattr(punto, columna) or (getattr(distribuidora, columna) if es_de_tipo_5 else ""))
+
+
+def con_telegestion(punto: PuntoSuministro, contrato: Contrato, distribuidora: Distribuidora) -> bool:
+    return de_la_medida("telegestion", punto, contrato.vatios, distribuidora) in CON_TELEGESTION
+
+
+def codigo_del_punto_de_medida(punto: PuntoSuministro) -> str:
+    return punto.codigo_pm or f"{punto.cups}1P"
+
+
+def puntos_de_medida(hecha: Activacion, contrato: Contrato, movimiento: str) -> Datos:
+    """`contrato` is the recipient's, so that whoever loses the point learns nothing of the new terms."""
+    punto, distribuidora = hecha.punto, hecha.distribuidora
+    contadores = [*hecha.retirados, *sorted(punto.contadores_instalados, key=lambda contador: contador.posicion)]
+    aparatos = [_aparato(hecha, contrato, uno) for uno in contadores if not carencias_del_aparato(uno)]
+    principal = {
+        "CodPM": codigo_del_punto_de_medida(punto),
+        "TipoMovimiento": movimiento,
+        "TipoPM": tipo_de_punto(punto, contrato.vatios, distribuidora),
+        "ModoLectura": de_la_medida("modo_lectura", punto, contrato.vatios, distribuidora),
+        "Funcion": "P",
+        "FechaVigor": hecha.fecha,
+        "FechaAlta": punto.fecha_alta_pm or contrato.desde,
+        "Aparatos": {"Aparato": aparatos} if aparatos else None,
+    }
+    return {"PuntoDeMedida": principal}
+
+
+# Meters and readings
+
+
+def carencias_del_aparato(contador: Contador) -> list[str]:
+    return [columna for columna in DEL_APARATO if not getattr(contador, columna)]
+
+
+def ultima_lectura_real(punto: PuntoSuministro, hoy: date) -> date:
+    reales = (una for una in punto.todas_las_lecturas if una.tipo == "real" and una.magnitud == "AE")
+    if ultima := max((una.fecha for una in reales if una.fecha <= hoy), default=None):
+        return ultima
+    raise FaltaDato("No consta ninguna lectura real del punto (lectura_p1…, en la tabla de lecturas).")
+
+
+def lecturas_del_dia(punto: PuntoSuministro, contador: Contador | None, fecha: date, solicitud: str) -> list[Lectura]:
+    """One for each magnitude: that typed in this request, or else the most trustworthy and then the latest."""
+    magnitudes = sorted({una.magnitud for una in punto.todas_las_lecturas if una.fecha == fecha})
+    elegidas = []
+    for magnitud in magnitudes:
+        del_dia = [una for una in punto.lecturas_de(contador, magnitud) if una.fecha == fecha]
+        del_dia.sort(key=lambda una: (una.solicitud == solicitud, una.tipo == "real", una.tipo == "cliente"))
+        elegidas += del_dia[-1:]
+    return elegidas
+
+
+def _aparato(hecha: Activacion, contrato: Contrato, contador: Contador) -> Datos:
+    antes, ahora = (tarifas.discriminacion(tarifa or contrato.tarifa) for tarifa in (hecha.tarifa_anterior, ""))
+    if any(contador is uno for uno in hecha.retirados):
+        movimiento, ahora = RETIRADO, antes
+    elif any(contador is uno for uno in hecha.montados):
+        movimiento = MONTADO
+    else:
+        movimiento = INTACTO if antes == ahora else REPROGRAMADO
+    # The meter's own scheme is by now that of the new terms.
+    de_otra_tarifa = hecha.punto.contrato is not None and hecha.punto.contrato.tarifa != contrato.tarifa
+    propia = "" if de_otra_tarifa and movimiento == INTACTO else contador.discriminacion
+    discriminaciones = (propia or ahora, antes)
+    lecturas = lecturas_del_dia(hecha.punto, contador, hecha.fecha, hecha.solicitud)
+    real = POR_TELEGESTION if con_telegestion(hecha.punto, contrato, hecha.distribuidora) else VISUAL
+    medidas = [medida for lectura in lecturas for medida in _medidas(lectura, discriminaciones, real)]
+    return {
+        "ModeloAparato": {"TipoAparato": contador.tipo, "MarcaAparato": contador.marca, "ModeloMarca": contador.modelo},
+        "TipoMovimiento": movimiento,
+        "TipoEquipoMedida": contador.equipo,
+        "TipoPropiedadAparato": contador.propiedad,
+        "TipoDHEdM": discriminaciones[0],
+        "CodPrecinto": contador.precinto,
+        "DatosAparato": {
+            "PeriodoFabricacion": contador.fabricacion,
+            "NumeroSerie": contador.numero,
+            "FuncionAparato": "M",
+            "RuedasEnteras": contador.digitos,
+        },
+        "Medidas": {"Medida": medidas} if medidas else None,
+    }
+
+
+def _medidas(lectura: Lectura, discriminaciones: Sequence[str], real: str) -> list[Datos]:
+    """On the day of a change of tariff, a reading's periods tell whether it is of the old one or of the new."""
+    periodos = lectura.periodos
+    exactas = [una for una in discriminaciones if tarifas.PERIODOS[una] == len(periodos)]
+    holgadas = [una for una in (*discriminaciones, tarifas.SEIS_PERIODOS) if tarifas.PERIODOS[una] >= len(periodos)]
+    discriminacion = (exactas or holgadas)[0]
+    return [
+        {
+            "TipoDHEdM": discriminacion,
+            "Periodo": f"{discriminacion}{periodo}",
+            "MagnitudMedida": lectura.magnitud,
+            "Procedencia": lectura.codigo or PROCEDENCIAS.get(lectura.tipo, real),
+            "UltimaLecturaFirme": valor,
+            "FechaLecturaFirme": lectura.fecha,
+        }
+        for periodo, valor in enumerate([lectura.valor, *periodos])
+        if valor is not None
+    ]

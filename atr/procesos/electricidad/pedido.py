@@ -1,0 +1,220 @@
+"""What a contracting request says, in the register's terms. None is a fact that it does not give."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from atr.formatos import datos as formato
+from atr.formatos.datos import VALOR, Datos, primero, todos
+from atr.nucleo.fechas import FechaPedida, Modo
+from maestras.herramientas.valores import documento
+from maestras.models import Contrato, PuntoSuministro
+from maestras.models.direcciones import Direccion
+
+CAMPO_DE_FECHA = "FechaPrevistaAccion"
+# What messages carry for an essential status whose date nobody knows.
+SIN_FECHA = date(1900, 1, 1)
+NO_ESENCIAL, CON_BONO, ESPANA = "00", "1", "34"
+# Table 7.
+ADMINISTRATIVA, TECNICA, AMBAS, MINIMO_VITAL = "S", "N", "A", ("M", "B")
+# Table 53.
+TRASPASO, SUBROGACION, CORRECCION, NUEVO_DOCUMENTO = "T", "S", "C", "D"
+PERIODICIDAD, FIN_DEL_CONTRATO = "P", "F"
+DEL_NOMBRE = ("titular_nombre", "titular_apellido1", "titular_apellido2")
+# The fields of `Direccion`, as messages name them.
+EN_LA_DIRECCION = {
+    "provincia": "Provincia",
+    "municipio": "Municipio",
+    "poblacion": "Poblacion",
+    "codigo_postal": "CodPostal",
+}
+EN_LA_VIA = {
+    "tipo_via": "TipoVia",
+    "calle": "Calle",
+    "numero": "NumeroFinca",
+    "duplicador": "DuplicadorFinca",
+    "escalera": "Escalera",
+    "piso": "Piso",
+    "puerta": "Puerta",
+    "tipo_aclarador": "TipoAclaradorFinca",
+    "aclarador": "AclaradorFinca",
+}
+_TELEFONOS = ("telefono", "telefono2", "telefono3")
+Columnas = dict[str, Any]
+
+
+class Pedido:
+    """Step 01 of any process but a claim. They share their blocks, and most of these are optional."""
+
+    def __init__(self, datos: Datos) -> None:
+        self.datos = datos
+        self.solicitud: Datos = datos["DatosSolicitud"]
+        self.cliente: Datos = datos["Cliente"]
+        self.contrato: Datos = datos.get("Contrato") or {}
+        self.condiciones: Datos = self.contrato.get("CondicionesContractuales", {})
+        self.tarifa: str = self.condiciones.get("TarifaATR", "")
+        leidas = todos(self.condiciones, "PotenciasContratadas/Potencia")
+        por_periodo = sorted((int(potencia.get("@Periodo", 0)), int(potencia[VALOR])) for potencia in leidas)
+        self.periodos = [periodo for periodo, _ in por_periodo]
+        self.potencias = [vatios for _, vatios in por_periodo]
+
+    @property
+    def fecha(self) -> FechaPedida:
+        match self.solicitud["IndActivacion"]:
+            case "F":
+                return FechaPedida(Modo.FECHA_FIJA, formato.fecha(self.solicitud.get(CAMPO_DE_FECHA)))
+            case "L":
+                return FechaPedida(Modo.CICLO_DE_LECTURA)
+        return FechaPedida(Modo.CUANTO_ANTES)
+
+    # The kind of change
+
+    @property
+    def modificacion(self) -> str:
+        return str(self.solicitud.get("TipoModificacion", ""))
+
+    @property
+    def es_tecnica(self) -> bool:
+        return self.modificacion in (TECNICA, AMBAS)
+
+    @property
+    def es_administrativa(self) -> bool:
+        return self.modificacion in (ADMINISTRATIVA, AMBAS)
+
+    @property
+    def clase_administrativa(self) -> str:
+        return str(self.solicitud.get("TipoSolicitudAdministrativa", "")) if self.es_administrativa else ""
+
+    @property
+    def cambia_de_titular(self) -> bool:
+        return self.clase_administrativa in (TRASPASO, SUBROGACION)
+
+    @property
+    def corrige_al_titular(self) -> bool:
+        return self.clase_administrativa in (CORRECCION, NUEVO_DOCUMENTO)
+
+    # The customer
+
+    @property
+    def documento(self) -> str:
+        return documento(self.cliente["IdCliente"]["Identificador"])
+
+    @property
+    def tipo_de_documento(self) -> str:
+        return str(self.cliente["IdCliente"]["TipoIdentificador"])
+
+    @property
+    def nombre(self) -> tuple[str, str, str]:
+        """Given name and surnames. A company's name goes in the first surname."""
+        nombre = self.cliente["Nombre"]
+        primer_apellido = nombre.get("PrimerApellido") or nombre.get("RazonSocial", "")
+        return nombre.get("NombreDePila", ""), primer_apellido, nombre.get("SegundoApellido", "")
+
+    def identidad(self) -> Columnas:
+        return dict(zip(DEL_NOMBRE, self.nombre, strict=True)) | {
+            "titular_documento": self.documento,
+            "titular_tipo_documento": self.tipo_de_documento,
+            "titular_tipo_persona": self.cliente["IdCliente"].get("TipoPersona"),
+        }
+
+    def contactos(self) -> Columnas:
+        columnas: Columnas = {"correo": self.cliente.get("CorreoElectronico")}
+        if telefonos := [_telefono(uno) for uno in todos(self.cliente, "Telefono")]:
+            columnas |= dict(zip(_TELEFONOS, [*telefonos, "", ""], strict=False))
+        if contacto := self.contrato.get("Contacto"):
+            columnas["contacto_nombre"] = contacto["PersonaDeContacto"]
+            columnas["contacto_telefono"] = _telefono(primero(contacto, "Telefono"))
+        return columnas
+
+    def domicilio(self, punto: PuntoSuministro) -> Columnas:
+        """The holder's own address, which is blank when it is the supply's."""
+        dada = self.cliente.get("Direccion") or {}
+        if self.cliente.get("IndicadorTipoDireccion") == "S" and self._es_la_del_punto(punto):
+            dada = {}
+        elif not dada:
+            return {}
+        otras = {"titular_pais": dada.get("Pais", ""), "titular_apartado": dada.get("ApartadoDeCorreos", "")}
+        return _direccion(dada).columnas("titular_") | otras
+
+    def _es_la_del_punto(self, punto: PuntoSuministro) -> bool:
+        # A municipality's code has several spellings, and the postcode tells as much.
+        dada = _direccion(self.cliente.get("Direccion") or {})._replace(municipio="")
+        return dada.es_compatible_con(punto.direccion)
+
+    # The contract
+
+    @property
+    def fecha_finalizacion(self) -> date | None:
+        return formato.fecha(self.contrato.get("FechaFinalizacion"))
+
+    @property
+    def tension(self) -> str:
+        return str(self.solicitud.get("TensionSolicitada", ""))
+
+    @property
+    def pide_otra_tension(self) -> bool:
+        """It says so, or gives a voltage and does not deny it."""
+        return bool(self.solicitud.get("SolicitudTension", "S" if self.tension else "N") == "S")
+
+    @property
+    def cambia_la_propiedad_del_equipo(self) -> bool:
+        return bool(primero(self.datos, "Medida/CambioPropiedadElementoEdM") == "S")
+
+    @property
+    def esencial(self) -> str:
+        return str(self.solicitud.get("IndEsencial", ""))
+
+    @property
+    def bono_social(self) -> bool | None:
+        return self.solicitud["BonoSocial"] == CON_BONO if "BonoSocial" in self.solicitud else None
+
+    @property
+    def periodicidad(self) -> str | None:
+        return self.solicitud.get("PeriodicidadFacturacion") or self.contrato.get("PeriodicidadFacturacion")
+
+    def terminos(self) -> Columnas:
+        """All but the powers, which a request may give for more periods than there are."""
+        consumo = self.contrato.get("ConsumoAnualEstimado")
+        return {
+            "cnae": self.solicitud.get("CNAE"),
+            "tarifa": self.tarifa or None,
+            "control_potencia": self.condiciones.get("ModoControlPotencia"),
+            "tipo_contrato": self.contrato.get("TipoContratoATR"),
+            "fecha_finalizacion": self.fecha_finalizacion,
+            "cups_principal": self.contrato.get("CUPSPrincipal"),
+            "consumo_estimado": Decimal(consumo) if consumo else None,
+            "tipo_cups": primero(self.contrato, "Autoconsumo/DatosSuministro/TipoCUPS"),
+        }
+
+    def esencialidad(self, vigente: Contrato | None, fecha: date) -> Columnas:
+        """`vigente` is None for an alta. A status that changes with no date of its own changes on `fecha`."""
+        dada = formato.fecha(self.solicitud.get("FechaUltimoMovimientoIndEsencial"))
+        if vigente is None:
+            return {"esencial": self.esencial or NO_ESENCIAL, "fecha_esencial": dada or fecha}
+        if not self.esencial:
+            return {}
+        cambia = vigente.esencial not in ("", self.esencial)
+        conocida = None if dada == SIN_FECHA else dada
+        return {"esencial": self.esencial, "fecha_esencial": conocida or (fecha if cambia else None)}
+
+    def del_punto(self, punto: PuntoSuministro) -> Columnas:
+        columnas: Columnas = {
+            "referencia_catastral": self.contrato.get("RefCatastro"),
+            "referencia_finca": self.contrato.get("RefCatastroFinca"),
+            "periodicidad_facturacion": self.periodicidad,
+        }
+        dada = self.cliente.get("Direccion")
+        if dada and self.cliente["IndicadorTipoDireccion"] == "S" and self._es_la_del_punto(punto):
+            columnas |= punto.direccion.completada_con(_direccion(dada)).columnas()
+        return columnas
+
+
+def _telefono(telefono: Datos) -> str:
+    prefijo, numero = telefono["PrefijoPais"].lstrip("0"), str(telefono["Numero"])
+    return numero if prefijo in ("", ESPANA) else f"+{prefijo} {numero}"
+
+
+def _direccion(dada: Datos) -> Direccion:
+    via = dada.get("Via", {})
+    partes = {columna: dada.get(campo, "") for columna, campo in EN_LA_DIRECCION.items()}
+    return Direccion(**partes, **{columna: via.get(campo, "") for columna, campo in EN_LA_VIA.items()})
