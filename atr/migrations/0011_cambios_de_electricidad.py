@@ -6,7 +6,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("atr", "0009_solicitudes_en_curso"),
+        ("atr", "0010_registro_del_formato_1"),
     ]
 
     operations = [
