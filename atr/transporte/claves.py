@@ -7,6 +7,7 @@ from django.utils.crypto import salted_hmac
 
 from atr.models import Canal
 from atr.transporte.errores import SinConexion
+from maestras.herramientas.decodificacion import a_utf8
 from maestras.herramientas.errores import ErrorDeNegocio
 
 MAX_BYTES = 64 << 10
@@ -17,8 +18,10 @@ def poner_clave(canal: Canal, contenido: bytes) -> None:
     import asyncssh
 
     try:
+        # It may have been through a Windows editor or an e-mail.
+        contenido = b"".join(linea.strip() + b"\n" for linea in a_utf8(contenido).splitlines() if linea.strip())
         clave = asyncssh.import_private_key(contenido)
-    except (ValueError, IndexError, OverflowError, TypeError) as error:
+    except (ErrorDeNegocio, ValueError, IndexError, OverflowError, TypeError) as error:
         raise ErrorDeNegocio(_por_que_no_sirve(contenido, error)) from None
     clave.set_comment(None)
     canal.clave_publica = clave.export_public_key().decode().strip()

@@ -6,6 +6,7 @@ import shutil
 from django.core import serializers
 
 from atr.models import Canal
+from atr.transporte.claves import poner_clave
 from maestras.models import CambioMaestro
 from tests.transporte.conftest import run
 from tests.web.site import admin_url, html, text
@@ -110,3 +111,10 @@ def test_the_admin_adds_and_tries_a_channel_and_never_shows_its_key(relevo, remo
 def test_a_key_given_in_place_of_its_file_is_not_printed(portal):
     key = (portal.server.folder / "client").read_text()
     assert "KEY" not in run("canal", "portal", f"--clave-privada={key}", status=1)
+
+
+def test_a_key_is_read_however_windows_saved_it(server):
+    public = " ".join((server.folder / "client.pub").read_text().split()[:2])
+    for encoding in ("utf-8-sig", "utf-16"):
+        poner_clave(channel := Canal(), (server.folder / "client").read_text().replace("\n", " \r\n").encode(encoding))
+        assert channel.clave_publica == public

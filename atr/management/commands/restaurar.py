@@ -7,6 +7,7 @@ from django.conf import settings
 from atr.buzon import carpetas
 from atr.explotacion.copias import restaurar
 from atr.explotacion.instalacion import preparar
+from atr.models import Canal
 from maestras.management.orden import Orden
 
 
@@ -30,4 +31,9 @@ class Command(Orden):
             self.stdout.write(
                 f"Ficheros en buzon/salida: {en_salida}. Antes de arrancar, borre los que ya se entregaron: "
                 "si no, saldrán otra vez."
+            )
+        if canales := ", ".join(map(str, Canal.objects.filter(activo=True))):
+            self.stdout.write(
+                f"La primera ronda usará los canales SFTP: {canales}. Si esto es un ensayo, "
+                "deténgalos antes con «canal NOMBRE --pausar», o se llevará solicitudes de verdad."
             )
