@@ -133,6 +133,14 @@ class TestTramitar:
         assert expected in run("tramitar", *arguments, status=1)
         assert relevo.sent() == []
 
+    def test_a_month_first_table_is_not_half_read(self, relevo, run, file):
+        days = {1: "1/2/2027", 2: "12/21/2026", 3: "2026-12-21"}
+        rows = [f"{NEW.id('A1_42', n)};comunicar;060;{day}" for n, day in days.items()]
+        table = file("t.csv", "\n".join(["id;accion;motivo;fecha", *rows]).encode())
+        output = run("tramitar", "--fichero", table, status=1)
+        assert "no se sabe si «1/2/2027»" in output and "«12/21/2026» lleva el mes primero" in output
+        assert [message["cups"] for message in relevo.sent() if message.kind == "A2542"] == [datos.cups(3)]
+
     def test_each_row_of_a_table_stands_alone(self, relevo, run, file):
         rows = [
             f"{NEW.id('A1_42', 1)};Activar;1.200;;a",
