@@ -1,3 +1,3 @@
-from atr.admin import ajustes, canales, registros, solicitudes, usuarios
+from atr.admin import ajustes, canales, pendientes, registros, solicitudes, usuarios
 
-__all__ = ["ajustes", "canales", "registros", "solicitudes", "usuarios"]
+__all__ = ["ajustes", "canales", "pendientes", "registros", "solicitudes", "usuarios"]

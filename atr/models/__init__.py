@@ -1,12 +1,13 @@
 from atr.models.buzon import Carga, Envio, Fichero, Latido, Llegada, Mensaje
 from atr.models.canales import Canal, EntregaEnCurso
 from atr.models.consumidores import AvisoAlConsumidor
-from atr.models.expediente import CargoReconexion, Evento, Incidencia, Nota, Seguimiento
+from atr.models.expediente import AnulacionPendiente, CargoReconexion, Evento, Incidencia, Nota, Seguimiento
 from atr.models.explotacion import Averia, Correo, Restauracion
 from atr.models.solicitud import EN_CURSO, Espera, Estado, Plazo, Solicitud
 
 __all__ = [
     "EN_CURSO",
+    "AnulacionPendiente",
     "Averia",
     "AvisoAlConsumidor",
     "Canal",

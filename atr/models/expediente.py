@@ -127,3 +127,13 @@ class CargoReconexion(SoloAnadir):
 
     def __str__(self) -> str:
         return f"Reconexión del {self.fecha:%d/%m/%Y}"
+
+
+class AnulacionPendiente(Solicitud):
+    """Only so that the admin can give them a list of their own."""
+
+    class Meta:
+        proxy = True
+        verbose_name = "anulación pendiente"
+        verbose_name_plural = "anulaciones pendientes"
+        default_permissions = ()

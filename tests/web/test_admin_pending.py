@@ -1,0 +1,76 @@
+"""The admin's lists of incidences and of pending annulments."""
+
+import pytest
+
+from atr.models import AnulacionPendiente, Incidencia
+from tests.installation import NEW
+from tests.web.site import ANNULMENT, IN_INCIDENCE, SWITCH, TO_ANNUL, admin_url, html, populate, submit, text
+
+INCIDENCES, ANNULMENTS = (admin_url(model, "changelist") for model in (Incidencia, AnulacionPendiente))
+
+
+@pytest.fixture
+def boss(relevo, user, client):
+    populate(relevo)
+    client.force_login(user("Supervisión"))
+    return client
+
+
+def buttons(response):
+    return {link.text: link.get("href") for link in html(response).xpath("//div[@class='botonera']/a")}
+
+
+def rows(client, url, **query):
+    return list(client.get(url, query).context["cl"].result_list)
+
+
+def on_selection(client, url, action, *selected):
+    return text(client.post(url, {"action": action, "_selected_action": [row.pk for row in selected]}, follow=True))
+
+
+def test_an_incidence_is_listed_with_its_reason_and_closed_from_its_row(relevo, boss):
+    page = boss.get(INCIDENCES)
+    assert IN_INCIDENCE in text(page) and "031 · " in text(page) and "02/01/2027" in text(page)
+    assert list(buttons(page)) == ["Cerrar incidencia", "Rechazar en campo"]
+    detail = admin_url(Incidencia, "change", Incidencia.objects.get().pk)
+    assert buttons(boss.get(detail)) == buttons(page)
+    submit(boss, buttons(page)["Cerrar incidencia"])
+    assert relevo.request(IN_INCIDENCE).eventos.values_list("despues", "actor").last() == ("en_campo", "supervisión")
+    assert [len(rows(boss, INCIDENCES, situacion=kind)) for kind in ("abierta", "cerrada", "todas")] == [0, 1, 1]
+    assert (rows(boss, INCIDENCES), buttons(boss.get(detail))) == ([], {})
+
+
+def test_closing_a_selection_never_closes_a_later_incidence(relevo, boss):
+    ended = Incidencia.objects.get()
+    relevo.act(IN_INCIDENCE, "cerrar_incidencia")
+    for request in (IN_INCIDENCE, SWITCH):
+        relevo.act(request, "abrir_incidencia", motivo="031")
+    told = on_selection(boss, INCIDENCES + "?situacion=todas", "cerrar", ended, Incidencia.objects.last())
+    assert "ya había terminado" in told and "Incidencias cerradas: 1." in told
+    assert [relevo.state(request) for request in (IN_INCIDENCE, SWITCH)] == ["en_incidencia", "en_campo"]
+
+
+def test_a_pending_annulment_is_listed_with_its_target_until_it_is_answered(relevo, boss):
+    page = boss.get(ANNULMENTS)
+    assert (rows(boss, ANNULMENTS), TO_ANNUL in text(page)) == ([relevo.request(ANNULMENT)], True)
+    assert list(buttons(page)) == ["Aprobar la anulación", "Denegar la anulación"]
+    done = submit(boss, admin_url(AnulacionPendiente, "accion", relevo.request(ANNULMENT).pk, "aprobar_anulacion"))
+    assert "Anulación aprobada" in text(done)
+    assert (relevo.state(TO_ANNUL), rows(boss, ANNULMENTS)) == ("anulada", [])
+
+
+def test_a_selection_of_annulments_is_approved_or_denied(relevo, boss):
+    relevo.receive(NEW.anulacion(9, 1))
+    first, second = rows(boss, ANNULMENTS)
+    assert "Anulaciones aprobadas: 1." in on_selection(boss, ANNULMENTS, "aprobar", first)
+    assert "Anulaciones denegadas: 1." in on_selection(boss, ANNULMENTS, "denegar", second)
+    assert [relevo.state(request) for request in (TO_ANNUL, SWITCH)] == ["anulada", "aceptada"]
+
+
+def test_a_role_without_the_permission_sees_the_lists_and_no_action(relevo, user, boss):
+    boss.force_login(user("Consulta"))
+    for url, action in ((INCIDENCES, "cerrar"), (ANNULMENTS, "aprobar")):
+        page = boss.get(url)
+        assert (buttons(page), html(page).xpath("//select[@name='action']")) == ({}, [])
+        on_selection(boss, url, action, *rows(boss, url))
+        assert len(rows(boss, url)) == 1
