@@ -88,6 +88,13 @@ RUTAS: dict[str, tuple[str, ...]] = {
     "maestras.models.registro": ("maestras.models.historial",),
     "maestras.ordenes": ("maestras.management.orden",),
     "maestras.procesos": ("maestras.tablas.procesos",),
+    "reclamaciones.campos_minimos": (
+        "reclamaciones.campos_minimos",
+        "reclamaciones.gas",
+        "reclamaciones.compatibilidad",
+    ),
+    "reclamaciones.proceso": ("reclamaciones.flujo", "reclamaciones.gas", "reclamaciones.reglas"),
+    "reclamaciones.tablas": ("reclamaciones.tablas", "reclamaciones.sectores"),
 }
 
 

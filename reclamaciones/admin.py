@@ -9,72 +9,133 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from django.http import HttpRequest
 from django.utils.text import capfirst
 
-from atr.admin.solicitudes import SolicitudAdmin
+from atr.admin.solicitudes import FiltroDeProceso, SolicitudAdmin
 from maestras.admin.base import ConRegistro
-from reclamaciones.campos_minimos import CAMPOS
-from reclamaciones.models import DetalleResolucion, Subtipo, TipoReclamacion
-from reclamaciones.proceso import Reclamacion
+from maestras.models.agentes import Sector
+from reclamaciones.campos_minimos import NOMBRES
+from reclamaciones.gas import Reclamacion
+from reclamaciones.models import DetalleResolucion, DeUnSector, Subtipo, TipoReclamacion, clave_de
+from reclamaciones.sectores import POR_CODIGO, POR_SECTOR
+
+
+class FiltroDeSector(FiltroDeProceso):
+    title = "sector"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return [(codigo, Sector(modelo.SECTOR).label) for codigo, modelo in POR_CODIGO.items()]
 
 
 @admin.register(Reclamacion)
 class ReclamacionAdmin(SolicitudAdmin):
+    """Both sectors': each row comes back as the model of its process."""
+
     list_display = ("identificador", "subtipo", "situacion", "agente", "cups", "fecha_recepcion", "vence")
-    list_filter = ("estado",)
+    list_filter = (FiltroDeSector, "estado")
     fields = (("subtipo", "situacion"), *SolicitudAdmin.fields[1:])
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
-        nombre = Subtipo.objects.filter(pk=OuterRef("tipo")).values("nombre")
-        return super().get_queryset(request).filter(proceso=Reclamacion.CODIGO).annotate(rotulo=Subquery(nombre))
+        nombres = {
+            sector: Subquery(Subtipo.todos.filter(sector=sector, codigo=OuterRef("tipo")).values("nombre")[:1])
+            for sector in POR_SECTOR
+        }
+        return super().get_queryset(request).filter(proceso__in=POR_CODIGO).annotate(**nombres)
 
     @admin.display(description="subtipo")
     def subtipo(self, reclamacion: Any) -> str:
-        return " · ".join(filter(None, (reclamacion.tipo, reclamacion.rotulo)))
+        return " · ".join(filter(None, (reclamacion.tipo, getattr(reclamacion, reclamacion.SECTOR))))
 
 
 class FormularioConCodigo(forms.ModelForm):
+    sector = forms.ChoiceField(choices=Sector.choices, required=False)
+
     def clean_codigo(self) -> str:
         codigo: Any = self.cleaned_data["codigo"]
-        cifras = self.instance._meta.pk.max_length
+        cifras = self.instance._meta.get_field("codigo").max_length
         if not re.fullmatch(f"[0-9]{{{cifras}}}", codigo):
             raise forms.ValidationError(f"Debe tener {cifras} cifras.")
         return str(codigo)
+
+    def clean_sector(self) -> str:
+        return str((self.instance._state.adding and self.cleaned_data["sector"]) or self.instance.sector)
+
+    def clean(self) -> None:
+        super().clean()
+        sector, codigo = self.cleaned_data.get("sector"), self.cleaned_data.get("codigo")
+        if sector and codigo and type(self.instance).todos.filter(pk=clave_de(sector, codigo)).exists():
+            self.add_error("codigo", f"Ya existe el {codigo} en {sector}.")
 
 
 class TablaDeLaCnmc(ConRegistro):
     """Claims point to these rows by their code, and `preparar` would bring back a deleted one."""
 
     form = FormularioConCodigo
-    list_display: tuple[str, ...] = ("codigo", "nombre")
+    list_display: tuple[str, ...] = ("codigo", "nombre", "sector")
     list_display_links = ("codigo", "nombre")
+    list_filter: Any = ("sector",)
     search_fields = ("^codigo", "nombre")
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
-        return ("codigo",) if obj else ()
+        return ("sector", "codigo") if obj else ()
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
 
+    def clave_de_registro(self, objeto: Any) -> str:
+        return _con_su_sector(objeto)
 
-admin.site.register([TipoReclamacion, DetalleResolucion], TablaDeLaCnmc, fields=("codigo", "nombre"))
+
+admin.site.register([TipoReclamacion, DetalleResolucion], TablaDeLaCnmc, fields=("sector", "codigo", "nombre"))
+
+
+def _con_su_sector(fila: DeUnSector) -> str:
+    return f"{fila} ({fila.sector})"
 
 
 class FormularioDeSubtipo(FormularioConCodigo):
     campos_minimos = forms.MultipleChoiceField(
         label="Campos mínimos",
-        choices=[(clave, capfirst(campo.nombre)) for clave, campo in CAMPOS.items()],
         widget=forms.CheckboxSelectMultiple,
         required=False,
-        help_text="Una reclamación de este subtipo que no los traiga se rechaza (R74).",
+        help_text="Una reclamación de este subtipo que no los traiga se rechaza (R74 en gas, 85 en electricidad).",
     )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        nuevo, campos = self.instance._state.adding, dict[str, Any](self.fields)
+        claves = NOMBRES if nuevo else POR_SECTOR[self.instance.sector].CAMPOS
+        campos["campos_minimos"].choices = [(clave, capfirst(NOMBRES[clave])) for clave in claves]
+        if tipo := campos.get("tipo"):
+            tipo.label_from_instance = _con_su_sector
+            if not nuevo:
+                tipo.queryset = tipo.queryset.filter(sector=self.instance.sector)
+
+    def clean(self) -> None:
+        super().clean()
+        if not (sector := self.cleaned_data.get("sector")):
+            return
+        if (tipo := self.cleaned_data.get("tipo")) and tipo.sector != sector:
+            self.add_error("tipo", f"Debe ser un tipo de {sector}.")
+        elegidos = self.cleaned_data.get("campos_minimos", ())
+        if ajenos := [NOMBRES[clave] for clave in elegidos if clave not in POR_SECTOR[sector].CAMPOS]:
+            self.add_error("campos_minimos", f"Los mensajes de {sector} no pueden traer: {', '.join(ajenos)}.")
+
+
+class FiltroDeTipo(admin.RelatedFieldListFilter):
+    def field_choices(self, field: Any, request: HttpRequest, model_admin: Any) -> list[tuple[Any, Any]]:
+        return [(tipo.pk, _con_su_sector(tipo)) for tipo in TipoReclamacion.todos.all()]
 
 
 @admin.register(Subtipo)
 class SubtipoAdmin(TablaDeLaCnmc):
     form = FormularioDeSubtipo
-    fields = ("codigo", "tipo", "nombre", "campos_minimos")
-    list_display = ("codigo", "nombre", "tipo", "exige")
-    list_filter = ("tipo",)
+    fields = ("sector", "codigo", "tipo", "nombre", "campos_minimos")
+    list_display = ("codigo", "nombre", "sector", "tipo", "exige")
+    list_filter = ("sector", ("tipo", FiltroDeTipo))
+
+    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest) -> bool:
+        # The released address of the filter by type.
+        return lookup == "tipo__codigo__exact" or super().lookup_allowed(lookup, value, request)
 
     @admin.display(description="campos mínimos")
     def exige(self, subtipo: Subtipo) -> str:
-        return ", ".join(CAMPOS[clave].nombre for clave in subtipo.campos_minimos if clave in CAMPOS)
+        return ", ".join(NOMBRES[clave] for clave in subtipo.campos_minimos if clave in NOMBRES)

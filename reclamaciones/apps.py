@@ -8,10 +8,12 @@ class ReclamacionesConfig(AppConfig):
     verbose_name = "Reclamaciones"
 
     def ready(self) -> None:
+        from atr.buzon.salida import mensajes_escritos
         from maestras import senales
-        from reclamaciones.tablas import cargar_tablas, prestar_etiquetas
+        from reclamaciones import plazos, sectores
 
-        import_module("reclamaciones.proceso")
         import_module("reclamaciones.consultas")
-        prestar_etiquetas()
-        senales.preparando.connect(cargar_tablas)
+        sectores.prestar_etiquetas()
+        senales.preparando.connect(sectores.cargar_tablas)
+        senales.preparando.connect(plazos.recalcular)
+        mensajes_escritos.connect(plazos.al_escribir_mensajes)

@@ -1,72 +1,77 @@
-"""Each minimum field that a subtype may ask for, and where an A1 or an A26 carries it."""
+"""The facts that a subtype or a request may ask for, and how they are found in a sector's messages."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from atr.formatos.datos import Datos, todos
 
-REFERENCIA = "claimreferencelist/claimreference/"
+NOMBRES = {
+    "cups": "CUPS",
+    "comentarios": "comentarios",
+    "nif_cliente": "documento del cliente",
+    "nombre_cliente": "nombre del cliente",
+    "telefono_contacto": "teléfono de contacto",
+    "persona_de_contacto": "persona de contacto",
+    "correo_contacto": "correo de contacto",
+    "cta_banco": "IBAN",
+    "num_fact": "número de factura",
+    "codigo_de_solicitud": "código de solicitud",
+    "cod_reclam_anterior": "reclamación anterior",
+    "sol_nuevos_suministro": "expediente de nuevo suministro",
+    "numero_expediente_fraude": "expediente de fraude",
+    "fecha_desde": "fecha desde",
+    "fecha_hasta": "fecha hasta",
+    "fecha_incidente": "fecha del incidente",
+    "ubicacion_incidencia": "lugar del incidente",
+    "importe_reclamado": "importe reclamado",
+    "concepto_contratacion": "concepto de contratación",
+    "tipo_concepto_facturado": "concepto facturado",
+    "tipo_atencion_incorrecta": "tipo de atención incorrecta",
+    "lectura": "lectura",
+    "fecha_de_lectura": "fecha de la lectura",
+    "documento_adjunto": "documento adjunto",
+    "codigo_incidencia": "incidencia del equipo de medida",
+    "cau": "CAU",
+    "disconformidad_autoconsumo": "disconformidad con el autoconsumo",
+    "motivo_consulta": "motivo de la consulta",
+}
+# A follow-up may also give these as a variable, whose codes are the same in both sectors.
+_VARIABLES = {"telefono_contacto": "01", "persona_de_contacto": "02", "correo_contacto": "03", "cta_banco": "04"}
 
 
 class CampoMinimo(NamedTuple):
     nombre: str
     rutas: tuple[str, ...]
-    # The `variabletype` under which an A26 may also give it.
     variable: str = ""
 
 
-def _en_referencia(nombre: str, *rutas: str, variable: str = "") -> CampoMinimo:
-    return CampoMinimo(nombre, tuple(REFERENCIA + ruta for ruta in rutas), variable)
+class Variables(NamedTuple):
+    """Where a follow-up lists its variables, and the fields of each."""
+
+    ruta: str
+    codigo: str
+    valor: str
 
 
-CAMPOS = {
-    "cups": CampoMinimo("CUPS", ("cups",)),
-    "comentarios": CampoMinimo("comentarios", ("extrainfo",)),
-    "nif_cliente": CampoMinimo(
-        "documento del cliente", ("claimer/claimerid/claimerdocumentnum", REFERENCIA + "client/document/documentnum")
-    ),
-    "nombre_cliente": CampoMinimo("nombre del cliente", ("claimer/claimername", REFERENCIA + "client/name")),
-    "telefono_contacto": CampoMinimo(
-        "teléfono de contacto",
-        (
-            REFERENCIA + "contact/contacttelephone/telephonenumber",
-            REFERENCIA + "client/telephone/telephonenumber",
-            "claimer/claimertelephone/claimertelephone1",
-        ),
-        "01",
-    ),
-    "persona_de_contacto": _en_referencia("persona de contacto", "contact/contactname", variable="02"),
-    "cta_banco": _en_referencia("IBAN", "iban", variable="04"),
-    "num_fact": _en_referencia("número de factura", "invoicenumber"),
-    "codigo_de_solicitud": _en_referencia("código de solicitud", "comreferencenum"),
-    "cod_reclam_anterior": _en_referencia("reclamación anterior", "targetclaimcomreferencenum"),
-    "sol_nuevos_suministro": _en_referencia("expediente de nuevo suministro", "nnssexpedient"),
-    "numero_expediente_fraude": _en_referencia("expediente de fraude", "fraudrecordnum"),
-    "fecha_desde": _en_referencia("fecha desde", "incidentperiod/datefrom"),
-    "fecha_hasta": _en_referencia("fecha hasta", "incidentperiod/dateto"),
-    "fecha_incidente": _en_referencia("fecha del incidente", "incident/incidentdate"),
-    "ubicacion_incidencia": _en_referencia("lugar del incidente", "incidentlocation"),
-    "importe_reclamado": _en_referencia("importe reclamado", "claimedcompensation"),
-    "concepto_contratacion": _en_referencia("concepto de contratación", "conceptcontract"),
-    "tipo_concepto_facturado": _en_referencia("concepto facturado", "conceptfacturation"),
-    "tipo_atencion_incorrecta": _en_referencia("tipo de atención incorrecta", "wrongattentiontype"),
-    "lectura": _en_referencia("lectura", "reading/readingvalue"),
-    "fecha_de_lectura": _en_referencia("fecha de la lectura", "reading/readingdate"),
-}
+class Campos(dict[str, CampoMinimo]):
+    """Those that have a place in one sector's messages, by key."""
 
+    def __init__(self, variables: Variables, **rutas: Sequence[str]) -> None:
+        super().__init__({c: CampoMinimo(NOMBRES[c], tuple(r), _VARIABLES.get(c, "")) for c, r in rutas.items()})
+        self._variables = variables
 
-def consta(clave: str, mensajes: Sequence[Datos]) -> bool:
-    campo = CAMPOS[clave]
-    return any(
-        any(todos(datos, ruta) for ruta in campo.rutas)
-        or any(
-            variable.get("variabletype") == campo.variable and "variablevalue" in variable
-            for variable in todos(datos, "variableinflist/variableinf")
-        )
-        for datos in mensajes
-    )
+    def valores(self, clave: str, mensajes: Sequence[Datos]) -> list[Any]:
+        """What the messages give for it, oldest first."""
+        campo, (ruta, codigo, valor) = self[clave], self._variables
+        hallados = []
+        for datos in mensajes:
+            hallados += [uno for propia in campo.rutas for uno in todos(datos, propia)]
+            hallados += [una.get(valor) for una in todos(datos, ruta) if una.get(codigo) == campo.variable]
+        return list(filter(None, hallados))
 
+    def consta(self, clave: str, mensajes: Sequence[Datos]) -> bool:
+        return bool(self.valores(clave, mensajes))
 
-def faltan(claves: Iterable[str], mensajes: Sequence[Datos]) -> list[str]:
-    """The names of those that none of the messages carries."""
-    return [CAMPOS[clave].nombre for clave in claves if clave in CAMPOS and not consta(clave, mensajes)]
+    def faltan(self, claves: Iterable[str], mensajes: Sequence[Datos]) -> list[str]:
+        """The names of those that none of the messages carries."""
+        return [self[clave].nombre for clave in claves if clave in self and not self.consta(clave, mensajes)]

@@ -5,9 +5,9 @@ from typing import Protocol
 
 from atr.nucleo.fechas import dia
 from reclamaciones.models import Comunicacion
+from reclamaciones.peticiones import INFORMACION_INCOHERENTE
 
 PROCEDENTE, IMPROCEDENTE, NO_GESTIONABLE, DUPLICADA = "01", "02", "03", "05"
-INFORMACION_INCOHERENTE = "06"
 
 
 class Cerrable(Protocol):
@@ -20,13 +20,15 @@ class Cerrable(Protocol):
 
     def faltan_para(self, subtipo: str) -> list[str]: ...
 
+    def tiene_lo_pedido(self, peticion: Comunicacion) -> bool: ...
+
     def gemela(self) -> object: ...
 
 
 def impedimentos(reclamacion: Cerrable, hoy: date) -> dict[str, str]:
     """For each result, the rule that bars it, or "" if it is allowed."""
     ultima = reclamacion.ultima_peticion()
-    abierta = ultima if ultima and ultima.respondida_el is None else None
+    abierta = ultima if ultima and ultima.abierta else None
     return {
         PROCEDENTE: _procedente(abierta),
         IMPROCEDENTE: "hay una petición de información sin responder" if abierta else "",
@@ -44,12 +46,17 @@ def _procedente(abierta: Comunicacion | None) -> str:
 def _no_gestionable(reclamacion: Cerrable, ultima: Comunicacion | None, hoy: date) -> str:
     if ultima is None or ultima.limite is None:
         return "no se ha pedido ninguna información al comercializador"
-    if ultima.respondida_el is None:
-        return "" if ultima.agotada(hoy) else f"el comercializador puede responder hasta el {dia(ultima.limite)}"
-    # For any other request, whether the answer holds what was needed is for staff to judge.
-    if ultima.subtipo and not reclamacion.faltan_para(ultima.subtipo):
-        return "el comercializador aportó todo lo necesario para retipificarla"
-    return ""
+    if ultima.retirada_el:
+        return "la última petición de información se retiró"
+    if ultima.saldada_el:
+        return "la última petición de información quedó saldada al retipificarla"
+    if reclamacion.tiene_lo_pedido(ultima):
+        return "el comercializador aportó lo que se le pidió"
+    if ultima.respondida_el or ultima.agotada(hoy):
+        return ""
+    if ultima.enviada_el is None:
+        return "la petición de información aún no ha salido al buzón, y su plazo cuenta desde ese día"
+    return f"el comercializador puede responder hasta el {dia(ultima.limite)}"
 
 
 def _duplicada(reclamacion: Cerrable) -> str:

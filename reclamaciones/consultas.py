@@ -7,8 +7,11 @@ from django.db.models import Count, Q
 from atr.consultas.colas import Cola, registrar_colas
 from atr.consultas.informes import Apartado, Criterio, cumplimiento, registrar_informe
 from atr.models import Estado
+from maestras.models.agentes import HABILES_PARA_CERRAR
 from maestras.tablas.codigos import Codigos
-from reclamaciones.proceso import EN_TRAMITE, PLAZO_DE_INFORMACION, Reclamacion
+from reclamaciones.flujo import EN_TRAMITE
+from reclamaciones.peticiones import PLAZO_DE_INFORMACION
+from reclamaciones.sectores import POR_CODIGO
 
 GRUPO = "Reclamaciones"
 EN_CURSO, SIN_TRAMITAR = "En curso", "Rechazada o anulada"
@@ -20,14 +23,14 @@ registrar_colas(
         GRUPO,
         "Reclamaciones por trabajar",
         "Aceptadas, y sin esperar nada del comercializador.",
-        lambda j: Q(proceso=Reclamacion.CODIGO, estado=Estado.ACEPTADA),
+        lambda j: Q(proceso__in=POR_CODIGO, estado=Estado.ACEPTADA),
     ),
     Cola(
         "agotadas",
         GRUPO,
         f"Con los {PLAZO_DE_INFORMACION.days} días agotados",
         "El comercializador no ha enviado la información a tiempo. Ninguna se cierra sola.",
-        lambda j: Q(proceso=Reclamacion.CODIGO, estado=Estado.PENDIENTE_INFORMACION, limite_espera__lt=j.hoy),
+        lambda j: Q(proceso__in=POR_CODIGO, estado=Estado.PENDIENTE_INFORMACION, limite_espera__lt=j.hoy),
         "aviso",
     ),
 )
@@ -35,18 +38,21 @@ registrar_colas(
 
 @registrar_informe("reclamaciones", "Reclamaciones")
 def informe(criterio: Criterio) -> list[Apartado]:
-    reclamaciones = criterio.solicitudes().filter(proceso=Reclamacion.CODIGO)
+    reclamaciones = criterio.solicitudes().filter(proceso__in=POR_CODIGO)
     codigos = Codigos()
     subtipos: dict[str, Counter[str]] = defaultdict(Counter)
-    resultados: set[str] = set()
-    grupos = reclamaciones.values_list("tipo", "estado", "abierta", "motivo").annotate(Count("pk"))
-    for subtipo, estado, abierta, motivo, cuantas in grupos:
+    rotulos: dict[str, str] = {}
+    grupos = reclamaciones.values_list("proceso", "tipo", "estado", "abierta", "motivo").annotate(Count("pk"))
+    varios_sectores = len({grupo[0] for grupo in grupos}) > 1
+    for proceso, subtipo, estado, abierta, motivo, cuantas in grupos:
+        modelo = POR_CODIGO[proceso]
         if estado == Estado.CERRADA:
-            resultados.add(motivo)
+            # The official labels give each result two names, and a column has room for one.
+            rotulos[motivo] = codigos.rotulo(modelo.TABLAS.resultado, motivo).split(" / ")[0]
         columna = motivo if estado == Estado.CERRADA else EN_CURSO if abierta else SIN_TRAMITAR
-        subtipos[codigos.rotulo("subtipo_reclamacion", subtipo)][columna] += cuantas
-    # The official labels give each result two names, and a column has room for one.
-    rotulos = {codigo: codigos.rotulo("resultado_reclamacion", codigo).split(" / ")[0] for codigo in sorted(resultados)}
+        sector = f" ({modelo.SECTOR})" if varios_sectores else ""
+        subtipos[codigos.rotulo(modelo.TABLA_DE_TIPO, subtipo) + sector][columna] += cuantas
+    rotulos = dict(sorted(rotulos.items()))
     series = {rotulo: _TONOS.get(codigo, "neutra") for codigo, rotulo in rotulos.items()}
     series |= {EN_CURSO: "curso", SIN_TRAMITAR: "neutra"}
     filas = [
@@ -58,8 +64,8 @@ def informe(criterio: Criterio) -> list[Apartado]:
         Apartado("subtipos", "Por subtipo y resultado", nota, ("Subtipo", *series, "Total"), filas, series),
         cumplimiento(
             "cierre",
-            "Objetivo interno de cierre",
-            "No es un plazo legal: lo fija la distribuidora en sus ajustes.",
+            "Plazo de cierre",
+            f"{HABILES_PARA_CERRAR} días hábiles, o menos si lo piden la ley, la propia reclamación o los ajustes.",
             reclamaciones,
             criterio.hoy,
             hecho="fecha_fin",

@@ -7,20 +7,20 @@ from functools import cached_property
 from typing import Any, cast
 from urllib.parse import urlencode
 
-from atr.formatos import datos as formato
 from atr.models import Seguimiento
 from atr.web.ficha.campos import Grupo, grupos_de
 from atr.web.ficha.lectura import Ficha
-from reclamaciones.campos_minimos import CAMPOS, consta
-from reclamaciones.models import AccionPendiente, Comunicacion, Subtipo
-from reclamaciones.proceso import POR_INICIATIVA_PROPIA, Reclamacion
+from reclamaciones.flujo import Clase, ReclamacionBase
+from reclamaciones.models import AccionPendiente, Comunicacion, Resolucion, Subtipo
 
-# The page tells these in its own words.
-_YA_CONTADOS = (
-    *("cups", "comreferencenum", "reqcode", "reqdate", "reqhour", "sequential", "extrainfo", "claimer", "claimertype"),
-    *("claimtype", "claimsubtype", "priority", "legallimitdate", "informationdate", "informationtype"),
-)
-_NOMBRE = ("claimerfirstname", "claimerlastname", "claimersecondname", "claimerbusinessname")
+# Billed readings, and those of a meter or an invoice that may be wrong. They are the same in both sectors.
+SOBRE_LECTURAS = frozenset({"003", "005", "009", "010", "012", "036", "046", "047", "049", "057", "067", "068", "075"})
+_VERBOS: dict[str, str] = {
+    Clase.INFORMACION: "informa",
+    Clase.PETICION: "pide información",
+    Clase.RETIPIFICACION: "retipifica",
+    Clase.PETICION_PARA_RETIPIFICAR: "pide datos para retipificar",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +33,8 @@ class Turno:
     asunto: str = ""
     grupos: list[Grupo] = field(default_factory=list)
     peticion: Comunicacion | None = None
+    # (kind, link)
+    documentos: list[tuple[str, str]] = field(default_factory=list)
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,31 +58,23 @@ class Candidato:
 class FichaDeReclamacion:
     def __init__(self, ficha: Ficha) -> None:
         self._ficha, self._codigos = ficha, ficha.codigos
-        self._reclamacion = cast(Reclamacion, ficha.solicitud)
-        self._datos = self._reclamacion.datos
+        self._reclamacion = cast(ReclamacionBase, ficha.solicitud)
+        self.planteamiento = self._reclamacion.planteamiento
 
     # What is claimed
 
     @property
     def reclamante(self) -> dict[str, Any]:
-        datos = self._datos.get("claimer") or {}
-        nombre = datos.get("claimername") or {}
-        return {
-            "clase": self._codigos.rotulo("tipo_reclamante", self._datos["claimertype"]),
-            "nombre": " ".join(nombre[parte] for parte in _NOMBRE if nombre.get(parte)),
-            "documento": formato.primero(datos, "claimerid/claimerdocumentnum"),
-            "telefono": " ".join(
-                f"{signo}{valor}"
-                for signo, campo in (("+", "claimerprefixtel1"), ("", "claimertelephone1"))
-                if (valor := formato.primero(datos, f"claimertelephone/{campo}"))
-            ),
-            "correo": datos.get("claimeremail"),
-        }
+        clase = self._codigos.rotulo(self._reclamacion.TABLAS.reclamante, self.planteamiento.clase_de_reclamante)
+        if (quien := self.planteamiento.reclamante) is None:
+            return {"clase": clase}
+        contacto = {"telefono": quien.telefono, "correo": quien.correo}
+        return {"clase": clase, "nombre": str(quien), "documento": quien.documento} | contacto
 
     @property
     def tipo(self) -> str:
-        codigo = self._reclamacion.clasificacion["claimtype"]
-        return str(next((uno.tipo for uno in self._subtipos.values() if uno.tipo_id == codigo), codigo))
+        codigo = self._reclamacion.clasificacion_actual.tipo
+        return str(next((uno.tipo for uno in self._subtipos.values() if uno.tipo.codigo == codigo), codigo))
 
     @property
     def subtipo(self) -> str:
@@ -88,64 +82,84 @@ class FichaDeReclamacion:
 
     @property
     def subtipo_original(self) -> str:
-        return self._subtipo(self._datos["claimsubtype"]) if self._reclamacion.retipificada else ""
+        return self._subtipo(self.planteamiento.clasificacion.subtipo) if self._reclamacion.retipificada else ""
 
     @property
     def prioridad(self) -> str:
-        return (
-            self._codigos.rotulo("prioridad", self._datos["priority"]).rstrip(".") if "priority" in self._datos else ""
-        )
+        return {None: "", False: "Prioridad normal", True: "Prioridad alta"}[self.planteamiento.prioritaria]
 
     @property
     def limite_legal(self) -> date | None:
-        try:
-            return formato.fecha(self._datos.get("legallimitdate"))
-        except formato.NoEntra:
-            return None
+        return self.planteamiento.limite_legal
 
     @property
     def grupos(self) -> list[Grupo]:
-        return grupos_de(self._reclamacion.esquema, self._datos, self._codigos, sin=_YA_CONTADOS)
+        reclamacion = self._reclamacion
+        return grupos_de(reclamacion.esquema, reclamacion.datos, self._codigos, sin=reclamacion.YA_CONTADOS)
+
+    @property
+    def es_sobre_lecturas(self) -> bool:
+        return self._reclamacion.punto is not None and self._reclamacion.tipo in SOBRE_LECTURAS
 
     # How it is going
 
     @cached_property
     def conversacion(self) -> list[Turno]:
-        reclamacion, eventos = self._reclamacion, self._ficha.eventos
-        inicio = Turno(
-            reclamacion.recibida_en, reclamacion.agente.nombre, False, "reclama", self._datos.get("extrainfo", "")
-        )
+        reclamacion = self._reclamacion
+        inicio = Turno(reclamacion.recibida_en, reclamacion.agente.nombre, False, "reclama", self.planteamiento.texto)
         turnos = [*map(self._nuestro, reclamacion.comunicaciones.all()), *map(self._suyo, self._ficha.seguimientos)]
         turnos = [inicio, *sorted(turnos, key=lambda turno: turno.momento)]
-        if resolucion := reclamacion.expediente.get("resolucion"):
-            cierre = next(evento for evento in eventos if evento.accion == "cerrar")
-            turnos.append(Turno(cierre.momento, cierre.actor, True, "resuelve", resolucion["texto"], self.resultado))
+        if self.resolucion and (cierre := self._ficha.desenlace):
+            texto, documentos = self.resolucion.texto, self._documentos(None)
+            turnos.append(
+                Turno(cierre.momento, cierre.actor, True, "resuelve", texto, self.resultado, documentos=documentos)
+            )
         return turnos
 
     def _nuestro(self, una: Comunicacion) -> Turno:
-        asunto = self._codigos.rotulo("informacion_adicional", una.tipo_informacion) if una.tipo_informacion else ""
-        que = {
-            Comunicacion.Clase.INFORMACION.value: "informa",
-            Comunicacion.Clase.PETICION.value: "pide información",
-            Comunicacion.Clase.RETIPIFICACION.value: "retipifica",
-            Comunicacion.Clase.PETICION_PARA_RETIPIFICAR.value: "pide datos para retipificar",
-        }[una.clase]
-        asunto = f"Al subtipo {self._subtipo(una.subtipo)}" if una.subtipo else asunto
-        return Turno(una.momento, una.autor, True, que, una.texto, asunto, peticion=una if una.limite else None)
+        asunto = f"Al subtipo {self._subtipo(una.subtipo)}" if una.subtipo else ""
+        if una.tipo_informacion:
+            asunto = self._codigos.rotulo(self._reclamacion.TABLAS.informacion, una.tipo_informacion)
+        return Turno(
+            una.momento,
+            una.autor,
+            True,
+            _VERBOS[una.clase],
+            una.texto,
+            asunto,
+            peticion=una if una.limite else None,
+            documentos=self._documentos(una.pk),
+        )
 
     def _suyo(self, uno: Seguimiento) -> Turno:
-        que = "aporta información" if uno.datos["informationtype"] == POR_INICIATIVA_PROPIA else "responde"
-        grupos = grupos_de(uno.esquema, uno.datos, self._codigos, sin=_YA_CONTADOS)
-        autor = self._reclamacion.agente.nombre
-        return Turno(uno.recibido_en, autor, False, que, uno.datos.get("extrainfo", ""), grupos=grupos)
+        reclamacion = self._reclamacion
+        aportacion = reclamacion.leer_aportacion(uno.datos)
+        que = "responde" if aportacion.es_respuesta else "aporta información"
+        asunto = f"Indica el CUPS {aportacion.cups}" if aportacion.cups not in ("", self.planteamiento.cups) else ""
+        grupos = grupos_de(uno.esquema, uno.datos, self._codigos, sin=reclamacion.YA_CONTADOS)
+        return Turno(uno.recibido_en, reclamacion.agente.nombre, False, que, aportacion.texto, asunto, grupos)
+
+    def _documentos(self, comunicacion: int | None) -> list[tuple[str, str]]:
+        tabla = f"anexo_{self._reclamacion.SECTOR}"
+        suyos = (uno for uno in self._adjuntos if uno.comunicacion_id == comunicacion)
+        return [(self._codigos.rotulo(tabla, uno.tipo), uno.url) for uno in suyos]
+
+    @cached_property
+    def _adjuntos(self) -> list[Any]:
+        return list(self._reclamacion.documentos_enviados.all())
 
     @property
     def agotada(self) -> bool:
-        return self._reclamacion.limite_espera is not None and self._reclamacion.limite_espera < self._ficha.hoy
+        peticiones = (turno.peticion for turno in self.conversacion if turno.peticion)
+        return self._reclamacion.abierta and any(una.agotada(self._ficha.hoy) for una in peticiones)
 
     @cached_property
     def acciones(self) -> list[AccionPendiente]:
         return list(self._reclamacion.acciones_anotadas.all())
+
+    @cached_property
+    def resolucion(self) -> Resolucion | None:
+        return None if self._reclamacion.abierta else Resolucion.objects.filter(solicitud=self._reclamacion).first()
 
     @property
     def resultado(self) -> str:
@@ -153,37 +167,36 @@ class FichaDeReclamacion:
 
     @property
     def compensacion(self) -> Decimal | None:
-        importe = self._reclamacion.expediente.get("resolucion", {}).get("importe")
-        return Decimal(importe) if importe else None
+        return self.resolucion.importe if self.resolucion else None
 
     # The point's other requests
 
     @property
     def otras(self) -> list[Any]:
-        otras: list[Any] = [otra for otra in self._ficha.del_punto if otra.proceso == Reclamacion.CODIGO]
+        otras: list[Any] = [otra for otra in self._ficha.del_punto if isinstance(otra, ReclamacionBase)]
         for otra in otras:
             otra.rotulo = self._subtipo(otra.tipo)
         return otras
 
     @property
     def demas_solicitudes(self) -> list[Any]:
-        return [otra for otra in self._ficha.ultimas_del_punto if otra.proceso != Reclamacion.CODIGO]
+        return [otra for otra in self._ficha.ultimas_del_punto if not isinstance(otra, ReclamacionBase)]
 
     # Retipifying
 
     @property
     def candidatos(self) -> list[Candidato]:
         aportado = self._reclamacion.aportado()
-        estan = {clave: (campo.nombre, consta(clave, aportado)) for clave, campo in CAMPOS.items()}
         return [
-            Candidato(subtipo.codigo, [estan[clave] for clave in subtipo.campos_minimos if clave in estan])
+            Candidato(subtipo.codigo, self._reclamacion.campos_de(subtipo, aportado))
             for subtipo in self._subtipos.values()
             if subtipo.codigo != self._reclamacion.tipo
         ]
 
     @cached_property
     def _subtipos(self) -> dict[str, Subtipo]:
-        return {subtipo.codigo: subtipo for subtipo in Subtipo.objects.select_related("tipo")}
+        propios = Subtipo.todos.filter(sector=self._reclamacion.SECTOR).select_related("tipo")
+        return {subtipo.codigo: subtipo for subtipo in propios}
 
     def _subtipo(self, codigo: str) -> str:
         return str(self._subtipos.get(codigo) or codigo)

@@ -1,37 +1,85 @@
 """The fields of a claim's actions."""
 
+from collections.abc import Iterable
 from typing import Any
 
+from django import forms
+from django.core.validators import URLValidator
 from django.utils import timezone
 
 from atr.nucleo.formularios import FormularioDeAccion, campo_de_texto
-from maestras.campos_de_formulario import SIN_ELEGIR, CampoCodigo, CampoDecimal
+from maestras.campos_de_formulario import SIN_ELEGIR, CampoCodigo, CampoDecimal, CampoTexto
+from maestras.herramientas.valores import citar
 from reclamaciones import cierre
-from reclamaciones.models import DetalleResolucion, Subtipo
+from reclamaciones.models import DetalleResolucion, DeUnSector, Subtipo
 
-# `moreinformation` and the A3's `extrainfo`.
-MAX_PETICION, MAX_CIERRE = 600, 4000
-
-
-def _elegir(campo: Any, filas: Any) -> None:
-    campo.choices = [SIN_ELEGIR, *((str(fila.pk), str(fila)) for fila in filas)]
+# What fits in the messages of both sectors. A withdrawal leaves room for the sentence that names the request.
+MAX_PETICION, MAX_CIERRE, MAX_RETIRADA = 600, 4000, 300
+MAX_URL, MAX_DOCUMENTOS = 255, 10
 
 
-class Informar(FormularioDeAccion):
+def _elegir(campo: Any, filas: Iterable[DeUnSector]) -> None:
+    campo.choices = [SIN_ELEGIR, *((fila.codigo, str(fila)) for fila in filas)]
+
+
+class ConDocumentos(FormularioDeAccion):
+    """The form of an action that writes to the retailer."""
+
+    plegados = ("Adjuntar documentos", ("documento_",))
+    documento_url = CampoTexto(
+        label="Enlaces a los documentos",
+        required=False,
+        widget=forms.Textarea({"rows": 2}),
+        help_text="Uno por línea. El comercializador debe poder abrirlos.",
+    )
+    documento_tipo = CampoCodigo("anexo_{sector}", label="Tipo de documento", required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.order_fields([nombre for nombre in self.fields if not nombre.startswith("documento_")])
+
+    def clean_documento_url(self) -> str:
+        enlaces = list(dict.fromkeys(self.cleaned_data["documento_url"].split()))
+        if len(enlaces) > MAX_DOCUMENTOS:
+            raise forms.ValidationError(f"Caben {MAX_DOCUMENTOS} documentos como máximo.")
+        for enlace in enlaces:
+            if len(enlace) > MAX_URL:
+                raise forms.ValidationError(f"El enlace {citar(enlace)} pasa de {MAX_URL} caracteres.")
+            try:
+                URLValidator(["http", "https"])(enlace)
+            except forms.ValidationError:
+                raise forms.ValidationError(f"{citar(enlace)} no es un enlace http:// o https://.") from None
+        return " ".join(enlaces)
+
+    def clean(self) -> None:
+        for dado, falta in (("documento_url", "documento_tipo"), ("documento_tipo", "documento_url")):
+            if self.cleaned_data.get(dado) and self.cleaned_data.get(falta) == "":
+                self.add_error(falta, "Un documento necesita su enlace y su tipo.")
+
+
+class Informar(ConDocumentos):
     texto = campo_de_texto(required=True)
 
 
-class SolicitarInformacion(FormularioDeAccion):
-    tipo = CampoCodigo("informacion_adicional", label="Qué se pide")
+class SolicitarInformacion(ConDocumentos):
+    tipo = CampoCodigo("", label="Qué se pide")
     texto = campo_de_texto(required=True, maximo=MAX_PETICION)
 
+    def adaptar(self) -> None:
+        campo: Any = self.fields["tipo"]
+        campo.tabla = self.solicitud.TABLAS.informacion
 
-class Retipificar(FormularioDeAccion):
+
+class RetirarPeticion(ConDocumentos):
+    texto = campo_de_texto(etiqueta="Por qué se retira", required=True, maximo=MAX_RETIRADA)
+
+
+class Retipificar(ConDocumentos):
     subtipo = CampoCodigo("", label="Nuevo subtipo")
     texto = campo_de_texto()
 
     def adaptar(self) -> None:
-        _elegir(self.fields["subtipo"], Subtipo.objects.all())
+        _elegir(self.fields["subtipo"], Subtipo.todos.filter(sector=self.solicitud.SECTOR))
 
 
 class SolicitarRetipificacion(Retipificar):
@@ -50,10 +98,10 @@ class CompletarAccion(FormularioDeAccion):
         campo.choices = [(str(accion.numero), str(accion)) for accion in self.solicitud.acciones_por_completar()]
 
 
-class Cerrar(FormularioDeAccion):
+class Cerrar(ConDocumentos):
     """A page offers only the results allowed now. Any may be submitted, to be refused with its rule."""
 
-    resultado = CampoCodigo("resultado_reclamacion", label="Resultado")
+    resultado = CampoCodigo("", label="Resultado")
     detalle = CampoCodigo("", label="Detalle de la resolución", required=False)
     importe = CampoDecimal(
         label="Compensación abonada (€)", min_value=0, max_digits=11, decimal_places=2, required=False
@@ -65,16 +113,19 @@ class Cerrar(FormularioDeAccion):
         help_text="Explique lo que ya se ha hecho: un compromiso de resolver no es una resolución.",
     )
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        impedimentos = cierre.impedimentos(self.solicitud, timezone.localdate())
-        self.vedados = {self.codigos.rotulo("resultado_reclamacion", r): por for r, por in impedimentos.items() if por}
-        propios = DetalleResolucion.objects.filter(codigo__startswith=self.solicitud.tipo)
-        _elegir(self.fields["detalle"], propios)
-        resultado, detalle = self.fields["resultado"].widget, self.fields["detalle"].widget
-        resultado.choices = [opcion for opcion in resultado.choices if not impedimentos.get(opcion[0])]
-        detalle.choices = [opcion for opcion in detalle.choices if not impedimentos.get(opcion[0][3:5])]
+    def adaptar(self) -> None:
+        reclamacion, tabla = self.solicitud, self.solicitud.TABLAS.resultado
+        impedimentos = cierre.impedimentos(reclamacion, timezone.localdate())
+        self.vedados = {self.codigos.rotulo(tabla, codigo): por for codigo, por in impedimentos.items() if por}
+        resultado: Any = self.fields["resultado"]
+        detalle: Any = self.fields["detalle"]
+        resultado.choices = [SIN_ELEGIR, *self.codigos.opciones(tabla)]
+        propios = DetalleResolucion.todos.filter(sector=reclamacion.SECTOR, codigo__startswith=reclamacion.tipo)
+        _elegir(detalle, propios)
+        resultado.widget.choices = [opcion for opcion in resultado.choices if not impedimentos.get(opcion[0])]
+        detalle.widget.choices = [opcion for opcion in detalle.choices if not impedimentos.get(opcion[0][3:5])]
 
     def clean(self) -> None:
+        super().clean()
         if self.errors.pop("detalle", None):
             self.add_error("detalle", f"Debe ser uno de los detalles del subtipo {self.solicitud.tipo}.")

@@ -1,51 +1,76 @@
 """The claims' master tables, and what a claim gathers while it is handled."""
 
 from datetime import date
+from typing import Any
 
 from django.db import models
 from django.db.models import Q
 
 from atr.models import Solicitud
+from maestras.models.agentes import Sector
+
+PETICION_ABIERTA = Q(limite__isnull=False, respondida_el=None, retirada_el=None, saldada_el=None)
 
 
-class TipoReclamacion(models.Model):
-    codigo = models.CharField("código", max_length=2, primary_key=True)
+def clave_de(sector: str, codigo: str) -> str:
+    """The key of a master row. Gas's is its bare code, which admin addresses and scripts use."""
+    return codigo if sector == Sector.GAS else f"E{codigo}"
+
+
+class _SoloDeGas(models.Manager[Any]):
+    def get_queryset(self) -> models.QuerySet[Any]:
+        return super().get_queryset().filter(sector=Sector.GAS)
+
+
+class DeUnSector(models.Model):
+    """A row of one of the CNMC's tables. The sectors give different meanings to the same code."""
+
+    clave = models.CharField(max_length=8, primary_key=True, editable=False)
+    sector = models.CharField(max_length=12, choices=Sector, default=Sector.GAS.value)
+    codigo: Any
+    nombre: Any
+
+    todos = models.Manager()
+    # For scripts written when a code named one row. Relevo itself uses `todos`.
+    objects = _SoloDeGas()
+
+    class Meta:
+        abstract = True
+        ordering = ["-sector", "codigo"]
+
+    def __str__(self) -> str:
+        return f"{self.codigo} · {self.nombre}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.codigo = self.codigo or self.clave
+        self.clave = clave_de(self.sector, self.codigo)
+        super().save(*args, **kwargs)
+
+
+class TipoReclamacion(DeUnSector):
+    codigo = models.CharField("código", max_length=2)
     nombre = models.CharField(max_length=120)
 
-    class Meta:
+    class Meta(DeUnSector.Meta):
         verbose_name = "tipo de reclamación"
         verbose_name_plural = "tipos de reclamación"
-        ordering = ["codigo"]
-
-    def __str__(self) -> str:
-        return f"{self.codigo} · {self.nombre}"
 
 
-class Subtipo(models.Model):
-    codigo = models.CharField("código", max_length=3, primary_key=True)
+class Subtipo(DeUnSector):
+    codigo = models.CharField("código", max_length=3)
     tipo = models.ForeignKey(TipoReclamacion, models.PROTECT, related_name="subtipos")
     nombre = models.CharField(max_length=200)
-    # Keys of reclamaciones.campos_minimos.CAMPOS.
+    # Keys of its sector's `CAMPOS`.
     campos_minimos = models.JSONField("campos mínimos", default=list, blank=True)
 
-    class Meta:
-        ordering = ["codigo"]
 
-    def __str__(self) -> str:
-        return f"{self.codigo} · {self.nombre}"
+class DetalleResolucion(DeUnSector):
+    codigo = models.CharField("código", max_length=7, help_text="Subtipo, resultado y número.")
+    nombre = models.CharField(max_length=200)
 
-
-class DetalleResolucion(models.Model):
-    codigo = models.CharField("código", max_length=7, primary_key=True, help_text="Subtipo, resultado y número.")
-    nombre = models.CharField(max_length=100)
-
-    class Meta:
+    class Meta(DeUnSector.Meta):
         verbose_name = "detalle de resolución"
         verbose_name_plural = "detalles de resolución"
-        ordering = ["codigo"]
-
-    def __str__(self) -> str:
-        return f"{self.codigo} · {self.nombre}"
 
     @property
     def resultado(self) -> str:
@@ -53,7 +78,7 @@ class DetalleResolucion(models.Model):
 
 
 class Comunicacion(models.Model):
-    """An A25. A request for information is open until an A26 answers it."""
+    """A message to the retailer between acceptance and closure. One with a last day is a request for information."""
 
     class Clase(models.TextChoices):
         RETIPIFICACION = "01", "Retipificación"
@@ -68,9 +93,15 @@ class Comunicacion(models.Model):
     autor = models.CharField(max_length=170)
     texto = models.TextField(blank=True)
     tipo_informacion = models.CharField("información pedida", max_length=2, blank=True)
+    tipo = models.CharField("nuevo tipo", max_length=2, blank=True)
     subtipo = models.CharField("nuevo subtipo", max_length=3, blank=True)
+    # The rest is only of requests.
+    seguimientos_previos = models.PositiveIntegerField("mensajes del comercializador anteriores", default=0)
+    enviada_el = models.DateField("salió al buzón el", null=True, blank=True)
     limite = models.DateField("último día", null=True, blank=True)
     respondida_el = models.DateField(null=True, blank=True)
+    retirada_el = models.DateField(null=True, blank=True)
+    saldada_el = models.DateField("saldada al retipificar el", null=True, blank=True)
 
     class Meta:
         verbose_name = "comunicación"
@@ -79,16 +110,18 @@ class Comunicacion(models.Model):
         ordering = ["numero"]
         constraints = [
             models.UniqueConstraint(fields=["solicitud", "numero"], name="comunicacion_numerada"),
-            models.UniqueConstraint(
-                fields=["solicitud"], condition=Q(limite__isnull=False, respondida_el=None), name="una_peticion_abierta"
-            ),
+            models.UniqueConstraint(fields=["solicitud"], condition=PETICION_ABIERTA, name="una_peticion_abierta"),
         ]
 
     def __str__(self) -> str:
         return f"{self.numero:02d} · {self.get_clase_display()}"
 
+    @property
+    def abierta(self) -> bool:
+        return self.limite is not None and not (self.respondida_el or self.retirada_el or self.saldada_el)
+
     def agotada(self, hoy: date) -> bool:
-        return self.limite is not None and self.respondida_el is None and hoy > self.limite
+        return self.abierta and self.enviada_el is not None and self.limite is not None and hoy > self.limite
 
 
 class AccionPendiente(models.Model):
@@ -109,3 +142,37 @@ class AccionPendiente(models.Model):
 
     def __str__(self) -> str:
         return f"{self.numero} · {self.texto}"
+
+
+class Resolucion(models.Model):
+    """How a claim was closed. Its result and day are the request's `motivo` and `fecha_fin`."""
+
+    solicitud = models.OneToOneField(Solicitud, models.PROTECT, related_name="resolucion")
+    texto = models.TextField()
+    detalle = models.CharField(max_length=7, blank=True)
+    nombre_del_detalle = models.CharField(max_length=200, blank=True)
+    importe = models.DecimalField("compensación abonada (€)", max_digits=11, decimal_places=2, null=True, blank=True)
+
+    class Meta:
+        verbose_name = "resolución"
+        verbose_name_plural = "resoluciones"
+        default_permissions = ("view",)
+
+    def __str__(self) -> str:
+        return f"{self.detalle} · {self.nombre_del_detalle}" if self.detalle else "Sin detalle"
+
+
+class Documento(models.Model):
+    """A link that staff attached to a communication or, if it has none, to the closure."""
+
+    solicitud = models.ForeignKey(Solicitud, models.PROTECT, related_name="documentos_enviados")
+    comunicacion = models.ForeignKey(Comunicacion, models.PROTECT, null=True, blank=True, related_name="documentos")
+    tipo = models.CharField(max_length=3)
+    url = models.URLField("enlace", max_length=255)
+
+    class Meta:
+        default_permissions = ("view",)
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.url

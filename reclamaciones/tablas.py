@@ -1,47 +1,63 @@
 """The claims' master tables: their first contents, and their labels for every page."""
 
+import re
+from collections.abc import Sequence
 from typing import Any
 
 from maestras.tablas import catalogo, cnmc
-from reclamaciones.campos_minimos import CAMPOS
-from reclamaciones.models import DetalleResolucion, Subtipo, TipoReclamacion
+from maestras.tablas.codigos import HUECO
+from reclamaciones.campos_minimos import Campos
+from reclamaciones.models import DetalleResolucion, Subtipo, TipoReclamacion, clave_de
 
 _SINONIMOS = {"num_factura": "num_fact"}
-_SIGLAS = frozenset({"ATR", "CUPS", "CUR", "COR", "ICP", "IRI", "IRC", "GLP", "IP", "BT", "AT", "CCH", "SIPS"})
+_SIGLAS = frozenset(
+    {"ATR", "CUPS", "CUR", "COR", "ICP", "IRI", "IRC", "GLP", "IP", "BT", "AT", "CCH", "SIPS", "XML", "PDF", "F1"}
+)
+# Some official labels tell the clerk what to write.
+_INSTRUCCION = re.compile(r"\((?:indicar|incluir)\b[^)]*\)", re.IGNORECASE)
 
 
-def prestar_etiquetas() -> None:
-    catalogo.AJENAS.update(
-        tipo_reclamacion=_ajena(TipoReclamacion, "claimtype", "newclaimtype"),
-        subtipo_reclamacion=_ajena(Subtipo, "claimsubtype", "newclaimsubtype"),
-        detalle_resolucion=_ajena(DetalleResolucion, "resolutiondetail"),
-    )
+def subtipos() -> dict[str, Subtipo]:
+    """Both sectors', by key."""
+    return {subtipo.pk: subtipo for subtipo in Subtipo.todos.select_related("tipo")}
 
 
-def _ajena(modelo: Any, *campos: str) -> catalogo.TablaAjena:
-    return catalogo.TablaAjena(campos, lambda: modelo.objects.values_list("codigo", "nombre"))
+def descripcion(nombre: str) -> str:
+    """A label as a message may carry it: without gaps or instructions."""
+    return " ".join(HUECO.sub("", _INSTRUCCION.sub("", nombre)).split())
 
 
-def cargar_tablas(**aviso: Any) -> None:
+def prestar(tabla: str, modelo: Any, sector: str, campos: Sequence[str]) -> None:
+    """Let every page label these XML fields."""
+    filas = modelo.todos.filter(sector=sector)
+    catalogo.AJENAS[tabla] = catalogo.TablaAjena(campos, lambda: filas.values_list("codigo", "nombre"))
+
+
+def cargar(sector: str, campos: Campos) -> None:
     """Add the rows that are missing. Staff's edits stay."""
-    tipos = [TipoReclamacion(codigo=codigo, nombre=_legible(nombre)) for codigo, nombre in cnmc.tipos_de_reclamacion()]
-    subtipos = [
-        Subtipo(
-            codigo=fila["code"],
-            tipo_id=fila["type"],
-            nombre=_legible(fila["name"]),
-            campos_minimos=_con_sitio_en_el_mensaje(fila["min_fields"]),
+
+    def fila(modelo: Any, codigo: str, nombre: str, **resto: Any) -> Any:
+        return modelo(clave=clave_de(sector, codigo), sector=sector, codigo=codigo, nombre=nombre, **resto)
+
+    tipos = [fila(TipoReclamacion, codigo, _legible(nombre)) for codigo, nombre in cnmc.tipos_de_reclamacion(sector)]
+    nuevos = [
+        fila(
+            Subtipo,
+            oficial["code"],
+            _legible(oficial["name"]),
+            tipo_id=clave_de(sector, oficial["type"]),
+            campos_minimos=_con_sitio_en(campos, oficial["min_fields"]),
         )
-        for fila in cnmc.subtipos_de_reclamacion()
+        for oficial in cnmc.subtipos_de_reclamacion(sector)
     ]
-    detalles = [DetalleResolucion(codigo=codigo, nombre=nombre) for codigo, nombre in cnmc.detalles_de_resolucion()]
-    TipoReclamacion.objects.bulk_create(tipos, ignore_conflicts=True)
-    Subtipo.objects.bulk_create(subtipos, ignore_conflicts=True)
-    DetalleResolucion.objects.bulk_create(detalles, ignore_conflicts=True)
+    detalles = [fila(DetalleResolucion, codigo, nombre) for codigo, nombre in cnmc.detalles_de_resolucion(sector)]
+    TipoReclamacion.todos.bulk_create(tipos, ignore_conflicts=True)
+    Subtipo.todos.bulk_create(nuevos, ignore_conflicts=True)
+    DetalleResolucion.todos.bulk_create(detalles, ignore_conflicts=True)
 
 
-def _con_sitio_en_el_mensaje(campos: list[str]) -> list[str]:
-    return [clave for clave in dict.fromkeys(_SINONIMOS.get(campo, campo) for campo in campos) if clave in CAMPOS]
+def _con_sitio_en(campos: Campos, claves: list[str]) -> list[str]:
+    return [clave for clave in dict.fromkeys(_SINONIMOS.get(una, una) for una in claves) if clave in campos]
 
 
 def _legible(nombre: str) -> str:

@@ -70,7 +70,7 @@ def _load_reference_tables():
     if not _reference_rows:
         configurar(SETTINGS, actor="tests")
         for model in (Distribuidora, Festivo, PesoMensual, Codigo, TipoReclamacion, Subtipo, DetalleResolucion):
-            _reference_rows[model] = list(model.objects.all())
+            _reference_rows[model] = list(model._default_manager.all())
             for row in _reference_rows[model] if model in (Festivo, Codigo) else ():
                 row.pk = None
             _stored_rows[model] = stored(model)

@@ -2,12 +2,14 @@
 
 from typing import Any
 
+from django import forms
 from django.contrib import admin
 
 from atr.explotacion.instalacion import procesos_revisables
 from maestras.admin.agentes import DistribuidoraAdmin
 from maestras.admin.formularios import FormularioDeDistribuidora
 from maestras.models import Distribuidora
+from maestras.models.agentes import HABILES_PARA_CERRAR
 
 
 class FormularioDeAjustes(FormularioDeDistribuidora):
@@ -16,6 +18,15 @@ class FormularioDeAjustes(FormularioDeDistribuidora):
         if "revision_manual" in self.fields:
             campo: Any = self.fields["revision_manual"]
             campo.choices = [opcion for opcion in campo.choices if opcion[0] in procesos_revisables()]
+        if dias := self.fields.get("dias_de_reclamacion"):
+            dias.help_text = f"Solo puede acortar el plazo legal: un valor mayor cuenta como {HABILES_PARA_CERRAR}."
+
+    def clean_dias_de_reclamacion(self) -> int:
+        """A longer value that is already stored does no harm, and must not block other changes."""
+        dias: int = self.cleaned_data["dias_de_reclamacion"]
+        if dias > HABILES_PARA_CERRAR and dias != self.instance.dias_de_reclamacion:
+            raise forms.ValidationError(f"No puede pasar de {HABILES_PARA_CERRAR} (Ley 10/2025, art. 17).")
+        return dias
 
 
 admin.site.unregister(Distribuidora)

@@ -45,7 +45,7 @@ def _puede_darse(modelo: Any, paso: Any) -> bool:
     if paso.name == "rechazar_por_contenido":
         return bool(modelo.COMPROBACIONES)
     # A guarded step into its own state is declared only to be refused with its rule.
-    return not (paso.conditions and paso.target == paso.source and paso.name.startswith("solicitar_"))
+    return not (paso.conditions and paso.target == paso.source and paso.name.startswith(("solicitar_", "retirar_")))
 
 
 def diagrama(modelo: Any) -> str:

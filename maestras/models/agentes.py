@@ -30,6 +30,8 @@ COMUNIDADES = {
     "RI": "La Rioja",
     "VC": "Comunitat Valenciana",
 }
+# Ley 10/2025, art. 17. The distributor's setting may only shorten it.
+HABILES_PARA_CERRAR = 15
 
 
 class Sector(models.TextChoices):
@@ -63,7 +65,7 @@ class Distribuidora(models.Model):
     )
     dias_de_reclamacion = models.PositiveSmallIntegerField(
         "días hábiles para cerrar una reclamación",
-        default=15,
+        default=HABILES_PARA_CERRAR,
         validators=[MinValueValidator(1), MaxValueValidator(120)],
     )
     tipo_punto_medida = models.CharField("tipo de punto de medida", max_length=2, default="05")

@@ -67,24 +67,32 @@ def etiquetas(fuente: str) -> dict[str, str]:
     return {codigo.strip(): _limpia(etiqueta) for codigo, etiqueta, *_ in getattr(modulo, fuente)}
 
 
-def subtipos_de_reclamacion() -> list[dict[str, Any]]:
+def subtipos_de_reclamacion(sector: str = "gas") -> list[dict[str, Any]]:
     """Dicts with `code`, `name`, `type` and `min_fields`."""
-    permitidos = set(valores_permitidos("A148", "ClaimSubtype"))
+    if sector == "gas":
+        subtipos, tipo = import_module("gestionatr.defs_gas").SUBTYPES_A1_48, ("A148", "ClaimSubtype")
+    else:
+        subtipos, tipo = import_module("gestionatr.defs").SUBTYPES_R101, ("Alta", "SubtipoReclamacionPeticion")
+    permitidos = set(valores_permitidos(*tipo))
     return [
         {**subtipo, "name": _limpia(subtipo["name"]), "min_fields": list(subtipo["min_fields"])}
-        for subtipo in import_module("gestionatr.defs_gas").SUBTYPES_A1_48
+        for subtipo in subtipos
         if subtipo["code"] in permitidos
     ]
 
 
-def _permitidos_en_reclamaciones(fuente: str, tipo: str) -> list[tuple[str, str]]:
-    conocidas = etiquetas(fuente)
-    return [(codigo, conocidas.get(codigo, f"Código {codigo}")) for codigo in valores_permitidos("A148", tipo)]
+def _permitidos_en_reclamaciones(fuente: str, esquema: str, tipo: str) -> list[tuple[str, str]]:
+    conocidas, codigos = etiquetas(fuente), map(str.strip, valores_permitidos(esquema, tipo))
+    return [(codigo, conocidas.get(codigo, f"Código {codigo}")) for codigo in codigos]
 
 
-def tipos_de_reclamacion() -> list[tuple[str, str]]:
-    return _permitidos_en_reclamaciones("TAULA_TIPO_DE_RECLAMACION", "ClaimType")
+def tipos_de_reclamacion(sector: str = "gas") -> list[tuple[str, str]]:
+    if sector == "gas":
+        return _permitidos_en_reclamaciones("TAULA_TIPO_DE_RECLAMACION", "A148", "ClaimType")
+    return _permitidos_en_reclamaciones("TABLA_81", "Alta", "TipoReclamacionPeticion")
 
 
-def detalles_de_resolucion() -> list[tuple[str, str]]:
-    return _permitidos_en_reclamaciones("TAULA_DETALLE_DE_RESOLUCION", "ResolutionDetailType")
+def detalles_de_resolucion(sector: str = "gas") -> list[tuple[str, str]]:
+    if sector == "gas":
+        return _permitidos_en_reclamaciones("TAULA_DETALLE_DE_RESOLUCION", "A148", "ResolutionDetailType")
+    return _permitidos_en_reclamaciones("TABLA_73", "Alta", "DetalleResultado")

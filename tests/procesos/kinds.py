@@ -7,6 +7,7 @@ from functools import partial
 import pytest
 
 from atr.demo import datos
+from atr.demo import reclamaciones_electricas as r1
 from atr.demo.mensajes import Remitente
 from atr.models import Solicitud
 from maestras.models import Festivo
@@ -45,12 +46,16 @@ class Kind:
         return self.id(n)
 
     def annulment(self, n=1):
+        if self.code == "R1":
+            return r1.anulacion(self.sender, n, n)
         if self.code == "A3":
             return self.sender.anulacion_electrica(n, n)
         build = self.sender.anulacion_por_referencia if self.annulment_reason > "100" else self.sender.anulacion
         return build(n, n, self.annulment_reason)
 
     def annulment_id(self, n=1):
+        if self.code == "R1":
+            return self.sender.id("R1_08", n)
         return self.sender.id(
             "A3_06" if self.code == "A3" else "A1_46" if self.annulment_reason > "100" else "A1_03", n
         )
@@ -70,6 +75,7 @@ BAJA = Kind("A1_04", OLD, Remitente.baja, annulment_reason="004")
 END_OF_CONTRACT = Kind("A1_04", OLD, partial(Remitente.baja, motivo="05"), annulment_reason="004")
 CUT = Kind("A1_44", OLD, Remitente.actuacion, annulment_reason="101")
 CLAIM = Kind("A1_48", OLD, Remitente.reclamacion, annulment_reason="102")
+POWER_CLAIM = Kind("R1", OLD, r1.reclamacion, Installation.power_points, rejection="87")
 WITH_FIELD_WORK = (SWITCH, GAS_ALTA, POWER_ALTA, BAJA, CUT)
 
 

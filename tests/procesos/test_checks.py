@@ -118,7 +118,7 @@ def test_every_check_has_a_case():
     declared = {(code, check) for code in ORDER for check, _ in procesos()[code].COMPROBACIONES}
     assert declared == {(case.kind.code, case.code) for case in CASES}
     # The rest have their own tests of this kind.
-    assert set(procesos()) - set(ORDER) == {"A1_03", "A1_46", "A3_06", "A1_48", "A13_50"}
+    assert set(procesos()) - set(ORDER) == {"A1_03", "A1_46", "A3_06", "A1_48", "A13_50", "R1", "R1_08"}
 
 
 @for_each(SWITCH, GAS_ALTA, BAJA, CUT, POWER_ALTA)

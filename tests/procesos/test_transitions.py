@@ -3,6 +3,7 @@
 import pytest
 
 from atr.demo import datos
+from atr.demo import reclamaciones_electricas as r1
 from atr.models import Estado, Evento
 from atr.nucleo.catalogo import procesos
 from atr.nucleo.diagramas import aristas, maquinas
@@ -15,6 +16,7 @@ from tests.procesos.kinds import (
     END_OF_CONTRACT,
     GAS_ALTA,
     POWER_ALTA,
+    POWER_CLAIM,
     RIPE,
     SWITCH,
     WITH_FIELD_WORK,
@@ -46,6 +48,7 @@ class Walk:
             "anotar_accion": {"texto": "Visita."},
             "solicitar_informacion": {"tipo": "05", "texto": "El IBAN."},
             "solicitar_retipificacion": {"subtipo": "036", "texto": "La lectura."},
+            "retirar_peticion": {"texto": "Era para otra."},
             "retipificar": {"subtipo": "011"},
             "cerrar": {"resultado": "01", "texto": "Abonado."},
         }
@@ -119,7 +122,14 @@ class Walk:
         self.aprobar_anulacion()
 
     def recibir_respuesta(self):
-        self.relevo.receive(self.kind.sender.informacion_de_reclamacion(self.n))
+        sender = self.kind.sender
+        self.relevo.receive(
+            sender.informacion_de_reclamacion(self.n) if self.kind is CLAIM else r1.informacion(sender, self.n)
+        )
+
+    def saldar_peticion(self):
+        for name in ("retirar_peticion", "solicitar_retipificacion", "retipificar"):
+            self.fire(name)
 
     def completar_accion(self):
         self.fire("anotar_accion")
@@ -130,7 +140,7 @@ def history(request):
     return set(Evento.objects.filter(solicitud=request).values_list("antes", "accion", "despues"))
 
 
-@for_each(*WITH_FIELD_WORK, CLAIM)
+@for_each(*WITH_FIELD_WORK, CLAIM, POWER_CLAIM)
 def test_every_transition_of_a_request_happens_and_is_recorded(relevo, kind):
     for n, edge in enumerate(aristas(procesos()[kind.code]), 1):
         Walk(relevo, kind, n).follow(*edge)
@@ -152,7 +162,7 @@ def test_every_transition_of_a_transfer_happens_and_is_recorded(relevo):
         assert edge in history(transfer(n))
 
 
-@for_each(GAS_ALTA, CUT, POWER_ALTA)
+@for_each(GAS_ALTA, CUT, POWER_ALTA, POWER_CLAIM)
 def test_every_transition_of_an_annulment_happens_and_is_recorded(relevo, kind):
     for n, action in ((1, "aprobar_anulacion"), (2, "denegar_anulacion")):
         kind.start(relevo, n)
@@ -178,7 +188,13 @@ def test_every_transition_of_an_incidence_happens(relevo):
 
 
 def test_no_process_is_left_out_of_these_walks():
-    walked = {kind.code for kind in (*WITH_FIELD_WORK, CLAIM)} | {"A13_50", "A1_03", "A1_46", "A3_06"}
+    walked = {kind.code for kind in (*WITH_FIELD_WORK, CLAIM, POWER_CLAIM)} | {
+        "A13_50",
+        "A1_03",
+        "A1_46",
+        "A3_06",
+        "R1_08",
+    }
     assert walked == set(procesos())
 
 

@@ -1,19 +1,13 @@
-"""The four results, and what bars each."""
+"""What a closure needs besides an allowed result."""
 
 import pytest
 
-from maestras.tablas.codigos import Codigos
 from reclamaciones.formularios import Cerrar
 from reclamaciones.models import DetalleResolucion
 from tests.installation import OLD
-from tests.procesos.kinds import CLAIM, due
-from tests.reclamaciones.test_handling import READING
+from tests.procesos.kinds import CLAIM
 
 ID = CLAIM.id()
-IBAN = ("solicitar_informacion", {"tipo": "05"})
-INCOHERENT = ("solicitar_informacion", {"tipo": "06"})
-TO_RETIPIFY = ("solicitar_retipificacion", {"subtipo": "036"})
-DAY_20, DAY_21 = "2026-12-23", "2026-12-24"
 
 
 @pytest.fixture(autouse=True)
@@ -28,43 +22,6 @@ def close(relevo, result, **fields):
 
 def refuses(relevo, result, **fields):
     return relevo.refuses(ID, "cerrar", resultado=result, texto="Hecho.", **fields)
-
-
-@pytest.mark.parametrize(
-    ("asked", "answer", "today", "allowed"),
-    [
-        pytest.param(None, None, DAY_21, ["01", "02"], id="nothing asked"),
-        pytest.param(IBAN, None, DAY_20, ["01"], id="asked, on day 20"),
-        pytest.param(IBAN, None, DAY_21, ["01", "03"], id="asked, on day 21"),
-        pytest.param(INCOHERENT, None, DAY_20, [], id="incoherent, on day 20"),
-        pytest.param(INCOHERENT, None, DAY_21, ["03"], id="incoherent, on day 21"),
-        pytest.param(INCOHERENT, {}, DAY_20, ["01", "02", "03"], id="answered, for staff to judge"),
-        pytest.param(TO_RETIPIFY, {}, DAY_20, ["01", "02", "03"], id="answered without the fields"),
-        pytest.param(TO_RETIPIFY, READING, DAY_21, ["01", "02"], id="answered with the fields"),
-    ],
-)
-def test_the_results_allowed_follow_the_latest_request(relevo, asked, answer, today, allowed):
-    if asked:
-        relevo.act(ID, asked[0], texto="Hace falta.", **asked[1])
-    if answer is not None:
-        relevo.receive(OLD.informacion_de_reclamacion(1, **answer))
-    relevo.go_to(today, "23:59" if today == DAY_20 else "00:00")
-    form = Cerrar(solicitud=relevo.request(ID), codigos=Codigos())
-    assert [code for code, _ in form.fields["resultado"].widget.choices if code] == allowed
-    assert len(form.vedados) == 4 - len(allowed)
-    for result in {"01", "02", "03", "05"} - set(allowed):
-        assert "No se puede cerrar como" in refuses(relevo, result)
-    if allowed:
-        assert close(relevo, allowed[-1])["result"] == allowed[-1]
-        assert (relevo.state(ID), due(relevo, ID)) == ("cerrada", None)
-
-
-def test_a_new_request_starts_its_own_20_days(relevo):
-    relevo.act(ID, "solicitar_informacion", tipo="05", texto="El IBAN.")
-    relevo.go_to(DAY_21)
-    relevo.receive(OLD.informacion_de_reclamacion(1))
-    relevo.act(ID, "solicitar_informacion", tipo="02", texto="Un teléfono.")
-    assert "13/01/2027" in refuses(relevo, "03")
 
 
 def test_a_claim_does_not_close_until_every_pending_action_is_completed(relevo):

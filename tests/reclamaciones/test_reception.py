@@ -3,12 +3,9 @@
 import pytest
 
 from atr.demo import datos
-from atr.formatos.estructura import estructura
-from maestras.tablas import cnmc
-from reclamaciones.campos_minimos import CAMPOS
+from reclamaciones.gas import CAMPOS, Reclamacion
 from reclamaciones.models import DetalleResolucion, Subtipo, TipoReclamacion
-from reclamaciones.proceso import Reclamacion
-from reclamaciones.tablas import cargar_tablas
+from reclamaciones.sectores import cargar_tablas
 from tests.installation import INACTIVE, OLD, THIRD
 from tests.procesos.kinds import CLAIM, due, reason
 
@@ -83,28 +80,6 @@ def test_a_failed_check_is_answered_with_its_code_and_cause(relevo, code, messag
 
 def test_every_check_has_a_case_in_its_order():
     assert [code for code, _ in Reclamacion.COMPROBACIONES] == [code for code, _, _ in CHECKS]
-
-
-def test_every_subtype_can_be_satisfied(relevo):
-    relevo.gas_points(1)
-    subtypes = list(Subtipo.objects.all())
-    relevo.receive(
-        *(
-            OLD.reclamacion(n, 1, claimtype=subtype.tipo_id, claimsubtype=subtype.codigo, **references(EVERYTHING))
-            for n, subtype in enumerate(subtypes)
-        )
-    )
-    assert [claim.estado for claim in Reclamacion.objects.all()] == ["aceptada"] * len(subtypes)
-
-
-def test_the_table_holds_the_subtypes_of_the_schema_and_only_fields_with_a_place_in_it(relevo):
-    assert set(Subtipo.objects.values_list("pk", flat=True)) == set(cnmc.valores_permitidos("A148", "ClaimSubtype"))
-    assert {key for subtype in Subtipo.objects.all() for key in subtype.campos_minimos} <= CAMPOS.keys()
-    for route in (route for field in CAMPOS.values() for route in field.rutas):
-        place = estructura("A148").registro
-        for name in route.split("/"):
-            place = place.hijo(name)
-            assert place, route
 
 
 def test_staff_edits_to_the_tables_apply_and_survive_an_upgrade(relevo):

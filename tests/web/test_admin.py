@@ -5,9 +5,10 @@ from django.test import Client
 from atr.explotacion.instalacion import procesos_revisables
 from atr.models import Evento, Fichero, Mensaje, Solicitud
 from maestras.models import CambioMaestro, Distribuidora
+from reclamaciones.gas import Reclamacion
 from reclamaciones.models import Subtipo
-from reclamaciones.proceso import Reclamacion
 from tests.conftest import PASSWORD
+from tests.procesos import kinds
 from tests.web.site import CLAIM, SWITCH, admin_models, admin_url, html, populate, submit, text
 
 
@@ -62,3 +63,31 @@ def test_a_new_user_needs_only_a_role_and_nobody_shuts_themselves_out(user, clie
 
     assert client.post(admin_url(User, "change", boss.pk), {}).status_code == 302
     assert User.objects.filter(pk=boss.pk, is_active=True, groups__name="Administración").exists()
+
+
+def test_each_sector_has_its_own_subtypes(relevo, admin_client):
+    def add(**fields):
+        form = {"sector": "electricidad", "codigo": "099", "tipo": "E02", "nombre": "Nuevo", "campos_minimos": "cau"}
+        return admin_client.post(admin_url(Subtipo, "add"), form | fields)
+
+    assert "Ya existe el 009 en electricidad" in text(add(codigo="009"))
+    assert "Debe ser un tipo de electricidad" in text(add(tipo="02"))
+    assert "de gas no pueden traer: CAU" in text(add(sector="gas", tipo="02"))
+    assert [add().status_code, add(sector="", tipo="02", campos_minimos="cups").status_code] == [302, 302]
+    assert list(Subtipo.todos.filter(codigo="099").values_list("pk", flat=True)) == ["099", "E099"]
+
+    edit = {"sector": "gas", "tipo": "E02", "nombre": "Luz", "campos_minimos": "cau"}
+    assert admin_client.post(admin_url(Subtipo, "change", "E009"), edit).status_code == 302
+    assert [row.nombre == "Luz" for row in Subtipo.todos.filter(codigo="009")] == [False, True]
+    assert admin_client.get(admin_url(Subtipo, "changelist"), {"tipo__codigo__exact": "02"}).status_code == 200
+
+
+def test_one_list_has_the_claims_of_both_sectors_each_with_its_own_label(relevo, admin_client):
+    Subtipo.todos.filter(pk="E009").update(nombre="De la luz")
+    kinds.CLAIM.start(relevo, 1)
+    power = relevo.request(kinds.POWER_CLAIM.start(relevo, 2))
+    listed = text(admin_client.get(admin_url(Reclamacion, "changelist")))
+    assert "009 · De la luz" in listed and "009 · Disconformidad con lectura facturada" in listed
+    assert admin_client.get(admin_url(Reclamacion, "changelist"), {"proceso": "R1"}).context["cl"].result_count == 1
+    submit(admin_client, admin_url(Reclamacion, "accion", power.pk, "retipificar"), subtipo="011")
+    assert relevo.request(power.identificador).tipo == "011"

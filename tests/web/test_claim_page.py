@@ -1,8 +1,14 @@
+from datetime import date
 from urllib.parse import urljoin
 
 import pytest
+from django.urls import reverse
 
+from atr.consultas.colas import Jornada, en_cola
+from maestras.tablas.calendario import Calendario
 from tests.installation import NEW, OLD
+from tests.procesos.kinds import POWER_CLAIM
+from tests.reclamaciones.sectors import IBAN, LINK, Power
 from tests.web.site import CLAIM, html, page_of, submit, text
 
 READING = {"claimreference": {"reading": {"readingdate": "2026-11-30", "readingvalue": 2140}}}
@@ -64,8 +70,35 @@ def test_closing_offers_only_the_allowed_results_and_says_why_not_the_others(rel
 def test_the_page_says_what_stands_in_the_way_of_closing(relevo, user, clerk):
     relevo.act(CLAIM, "anotar_accion", texto="Visitar.")
     relevo.act(CLAIM, "solicitar_informacion", tipo="01", texto="¿Teléfono?")
+    relevo.sent()
     relevo.go_to("2026-12-24")
     clerk.force_login(user("Supervisión"))
     page = text(clerk.get(page_of(relevo, CLAIM)))
     assert "No se puede cerrar mientras quede alguna pendiente" in page
     assert "no ha respondido en su plazo, que terminó el 23/12/2026" in page
+
+
+def test_an_electricity_claim_has_the_same_page_with_the_points_readings_if_it_is_about_them(relevo, clerk):
+    claim = POWER_CLAIM.start(relevo, DatosSolicitud={"Prioritario": "S", "ReferenciaOrigen": "OMIC-7"})
+    relevo.act(claim, "solicitar_informacion", tipo="05", texto="El IBAN.", documento_url=LINK, documento_tipo="06")
+    relevo.receive(Power.answer("Aquí va.", **Power.variable("04", IBAN)))
+    page = clerk.get(page_of(relevo, claim))
+    for words in ("009 · Disconformidad con lectura facturada", "Tipo 02 · Facturación y medida", "Prioridad alta"):
+        assert words in text(page)
+    for words in ("OMIC-7", "FE0000001", "05 · IBAN", f"06 · Facturas: {LINK}", IBAN, "Respondida el 03/12/2026"):
+        assert words in text(page)
+    assert html(page).xpath("//section[@id='lecturas']")
+    closed = submit(clerk, page_of(relevo, claim, "retipificar"), subtipo="002")
+    assert "Llegó como 009" in text(closed) and not html(closed).xpath("//section[@id='lecturas']")
+
+
+def test_both_sectors_share_the_queues_and_the_report(relevo, user, clerk):
+    power = POWER_CLAIM.start(relevo)
+    working = en_cola("reclamaciones", Jornada(date(2026, 12, 3), Calendario.cargar()))
+    assert {claim.identificador for claim in working} == {CLAIM, power}
+    relevo.act(power, "cerrar", resultado="02", texto="Es correcta.")
+    by_subtype = clerk.get(reverse("informes"), {"informe": "reclamaciones"}).context["apartados"][0]["datos"]
+    assert [(row[0].rpartition(" ")[2], *row[1:]) for row in by_subtype.filas] == [
+        ("(electricidad)", 1, 0, 0, 1),
+        ("(gas)", 0, 1, 0, 1),
+    ]

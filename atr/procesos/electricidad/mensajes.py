@@ -30,6 +30,7 @@ class DeElectricidad(Proceso):
     HABILES_PARA_RESPONDER = 5
     MAX_TEXTO = 3500
     PASO_DE_RESPUESTA: ClassVar[str] = "02"
+    ESQUEMA_DE_RECHAZO: ClassVar[str] = "Rechazo"
 
     class Meta(MetaProceso):
         pass
@@ -38,6 +39,10 @@ class DeElectricidad(Proceso):
     def proceso_de_la_cabecera(self) -> str:
         """An annulment's is that of the request that it annuls."""
         return self.CODIGO.partition("_")[0]
+
+    @property
+    def cups_de_la_cabecera(self) -> str:
+        return str(self.datos["CUPS"])
 
     def responder(self, t: Tramite, paso: str, esquema: str, datos: Datos) -> None:
         self.escribir_a(t, self.agente, paso, esquema, datos)
@@ -51,12 +56,12 @@ class DeElectricidad(Proceso):
             ahora=t.ahora,
             referencia=self.referencia,
             secuencia=self.secuencia,
-            cups=self.datos["CUPS"],
+            cups=self.cups_de_la_cabecera,
         )
         self.despachar(t, agente, esquema, paso, cabecera, datos)
 
     def enviar_rechazo(self, t: Tramite, motivos: Sequence[Motivo], texto: str) -> None:
-        self.responder(t, self.PASO_DE_RESPUESTA, "Rechazo", self.rechazos(t, motivos, texto))
+        self.responder(t, self.PASO_DE_RESPUESTA, self.ESQUEMA_DE_RECHAZO, self.rechazos(t, motivos, texto))
 
     def rechazos(self, t: Tramite, motivos: Sequence[Motivo], texto: str) -> Datos:
         return {

@@ -1,0 +1,47 @@
+"""The checks that both sectors make of a claim, each under its own code."""
+
+from textwrap import shorten
+
+from atr.nucleo.comprobaciones import Fallo, Regla, Veredicto, regla
+from atr.nucleo.tramite import Tramite
+from reclamaciones import tablas
+from reclamaciones.flujo import ReclamacionBase
+from reclamaciones.models import Subtipo, clave_de
+
+# What the shortest description leaves for the cause.
+MAX_CAUSA = 220
+
+
+def subtipo_pedido(s: ReclamacionBase, t: Tramite) -> Subtipo | None:
+    """None unless it is of the type that came with it."""
+    tipo, codigo = s.planteamiento.clasificacion
+    subtipo = t.tabla(tablas.subtipos).get(clave_de(s.SECTOR, codigo))
+    return subtipo if subtipo and subtipo.tipo.codigo == tipo else None
+
+
+def subtipo_del_tipo(causa: str) -> Regla:
+    """`causa` fills the gap of the sector's description, and may name `{tipo}` and `{subtipo}`."""
+
+    def evaluar(s: ReclamacionBase, t: Tramite) -> Veredicto:
+        return bool(subtipo_pedido(s, t)) or Fallo(causa.format(**s.planteamiento.clasificacion._asdict()))
+
+    return Regla("El subtipo pertenece al tipo", evaluar)
+
+
+def con_campos_minimos(causa: str) -> Regla:
+    """`causa` names the missing `{campos}`."""
+
+    def evaluar(s: ReclamacionBase, t: Tramite) -> Veredicto:
+        if (subtipo := subtipo_pedido(s, t)) is None:
+            return None
+        faltan = ", ".join(s.faltan_de(subtipo))
+        return not faltan or Fallo(shorten(causa.format(campos=faltan), MAX_CAUSA, placeholder=" y otros"))
+
+    return Regla("Trae los campos mínimos de su subtipo", evaluar)
+
+
+@regla("No es igual a otra reclamación en curso")
+def sin_duplicar(s: ReclamacionBase, t: Tramite) -> Veredicto:
+    otras = t.en_curso(s, s.proceso) if s.cups else t.en_curso_sin_punto(s)
+    # One that waits for review is no duplicate of those that came after it.
+    return not any((s._state.adding or otra.pk < s.pk) and s.es_igual_a(otra) for otra in otras)
