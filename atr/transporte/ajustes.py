@@ -43,7 +43,8 @@ class FormularioDeCanal(forms.ModelForm):
     puerto = CampoEntero(min_value=1, max_value=65535, initial=22)
     huella = CampoTexto(
         label="Huella del servidor",
-        help_text="Empieza por SHA256:. Pídasela a quien administra el servidor. A otra huella no se le envía nada.",
+        widget=forms.TextInput(attrs={"size": 60}),
+        help_text="Empieza por «SHA256:». Pídasela a quien administra el servidor. A otra huella no se le envía nada.",
     )
     # A file, because a page with an error would show again whatever had been typed in a box.
     clave_privada = forms.FileField(

@@ -30,7 +30,8 @@ def anotar(canal: Canal, campo: str, trasiego: Trasiego, *, conecto: bool) -> No
         if (actual := fila.select_for_update().first()) is None:
             return
         setattr(actual, campo, trasiego.error)
-        cambios = {campo: trasiego.error, "falla_desde": (actual.falla_desde or ahora) if actual.error else None}
+        desde = (actual.falla_desde or ahora) if actual.error else None
+        cambios: dict[str, Any] = {campo: trasiego.error, "falla_desde": desde}
         if trasiego.sin_conexion:
             # A session that moved something before it was cut starts the count again.
             fallos = 0 if trasiego.ficheros else actual.fallos

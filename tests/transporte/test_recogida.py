@@ -1,5 +1,7 @@
 import errno
 import os
+import zipfile
+from io import BytesIO
 from itertools import count
 
 import pytest
@@ -9,7 +11,6 @@ from atr.buzon import carpetas, entrada
 from atr.models import Canal, Fichero, Solicitud
 from atr.transporte import viajes
 from atr.transporte.integridad import esta_a_medias
-from tests.formatos.test_archivos import archive
 from tests.installation import NEW, THIRD, TODAY
 from tests.transporte.conftest import before, cut_at, run
 
@@ -49,9 +50,21 @@ def test_temporary_and_hidden_files_folders_and_links_are_left(portal):
     assert (run("procesar"), len(portal.waiting()), Fichero.objects.count()) == ("", 6, 0)
 
 
-@pytest.mark.parametrize("whole", [NEW.cambio, lambda *numbers: archive({"a.xml": NEW.cambio(*numbers)})])
-def test_no_beginning_of_a_file_passes_for_a_whole_one(relevo, tmp_path, whole):
-    content, path = whole(1, 1).rstrip(), tmp_path / "file"
+def nested():
+    with zipfile.ZipFile(inner := BytesIO(), "w") as file:
+        file.writestr("a.xml", b"<a/>")
+    with zipfile.ZipFile(outer := BytesIO(), "w") as file:
+        file.writestr("interior.zip", inner.getvalue())
+        file.comment = b"lote"
+    return outer.getvalue()
+
+
+@pytest.mark.parametrize("kind", ["xml", "zip", "zip64"])
+def test_no_beginning_of_a_file_passes_for_a_whole_one(tmp_path, monkeypatch, kind):
+    if kind == "zip64":
+        monkeypatch.setattr(zipfile, "ZIP_FILECOUNT_LIMIT", 0)
+    xml = '\ufeff<?xml version="1.0"?>\n<!-- uno -->\n<a xmlns="b">\n<c d="e">Ñu &amp; <![CDATA[f]]></c>\n</a>'
+    content, path = xml.encode() if kind == "xml" else nested(), tmp_path / "file"
     taken = []
     for size in range(len(content) + 1):
         path.write_bytes(content[:size])
