@@ -11,7 +11,7 @@ from atr.nucleo import fechas
 from atr.nucleo.comprobaciones import Examen
 from atr.nucleo.fechas import Modo, Prevision, dia
 from atr.nucleo.proceso import MetaProceso, Tramite
-from atr.procesos.electricidad import cambios, del_registro
+from atr.procesos.electricidad import cambios, del_registro, tarifas
 from atr.procesos.electricidad.cambios import Cambios
 from atr.procesos.electricidad.contratacion import Contratacion
 from atr.procesos.electricidad.formularios import RechazarConPropuesta
@@ -259,6 +259,6 @@ class SobreUnContrato(Contratacion):
     def _exigir_lo_que_no_dice(self, campos: Mapping[str, Any]) -> None:
         if self.cambios.tension and not (self.pedido.tension or "tension" in campos):
             raise FaltaDato("Se pide otra tensión, sin decir cuál: indique con cuál queda el punto (tension).")
-        dadas = [campo for campo in LAS_DOS_POTENCIAS if campo in campos]
-        if self._sin_potencias() and len(dadas) < len(LAS_DOS_POTENCIAS):
+        dadas = [campos[campo] for campo in LAS_DOS_POTENCIAS if campo in campos]
+        if self._sin_potencias() and not tarifas.admite(self.tarifa, dadas):
             raise FaltaDato("Indique las potencias con las que queda el contrato (potencia_p1, potencia_p2).")

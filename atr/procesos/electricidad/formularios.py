@@ -88,6 +88,8 @@ def _cuadricula(posicion: int) -> Cuadricula:
 
 
 _SEGUN_EL_CASO = dict(_segun_el_caso())
+# Anywhere else, these would get round the checks on the powers.
+_SOLO_SI_SE_PIDEN = ("potencia_p1", "potencia_p2")
 
 
 class ActivarElectricidad(Activar):
@@ -105,7 +107,7 @@ class ActivarElectricidad(Activar):
             for nombre, campo in self.base_fields.items()
             if nombre == "fecha"
             or nombre in pedidos
-            or (nombre not in _SEGUN_EL_CASO if data is None else nombre in data)
+            or (nombre not in _SEGUN_EL_CASO if data is None else nombre in data and nombre not in _SOLO_SI_SE_PIDEN)
         }
         super().__init__(data, solicitud=solicitud, **opciones)
 

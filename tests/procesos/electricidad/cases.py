@@ -1,0 +1,83 @@
+"""Households in service, and short ways to talk about their requests. Request `n` is about point `n`."""
+
+from lxml import etree
+
+from atr.demo import datos
+from tests.installation import NEW, OLD
+
+LAST_READ, NEXT_DAY = "2026-11-14", "2026-12-04"
+A3, C1, C2, M1 = NEW.id("A3", 1), NEW.id("C1", 1), NEW.id("C2", 1), OLD.id("M1", 1)
+PHONE = {"PrefijoPais": "34", "Numero": "600000000"}
+SUSPENDED = {"estado": "suspendido_impago"}
+NO_METER = dict.fromkeys(datos.contador_electrico(1), "")
+THREE_PHASE = {"tarifa": "019", "potencias": (20_000,) * 6}
+CAU = {"CAU": datos.cups(1) + "0FA000", "TipoAutoconsumo": "12", "TipoSubseccion": "21"}
+GENERATOR = {"PotInstaladaGen": 4000, "TipoInstalacion": "01", "EsquemaMedida": "A"}
+SOLAR = {
+    "autoconsumo_cau": CAU["CAU"],
+    "autoconsumo_tipo": "12",
+    "autoconsumo_subseccion": "21",
+    "autoconsumo_tecnologia": "b11",
+    "autoconsumo_potencia": 4000,
+    "autoconsumo_tipo_instalacion": "01",
+    "autoconsumo_esquema_medida": "A",
+}
+
+
+def reading(day, *values, n=1, **columns):
+    return n, day, "", {f"lectura_p{p}": v for p, v in enumerate(values, 1)} | columns
+
+
+def household(relevo, *numbers, read=True, **columns):
+    """With OLD, on 4,600 W, with a meter that was last read on LAST_READ."""
+    numbers = numbers or (1,)
+    relevo.load_points(*(datos.cliente_electrico(n, OLD.codigo, **columns) for n in numbers))
+    if read:
+        relevo.load_readings(*(reading(LAST_READ, 1000, 2000, 3000, n=n) for n in numbers))
+
+
+def asks(mode="A", day=None, **fields):
+    return {"DatosSolicitud": {"IndActivacion": mode, "FechaPrevistaAccion": day} | fields}
+
+
+def self_consumption(*generators, **fields):
+    return {"Autoconsumo": {"DatosCAU": CAU | {"DatosInstGen": list(generators)} | fields}}
+
+
+def steps(outbox):
+    return [(message["CodigoDePaso"], message.to) for message in outbox]
+
+
+def step(outbox, number):
+    (found,) = [message for message in outbox if message["CodigoDePaso"] == number]
+    return found
+
+
+def on(relevo, day):
+    """What the round of that day sends."""
+    relevo.go_to(day)
+    return relevo.sent()
+
+
+def activate(relevo, request_id, **fields):
+    relevo.act(request_id, "activar", **fields)
+    return step(relevo.sent(), "05")
+
+
+def body(message):
+    """All that follows the header, as `Block[Field=value …]`."""
+    return " ".join(map(_outline, message.root[1]))
+
+
+def block(message, tag):
+    return " ".join(map(_outline, message.root.iter(f"{{*}}{tag}")))
+
+
+def _outline(element):
+    name = etree.QName(element).localname + "".join(element.attrib.values())
+    return f"{name}[{' '.join(map(_outline, element))}]" if len(element) else f"{name}={element.text}"
+
+
+def readings(message):
+    fields = ("MagnitudMedida", "Periodo", "UltimaLecturaFirme", "Procedencia")
+    return [" ".join(values) for values in zip(*map(message.all, fields), strict=True)]

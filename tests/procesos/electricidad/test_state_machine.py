@@ -1,0 +1,208 @@
+"""Random electricity messages, actions and days on a few points. FUZZ_EXAMPLES=2000 hunts for longer."""
+
+import os
+from collections import Counter, defaultdict
+from datetime import date, timedelta
+from itertools import count
+
+import pytest
+from django.db import transaction
+from hypothesis import HealthCheck, Phase, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    invariant,
+    precondition,
+    rule,
+    run_state_machine_as_test,
+)
+
+from atr.buzon import resultados
+from atr.demo import datos
+from atr.demo.mensajes import Remitente
+from atr.models import AvisoAlConsumidor, Evento, Mensaje, Solicitud
+from atr.servicios.activacion_automatica import activar_las_que_tocan
+from atr.servicios.vencimientos import aplicar_vencimientos
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.models import Contrato, Movimiento, PuntoSuministro
+from tests.installation import NEW, OLD, THIRD, TODAY
+from tests.procesos.electricidad.cases import GENERATOR, SOLAR, SUSPENDED, asks, household, self_consumption
+from tests.procesos.kinds import update_point
+
+POINTS = st.sampled_from([1, 1, 2, 3, 4])
+RETAILERS = st.sampled_from([NEW, THIRD, OLD])
+DAYS = st.sampled_from([None, None, 0, 20, 31])
+PICK = st.integers(0, 11)
+CHANGES = st.sampled_from(
+    [
+        *({"clase": kind} for kind in "TSA"),
+        {"potencias": (5500, 5500)},
+        {"clase": "T", "potencias": (3300, 3300)},
+        {"tarifa": "019", "potencias": (20_000,) * 6},
+        {"potencias": (4600, 4600), "Contrato": self_consumption(GENERATOR, GENERATOR)},
+    ]
+)
+SWITCHES, CONTRACTING = ("C1", "C2"), ("A3", "C1", "C2", "M1")
+FIELDS = {"rechazar": {"motivo": "A4"}, "rechazar_en_campo": {"motivo": "A4"}, "abrir_incidencia": {"motivo": "01"}}
+AT_ACTIVATION = {"tecnologia_generador": "b11", "telegestion": "01", "modo_lectura": "4"}
+# What the outgoing retailer gets with each step.
+TWINS = {"02": "11", "04": "12", "05": "06"}
+WAYS_OUT = {"rechazar", "rechazar_en_campo", "aprobar_anulacion"}
+
+
+def implied_steps(request, events):
+    """Worked out from the state, and not from what the code says that it sent."""
+    if request.proceso not in CONTRACTING:
+        return [] if request.abierta else ["09" if request.proceso[0] == "C" else "07"]
+    accepted = request.fecha_aceptacion is not None
+    steps = ["02"] * (accepted or request.estado == "rechazada")
+    steps += {"activada": ["05"], "rechazada_en_campo": ["04"]}.get(request.estado, [])
+    if request.proceso in SWITCHES and accepted:
+        steps += [TWINS[step] for step in steps] + ["10"] * (request.estado == "anulada")
+    return steps + ["03"] * events.count("abrir_incidencia")
+
+
+class PowerDistributor(RuleBasedStateMachine):
+    def __init__(self, relevo):
+        super().__init__()
+        self.relevo, self.references, self.today = relevo, count(1), date.fromisoformat(TODAY)
+        self.queue, self.savepoint = [], transaction.savepoint()
+        relevo.go_to(TODAY)
+
+    def teardown(self):
+        transaction.savepoint_rollback(self.savepoint)
+
+    @initialize(review=st.sets(st.sampled_from(CONTRACTING), max_size=1), approve=st.booleans())
+    def configure(self, review, approve):
+        self.relevo.configure(revision_manual=sorted(review), aprobar_anulaciones=approve)
+
+    def send(self, message, hold=False):
+        """A held message arrives in the same run as the next."""
+        self.queue.append(message)
+        if not hold:
+            assert not [result for result in self.relevo.deliver(*self.queue) if result.clase == resultados.NO_ENTRA]
+            self.queue = []
+
+    def parties(self, point):
+        """Its retailer, and the number of the person who holds it."""
+        contract = self.relevo.point(point).contrato
+        if contract is None:
+            return OLD, point
+        return Remitente(contract.comercializador.codigo), int(contract.titular_documento[2:-1])
+
+    def when(self, days, **fields):
+        return asks(**fields) if days is None else asks("F", self.today + timedelta(days=days), **fields)
+
+    def open_requests(self):
+        return list(Solicitud.objects.filter(abierta=True, proceso__in=CONTRACTING).order_by("pk"))
+
+    def pick(self, index):
+        found = self.open_requests()
+        return found[index % len(found)]
+
+    @rule(point=POINTS, who=RETAILERS, days=DAYS, arrears=st.sampled_from("SSN"), hold=st.booleans())
+    def switch(self, point, who, days, arrears, hold):
+        holder = {"IdCliente": {"TipoIdentificador": "NI", "Identificador": datos.nif(self.parties(point)[1])}}
+        fields = self.when(days, ContratacionIncondicionalPS=arrears)
+        self.send(who.c1(next(self.references), point, Cliente=holder, **fields), hold)
+
+    @rule(point=POINTS, who=RETAILERS, change=CHANGES, days=DAYS, hold=st.booleans())
+    def change(self, point, who, change, days, hold):
+        current, person = self.parties(point)
+        person += change.get("clase") in ("T", "S")
+        build = who.m1 if who == current else who.c2
+        self.send(build(next(self.references), point, persona=person, **change, **self.when(days)), hold)
+
+    @rule(who=RETAILERS, days=DAYS)
+    def alta(self, who, days):
+        self.send(who.alta_electrica(next(self.references), 4, **self.when(days)))
+
+    @precondition(lambda self: self.open_requests())
+    @rule(index=PICK, hold=st.booleans())
+    def annul(self, index, hold):
+        request = self.pick(index)
+        reference, point = int(request.referencia), int(request.cups[6:18])
+        self.send(Remitente(request.emisor).anulacion_electrica(reference, point, proceso=request.proceso), hold)
+
+    @rule(point=st.sampled_from([1, 2]), state=st.sampled_from(["suspendido_impago", "cortado", "en_servicio"]))
+    def the_register_changes(self, point, state):
+        if not Movimiento.objects.filter(punto__cups=datos.cups(point)).exclude(estado_anterior="en_servicio"):
+            update_point(self.relevo, point, estado=state)
+
+    @precondition(lambda self: self.open_requests())
+    @rule(index=PICK, choice=st.sampled_from([0, 0, 0, 1, 2, 3]))
+    def staff_do_something_on_offer(self, index, choice):
+        request = self.pick(index)
+        actions = list(request.acciones())
+        action = actions[choice % len(actions)]
+        fields = FIELDS.get(action, {})
+        if action == "activar":
+            fields = {name: AT_ACTIVATION[name] for name in request.campos_al_activar() if name in AT_ACTIVATION}
+        before = Evento.objects.count(), Mensaje.objects.count(), Movimiento.objects.count()
+        try:
+            self.relevo.act(request.identificador, action, **fields)
+        except ErrorDeNegocio:
+            assert action not in WAYS_OUT
+            assert (Evento.objects.count(), Mensaje.objects.count(), Movimiento.objects.count()) == before
+
+    @rule(days=st.sampled_from([1, 1, 6, 31]))
+    def days_pass(self, days):
+        self.today += timedelta(days=days)
+        self.relevo.go_to(self.today.isoformat())
+        aplicar_vencimientos(pytest.fail)
+        activar_las_que_tocan(pytest.fail)
+        for request in self.open_requests():
+            assert (
+                request.estado != "aceptada"
+                or request.fecha_prevista > self.today
+                or request.espera
+                or request.proceso == "A3"
+            )
+
+    @invariant()
+    def contracts_follow_one_another_and_one_is_in_force_on_a_contracted_point(self):
+        spans = defaultdict(list)
+        for point, since, until in Contrato.objects.order_by("pk").values_list("punto", "desde", "hasta"):
+            assert not spans[point] or spans[point][-1] == since
+            spans[point].append(until)
+        for point in PuntoSuministro.objects.all():
+            assert spans[point.pk].count(None) == point.contratado
+
+    @invariant()
+    def a_point_has_one_request_in_progress_and_it_has_a_way_to_end(self):
+        requests = self.open_requests()
+        assert len({request.cups for request in requests}) == len(requests)
+        assert all(WAYS_OUT & request.acciones().keys() and request.vence for request in requests)
+
+    @invariant()
+    def every_request_has_the_messages_and_notices_that_its_state_implies(self):
+        sent, events = defaultdict(Counter), defaultdict(list)
+        for request, step, to in Mensaje.objects.values_list("solicitud", "paso", "destinatario"):
+            sent[request][step, to] += 1
+        for request, action in Evento.objects.values_list("solicitud", "accion"):
+            events[request].append(action)
+        notices = Counter(AvisoAlConsumidor.objects.values_list("solicitud", flat=True))
+        for request in Solicitud.objects.all():
+            steps = implied_steps(request, events[request.pk])
+            theirs = {"10", *TWINS.values()}
+            routes = [(step, request.saliente_id if step in theirs else request.agente_id) for step in steps]
+            assert sent[request.pk] == Counter(routes), request
+            assert notices[request.pk] == steps.count("11") + steps.count("10")
+
+
+def test_electricitys_invariants_hold_whatever_happens(relevo):
+    household(relevo, 1)
+    household(relevo, 2, **SUSPENDED)
+    household(relevo, 3, bono_social="S", esencial="01", **SOLAR)
+    relevo.power_points(4)
+    options = settings(
+        max_examples=int(os.environ.get("FUZZ_EXAMPLES", 4)),
+        stateful_step_count=35,
+        derandomize=True,
+        database=None,
+        phases=[Phase.generate],
+        deadline=None,
+        suppress_health_check=list(HealthCheck),
+    )
+    run_state_machine_as_test(lambda: PowerDistributor(relevo), settings=options)
