@@ -6,15 +6,20 @@ from datetime import date, timedelta
 
 from django.db.models import Count, Q, QuerySet
 
+from atr.flujos.activacion import EN_MARCHA, Activable
 from atr.flujos.anulacion import Anulacion
-from atr.models import Estado, Incidencia, Plazo, Solicitud
+from atr.flujos.campo import ConCampo
+from atr.models import Espera, Estado, Incidencia, Plazo, Solicitud
 from atr.models.solicitud import PENDIENTE
-from atr.nucleo.catalogo import codigos_de
+from atr.nucleo.catalogo import codigos_de, procesos
 from maestras.tablas.calendario import Calendario
 
 HABILES_DE_AVISO = 2
 DIAS_ANTES_DE_CADUCAR = 5
 PLAZOS, DECIDIR, CAMPO = "Plazos", "Por decidir", "Campo"
+# Nothing holds it back from activating by itself, so far.
+VA_SOLA = Q(intentar_el__isnull=False, espera="")
+ESPERA_AL_PERSONAL = Q(abierta=True, espera__gt="")
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,6 +68,27 @@ def recuentos(jornada: Jornada) -> dict[str, int]:
     return pendientes().aggregate(**{clave: Count("pk", filter=cola.filtro(jornada)) for clave, cola in COLAS.items()})
 
 
+def necesita_a_alguien(jornada: Jornada) -> Q:
+    """One that should have activated by itself is overdue only if the round has stopped, which staff must see."""
+    return ~VA_SOLA | Q(vence__lt=jornada.hoy)
+
+
+def procesos_sin_campo() -> list[str]:
+    return [codigo for codigo, modelo in procesos().items() if issubclass(modelo, Activable) and modelo.ACTIVA_SOLA]
+
+
+def con_visita() -> Q:
+    """Those under way that somebody must go and do."""
+    de_campo = Q(proceso__in=sorted({*codigos_de(ConCampo)} - {*procesos_sin_campo()}))
+    sin_trabas = Q(estado__in=EN_MARCHA, anulacion=None, espera_a=None)
+    return sin_trabas & (de_campo | Q(espera__in=(Espera.CAMPO, Espera.RECONEXION)))
+
+
+def _por_activar(jornada: Jornada) -> Q:
+    le_toca = Q(fecha_prevista__lte=jornada.hoy) | Q(vence__lte=jornada.hoy)
+    return Q(plazo=Plazo.ACTIVACION, anulacion=None) & le_toca & necesita_a_alguien(jornada)
+
+
 def _con_aviso(jornada: Jornada) -> Q:
     return Q(pk__in=Solicitud.objects.filter(aviso__gt="").values("pk"))
 
@@ -74,13 +100,13 @@ def _con_incidencia_respondida(jornada: Jornada) -> Q:
 
 registrar_colas(
     Cola("vencidas", PLAZOS, "Vencidas", "Su plazo ya ha pasado.", lambda j: Q(vence__lt=j.hoy), "mal"),
-    Cola("hoy", PLAZOS, "Vencen hoy", "Hoy es su último día.", lambda j: Q(vence=j.hoy), "aviso"),
+    Cola("hoy", PLAZOS, "Vencen hoy", "Hoy es su último día.", lambda j: Q(vence=j.hoy) & ~VA_SOLA, "aviso"),
     Cola(
         "pronto",
         PLAZOS,
         "Vencen pronto",
         f"En los próximos {HABILES_DE_AVISO} días hábiles.",
-        lambda j: Q(vence__gt=j.hoy, vence__lte=j.pronto),
+        lambda j: Q(vence__gt=j.hoy, vence__lte=j.pronto) & ~VA_SOLA,
     ),
     Cola("mias", PLAZOS, "Asignadas a mí", "Las que siguen en curso.", lambda j: Q(asignada=j.usuario_id)),
     Cola(
@@ -102,8 +128,8 @@ registrar_colas(
         "activar",
         CAMPO,
         "Activaciones por hacer",
-        "Ha llegado su fecha prevista, o su límite.",
-        lambda j: Q(plazo=Plazo.ACTIVACION, anulacion=None) & (Q(fecha_prevista__lte=j.hoy) | Q(vence__lte=j.hoy)),
+        "Ha llegado su fecha prevista, o su límite, y no se activan solas.",
+        _por_activar,
     ),
     Cola(
         "respondidas",

@@ -4,12 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
-from django.db.models import Prefetch, QuerySet, prefetch_related_objects
+from django.db.models import QuerySet, prefetch_related_objects
 
 from atr.consultas.paginacion import completar, ligeras
+from atr.consultas.partes import ultima_real
 from atr.models import Estado, Plazo, Solicitud
 from maestras.herramientas.hojas.escritor import Hoja
-from maestras.models import Contador, PuntoSuministro
+from maestras.herramientas.por_lotes import agrupar
+from maestras.models import PuntoSuministro
 from maestras.tablas.codigos import Codigos
 
 LOTE = 500
@@ -42,10 +44,16 @@ PARA_ORIENTARSE = {
     "Dirección": 34,
     "Contador actual": 16,
     "Fecha prevista": 14,
+    "Última real": 26,
+    "Por qué espera": 36,
 }
 _POR_RELLENAR = {
     "Lectura": 12,
     "Fecha": 12,
+    "Lectura retirado": 16,
+    "Tipo de lectura": 15,
+    "Confirmar": 11,
+    "Hora": 8,
     "Contador número": 17,
     "Contador modelo": 17,
     "Contador tipo": 14,
@@ -94,19 +102,17 @@ def plantilla_de_lecturas(consulta: QuerySet[Solicitud], direccion: Callable[[Pu
                 donde = direccion(s.punto, codigos) if s.punto else None
                 que = ": ".join(filter(None, (s.TITULO, s.rotulo_de_tipo(codigos))))
                 conocido = (s.identificador, que, s.cups, s.titular, donde, contador, s.fecha_prevista)
-                # The reading and the date are left for Excel to type; the meter's data is text.
-                yield (*conocido, None, None, *[""] * (len(_POR_RELLENAR) - 2))
+                situacion = (ultima_real(s.punto) if s.punto else None, s.get_espera_display())
+                # The readings and the date are left for Excel to type; the rest is text.
+                yield (*conocido, *situacion, None, None, None, *[""] * (len(_POR_RELLENAR) - 3))
 
     return Hoja("Lecturas", {"ID": 26} | PARA_ORIENTARSE | _POR_RELLENAR, filas())
 
 
 def cargar_puntos(solicitudes: Sequence[Any]) -> None:
-    """Load each request's point and its meter, in two queries."""
-    instalados = Prefetch("punto__contadores", Contador.objects.filter(hasta=None), to_attr="instalados")
-    prefetch_related_objects(solicitudes, instalados)
-    for solicitud in solicitudes:
-        if punto := solicitud.punto:
-            punto.contador = next(iter(punto.instalados), None)
+    """Load each request's point. Their meters and readings then take one query each."""
+    prefetch_related_objects(solicitudes, "punto")
+    agrupar([solicitud.punto for solicitud in solicitudes if solicitud.punto])
 
 
 def _por_lotes(consulta: QuerySet[Solicitud]) -> Iterator[list[Any]]:

@@ -56,6 +56,8 @@ class Apartado:
     total: Sequence[Any] | None = None
     # What to export instead of the table.
     detalle: Hoja | None = None
+    # If its rows are reasons for waiting, which each one is, for a link to mend it.
+    esperas: Sequence[str] = ()
 
     def hoja(self) -> Hoja:
         anchos = {columna: max(12, len(columna) + 4) for columna in self.columnas} | {self.columnas[0]: 55}

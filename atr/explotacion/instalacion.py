@@ -10,10 +10,10 @@ from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 
 from atr.buzon import carpetas
+from atr.consultas.colas import procesos_sin_campo
 from atr.explotacion import numeracion
-from atr.flujos.activacion import Activable
 from atr.flujos.revision import Revisable
-from atr.nucleo.catalogo import codigos_de, procesos
+from atr.nucleo.catalogo import codigos_de
 from atr.nucleo.permisos import crear_roles
 from maestras import senales
 from maestras.auditoria import anotable, registrar_cambio
@@ -40,7 +40,7 @@ def hay_migraciones_pendientes() -> bool:
 
 
 def procesos_automaticos() -> list[str]:
-    return [codigo for codigo, modelo in procesos().items() if issubclass(modelo, Activable) and modelo.ACTIVA_SOLA]
+    return procesos_sin_campo()
 
 
 def preparar(ajustes: dict[str, Any], *, actor: str) -> Distribuidora:

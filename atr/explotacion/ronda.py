@@ -64,7 +64,8 @@ def hacer_ronda(
         ronda.vencidas = aplicar_vencimientos(ronda.problemas.append)
 
     def activar() -> None:
-        ronda.activadas += activar_las_que_tocan(ronda.problemas.append, hasta)
+        if ronda.lecturas_al_dia:
+            ronda.activadas += activar_las_que_tocan(ronda.problemas.append, hasta)
 
     def vaciar_la_cola() -> None:
         ronda.enviados += sum(hecho.enviados for hecho in cola.vaciar(hasta) if isinstance(hecho, salida.Publicacion))

@@ -77,7 +77,10 @@ def _si_lo_tiene(campo: str) -> models.Index:
 
 # What the lists filter by. An index that carries it answers them without visiting the table's wide rows.
 _FILTROS = ("abierta", "estado", "proceso", "agente", "asignada")
-_FILTROS_DE_TRABAJO = (*_FILTROS, "plazo", "anulacion", "fecha_prevista", "limite_espera", "fecha_recepcion")
+_FILTROS_DE_TRABAJO = (
+    *_FILTROS,
+    *("plazo", "anulacion", "fecha_prevista", "limite_espera", "fecha_recepcion", "intentar_el", "espera"),
+)
 
 
 class Solicitud(models.Model):

@@ -19,6 +19,7 @@ _SECCIONES = {
     "hoy": "Hoy",
     "solicitudes": "Solicitudes",
     "activaciones": "Activaciones",
+    "partes": "Campo",
     "buzon": "Buzón",
     "informes": "Informes",
     "admin:index": "Datos maestros",

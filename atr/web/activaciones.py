@@ -1,64 +1,30 @@
 """The day's activations: their readings in one grid, or from a spreadsheet."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
-from django.forms import Field
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from atr.consultas import colas, exportacion, paginacion
+from atr.consultas.partes import direccion_completa
 from atr.models import Solicitud
 from atr.nucleo import permisos
-from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.permisos import Actor
-from atr.nucleo.proceso import Proceso
 from atr.servicios import sobre_seleccion
 from atr.servicios.sobre_seleccion import ACTIVAR, Desenlace, Encargo
+from atr.web import rejilla
 from atr.web.acceso import requiere
 from atr.web.comun import exportar, jornada_de, pagina_de, sin_exportar
-from atr.web.ficha.puntos import direccion
 from atr.web.filtros import FiltroDeTrabajo
 from atr.web.seleccion import elegidas, mostrar_desenlaces
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.valores import texto_limpio
-from maestras.tablas.codigos import Codigos
-
-
-@dataclass(frozen=True, slots=True)
-class Molde:
-    """The fields of an activation form that fit in a row."""
-
-    lectura: Field | None
-    # Asked for when the point has no meter.
-    contador: dict[str, Field]
-
-    @classmethod
-    def de(cls, formulario: FormularioDeAccion) -> "Molde":
-        plegados = formulario.plegados[1] if formulario.plegados else ()
-        campos = {nombre: campo for nombre, campo in formulario.fields.items() if not nombre.startswith(plegados)}
-        return cls(campos.get("lectura"), {n: campo for n, campo in campos.items() if n.startswith("contador_")})
-
-
-@dataclass(frozen=True, slots=True)
-class Fila:
-    solicitud: Proceso
-    titulo: str
-    direccion: str
-    molde: Molde
-    tecleado: dict[str, str]
-    error: str
-
-    @property
-    def contador(self) -> list[tuple[str, Field, str]]:
-        return [(nombre, campo, self.tecleado.get(nombre, "")) for nombre, campo in self.molde.contador.items()]
 
 
 @requiere()
@@ -71,7 +37,7 @@ def activaciones(request: HttpRequest) -> HttpResponseBase:
     consulta: QuerySet[Any] = paginacion.ordenar(filtro.resultado, "vence")
     if formato := request.GET.get("exportar"):
         try:
-            plantilla = exportacion.plantilla_de_lecturas(consulta[: sobre_seleccion.MAX_FILAS], direccion)
+            plantilla = exportacion.plantilla_de_lecturas(consulta[: sobre_seleccion.MAX_FILAS], direccion_completa)
             return exportar(formato, [plantilla], "lecturas")
         except ErrorDeNegocio as error:
             return sin_exportar(request, error)
@@ -82,7 +48,7 @@ def activaciones(request: HttpRequest) -> HttpResponseBase:
     if hechas and not errores:
         return redirect(reverse("activaciones") if len(ids) == len(hechas) else request.get_full_path())
     pagina = pagina_de(request, consulta)
-    filas = list(_filas(pagina.filas, request, errores))
+    filas = list(rejilla.filas(pagina.filas, request, errores))
     contexto = {
         "filtro": filtro,
         "pagina": pagina,
@@ -92,36 +58,11 @@ def activaciones(request: HttpRequest) -> HttpResponseBase:
         "por_corregir": sum(bool(fila.error) for fila in filas),
         # Those that have left the grid, as when a colleague got there first.
         "otros_errores": [error for s, error in errores.items() if all(fila.solicitud != s for fila in filas)],
+        "hoy": jornada.hoy,
         "calendario": jornada.calendario,
         "activa": request.user.has_perm(permisos.ACTIVAR),
     }
     return render(request, "trabajo/activaciones.html", contexto)
-
-
-def _filas(solicitudes: list[Proceso], request: HttpRequest, errores: dict[Any, str]) -> Iterator[Fila]:
-    paginacion.completar(solicitudes)
-    exportacion.cargar_puntos(solicitudes)
-    codigos = Codigos()
-    # A form is slow to build, and alike for alike requests. The operation reads each row with its own.
-    moldes: dict[object, Molde] = {}
-    for solicitud in solicitudes:
-        if accion := solicitud.acciones().get(ACTIVAR):
-            clase = (solicitud.proceso, solicitud.tipo, solicitud.suministro.contador is None)
-            if clase not in moldes:
-                moldes[clase] = Molde.de(solicitud.formulario(ACTIVAR, accion)(solicitud=solicitud, codigos=codigos))
-            yield Fila(
-                solicitud,
-                ": ".join(filter(None, (solicitud.TITULO, solicitud.rotulo_de_tipo(codigos)))),
-                direccion(solicitud.suministro, codigos),
-                moldes[clase],
-                _tecleado(request, solicitud),
-                errores.get(solicitud, ""),
-            )
-
-
-def _tecleado(request: HttpRequest, solicitud: Proceso) -> dict[str, str]:
-    prefijo = f"s{solicitud.pk}-"
-    return {n.removeprefix(prefijo): str(valor) for n, valor in request.POST.items() if n.startswith(prefijo)}
 
 
 def _activar(request: HttpRequest) -> list[Desenlace]:
@@ -130,7 +71,7 @@ def _activar(request: HttpRequest) -> list[Desenlace]:
         raise PermissionDenied
     encargos = []
     for solicitud, version in elegidas(request.POST.getlist("s")).items():
-        valores = _tecleado(request, solicitud)
+        valores = rejilla.tecleado(request, solicitud)
         if valores.pop("hecha", None) or any(map(texto_limpio, valores.values())):
             encargos.append(Encargo(solicitud, version, valores))
     if not encargos:

@@ -6,17 +6,17 @@ from typing import Any
 import django_filters as filters
 from django import forms
 from django.contrib.auth.models import User
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from atr.buzon.salida import sin_enviar
 from atr.consultas import buzon, colas
-from atr.models import EN_CURSO, Estado, Fichero, Mensaje, Solicitud
+from atr.models import EN_CURSO, Espera, Estado, Fichero, Mensaje, Solicitud
 from atr.nucleo.catalogo import procesos
 from maestras.campos_de_formulario import CampoFecha, CampoTexto
 from maestras.models import Agente
 
-TODAS, TERMINADAS, NADIE = "todas", "terminadas", "nadie"
+TODAS, TERMINADAS, NADIE, NINGUNA = "todas", "terminadas", "nadie", "ninguna"
 MAX_ID = 2**63 - 1
 
 
@@ -86,6 +86,12 @@ class FiltroDeTrabajo(Filtro):
     proceso = filters.ChoiceFilter(label="Proceso", empty_label="Todos", choices=opciones_de_proceso)
     agente = filters.ChoiceFilter(label="Comercializador", empty_label="Todos")
     asignada = filters.ChoiceFilter(label="Asignada a", empty_label="Cualquiera", null_label="Nadie", null_value=NADIE)
+    espera = filters.ChoiceFilter(
+        label="Por qué espera",
+        empty_label="Da igual",
+        choices=[(NINGUNA, "Por nada: se activará sola"), *Espera.choices],
+        method="_que_esperan",
+    )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -93,6 +99,9 @@ class FiltroDeTrabajo(Filtro):
         self.filters["asignada"].extra["choices"] = list(
             User.objects.order_by("username").values_list("pk", "username")
         )
+
+    def _que_esperan(self, consulta: QuerySet[Solicitud], nombre: str, causa: str) -> QuerySet[Solicitud]:
+        return consulta.filter(colas.VA_SOLA if causa == NINGUNA else Q(abierta=True, espera=causa))
 
 
 def _opciones_de_cola() -> list[tuple[str, Any]]:

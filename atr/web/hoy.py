@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from atr.consultas import buzon, colas, paginacion, salud
+from atr.consultas import buzon, colas, paginacion, salud, sin_intervencion
 from atr.models import Solicitud
 from atr.web.acceso import requiere
 from atr.web.comun import jornada_de
@@ -37,7 +37,7 @@ def hoy(request: HttpRequest) -> HttpResponse:
         url = reverse("activaciones") if cola.clave == "activar" else f"{reverse('solicitudes')}?cola={cola.clave}"
         grupos.setdefault(cola.grupo, []).append(Cuenta(cola.titulo, cola.ayuda, url, totales[cola.clave], cola.tono))
     grupos["Buzón"] = _del_buzon()
-    con_plazo = colas.pendientes().filter(vence__isnull=False)
+    con_plazo = colas.pendientes().filter(colas.necesita_a_alguien(jornada), vence__isnull=False)
     urgentes = list(paginacion.ligeras(paginacion.ordenar(con_plazo, "vence"))[:URGENTES])
     paginacion.completar(urgentes)
     contexto = {
@@ -45,6 +45,7 @@ def hoy(request: HttpRequest) -> HttpResponse:
         "plazos": grupos.pop(colas.PLAZOS),
         "grupos": grupos,
         "tabla": TablaDeSolicitudes(urgentes, jornada.calendario, exclude=("elegir", "agente", "recibida")),
+        "balance": sin_intervencion.balance_reciente(jornada.hoy),
         "problemas": salud.problemas(),
         "primeros_pasos": None if urgentes else _primeros_pasos(),
     }

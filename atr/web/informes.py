@@ -1,6 +1,7 @@
 """The reports page."""
 
 from datetime import date, timedelta
+from itertools import zip_longest
 from typing import Any
 
 from django import forms
@@ -8,7 +9,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
 
-from atr.consultas import informe_de_estimaciones  # noqa: F401 - it adds its tab
+from atr.consultas import informe_de_estimaciones, sin_intervencion  # noqa: F401 - they add their tabs
 from atr.consultas.informes import INFORMES, Apartado, Criterio
 from atr.nucleo.fechas import dia
 from atr.web import graficos
@@ -76,8 +77,12 @@ def informes(request: HttpRequest) -> HttpResponseBase:
 
 def _dibujar(apartado: Apartado) -> dict[str, Any]:
     if apartado.grafico == "tiempo" and apartado.filas:
-        return {"datos": apartado, "tiempo": graficos.columnas(apartado), "filas": [(f, None) for f in apartado.filas]}
-    return {"datos": apartado, "filas": list(zip(apartado.filas, graficos.barras(apartado), strict=True))}
+        return {
+            "datos": apartado,
+            "tiempo": graficos.columnas(apartado),
+            "filas": [(f, None, "") for f in apartado.filas],
+        }
+    return {"datos": apartado, "filas": list(zip_longest(apartado.filas, graficos.barras(apartado), apartado.esperas))}
 
 
 def _periodos(hoy: date) -> list[tuple[str, str, str]]:

@@ -48,10 +48,15 @@ for (const rejilla of document.querySelectorAll("[data-rejilla]:has([data-activa
     evento.preventDefault();
     const despues = (campo) => evento.target.compareDocumentPosition(campo) & Node.DOCUMENT_POSITION_FOLLOWING;
     const siguiente = [...rejilla.querySelectorAll('[name$="-lectura"], [name*="-contador_"]')].find(
-      (campo) => despues(campo) && (campo.name.endsWith("-lectura") || campo.closest(".anotada")),
+      (campo) => despues(campo) && (campo.name.endsWith("-lectura") || campo.closest(".anotada details[open]")),
     );
     (siguiente ?? boton).focus();
   });
   rejilla.addEventListener("input", contar);
   contar();
+}
+
+for (const boton of document.querySelectorAll("[data-imprimir]")) {
+  boton.hidden = false;
+  boton.addEventListener("click", () => window.print());
 }

@@ -16,11 +16,11 @@ NO_ROLE, NOTHING = "no role", {"q": "nada que buscar"}
 WITHOUT_A_ROLE = {"login", "logout", "password_change", "salud"}
 # A new route fails the test until it is given its row.
 ROUTES = [
-    (EVERYONE, "hoy solicitudes buscar activaciones informes solicitud punto"),
+    (EVERYONE, "hoy solicitudes buscar activaciones partes informes solicitud punto"),
     (EVERYONE, "ver_recibido ver_seguimiento ver_enviado"),
     (EVERYONE, "buzon carga ficheros fichero descargar_fichero mensajes descargar_mensaje"),
     (WORKERS, "anotar_solicitud asignar_solicitud asignar_seleccion tramitar_seleccion"),
-    (ACTIVATORS, "accion subir_lecturas cargar_lecturas"),
+    (ACTIVATORS, "accion accion_en_campo subir_lecturas cargar_lecturas"),
     (MAILBOX, "subir reintentar_fichero atender_fichero reenviar_mensaje"),
     ({ADMIN}, "cargar_agentes cargar_puntos"),
     ({SUPERVISOR, ADMIN}, "descargas"),

@@ -50,6 +50,8 @@ class CampoTipoDeLectura(CampoCodigo):
 
 
 class ActivarGas(Activar):
+    # Whether a blank reading is estimated.
+    estima = True
     plegados: tuple[str, tuple[str, ...]] | None = (
         "Cambio de contador, datos que le falten o inspección",
         ("contador_", "lectura_retirado", "fecha_inspeccion", "resultado_inspeccion"),

@@ -1,0 +1,150 @@
+"""The crews' work orders of a day, by municipality."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from django.db.models import Q, QuerySet, prefetch_related_objects
+
+from atr.consultas import colas
+from atr.formatos.datos import lista
+from atr.models import Seguimiento, Solicitud
+from atr.servicios.impedimentos import reparos_para_salir
+from maestras.herramientas.por_lotes import agrupar
+from maestras.models import Lectura, PuntoSuministro
+from maestras.registro.lecturas import mostrar
+from maestras.tablas.codigos import Codigos
+
+MAX_PARTES = 300
+# The fields, in either sector's messages, that tell a crew whom to ask for and what to know.
+_NOMBRES = (
+    *("contactname", "firstname", "familyname1", "familyname2", "lastname", "secondname"),
+    *("newfirstname", "newfamilyname1", "newfamilyname2"),
+    *("PersonaDeContacto", "NombreDePila", "PrimerApellido", "SegundoApellido", "RazonSocial"),
+)
+_TELEFONOS = ("contactphonenumber", "contacttelephone", "telephone", "newtelephone", "Telefono")
+_COMENTARIOS = ("extrainfo", "Comentarios")
+_INTERIOR = {"duplicador": "", "portal": "portal", "escalera": "esc.", "piso": "piso", "puerta": "puerta"}
+
+
+@dataclass(slots=True)
+class Contacto:
+    papel: str
+    nombres: list[str] = field(default_factory=list)
+    telefonos: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True, slots=True)
+class Parte:
+    solicitud: Any
+    tarea: str
+    direccion: str
+    contactos: list[Contacto]
+    comentarios: list[str]
+    ultima_lectura: str
+    # Why the work must not be done that day.
+    reparo: str
+
+
+@dataclass(frozen=True, slots=True)
+class Municipio:
+    # "province-municipality", as the filter takes it.
+    clave: str
+    titulo: str
+    partes: list[Parte]
+
+
+def del_dia(dia: date) -> QuerySet[Solicitud]:
+    toca = Q(fecha_prevista__lte=dia) | Q(vence__lte=dia, adelantable=True)
+    return colas.pendientes().filter(colas.con_visita(), toca, punto__isnull=False)
+
+
+def en_orden_de_ruta(consulta: QuerySet[Solicitud]) -> QuerySet[Solicitud]:
+    lugar = ("provincia", "municipio", "codigo_postal", "calle", "numero")
+    return consulta.order_by("-reconecta", *(f"punto__{campo}" for campo in lugar), "pk")
+
+
+def por_municipio(partes: Sequence[Parte], codigos: Codigos) -> list[Municipio]:
+    """They keep their order, so a municipality with a reconnection comes before those with none."""
+    grupos: dict[tuple[str, str], list[Parte]] = defaultdict(list)
+    for parte in partes:
+        grupos[parte.solicitud.punto.provincia, parte.solicitud.punto.municipio].append(parte)
+    return [Municipio("-".join(lugar), nombre_de_municipio(*lugar, codigos), suyos) for lugar, suyos in grupos.items()]
+
+
+def nombre_de_municipio(provincia: str, municipio: str, codigos: Codigos) -> str:
+    """The register and the messages have only its INE code."""
+    nombre = f"Municipio {municipio}" if municipio else "Sin municipio"
+    return f"{nombre} · {codigos.etiqueta('provincia', provincia) or provincia}" if provincia else nombre
+
+
+def preparar(solicitudes: Sequence[Any], dia: date, codigos: Codigos) -> list[Parte]:
+    """In a fixed number of queries."""
+    prefetch_related_objects(solicitudes, "punto", "agente", "asignada")
+    agrupar([solicitud.punto for solicitud in solicitudes])
+    respuestas = defaultdict(list)
+    for respuesta in Seguimiento.objects.filter(solicitud__in=[s.pk for s in solicitudes]).order_by("-pk"):
+        respuestas[respuesta.solicitud_id].append(("Tras la incidencia", respuesta.datos))
+    reparos, partes = reparos_para_salir(solicitudes, dia), []
+    for s in solicitudes:
+        mensajes = [*respuestas[s.pk], ("En la solicitud", s.datos)]
+        partes.append(
+            Parte(
+                s,
+                ": ".join(filter(None, (s.TITULO, s.rotulo_de_tipo(codigos)))),
+                direccion_completa(s.punto, codigos),
+                _contactos(mensajes, s.punto),
+                [texto for _, datos in mensajes for campo, texto in _campos(datos) if campo in _COMENTARIOS and texto],
+                ultima_real(s.punto),
+                reparos.get(s.pk, ""),
+            )
+        )
+    return partes
+
+
+def ultima_real(punto: PuntoSuministro) -> str:
+    reales = [una for una in punto.lecturas_de(punto.contador) if una.tipo == Lectura.Tipo.REAL]
+    return f"{mostrar(reales[-1], punto.sector)} el {reales[-1].fecha:%d/%m/%Y}" if reales else ""
+
+
+def direccion_completa(punto: PuntoSuministro, codigos: Codigos) -> str:
+    via = codigos.etiqueta(f"tipo_via_{punto.sector}", punto.tipo_via).capitalize() or punto.tipo_via
+    interior = (f"{rotulo} {valor}" for campo, rotulo in _INTERIOR.items() if (valor := getattr(punto, campo)))
+    partes = (f"{via} {punto.calle} {punto.numero}", *interior, punto.aclarador, punto.codigo_postal)
+    return ", ".join(filter(None, map(str.strip, partes)))
+
+
+def _campos(datos: Any) -> Iterator[tuple[str, Any]]:
+    for campo, valores in datos.items() if isinstance(datos, dict) else ():
+        for valor in lista(valores):
+            yield campo, valor
+            yield from _campos(valor)
+
+
+def _contactos(mensajes: Sequence[tuple[str, Any]], punto: PuntoSuministro) -> list[Contacto]:
+    """The most recent word first. One that adds nothing to those before it is left out."""
+    contactos = []
+    for papel, datos in mensajes:
+        bloques = [datos, *(valor for _, valor in _campos(datos) if isinstance(valor, dict))]
+        nombres = [" ".join(bloque[c] for c in _NOMBRES if isinstance(bloque.get(c), str)) for bloque in bloques]
+        telefonos = [_telefono(valor) for campo, valor in _campos(datos) if campo.rstrip("123") in _TELEFONOS]
+        contactos.append(Contacto(papel, nombres, telefonos))
+    if contrato := punto.contrato:
+        contactos.append(Contacto("Contacto", [contrato.contacto_nombre], [contrato.contacto_telefono]))
+        contactos.append(Contacto("Titular", [contrato.titular], [contrato.telefono, contrato.telefono2]))
+    vistos = {""}
+    for contacto in contactos:
+        for valores in (contacto.nombres, contacto.telefonos):
+            valores[:] = [valor for valor in dict.fromkeys(valores) if valor not in vistos]
+            vistos.update(valores)
+    return [contacto for contacto in contactos if contacto.nombres or contacto.telefonos]
+
+
+def _telefono(valor: Any) -> str:
+    if not isinstance(valor, dict):
+        return str(valor or "")
+    prefijo = str(valor.get("PrefijoPais") or valor.get("telephoneprefix") or "").lstrip("+0")
+    numero = valor.get("Numero") or valor.get("telephonenumber") or ""
+    return f"+{prefijo} {numero}" if numero and prefijo not in ("", "34") else str(numero)

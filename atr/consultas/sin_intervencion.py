@@ -1,0 +1,106 @@
+"""How many requests finish with no clerk, and why the rest do not."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Any
+
+from django.db.models import Count, QuerySet
+
+from atr.consultas import colas, paginacion
+from atr.consultas.informes import Apartado, Criterio, registrar_informe, rotulo_de_proceso
+from atr.models import Espera, Estado, Solicitud
+
+# The home page looks no further back, so that its cost does not grow with the history.
+DIAS_EN_PORTADA, MAX_EN_PORTADA = 90, 1000
+SIN_CAUSA = "El personal la revisó, o se adelantó"
+
+
+@dataclass(frozen=True, slots=True)
+class Causa:
+    # One of Espera, or blank.
+    clave: str
+    a_mano: int
+    esperan: int
+
+    @property
+    def titulo(self) -> str:
+        return str(Espera(self.clave).label) if self.clave else SIN_CAUSA
+
+
+@dataclass(frozen=True, slots=True)
+class Balance:
+    solas: int
+    activadas: int
+    # Those in progress that nothing holds back so far.
+    en_camino: int
+    # The commonest first.
+    causas: list[Causa]
+
+    @property
+    def porcentaje(self) -> int:
+        return 100 * self.solas // (self.activadas or 1)
+
+
+def _activadas(consulta: QuerySet[Solicitud]) -> QuerySet[Solicitud]:
+    return consulta.filter(estado=Estado.ACTIVADA, proceso__in=colas.procesos_sin_campo())
+
+
+def _causas(a_mano: Counter[str], esperan: dict[str, int]) -> list[Causa]:
+    causas = (Causa(clave, a_mano[clave], esperan.get(clave, 0)) for clave in {*a_mano, *esperan})
+    return sorted(causas, key=lambda causa: (-causa.a_mano - causa.esperan, causa.clave))
+
+
+def _en_curso(consulta: QuerySet[Solicitud]) -> dict[str, int]:
+    """By what they wait for. Blank is nothing."""
+    suyas = consulta.filter(colas.VA_SOLA | colas.ESPERA_AL_PERSONAL)
+    return dict(suyas.values_list("espera").annotate(Count("pk")))
+
+
+def balance_reciente(hoy: date) -> Balance:
+    recientes = _activadas(Solicitud.objects.filter(fecha_recepcion__gte=hoy - timedelta(DIAS_EN_PORTADA)))
+    filas = list(paginacion.por_recepcion(recientes).values_list("intervenida", "espera")[:MAX_EN_PORTADA])
+    a_mano, esperan = Counter(espera for intervenida, espera in filas if intervenida), _en_curso(colas.pendientes())
+    en_camino = esperan.pop("", 0)
+    return Balance(len(filas) - a_mano.total(), len(filas), en_camino, _causas(a_mano, esperan))
+
+
+@registrar_informe("automaticas", "Sin intervención")
+def automaticas(criterio: Criterio) -> list[Apartado]:
+    grupos = _activadas(criterio.solicitudes()).values_list("proceso", "intervenida", "espera").annotate(Count("pk"))
+    por_proceso: dict[str, list[int]] = defaultdict(lambda: [0, 0])
+    a_mano: Counter[str] = Counter()
+    for proceso, intervenida, espera, cuantas in grupos:
+        por_proceso[rotulo_de_proceso(proceso)][intervenida] += cuantas
+        if intervenida:
+            a_mano[espera] += cuantas
+    filas = [_con_porcentaje(rotulo, *cuentas) for rotulo, cuentas in sorted(por_proceso.items())]
+    total = _con_porcentaje("Total", *map(sum, zip(*por_proceso.values(), strict=True))) if len(filas) > 1 else None
+    causas = _causas(a_mano, _en_curso(criterio.solicitudes().filter(colas.ESPERA_AL_PERSONAL)))
+    partes, motivos = {"Solas": "bien", "Con el personal": "aviso"}, {"Ya activadas": "neutra", "Esperan": "aviso"}
+    return [
+        Apartado(
+            "procesos",
+            "Activadas sin que nadie las tocara",
+            "De las recibidas en el periodo, en los procesos que pueden activarse solos.",
+            ("Proceso", *partes, "% solas"),
+            filas,
+            partes,
+            "partes",
+            total,
+        ),
+        Apartado(
+            "causas",
+            "Por qué hizo falta una persona",
+            "Cada solicitud cuenta en su último motivo.",
+            ("Motivo", *motivos, "Total"),
+            [(causa.titulo, causa.a_mano, causa.esperan, causa.a_mano + causa.esperan) for causa in causas],
+            motivos,
+            esperas=[causa.clave for causa in causas],
+        ),
+    ]
+
+
+def _con_porcentaje(rotulo: str, solas: int, a_mano: int) -> Sequence[Any]:
+    return rotulo, solas, a_mano, 1000 * solas // (solas + a_mano) / 10

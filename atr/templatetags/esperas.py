@@ -1,0 +1,65 @@
+"""Whether a request will activate by itself, and where to mend what it waits for."""
+
+from typing import Any, NamedTuple
+
+from django import template
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.html import format_html
+
+from atr.models import Espera, Estado, Solicitud
+from atr.nucleo import permisos
+
+register = template.Library()
+
+
+class Remedio(NamedTuple):
+    texto: str
+    url: str
+    permiso: str = permisos.VER
+
+
+def _remedio(espera: str, punto_id: int | None) -> Remedio | None:
+    ajustes = reverse("admin:maestras_distribuidora_change", args=[1]), "maestras.change_distribuidora"
+    punto = reverse("admin:maestras_puntosuministro_change", args=[punto_id]) if punto_id else reverse("cargar_puntos")
+    match espera:
+        case Espera.MANUAL:
+            return Remedio("Elegir qué procesos se activan a mano", *ajustes)
+        case Espera.SIN_FACTOR:
+            return Remedio("Indicar el factor", *ajustes)
+        case Espera.TELEMEDIDA | Espera.SIN_LECTURA:
+            return Remedio("Cargar lecturas", reverse("cargar_lecturas"), permisos.ACTIVAR)
+        case Espera.SIN_CONSUMO | Espera.DATO:
+            return Remedio(
+                "Completar el punto" if punto_id else "Cargar puntos", punto, "maestras.change_puntosuministro"
+            )
+        case Espera.CAMPO | Espera.RECONEXION:
+            return Remedio("Ver los partes de campo", reverse("partes"))
+        case Espera.ANULACION:
+            return Remedio("Resolver las anulaciones", f"{reverse('solicitudes')}?cola=anulaciones")
+    if espera and not punto_id:
+        return Remedio("Atenderlas", f"{reverse('solicitudes')}?espera={espera}")
+    return None
+
+
+@register.simple_tag(takes_context=True)
+def remedio(context: template.Context, espera: str, punto_id: int | None = None) -> str:
+    """A link to mend the cause, for one point or for all. Whoever may not follow it is told whose job it is."""
+    if (uno := _remedio(espera, punto_id)) is None:
+        return ""
+    if context["request"].user.has_perm(uno.permiso):
+        return format_html('<a href="{}">{}</a>', uno.url, uno.texto)
+    return format_html('<span class="tenue">{}: le corresponde a otro perfil.</span>', uno.texto)
+
+
+@register.inclusion_tag("solicitud/automatica.html", takes_context=True)
+def activacion_automatica(context: template.Context, solicitud: Solicitud) -> dict[str, Any]:
+    automatica = getattr(solicitud, "ACTIVA_SOLA", False)
+    return {
+        "request": context["request"],
+        "solicitud": solicitud,
+        "espera": solicitud.abierta and solicitud.espera,
+        "va_sola": solicitud.intentar_el is not None,
+        "ya_toca": solicitud.intentar_el is not None and solicitud.intentar_el <= timezone.localdate(),
+        "fue_sola": automatica and solicitud.estado == Estado.ACTIVADA and not solicitud.intervenida,
+    }

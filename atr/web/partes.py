@@ -1,0 +1,94 @@
+"""The crews' pages: the day's work orders, and their actions in a form that fits a phone."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import Count, QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_http_methods, require_safe
+
+from atr.consultas import partes as consultas
+from atr.models import Solicitud
+from atr.nucleo.permisos import Actor
+from atr.servicios import operaciones
+from atr.web.acceso import requiere
+from atr.web.comun import vuelta
+from atr.web.ficha.gestion import atender
+from atr.web.filtros import FormularioCompacto
+from maestras.campos_de_formulario import CampoFecha
+from maestras.tablas.codigos import Codigos
+
+# The shared steps that a crew takes, as its buttons name them.
+ACCIONES = {
+    "iniciar_trabajos": "Iniciar",
+    "activar": "Anotar el resultado",
+    "abrir_incidencia": "Incidencia",
+    "rechazar_en_campo": "No se puede hacer",
+}
+
+
+class FormularioDePartes(FormularioCompacto):
+    dia = CampoFecha(label="Día", required=False)
+    municipio = forms.CharField(label="Municipio", required=False, widget=forms.Select)
+    mias = forms.ChoiceField(label="Asignadas a", required=False, choices=[("", "Cualquiera"), ("1", "Mí")])
+
+
+@requiere()
+@require_safe
+def partes(request: HttpRequest) -> HttpResponse:
+    hoy, codigos = timezone.localdate(), Codigos()
+    formulario = FormularioDePartes(request.GET)
+    formulario.is_valid()
+    pedido = formulario.cleaned_data
+    dia = max(pedido.get("dia") or hoy, hoy)
+    consulta = consultas.del_dia(dia)
+    consulta = consulta.filter(asignada=request.user.pk) if pedido.get("mias") else consulta
+    formulario.fields["municipio"].widget.choices = [("", "Todos"), *_municipios(consulta, codigos)]
+    if lugar := pedido.get("municipio"):
+        provincia, _, municipio = lugar.partition("-")
+        consulta = consulta.filter(punto__provincia=provincia, punto__municipio=municipio)
+    solicitudes = list(consultas.en_orden_de_ruta(consulta)[: consultas.MAX_PARTES + 1])
+    todos = consultas.preparar(solicitudes[: consultas.MAX_PARTES], dia, codigos)
+    por_hacer, actor = [parte for parte in todos if not parte.reparo], Actor.de(request.user)
+    contexto = {
+        "formulario": formulario,
+        "dia": dia,
+        "total": len(por_hacer),
+        "hay_mas": len(solicitudes) > consultas.MAX_PARTES,
+        "municipios": [
+            (municipio, [(parte, _botones(parte.solicitud, actor)) for parte in municipio.partes])
+            for municipio in consultas.por_municipio(por_hacer, codigos)
+        ],
+        "retenidos": [parte for parte in todos if parte.reparo],
+    }
+    return render(request, "campo/partes.html", contexto)
+
+
+def _municipios(consulta: QuerySet[Solicitud], codigos: Codigos) -> list[tuple[str, str]]:
+    lugares = consulta.values_list("punto__provincia", "punto__municipio").annotate(Count("pk"))
+    return [
+        (f"{provincia}-{municipio}", f"{consultas.nombre_de_municipio(provincia, municipio, codigos)} ({cuantas})")
+        for provincia, municipio, cuantas in sorted(lugares)
+    ]
+
+
+def _botones(solicitud: Any, actor: Actor) -> dict[str, str]:
+    permitidas = operaciones.acciones_permitidas(solicitud, actor)
+    return {nombre: rotulo for nombre, rotulo in ACCIONES.items() if nombre in permitidas}
+
+
+@requiere()
+@require_http_methods(["GET", "POST"])
+def accion_en_campo(request: HttpRequest, pk: int, nombre: str) -> HttpResponse:
+    if nombre not in ACCIONES:
+        raise Http404
+    ficha, gestion = atender(request, pk, nombre)
+    volver = vuelta(request, "partes")
+    if gestion is None:
+        return redirect(volver)
+    solicitud = ficha.solicitud
+    parte = consultas.preparar([solicitud], ficha.hoy, ficha.codigos)[0] if solicitud.punto else None
+    contexto = {"ficha": ficha, "solicitud": solicitud, "gestion": gestion, "parte": parte, "volver": volver}
+    return render(request, "campo/accion.html", contexto)
