@@ -61,6 +61,7 @@ RUTAS: dict[str, tuple[str, ...]] = {
     "atr.servicios.en_grupo": ("atr.servicios.sobre_seleccion",),
     "atr.servicios.en_tabla": ("atr.servicios.desde_tabla",),
     "atr.servicios.reparos": ("atr.servicios.impedimentos",),
+    "atr.web.activaciones": ("atr.web.activaciones", "atr.web.rejilla"),
     "atr.web.listados": ("atr.web.comun",),
     "atr.web.listas": ("atr.web.solicitudes",),
     "atr.web.rutas_de_trabajo": ("atr.web.urls",),

@@ -1,16 +1,17 @@
 """The stories that the demo plays. Each yields the day on which it goes on, and stops wherever today finds it."""
 
 from collections.abc import Callable
+from datetime import date
 from functools import partial
 from typing import Any
 
-from atr.demo import datos, mensajes
-from atr.demo.casos_de_r1 import reclamacion_electrica
+from atr.demo import contadores, datos, mensajes
 from atr.demo.mesa import CUR, Caso, Mesa
 from atr.models import Solicitud
 from maestras.models import Distribuidora
 from maestras.tablas.calendario import UN_DIA, Calendario
 
+GRAN_CONSUMO = 240_000
 LECTURA = {"reading": {"readingdate": "2026-01-15", "readingvalue": "2140"}}
 
 
@@ -20,20 +21,108 @@ def _pedir_cambio(m: Mesa, punto: int, nuevo: mensajes.Remitente, **campos: Any)
     return nuevo.id("A1_42", ref)
 
 
+def _pedir_cambio_simple(m: Mesa, punto: int, nuevo: mensajes.Remitente, **campos: Any) -> str:
+    m.enviar(nuevo.cambio_simple(ref := m.referencia(), punto, **campos))
+    return nuevo.id("A1_02", ref)
+
+
+def _el(dia: date) -> dict[str, Any]:
+    return {"modeffectdate": "04", "reqtransferdate": dia}
+
+
+def _cuando(m: Mesa) -> dict[str, Any]:
+    variantes: list[dict[str, Any]] = [{}, {}, {"modeffectdate": "01"}, _el(m.en(5, 20))]
+    return m.azar.choice(variantes)
+
+
 def cambio(m: Mesa, *, se_olvida: bool = False) -> Caso:
-    punto, _, nuevo = m.en_servicio()
-    variantes: list[dict[str, Any]] = [
-        {},
-        {},
-        {"modeffectdate": "01"},
-        {"modeffectdate": "04", "reqtransferdate": m.en(5, 20)},
-    ]
-    campos = m.azar.choice([*variantes, mensajes.nuevo_titular(punto + 5000)])
-    solicitud = _pedir_cambio(m, punto, nuevo, **campos)
+    """With a product. It finishes by itself, unless its meter has no readings and staff forget it."""
+    punto, _, nuevo = m.en_servicio(leido=not se_olvida)
+    _pedir_cambio(m, punto, nuevo, **_cuando(m), **(mensajes.nuevo_titular(punto + 5000) if punto % 5 == 0 else {}))
     yield m.hoy
-    if not se_olvida:
-        yield m.prevista(solicitud)
+
+
+def cambio_simple(m: Mesa) -> Caso:
+    punto, _, nuevo = m.en_servicio()
+    _pedir_cambio_simple(m, punto, nuevo, **_cuando(m))
+    yield m.hoy
+
+
+def cambio_de_titular(m: Mesa) -> Caso:
+    punto, _, nuevo = m.en_servicio()
+    yield m.enviar(nuevo.cambio_con_modificacion(m.referencia(), punto, **_cuando(m)))
+
+
+def modificacion(m: Mesa) -> Caso:
+    punto, vigente, _ = m.en_servicio()
+    yield m.enviar(vigente.modificacion(m.referencia(), punto, **_cuando(m)))
+
+
+def cambio_con_lectura_del_cliente(m: Mesa) -> Caso:
+    punto, _, nuevo = m.en_servicio()
+    _pedir_cambio_simple(m, punto, nuevo, **_el(dia := m.en(4)))
+    yield dia
+    m.leer(punto, dia, "cliente")
+
+
+def cambio_de_gran_consumo(m: Mesa) -> Caso:
+    """Its next real reading is split between the two retailers."""
+    punto, _, nuevo = m.en_servicio(leido=False, consumo_anual=GRAN_CONSUMO, peaje="R4", contador_digitos=7)
+    m.leer(punto, m.en(-12), kwh_al_ano=GRAN_CONSUMO)
+    _pedir_cambio_simple(m, punto, nuevo, **_el(m.en(3)))
+    yield m.en(20)
+    m.leer(punto, m.hoy, kwh_al_ano=GRAN_CONSUMO)
+
+
+def cambio_que_espera(m: Mesa, *, lecturas: int = 1, se_atiende: bool = False, **columnas: Any) -> Caso:
+    """For want of a reading, or of one of the point's `columnas`."""
+    punto, _, nuevo = m.en_servicio(leido=False, **columnas)
+    for atras in range(lecturas):
+        m.leer(punto, m.en(-30 * (atras + 1)))
+    solicitud = _pedir_cambio_simple(m, punto, nuevo, **_el(m.en(1)))
+    yield m.en(5)
+    if se_atiende:
         m.activar(solicitud)
+
+
+def cambio_sin_factor(m: Mesa) -> Caso:
+    """From before the factor was set."""
+    punto, _, nuevo = m.en_servicio(leido=False)
+    m.leer(punto, m.en(-30))
+    Distribuidora.objects.update(kwh_por_m3=None)
+    solicitud = _pedir_cambio_simple(m, punto, nuevo, **_el(m.hoy))
+    yield m.en(1)
+    m.activar(solicitud)
+    Distribuidora.objects.update(kwh_por_m3=contadores.KWH_POR_M3)
+
+
+def cambio_de_un_esencial(m: Mesa) -> Caso:
+    punto, _, nuevo = m.en_servicio(esencial="3")
+    _pedir_cambio_simple(m, punto, nuevo, essentialtype="0", **_el(m.en(1)))
+    yield m.hoy
+
+
+def cambio_con_reconexion(m: Mesa) -> Caso:
+    punto, _, nuevo = m.en_servicio(estado="suspendido_impago")
+    _pedir_cambio_simple(m, punto, nuevo, **_el(m.en(1)))
+    yield m.hoy
+
+
+def reapertura(m: Mesa) -> Caso:
+    punto, vigente, _ = m.en_servicio(estado="suspendido_impago")
+    yield m.enviar(vigente.actuacion(m.referencia(), punto, "A10002", extrainfo="Llamar antes: hay un bebé en casa."))
+
+
+def sin_terminar(guion: Callable[[Mesa], Caso], m: Mesa) -> Caso:
+    """The same story, but its field work is still to be done."""
+    caso = guion(m)
+    while True:
+        m.sin_cuadrillas = True
+        dia = next(caso, None)
+        m.sin_cuadrillas = False
+        if dia is None:
+            return
+        yield dia
 
 
 def cambio_rechazado(m: Mesa) -> Caso:
@@ -76,8 +165,8 @@ def baja(m: Mesa, *, con_cambio: bool = False) -> Caso:
     solicitud = vigente.id("A1_04", ref)
     if con_cambio:
         yield m.en(1)
-        solicitud = _pedir_cambio(m, punto, nuevo, modeffectdate="04", reqtransferdate=m.en(25))
-        yield m.hoy
+        _pedir_cambio_simple(m, punto, nuevo, **_el(m.en(15)))
+        return
     yield m.prevista(solicitud)
     m.activar(solicitud)
 
@@ -100,8 +189,7 @@ def traspaso(m: Mesa, *, el_cur_acepta: bool = True) -> Caso:
 
 
 def traspaso_de_un_esencial(m: Mesa) -> Caso:
-    punto, vigente, _ = m.en_servicio()
-    m.cambiar_punto(datos.punto_de_gas(punto, vigente.codigo, esencial="3"))
+    punto, vigente, _ = m.en_servicio(esencial="3")
     yield m.enviar(vigente.baja(m.referencia(), punto, "05"))
     yield m.en(1)
     ofrecido = Solicitud.objects.get(proceso="A13_50", cups=datos.cups(punto))
@@ -170,7 +258,14 @@ def alta_electrica(m: Mesa, *, se_anula: bool = False, se_rechaza: bool = False)
         m.hacer("supervision", solicitud, "aprobar_anulacion")
     elif not se_rechaza:
         yield m.prevista(solicitud)
-        m.hacer("campo", solicitud, "activar")
+        m.activar(solicitud)
+        for numero in range(0 if m.sin_cuadrillas else 5):
+            periodos = {
+                f"lectura_p{p}": numero * (14 + 9 * p) + (numero * p + punto) % 9 * bool(numero) for p in (1, 2, 3)
+            }
+            tipo = "cliente" if numero == 3 else "real"
+            m.cargar_lecturas([{"cups": datos.cups(punto), "fecha": m.hoy, "tipo": tipo, **periodos}])
+            yield m.en(14)
 
 
 def reclamacion(m: Mesa, *, curso: str = "directa") -> Caso:
@@ -224,9 +319,14 @@ def ficheros_que_no_entran(m: Mesa) -> Caso:
 
 Guion = Callable[[Mesa], Caso]
 
+TELEMEDIDO: dict[str, Any] = {"telemedida": "S", "caudal_diario": 40}
 # What arrives on an ordinary day, with its weight.
 HABITUALES: dict[Guion, int] = {
-    cambio: 38,
+    cambio_simple: 36,
+    cambio_de_titular: 7,
+    cambio: 6,
+    modificacion: 6,
+    cambio_con_lectura_del_cliente: 2,
     cambio_rechazado: 9,
     cambio_con_incidencia: 3,
     cambio_anulado: 2,
@@ -243,22 +343,33 @@ HABITUALES: dict[Guion, int] = {
 }
 # So that every state is on show today: what starts, by the working days that are left.
 ESCAPARATE: dict[int, tuple[Guion, ...]] = {
+    68: (cambio_sin_factor,),
     50: (partial(cambio_con_incidencia, responde=False), partial(corte, despues="cambio"), traspaso),
+    45: (cambio_de_gran_consumo, partial(cambio_que_espera, lecturas=0, se_atiende=True)),
     40: (partial(traspaso, el_cur_acepta=False), partial(alta_de_gas, renuncia=True), partial(baja, con_cambio=True)),
+    35: (cambio_de_gran_consumo, partial(cambio_que_espera, se_atiende=True, **TELEMEDIDO)),
     30: (partial(alta_electrica, se_anula=True), partial(corte, despues="anulacion"), cambio_anulado),
+    27: (partial(cambio_que_espera, lecturas=0, se_atiende=True),),
     24: (
         partial(cambio, se_olvida=True),
         partial(reclamacion, curso="anulada"),
         partial(alta_electrica, se_rechaza=True),
     ),
     19: (partial(reclamacion, curso="sin_respuesta"), partial(cambio_con_incidencia, responde=False)),
-    15: (partial(reclamacion_electrica, curso="retipificada"), partial(reclamacion_electrica, curso="anulada")),
-    11: (reclamacion_electrica,),
+    11: (cambio_de_gran_consumo, partial(sin_terminar, traspaso)),
     9: (partial(alta_de_gas, en_obras=True), partial(cambio_con_incidencia, se_cierra=False), baja_por_revisar),
+    7: (partial(sin_terminar, baja), cambio_con_reconexion),
     6: (partial(reclamacion, curso="retipificada"), partial(reclamacion, curso="incompleta"), baja_por_revisar),
+    5: (partial(sin_terminar, alta_de_gas), partial(sin_terminar, alta_electrica)),
     4: (partial(reclamacion, curso="sin_respuesta"), reclamacion, traspaso_de_un_esencial),
-    3: (partial(reclamacion_electrica, curso="retipificada"), reclamacion_electrica),
+    3: (
+        cambio_de_un_esencial,
+        partial(cambio_que_espera, lecturas=0),
+        partial(cambio_que_espera, **TELEMEDIDO),
+        partial(cambio_que_espera, consumo_anual=""),
+        partial(cambio_que_espera, fecha_inspeccion="", resultado_inspeccion=""),
+    ),
     2: (partial(baja, con_cambio=True), partial(cambio_anulado, se_aprueba=False), traspaso, corte),
     1: (alta_de_gas, con_revision_manual, ficheros_que_no_entran, partial(cambio, se_olvida=True)),
-    0: (partial(alta_electrica, se_anula=True),),
+    0: (partial(alta_electrica, se_anula=True), reapertura),
 }

@@ -10,17 +10,20 @@ import time_machine
 from django.utils import timezone
 
 from atr.buzon import carpetas
-from atr.demo import casos, datos
-from atr.demo.mesa import AGENTES, Caso, Mesa
+from atr.demo import casos, contadores, datos
+from atr.demo.mesa import AGENTES, EN_SERVICIO, Caso, Mesa, lectura
 from atr.explotacion.ronda import hacer_ronda
 from maestras.importacion.puntos import importar_puntos
-from maestras.models import Agente, DerechoReconexion, Sector
+from maestras.models import Agente, DerechoReconexion, Distribuidora, EstadoPunto, PesoMensual, PuntoSuministro, Sector
 from maestras.tablas.calendario import Calendario
 
 DIAS = 70
 CASOS_POR_DIA = 4
+# Each gas meter is read once in these weeks.
+SEMANAS_POR_CICLO = 9
 # The first numbers of the points in service, free for gas and free for electricity that only the samples use.
 LIBRES_PARA_EJEMPLOS = (9000, 9100, 9200)
+PARA_EJEMPLOS = range(LIBRES_PARA_EJEMPLOS[0], LIBRES_PARA_EJEMPLOS[0] + 20)
 
 
 class Historia:
@@ -29,6 +32,8 @@ class Historia:
         self._mesa = Mesa(self._azar)
         # Each case yields the day on which it wants to go on.
         self._agenda: list[tuple[date, Caso]] = []
+        # The next Monday on which meters are read.
+        self._lunes = date.min
 
     def contar(self, avanzar: Callable[[int], None]) -> None:
         ahora = timezone.localtime()
@@ -48,6 +53,7 @@ class Historia:
         hacer_ronda()
 
     def _vivir(self, dia: date, quedan: int) -> None:
+        self._leer_los_contadores(dia)
         tipos, pesos = zip(*casos.HABITUALES.items(), strict=True)
         nuevos = [*self._azar.choices(tipos, pesos, k=CASOS_POR_DIA), *casos.ESCAPARATE.get(quedan, ())]
         self._agenda += [(dia, caso(self._mesa)) for caso in nuevos]
@@ -57,13 +63,31 @@ class Historia:
             self._mesa.entregar()
         hacer_ronda()
 
+    def _leer_los_contadores(self, hoy: date) -> None:
+        """The first time, over a year of them."""
+        self._lunes = max(self._lunes, hoy - timedelta(days=hoy.weekday(), weeks=64))
+        if self._lunes > hoy:
+            return
+        con_gas = set(PuntoSuministro.objects.filter(estado=EstadoPunto.EN_SERVICIO).values_list("cups", flat=True))
+        puntos, filas = [punto for punto in (*EN_SERVICIO, *PARA_EJEMPLOS) if datos.cups(punto) in con_gas], []
+        while self._lunes <= hoy:
+            semana = self._lunes.toordinal() // 7
+            for punto in (punto for punto in puntos if (punto - semana) % SEMANAS_POR_CICLO == 0):
+                # Now and then nobody is home, and the customer sends it in.
+                filas.append(lectura(punto, self._lunes) | {"tipo": "real" if (punto + semana) % 11 else "cliente"})
+            self._lunes += timedelta(weeks=1)
+        self._mesa.cargar_lecturas(filas)
+
     def _cargar_maestros(self, desde: date) -> None:
         for codigo, nombre in AGENTES.items():
             for sector in Sector.values:
                 Agente.objects.create(codigo=codigo, sector=sector, nombre=nombre, cur="CUR" in nombre)
         DerechoReconexion.objects.create(desde=desde, importe=Decimal("85.00"))
-        en_servicio, gas_libre, luz_libre = LIBRES_PARA_EJEMPLOS
-        filas = [datos.punto_de_gas(en_servicio + n, next(iter(AGENTES))) for n in range(20)]
+        Distribuidora.objects.update(kwh_por_m3=contadores.KWH_POR_M3, activacion_manual=["A13_50"])
+        for mes, peso in enumerate(contadores.PESOS, 1):
+            PesoMensual.objects.filter(mes=mes).update(peso=peso)
+        _, gas_libre, luz_libre = LIBRES_PARA_EJEMPLOS
+        filas = [datos.punto_de_gas(punto, next(iter(AGENTES))) for punto in PARA_EJEMPLOS]
         filas += [datos.punto_de_gas(gas_libre), datos.punto_electrico(luz_libre), *self._mesa.puntos()]
         importar_puntos(BytesIO(datos.tabla(filas)), nombre="puntos.csv", actor="demo", hoy=desde, al_rechazar=print)
 

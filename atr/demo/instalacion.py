@@ -5,6 +5,7 @@ import zipfile
 from collections.abc import Callable
 from io import BytesIO
 from pathlib import Path
+from typing import Any
 
 from django.conf import settings
 from django.contrib.auth import get_user_model
@@ -15,7 +16,7 @@ from django.utils import timezone
 
 from atr.demo import datos, mensajes
 from atr.demo.historia import DIAS, LIBRES_PARA_EJEMPLOS, Historia
-from atr.demo.mesa import AGENTES
+from atr.demo.mesa import AGENTES, lectura
 from atr.explotacion.instalacion import preparar
 from atr.nucleo.permisos import ADMINISTRACION
 from maestras.herramientas.errores import ErrorDeNegocio
@@ -69,13 +70,18 @@ def escribir_ejemplos() -> Path:
     """Messages dated today, about points that the demo's history leaves alone."""
     vigente, nuevo = (mensajes.Remitente(codigo) for codigo in list(AGENTES)[:2])
     en_servicio, gas_libre, luz_libre = LIBRES_PARA_EJEMPLOS
-    lote = BytesIO()
+    lote, hoy = BytesIO(), timezone.localdate()
+    para_hoy: dict[str, Any] = {"modeffectdate": "04", "reqtransferdate": hoy}
     with zipfile.ZipFile(lote, "w", zipfile.ZIP_DEFLATED) as archivo:
         for numero in range(10, 20):
-            archivo.writestr(f"cambio-{numero}.xml", nuevo.cambio(900_000 + numero, en_servicio + numero))
+            archivo.writestr(f"cambio-{numero}.xml", nuevo.cambio_simple(900_000 + numero, en_servicio + numero))
+    inverosimil = lectura(en_servicio + 19, hoy) | {"lectura": 12}
     ejemplos = {
-        "cambio.xml": nuevo.cambio(900_001, en_servicio),
-        "cambio-de-titular.xml": nuevo.cambio(900_002, en_servicio + 1, **mensajes.nuevo_titular(77)),
+        "cambio.xml": nuevo.cambio_simple(900_001, en_servicio, **para_hoy),
+        "cambio-con-producto.xml": nuevo.cambio(900_020, en_servicio + 7),
+        "modificacion.xml": vigente.modificacion(900_021, en_servicio + 8, **para_hoy),
+        "lecturas.csv": datos.tabla([*(lectura(en_servicio + n, hoy) for n in range(10, 19)), inverosimil]),
+        "cambio-de-titular.xml": nuevo.cambio_con_modificacion(900_002, en_servicio + 1, **para_hoy),
         "cambio-que-se-rechaza.xml": nuevo.cambio(900_003, en_servicio + 2, documentnum=datos.nif(1)),
         "cambio-que-no-entra.xml": nuevo.cambio(900_004, en_servicio + 3).replace(b"date>05<", b"date>55<"),
         "baja.xml": vigente.baja(900_005, en_servicio + 4),

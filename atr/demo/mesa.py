@@ -11,11 +11,12 @@ from django.contrib.auth import get_user_model
 from django.utils import timezone
 
 from atr.buzon import carpetas, entrada
-from atr.demo import datos
+from atr.demo import contadores, datos
 from atr.demo.mensajes import Remitente
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.servicios import operaciones
+from maestras.importacion.lecturas import importar_lecturas
 from maestras.importacion.puntos import importar_puntos
 
 Caso = Iterator[date]
@@ -29,6 +30,9 @@ AGENTES = {
 }
 *_LIBRES, CUR = (Remitente(codigo) for codigo in AGENTES)
 EN_SERVICIO, GAS_LIBRE, LUZ_LIBRE = range(1, 501), range(1001, 1101), range(2001, 2101)
+# In service too, but with no readings until their case gives them some.
+SIN_LEER = range(3001, 3021)
+_MUNICIPIOS = (("0796", "28019"), ("0796", "28025"), ("0053", "28801"), ("0650", "28901"))
 
 
 class Mesa:
@@ -36,16 +40,21 @@ class Mesa:
         self.azar = azar
         self._en_servicio, self._gas_libre, self._luz_libre = iter(EN_SERVICIO), iter(GAS_LIBRE), iter(LUZ_LIBRE)
         self._referencias, self._ficheros = count(4001), count(1)
+        self._sin_leer = iter(SIN_LEER)
+        # While it is set, the crews do not get to their work.
+        self.sin_cuadrillas = False
 
     def puntos(self) -> list[dict[str, Any]]:
-        filas = [datos.punto_de_gas(numero, _vigente(numero).codigo) for numero in EN_SERVICIO]
+        filas = [_vivienda(numero) for numero in (*EN_SERVICIO, *SIN_LEER)]
         inspeccion = {campo: filas[0][campo] for campo in ("fecha_inspeccion", "resultado_inspeccion")}
         filas += [datos.punto_de_gas(numero, **inspeccion) for numero in GAS_LIBRE]
         return [*filas, *map(datos.punto_electrico, LUZ_LIBRE)]
 
-    def en_servicio(self) -> tuple[int, Remitente, Remitente]:
+    def en_servicio(self, *, leido: bool = True, **columnas: Any) -> tuple[int, Remitente, Remitente]:
         """An untouched point, its retailer, and a rival."""
-        numero = next(self._en_servicio)
+        numero = next(self._en_servicio if leido else self._sin_leer)
+        if columnas:
+            self.cambiar_punto(_vivienda(numero) | columnas)
         return numero, _vigente(numero), self.azar.choice([otro for otro in _LIBRES if otro != _vigente(numero)])
 
     def libre(self, *, gas: bool) -> tuple[int, Remitente]:
@@ -53,6 +62,14 @@ class Mesa:
 
     def cambiar_punto(self, fila: dict[str, Any]) -> None:
         importar_puntos(BytesIO(datos.tabla([fila])), nombre="punto.csv", actor="demo", hoy=self.hoy, al_rechazar=print)
+
+    def cargar_lecturas(self, filas: list[dict[str, Any]]) -> None:
+        if filas:
+            tabla = BytesIO(datos.tabla(filas))
+            importar_lecturas(tabla, nombre="lecturas.csv", actor="demo", hoy=self.hoy, al_rechazar=print)
+
+    def leer(self, punto: int, dia: date, tipo: str = "real", kwh_al_ano: int = 8000) -> None:
+        self.cargar_lecturas([lectura(punto, dia, kwh_al_ano) | {"tipo": tipo}])
 
     def referencia(self) -> int:
         return next(self._referencias)
@@ -92,7 +109,27 @@ class Mesa:
             operaciones.escribir_nota(pk, nota, actor=Actor(quien))
 
     def activar(self, identificador: str, **campos: Any) -> None:
-        self.hacer("campo", identificador, "activar", **({"lectura": self.azar.randint(300, 9000)} | campos))
+        """With what the gas meter shows."""
+        solicitud = self.ver(identificador)
+        if solicitud.SECTOR == "gas":
+            campos = {"lectura": contadores.marca(int(solicitud.cups[6:18]), self.hoy), "fecha": self.hoy} | campos
+        if not self.sin_cuadrillas:
+            self.hacer("campo", identificador, "activar", **campos)
+
+
+def lectura(punto: int, dia: date, kwh_al_ano: int = 8000) -> dict[str, Any]:
+    return {"cups": datos.cups(punto), "fecha": dia, "lectura": contadores.marca(punto, dia, kwh_al_ano)}
+
+
+def _vivienda(numero: int) -> dict[str, Any]:
+    municipio, codigo_postal = _MUNICIPIOS[numero % len(_MUNICIPIOS)]
+    donde = {
+        "municipio": municipio,
+        "codigo_postal": codigo_postal,
+        "piso": numero % 6 + 1,
+        "puerta": "ABC"[numero % 3],
+    }
+    return datos.punto_de_gas(numero, _vigente(numero).codigo, contador_digitos=5, **donde)
 
 
 def _vigente(numero: int) -> Remitente:
