@@ -147,7 +147,7 @@ def _repartos(criterio: Criterio) -> Apartado:
     filas = [_reparto(una, cambios[una.cups]) for una in _enviadas(_de(grandes))]
     columnas = (
         *("CUPS", "Fecha del cambio", "Saliente", "Entrante", "Real anterior, del", "Real siguiente, del"),
-        *("m³ entre las dos", "m³ del saliente", "m³ del entrante", "Estimada enviada", "m³ a favor del saliente"),
+        *("m³ entre las dos", "m³ del saliente", "m³ del entrante", "Estimada enviada", "Ajuste del saliente"),
     )
     nota = (
         "Cambios de comercializador con lectura estimada, en puntos de 100.000 kWh al año o más. Lo consumido entre "

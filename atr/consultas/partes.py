@@ -77,7 +77,11 @@ def por_municipio(partes: Sequence[Parte], codigos: Codigos) -> list[Municipio]:
 def nombre_de_municipio(provincia: str, municipio: str, codigos: Codigos) -> str:
     """The register and the messages have only its INE code."""
     nombre = f"Municipio {municipio}" if municipio else "Sin municipio"
-    return f"{nombre} · {codigos.etiqueta('provincia', provincia) or provincia}" if provincia else nombre
+    return (
+        f"{nombre} · Provincia: {codigos.etiqueta('provincia', provincia).title() or provincia}"
+        if provincia
+        else nombre
+    )
 
 
 def preparar(solicitudes: Sequence[Any], dia: date, codigos: Codigos) -> list[Parte]:

@@ -68,19 +68,19 @@ def cambio_con_lectura_del_cliente(m: Mesa) -> Caso:
 def cambio_de_gran_consumo(m: Mesa) -> Caso:
     """Its next real reading is split between the two retailers."""
     punto, _, nuevo = m.en_servicio(leido=False, consumo_anual=GRAN_CONSUMO, peaje="R4", contador_digitos=7)
-    m.leer(punto, m.en(-12), kwh_al_ano=GRAN_CONSUMO)
+    m.leer(punto, m.en(-14, -10), kwh_al_ano=GRAN_CONSUMO)
     _pedir_cambio_simple(m, punto, nuevo, **_el(m.en(3)))
     yield m.en(20)
     m.leer(punto, m.hoy, kwh_al_ano=GRAN_CONSUMO)
 
 
-def cambio_que_espera(m: Mesa, *, lecturas: int = 1, se_atiende: bool = False, **columnas: Any) -> Caso:
+def cambio_que_espera(m: Mesa, *, con_lectura: bool = True, se_atiende: bool = False, **columnas: Any) -> Caso:
     """For want of a reading, or of one of the point's `columnas`."""
     punto, _, nuevo = m.en_servicio(leido=False, **columnas)
-    for atras in range(lecturas):
-        m.leer(punto, m.en(-30 * (atras + 1)))
-    solicitud = _pedir_cambio_simple(m, punto, nuevo, **_el(m.en(1)))
-    yield m.en(5)
+    if con_lectura:
+        m.leer(punto, m.en(-40, -20))
+    solicitud = _pedir_cambio_simple(m, punto, nuevo, **_el(m.hoy))
+    yield m.en(1)
     if se_atiende:
         m.activar(solicitud)
 
@@ -88,7 +88,7 @@ def cambio_que_espera(m: Mesa, *, lecturas: int = 1, se_atiende: bool = False, *
 def cambio_sin_factor(m: Mesa) -> Caso:
     """From before the factor was set."""
     punto, _, nuevo = m.en_servicio(leido=False)
-    m.leer(punto, m.en(-30))
+    m.leer(punto, m.en(-40, -20))
     Distribuidora.objects.update(kwh_por_m3=None)
     solicitud = _pedir_cambio_simple(m, punto, nuevo, **_el(m.hoy))
     yield m.en(1)
@@ -98,7 +98,7 @@ def cambio_sin_factor(m: Mesa) -> Caso:
 
 def cambio_de_un_esencial(m: Mesa) -> Caso:
     punto, _, nuevo = m.en_servicio(esencial="3")
-    _pedir_cambio_simple(m, punto, nuevo, essentialtype="0", **_el(m.en(1)))
+    _pedir_cambio_simple(m, punto, nuevo, essentialtype="0", **_el(m.hoy))
     yield m.hoy
 
 
@@ -345,11 +345,11 @@ HABITUALES: dict[Guion, int] = {
 ESCAPARATE: dict[int, tuple[Guion, ...]] = {
     68: (cambio_sin_factor,),
     50: (partial(cambio_con_incidencia, responde=False), partial(corte, despues="cambio"), traspaso),
-    45: (cambio_de_gran_consumo, partial(cambio_que_espera, lecturas=0, se_atiende=True)),
+    45: (cambio_de_gran_consumo, partial(cambio_que_espera, con_lectura=False, se_atiende=True)),
     40: (partial(traspaso, el_cur_acepta=False), partial(alta_de_gas, renuncia=True), partial(baja, con_cambio=True)),
     35: (cambio_de_gran_consumo, partial(cambio_que_espera, se_atiende=True, **TELEMEDIDO)),
     30: (partial(alta_electrica, se_anula=True), partial(corte, despues="anulacion"), cambio_anulado),
-    27: (partial(cambio_que_espera, lecturas=0, se_atiende=True),),
+    27: (partial(cambio_que_espera, con_lectura=False, se_atiende=True),),
     24: (
         partial(cambio, se_olvida=True),
         partial(reclamacion, curso="anulada"),
@@ -358,18 +358,20 @@ ESCAPARATE: dict[int, tuple[Guion, ...]] = {
     19: (partial(reclamacion, curso="sin_respuesta"), partial(cambio_con_incidencia, responde=False)),
     11: (cambio_de_gran_consumo, partial(sin_terminar, traspaso)),
     9: (partial(alta_de_gas, en_obras=True), partial(cambio_con_incidencia, se_cierra=False), baja_por_revisar),
-    7: (partial(sin_terminar, baja), cambio_con_reconexion),
+    7: (partial(sin_terminar, baja),),
     6: (partial(reclamacion, curso="retipificada"), partial(reclamacion, curso="incompleta"), baja_por_revisar),
     5: (partial(sin_terminar, alta_de_gas), partial(sin_terminar, alta_electrica)),
     4: (partial(reclamacion, curso="sin_respuesta"), reclamacion, traspaso_de_un_esencial),
-    3: (
+    3: (cambio_con_reconexion,),
+    2: (partial(baja, con_cambio=True), partial(cambio_anulado, se_aprueba=False), traspaso, corte),
+    1: (alta_de_gas, con_revision_manual, ficheros_que_no_entran, partial(cambio, se_olvida=True)),
+    0: (
+        partial(alta_electrica, se_anula=True),
+        reapertura,
         cambio_de_un_esencial,
-        partial(cambio_que_espera, lecturas=0),
+        partial(cambio_que_espera, con_lectura=False),
         partial(cambio_que_espera, **TELEMEDIDO),
         partial(cambio_que_espera, consumo_anual=""),
         partial(cambio_que_espera, fecha_inspeccion="", resultado_inspeccion=""),
     ),
-    2: (partial(baja, con_cambio=True), partial(cambio_anulado, se_aprueba=False), traspaso, corte),
-    1: (alta_de_gas, con_revision_manual, ficheros_que_no_entran, partial(cambio, se_olvida=True)),
-    0: (partial(alta_electrica, se_anula=True), reapertura),
 }

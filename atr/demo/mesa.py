@@ -79,7 +79,7 @@ class Mesa:
         return timezone.localdate()
 
     def en(self, dias: int, hasta: int = 0) -> date:
-        return self.hoy + timedelta(days=self.azar.randint(dias, max(dias, hasta)))
+        return self.hoy + timedelta(days=self.azar.randint(dias, max(dias, hasta or dias)))
 
     def enviar(self, mensaje: bytes) -> date:
         """Drop a file in the inbox. Yield the result, to go on once it has been read."""

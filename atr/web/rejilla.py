@@ -15,7 +15,7 @@ from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.proceso import Proceso
 from atr.servicios.sobre_seleccion import ACTIVAR
 from maestras.models import Distribuidora, Lectura
-from maestras.registro.lecturas import COMO_CONFIRMAR, FaltaLectura, Metodo, explicar, lectura_del_dia
+from maestras.registro.lecturas import COMO_CONFIRMAR, FaltaLectura, Metodo, cifra, explicar, lectura_del_dia
 from maestras.tablas.codigos import Codigos
 
 _EN_SU_COLUMNA = ("lectura", "tipo_lectura", "fecha", "confirmar")
@@ -68,6 +68,17 @@ class Fila:
     def desplegada(self) -> bool:
         """What was typed, or is named by the refusal, must not be out of sight."""
         return self.molde.desplegado or any(valor or f"({nombre})" in self.error for nombre, _, valor in self.contador)
+
+    @property
+    def valor_propuesto(self) -> str:
+        return cifra(self.propuesta.total) if self.propuesta else ""
+
+    @property
+    def se_puede_sin_teclear(self) -> bool:
+        """A supply that starts needs its first reading."""
+        if self.molde.estima:
+            return self.propuesta is not None
+        return self.molde.lectura is None or self.solicitud.suministro.contratado
 
     @property
     def por_confirmar(self) -> bool:
