@@ -19,7 +19,8 @@ def clerk(client, user):
 
 @pytest.fixture
 def due(relevo, client, clerk):
-    """Three switches whose day has come."""
+    """Three switches whose day has come, and that are left to staff."""
+    relevo.configure(activacion_manual=["A1_42"])
     ids = switches(relevo, 1, 2, 3)
     relevo.go_to("2026-12-04")
     client.force_login(clerk)

@@ -57,6 +57,7 @@ def test_each_count_opens_the_list_that_it_counts(relevo, client, user):
 
 
 def test_due_soon_is_two_working_days(relevo, client, user):
+    relevo.configure(activacion_manual=["A1_42"])
     (switch,) = switches(relevo, 1)
     clerk = user("Consulta")
     # It is due on Thursday the 24th.

@@ -15,11 +15,11 @@ from atr.servicios import operaciones
 from tests.installation import CLERK, NEW, OLD
 
 QUERIES = {
-    "/": 17,
+    "/": 27,
     "/solicitudes/": 15,
     "/solicitudes/?cola=todas": 16,
     "/solicitudes/?exportar=xlsx": 15,
-    "/activaciones/": 20,
+    "/activaciones/": 22,
     "/buscar/?q=ES0999": 16,
     "/buscar/?q=rubio": 19,
     "/buzon/": 7,
@@ -70,7 +70,7 @@ def test_no_page_scans_the_requests_or_the_points(relevo, client, user):
     clerk = user("Supervisión")
     add_work(relevo, clerk, [1])
     client.force_login(clerk)
-    pages = ["/", "/activaciones/", "/solicitudes/?cola=todas", "/solicitudes/?estado=activada"]
+    pages = ["/", "/activaciones/", "/campo/", "/solicitudes/?cola=todas", "/solicitudes/?estado=activada"]
     pages += [f"/solicitudes/?cola={key}" for key in COLAS] + [f"/solicitudes/?orden=-{key}" for key in ORDENES]
     pages += [f"/buscar/?q={text}" for text in ("ES09", datos.nif(1)[:6], "1", "rubio", "rubio martin", "A3/1/1")]
     statements = []
