@@ -258,7 +258,7 @@ def alta_electrica(m: Mesa, *, se_anula: bool = False, se_rechaza: bool = False)
         m.hacer("supervision", solicitud, "aprobar_anulacion")
     elif not se_rechaza:
         yield m.prevista(solicitud)
-        m.activar(solicitud)
+        m.activar(solicitud, **({"tecnologia_generador": "b11"} if contrato else {}))
         for numero in range(0 if m.sin_cuadrillas else 5):
             periodos = {
                 f"lectura_p{p}": numero * (14 + 9 * p) + (numero * p + punto) % 9 * bool(numero) for p in (1, 2, 3)
