@@ -12,7 +12,8 @@ PASO_DE_ANULACION = {"A3": "06", "C1": "08", "C2": "08", "M1": "06"}
 def con_bloques(cuerpo: Datos, bloques: Mapping[str, Any]) -> Datos:
     """A dict is merged into the block of that name, and None removes the block."""
     return cuerpo | {
-        nombre: cuerpo[nombre] | valor if cuerpo.get(nombre) and valor else valor for nombre, valor in bloques.items()
+        nombre: cuerpo[nombre] | valor if cuerpo.get(nombre) and valor is not None else valor
+        for nombre, valor in bloques.items()
     }
 
 
