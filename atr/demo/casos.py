@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from atr.demo import contadores, datos, mensajes
+from atr.demo.casos_de_r1 import reclamacion_electrica
 from atr.demo.mesa import CUR, Caso, Mesa
 from atr.models import Solicitud
 from maestras.models import Distribuidora
@@ -356,13 +357,14 @@ ESCAPARATE: dict[int, tuple[Guion, ...]] = {
         partial(alta_electrica, se_rechaza=True),
     ),
     19: (partial(reclamacion, curso="sin_respuesta"), partial(cambio_con_incidencia, responde=False)),
-    11: (cambio_de_gran_consumo, partial(sin_terminar, traspaso)),
+    15: (partial(reclamacion_electrica, curso="retipificada"), partial(reclamacion_electrica, curso="anulada")),
+    11: (cambio_de_gran_consumo, partial(sin_terminar, traspaso), reclamacion_electrica),
     9: (partial(alta_de_gas, en_obras=True), partial(cambio_con_incidencia, se_cierra=False), baja_por_revisar),
     7: (partial(sin_terminar, baja),),
     6: (partial(reclamacion, curso="retipificada"), partial(reclamacion, curso="incompleta"), baja_por_revisar),
     5: (partial(sin_terminar, alta_de_gas), partial(sin_terminar, alta_electrica)),
     4: (partial(reclamacion, curso="sin_respuesta"), reclamacion, traspaso_de_un_esencial),
-    3: (cambio_con_reconexion,),
+    3: (cambio_con_reconexion, partial(reclamacion_electrica, curso="retipificada"), reclamacion_electrica),
     2: (partial(baja, con_cambio=True), partial(cambio_anulado, se_aprueba=False), traspaso, corte),
     1: (alta_de_gas, con_revision_manual, ficheros_que_no_entran, partial(cambio, se_olvida=True)),
     0: (
