@@ -6,7 +6,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("atr", "0011_cambios_de_electricidad"),
+        ("atr", "0012_anulaciones_pendientes"),
         ("maestras", "0005_pesos_mensuales"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
