@@ -43,3 +43,15 @@ def avisos_de_calendario():
 def avisos_de_obras():
     with _escuchando(senales.fin_de_obras_cambiado) as recibidos:
         yield recibidos
+
+
+@pytest.fixture
+def avisos_de_puntos():
+    with _escuchando(senales.puntos_cambiados) as recibidos:
+        yield recibidos
+
+
+@pytest.fixture
+def avisos_de_ajustes():
+    with _escuchando(senales.ajustes_cambiados) as recibidos:
+        yield recibidos

@@ -2,12 +2,16 @@
 
 import csv
 import io
-from datetime import date
+from datetime import UTC, date, datetime
 
 import openpyxl
+from django.db import transaction
 from stdnum.es.cups import calc_check_digits
 
+from maestras.herramientas.borrador import Borrador
 from maestras.importacion.puntos import importar_puntos
+from maestras.models import PuntoSuministro
+from maestras.registro import aplicacion
 
 HOY = date(2026, 12, 3)
 
@@ -43,14 +47,38 @@ def tabla(*filas):
     return a_csv([columnas, *([datos.get(columna, "") for columna in columnas] for datos in filas)])
 
 
-def importar_contenido(contenido):
+def importar_contenido(contenido, hoy=HOY, **opciones):
     """The summary, and the messages about refused rows."""
     errores = []
-    resumen = importar_puntos(io.BytesIO(contenido), nombre="p.csv", actor="ana", hoy=HOY, al_rechazar=errores.append)
+    resumen = importar_puntos(
+        io.BytesIO(contenido), nombre="p.csv", actor="ana", hoy=hoy, al_rechazar=errores.append, **opciones
+    )
     return resumen, errores
 
 
-def importar(*filas):
-    resumen, errores = importar_contenido(tabla(*filas))
+def importar(*filas, **opciones):
+    resumen, errores = importar_contenido(tabla(*filas), **opciones)
     assert not errores
     return resumen
+
+
+def rechazo(*filas, **opciones):
+    """The message about the one row that is refused."""
+    _, (error,) = importar_contenido(tabla(*filas), **opciones)
+    return error
+
+
+def punto(numero=1):
+    return PuntoSuministro.objects.get(cups=cups(numero))
+
+
+def electrico(numero, /, **columnas):
+    return fila(numero, sector="electricidad") | columnas
+
+
+@transaction.atomic
+def activar(numero, **efecto):
+    """Apply to a point, today, what a request would."""
+    origen = aplicacion.Origen(f"A1_42/0032/{numero}", "A1_42", datetime(2026, 12, 3, 9, tzinfo=UTC))
+    aplicacion.aplicar(borrador := Borrador(), punto(numero), aplicacion.Efecto(fecha=HOY, **efecto), origen)
+    aplicacion.guardar(borrador)

@@ -5,10 +5,12 @@ import pytest
 from django.contrib.auth.models import Permission
 from django.urls import reverse
 
-from maestras.models import Agente, CambioMaestro, Codigo, Contrato, Distribuidora, Festivo, PuntoSuministro
+from maestras.admin import secciones
+from maestras.models import Agente, CambioMaestro, Codigo, Contador, Contrato, Distribuidora, Festivo, PuntoSuministro
+from maestras.registro.tabla_de_puntos import GRUPOS
 from maestras.tablas.festivos import cargar_festivos
 from maestras.tablas.procesos import PROCESOS
-from tests.maestras.fabricas import HOY, cups, fila, importar
+from tests.maestras.fabricas import HOY, activar, cups, electrico, fila, importar
 
 
 @pytest.fixture
@@ -152,3 +154,54 @@ def test_only_codes_that_the_xsd_allows_can_be_added(admin_client, maestros):
 def test_the_log_cannot_be_altered(admin_client, punto):
     for direccion in (url("cambiomaestro", vista, ultimo_cambio().pk) for vista in ("change", "delete")):
         assert admin_client.post(direccion, {"post": "yes"}).status_code == 403
+
+
+def test_an_electricity_point_is_edited_with_its_own_fields(admin_client, punto, avisos_de_puntos):
+    importar(electrico(5, tarifa="018", potencia_p1=4600, potencia_p2=4600, contador_numero="E1"))
+    luz = PuntoSuministro.objects.get(cups=cups(5))
+    direccion = url("puntosuministro", "change", luz.pk)
+    assert not {"peaje", "contadores-0-presion"} & rellenar(admin_client, direccion).keys()
+    assert not guardar(admin_client, direccion, {}) and not avisos_de_puntos
+    assert "solo caben 3" in guardar(admin_client, direccion, {"piso": "Ático"})
+    assert "periodo posterior" in guardar(admin_client, direccion, {"contratos-0-potencia_p1": ""})
+    assert "punto cortado" in guardar(admin_client, direccion, {"con_impago": "on"})
+    otro = {"contadores-TOTAL_FORMS": 2, "contadores-1-numero": "E2", "contadores-1-posicion": 1}
+    assert "Solo puede haber uno" in guardar(admin_client, direccion, otro)
+    cambios = {"contadores-0-posicion": 2, "contadores-0-propiedad": "1", "contratos-0-titular_codigo_postal": "8001"}
+    assert not guardar(admin_client, direccion, otro | cambios)
+    assert (luz.contador.numero, luz.contrato.titular_codigo_postal) == ("E2", "08001")
+    assert avisos_de_puntos == [{"cups": [luz.cups], "actor": "admin"}]
+
+
+def test_a_self_consumption_is_edited_on_its_contract(admin_client, punto, avisos_de_puntos):
+    importar(electrico(5))
+    contrato = Contrato.objects.get(punto__cups=cups(5))
+    nuevo = {"cau": cups(5).lower() + "1FA000", "tipo": "12", "subseccion": "21", "potencia": "3.000,5"}
+    datos = {"autoconsumos-TOTAL_FORMS": 1} | {f"autoconsumos-0-{campo}": valor for campo, valor in nuevo.items()}
+    assert not guardar(admin_client, url("contrato", "change", contrato.pk), datos)
+    assert contrato.autoconsumos.values_list("cau", "potencia").get() == (cups(5) + "1FA000", 3000.5)
+    assert [aviso["cups"] for aviso in avisos_de_puntos] == [[cups(5)]]
+
+
+def test_every_fact_of_the_register_has_a_field():
+    for modelo, disposicion in (
+        (PuntoSuministro, secciones.DEL_PUNTO),
+        (Contrato, secciones.DEL_CONTRATO),
+        (Contador, secciones.DEL_CONTADOR),
+    ):
+        lineas = [linea for _, grupo in secciones.para_el_sector(disposicion, None) for linea in grupo["fields"]]
+        assert set(GRUPOS[modelo].values()) <= {campo for linea in lineas for campo in linea}
+
+
+def test_a_change_to_an_agent_is_announced(admin_client, punto, avisos_de_ajustes):
+    agente = Agente.objects.get(codigo="0033")
+    assert not guardar(admin_client, url("agente", "change", agente.pk), {"sin_garantias": "on"})
+    assert len(avisos_de_ajustes) == 1 and Agente.objects.get(sin_garantias=True) == agente
+
+
+def test_movements_are_only_read(admin_client, punto):
+    activar(1, punto={"peaje": "R3"})
+    pk = punto.movimientos.get().pk
+    assert len(admin_client.get(url("movimiento"), {"q": cups(1).lower()}).context["cl"].result_list) == 1
+    assert "peaje: (vacío) → R3" in admin_client.get(url("movimiento", "change", pk)).content.decode()
+    assert admin_client.post(url("movimiento", "change", pk)).status_code == 403

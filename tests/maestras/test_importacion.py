@@ -6,15 +6,11 @@ from django.core.management import call_command
 
 from maestras.importacion import puntos
 from maestras.models import Agente, CambioMaestro, Contrato, Producto, PuntoSuministro
-from tests.maestras.fabricas import HOY, a_xlsx, cups, fila, importar, importar_contenido, tabla
+from tests.maestras.fabricas import HOY, a_xlsx, cups, fila, importar, importar_contenido, punto, tabla
 
 pytestmark = pytest.mark.usefixtures("maestros")
 
 CONTRATO = {"comercializador": "0031", "titular_documento": "12345678Z", "titular_nombre": "Begoña", "cnae": "9820"}
-
-
-def punto(numero=1):
-    return PuntoSuministro.objects.get(cups=cups(numero))
 
 
 def test_a_workbook_gets_its_zeros_and_types_back():

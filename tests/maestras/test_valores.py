@@ -66,6 +66,25 @@ def test_a_time_is_local_unless_it_has_an_offset():
     assert v.fecha_y_hora("2026-12-03T23:30:00.5Z", MADRID).date() == date(2026, 12, 4)
 
 
+@pytest.mark.parametrize(
+    ("escrito", "tipo", "canonico"),
+    [
+        ("1.234.567-l", None, "01234567L"),
+        ("ES1234567L", "01", "01234567L"),
+        ("001234567L", "NI", "01234567L"),
+        ("x-02345678-t", "04", "X2345678T"),
+        ("1234567A", "01", "1234567A"),
+        ("X02345678A", "04", "X02345678A"),
+        ("1234567l", "03", "1234567L"),
+        ("ES12345678Z", "PS", "ES12345678Z"),
+        ("1234567L", "OT", "1234567L"),
+        ("00123456", None, "00123456"),
+    ],
+)
+def test_a_document_has_one_form_and_a_passport_keeps_its_own(escrito, tipo, canonico):
+    assert v.documento(escrito, tipo) == canonico == v.documento(canonico, tipo)
+
+
 def test_only_nif_and_nie_are_checked():
     assert v.documento_valido("01", "12345678Z") and v.documento_valido("NE", "X1234567L")
     assert not v.documento_valido("NI", "12345678A") and not v.documento_valido("04", "12345678Z")
