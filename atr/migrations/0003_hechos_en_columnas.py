@@ -8,6 +8,9 @@ def poner_la_familia(apps, schema_editor):
     solicitudes.update(familia=models.F("proceso"))
     for proceso, familia in (("A1_42", "cambio"), ("A13_50", "traspaso")):
         solicitudes.filter(proceso=proceso).update(familia=familia)
+    if schema_editor.connection.vendor == "postgresql":
+        # It builds no index on a table whose deferred checks are still pending.
+        schema_editor.connection.check_constraints()
 
 
 class Migration(migrations.Migration):
