@@ -49,6 +49,9 @@ class Arbol:
         self._inicio = declaracion.end() if declaracion else 0
         self._lineas_saltadas = b"\n" * self._utf8.count(b"\n", 0, self._inicio)
         self._comprobar_prologo()
+        # lxml 4.9 takes a zero after the root for the end of the file, and would drop whatever follows.
+        if (cero := self._utf8.find(b"\0")) >= 0:
+            raise self._mal_formado("invalid Char", self._utf8.count(b"\n", 0, cero) + 1)
         self._comprobar_atributos()
         self._entero: etree._Element | None = None
 

@@ -102,6 +102,7 @@ def test_resaving_in_any_mix_of_forms_never_changes_the_content(forms, encoding,
         (TEXT.replace("Núñez", "A & B").encode(), "«&»"),
         (TEXT.replace("Núñez", "&nbsp;").encode(), "entidad"),
         (TEXT.replace("Núñez", "\x01").encode(), "carácter"),
+        pytest.param(f"{TEXT}\0{TEXT}".encode(), "carácter", id="a second message after a zero"),
     ],
 )
 def test_a_broken_file_is_refused_saying_how(content, expected):
