@@ -12,6 +12,8 @@ SITIO, INSTALADO, RECURSOS = entorno.SITIO, entorno.INSTALADO, entorno.RECURSOS
 CUENTA_ADOPTADA = entorno.texto(entorno.CUENTA)
 
 DATOS = entorno.carpeta_de_datos()
+# A folder inside DATOS, there only while a restore is unfinished.
+TALLER_DE_RESTAURACION = ".restaurando"
 GRUPO_BUZON = entorno.texto("RELEVO_GRUPO_BUZON")
 DIAS_SIN_COPIA = entorno.entero("RELEVO_DIAS_SIN_COPIA", 3)
 CARPETA_XSD = entorno.texto("RELEVO_XSD")

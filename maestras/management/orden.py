@@ -79,6 +79,7 @@ class Orden(BaseCommand):
 
     def handle(self, *args: Any, **opciones: Any) -> None:
         try:
+            self._exigir_datos_enteros()
             if self.necesita_instalacion:
                 self._abrir_instalacion()
             self.ejecutar(**opciones)
@@ -116,6 +117,14 @@ class Orden(BaseCommand):
                 yield lambda pasos: barra.advance(tarea, pasos)
             finally:
                 self.stdout, self.stderr = salidas
+
+    def _exigir_datos_enteros(self) -> None:
+        """Half a restore may look like an installation, and would issue its old codes again."""
+        if (settings.DATOS / settings.TALLER_DE_RESTAURACION).exists():
+            raise ErrorDeNegocio(
+                f"Hay una restauración sin terminar en {settings.DATOS}. Si ya no está en marcha, borre esa carpeta, "
+                "vacíe la base de datos si es de PostgreSQL, y repita «restaurar»."
+            )
 
     def _abrir_instalacion(self) -> None:
         # Connecting to SQLite would leave an empty database behind.

@@ -6,6 +6,7 @@ import tarfile
 from contextlib import contextmanager
 
 import pytest
+from django.core.management import call_command
 
 from atr.buzon import carpetas
 from atr.consultas import salud
@@ -93,3 +94,11 @@ def test_only_files_and_folders_of_the_data_folder_are_restored(tmp_path, name, 
 def test_a_backup_of_a_later_version_is_refused(db):
     with pytest.raises(ErrorDeNegocio, match="posterior"):
         restauracion._exigir_version_conocida({("atr", "0001_initial"), ("atr", "9999_futura")})
+
+
+@pytest.mark.parametrize("command", ["procesar", "preparar"])
+def test_nothing_runs_on_half_a_restore(relevo, settings, capsys, command):
+    (settings.DATOS / settings.TALLER_DE_RESTAURACION).mkdir()
+    with pytest.raises(SystemExit):
+        call_command(command)
+    assert "restauración sin terminar" in capsys.readouterr().err

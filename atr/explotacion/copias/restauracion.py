@@ -10,7 +10,6 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from decimal import InvalidOperation
 from pathlib import Path
-from typing import Any
 
 from django.conf import settings
 from django.db import connection, transaction
@@ -24,7 +23,6 @@ from atr.explotacion.copias.copia import dar_por_hecha
 from maestras.herramientas.errores import ErrorDeNegocio
 
 Migraciones = set[tuple[str, str]]
-_TALLER = ".restaurando"
 _DANADA = (tarfile.TarError, gzip.BadGzipFile, zlib.error, EOFError, InvalidOperation, sqlite3.DatabaseError)
 
 
@@ -32,9 +30,8 @@ def restaurar(origen: Path, avisar: Callable[[str], None] = lambda texto: None, 
     """Into an empty data folder and database, which a failure leaves so. Return whether it had to be upgraded."""
     _exigir_que_este_vacia()
     settings.DATOS.mkdir(0o700, parents=True, exist_ok=True)
-    # One that was killed leaves it behind.
-    shutil.rmtree(taller := settings.DATOS / _TALLER, ignore_errors=True)
-    taller.mkdir(0o700)
+    # While it is there, every command refuses to run.
+    (taller := settings.DATOS / settings.TALLER_DE_RESTAURACION).mkdir(0o700)
     try:
         return _restaurar(origen, taller, avisar, numerar_desde)
     except BaseException as error:
@@ -48,7 +45,9 @@ def restaurar(origen: Path, avisar: Callable[[str], None] = lambda texto: None, 
 
 
 def _contenido() -> list[Path]:
-    return [parte for parte in settings.DATOS.iterdir() if parte.name not in (_TALLER, "lost+found")]
+    return [
+        parte for parte in settings.DATOS.iterdir() if parte.name not in (settings.TALLER_DE_RESTAURACION, "lost+found")
+    ]
 
 
 def _exigir_que_este_vacia() -> None:
@@ -66,6 +65,8 @@ def _restaurar(origen: Path, taller: Path, avisar: Callable[[str], None], numera
     with closing(sqlite3.connect(guardada)) as base:
         tablas.comprobar(base)
         aplicadas = set(base.execute("SELECT app, name FROM django_migrations"))
+    # Again, since unpacking takes long and a failure from here on drops every table.
+    _exigir_que_este_vacia()
     with _base_en_obras(taller / BASE):
         _exigir_version_conocida(aplicadas)
         if connection.vendor != "sqlite" or guardada.name != BASE:
@@ -85,11 +86,16 @@ def _restaurar(origen: Path, taller: Path, avisar: Callable[[str], None], numera
 
 @contextmanager
 def _base_en_obras(provisional: Path) -> Iterator[None]:
-    """The database appears last: until it is there, there is no installation."""
+    """Leave no database behind on a failure."""
     if connection.vendor != "sqlite":
-        with transaction.atomic(), connection.cursor() as cursor:
+        # Not one transaction: PostgreSQL alters no table that the same transaction has filled and then updated.
+        try:
             yield
-            cursor.execute("ANALYZE")
+            with connection.cursor() as cursor:
+                cursor.execute("ANALYZE")
+        except BaseException:
+            _borrar_las_tablas()
+            raise
         return
     definitiva = connection.settings_dict["NAME"]
     connection.close()
@@ -104,6 +110,15 @@ def _base_en_obras(provisional: Path) -> Iterator[None]:
     carpetas.sincronizar(settings.DATOS)
 
 
+def _borrar_las_tablas() -> None:
+    """They are all this restore's: the database was empty."""
+    # An interrupted statement may have left the connection unusable.
+    connection.close()
+    with connection.cursor() as cursor:
+        for tabla in connection.introspection.table_names():
+            cursor.execute(f"DROP TABLE IF EXISTS {connection.ops.quote_name(tabla)} CASCADE")
+
+
 def _exigir_version_conocida(aplicadas: Migraciones) -> None:
     conocidas = MigrationExecutor(connection).loader.disk_migrations
     propias = ("maestras", "atr", "reclamaciones")
@@ -114,12 +129,7 @@ def _exigir_version_conocida(aplicadas: Migraciones) -> None:
 
 
 def _migrar(solo: Migraciones | None = None) -> bool:
-    def al_avanzar(paso: str, *resto: Any) -> None:
-        # PostgreSQL alters no table whose deferred checks are pending, and here one transaction holds them all.
-        if paso == "apply_success" and connection.vendor != "sqlite":
-            connection.check_constraints()
-
-    ejecutor = MigrationExecutor(connection, al_avanzar)
+    ejecutor = MigrationExecutor(connection)
     metas = ejecutor.loader.graph.leaf_nodes()
     plan = [
         paso for paso in ejecutor.migration_plan(metas) if solo is None or (paso[0].app_label, paso[0].name) in solo
