@@ -57,7 +57,7 @@ class Escritor:
         """Whole and first: one that failed or shrank while it was being archived would ruin the archive."""
         marcas = os.O_NONBLOCK | (0 if seguir else os.O_NOFOLLOW)
         with open(ruta, "rb", opener=lambda camino, modo: os.open(camino, modo | marcas)) as fichero:
-            contenido = SpooledTemporaryFile(_EN_MEMORIA, dir=self._temporal)  # noqa: SIM115 - the caller closes it
+            contenido = SpooledTemporaryFile(_EN_MEMORIA, dir=str(self._temporal))  # noqa: SIM115 - the caller closes it
             while trozo := _trozo(fichero, ruta):
                 contenido.write(trozo)
         return contenido

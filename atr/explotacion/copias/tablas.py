@@ -80,7 +80,7 @@ def _cargar_tabla(base: sqlite3.Connection, tabla: str) -> None:
     destino = f"{_citar([tabla])} ({_citar(columnas)})"
     with connection.cursor() as cursor, connection.wrap_database_errors:
         if connection.vendor == "sqlite":
-            cursor.executemany(f"INSERT INTO {destino} VALUES ({', '.join(['%s'] * len(columnas))})", filas)
+            cursor.executemany(f"INSERT INTO {destino} VALUES ({', '.join(['%s'] * len(columnas))})", filas)  # type: ignore[arg-type]
             return
         with cursor.copy(f"COPY {destino} FROM STDIN") as copia:
             for fila in _convertir(filas, columnas, _A_POSTGRESQL):
