@@ -1,9 +1,10 @@
 """Supply points. An empty field is a fact that is not known."""
 
 from functools import cached_property
+from typing import Any
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import F, Q
 
 from maestras.herramientas.por_lotes import Relacionadas
 from maestras.models.agentes import Sector
@@ -83,6 +84,7 @@ class PuntoSuministro(models.Model):
     contratos_terminados: Relacionadas[Contrato] = Relacionadas("contratos", Q(hasta__isnull=False))
     contadores_instalados: Relacionadas[Contador] = Relacionadas("contadores", Q(hasta=None))
     todas_las_lecturas: Relacionadas[Lectura] = Relacionadas("lecturas")
+    cambios_de_estado: Relacionadas[Any] = Relacionadas("movimientos", ~Q(estado=F("estado_anterior")))
 
     class Meta:
         verbose_name = "punto de suministro"

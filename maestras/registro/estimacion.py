@@ -13,6 +13,8 @@ from typing import NamedTuple
 # What a day of each month weighs, from January. Only their proportions matter, and none is zero.
 Pesos = tuple[Decimal, ...]
 UNIFORMES: Pesos = (Decimal(1),) * 12
+# From the start of one day to the start of another.
+Tramo = tuple[date, date]
 
 
 class Marca(NamedTuple):
@@ -32,6 +34,8 @@ class Estimacion:
     historial_desde: date | None = None
     # The reading already sent to which it was raised.
     minimo: Marca | None = None
+    # Of the days since `anterior`, those that count for nothing.
+    dias_sin_suministro: int = 0
 
 
 class SinBase(Exception):
@@ -50,8 +54,9 @@ def estimar(
     pesos: Pesos = UNIFORMES,
     enviadas: Sequence[Marca] = (),
     digitos: int | None = None,
+    cortes: Sequence[Tramo] = (),
 ) -> Estimacion:
-    """`reales` are one meter's, oldest first. `m3_al_ano` serves until they span a year."""
+    """`reales` are one meter's, oldest first. `m3_al_ano` serves until they span a year. `cortes` do not overlap."""
     previas = [marca for marca in reales if marca.fecha <= fecha]
     if not previas:
         raise SinBase
@@ -60,7 +65,10 @@ def estimar(
     posterior = min(reversed(reales[len(previas) :]), key=lambda marca: marca.fecha, default=None)
     anual = desde = None
     if posterior and (total := avance(anterior.valor, posterior.valor, digitos)) is not None:
-        parte = anos(anterior.fecha, fecha, pesos) / anos(anterior.fecha, posterior.fecha, pesos)
+        # If the meter counted with no supply at all, the cuts explain nothing.
+        cortes = cortes if _con_suministro(anterior.fecha, posterior.fecha, pesos, cortes) else ()
+        entero = _con_suministro(anterior.fecha, posterior.fecha, pesos, cortes)
+        parte = _con_suministro(anterior.fecha, fecha, pesos, cortes) / entero
         consumo = Fraction(total) * parte
     elif anterior.fecha < un_ano_antes(fecha):
         raise SinBase
@@ -69,7 +77,7 @@ def estimar(
         anual, desde = consumo_propio(previas, pesos, digitos) or (m3_al_ano, None)
         if anual is None:
             raise SinConsumo
-        consumo = anual * anos(anterior.fecha, fecha, pesos)
+        consumo = anual * _con_suministro(anterior.fecha, fecha, pesos, cortes)
     valor = calculado = redondear(Fraction(anterior.valor) + consumo)
     minimo = None
     # What was sent before the meter went back, or was found to be misread, binds nothing.
@@ -79,7 +87,16 @@ def estimar(
             valor, minimo = tope, enviada
     vuelta = 10**digitos if digitos and anterior.valor < 10**digitos else None
     gastado = calculado - redondear(Fraction(anterior.valor))
-    return Estimacion(valor % vuelta if vuelta else valor, anterior, gastado, posterior, anual, desde, minimo)
+    parado = sum((fin - inicio).days for inicio, fin in _entre(anterior.fecha, fecha, cortes))
+    return Estimacion(valor % vuelta if vuelta else valor, anterior, gastado, posterior, anual, desde, minimo, parado)
+
+
+def _entre(desde: date, hasta: date, tramos: Sequence[Tramo]) -> list[Tramo]:
+    return [(max(desde, inicio), min(hasta, fin)) for inicio, fin in tramos if max(desde, inicio) < min(hasta, fin)]
+
+
+def _con_suministro(desde: date, hasta: date, pesos: Pesos, cortes: Sequence[Tramo]) -> Fraction:
+    return anos(desde, hasta, pesos) - sum(anos(*corte, pesos) for corte in _entre(desde, hasta, cortes))
 
 
 def consumo_propio(reales: Sequence[Marca], pesos: Pesos, digitos: int | None) -> tuple[Fraction, date] | None:

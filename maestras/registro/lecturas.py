@@ -10,10 +10,10 @@ from typing import Any
 from maestras.herramientas.en_bloque import nueva_fila
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
 from maestras.herramientas.valores import citar
-from maestras.models import Contador, Distribuidora, Lectura, PesoMensual, PuntoSuministro, Sector
+from maestras.models import Contador, Distribuidora, EstadoPunto, Lectura, PesoMensual, PuntoSuministro, Sector
 from maestras.models.medida import PRINCIPAL
 from maestras.registro import estimacion
-from maestras.registro.estimacion import UNIFORMES, Estimacion, Marca, Pesos, avance
+from maestras.registro.estimacion import UNIFORMES, Estimacion, Marca, Pesos, Tramo, avance
 
 # A consumption is implausible when it is over both: an amount in m³ or kWh, and a multiple of what was expected.
 CONSUMO_LIBRE, VECES_LO_ESPERADO = 1000, 10
@@ -68,6 +68,7 @@ def lectura_del_dia(punto: PuntoSuministro, fecha: date, metodo: Metodo) -> Lect
             pesos=metodo.pesos,
             enviadas=_marcas([una for una in lecturas if una.solicitud]),
             digitos=punto.contador.digitos if punto.contador else None,
+            cortes=_sin_suministro(punto),
         )
     except estimacion.SinBase:
         previas = [marca.fecha for marca in reales if marca.fecha <= fecha]
@@ -79,6 +80,18 @@ def lectura_del_dia(punto: PuntoSuministro, fecha: date, metodo: Metodo) -> Lect
         raise _no_se_estima(fecha, "faltan los kWh por m³ en los ajustes de la distribuidora", "sin_factor") from None
     calculo = _calculo(estimada, punto, metodo)
     return nueva_fila(Lectura, fecha=fecha, tipo="estimada", valor=Decimal(estimada.valor), calculo=calculo)
+
+
+def _sin_suministro(punto: PuntoSuministro) -> list[Tramo]:
+    """As far as the movements tell: a table may change the point's state, and does not say since when."""
+    tramos, desde = [], None
+    for cambio in sorted(punto.cambios_de_estado, key=lambda cambio: cambio.fecha):
+        if cambio.estado == EstadoPunto.EN_SERVICIO:
+            tramos += [(desde, cambio.fecha)] if desde else []
+            desde = None
+        elif cambio.estado_anterior == EstadoPunto.EN_SERVICIO:
+            desde = cambio.fecha
+    return [*tramos, (desde, date.max)] if desde and not punto.con_suministro else tramos
 
 
 def _no_se_estima(fecha: date, motivo: str, causa: str) -> FaltaLectura:
@@ -100,6 +113,8 @@ def _calculo(estimada: Estimacion, punto: PuntoSuministro, metodo: Metodo) -> di
             calculo["historial_desde"] = estimada.historial_desde.isoformat()
         else:
             calculo["kwh_por_m3"] = str(metodo.kwh_por_m3)
+    if estimada.dias_sin_suministro:
+        calculo["dias_sin_suministro"] = estimada.dias_sin_suministro
     if punto.consumo_anual is not None:
         calculo["consumo_anual"] = punto.consumo_anual
     if len(set(metodo.pesos)) > 1:
@@ -121,6 +136,8 @@ def explicar(lectura: Lectura) -> str:
 
     dias = (lectura.fecha - date.fromisoformat(calculo["anterior"][0])).days
     plazo = "el día transcurrido" if dias == 1 else f"los {dias} días transcurridos"
+    if parado := calculo.get("dias_sin_suministro"):
+        plazo += f" (menos {parado} sin suministro)"
     gasto = f"{cifra(calculo['consumo'])} m³ por {plazo}"
     if "posterior" in calculo:
         base = f"en proporción a lo consumido hasta la siguiente lectura real ({marca('posterior')})"
