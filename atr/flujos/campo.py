@@ -189,6 +189,8 @@ class ConCampo(Activable, Revisable):
     def abrir_incidencia(self, t: Tramite, *, motivo: str, texto: str = "", fecha: date | None = None) -> str:
         if fecha:
             exigir_fecha_cercana(t, fecha)
+        if not self.trabajos_iniciados:
+            self.antes_de_salir(t)
         self.trabajos_iniciados = True
         self.visitas += 1
         self.limite_espera = limite = t.hoy + DURACION_DE_INCIDENCIA

@@ -19,7 +19,7 @@ from atr.nucleo.fechas import Prevision, dia
 from atr.nucleo.proceso import MetaProceso
 from atr.nucleo.tramite import Tramite
 from atr.procesos.gas import formularios, medida, operaciones
-from atr.procesos.gas.mensajes import REALIZADA, DeGasConCampo, con_etiqueta, resultado
+from atr.procesos.gas.mensajes import REALIZADA, DeGasConCampo, con_etiqueta, resultado, tipo_de_activacion
 from atr.procesos.gas.operaciones import CORTE, REAPERTURAS_POR_PAGO
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
 from maestras.registro.aplicacion import Efecto, anotar_lectura, cambia_de_contador
@@ -41,7 +41,10 @@ SE_PUEDE_ANOTAR = Condicion(
 
 @regla("No hay otra actuación igual en curso")
 def sin_la_misma_operacion(s: "Actuacion", t: Tramite) -> Veredicto:
-    return not any(otra.tipo == s.tipo and otra.agente_id == s.agente_id for otra in t.en_curso(s, s.proceso))
+    # A reopening that is still open speaks of an earlier debt, and would not stop a cut that came after it.
+    desde = max((otra.pk for otra in s.por_esa_deuda(t)), default=0) if s.acredita_el_pago else 0
+    iguales = (otra for otra in t.en_curso(s, s.proceso) if otra.tipo == s.tipo and otra.agente_id == s.agente_id)
+    return not any(otra.pk > desde for otra in iguales)
 
 
 @regla("En un corte, el punto no está ya suspendido")
@@ -144,13 +147,13 @@ class Actuacion(DeGasConCampo, Cese):
 
     # Paying
 
-    def _por_esa_deuda(self, t: Tramite) -> list[Cese]:
+    def por_esa_deuda(self, t: Tramite) -> list[Cese]:
         return [
             otra for otra in t.en_curso(self) if isinstance(otra, Cese) and otra.es_por_impago and otra.pk < self.pk
         ]
 
     def _dar_la_deuda_por_pagada(self, t: Tramite) -> None:
-        for otra in self._por_esa_deuda(t):
+        for otra in self.por_esa_deuda(t):
             if otra.trabajos_iniciados:
                 self.avisar(t, AVISO_DE_CUADRILLA)
             otra.pagada = True
@@ -166,6 +169,11 @@ class Actuacion(DeGasConCampo, Cese):
         return f"{self.dar_por_no_realizada(t, POR_PAGO)} Es {reapertura}."
 
     # A3
+
+    def antes_de_salir(self, t: Tramite) -> None:
+        super().antes_de_salir(t)
+        if self.tipo in operaciones.CIERRES:
+            self.comprobar_que_sigue_procediendo(t)
 
     @transicion(
         "Activada",
@@ -185,11 +193,13 @@ class Actuacion(DeGasConCampo, Cese):
                 f"Está paralizada por un cambio de comercializador: solo se puede anotar un corte "
                 f"hecho antes de que llegara, el {dia(llegada)} (fecha)."
             )
-        if self.tipo == CORTE:
+        # A closure that a crew was rightly sent to make is recorded, whoever has the point by then.
+        if self.tipo == CORTE or (self.tipo in operaciones.CIERRES and not self.trabajos_iniciados):
             self.comprobar_que_sigue_procediendo(t)
 
     def hacer_efectiva(self, t: Tramite, fecha: date, hora: time | None = None, **datos: Any) -> str:
         punto = self.suministro
+        tenia_suministro = punto.con_suministro
         toma, inspeccion = self._tomar(t, fecha, datos), self._inspeccion(t, fecha, datos)
         cambios = operaciones.cambios_del_punto(self.tipo, punto) | inspeccion
         es_cambio = self.tipo == operaciones.CAMBIO_DE_CONTADOR
@@ -198,11 +208,13 @@ class Actuacion(DeGasConCampo, Cese):
         if "lectura" in datos:
             exigir_bloque("A344", "counterlist", contadores)
         levantado = toma.del_retirado or (toma.lectura if self.tipo == operaciones.LEVANTAMIENTO else None)
-        self.visitas += 1
+        en_campo = self.trabajos_iniciados or self.tipo not in operaciones.ADMINISTRATIVAS
+        self.visitas += en_campo
         self.responder(
             t,
             "A3",
             resultado(t, REALIZADA),
+            tipo_de_activacion(t, en_campo=en_campo, da_servicio=punto.con_suministro and not tenia_suministro),
             con_etiqueta(t, "closingtype", "cierre_gas", OPERACION_REALIZADA),
             con_etiqueta(t, "resultinspection", "resultado_inspeccion", inspeccion.get("resultado_inspeccion", "")),
             self._situacion(t, self.tipo),
@@ -247,6 +259,8 @@ class Actuacion(DeGasConCampo, Cese):
     def terminar(self, t: Tramite) -> None:
         super().terminar(t)
         if self.acredita_el_pago and self.estado == Estado.ANULADA:
-            # Its retailer has taken the payment back.
-            for otra in self._por_esa_deuda(t):
-                otra.pagada = False
+            # Its retailer has taken the payment back, unless another reopening still says that it was made.
+            suyas = t.buscar(proceso=self.CODIGO, cups=self.cups)
+            en_pie = [s for s in suyas if s.tipo in REAPERTURAS_POR_PAGO and s.fecha_aceptacion]
+            for otra in self.por_esa_deuda(t):
+                otra.pagada = any(s.pk > otra.pk and s.estado != Estado.ANULADA for s in en_pie)

@@ -96,8 +96,15 @@ class Baja(DeGasConCampo, Cese):
 
     # A3
 
+    def antes_de_salir(self, t: Tramite) -> None:
+        super().antes_de_salir(t)
+        self._exigir_que_proceda(t)
+
     def comprobar_activacion(self, t: Tramite, fecha: date) -> None:
         super().comprobar_activacion(t, fecha)
+        self._exigir_que_proceda(t)
+
+    def _exigir_que_proceda(self, t: Tramite) -> None:
         self.comprobar_que_sigue_procediendo(t)
         if self.tipo == FIN_DE_CONTRATO and cese.es_esencial(self):
             raise ErrorDeNegocio("El suministro es esencial: no se da de baja aunque el CUR lo haya rechazado.")

@@ -22,12 +22,12 @@ from atr.procesos.gas.mensajes import (
     ACEPTADA,
     COMPROBACIONES_DE_FECHA,
     NO_REALIZADA,
-    PUESTA_EN_SERVICIO,
     REALIZADA,
     DeGasConCampo,
-    con_etiqueta,
     resultado,
+    tipo_de_activacion,
 )
+from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import EstadoPunto
 from maestras.registro.aplicacion import Efecto, NuevoContrato
 
@@ -176,7 +176,8 @@ class CambioDeGas(DeGasConCampo, Cambio):
         toma = medida.tomar(self, t, fecha, datos)
         aplicado = t.aplicar(self, self._efecto(t, fecha, toma, medida.inspeccion(self, t, datos)))
         contrato = self.contrato
-        self.visitas += bool(reconexion or self.trabajos_iniciados)
+        en_campo = bool(reconexion or self.trabajos_iniciados)
+        self.visitas += en_campo
         self.responder(
             t,
             "A3",
@@ -187,9 +188,9 @@ class CambioDeGas(DeGasConCampo, Cambio):
             del_registro.del_domicilio(contrato, punto),
             productos.en_mensaje(contrato.productos_en(fecha)),
             toma.en_mensaje(self, self.esquema_de("A3"), aplicado),
-            con_etiqueta(t, "activationtype", "activacion_gas", PUESTA_EN_SERVICIO) if reconexion else {},
+            tipo_de_activacion(t, en_campo=en_campo, da_servicio=bool(reconexion)),
             transfereffectivedate=fecha,
-            interventiondate=fecha if reconexion or self.trabajos_iniciados else None,
+            interventiondate=fecha if en_campo else None,
             visitnumber=self.visitas,
         )
         self._al_saliente(
@@ -366,3 +367,11 @@ class CambioGas(CambioDeGas):
 
     def sin_aplicar(self) -> list[str]:
         return ["newowner"] if "newowner" in self.datos and not self.cambia_de_titular else []
+
+    def comprobar_activacion(self, t: Tramite, fecha: date) -> None:
+        super().comprobar_activacion(t, fecha)
+        if productos.un_solo_peaje.evaluar(self, t) is False:
+            raise ErrorDeNegocio(
+                f"El peaje del punto es ahora {self.suministro.peaje}, y no el de los productos que pide: "
+                "rechace el cambio en campo con S20."
+            )

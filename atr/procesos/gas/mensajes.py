@@ -61,6 +61,12 @@ def resultado(t: Tramite, codigo: str) -> Datos:
     return con_etiqueta(t, "result", "resultado_gas", codigo)
 
 
+def tipo_de_activacion(t: Tramite, *, en_campo: bool, da_servicio: bool) -> Datos:
+    """No code fits field work that puts nothing in service."""
+    codigo = SIN_TRABAJO_DE_CAMPO if not en_campo else PUESTA_EN_SERVICIO if da_servicio else ""
+    return con_etiqueta(t, "activationtype", "activacion_gas", codigo)
+
+
 class DeGas(Proceso):
     SECTOR = GAS
     # The process's number in headings and schema names.
@@ -184,7 +190,10 @@ class DeGasConCampo(DeGas, ConCampo):
 
     def tras_el_rechazo(self, t: Tramite) -> Datos:
         """What its A4 adds about the point."""
-        return del_registro.de_la_clasificacion(self.contrato) if self.es_su_punto else {}
+        if not self.es_su_punto:
+            return {}
+        persona = self.datos.get("titulartype") or self.contrato.titular_tipo_persona
+        return del_registro.de_la_clasificacion(self.contrato) | {"titulartype": persona}
 
     def leer_respuesta(self, datos: Datos) -> str:
         return str(datos["stateincidence"])
