@@ -3,9 +3,10 @@
 import json
 import os
 import shutil
+import sqlite3
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from uuid import uuid4
 
@@ -63,6 +64,17 @@ class OnDisk:
 
     def show(self, key):
         return json.loads(self.run("consultar", key, "--json"))
+
+    def count(self, table):
+        """The rows that are committed."""
+        if SERVER:
+            import psycopg
+
+            opened = psycopg.connect(f"{SERVER}/{self.database_name}")
+        else:
+            opened = sqlite3.connect(self.data / "relevo.sqlite3", timeout=60)
+        with closing(opened):
+            return opened.execute(f"SELECT COUNT(*) FROM {table}").fetchone()[0]
 
     def outbox(self):
         return [Sent(path) for path in sorted(self.data.glob("buzon/salida/*/*"))]

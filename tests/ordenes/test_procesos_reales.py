@@ -6,6 +6,7 @@ import zipfile
 from collections import Counter
 
 import pytest
+from django.utils import timezone
 
 from atr.demo import datos
 from atr.demo.mensajes import en_un_fichero
@@ -55,6 +56,25 @@ def test_runs_killed_at_each_stage_lose_nothing_and_repeat_nothing(on_disk):
             path.unlink()
     on_disk.run("procesar")
     assert collected + written(on_disk) == ONE_OF_EACH
+
+
+def test_overlapping_and_killed_rounds_activate_each_switch_once(on_disk):
+    today = timezone.localdate()
+    readings = [{"cups": datos.cups(number), "fecha": today, "lectura": number} for number in POINTS]
+    (on_disk.data / "buzon" / "lecturas" / "hoy.csv").write_bytes(datos.tabla(readings))
+    due = (NEW.cambio_simple(number, number, modeffectdate="04", reqtransferdate=today) for number in POINTS)
+    (on_disk.inbox / "cambios.xml").write_bytes(en_un_fichero("A102", *due))
+
+    # One is killed between two of its batches, or inside the second, and two others share what is left.
+    killed = on_disk.start("procesar")
+    wait_for(lambda: on_disk.count("maestras_movimiento"), killed)
+    killed.kill()
+    killed.communicate()
+    for process in [on_disk.start("procesar") for _ in range(2)]:
+        on_disk.finish(process)
+    kinds = ("A202", "A2S02", "A302", "A3S02")
+    assert written(on_disk) == Counter((kind, datos.cups(number)) for number in POINTS for kind in kinds)
+    assert [on_disk.count(f"maestras_{table}") / len(POINTS) for table in ("movimiento", "contrato")] == [1, 2]
 
 
 @sqlite_only

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
+from pathlib import Path
 
 import pytest
 
@@ -10,9 +11,10 @@ from atr.demo import datos
 from atr.demo import reclamaciones_electricas as r1
 from atr.demo.mensajes import Remitente
 from atr.models import Solicitud
+from atr.nucleo.catalogo import procesos
 from maestras.models import Festivo
 from maestras.senales import calendario_cambiado
-from tests.installation import NEW, OLD, Installation
+from tests.installation import CUR, NEW, OLD, Installation
 
 # A day on which everything received today may be activated: a Wednesday, and no holiday's eve.
 RIPE = "2026-12-16"
@@ -67,6 +69,10 @@ class Kind:
 
 
 SWITCH = Kind("A1_42", NEW, Remitente.cambio, annulment_reason="037")
+PLAIN_SWITCH = Kind("A1_02", NEW, Remitente.cambio_simple, annulment_reason="002")
+HOLDER_SWITCH = Kind("A1_41", NEW, Remitente.cambio_con_modificacion, annulment_reason="019")
+MODIFICATION = Kind("A1_05", OLD, Remitente.modificacion, annulment_reason="003")
+SWITCHES = (SWITCH, PLAIN_SWITCH, HOLDER_SWITCH)
 GAS_ALTA = Kind(
     "A1_38", NEW, Remitente.alta_de_gas, Installation.free_gas_points, "018", {"lectura": 0, **datos.contador(1)}
 )
@@ -87,8 +93,21 @@ def fixed(day, name="reqtransferdate"):
     return {"modeffectdate": "04", name: day}
 
 
+def products(*items):
+    return {"productlist": {"product": list(items)}}
+
+
 def transfer(n=1):
     return Solicitud.objects.filter(proceso="A13_50", cups=datos.cups(n)).latest("pk")
+
+
+def refusal(n=1, code="R97"):
+    """The CUR's. Only that code, for non-payment, may release the baja."""
+    return CUR.respuesta_al_traspaso(transfer(n).codigo, n, result="05", resultreason=code)
+
+
+def reopening(reference, n=1, operation="A10002"):
+    return OLD.actuacion(reference, n, operation)
 
 
 def foreseen(answer):
@@ -107,6 +126,14 @@ def reason(message):
 def update_point(relevo, n=1, **columns):
     point = relevo.point(n)
     relevo.load_points({"cups": point.cups, "sector": point.sector, "estado": point.estado} | columns)
+
+
+def left_out(covered, sign):
+    """The processes that neither `covered` has, nor the tests of another folder that use `sign` name."""
+    files = [path for path in Path(__file__).parents[1].rglob("*.py") if path.parent != Path(__file__).parent]
+    folders = {path.parent for path in files if sign in path.read_text("utf-8")}
+    text = "".join(path.read_text("utf-8") for path in files if path.parent in folders)
+    return {code for code in procesos() if code not in covered and f'"{code}"' not in text}
 
 
 def add_holiday(day):

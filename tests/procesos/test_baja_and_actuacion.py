@@ -75,12 +75,6 @@ def test_a_cut_suspends_the_point_and_a_reopening_puts_it_back_in_service(relevo
     assert (relevo.point(1).estado, relevo.sent().one("A344")["reallecture"]) == ("en_servicio", "31")
 
 
-def test_a_reopening_flags_the_cut_that_is_still_pending(relevo):
-    CUT.start(relevo)
-    relevo.receive(OLD.actuacion(2, 1, "A10002"))
-    assert "reapertura" in relevo.request(CUT.id()).aviso
-
-
 def test_a_work_order_changes_nothing_in_the_point_and_does_not_give_way_to_a_switch(relevo):
     relevo.gas_points(1, **SUSPENDED)
     relevo.receive(OLD.actuacion(1, 1, "A10005"), SWITCH.message(), OLD.actuacion(2, 1, "A10012"))

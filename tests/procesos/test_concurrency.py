@@ -22,6 +22,7 @@ from tests.procesos.kinds import (
     for_each,
     foreseen,
     reason,
+    refusal,
     transfer,
 )
 
@@ -223,7 +224,7 @@ def test_if_the_switch_is_rejected_the_point_goes_to_the_cur_after_all(relevo, a
 
 def test_the_curs_refusal_does_not_release_a_paralysed_baja(relevo, arrive):
     arrive(END_OF_CONTRACT.message())
-    arrive(SWITCH.message(), CUR.respuesta_al_traspaso(transfer().codigo, 1, result="05"))
+    arrive(SWITCH.message(), refusal())
     assert (transfer().estado, relevo.state(BAJA.id())) == ("rechazada", "paralizada")
 
 

@@ -186,7 +186,8 @@ def test_an_activation_is_never_dated_in_the_future_nor_before_the_acceptance(re
     relevo.go_to(RIPE)
     assert "futura" in relevo.refuses(kind.id(), "activar", fecha="2026-12-17", **kind.activation)
     assert "aceptación" in relevo.refuses(kind.id(), "activar", fecha="2026-12-02", **kind.activation)
-    relevo.act(kind.id(), "activar", fecha="15/12/2026", **kind.activation)
+    hour = {"hora": "09:15"} if kind is GAS_ALTA else {}
+    relevo.act(kind.id(), "activar", fecha="15/12/2026", **kind.activation | hour)
     assert relevo.request(kind.id()).fecha_fin == date(2026, 12, 15)
 
 

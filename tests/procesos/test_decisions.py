@@ -58,8 +58,9 @@ def test_a_fixed_date_that_passes_during_review_becomes_as_soon_as_possible(rele
 def test_staff_may_set_the_date_and_the_answer_says_that_it_moved(relevo, review):
     SWITCH.start(relevo)
     assert "pasado" in relevo.refuses(SWITCH.id(), "aceptar", fecha="2026-12-02")
-    relevo.act(SWITCH.id(), "aceptar", fecha="2026-12-29")
-    assert foreseen(relevo.sent().one("A242")) == ("2026-12-29", "04")
+    assert "24/12/2026" in relevo.refuses(SWITCH.id(), "aceptar", fecha="2026-12-25")
+    relevo.act(SWITCH.id(), "aceptar", fecha="2026-12-24")
+    assert foreseen(relevo.sent().one("A242")) == ("2026-12-24", "04")
     assert due(relevo, SWITCH.id()) == ("2026-12-24", "activacion")
 
 

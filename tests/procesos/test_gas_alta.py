@@ -49,7 +49,9 @@ def test_the_limit_runs_from_the_acceptance_and_a_date_set_by_staff_does_not_ext
     relevo.configure(revision_manual=["A1_38"])
     GAS_ALTA.start(relevo)
     relevo.go_to("2026-12-09")
-    relevo.act(ID, "aceptar", fecha="2026-12-30")
+    assert "17/12/2026" in relevo.refuses(ID, "aceptar", fecha="2026-12-18")
+    relevo.act(ID, "aceptar", fecha="2026-12-17")
+    relevo.act(ID, "comunicar", motivo="060", fecha="2026-12-30")
     assert due(relevo, ID) == ("2026-12-17", "activacion")
 
 

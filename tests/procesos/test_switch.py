@@ -88,8 +88,8 @@ def test_products_in_force_carry_over_and_those_requested_are_added(relevo):
     assert activate(relevo, THIRD.id("A1_42", 2)).one("A342").all("producttype") == ["01", "03"]
     assert list(relevo.point(1).contrato.productos.order_by("pk").values_list("tipo", "desde", "hasta")) == [
         ("01", date(2026, 12, 3), None),
-        ("04", date(2026, 12, 3), date(2027, 1, 2)),
-        ("03", date(2027, 1, 3), date(2027, 4, 2)),
+        ("04", date(2027, 1, 1), date(2027, 1, 31)),
+        ("03", date(2027, 4, 1), date(2027, 6, 30)),
     ]
 
 
@@ -130,8 +130,8 @@ def test_an_activation_that_lacks_a_fact_is_refused_naming_it(relevo, column):
 
 def test_a_new_meter_inherits_nothing_from_the_one_that_it_replaces(relevo):
     SWITCH.start(relevo)
-    assert "contador_modelo" in relevo.refuses(ID, "activar", lectura=0, contador_numero="N1")
-    assert activate(relevo, **datos.contador(2)).one("A342")["counternumber"] == "C00000002"
+    assert "contador_modelo" in relevo.refuses(ID, "activar", lectura=0, lectura_retirado=9, contador_numero="N1")
+    assert activate(relevo, lectura_retirado=9, **datos.contador(2)).one("A342")["counternumber"] == "C00000002"
     assert list(Contador.objects.order_by("pk").values_list("hasta", flat=True)) == [date(2026, 12, 3), None]
 
 

@@ -6,7 +6,7 @@ from atr.buzon import resultados
 from atr.models import Solicitud
 from maestras.models import Agente
 from tests.installation import CUR, OLD, THIRD, US
-from tests.procesos.kinds import BAJA, CUT, END_OF_CONTRACT, RIPE, due, reason, transfer, update_point
+from tests.procesos.kinds import BAJA, CUT, END_OF_CONTRACT, RIPE, due, reason, refusal, transfer, update_point
 
 
 @pytest.fixture
@@ -14,10 +14,6 @@ def offered(relevo):
     END_OF_CONTRACT.start(relevo)
     relevo.sent()
     return transfer()
-
-
-def refusal():
-    return CUR.respuesta_al_traspaso(transfer().codigo, 1, result="05", resultreason="R97")
 
 
 def test_accepting_the_baja_offers_the_point_to_the_cur_for_the_next_day(relevo):

@@ -8,23 +8,30 @@ from atr.models import Estado, Evento
 from atr.nucleo.catalogo import procesos
 from atr.nucleo.diagramas import aristas, maquinas
 from atr.servicios.vencimientos import aplicar_vencimientos
-from tests.installation import CUR, TODAY
+from tests.installation import TODAY
 from tests.procesos.kinds import (
     BAJA,
     CLAIM,
     CUT,
     END_OF_CONTRACT,
     GAS_ALTA,
+    HOLDER_SWITCH,
+    MODIFICATION,
+    PLAIN_SWITCH,
     POWER_ALTA,
     POWER_CLAIM,
     RIPE,
     SWITCH,
     WITH_FIELD_WORK,
     for_each,
+    left_out,
+    refusal,
+    reopening,
     transfer,
     update_point,
 )
 
+WALKED = (*WITH_FIELD_WORK, PLAIN_SWITCH, HOLDER_SWITCH, MODIFICATION, CLAIM, POWER_CLAIM)
 INTO = {
     "en_campo": "iniciar_trabajos",
     "en_incidencia": "abrir_incidencia",
@@ -37,6 +44,7 @@ class Walk:
     """Takes one request to a state, and has a method for each transition that is more than a bare action."""
 
     def __init__(self, relevo, kind, n):
+        """Its point must be loaded."""
         self.relevo, self.kind, self.n, self.id = relevo, kind, n, kind.id(n)
         relevo.go_to(TODAY)
         self.fields = {
@@ -59,8 +67,15 @@ class Walk:
         if name == "rechazar_por_contenido":
             self.relevo.receive(self.kind.message(self.n))
             return
-        self.kind.start(self.relevo, self.n, **({"motivo": "05"} if name == "cerrar_por_traspaso" else {}))
-        for state in (target, source) if name == "reanudar" else (source,):
+        transfers = name == "cerrar_por_traspaso"
+        self.relevo.receive(self.kind.message(self.n, **{"motivo": "05"} if transfers else {}))
+        if transfers:
+            self.rechazar_por_el_cur()
+        # Only a cut whose crew was out can be recorded while it is paralysed.
+        first = target if name == "reanudar" else "en_campo" if (source, name) == ("paralizada", "activar") else ""
+        for state in (first, source):
+            if state == "paralizada" and name == "activar":
+                self.relevo.go_to(RIPE)
             if state in INTO:
                 self.fire(INTO[state])
         if name != "aceptar_automaticamente":
@@ -91,7 +106,14 @@ class Walk:
         aplicar_vencimientos(pytest.fail)
 
     def reprogramar(self):
-        update_point(self.relevo, self.n, estado="scr", fecha_fin_infraestructura="2027-02-01")
+        works = {"estado": "scr", "fecha_fin_infraestructura": "2027-02-01"}
+        update_point(self.relevo, self.n, **works if self.kind is GAS_ALTA else {"estado": "suspendido_impago"})
+
+    def cerrar_por_pago(self):
+        self.relevo.configure(revision_manual=[])
+        self.relevo.receive(reopening(1000 + self.n, self.n))
+
+    rechazar_por_pago = cerrar_por_pago
 
     def paralizar(self):
         self.relevo.receive(SWITCH.message(self.n))
@@ -100,9 +122,14 @@ class Walk:
         self.relevo.act(SWITCH.id(self.n), "rechazar_en_campo", motivo="R70")
 
     def cerrar_por_concurrencia(self):
+        if self.kind is MODIFICATION:
+            self.paralizar()
         self.activate(SWITCH.id(self.n))
 
     def rechazar_por_concurrencia(self):
+        if self.kind is MODIFICATION:
+            self.cerrar_por_concurrencia()
+            return
         # With no retailer on record, it cannot be answered when the switch arrives.
         contracts = self.relevo.point(self.n).contratos
         retailer = contracts.get().comercializador
@@ -112,11 +139,17 @@ class Walk:
         self.relevo.act(SWITCH.id(self.n), "aceptar")
         self.cerrar_por_concurrencia()
 
+    def ofrecer_de_nuevo(self):
+        if transfer(self.n).abierta:
+            self.relevo.receive(refusal(self.n, "R11"))
+        self.relevo.act(transfer(self.n).identificador, "ofrecer_de_nuevo")
+
     def cerrar_por_traspaso(self):
+        self.ofrecer_de_nuevo()
         self.activate(transfer(self.n).identificador)
 
     def rechazar_por_el_cur(self):
-        self.relevo.receive(CUR.respuesta_al_traspaso(transfer(self.n).codigo, self.n, result="05"))
+        self.relevo.receive(refusal(self.n))
 
     def anular(self):
         self.aprobar_anulacion()
@@ -140,9 +173,16 @@ def history(request):
     return set(Evento.objects.filter(solicitud=request).values_list("antes", "accion", "despues"))
 
 
-@for_each(*WITH_FIELD_WORK, CLAIM, POWER_CLAIM)
+def numbered(relevo, kind, edges):
+    """Each with a point of its own, except the one that is to be rejected."""
+    edges = list(enumerate(edges, 1))
+    kind.load(relevo, *(n for n, edge in edges if edge.nombre != "rechazar_por_contenido"))
+    return edges
+
+
+@for_each(*WALKED)
 def test_every_transition_of_a_request_happens_and_is_recorded(relevo, kind):
-    for n, edge in enumerate(aristas(procesos()[kind.code]), 1):
+    for n, edge in numbered(relevo, kind, aristas(procesos()[kind.code])):
         Walk(relevo, kind, n).follow(*edge)
         request = relevo.request(kind.id(n))
         assert edge in history(request)
@@ -151,12 +191,12 @@ def test_every_transition_of_a_request_happens_and_is_recorded(relevo, kind):
 
 
 def test_every_transition_of_a_transfer_happens_and_is_recorded(relevo):
-    for n, edge in enumerate(aristas(procesos()["A13_50"]), 1):
+    for n, edge in numbered(relevo, BAJA, aristas(procesos()["A13_50"])):
         walk = Walk(relevo, END_OF_CONTRACT, n)
-        END_OF_CONTRACT.start(relevo, n)
+        relevo.receive(END_OF_CONTRACT.message(n))
         walk.id = transfer(n).identificador
-        if edge.origen == "paralizada":
-            walk.paralizar()
+        if way_in := {"paralizada": "paralizar", "rechazada": "rechazar_por_el_cur"}.get(edge.origen):
+            walk.fire(way_in)
         if edge.nombre != "solicitar":
             walk.fire(edge.nombre)
         assert edge in history(transfer(n))
@@ -174,7 +214,7 @@ def test_every_transition_of_an_annulment_happens_and_is_recorded(relevo, kind):
 
 def test_every_transition_of_an_incidence_happens(relevo):
     walked = set()
-    for n, (source, name, _) in enumerate(aristas(maquinas()["incidencia"]), 1):
+    for n, (source, name, _) in numbered(relevo, SWITCH, aristas(maquinas()["incidencia"])):
         walk = Walk(relevo, SWITCH, n)
         walk.follow("aceptada", "abrir_incidencia", "en_incidencia")
         if source == "respondida":
@@ -188,14 +228,8 @@ def test_every_transition_of_an_incidence_happens(relevo):
 
 
 def test_no_process_is_left_out_of_these_walks():
-    walked = {kind.code for kind in (*WITH_FIELD_WORK, CLAIM, POWER_CLAIM)} | {
-        "A13_50",
-        "A1_03",
-        "A1_46",
-        "A3_06",
-        "R1_08",
-    }
-    assert walked == set(procesos())
+    walked = {kind.code for kind in WALKED} | {"A13_50", "A1_03", "A1_46", "A3_06", "R1_08"}
+    assert left_out(walked, "aristas(") == set()
 
 
 def test_a_diagram_leaves_out_the_states_that_its_process_cannot_reach():
