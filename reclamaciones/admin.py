@@ -12,6 +12,7 @@ from django.utils.text import capfirst
 from atr.admin.solicitudes import FiltroDeProceso, SolicitudAdmin
 from maestras.admin.base import ConRegistro
 from maestras.models.agentes import Sector
+from maestras.tablas.sectores import sectores_de, unico_sector
 from reclamaciones.campos_minimos import NOMBRES
 from reclamaciones.gas import Reclamacion
 from reclamaciones.models import DetalleResolucion, DeUnSector, Subtipo, TipoReclamacion, clave_de
@@ -22,7 +23,9 @@ class FiltroDeSector(FiltroDeProceso):
     title = "sector"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
-        return [(codigo, Sector(modelo.SECTOR).label) for codigo, modelo in POR_CODIGO.items()]
+        return [
+            (codigo, Sector(modelo.SECTOR).label) for codigo, modelo in POR_CODIGO.items() if not unico_sector(request)
+        ]
 
 
 @admin.register(Reclamacion)
@@ -74,6 +77,12 @@ class TablaDeLaCnmc(ConRegistro):
     list_filter: Any = ("sector",)
     search_fields = ("^codigo", "nombre")
 
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return super().get_queryset(request).filter(sector__in=sectores_de(request))
+
+    def get_list_filter(self, request: HttpRequest) -> Any:
+        return [uno for uno in self.list_filter if uno != "sector" or not unico_sector(request)]
+
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
         return ("sector", "codigo") if obj else ()
 
@@ -122,7 +131,9 @@ class FormularioDeSubtipo(FormularioConCodigo):
 
 class FiltroDeTipo(admin.RelatedFieldListFilter):
     def field_choices(self, field: Any, request: HttpRequest, model_admin: Any) -> list[tuple[Any, Any]]:
-        return [(tipo.pk, _con_su_sector(tipo)) for tipo in TipoReclamacion.todos.all()]
+        return [
+            (tipo.pk, _con_su_sector(tipo)) for tipo in TipoReclamacion.todos.filter(sector__in=sectores_de(request))
+        ]
 
 
 @admin.register(Subtipo)

@@ -19,6 +19,7 @@ from atr.web.ficha.gestion import atender
 from atr.web.ficha.lectura import Ficha
 from maestras.admin.base import SoloLectura
 from maestras.tablas.procesos import opciones_de_proceso
+from maestras.tablas.sectores import sectores_de
 
 AYUDA_DE_BUSQUEDA = f"CUPS, referencia, identificador, documento o nombre. Encuentra hasta {MAXIMO} solicitudes."
 
@@ -34,7 +35,7 @@ class FiltroDeProceso(admin.SimpleListFilter):
     title = parameter_name = "proceso"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
-        return opciones_de_proceso()
+        return opciones_de_proceso(sectores_de(request))
 
     def queryset(self, request: HttpRequest, queryset: QuerySet) -> QuerySet:
         return queryset.filter(proceso=self.value()) if self.value() else queryset

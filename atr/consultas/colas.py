@@ -1,6 +1,6 @@
 """The queues of the home page. Each is a filter over the pending requests, so its count and its list agree."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -12,7 +12,9 @@ from atr.flujos.campo import ConCampo
 from atr.models import Espera, Estado, Incidencia, Plazo, Solicitud
 from atr.models.solicitud import PENDIENTE
 from atr.nucleo.catalogo import codigos_de, procesos
+from maestras.models import Sector
 from maestras.tablas.calendario import Calendario
+from maestras.tablas.procesos import codigos_de_los_sectores
 
 HABILES_DE_AVISO = 2
 DIAS_ANTES_DE_CADUCAR = 5
@@ -29,6 +31,8 @@ class Jornada:
     hoy: date
     calendario: Calendario
     usuario_id: int | None = None
+    # The distributor's.
+    sectores: Sequence[str] = tuple(Sector.values)
 
     @property
     def pronto(self) -> date:
@@ -55,17 +59,24 @@ def registrar_colas(*colas: Cola) -> None:
     COLAS.update({cola.clave: cola for cola in colas})
 
 
-def pendientes() -> QuerySet[Solicitud]:
-    return Solicitud.objects.filter(PENDIENTE)
+def del_sector(sector: str) -> Q:
+    """Blank is both. It goes by the process, which the lists' indexes carry."""
+    return Q(proceso__in=codigos_de_los_sectores([sector])) if sector else Q()
+
+
+def pendientes(sector: str = "") -> QuerySet[Solicitud]:
+    return Solicitud.objects.filter(PENDIENTE, del_sector(sector))
 
 
 def en_cola(clave: str, jornada: Jornada) -> QuerySet[Solicitud]:
     return pendientes().filter(COLAS[clave].filtro(jornada))
 
 
-def recuentos(jornada: Jornada) -> dict[str, int]:
+def recuentos(jornada: Jornada, sector: str = "") -> dict[str, int]:
     """Every queue's size, in one pass over the index of pending requests."""
-    return pendientes().aggregate(**{clave: Count("pk", filter=cola.filtro(jornada)) for clave, cola in COLAS.items()})
+    return pendientes(sector).aggregate(
+        **{clave: Count("pk", filter=cola.filtro(jornada)) for clave, cola in COLAS.items()}
+    )
 
 
 def necesita_a_alguien(jornada: Jornada) -> Q:

@@ -73,6 +73,7 @@ def _movimientos(criterio: Criterio) -> QuerySet[Movimiento]:
         fecha__range=(criterio.desde, criterio.hasta), tipo_lectura=Lectura.Tipo.ESTIMADA, punto__sector=Sector.GAS
     )
     consulta = consulta.filter(proceso=criterio.proceso) if criterio.proceso else consulta
+    consulta = consulta.filter(punto__sector=criterio.sector) if criterio.sector else consulta
     suyos = Q(comercializador=criterio.agente) | Q(comercializador_anterior=criterio.agente)
     return consulta.filter(suyos) if criterio.agente else consulta
 
@@ -96,7 +97,7 @@ def _de(movimientos: QuerySet[Movimiento]) -> QuerySet[Lectura]:
     return Lectura.objects.filter(punto__in=movimientos.values("punto"), solicitud__in=movimientos.values("solicitud"))
 
 
-@registrar_informe("estimaciones", "Lecturas estimadas")
+@registrar_informe("estimaciones", "Lecturas estimadas", Sector.GAS)
 def estimaciones(criterio: Criterio) -> list[Apartado]:
     return [_acierto(criterio), _repartos(criterio)]
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from django.db.models import Count, F, Q, QuerySet, Sum
 
+from atr.consultas.colas import del_sector
 from atr.flujos.activacion import EN_MARCHA, Activable
 from atr.models import CargoReconexion, Estado, Plazo, Solicitud
 from atr.nucleo.catalogo import codigos_de, procesos
@@ -27,14 +28,16 @@ class Criterio:
     hoy: date
     proceso: str = ""
     agente: Agente | None = None
+    sector: str = ""
 
     def solicitudes(self) -> QuerySet[Solicitud]:
-        consulta = Solicitud.objects.filter(fecha_recepcion__range=(self.desde, self.hasta))
+        consulta = Solicitud.objects.filter(del_sector(self.sector), fecha_recepcion__range=(self.desde, self.hasta))
         consulta = consulta.filter(proceso=self.proceso) if self.proceso else consulta
         return consulta.filter(agente=self.agente) if self.agente else consulta
 
     def cargos(self) -> QuerySet[CargoReconexion]:
         consulta = CargoReconexion.objects.filter(fecha__range=(self.desde, self.hasta))
+        consulta = consulta.filter(agente__sector=self.sector) if self.sector else consulta
         consulta = consulta.filter(solicitud__proceso=self.proceso) if self.proceso else consulta
         return consulta.filter(agente=self.agente) if self.agente else consulta
 
@@ -66,13 +69,15 @@ class Apartado:
 
 Informe = Callable[[Criterio], Sequence[Apartado]]
 INFORMES: dict[str, tuple[str, Informe]] = {}
+# Blank, it serves both.
+SECTOR_DEL_INFORME: dict[str, str] = {}
 
 
-def registrar_informe(clave: str, titulo: str) -> Callable[[Informe], Informe]:
+def registrar_informe(clave: str, titulo: str, sector: str = "") -> Callable[[Informe], Informe]:
     """Add a tab to the reports page."""
 
     def registrar(informe: Informe) -> Informe:
-        INFORMES[clave] = titulo, informe
+        INFORMES[clave], SECTOR_DEL_INFORME[clave] = (titulo, informe), sector
         return informe
 
     return registrar

@@ -58,10 +58,15 @@ def _en_curso(consulta: QuerySet[Solicitud]) -> dict[str, int]:
     return dict(suyas.values_list("espera").annotate(Count("pk")))
 
 
-def balance_reciente(hoy: date) -> Balance:
-    recientes = _activadas(Solicitud.objects.filter(fecha_recepcion__gte=hoy - timedelta(DIAS_EN_PORTADA)))
+def balance_reciente(hoy: date, sector: str = "") -> Balance:
+    recientes = _activadas(
+        Solicitud.objects.filter(colas.del_sector(sector), fecha_recepcion__gte=hoy - timedelta(DIAS_EN_PORTADA))
+    )
     filas = list(paginacion.por_recepcion(recientes).values_list("intervenida", "espera")[:MAX_EN_PORTADA])
-    a_mano, esperan = Counter(espera for intervenida, espera in filas if intervenida), _en_curso(colas.pendientes())
+    a_mano, esperan = (
+        Counter(espera for intervenida, espera in filas if intervenida),
+        _en_curso(colas.pendientes(sector)),
+    )
     en_camino = esperan.pop("", 0)
     return Balance(len(filas) - a_mano.total(), len(filas), en_camino, _causas(a_mano, esperan))
 

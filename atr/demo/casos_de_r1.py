@@ -16,11 +16,7 @@ MESES_LEIDOS = 6
 def _con_lecturas(m: Mesa) -> tuple[int, Remitente]:
     """A household in service, and its retailer."""
     punto, vigente = m.libre(gas=False)
-    nombre, apellido1, apellido2 = datos.persona(punto)
-    titular = {"documento": datos.nif(punto), "nombre": nombre, "apellido1": apellido1, "apellido2": apellido2}
-    contrato = {"comercializador": vigente.codigo, "tarifa": "018", "potencia_p1": 4600, "potencia_p2": 4600}
-    contrato |= {f"titular_{columna}": valor for columna, valor in titular.items()}
-    m.cambiar_punto(datos.punto_electrico(punto, estado="en_servicio", **contrato))
+    m.cambiar_punto(datos.cliente_electrico(punto, vigente.codigo))
     filas = [
         {"cups": datos.cups(punto), "fecha": m.hoy - timedelta(days=30 * (MESES_LEIDOS - mes))}
         | {f"lectura_p{periodo}": 1000 * periodo + mes * (60 + 25 * periodo) for periodo in (1, 2, 3)}

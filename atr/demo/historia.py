@@ -10,9 +10,11 @@ import time_machine
 from django.utils import timezone
 
 from atr.buzon import carpetas
-from atr.demo import casos, contadores, datos
-from atr.demo.mesa import AGENTES, EN_SERVICIO, Caso, Mesa, lectura
+from atr.demo import casos, contadores, datos, electricidad
+from atr.demo.mesa import AGENTES, EN_SERVICIO, HOGARES, Caso, Mesa, lectura
 from atr.explotacion.ronda import hacer_ronda
+from atr.nucleo import avisos_al_consumidor
+from atr.nucleo.permisos import Actor
 from maestras.importacion.puntos import importar_puntos
 from maestras.models import Agente, DerechoReconexion, Distribuidora, EstadoPunto, PesoMensual, PuntoSuministro, Sector
 from maestras.tablas.calendario import Calendario
@@ -47,6 +49,8 @@ class Historia:
             )
             with time_machine.travel(momento.timestamp()):
                 self._vivir(dia, quedan=DIAS - numero)
+                if numero < DIAS - 2:
+                    avisos_al_consumidor.dar_por_enviados(avisos_al_consumidor.por_enviar(), Actor("contratacion"))
             if dia < ahora.date():
                 _recoger_la_salida()
             avanzar(1)
@@ -54,9 +58,10 @@ class Historia:
 
     def _vivir(self, dia: date, quedan: int) -> None:
         self._leer_los_contadores(dia)
-        tipos, pesos = zip(*casos.HABITUALES.items(), strict=True)
-        nuevos = [*self._azar.choices(tipos, pesos, k=CASOS_POR_DIA), *casos.ESCAPARATE.get(quedan, ())]
-        self._agenda += [(dia, caso(self._mesa)) for caso in nuevos]
+        for guiones, cuantos in ((casos, CASOS_POR_DIA), (electricidad, electricidad.CASOS_POR_DIA)):
+            tipos, pesos = zip(*guiones.HABITUALES.items(), strict=True)
+            nuevos = [*self._azar.choices(tipos, pesos, k=cuantos), *guiones.ESCAPARATE.get(quedan, ())]
+            self._agenda += [(dia, caso(self._mesa)) for caso in nuevos]
         while tocan := [caso for cuando, caso in self._agenda if cuando <= dia]:
             self._agenda = [(cuando, caso) for cuando, caso in self._agenda if cuando > dia]
             self._agenda += [(cuando, caso) for caso in tocan if (cuando := next(caso, None))]
@@ -89,7 +94,9 @@ class Historia:
         _, gas_libre, luz_libre = LIBRES_PARA_EJEMPLOS
         filas = [datos.punto_de_gas(punto, next(iter(AGENTES))) for punto in PARA_EJEMPLOS]
         filas += [datos.punto_de_gas(gas_libre), datos.punto_electrico(luz_libre), *self._mesa.puntos()]
+        filas += [electricidad.hogar(numero, self._mesa.comercializador(numero)) for numero in HOGARES]
         importar_puntos(BytesIO(datos.tabla(filas)), nombre="puntos.csv", actor="demo", hoy=desde, al_rechazar=print)
+        self._mesa.cargar_lecturas(electricidad.lecturas_iniciales(desde))
 
 
 def _recoger_la_salida() -> None:

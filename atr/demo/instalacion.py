@@ -14,7 +14,7 @@ from django.contrib.auth.models import Group
 from django.db import connection
 from django.utils import timezone
 
-from atr.demo import datos, mensajes
+from atr.demo import datos, electricidad, mensajes
 from atr.demo.historia import DIAS, LIBRES_PARA_EJEMPLOS, Historia
 from atr.demo.mesa import AGENTES, lectura
 from atr.explotacion.instalacion import preparar
@@ -90,6 +90,7 @@ def escribir_ejemplos() -> Path:
         "reclamacion.xml": vigente.reclamacion(900_008, en_servicio + 6),
         "alta-de-gas.xml": nuevo.alta_de_gas(900_009, gas_libre),
         "alta-de-electricidad.xml": nuevo.alta_electrica(900_009, luz_libre),
+        "cambio-de-electricidad.xml": mensajes.Remitente("0790").c1(900_010, electricidad.PARA_EJEMPLOS),
         "diez-cambios.zip": lote.getvalue(),
     }
     carpeta = Path(settings.DATOS, "ejemplos")

@@ -32,6 +32,8 @@ AGENTES = {
 EN_SERVICIO, GAS_LIBRE, LUZ_LIBRE = range(1, 501), range(1001, 1101), range(2001, 2101)
 # In service too, but with no readings until their case gives them some.
 SIN_LEER = range(3001, 3021)
+# Electricity in service.
+HOGARES = range(6001, 6181)
 _MUNICIPIOS = (("0796", "28019"), ("0796", "28025"), ("0053", "28801"), ("0650", "28901"))
 
 
@@ -40,7 +42,7 @@ class Mesa:
         self.azar = azar
         self._en_servicio, self._gas_libre, self._luz_libre = iter(EN_SERVICIO), iter(GAS_LIBRE), iter(LUZ_LIBRE)
         self._referencias, self._ficheros = count(4001), count(1)
-        self._sin_leer = iter(SIN_LEER)
+        self._sin_leer, self._hogares = iter(SIN_LEER), iter(HOGARES)
         # While it is set, the crews do not get to their work.
         self.sin_cuadrillas = False
 
@@ -55,7 +57,18 @@ class Mesa:
         numero = next(self._en_servicio if leido else self._sin_leer)
         if columnas:
             self.cambiar_punto(_vivienda(numero) | columnas)
+        return self.con_rival(numero)
+
+    def hogar(self) -> tuple[int, Remitente, Remitente]:
+        """The same, in electricity."""
+        return self.con_rival(next(self._hogares))
+
+    def con_rival(self, numero: int) -> tuple[int, Remitente, Remitente]:
         return numero, _vigente(numero), self.azar.choice([otro for otro in _LIBRES if otro != _vigente(numero)])
+
+    def comercializador(self, numero: int) -> str:
+        """The one that a point starts with."""
+        return _vigente(numero).codigo
 
     def libre(self, *, gas: bool) -> tuple[int, Remitente]:
         return next(self._gas_libre if gas else self._luz_libre), self.azar.choice(_LIBRES)

@@ -2,6 +2,7 @@
 
 from django.db import models
 from django.db.models import Q
+from django.utils import timezone
 
 from atr.models.explotacion import Correo
 from atr.models.solicitud import Solicitud
@@ -31,3 +32,7 @@ class AvisoAlConsumidor(models.Model):
 
     def __str__(self) -> str:
         return self.asunto
+
+    @property
+    def sale_por_correo(self) -> bool:
+        return self.correo is not None and self.correo.caduca_en > timezone.now()

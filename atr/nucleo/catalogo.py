@@ -4,7 +4,7 @@ from typing import TypeVar
 
 from atr.models.solicitud import MODELOS
 from atr.nucleo.proceso import Proceso
-from maestras.tablas.procesos import PROCESOS
+from maestras.tablas.procesos import PROCESOS, SECTOR_DE
 
 P = TypeVar("P", bound=type[Proceso])
 
@@ -13,7 +13,7 @@ _POR_MENSAJE: dict[str, type[Proceso]] = {}
 
 def registrar(modelo: P) -> P:
     MODELOS[modelo.CODIGO] = modelo
-    PROCESOS[modelo.CODIGO] = modelo.TITULO
+    PROCESOS[modelo.CODIGO], SECTOR_DE[modelo.CODIGO] = modelo.TITULO, modelo.SECTOR
     _POR_MENSAJE.update(dict.fromkeys(filter(None, (modelo.MENSAJE, modelo.SEGUIMIENTO)), modelo))
     return modelo
 

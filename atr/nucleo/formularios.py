@@ -28,6 +28,10 @@ class Cuadricula(NamedTuple):
     # The fields of each row, by its title.
     filas: Mapping[str, Sequence[str]]
 
+    @property
+    def campos(self) -> list[str]:
+        return [*self.sueltos, *(nombre for fila in self.filas.values() for nombre in fila)]
+
 
 class FormularioDeAccion(forms.Form):
     # (title, name prefixes) of the fields that a page folds away, because they are seldom needed.

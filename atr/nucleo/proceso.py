@@ -1,6 +1,6 @@
 """The base of every process: what it declares, how it is examined, and how its deadlines are kept."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import cached_property
 from typing import Any, ClassVar
@@ -17,6 +17,7 @@ from maestras.herramientas.en_bloque import nueva_fila
 from maestras.herramientas.errores import FaltaDato
 from maestras.herramientas.valores import claves_de_nombre, documento
 from maestras.models import Agente, Contrato, PuntoSuministro
+from maestras.registro.aplicacion import Efecto
 from maestras.registro.lecturas import Metodo
 from maestras.tablas.codigos import Codigos
 
@@ -67,6 +68,11 @@ class Proceso(Solicitud):
     CAMINO: ClassVar[Sequence[str]]
     # The name of its page's template, if several processes share one. By default, its code.
     PLANTILLA: ClassVar[str] = ""
+    # What its page shows besides the usual: what it changes, and what the consumer has been told.
+    ANTES_Y_DESPUES: ClassVar[bool] = False
+    AVISA_AL_CONSUMIDOR: ClassVar[bool] = False
+    # The names of the steps that are not what their number usually is.
+    NOMBRES_DE_PASOS: ClassVar[Mapping[str, str]] = {}
     # Steps of its flowchart that this process never takes.
     SIN_PASOS: ClassVar[Sequence[str]] = ()
     # A sector, and then a process, may give a shared action its own form or permission.
@@ -249,6 +255,10 @@ class Proceso(Solicitud):
 
     def rotulo_de_tipo(self, codigos: Codigos) -> str:
         return codigos.rotulo(self.TABLA_DE_TIPO, self.tipo) if self.tipo else ""
+
+    def efecto_previsto(self, fecha: date) -> Efecto | None:
+        """What activating it on that day would change, as far as the request says."""
+        return None
 
     def rotulo_de_motivo(self, codigos: Codigos) -> str:
         return codigos.rotulo(f"rechazo_{self.SECTOR}", self.motivo) if self.motivo else ""

@@ -63,8 +63,9 @@ def veredicto(resultado: str) -> str:
 
 
 @register.filter
-def con_nombre(paso: str) -> str:
-    return f"{paso} · {_PASOS[paso]}" if paso in _PASOS else paso
+def con_nombre(paso: str, solicitud: object = None) -> str:
+    nombre = getattr(solicitud, "NOMBRES_DE_PASOS", {}).get(paso) or _PASOS.get(paso)
+    return f"{paso} · {nombre}" if nombre else paso
 
 
 @register.filter

@@ -32,7 +32,9 @@ def activaciones(request: HttpRequest) -> HttpResponseBase:
     jornada = jornada_de(request)
     ids = [pk for pk in request.GET.getlist("id") if re.fullmatch("[0-9]{1,18}", pk)][: paginacion.POR_PAGINA]
     filtro = FiltroDeTrabajo(
-        request.GET, Solicitud.objects.filter(pk__in=ids) if ids else colas.en_cola(ACTIVAR, jornada)
+        request.GET,
+        Solicitud.objects.filter(pk__in=ids) if ids else colas.en_cola(ACTIVAR, jornada),
+        sectores=jornada.sectores,
     )
     consulta: QuerySet[Any] = paginacion.ordenar(filtro.resultado, "vence")
     if formato := request.GET.get("exportar"):

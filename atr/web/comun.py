@@ -21,12 +21,13 @@ from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.herramientas.hojas import escritor
 from maestras.herramientas.hojas.escritor import Hoja
 from maestras.tablas.calendario import Calendario
+from maestras.tablas.sectores import sectores_de
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def jornada_de(request: HttpRequest) -> Jornada:
-    return Jornada(timezone.localdate(), Calendario.cargar(), request.user.pk)
+    return Jornada(timezone.localdate(), Calendario.cargar(), request.user.pk, sectores_de(request))
 
 
 def pagina_de(request: HttpRequest, consulta: QuerySet[Any]) -> paginacion.Pagina:

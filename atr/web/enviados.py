@@ -19,11 +19,12 @@ from atr.web.comun import adjunto, pagina_de, sin_exportar, vuelta
 from atr.web.filtros import FiltroDeMensajes
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Agente
+from maestras.tablas.sectores import sectores_de
 
 
 @requiere()
 def mensajes(request: HttpRequest) -> HttpResponseBase:
-    filtro = FiltroDeMensajes(request.GET, consultas.mensajes())
+    filtro = FiltroDeMensajes(request.GET, consultas.mensajes(), sectores=sectores_de(request))
     if "exportar" in request.GET and filtro.is_valid():
         agente = Agente.objects.filter(pk=filtro.form.cleaned_data["destinatario"] or 0).first()
         nombre = f"mensajes-{agente.codigo if agente else 'todos'}-{timezone.localdate():%Y%m%d}.zip"

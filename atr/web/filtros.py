@@ -1,5 +1,6 @@
 """The filters of the lists. They take dates in any spelling, and say in Spanish what they cannot take."""
 
+from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
@@ -12,20 +13,21 @@ from django.utils import timezone
 from atr.buzon.salida import sin_enviar
 from atr.consultas import buzon, colas
 from atr.models import EN_CURSO, Espera, Estado, Fichero, Mensaje, Solicitud
-from atr.nucleo.catalogo import procesos
 from maestras.campos_de_formulario import CampoFecha, CampoTexto
-from maestras.models import Agente
+from maestras.models import Agente, Sector
+from maestras.tablas.procesos import opciones_de_proceso
 
 TODAS, TERMINADAS, NADIE, NINGUNA = "todas", "terminadas", "nadie", "ninguna"
 MAX_ID = 2**63 - 1
+AMBOS = tuple(Sector.values)
+# The causes for waiting that only one sector has.
+_ESPERAS_DE = dict.fromkeys((Espera.TELEMEDIDA, Espera.SIN_LECTURA, Espera.SIN_FACTOR, Espera.SIN_CONSUMO), Sector.GAS)
+_ESPERAS_DE[Espera.CONTADOR] = Sector.ELECTRICIDAD
 
 
-def opciones_de_proceso() -> list[tuple[str, str]]:
-    return [(codigo, f"{codigo} · {modelo.TITULO}") for codigo, modelo in procesos().items()]
-
-
-def opciones_de_agente() -> list[tuple[str, str]]:
-    return [(str(agente.pk), f"{agente} ({agente.sector})") for agente in Agente.objects.all()]
+def opciones_de_agente(sectores: Sequence[str] = AMBOS) -> list[tuple[str, str]]:
+    agentes = Agente.objects.filter(sector__in=sectores)
+    return [(str(uno.pk), f"{uno} ({uno.sector})" if len(sectores) > 1 else str(uno)) for uno in agentes]
 
 
 class FormularioCompacto(forms.Form):
@@ -83,7 +85,8 @@ class Filtro(filters.FilterSet):
 
 
 class FiltroDeTrabajo(Filtro):
-    proceso = filters.ChoiceFilter(label="Proceso", empty_label="Todos", choices=opciones_de_proceso)
+    sector = filters.ChoiceFilter(label="Sector", empty_label="Los dos", choices=Sector.choices, method="_del_sector")
+    proceso = filters.ChoiceFilter(label="Proceso", empty_label="Todos")
     agente = filters.ChoiceFilter(label="Comercializador", empty_label="Todos")
     asignada = filters.ChoiceFilter(label="Asignada a", empty_label="Cualquiera", null_label="Nadie", null_value=NADIE)
     espera = filters.ChoiceFilter(
@@ -93,12 +96,20 @@ class FiltroDeTrabajo(Filtro):
         method="_que_esperan",
     )
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, sectores: Sequence[str] = AMBOS, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.filters["agente"].extra["choices"] = opciones_de_agente()
+        if len(sectores) == 1:
+            del self.filters["sector"]
+        self.filters["proceso"].extra["choices"] = opciones_de_proceso(sectores)
+        self.filters["agente"].extra["choices"] = opciones_de_agente(sectores)
+        esperas = self.filters["espera"].extra
+        esperas["choices"] = [una for una in esperas["choices"] if _ESPERAS_DE.get(una[0]) in (None, *sectores)]
         self.filters["asignada"].extra["choices"] = list(
             User.objects.order_by("username").values_list("pk", "username")
         )
+
+    def _del_sector(self, consulta: QuerySet[Solicitud], nombre: str, sector: str) -> QuerySet[Solicitud]:
+        return consulta.filter(colas.del_sector(sector))
 
     def _que_esperan(self, consulta: QuerySet[Solicitud], nombre: str, causa: str) -> QuerySet[Solicitud]:
         return consulta.filter(colas.VA_SOLA if causa == NINGUNA else Q(abierta=True, espera=causa))
@@ -128,7 +139,9 @@ class FiltroDeSolicitudes(FiltroDeTrabajo):
             data["cola"] = TODAS
         self.jornada, self.clave = jornada, data.get("cola", "")
         self.es_historico = self.clave in (TODAS, TERMINADAS)
-        super().__init__(data, Solicitud.objects.all() if self.es_historico else colas.pendientes())
+        super().__init__(
+            data, Solicitud.objects.all() if self.es_historico else colas.pendientes(), sectores=jornada.sectores
+        )
 
     def _de_la_cola(self, consulta: QuerySet[Solicitud], nombre: str, clave: str) -> QuerySet[Solicitud]:
         if self.es_historico:
@@ -179,9 +192,9 @@ class FiltroDeMensajes(Filtro):
     desde = Dia("creado_en", "gte", label="Creado desde")
     hasta = Dia("creado_en", "lt", label="Creado hasta")
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, sectores: Sequence[str] = AMBOS, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.filters["destinatario"].extra["choices"] = opciones_de_agente()
+        self.filters["destinatario"].extra["choices"] = opciones_de_agente(sectores)
 
     def _en_estado(self, consulta: QuerySet[Mensaje], nombre: str, valor: str) -> QuerySet[Mensaje]:
         if valor == Mensaje.Situacion.ENVIADO:

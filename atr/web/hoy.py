@@ -8,11 +8,12 @@ from django.urls import reverse
 
 from atr.consultas import buzon, colas, paginacion, salud, sin_intervencion
 from atr.models import Solicitud
+from atr.nucleo import avisos_al_consumidor
 from atr.web.acceso import requiere
 from atr.web.comun import jornada_de
 from atr.web.filtros import FiltroDeFicheros, FiltroDeMensajes
 from atr.web.tablas import TablaDeSolicitudes
-from maestras.models import Agente, PuntoSuministro
+from maestras.models import Agente, PuntoSuministro, Sector
 
 URGENTES = 10
 TOPE = 999
@@ -31,21 +32,28 @@ class Cuenta:
 @requiere()
 def hoy(request: HttpRequest) -> HttpResponse:
     jornada = jornada_de(request)
-    totales = colas.recuentos(jornada)
+    sector = pedido if (pedido := request.GET.get("sector", "")) in jornada.sectores else ""
+    filtro = {"sector": sector} if sector else {}
+    totales = colas.recuentos(jornada, sector)
     grupos: dict[str, list[Cuenta]] = {}
     for cola in colas.COLAS.values():
-        url = reverse("activaciones") if cola.clave == "activar" else f"{reverse('solicitudes')}?cola={cola.clave}"
+        ruta, consulta = ("activaciones", {}) if cola.clave == "activar" else ("solicitudes", {"cola": cola.clave})
+        url = reverse(ruta, query=consulta | filtro)
         grupos.setdefault(cola.grupo, []).append(Cuenta(cola.titulo, cola.ayuda, url, totales[cola.clave], cola.tono))
     grupos["Buzón"] = _del_buzon()
-    con_plazo = colas.pendientes().filter(colas.necesita_a_alguien(jornada), vence__isnull=False)
+    if Sector.ELECTRICIDAD in jornada.sectores and sector != Sector.GAS:
+        grupos["Buzón"].append(_avisos_a_consumidores())
+    con_plazo = colas.pendientes(sector).filter(colas.necesita_a_alguien(jornada), vence__isnull=False)
     urgentes = list(paginacion.ligeras(paginacion.ordenar(con_plazo, "vence"))[:URGENTES])
     paginacion.completar(urgentes)
     contexto = {
         "hoy": jornada.hoy,
+        "sector": sector,
+        "sectores": [("", "Los dos sectores"), *Sector.choices] if len(jornada.sectores) > 1 else [],
         "plazos": grupos.pop(colas.PLAZOS),
         "grupos": grupos,
         "tabla": TablaDeSolicitudes(urgentes, jornada.calendario, exclude=("elegir", "agente", "recibida")),
-        "balance": sin_intervencion.balance_reciente(jornada.hoy),
+        "balance": sin_intervencion.balance_reciente(jornada.hoy, sector),
         "problemas": salud.problemas(),
         "primeros_pasos": None if urgentes else _primeros_pasos(),
     }
@@ -71,6 +79,12 @@ def _del_buzon() -> list[Cuenta]:
             TOPE,
         ),
     ]
+
+
+def _avisos_a_consumidores() -> Cuenta:
+    total = paginacion.contar(avisos_al_consumidor.por_enviar(), TOPE)
+    ayuda = "No han podido salir por correo electrónico."
+    return Cuenta("Avisos a consumidores", ayuda, reverse("avisos_a_consumidores"), total, "aviso", TOPE)
 
 
 def _primeros_pasos() -> dict[str, bool] | None:

@@ -1,5 +1,6 @@
 """The reports page."""
 
+from collections.abc import Sequence
 from datetime import date, timedelta
 from itertools import zip_longest
 from typing import Any
@@ -10,15 +11,17 @@ from django.shortcuts import render
 from django.utils import timezone
 
 from atr.consultas import informe_de_estimaciones, sin_intervencion  # noqa: F401 - they add their tabs
-from atr.consultas.informes import INFORMES, Apartado, Criterio
+from atr.consultas.informes import INFORMES, SECTOR_DEL_INFORME, Apartado, Criterio
 from atr.nucleo.fechas import dia
 from atr.web import graficos
 from atr.web.acceso import requiere
 from atr.web.comun import exportar, sin_exportar
-from atr.web.filtros import FormularioCompacto, opciones_de_agente, opciones_de_proceso
+from atr.web.filtros import AMBOS, FormularioCompacto, opciones_de_agente
 from maestras.campos_de_formulario import CampoFecha
 from maestras.herramientas.errores import ErrorDeNegocio
-from maestras.models import Agente
+from maestras.models import Agente, Sector
+from maestras.tablas.procesos import opciones_de_proceso
+from maestras.tablas.sectores import sectores_de
 
 DIAS_POR_DEFECTO = 90
 MAX_ANOS = 10
@@ -26,19 +29,28 @@ TODOS = ("", "Todos")
 
 
 class FormularioDeInforme(FormularioCompacto):
-    informe = forms.ChoiceField(
-        label="Informe", widget=forms.HiddenInput, choices=lambda: [(clave, clave) for clave in INFORMES]
-    )
+    informe = forms.ChoiceField(label="Informe", widget=forms.HiddenInput)
     desde = CampoFecha(label="Desde")
     hasta = CampoFecha(label="Hasta")
-    proceso = forms.ChoiceField(label="Proceso", required=False, choices=lambda: [TODOS, *opciones_de_proceso()])
+    sector = forms.ChoiceField(label="Sector", required=False, choices=[("", "Los dos"), *Sector.choices])
+    proceso = forms.ChoiceField(label="Proceso", required=False)
     agente = forms.ChoiceField(label="Comercializador", required=False)
 
-    def __init__(self, datos: dict[str, Any], hoy: date) -> None:
+    def __init__(self, datos: dict[str, Any], hoy: date, sectores: Sequence[str] = AMBOS) -> None:
         inicio = hoy - timedelta(DIAS_POR_DEFECTO - 1)
         por_defecto = {"informe": next(iter(INFORMES)), "desde": inicio, "hasta": hoy}
         super().__init__(por_defecto | {nombre: valor for nombre, valor in datos.items() if valor})
-        self.fields["agente"].choices = [TODOS, *opciones_de_agente()]  # type: ignore[attr-defined]
+        campos: dict[str, Any] = self.fields
+        campos["proceso"].choices = [TODOS, *opciones_de_proceso(sectores)]
+        campos["agente"].choices = [TODOS, *opciones_de_agente(sectores)]
+        self.pestanas = {
+            clave: titulo
+            for clave, (titulo, _) in INFORMES.items()
+            if SECTOR_DEL_INFORME.get(clave, "") in ("", *sectores)
+        }
+        campos["informe"].choices = list(self.pestanas.items())
+        if len(sectores) == 1:
+            del campos["sector"]
         self.hoy = hoy
 
     def clean(self) -> dict[str, Any]:
@@ -50,12 +62,12 @@ class FormularioDeInforme(FormularioCompacto):
     def criterio(self) -> Criterio:
         datos = self.cleaned_data
         agente = Agente.objects.get(pk=datos["agente"]) if datos["agente"] else None
-        return Criterio(datos["desde"], datos["hasta"], self.hoy, datos["proceso"], agente)
+        return Criterio(datos["desde"], datos["hasta"], self.hoy, datos["proceso"], agente, datos.get("sector", ""))
 
 
 @requiere()
 def informes(request: HttpRequest) -> HttpResponseBase:
-    formulario = FormularioDeInforme(request.GET.dict(), timezone.localdate())
+    formulario = FormularioDeInforme(request.GET.dict(), timezone.localdate(), sectores_de(request))
     clave = formulario.data["informe"]
     apartados = INFORMES[clave][1](formulario.criterio()) if formulario.is_valid() else []
     elegidos = [apartado for apartado in apartados if request.GET.get("apartado", "") in ("", apartado.clave)]
@@ -68,7 +80,7 @@ def informes(request: HttpRequest) -> HttpResponseBase:
     contexto = {
         "formulario": formulario,
         "clave": clave,
-        "pestanas": {clave: titulo for clave, (titulo, _) in INFORMES.items()},
+        "pestanas": formulario.pestanas,
         "periodos": _periodos(formulario.hoy),
         "apartados": list(map(_dibujar, apartados)),
     }

@@ -9,6 +9,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_safe
 
+from atr.consultas import colas
 from atr.consultas import partes as consultas
 from atr.models import Solicitud
 from atr.nucleo.permisos import Actor
@@ -18,7 +19,9 @@ from atr.web.comun import vuelta
 from atr.web.ficha.gestion import atender
 from atr.web.filtros import FormularioCompacto
 from maestras.campos_de_formulario import CampoFecha
+from maestras.models import Sector
 from maestras.tablas.codigos import Codigos
+from maestras.tablas.sectores import unico_sector
 
 # The shared steps that a crew takes, as its buttons name them.
 ACCIONES = {
@@ -31,6 +34,7 @@ ACCIONES = {
 
 class FormularioDePartes(FormularioCompacto):
     dia = CampoFecha(label="Día", required=False)
+    sector = forms.ChoiceField(label="Sector", required=False, choices=[("", "Los dos"), *Sector.choices])
     municipio = forms.CharField(label="Municipio", required=False, widget=forms.Select)
     mias = forms.ChoiceField(label="Asignadas a", required=False, choices=[("", "Cualquiera"), ("1", "Mí")])
 
@@ -40,10 +44,12 @@ class FormularioDePartes(FormularioCompacto):
 def partes(request: HttpRequest) -> HttpResponse:
     hoy, codigos = timezone.localdate(), Codigos()
     formulario = FormularioDePartes(request.GET)
+    if unico_sector(request):
+        del formulario.fields["sector"]
     formulario.is_valid()
     pedido = formulario.cleaned_data
     dia = max(pedido.get("dia") or hoy, hoy)
-    consulta = consultas.del_dia(dia)
+    consulta = consultas.del_dia(dia).filter(colas.del_sector(pedido.get("sector", "")))
     consulta = consulta.filter(asignada=request.user.pk) if pedido.get("mias") else consulta
     formulario.fields["municipio"].widget.choices = [("", "Todos"), *_municipios(consulta, codigos)]
     if lugar := pedido.get("municipio"):

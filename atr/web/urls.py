@@ -4,6 +4,7 @@ from django.urls import path
 from atr.web import (
     activaciones,
     buzon,
+    consumidores,
     descargas,
     enviados,
     hoy,
@@ -50,6 +51,8 @@ urlpatterns = [
     path("buzon/mensajes/", enviados.mensajes, name="mensajes"),
     path("buzon/mensajes/<int:pk>/descargar/", enviados.descargar_mensaje, name="descargar_mensaje"),
     path("buzon/mensajes/<int:pk>/reenviar/", enviados.reenviar_mensaje, name="reenviar_mensaje"),
+    path("buzon/avisos/", consumidores.avisos, name="avisos_a_consumidores"),
+    path("buzon/avisos/enviados/", consumidores.dar_por_enviados, name="dar_avisos_por_enviados"),
     path("buzon/agentes/", tablas_maestras.cargar_agentes, name="cargar_agentes"),
     path("buzon/puntos/", tablas_maestras.cargar_puntos, name="cargar_puntos"),
     path("buzon/lecturas/", lecturas.cargar_lecturas, name="cargar_lecturas"),

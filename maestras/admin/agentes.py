@@ -7,9 +7,12 @@ from django.utils import timezone
 
 from maestras.admin.base import ConRegistro
 from maestras.admin.formularios import FormularioDeAgente, FormularioDeDistribuidora
-from maestras.models import Agente, Distribuidora
+from maestras.models import Agente, Distribuidora, Sector
 from maestras.senales import ajustes_cambiados, calendario_cambiado
 from maestras.tablas.festivos import cargar_festivos
+from maestras.tablas.sectores import sectores_de
+
+_PRIMER_AJUSTE = {Sector.GAS: "kwh_por_m3", Sector.ELECTRICIDAD: "tipo_punto_medida"}
 
 
 @admin.register(Distribuidora)
@@ -35,6 +38,13 @@ class DistribuidoraAdmin(ConRegistro):
             {"fields": ("tipo_punto_medida", "telegestion", "modo_lectura", "periodicidad_facturacion")},
         ),
     )
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        """A sector's settings appear once it has its code."""
+        ajenos = {campo for sector, campo in _PRIMER_AJUSTE.items() if sector not in sectores_de(request)}
+        return [
+            (titulo, grupo) for titulo, grupo in super().get_fieldsets(request, obj) if grupo["fields"][0] not in ajenos
+        ]
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False

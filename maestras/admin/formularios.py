@@ -220,6 +220,13 @@ class FormularioDeDistribuidora(FormularioDeColumnas):
         label="Procesos con activación manual", help_text="Sus solicitudes nunca se activan solas."
     )
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        sectores = [sector for sector in Sector.values if self.instance.codigo(sector)]
+        for nombre in self.fields.keys() & {"revision_manual", "activacion_manual"}:
+            campo: Any = self.fields[nombre]
+            campo.choices = opciones_de_proceso(sectores)
+
     def clean_codigo_gas(self) -> str:
         return leer(_CUATRO_CIFRAS, self.cleaned_data["codigo_gas"]) or ""
 

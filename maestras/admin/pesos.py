@@ -5,9 +5,10 @@ from django.contrib import admin
 from django.http import HttpRequest
 
 from maestras.admin.base import ConRegistro
-from maestras.models import PesoMensual
+from maestras.models import PesoMensual, Sector
 from maestras.registro.estimacion import anos
 from maestras.senales import ajustes_cambiados
+from maestras.tablas.sectores import sectores_de
 
 
 @admin.register(PesoMensual)
@@ -17,6 +18,9 @@ class PesoMensualAdmin(ConRegistro):
     fields = ("mes", "peso")
     readonly_fields = ("mes",)
     actions = None
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return Sector.GAS in sectores_de(request) and super().has_module_permission(request)
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False

@@ -11,6 +11,7 @@ from maestras.admin.base import CAMPOS_TOLERANTES, MAX_RESULTADOS, ConRegistro, 
 from maestras.models import Agente, Autoconsumo, Contador, Contrato, Producto, PuntoSuministro, Sector
 from maestras.registro.busqueda import contratos_que_casan, filtro_de_puntos
 from maestras.senales import cambian_las_obras, fin_de_obras_cambiado, puntos_cambiados
+from maestras.tablas.sectores import unico_sector
 
 AYUDA_DE_BUSQUEDA = "Principio del CUPS, documento del titular, o principio de su nombre o de sus apellidos."
 
@@ -36,7 +37,7 @@ class HistorialEnLinea(admin.StackedInline):
     disposicion: Sequence[secciones.Seccion] = ()
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
-        return secciones.para_el_sector(self.disposicion, obj and obj.sector)
+        return secciones.para_el_sector(self.disposicion, obj.sector if obj else unico_sector(request))
 
 
 class ContadorEnLinea(HistorialEnLinea):
@@ -75,7 +76,7 @@ class PuntoAdmin(ListaGrande, ConRegistro):
         return reverse("punto", args=[obj.cups])
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
-        return secciones.para_el_sector(secciones.DEL_PUNTO, obj and obj.sector)
+        return secciones.para_el_sector(secciones.DEL_PUNTO, obj.sector if obj else unico_sector(request))
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
         return ("cups", "sector") if obj else ()

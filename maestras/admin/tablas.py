@@ -7,17 +7,25 @@ from django.utils.html import format_html_join
 
 from maestras.admin.base import ConRegistro, SoloLectura
 from maestras.admin.formularios import FormularioDeCodigo, opciones_de_tabla
-from maestras.models import CambioMaestro, Codigo, DerechoReconexion, Festivo
+from maestras.models import CambioMaestro, Codigo, DerechoReconexion, Festivo, Sector
 from maestras.registro.busqueda import empieza_por
 from maestras.senales import calendario_cambiado
 from maestras.tablas import catalogo
+from maestras.tablas.sectores import sectores_de
+
+
+def _tablas_ajenas(request: HttpRequest) -> list[str]:
+    """Those of a sector that the distributor does not run. A table's title ends in its sector."""
+    ajenos = tuple(f"({sector})" for sector in Sector.values if sector not in sectores_de(request))
+    return [nombre for nombre, tabla in catalogo.tablas().items() if tabla.titulo.endswith(ajenos)]
 
 
 class FiltroDeTabla(admin.SimpleListFilter):
     title = parameter_name = "tabla"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
-        return opciones_de_tabla()
+        ajenas = _tablas_ajenas(request)
+        return [opcion for opcion in opciones_de_tabla() if opcion[0] not in ajenas]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet) -> QuerySet:
         return queryset.filter(tabla=self.value()) if self.value() else queryset
@@ -32,6 +40,9 @@ class CodigoAdmin(ConRegistro):
     list_filter = ("activo", FiltroDeTabla)
     search_fields = ("=codigo", "etiqueta")
     show_facets = admin.ShowFacets.NEVER
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet:
+        return super().get_queryset(request).exclude(tabla__in=_tablas_ajenas(request))
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
         return ("tabla", "codigo") if obj else ()

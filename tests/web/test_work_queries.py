@@ -15,7 +15,7 @@ from atr.servicios import operaciones
 from tests.installation import CLERK, NEW, OLD
 
 QUERIES = {
-    "/": 27,
+    "/": 28,
     "/solicitudes/": 15,
     "/solicitudes/?cola=todas": 16,
     "/solicitudes/?exportar=xlsx": 15,

@@ -13,6 +13,7 @@ class AnulacionElectrica(DeElectricidad, Anulacion):
     # The schema of its approval.
     APROBACION: ClassVar[str] = "AceptacionAnulacion"
     ENVIA = (APROBACION, "Rechazo")
+    NOMBRES_DE_PASOS = {"08": "Solicitud de anulación", "09": "Respuesta a la anulación"}
     NO_EXISTE, YA_EMPEZADA = "D2", "42"
     COMPROBACIONES = (
         ("D2", anulacion.existe),

@@ -66,6 +66,14 @@ DEL_CAMBIO = (
 
 
 class CambioElectrico(SobreUnContrato, Cambio):
+    AVISA_AL_CONSUMIDOR = True
+    NOMBRES_DE_PASOS = {
+        "06": "Activación, al saliente",
+        "10": "Anulación, al saliente",
+        "11": "Aceptación, al saliente",
+        "12": "Rechazo en campo, al saliente",
+    }
+
     class Meta(MetaProceso):
         pass
 

@@ -51,6 +51,7 @@ LAS_DOS_POTENCIAS = ("potencia_p1", "potencia_p2")
 class SobreUnContrato(Contratacion):
     ACTIVA_SOLA = True
     EXCLUSIVA = True
+    ANTES_Y_DESPUES = True
     FORMULARIOS = Contratacion.FORMULARIOS | {"rechazar": RechazarConPropuesta}
     # The schemas of steps 02 and 05.
     ACEPTACION: ClassVar[str]
@@ -208,9 +209,11 @@ class SobreUnContrato(Contratacion):
     # 05
 
     def por_que_espera(self, t: Tramite) -> Espera | None:
-        if (causa := super().por_que_espera(t)) or not self.cambios.tocan_la_medida:
+        causa = super().por_que_espera(t)
+        if causa in (Espera.RECONEXION, Espera.ANULACION) or not self.cambios.tocan_la_medida:
             return causa
-        return Espera.CAMPO if self.necesita_campo(t) else Espera.CONTADOR
+        # A flag must not hide from the crews that they have to go.
+        return Espera.CAMPO if self.necesita_campo(t) else causa or Espera.CONTADOR
 
     def campos_al_activar(self) -> list[str]:
         campos = super().campos_al_activar() + (["tension"] if self.cambios.tension else [])
@@ -243,6 +246,9 @@ class SobreUnContrato(Contratacion):
         elif not vigente.codigo:
             efecto.contrato |= {"codigo": self.codigo}
         return efecto
+
+    def efecto_previsto(self, fecha: date) -> Efecto | None:
+        return self.efecto(fecha, {})
 
     def activar_el_contrato(
         self, t: Tramite, fecha: date, campos: Mapping[str, Any], movimiento: str

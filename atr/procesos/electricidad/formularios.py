@@ -87,9 +87,8 @@ def _cuadricula(posicion: int) -> Cuadricula:
     )
 
 
-_SEGUN_EL_CASO = dict(_segun_el_caso())
 # Anywhere else, these would get round the checks on the powers.
-_SOLO_SI_SE_PIDEN = ("potencia_p1", "potencia_p2")
+_SOLO_SI_SE_PIDEN = {"potencia_p1", "potencia_p2"}
 
 
 class ActivarElectricidad(Activar):
@@ -100,19 +99,16 @@ class ActivarElectricidad(Activar):
     confirmar = CampoSiNo(label="Admitirlas aunque no sean verosímiles")
 
     def __init__(self, data: Any = None, *, solicitud: Any, **opciones: Any) -> None:
-        # Copying a hundred fields would take longer than the activation, and a table's row fills in few.
-        pedidos = solicitud.campos_al_activar()
-        self.base_fields = {
-            nombre: campo
-            for nombre, campo in self.base_fields.items()
-            if nombre == "fecha"
-            or nombre in pedidos
-            or (nombre not in _SEGUN_EL_CASO if data is None else nombre in data and nombre not in _SOLO_SI_SE_PIDEN)
-        }
+        # Copying a hundred fields would take longer than the activation. A command or a table's row
+        # needs only those that it gives; a page, which has initial values, shows them all.
+        usados = {"fecha", *solicitud.campos_al_activar(), *(data or {}).keys() - _SOLO_SI_SE_PIDEN}
+        if data is None or "initial" in opciones or usados - self.base_fields.keys():
+            usados.update(*(cuadricula.campos for cuadricula in self.cuadriculas))
+        self.base_fields = {nombre: campo for nombre, campo in self.base_fields.items() if nombre in usados}
         super().__init__(data, solicitud=solicitud, **opciones)
 
 
-ActivarElectricidad.base_fields.update(_SEGUN_EL_CASO)
+ActivarElectricidad.base_fields.update(_segun_el_caso())
 for _sufijo in SUFIJOS.values():
     ActivarElectricidad.base_fields.update([*_del_contador(f"contador{_sufijo}"), *_de_las_lecturas(_sufijo)])
 

@@ -1,5 +1,6 @@
 """An action's form, from showing it to running it. The request's page and Django admin both use it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,6 +24,17 @@ _AJENOS_A_LA_ACCION = ("csrfmiddlewaretoken", "version")
 
 
 @dataclass(frozen=True, slots=True)
+class Tabla:
+    """A form's `Cuadricula`, with its fields."""
+
+    titulo: str
+    sueltos: list[BoundField]
+    columnas: Sequence[str]
+    filas: list[tuple[str, list[BoundField]]]
+    abierta: bool
+
+
+@dataclass(frozen=True, slots=True)
 class Gestion:
     oferta: Oferta
     formulario: FormularioDeAccion
@@ -32,16 +44,38 @@ class Gestion:
 
     @property
     def a_la_vista(self) -> list[BoundField]:
-        return [campo for campo in self.formulario.visible_fields() if not self._se_pliega(campo)]
+        return [campo for campo in self._sueltos if not self._se_pliega(campo)]
 
     @property
     def plegados(self) -> list[BoundField]:
-        return [campo for campo in self.formulario.visible_fields() if self._se_pliega(campo)]
+        return [campo for campo in self._sueltos if self._se_pliega(campo)]
 
     @property
     def desplegar(self) -> bool:
+        return self._hay_que_verlos(self.plegados)
+
+    @property
+    def tablas(self) -> list[Tabla]:
+        tablas = []
+        for cuadricula in self.formulario.cuadriculas:
+            filas = [(titulo, self._campos(nombres)) for titulo, nombres in cuadricula.filas.items()]
+            abierta = self._hay_que_verlos(self._campos(cuadricula.campos))
+            tablas.append(
+                Tabla(cuadricula.titulo, self._campos(cuadricula.sueltos), cuadricula.columnas, filas, abierta)
+            )
+        return tablas
+
+    def _campos(self, nombres: Sequence[str]) -> list[BoundField]:
+        return [self.formulario[nombre] for nombre in nombres if nombre in self.formulario.fields]
+
+    @property
+    def _sueltos(self) -> list[BoundField]:
+        en_tablas = {nombre for cuadricula in self.formulario.cuadriculas for nombre in cuadricula.campos}
+        return [campo for campo in self.formulario.visible_fields() if campo.name not in en_tablas]
+
+    def _hay_que_verlos(self, campos: list[BoundField]) -> bool:
         """What was typed, is wrong or is named by the refusal must not be out of sight."""
-        return any(campo.errors or campo.value() or campo.name in self.rechazo for campo in self.plegados)
+        return any(campo.errors or campo.value() or campo.name in self.rechazo for campo in campos)
 
     def _se_pliega(self, campo: BoundField) -> bool:
         plegados = self.formulario.plegados

@@ -11,14 +11,16 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils import timezone
 
-from atr.models import Evento, Incidencia, Mensaje, Seguimiento
+from atr.models import AvisoAlConsumidor, Evento, Incidencia, Mensaje, Seguimiento
 from atr.nucleo import permisos
 from atr.nucleo.acciones import Accion
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.servicios import operaciones
 from atr.servicios.impedimentos import reparos
+from atr.servicios.simulacion import movimiento_de
 from atr.web.ficha import campos
+from atr.web.ficha.datos_del_punto import DatosDelPunto
 from atr.web.ficha.pasos import Paso, pasos
 from atr.web.ficha.puntos import direccion
 from maestras.models import Agente
@@ -96,7 +98,19 @@ class Ficha:
     def direccion(self) -> str:
         return direccion(self.solicitud.punto, self.codigos) if self.solicitud.punto else ""
 
+    @cached_property
+    def cambios(self) -> list[tuple[str, str, str]]:
+        """(name, before, after)"""
+        solicitud = self.solicitud
+        movimiento = movimiento_de(solicitud, timezone.localtime()) if solicitud.ANTES_Y_DESPUES else None
+        return DatosDelPunto(solicitud.suministro, self.codigos).antes_y_despues(movimiento) if movimiento else []
+
     # What has happened to it
+
+    @cached_property
+    def avisos_al_consumidor(self) -> list[AvisoAlConsumidor]:
+        avisos = AvisoAlConsumidor.objects.filter(solicitud_id=self.solicitud.pk).select_related("correo")
+        return list(avisos.order_by("pk")) if self.solicitud.AVISA_AL_CONSUMIDOR else []
 
     @cached_property
     def eventos(self) -> list[Evento]:

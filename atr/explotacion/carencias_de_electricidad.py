@@ -1,0 +1,50 @@
+"""The electricity points on which a switch or a modification would wait, by the column that they lack."""
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from atr.procesos.electricidad import tarifas
+from maestras.models import Autoconsumo, Contrato, Lectura, PuntoSuministro, Sector
+from maestras.models.contratos import POTENCIAS
+from maestras.models.puntos import CON_CONTRATO
+
+
+def carencias() -> dict[str, QuerySet[PuntoSuministro]]:
+    puntos = PuntoSuministro.objects.filter(sector=Sector.ELECTRICIDAD, estado__in=CON_CONTRATO)
+    contratos = Contrato.objects.filter(punto=OuterRef("pk"), hasta=None)
+
+    def en_el_contrato(falta: Q) -> QuerySet[PuntoSuministro]:
+        return puntos.filter(Exists(contratos.filter(falta)))
+
+    con_titular = contratos.filter(comercializador__isnull=False).exclude(titular_documento="")
+    reales = Lectura.objects.filter(punto=OuterRef("pk"), tipo=Lectura.Tipo.REAL, magnitud=Lectura.Magnitud.CONSUMO)
+    de_seis_periodos = ~Q(tarifa__in=("", tarifas.TARIFA_20TD))
+    sin_potencias = _alguna(POTENCIAS[:2], isnull=True) | (de_seis_periodos & _alguna(POTENCIAS, isnull=True))
+    por_potencia = Q(tipo_punto_medida="") & Exists(contratos.filter(_alguna(POTENCIAS, gt=tarifas.TOPE_DE_20TD)))
+    sin_valores_por_defecto = por_potencia | ~Q(tipo_punto_medida__in=("", tarifas.TIPO_5))
+    return {
+        "comercializador o titular_documento": puntos.filter(~Exists(con_titular)),
+        "tarifa o tipo_contrato": en_el_contrato(Q(tarifa="") | Q(tipo_contrato="")),
+        "todas sus potencias (potencia_p1…)": en_el_contrato(sin_potencias),
+        "esencial o bono_social": en_el_contrato(Q(esencial="") | Q(bono_social=None)),
+        "contrato_hasta, con un contrato temporal": en_el_contrato(
+            Q(tipo_contrato__in=tarifas.CONTRATOS_TEMPORALES, fecha_finalizacion=None)
+        ),
+        "fecha_alta_pm ni contrato_desde": en_el_contrato(Q(desde=None)).filter(fecha_alta_pm=None),
+        "tension": puntos.filter(tension=""),
+        "telegestion o modo_lectura, sin ser de tipo 05": puntos.filter(
+            sin_valores_por_defecto, Q(telegestion="") | Q(modo_lectura="")
+        ),
+        "ninguna lectura real": puntos.filter(~Exists(reales)),
+        "todos los datos del generador (autoconsumo_…)": puntos.filter(Exists(_generadores_incompletos())),
+    }
+
+
+def _alguna(columnas: tuple[str, ...], **condicion: object) -> Q:
+    ((comparacion, valor),) = condicion.items()
+    return Q(*((f"{columna}__{comparacion}", valor) for columna in columnas), _connector=Q.OR)
+
+
+def _generadores_incompletos() -> QuerySet[Autoconsumo]:
+    vacias = [Q(tecnologia=""), Q(potencia=None), Q(tipo_instalacion=""), Q(esquema_medida="")]
+    filas = Autoconsumo.objects.filter(contrato__punto=OuterRef("pk"), contrato__hasta=None)
+    return filas.filter(Q(*vacias, _connector=Q.OR)).exclude(*vacias, cil="")

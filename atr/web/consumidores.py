@@ -1,0 +1,81 @@
+"""The notices to consumers that no e-mail has taken, for staff to send by other means."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import Max, QuerySet
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from atr.models import AvisoAlConsumidor
+from atr.nucleo import avisos_al_consumidor, permisos
+from atr.nucleo.permisos import Actor
+from atr.web.acceso import requiere
+from atr.web.comun import exportar, pagina_de, sin_exportar
+from atr.web.ficha.datos_del_punto import escribir_direccion
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.hojas.escritor import Hoja
+from maestras.models import Direccion, Sector
+from maestras.tablas.codigos import Codigos
+
+_COLUMNAS = {"Número": 9, "Fecha": 17, "Solicitud": 26, "CUPS": 24, "Titular": 32, "Dirección": 50}
+_COLUMNAS |= {"Código postal": 14, "Municipio (INE)": 16, "Teléfono": 14, "Asunto": 36, "Texto": 80}
+
+
+def _por_enviar() -> QuerySet[AvisoAlConsumidor]:
+    return avisos_al_consumidor.por_enviar().select_related("solicitud").defer("solicitud__datos")
+
+
+def _hasta(consulta: QuerySet[AvisoAlConsumidor], ultimo: str) -> QuerySet[AvisoAlConsumidor]:
+    """Those that the page had, so that none which came later is taken for sent without being exported."""
+    return (
+        consulta.filter(pk__lte=int(ultimo))
+        if ultimo.isascii() and ultimo.isdigit() and len(ultimo) < 19
+        else consulta.none()
+    )
+
+
+@requiere()
+def avisos(request: HttpRequest) -> HttpResponseBase:
+    consulta, codigos = _por_enviar(), Codigos()
+    if formato := request.GET.get("exportar"):
+        try:
+            return exportar(formato, [Hoja("Avisos", _COLUMNAS, _filas(consulta, codigos))], "avisos-a-consumidores")
+        except ErrorDeNegocio as error:
+            return sin_exportar(request, error)
+    pagina = pagina_de(request, consulta)
+    contexto = {
+        "pagina": pagina,
+        "filas": [(aviso, _direccion(aviso, codigos)) for aviso in pagina.filas],
+        "total": consulta.count(),
+        "ultimo": consulta.aggregate(ultimo=Max("pk"))["ultimo"],
+    }
+    return render(request, "buzon/avisos.html", contexto)
+
+
+@require_POST
+@requiere(permisos.DECIDIR)
+def dar_por_enviados(request: HttpRequest) -> HttpResponse:
+    vistos = _hasta(avisos_al_consumidor.por_enviar(), request.POST.get("hasta", ""))
+    cuantos = avisos_al_consumidor.dar_por_enviados(vistos, Actor.de(request.user))
+    messages.success(request, f"Avisos dados por enviados: {cuantos}.")
+    return redirect("avisos_a_consumidores")
+
+
+def _direccion(aviso: AvisoAlConsumidor, codigos: Codigos) -> str:
+    partes = aviso.direccion
+    postal = Direccion(*(partes.get(campo, "") for campo in Direccion._fields))
+    apartado = partes.get("apartado") and f"Apartado de correos {partes['apartado']}"
+    return ", ".join(
+        filter(None, (apartado, escribir_direccion(postal, Sector.ELECTRICIDAD, codigos), partes.get("pais")))
+    )
+
+
+def _filas(consulta: QuerySet[AvisoAlConsumidor], codigos: Codigos) -> Iterator[tuple[Any, ...]]:
+    for aviso in consulta.iterator(500):
+        solicitud, partes = aviso.solicitud, aviso.direccion
+        donde = _direccion(aviso, codigos), partes.get("codigo_postal", ""), partes.get("municipio", "")
+        de_quien = solicitud.identificador, solicitud.cups, aviso.nombre
+        yield aviso.pk, aviso.creado_en, *de_quien, *donde, aviso.telefono, aviso.asunto, aviso.texto
