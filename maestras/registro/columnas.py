@@ -20,7 +20,8 @@ Lector = Callable[[Any], Any]
 
 # The largest that a message can carry.
 MAX_CONSUMO, MAX_POTENCIA = 10**12 - 1, 10**14 - 1
-MAX_CAUDAL, MAX_PRESION = Decimal("999999999.9999999"), Decimal("99999.999")
+# SQLite keeps 15 digits, and would round a larger flow up to one that cannot be read back.
+MAX_CAUDAL, MAX_PRESION = Decimal("999999999.9999990"), Decimal("99999.999")
 MAX_CAUDAL_HORARIO, MAX_CONSUMO_ESTIMADO, MAX_GENERACION = (
     10**9 - 1,
     Decimal("99999999999.99"),

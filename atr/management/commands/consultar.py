@@ -7,6 +7,7 @@ from typing import Any
 from django.core.serializers.json import DjangoJSONEncoder
 from django.utils import timezone
 
+from atr.flujos.traspaso import SIN_MOTIVO
 from atr.models import Evento, Solicitud
 from atr.nucleo.fechas import dia
 from atr.nucleo.proceso import Proceso
@@ -44,7 +45,7 @@ def _de_solicitud(solicitud: Proceso) -> dict[str, Any]:
         "cups": solicitud.cups or None,
         "comercializador": solicitud.agente.codigo,
         "tipo": solicitud.tipo or None,
-        "motivo": solicitud.motivo or None,
+        "motivo": None if solicitud.motivo in ("", SIN_MOTIVO) else solicitud.motivo,
         "fecha_recepcion": solicitud.fecha_recepcion,
         "fecha_prevista": solicitud.fecha_prevista,
         "vence": solicitud.vence,

@@ -97,7 +97,7 @@ class Pedido:
 
     @property
     def documento(self) -> str:
-        return documento(self.cliente["IdCliente"]["Identificador"])
+        return documento(self.cliente["IdCliente"]["Identificador"], self.tipo_de_documento)
 
     @property
     def tipo_de_documento(self) -> str:

@@ -9,7 +9,7 @@ from atr.nucleo.proceso import Tramite
 from atr.procesos.electricidad import autoconsumo, tarifas
 from atr.procesos.electricidad.contratacion import Contratacion
 from maestras.herramientas.errores import FaltaDato
-from maestras.herramientas.valores import documento, documento_valido
+from maestras.herramientas.valores import documento_valido, mismo_documento
 
 
 def con_contrato(una: Regla) -> Regla:
@@ -38,7 +38,7 @@ def cliente_valido(s: Contratacion, t: Tramite) -> Veredicto:
 def es_el_titular(s: Contratacion) -> bool:
     if not s.contrato.titular_documento:
         raise FaltaDato("No consta el documento del titular del punto (titular_documento).")
-    return s.pedido.documento == documento(s.contrato.titular_documento)
+    return mismo_documento(s.pedido.documento, s.contrato.titular_documento)
 
 
 @con_contrato
