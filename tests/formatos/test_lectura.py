@@ -185,7 +185,7 @@ def test_deep_nesting_is_refused_by_its_limit(levels):
 
 
 @pytest.mark.parametrize(
-    ("step", "number", "expected"), [("A2", "42", "que envía la distribuidora"), ("A1", "41", "no tramita")]
+    ("step", "number", "expected"), [("A2", "42", "que envía la distribuidora"), ("A1", "43", "no tramita")]
 )
 def test_a_message_that_relevo_does_not_take_is_named(step, number, expected):
     text = TEXT.replace("A138", step + number).replace(">38<", f">{number}<").replace(">A1<", f">{step}<")
