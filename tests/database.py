@@ -13,23 +13,32 @@ from django.db.backends.signals import connection_created
 PROJECT = Path(__file__).parents[1]
 
 
+def _digest(content):
+    return hashlib.sha256(django.__version__.encode() + content).hexdigest()[:16]
+
+
 @contextmanager
 def migrated_once(folder):
-    """Around the creation of the test database. A change to any migration starts from nothing again."""
-    sources = b"".join(path.read_bytes() for path in sorted(PROJECT.glob("[!.]*/migrations/*.py")))
-    kept = folder / f"{hashlib.sha256(django.__version__.encode() + sources).hexdigest()[:16]}.sqlite3"
+    """Around the creation of the test database. It starts from a kept one none of whose migrations has changed."""
+    current = {_digest(path.name.encode() + path.read_bytes()) for path in PROJECT.glob("[!.]*/migrations/**/*.py")}
+    kept = {path: set(path.read_text().split()) for path in folder.glob("*.migrations")}
+    best = max((path for path in kept if kept[path] <= current), key=lambda path: len(kept[path]), default=None)
 
     def restore(connection, **signal):
         connection_created.disconnect(restore)
-        with closing(sqlite3.connect(kept)) as source:
+        with closing(sqlite3.connect(best.with_suffix(".sqlite3"))) as source:
             source.backup(connection.connection)
 
-    if kept.exists():
+    if best:
         connection_created.connect(restore)
     yield
     connection_created.disconnect(restore)
-    if not kept.exists() and connection.connection:
-        draft = kept.with_suffix(f".{os.getpid()}")
+    if kept.get(best) != current and connection.connection:
+        listed = " ".join(sorted(current))
+        # Several workers may get here at once.
+        draft = folder / f"{_digest(listed.encode())}.{os.getpid()}"
         with closing(sqlite3.connect(draft)) as copy:
             connection.connection.backup(copy)
-        draft.replace(kept)
+        draft.replace(draft.with_suffix(".sqlite3"))
+        draft.write_text(listed)
+        draft.replace(draft.with_suffix(".migrations"))
