@@ -18,6 +18,7 @@ from tests.installation import CUR, NEW, OLD, Installation
 
 # A day on which everything received today may be activated: a Wednesday, and no holiday's eve.
 RIPE = "2026-12-16"
+POWER_ANNULMENTS = {"A3": "A3_06", "C1": "C1_08", "C2": "C2_08", "M1": "M1_06", "R1": "R1_08"}
 BAD_NIF = "98000001A"
 
 
@@ -50,17 +51,14 @@ class Kind:
     def annulment(self, n=1):
         if self.code == "R1":
             return r1.anulacion(self.sender, n, n)
-        if self.code == "A3":
-            return self.sender.anulacion_electrica(n, n)
+        if self.code in POWER_ANNULMENTS:
+            return self.sender.anulacion_electrica(n, n, proceso=self.code)
         build = self.sender.anulacion_por_referencia if self.annulment_reason > "100" else self.sender.anulacion
         return build(n, n, self.annulment_reason)
 
     def annulment_id(self, n=1):
-        if self.code == "R1":
-            return self.sender.id("R1_08", n)
-        return self.sender.id(
-            "A3_06" if self.code == "A3" else "A1_46" if self.annulment_reason > "100" else "A1_03", n
-        )
+        of_gas = "A1_46" if self.annulment_reason > "100" else "A1_03"
+        return self.sender.id(POWER_ANNULMENTS.get(self.code, of_gas), n)
 
     def reply(self, answer="02", n=1):
         if self.code == "A3":

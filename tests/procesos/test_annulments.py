@@ -96,7 +96,11 @@ def test_a_second_gas_annulment_is_rejected_whether_the_first_is_pending_or_appr
 
 
 def test_every_check_of_an_annulment_has_a_case():
-    declared = {code for name in ("A1_03", "A1_46", "A3_06") for code, _ in procesos()[name].COMPROBACIONES}
+    declared = {
+        code
+        for name in ("A1_03", "A1_46", "A3_06", "C1_08", "C2_08", "M1_06")
+        for code, _ in procesos()[name].COMPROBACIONES
+    }
     assert declared == {"R39"}.union(*CODES.values())
 
 

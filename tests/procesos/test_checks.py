@@ -1,12 +1,11 @@
 """How checks are run and reported. A new process fails here until its checks have cases."""
 
-import re
-
 from atr.demo.datos import nif
+from atr.flujos.revision import Revisable
 from atr.nucleo.catalogo import procesos
 from maestras.tablas.codigos import Codigos
 from tests.installation import INACTIVE
-from tests.procesos.kinds import GAS_ALTA, POWER_ALTA, SWITCH, fixed, left_out, reason
+from tests.procesos.kinds import GAS_ALTA, POWER_ALTA, POWER_ANNULMENTS, SWITCH, fixed, left_out, reason
 from tests.procesos.test_gas_checks import ORDER as GAS_ORDER
 
 
@@ -16,7 +15,7 @@ def power_date(day):
 
 def test_no_process_has_checks_without_cases():
     # Annulments and claims have tests of this kind, and a transfer has no checks.
-    covered = {*GAS_ORDER, "A1_03", "A1_46", "A3_06", "A1_48", "R1", "R1_08", "A13_50"}
+    covered = {*GAS_ORDER, "A1_03", "A1_46", *POWER_ANNULMENTS.values(), "A1_48", "R1", "A13_50"}
     assert left_out(covered, "COMPROBACIONES") == set()
 
 
@@ -44,9 +43,6 @@ def test_a_point_of_the_other_sector_is_unknown(relevo):
 
 def test_staff_can_choose_every_code_that_a_check_gives(relevo):
     for code, model in procesos().items():
-        offered = dict(
-            Codigos().opciones(
-                f"rechazo_{model.SECTOR}", re.sub(r"_0[68]$", "", code) if model.SECTOR != "gas" else code
-            )
-        )
-        assert {check for check, _ in model.COMPROBACIONES} <= offered.keys()
+        if issubclass(model, Revisable):
+            offered = dict(Codigos().opciones(f"rechazo_{model.SECTOR}", code))
+            assert {check for check, _ in model.COMPROBACIONES} <= offered.keys(), code

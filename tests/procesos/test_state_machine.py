@@ -111,7 +111,8 @@ class Distributor(RuleBasedStateMachine):
         self.queue.append(message)
         if not hold:
             refused = [r.texto for r in self.relevo.deliver(*self.queue) if r.clase == resultados.NO_ENTRA]
-            assert not [cause for cause in refused if not re.search("incidencia|no está en curso|reclamaci", cause)]
+            # Only a follow-up may find that its moment has passed.
+            assert not [cause for cause in refused if not re.search("incidencia|no está en curso|A1_48/", cause)]
             self.queue = []
 
     def current(self, point):

@@ -1,14 +1,18 @@
 """Walks every arrow of every diagram. A new transition fails here until it is given a way to happen."""
 
+from functools import partial
+
 import pytest
 
 from atr.demo import datos
 from atr.demo import reclamaciones_electricas as r1
+from atr.demo.mensajes import Remitente
 from atr.models import Estado, Evento
 from atr.nucleo.catalogo import procesos
 from atr.nucleo.diagramas import aristas, maquinas
 from atr.servicios.vencimientos import aplicar_vencimientos
-from tests.installation import TODAY
+from tests.installation import NEW, OLD, TODAY
+from tests.procesos.electricidad.cases import household
 from tests.procesos.kinds import (
     BAJA,
     CLAIM,
@@ -19,10 +23,12 @@ from tests.procesos.kinds import (
     MODIFICATION,
     PLAIN_SWITCH,
     POWER_ALTA,
+    POWER_ANNULMENTS,
     POWER_CLAIM,
     RIPE,
     SWITCH,
     WITH_FIELD_WORK,
+    Kind,
     for_each,
     left_out,
     refusal,
@@ -31,7 +37,13 @@ from tests.procesos.kinds import (
     update_point,
 )
 
-WALKED = (*WITH_FIELD_WORK, PLAIN_SWITCH, HOLDER_SWITCH, MODIFICATION, CLAIM, POWER_CLAIM)
+READ = {"lectura_p1": 1010, "lectura_p2": 2010, "lectura_p3": 3010}
+ON_A_POWER_CONTRACT = (
+    Kind("C1", NEW, Remitente.c1, household, "", READ, "01", "99"),
+    Kind("C2", NEW, partial(Remitente.c2, clase="T"), household, "", READ, "01", "99"),
+    Kind("M1", OLD, partial(Remitente.m1, clase="T"), household, "", READ, "01", "99"),
+)
+WALKED = (*WITH_FIELD_WORK, PLAIN_SWITCH, HOLDER_SWITCH, MODIFICATION, *ON_A_POWER_CONTRACT, CLAIM, POWER_CLAIM)
 INTO = {
     "en_campo": "iniciar_trabajos",
     "en_incidencia": "abrir_incidencia",
@@ -202,7 +214,7 @@ def test_every_transition_of_a_transfer_happens_and_is_recorded(relevo):
         assert edge in history(transfer(n))
 
 
-@for_each(GAS_ALTA, CUT, POWER_ALTA, POWER_CLAIM)
+@for_each(GAS_ALTA, CUT, POWER_ALTA, *ON_A_POWER_CONTRACT, POWER_CLAIM)
 def test_every_transition_of_an_annulment_happens_and_is_recorded(relevo, kind):
     for n, action in ((1, "aprobar_anulacion"), (2, "denegar_anulacion")):
         kind.start(relevo, n)
@@ -228,7 +240,7 @@ def test_every_transition_of_an_incidence_happens(relevo):
 
 
 def test_no_process_is_left_out_of_these_walks():
-    walked = {kind.code for kind in WALKED} | {"A13_50", "A1_03", "A1_46", "A3_06", "R1_08"}
+    walked = {kind.code for kind in WALKED} | {"A13_50", "A1_03", "A1_46", *POWER_ANNULMENTS.values()}
     assert left_out(walked, "aristas(") == set()
 
 
