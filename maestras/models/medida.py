@@ -141,7 +141,7 @@ class PesoMensual(models.Model):
 
     @classmethod
     def completar(cls) -> None:
-        cls.objects.bulk_create([cls(mes=mes) for mes in MONTHS], ignore_conflicts=True)
+        PesoMensual.objects.bulk_create([PesoMensual(mes=mes) for mes in MONTHS], ignore_conflicts=True)
 
     @classmethod
     def del_ano(cls) -> tuple[Decimal, ...]:

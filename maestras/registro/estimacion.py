@@ -1,6 +1,6 @@
 """The estimate of a gas reading, from values alone. The arithmetic is exact, and is rounded once."""
 
-from calendar import isleap, mdays
+from calendar import monthrange
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -138,7 +138,7 @@ def un_ano_antes(fecha: date) -> date:
 
 @lru_cache(maxsize=4096)
 def _posicion(fecha: date, pesos: Pesos) -> Fraction:
-    meses = [peso * (mdays[mes] + (mes == 2 and isleap(fecha.year))) for mes, peso in enumerate(pesos, 1)]
+    meses = [peso * monthrange(fecha.year, mes)[1] for mes, peso in enumerate(pesos, 1)]
     pasado = sum(meses[: fecha.month - 1]) + pesos[fecha.month - 1] * (fecha.day - 1)
     return fecha.year + Fraction(pasado) / Fraction(sum(meses))
 
