@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 
-from atr.explotacion.instalacion import procesos_revisables
+from atr.explotacion.instalacion import procesos_automaticos, procesos_revisables
 from maestras.admin.agentes import DistribuidoraAdmin
 from maestras.admin.formularios import FormularioDeDistribuidora
 from maestras.models import Distribuidora
@@ -15,9 +15,10 @@ from maestras.models.agentes import HABILES_PARA_CERRAR
 class FormularioDeAjustes(FormularioDeDistribuidora):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if "revision_manual" in self.fields:
-            campo: Any = self.fields["revision_manual"]
-            campo.choices = [opcion for opcion in campo.choices if opcion[0] in procesos_revisables()]
+        admitidos = {"revision_manual": procesos_revisables(), "activacion_manual": procesos_automaticos()}
+        for nombre in admitidos.keys() & self.fields.keys():
+            campo: Any = self.fields[nombre]
+            campo.choices = [opcion for opcion in campo.choices if opcion[0] in admitidos[nombre]]
         if dias := self.fields.get("dias_de_reclamacion"):
             dias.help_text = f"Solo puede acortar el plazo legal: un valor mayor cuenta como {HABILES_PARA_CERRAR}."
 

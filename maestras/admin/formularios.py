@@ -33,6 +33,8 @@ def _casillas_de_procesos(**kwargs: Any) -> forms.MultipleChoiceField:
 class FormularioDeColumnas(forms.ModelForm):
     """Turns coded fields into labelled selects, and cleans the others as `registro.columnas` says."""
 
+    prefijo_de_columna = ""
+
     def __init__(
         self, *args: Any, punto: PuntoSuministro | None = None, codigos: Codigos | None = None, **kwargs: Any
     ) -> None:
@@ -54,7 +56,7 @@ class FormularioDeColumnas(forms.ModelForm):
         return self.punto.sector if self.punto else ""
 
     def columna(self, nombre: str) -> str:
-        return columna_de(type(self.instance), nombre)
+        return self.prefijo_de_columna + nombre if self.prefijo_de_columna else columna_de(type(self.instance), nombre)
 
     def codificar(self, nombre: str, *tablas: str) -> None:
         original = self.fields[nombre]
@@ -119,6 +121,8 @@ class FormularioDePunto(FormularioDeColumnas):
 
 
 class FormularioDeContador(FormularioDeColumnas):
+    prefijo_de_columna = "contador_"
+
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if "posicion" in self.fields:

@@ -39,31 +39,35 @@ def _direccion(titulo: str, prefijo: str = "", *, otras: Lineas = (), plegada: b
     return Seccion(titulo, comunes, electricidad=electricas, plegada=plegada)
 
 
+PROPIOS_DEL_SECTOR: dict[Sector, Lineas] = {
+    Sector.GAS: [
+        ("peaje", "uso"),
+        ("consumo_anual", "caudal_diario"),
+        ("caudal_horario", "presion_salida"),
+        ("telemedida", "metodo_facturacion"),
+        ("red", "multicomercializador"),
+        ("gasinera", "cae"),
+        ("fecha_fin_infraestructura",),
+        ("fecha_inspeccion", "resultado_inspeccion"),
+    ],
+    Sector.ELECTRICIDAD: [
+        ("tension", "potencia_maxima"),
+        ("referencia_catastral", "referencia_finca"),
+        ("codigo_pm", "fecha_alta_pm"),
+        ("tipo_punto_medida", "telegestion"),
+        ("modo_lectura", "periodicidad_facturacion"),
+    ],
+}
 DEL_PUNTO = (
     Seccion(None, [("cups",), ("sector",), ("estado", "con_impago"), ("proxima_lectura",), ("huella",)]),
     _direccion("Dirección"),
     Seccion(
         "Gas",
-        gas=[
-            ("peaje", "uso"),
-            ("consumo_anual", "caudal_diario"),
-            ("caudal_horario", "presion_salida"),
-            ("telemedida", "metodo_facturacion"),
-            ("red", "multicomercializador"),
-            ("gasinera", "cae"),
-            ("fecha_fin_infraestructura",),
-            ("fecha_inspeccion", "resultado_inspeccion"),
-        ],
+        gas=PROPIOS_DEL_SECTOR[Sector.GAS],
     ),
     Seccion(
         "Electricidad",
-        electricidad=[
-            ("tension", "potencia_maxima"),
-            ("referencia_catastral", "referencia_finca"),
-            ("codigo_pm", "fecha_alta_pm"),
-            ("tipo_punto_medida", "telegestion"),
-            ("modo_lectura", "periodicidad_facturacion"),
-        ],
+        electricidad=PROPIOS_DEL_SECTOR[Sector.ELECTRICIDAD],
     ),
 )
 DEL_CONTRATO = (
