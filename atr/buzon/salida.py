@@ -18,7 +18,7 @@ from django.utils import timezone
 from atr.buzon import carpetas
 from atr.formatos import escritura
 from atr.formatos.sobres import GAS
-from atr.models import Envio, Mensaje, Solicitud
+from atr.models import Envio, Mensaje, Plazo, Solicitud
 from atr.nucleo import cola, permisos
 from atr.nucleo.cerrojos import cerrojo, turno_de_escritura
 from atr.nucleo.permisos import Actor
@@ -232,7 +232,9 @@ class _Publicador:
                 notificadas = Solicitud.objects.filter(pk__in=activadas, fecha_notificacion=None).exclude(
                     pk__in=a_medias
                 )
-                notificadas.update(fecha_notificacion=hoy, vence=None, plazo="")
+                notificadas.filter(plazo=Plazo.NOTIFICACION).update(fecha_notificacion=hoy, vence=None, plazo="")
+                # A cut may by now have a reconnection due.
+                notificadas.update(fecha_notificacion=hoy)
             mensajes_escritos.send(sender=None, mensajes=mensajes)
         self.resultado.enviados += len(mensajes)
 

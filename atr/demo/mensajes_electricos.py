@@ -6,7 +6,7 @@ from typing import Any
 from atr.demo import datos
 from atr.formatos.datos import VALOR, Datos
 
-PASO_DE_ANULACION = {"A3": "06", "C1": "08", "C2": "08", "M1": "06"}
+PASO_DE_ANULACION = {"A3": "06", "C1": "08", "C2": "08", "M1": "06", "B1": "03"}
 
 
 def con_bloques(cuerpo: Datos, bloques: Mapping[str, Any]) -> Datos:

@@ -102,7 +102,9 @@ def _esquemas() -> Iterator[Hallazgo]:
 
 def _esquemas_en_uso() -> list[str]:
     modelos = procesos().values()
-    entrantes = {clave.partition("/")[0] for modelo in modelos for clave in (modelo.MENSAJE, modelo.SEGUIMIENTO)}
+    entrantes = {
+        clave.partition("/")[0] for modelo in modelos for clave in (modelo.MENSAJE, *modelo.seguimientos_que_admite())
+    }
     return sorted(entrantes.union(*(modelo.ENVIA for modelo in modelos)) - {""})
 
 

@@ -32,6 +32,9 @@ class Anulacion(Proceso):
             return f"La anulación trae el CUPS {self.cups}, que no es el de {objetivo}."
         return ""
 
+    def se_aprueba_sola(self, t: Tramite) -> bool:
+        return t.distribuidora.aprobar_anulaciones
+
     def enviar_aprobacion(self, t: Tramite, texto: str) -> None:
         raise NotImplementedError
 
@@ -53,7 +56,7 @@ class Anulacion(Proceso):
         ).comprobaciones = examen.comprobaciones
         if discrepancia := self.discrepancia(objetivo):
             self.avisar(t, discrepancia)
-        elif t.distribuidora.aprobar_anulaciones:
+        elif self.se_aprueba_sola(t):
             try:
                 with t.intento(self, objetivo):
                     objetivo.aprobar_anulacion(t)

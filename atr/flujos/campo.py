@@ -24,6 +24,13 @@ AVISO_DE_CADUCIDAD = (
     "La incidencia ha cumplido sus 30 días, pero el comercializador la dio por subsanada a tiempo: "
     "ciérrela o rechace la solicitud en campo."
 )
+RECHAZAR_EN_CAMPO = Accion(
+    "Rechazar en campo",
+    permisos.ACTIVAR,
+    formularios.Rechazar,
+    "La solicitud termina sin activarse, y se comunica el rechazo.",
+    "negativa",
+)
 
 
 def exigir_fecha_cercana(t: Tramite, fecha: date, desde: date | None = None) -> None:
@@ -153,13 +160,7 @@ class ConCampo(Activable, Revisable):
         de=TRAS_ACEPTAR,
         a=Estado.RECHAZADA_EN_CAMPO,
         si=[SIN_ANULACION],
-        accion=Accion(
-            "Rechazar en campo",
-            permisos.ACTIVAR,
-            formularios.Rechazar,
-            "La solicitud termina sin activarse, y se comunica el rechazo.",
-            "negativa",
-        ),
+        accion=RECHAZAR_EN_CAMPO,
     )
     def rechazar_en_campo(self, t: Tramite, *, motivo: str, texto: str = "", tipo_cierre: str = "") -> str:
         return self.dar_por_no_realizada(t, self.motivo_elegido(t, motivo, texto), texto, tipo_cierre)

@@ -9,7 +9,7 @@ from atr.flujos.campo import TRAS_ACEPTAR, ConCampo
 from atr.flujos.prioridad import Paralizable
 from atr.flujos.suministro import exigir_contrato, exigir_titular
 from atr.models import Estado
-from atr.nucleo.acciones import transicion
+from atr.nucleo.acciones import Condicion, transicion
 from atr.nucleo.comprobaciones import Motivo, Veredicto, regla
 from atr.nucleo.fechas import Prevision, dia
 from atr.nucleo.proceso import MetaProceso, Proceso
@@ -17,6 +17,10 @@ from atr.nucleo.tramite import Tramite
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
 
 AVISO_DE_PAGO = "La deuda se ha pagado, y este suministro ya no se puede cortar por ella: rechace la solicitud."
+SE_PUEDE_ANOTAR = Condicion(
+    lambda s: s.estado != Estado.PARALIZADA or (s.solo_suspende and s.estado_anterior == Estado.EN_CAMPO),
+    "está paralizada por un cambio de comercializador, y su cuadrilla no había salido",
+)
 
 
 def se_puede_cortar(t: Tramite, fecha: date) -> bool:
@@ -49,6 +53,11 @@ class Cese(Paralizable, ConCampo):
         return self.espera_a_id is not None
 
     @property
+    def solo_suspende(self) -> bool:
+        """Whether it is a cut, after which the contract lives on."""
+        return False
+
+    @property
     def es_un_corte(self) -> bool:
         """Whether it leaves a point with no supply for a debt, and so keeps a cut's barred days."""
         return self.es_por_impago and not self.suministro.suspendido
@@ -79,6 +88,11 @@ class Cese(Paralizable, ConCampo):
     def comprobar_activacion(self, t: Tramite, fecha: date) -> None:
         super().comprobar_activacion(t, fecha)
         self.exigir_dia_de_corte(t, fecha)
+        if self.retenida_por_id and fecha > (llegada := t.solicitud(self.retenida_por_id).fecha_recepcion):
+            raise ErrorDeNegocio(
+                f"Está paralizada por un cambio de comercializador: solo se puede anotar un corte "
+                f"hecho antes de que llegara, el {dia(llegada)} (fecha)."
+            )
 
     def revisar_avisos(self, t: Tramite) -> None:
         super().revisar_avisos(t)

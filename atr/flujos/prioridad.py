@@ -4,6 +4,7 @@ Each function is one rule. They all run with the point locked, so it makes no di
 the messages come in one file, in separate runs or at the same instant.
 """
 
+from datetime import date
 from typing import cast
 
 from django_fsm import RETURN_VALUE
@@ -42,6 +43,11 @@ class Paralizable(Activable):
         """The sector's code for a switch that is moved back to this one's date."""
         return self.POR_OTRA_FECHA
 
+    @property
+    def fecha_para_el_cambio(self) -> date | None:
+        """The day on which it would take the supply from its retailer, which a later switch is moved back to."""
+        return self.fecha_prevista
+
     def ceder_definitivamente(self, t: Tramite, otra: Proceso) -> None:
         raise NotImplementedError
 
@@ -50,7 +56,7 @@ class Paralizable(Activable):
         self.estado_anterior, self.retenida_por_id = self.estado, cambio.pk
         if self.trabajos_iniciados:
             self.avisar(t, AVISO_DE_CUADRILLA)
-        return f"A la espera del cambio de comercializador {cambio}."
+        return f"A la espera del cambio de {'comercializador' if cambio.familia == CAMBIO else 'titular'} {cambio}."
 
     @transicion("Reanudada", de=Estado.PARALIZADA, a=RETURN_VALUE(*map(str, TRAS_ACEPTAR)))
     def reanudar(self, t: Tramite) -> str:
@@ -113,14 +119,15 @@ def al_fracasar_el_cambio(t: Tramite, cambio: Proceso) -> None:
 def al_activar_el_cambio(t: Tramite, cambio: Proceso) -> None:
     # The transfer first, or its baja would annul it with another reason.
     for otra in sorted(concurrentes(t, cambio), key=lambda otra: otra.familia != TRASPASO):
-        otra.ceder_definitivamente(t, cambio)
+        if otra.abierta:
+            otra.ceder_definitivamente(t, cambio)
 
 
 # A switch dated after the baja, the cut or the transfer is moved back to that date.
 
 
 def adelantar_el_cambio(t: Tramite, cambio: Proceso, prevision: Prevision) -> Prevision:
-    fechas = [(otra.fecha_prevista, otra) for otra in concurrentes(t, cambio) if otra.fecha_prevista]
+    fechas = [(fecha, otra) for otra in concurrentes(t, cambio) if (fecha := otra.fecha_para_el_cambio)]
     # Once a baja's own date has passed, its transfer's applies.
     vigentes = [(fecha, otra) for fecha, otra in fechas if not (otra.espera_a_id and fecha < t.hoy)]
     if not vigentes:

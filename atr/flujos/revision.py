@@ -142,6 +142,9 @@ class Revisable(Proceso):
 
     @transicion("Anulada", de=ANULABLE, a=Estado.ANULADA, si=[CON_ANULACION], accion=APROBAR)
     def aprobar_anulacion(self, t: Tramite, *, texto: str = "") -> str:
+        return self.dar_por_anulada(t, texto)
+
+    def dar_por_anulada(self, t: Tramite, texto: str) -> str:
         anulacion = self._soltar_anulacion(t)
         anulacion.aprobar(t, texto)
         self.notificar_anulacion(t, anulacion)
@@ -149,6 +152,9 @@ class Revisable(Proceso):
 
     @transicion("Anulación denegada", de=ANULABLE, si=[CON_ANULACION], accion=DENEGAR)
     def denegar_anulacion(self, t: Tramite, *, texto: str = "") -> str:
+        return self.seguir_sin_anular(t, texto)
+
+    def seguir_sin_anular(self, t: Tramite, texto: str) -> str:
         anulacion = self._soltar_anulacion(t)
         anulacion.denegar(t, anulacion.YA_EMPEZADA, texto)
         return frases(f"La pedía {anulacion}", texto)

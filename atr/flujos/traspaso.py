@@ -75,19 +75,7 @@ class TraspasoDeOficio(Paralizable):
             raise FaltaDato(
                 f"No hay otro CUR de {cls.SECTOR} activo entre los agentes al que traspasar el punto (cur)."
             )
-        nuevo = t.crear(
-            cls,
-            emisor=t.distribuidora.codigo(cls.SECTOR),
-            agente=candidatos[0],
-            cups=baja.cups,
-            vinculada_id=baja.pk,
-            datos={},
-            recibida_en=t.ahora,
-            fecha_recepcion=t.hoy,
-            fecha_cabecera=t.hoy,
-        )
-        traspaso = cast(TraspasoDeOficio, nuevo)
-        traspaso.referencia = traspaso.codigo
+        traspaso = cls.crear_de_oficio(t, candidatos[0], baja.cups, vinculada_id=baja.pk)
         baja.espera_a_id = traspaso.pk
         traspaso.solicitar(t)
         return traspaso

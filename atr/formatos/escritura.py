@@ -40,11 +40,14 @@ def escribir(esquema: str, cabecera: Datos, datos: Datos) -> bytes:
 
 
 def exigir_bloque(esquema: str, nombre: str, datos: Datos) -> None:
-    """Refuse an optional block that would be left out: for one that holds what staff have just typed."""
+    """Refuse an optional block that would be left out: for one that must not be lost. `nombre` may be a path."""
     registro = estructura(esquema).registro
     faltan: list[Campo] = []
-    if bloque := registro and registro.hijo(nombre):
-        _hijos(bloque, datos[nombre], "", faltan)
+    bloque = registro
+    for parte in nombre.split("/"):
+        bloque = bloque and bloque.hijo(parte)
+    if bloque:
+        _hijos(bloque, datos[bloque.nombre], "", faltan)
     _denunciar(esquema, faltan)
 
 

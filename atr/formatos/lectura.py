@@ -51,15 +51,19 @@ class Documento:
             raise NoEntra(" ".join(f"Línea {linea}: {texto}." for linea, texto in faltas))
 
     @staticmethod
-    def _leer(parte: etree._Element, lineas: Lineas | None = None) -> list[tuple[Any, Any]]:
+    def _leer(parte: etree._Element, lineas: Lineas | None = None) -> list[tuple[Any, Any, str]]:
         niveles = settings.MAX_NIVELES_XML - 1
-        return [(a_datos(hijo, "", niveles, lineas), hijo.sourceline) for hijo in parte]
+        return [(a_datos(hijo, "", niveles, lineas), hijo.sourceline, str(hijo.tag)) for hijo in parte]
 
-    def _envolver(self, leidos: list[tuple[Any, Any]]) -> Iterator[Registro]:
-        (cabecera, linea), *cuerpos = leidos
+    def _envolver(self, leidos: list[tuple[Any, Any, str]]) -> Iterator[Registro]:
+        (cabecera, linea, _), *cuerpos = leidos
         if self.tipo.sector == sobres.GAS:
-            return (sobres.registro_de_gas(self.tipo, cabecera, datos, linea) for datos, linea in cuerpos)
-        return iter([sobres.registro_de_electricidad(self.tipo, cabecera, cuerpos[0][0] if cuerpos else {}, linea)])
+            return (sobres.registro_de_gas(self.tipo, cabecera, datos, linea) for datos, linea, _ in cuerpos)
+        cuerpo = cuerpos[0][0] if cuerpos else {}
+        # A self-reading has its values beside its body, not inside it.
+        for datos, _, etiqueta in cuerpos[1:]:
+            cuerpo.setdefault(etiqueta.rpartition("}")[2], []).append(datos)
+        return iter([sobres.registro_de_electricidad(self.tipo, cabecera, cuerpo, linea)])
 
 
 def a_datos(elemento: Any, nombre: str, niveles: int, lineas: Lineas | None = None) -> Any:

@@ -21,6 +21,8 @@ class Estado(models.TextChoices):
     EN_CAMPO = "en_campo", "En campo"
     EN_INCIDENCIA = "en_incidencia", "En incidencia"
     PENDIENTE_INFORMACION = "pendiente_informacion", "Pendiente de información"
+    CORTADA = "cortada", "Cortada"
+    POR_RECONECTAR = "por_reconectar", "Por reconectar"
     ACTIVADA = "activada", "Activada"
     CERRADA = "cerrada", "Cerrada"
     RECHAZADA = "rechazada", "Rechazada"
@@ -28,7 +30,16 @@ class Estado(models.TextChoices):
     ANULADA = "anulada", "Anulada"
 
 
-EN_CURSO = ("recibida", "aceptada", "paralizada", "en_campo", "en_incidencia", "pendiente_informacion")
+EN_CURSO = (
+    "recibida",
+    "aceptada",
+    "paralizada",
+    "en_campo",
+    "en_incidencia",
+    "pendiente_informacion",
+    "cortada",
+    "por_reconectar",
+)
 # In progress, or activated with its message still to send.
 PENDIENTE = Q(abierta=True) | Q(vence__isnull=False)
 
@@ -59,6 +70,7 @@ class Plazo(models.TextChoices):
     ANULACION = "anulacion", "Responder a la anulación"
     INFORMACION = "informacion", "Recibir la información"
     CIERRE = "cierre", "Cerrar"
+    RECONEXION = "reconexion", "Reconectar"
 
 
 def _otra_solicitud(nombre: str) -> Any:
@@ -129,6 +141,7 @@ class Solicitud(models.Model):
     obras_hasta = models.DateField("fin de las obras con el que se cuenta", null=True, blank=True)
     reconecta = models.BooleanField("incluye la reconexión del punto", default=False)
     pagada = models.BooleanField("se ha pagado la deuda que la motiva", default=False)
+    vulnerable = models.BooleanField("el personal la aceptó con bono social", default=False)
     alta_tension = models.BooleanField("alta tensión", default=False)
     referencia_ajena = models.CharField("referencia que le da el otro agente", max_length=12, blank=True)
     # The parties to the contract when it was accepted.

@@ -6,7 +6,7 @@ from functools import wraps
 from itertools import count
 from typing import Any, TypeVar, cast
 
-from django_fsm import transition
+from django_fsm import GET_STATE, transition
 
 from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.unidad import UnidadDeTrabajo
@@ -44,6 +44,22 @@ class Hecho:
 
     detalle: str = ""
     comprobaciones: list[list[str]] | None = None
+
+
+class Segun(GET_STATE):
+    """A target that depends on the request: `si` if it meets the condition, and else `si_no`.
+
+    The condition always holds from the states in `siempre_desde`, if there are any, and from no other.
+    """
+
+    def __init__(
+        self, condicion: Callable[[Any], bool], si: str, si_no: str, siempre_desde: Sequence[str] = ()
+    ) -> None:
+        super().__init__(lambda s, *args, **kwargs: str(si if condicion(s) else si_no), [str(si), str(si_no)])
+        self._posibles, self._siempre_desde = [str(si), str(si_no)], siempre_desde
+
+    def desde(self, estado: str) -> list[str]:
+        return [self._posibles[estado not in self._siempre_desde]] if self._siempre_desde else self._posibles
 
 
 def transicion(

@@ -14,7 +14,7 @@ _POR_MENSAJE: dict[str, type[Proceso]] = {}
 def registrar(modelo: P) -> P:
     MODELOS[modelo.CODIGO] = modelo
     PROCESOS[modelo.CODIGO], SECTOR_DE[modelo.CODIGO] = modelo.TITULO, modelo.SECTOR
-    _POR_MENSAJE.update(dict.fromkeys(filter(None, (modelo.MENSAJE, modelo.SEGUIMIENTO)), modelo))
+    _POR_MENSAJE.update(dict.fromkeys(filter(None, (modelo.MENSAJE, *modelo.seguimientos_que_admite())), modelo))
     return modelo
 
 

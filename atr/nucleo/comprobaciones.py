@@ -67,7 +67,8 @@ def examinar(solicitud: Any, t: Any, reglas: Sequence[tuple[str, Regla]], *, tod
             examen.comprobaciones.append([codigo, una.titulo, SUPERADA if veredicto else NO_APLICA])
             continue
         examen.comprobaciones.append([codigo, una.titulo, FALLIDA])
-        examen.motivos.append(Motivo(codigo, veredicto.valores if isinstance(veredicto, Fallo) else ()))
+        if (motivo := Motivo(codigo, veredicto.valores if isinstance(veredicto, Fallo) else ())) not in examen.motivos:
+            examen.motivos.append(motivo)
         if not todas:
             break
     return examen

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from atr.models import Incidencia
+from atr.nucleo.acciones import Segun
 from atr.nucleo.catalogo import procesos
 
 _BLOQUE = re.compile(r"(<!-- diagram: (\w+) -->\n)(?:```mermaid\n.*?```\n)?", re.DOTALL)
@@ -27,16 +28,24 @@ def aristas(modelo: Any) -> list[Arista]:
     pasos = [paso for paso in modelo().get_all_estado_transitions() if _puede_darse(modelo, paso)]
     estados = [modelo().estado]
     for estado in estados:
-        # A transition with several targets only goes back to a state that it came from.
-        siguientes = {paso.target for paso in pasos if paso.source == estado and isinstance(paso.target, str)}
+        siguientes = {uno for paso in pasos if paso.source == estado for uno in _destinos(paso, de_vuelta=False)}
         estados += sorted(siguientes - set(estados))
     halladas = (
         Arista(paso.source, paso.name, destino)
         for paso in pasos
-        for destino in getattr(paso.target, "allowed_states", [paso.target or paso.source])
+        for destino in _destinos(paso, de_vuelta=True)
         if paso.source in estados and destino in estados
     )
     return sorted(halladas, key=lambda una: (estados.index(una.origen), estados.index(una.destino), una.nombre))
+
+
+def _destinos(paso: Any, *, de_vuelta: bool) -> list[str]:
+    if isinstance(paso.target, Segun):
+        return paso.target.desde(paso.source)
+    if isinstance(paso.target, str | None):
+        return [paso.target or paso.source]
+    # Any other with several targets only goes back to a state that it came from.
+    return list(paso.target.allowed_states) if de_vuelta else []
 
 
 def _puede_darse(modelo: Any, paso: Any) -> bool:

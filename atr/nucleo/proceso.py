@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self, cast
 
 from atr.formatos.datos import Datos, NoEntra
 from atr.formatos.escritura import escribir
@@ -46,6 +46,9 @@ class Proceso(Solicitud):
     # The messages that it takes, as `Tipo.clave`: the request, and the follow-up if it has one.
     MENSAJE: ClassVar[str] = ""
     SEGUIMIENTO: ClassVar[str] = ""
+    OTROS_SEGUIMIENTOS: ClassVar[Sequence[str]] = ()
+    # For a process that staff start from a point: its step `iniciar`.
+    DE_OFICIO: ClassVar[Accion | None] = None
     # Whether a follow-up may name another CUPS, to correct the request's.
     SEGUIMIENTO_CORRIGE_CUPS: ClassVar[bool] = False
     # The schemas of the messages that it sends.
@@ -117,7 +120,26 @@ class Proceso(Solicitud):
         self.enviar_rechazo(t, motivos, texto)
         return frases(*(self.rotular(t, motivo) for motivo in motivos), texto)
 
+    @classmethod
+    def crear_de_oficio(cls, t: Tramite, agente: Agente, cups: str, **campos: Any) -> Self:
+        """One that the distributor starts, under a reference of its own unless it is given another."""
+        propios = {"emisor": t.distribuidora.codigo(cls.SECTOR), "datos": {}, "recibida_en": t.ahora}
+        nueva = t.crear(cls, agente=agente, cups=cups, fecha_recepcion=t.hoy, fecha_cabecera=t.hoy, **propios | campos)
+        nueva.referencia = nueva.referencia or nueva.referencia_propia
+        return cast(Self, nueva)
+
+    @property
+    def referencia_propia(self) -> str:
+        return self.codigo
+
+    def iniciar(self, t: Tramite, **campos: Any) -> str:
+        raise NotImplementedError
+
     # Follow-ups
+
+    @classmethod
+    def seguimientos_que_admite(cls) -> list[str]:
+        return list(filter(None, (cls.SEGUIMIENTO, *cls.OTROS_SEGUIMIENTOS)))
 
     @classmethod
     def destino_del_seguimiento(cls, t: Tramite, registro: Registro) -> "Proceso":

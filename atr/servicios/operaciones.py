@@ -6,14 +6,16 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from atr.flujos.suministro import exigir_contrato
 from atr.models import Estado, Nota
 from atr.nucleo import permisos
 from atr.nucleo.acciones import Accion
+from atr.nucleo.catalogo import procesos
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite, tramitar
 from maestras.campos_de_formulario import errores_de
-from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
 from maestras.herramientas.valores import texto_limpio
 
 MAX_NOTA = 4000
@@ -102,6 +104,27 @@ def ejecutar_en(
     return solicitud
 
 
+def iniciar(proceso: str, cups: str, valores: Mapping[str, Any], *, actor: Actor) -> Proceso:
+    """Start on a point one of the processes that staff start."""
+
+    def trabajo(t: Tramite) -> Proceso:
+        modelo = procesos().get(proceso)
+        if modelo is None or (accion := modelo.DE_OFICIO) is None:
+            propios = ", ".join(codigo for codigo, uno in procesos().items() if uno.DE_OFICIO)
+            raise ErrorDeNegocio(f"«{proceso}» no es un proceso que inicie la distribuidora. Lo son: {propios}.")
+        actor.exigir(accion.permiso, f"«{accion.titulo}»")
+        if (punto := t.punto(cups, modelo.SECTOR)) is None:
+            raise ErrorDeNegocio(f"No existe ningún punto de {modelo.SECTOR} con el CUPS {cups}.")
+        exigir_contrato(punto)
+        if punto.contrato is None or punto.contrato.comercializador_id is None:
+            raise FaltaDato("No consta el comercializador del contrato en vigor (comercializador).")
+        solicitud = modelo.crear_de_oficio(t, t.agentes[punto.contrato.comercializador_id], cups, intervenida=True)
+        solicitud.iniciar(t, **_leer_campos(t, solicitud, "iniciar", accion, valores))
+        return solicitud
+
+    return tramitar(trabajo, actor)
+
+
 def asignar(pk: int, usuario: Any, *, actor: Actor) -> Proceso:
     """Give the request to a user, or to nobody."""
     actor.exigir(permisos.ORGANIZAR, "asignar solicitudes")
@@ -142,7 +165,7 @@ def _declarada(solicitud: Proceso, nombre: str) -> Accion:
 
 def _impedimento(solicitud: Proceso, nombre: str) -> str:
     if solicitud.retenida_por_id and not nombre.endswith("_anulacion"):
-        return f"está paralizada por el cambio de comercializador {solicitud.retenida_por}"
+        return f"está paralizada por el cambio {solicitud.retenida_por}"
     for paso in _pasos(solicitud, nombre):
         if paso.source == solicitud.estado:
             return str(next(condicion.impedimento for condicion in paso.conditions if not condicion(solicitud)))

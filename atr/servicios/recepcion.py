@@ -72,7 +72,7 @@ class Recepcion:
         """Raises NoEntra, having changed nothing."""
         modelo = proceso_de(registro.tipo)
         comun = (registro, modelo, self._remitente(registro), huella(registro.datos), fichero_id)
-        if registro.tipo.clave == modelo.SEGUIMIENTO:
+        if registro.tipo.clave in modelo.seguimientos_que_admite():
             return self._admitir_seguimiento(*comun)
         return self._admitir_solicitud(*comun)
 

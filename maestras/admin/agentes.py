@@ -29,6 +29,8 @@ class DistribuidoraAdmin(ConRegistro):
                     "aprobar_anulaciones",
                     "dias_de_campo",
                     "dias_de_reclamacion",
+                    "dias_de_fin_de_contrato",
+                    "fin_del_escudo_social",
                 )
             },
         ),

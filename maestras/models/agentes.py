@@ -1,5 +1,6 @@
 """The distributor that runs Relevo, and the retailers that write to it."""
 
+from datetime import date
 from zoneinfo import ZoneInfo
 
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
@@ -67,6 +68,14 @@ class Distribuidora(models.Model):
         "días hábiles para cerrar una reclamación",
         default=HABILES_PARA_CERRAR,
         validators=[MinValueValidator(1), MaxValueValidator(120)],
+    )
+    dias_de_fin_de_contrato = models.PositiveSmallIntegerField(
+        "días hábiles de preaviso del fin de un contrato de electricidad",
+        default=15,
+        validators=[MinValueValidator(1), MaxValueValidator(30)],
+    )
+    fin_del_escudo_social = models.DateField(
+        "último día de la prohibición de cortar a quien tiene el bono social", default=date(2026, 12, 31)
     )
     tipo_punto_medida = models.CharField("tipo de punto de medida", max_length=2, default="05")
     telegestion = models.CharField("telegestión", max_length=2, default="01")

@@ -4,8 +4,11 @@ from typing import ClassVar
 
 from atr.flujos import anulacion
 from atr.flujos.anulacion import Anulacion
+from atr.models import Estado
 from atr.nucleo.catalogo import registrar
+from atr.nucleo.comprobaciones import Examen
 from atr.nucleo.proceso import MetaProceso, Proceso, Tramite
+from atr.procesos.electricidad.baja import CORTE, BajaElectrica
 from atr.procesos.electricidad.mensajes import DeElectricidad
 
 
@@ -73,3 +76,51 @@ class AnulacionDeM1(AnulacionElectrica):
 
     class Meta(MetaProceso):
         pass
+
+
+@registrar
+class AnulacionDeB1(AnulacionElectrica):
+    """That of a cut says that the debt is paid."""
+
+    CODIGO, TITULO = "B1_03", "Anulación de baja o corte de electricidad"
+    MENSAJE, PASO_DE_RESPUESTA = "AnulacionSolicitud/B1/03", "04"
+    APROBACION = "AceptacionAnulacionBaja"
+    ENVIA = (APROBACION, "Rechazo")
+
+    class Meta(MetaProceso):
+        pass
+
+    def recibir(self, t: Tramite) -> None:
+        if self._paga_un_corte_sin_anotar(t):
+            nombre = {"emisor": self.emisor, "referencia": self.referencia, "secuencia": self.secuencia}
+            propio = {} if self.candidatas(t) else nombre
+            abierta = BajaElectrica.abrir_reconexion(t, self.agente, self.datos["CUPS"], self.fecha_recepcion, **propio)
+            self.vinculada_id = abierta.pk
+            self.aprobar(t, "")
+        else:
+            super().recibir(t)
+
+    def _paga_un_corte_sin_anotar(self, t: Tramite) -> bool:
+        """The current retailer's annulment, on a point that was imported as suspended."""
+        contrato = self.punto.contrato if self.punto and self.punto.suspendido else None
+        if contrato is None or contrato.comercializador_id != self.agente_id:
+            return False
+        sin_corte = not any(otra.tipo == CORTE for otra in t.en_curso(self, BajaElectrica.CODIGO))
+        return sin_corte and all(una.estado == Estado.RECHAZADA and una.tipo == CORTE for una in self.candidatas(t))
+
+    def continuar(self, t: Tramite, examen: Examen) -> None:
+        if self.objetivo(t).estado == Estado.POR_RECONECTAR:
+            self.aprobar(t, "")
+        else:
+            super().continuar(t, examen)
+
+    def discrepancia(self, objetivo: Proceso) -> str:
+        """Only another CUPS holds a payment up."""
+        es_el_pago = objetivo.tipo == CORTE and self.cups == objetivo.cups
+        return "" if es_el_pago else super().discrepancia(objetivo)
+
+    def se_aprueba_sola(self, t: Tramite) -> bool:
+        return self.objetivo(t).tipo == CORTE or super().se_aprueba_sola(t)
+
+    def enviar_aprobacion(self, t: Tramite, texto: str) -> None:
+        self.responder(t, "04", self.APROBACION, {"FechaAceptacion": t.hoy, "HoraAceptacion": t.ahora.time()})

@@ -6,6 +6,7 @@ from typing import Any
 
 from atr.flujos import reglas as comunes
 from atr.flujos.cambio import Cambio
+from atr.flujos.cese import Cese
 from atr.flujos.reconexion import cobrar_la_reconexion
 from atr.flujos.revision import PeticionDeAnular
 from atr.formatos.datos import Datos
@@ -49,6 +50,12 @@ def asume_el_impago(s: "CambioElectrico", t: Tramite) -> Veredicto:
     return s.acepta_impagos or not s.suministro.suspendido
 
 
+@regla("No ha salido ya la cuadrilla de una baja")
+def sin_baja_en_campo(s: "CambioElectrico", t: Tramite) -> Veredicto:
+    bajas = (otra for otra in t.en_curso(s) if isinstance(otra, Cese) and not otra.solo_suspende)
+    return not any(baja.trabajos_iniciados for baja in bajas)
+
+
 DEL_CAMBIO = (
     ("70", comunes.emisor_activo),
     ("01", comunes.cups_conocido),
@@ -57,11 +64,12 @@ DEL_CAMBIO = (
     ("36", reglas.cliente_valido),
     ("03", reglas.documento_del_titular),
     *COMPROBACIONES_DE_FECHA,
-    *concurrencia.comprobaciones("C1", "C2"),
+    *concurrencia.comprobaciones("C1", "C1 N"),
     ("C3", reglas.emisor_con_garantias),
     ("D1", asume_el_bono),
     ("A2", sin_cortar),
     ("B7", asume_el_impago),
+    ("B9", sin_baja_en_campo),
 )
 
 
@@ -84,6 +92,10 @@ class CambioElectrico(SobreUnContrato, Cambio):
     @property
     def acepta_impagos(self) -> bool:
         return bool(self.pedido.solicitud["ContratacionIncondicionalPS"] == "S")
+
+    @property
+    def fila_de_concurrencia(self) -> str:
+        return self.CODIGO if self.acepta_impagos else f"{self.CODIGO} N"
 
     @property
     def acepta_el_bono(self) -> bool:

@@ -16,15 +16,28 @@ COLUMNAS = {
     "C1": "un cambio de comercializador sin cambios",
     "C2": "un cambio de comercializador con cambios",
     "M1": "una modificación",
+    "B1 01": "una baja por cese de actividad",
+    "B1 02": "una baja por fin del contrato de energía",
+    "B1 03": "un corte por impago",
+    "B1 04": "una baja por impago",
 }
-# A code rejects the new request. Anything else lets it in.
+# A code rejects the new request. Anything else lets it in: with "gana" the other is paralysed.
+# N is a switch that does not take a point with a debt.
 _FILAS = {
-    #      A3  C1  C2  M1
-    "A3": "37  38  39  40",
-    "C1": "37  38  39  40",
-    "C2": "37  38  39  40",
-    "M1": "37  38  39  40",
-}
+    #         A3  C1  C2  M1  B1 01  B1 02  B1 03  B1 04
+    "A3":    "37  38  39  40  B5     B6     B7     B8",
+    "C1":    "37  38  39  40  gana   gana   gana   gana",
+    "C2":    "37  38  39  40  gana   gana   gana   gana",
+    "C1 N":  "37  38  39  40  gana   gana   B7     B8",
+    "C2 N":  "37  38  39  40  gana   gana   B7     B8",
+    "M1":    "37  38  39  40  B5     B6     B7     B8",
+    "M1 T":  "37  38  39  40  gana   B6     sigue  B8",
+    "M1 S":  "37  38  39  40  B5     B6     sigue  B8",
+    "B1 01": "37  38  39  40  B5     B6     sigue  B8",
+    "B1 02": "37  38  39  40  B5     B6     B7     B8",
+    "B1 03": "37  38  39  40  B5     B6     B7     B8",
+    "B1 04": "37  38  39  40  B5     B6     sigue  B8",
+}  # fmt: skip
 TABLA = {fila: dict(zip(COLUMNAS, celdas.split(), strict=True)) for fila, celdas in _FILAS.items()}
 
 
@@ -40,4 +53,4 @@ def comprobaciones(*filas: str) -> list[tuple[str, Regla]]:
 def _no_choca(codigo: str, s: Contratacion, t: Tramite) -> Veredicto:
     fila = TABLA[s.fila_de_concurrencia]
     anteriores = (otra for otra in t.en_curso(s) if isinstance(otra, Contratacion) and otra.pk < s.pk)
-    return not any(fila[otra.columna_de_concurrencia] == codigo for otra in anteriores)
+    return not any(fila.get(otra.columna_de_concurrencia) == codigo for otra in anteriores)

@@ -44,6 +44,10 @@ class DeElectricidad(Proceso):
     def cups_de_la_cabecera(self) -> str:
         return str(self.datos["CUPS"])
 
+    @property
+    def referencia_propia(self) -> str:
+        return self.codigo.zfill(12)
+
     def responder(self, t: Tramite, paso: str, esquema: str, datos: Datos) -> None:
         self.escribir_a(t, self.agente, paso, esquema, datos)
 

@@ -54,7 +54,7 @@ class ModificacionElectrica(SobreUnContrato):
         ("36", reglas.cliente_valido),
         ("03", reglas.documento_del_titular),
         *COMPROBACIONES_DE_FECHA,
-        *concurrencia.comprobaciones("M1"),
+        *concurrencia.comprobaciones("M1", "M1 T", "M1 S"),
         ("12", sin_suspender),
         *reglas_de_modificacion.COMPROBACIONES,
         ("J4", cambia_algo),
@@ -62,6 +62,10 @@ class ModificacionElectrica(SobreUnContrato):
 
     class Meta(MetaProceso):
         pass
+
+    @property
+    def fila_de_concurrencia(self) -> str:
+        return f"M1 {self.pedido.clase_administrativa}" if self.pedido.cambia_de_titular else "M1"
 
     @property
     def debe_reconectar(self) -> bool:

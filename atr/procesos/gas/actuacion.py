@@ -6,13 +6,13 @@ from typing import Any
 from atr.flujos import cese, prioridad, reglas
 from atr.flujos.activacion import ACTIVAR, EN_MARCHA
 from atr.flujos.campo import TRAS_ACEPTAR
-from atr.flujos.cese import Cese
+from atr.flujos.cese import SE_PUEDE_ANOTAR, Cese
 from atr.flujos.revision import SIN_ANULACION
 from atr.formatos import datos as formato
 from atr.formatos.datos import Datos
 from atr.formatos.escritura import exigir_bloque
 from atr.models import Estado
-from atr.nucleo.acciones import Condicion, frases, transicion
+from atr.nucleo.acciones import frases, transicion
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.comprobaciones import Motivo, Veredicto, regla
 from atr.nucleo.fechas import Prevision, dia
@@ -21,7 +21,7 @@ from atr.nucleo.tramite import Tramite
 from atr.procesos.gas import formularios, medida, operaciones
 from atr.procesos.gas.mensajes import REALIZADA, DeGasConCampo, con_etiqueta, resultado, tipo_de_activacion
 from atr.procesos.gas.operaciones import CORTE, REAPERTURAS_POR_PAGO
-from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
+from maestras.herramientas.errores import FaltaDato
 from maestras.registro.aplicacion import Efecto, anotar_lectura, cambia_de_contador
 
 # RD 1434/2002, arts. 56.2 and 57.4.
@@ -32,10 +32,6 @@ CON_SERVICIO, SIN_SERVICIO = "00", "99"
 POR_PAGO = Motivo("R88", ("se ha pedido la reapertura por pago de la deuda",))
 AVISO_DE_CUADRILLA = (
     "La deuda se ha pagado cuando la cuadrilla ya había salido a cortar. Avísela: si ya ha cortado, debe reabrir."
-)
-SE_PUEDE_ANOTAR = Condicion(
-    lambda s: s.estado != Estado.PARALIZADA or s.estado_anterior == Estado.EN_CAMPO,
-    "está paralizada por un cambio de comercializador, y su cuadrilla no había salido",
 )
 
 
@@ -91,6 +87,10 @@ class Actuacion(DeGasConCampo, Cese):
 
     @property
     def es_por_impago(self) -> bool:
+        return self.tipo == CORTE
+
+    @property
+    def solo_suspende(self) -> bool:
         return self.tipo == CORTE
 
     @property
@@ -188,11 +188,6 @@ class Actuacion(DeGasConCampo, Cese):
 
     def comprobar_activacion(self, t: Tramite, fecha: date) -> None:
         super().comprobar_activacion(t, fecha)
-        if self.retenida_por_id and fecha > (llegada := t.solicitud(self.retenida_por_id).fecha_recepcion):
-            raise ErrorDeNegocio(
-                f"Está paralizada por un cambio de comercializador: solo se puede anotar un corte "
-                f"hecho antes de que llegara, el {dia(llegada)} (fecha)."
-            )
         # A closure that a crew was rightly sent to make is recorded, whoever has the point by then.
         if self.tipo == CORTE or (self.tipo in operaciones.CIERRES and not self.trabajos_iniciados):
             self.comprobar_que_sigue_procediendo(t)

@@ -1,0 +1,138 @@
+"""W1: the customer's own reading of an electricity meter."""
+
+from collections import defaultdict
+from datetime import date
+from decimal import Decimal
+from typing import cast
+
+from atr.flujos import reglas as comunes
+from atr.flujos.revision import Revisable
+from atr.formatos import datos as formato
+from atr.formatos.datos import todos
+from atr.models import Estado
+from atr.nucleo import formularios
+from atr.nucleo.catalogo import registrar
+from atr.nucleo.comprobaciones import Veredicto, regla
+from atr.nucleo.proceso import MetaProceso
+from atr.nucleo.tramite import Tramite
+from atr.procesos.electricidad import tarifas
+from atr.procesos.electricidad.mensajes import DeElectricidad
+from maestras.herramientas.en_bloque import nueva_fila
+from maestras.herramientas.errores import FaltaDato
+from maestras.models import Lectura, Sector
+from maestras.models.medida import PERIODOS
+from maestras.registro.aplicacion import Efecto, Medida
+from maestras.registro.lecturas import mostrar
+
+CONSUMO = Lectura.Magnitud.CONSUMO.value
+
+
+@regla("El punto tiene un contrato en vigor con ese comercializador")
+def es_su_contrato(s: "Autolectura", t: Tramite) -> Veredicto:
+    return s.punto is not None and s.punto.contratado and s.comercializador_vigente(t) == s.agente
+
+
+@regla("La potencia no supera los 15 kW")
+def hasta_15_kw(s: "Autolectura", t: Tramite) -> Veredicto:
+    return s.potencia <= tarifas.TOPE_DE_20TD
+
+
+@regla("Trae una lectura por cada periodo de la tarifa")
+def una_por_periodo(s: "Autolectura", t: Tramite) -> Veredicto:
+    if not s.contrato.tarifa:
+        raise FaltaDato("No consta la tarifa del contrato (tarifa).")
+    esquema = tarifas.discriminacion(s.contrato.tarifa)
+    periodos = [f"{esquema}{periodo}" for periodo in range(tarifas.PERIODOS[esquema] + 1)]
+    dadas = [(una["Integrador"], una["TipoCodigoPeriodoDH"]) for una in todos(s.datos, "LecturaAportada")]
+    completas = all((CONSUMO, periodo) in dadas for periodo in periodos[1:])
+    return completas and len(set(dadas)) == len(dadas) and all(periodo in periodos for _, periodo in dadas)
+
+
+@regla("No es futura, y es posterior a la última lectura real")
+def en_su_fecha(s: "Autolectura", t: Tramite) -> Veredicto:
+    ultima = s.ultima_real
+    return s.fecha <= s.fecha_recepcion and (ultima is None or s.fecha > ultima.fecha)
+
+
+@regla("No es menor que la última lectura real")
+def no_retrocede(s: "Autolectura", t: Tramite) -> Veredicto:
+    return all(consumo >= 0 for consumo in s.consumos) if s.consumos else None
+
+
+@regla("El consumo cabe en la potencia contratada")
+def es_posible(s: "Autolectura", t: Tramite) -> Veredicto:
+    if s.ultima_real is None or not s.consumos:
+        return None
+    # Neither reading has an hour, so both of their days count whole.
+    horas = 24 * ((s.fecha - s.ultima_real.fecha).days + 1)
+    return sum(s.consumos) * 1000 <= s.potencia * horas
+
+
+@registrar
+class Autolectura(DeElectricidad, Revisable):
+    CODIGO, TITULO = "W1", "Autolectura de electricidad"
+    MENSAJE = "SolicitudAportacionLectura/W1/01"
+    ENVIA = ("AceptacionAportacionLectura", "Rechazo")
+    CAMINO = (Estado.RECIBIDA, Estado.ACEPTADA)
+    SIN_PASOS = ("aprobar_anulacion", "denegar_anulacion")
+    FORMULARIOS = {"aceptar": formularios.FormularioDeAccion}
+    COMPROBACIONES = (
+        ("70", comunes.emisor_activo),
+        ("72", es_su_contrato),
+        ("73", hasta_15_kw),
+        ("75", una_por_periodo),
+        ("79", en_su_fecha),
+        ("77", no_retrocede),
+        ("78", es_posible),
+    )
+
+    class Meta(MetaProceso):
+        pass
+
+    @property
+    def fecha(self) -> date:
+        return cast(date, formato.fecha(self.datos["FechaLectura"]))
+
+    @property
+    def potencia(self) -> int:
+        if not self.contrato.vatios:
+            raise FaltaDato("No constan las potencias del contrato (potencia_p1…).")
+        return max(self.contrato.vatios)
+
+    @property
+    def ultima_real(self) -> Lectura | None:
+        lecturas = self.suministro.lecturas_de(self.suministro.contador)
+        return next((una for una in reversed(lecturas) if una.tipo == Lectura.Tipo.REAL), None)
+
+    @property
+    def consumos(self) -> list[Decimal]:
+        """Since the last real reading: by period if that has the same ones, and else in all."""
+        ultima, nueva = self.ultima_real, self.lecturas().get(CONSUMO)
+        if ultima is None or nueva is None:
+            return []
+        comparables = len(ultima.periodos) == len(nueva.periodos)
+        pares = zip(ultima.periodos, nueva.periodos, strict=True) if comparables else [(ultima.total, nueva.total)]
+        return [despues - antes for antes, despues in pares if antes is not None and despues is not None]
+
+    def lecturas(self) -> dict[str, Lectura]:
+        """By magnitude. A period's code ends in its number, and the total's in 0."""
+        valores: dict[str, dict[str, Decimal]] = defaultdict(dict)
+        for una in todos(self.datos, "LecturaAportada"):
+            columna = dict(zip("0123456", ("valor", *PERIODOS), strict=True)).get(una["TipoCodigoPeriodoDH"][-1])
+            if columna:
+                valores[una["Integrador"]][columna] = Decimal(una["LecturaPropuesta"])
+        return {
+            magnitud: nueva_fila(Lectura, fecha=self.fecha, tipo=Lectura.Tipo.CLIENTE.value, magnitud=magnitud, **suyos)
+            for magnitud, suyos in valores.items()
+        }
+
+    def responder_con_aceptacion(self, t: Tramite, fecha: date | None) -> str:
+        lecturas = self.lecturas()
+        t.aplicar(self, Efecto(fecha=self.fecha, medida=Medida(lecturas=list(lecturas.values()))))
+        self.responder(t, "02", "AceptacionAportacionLectura", {"FechaAceptacion": t.hoy})
+        return f"Se guarda como lectura del cliente: {mostrar(lecturas[CONSUMO], Sector.ELECTRICIDAD)}."
+
+    def tras_cambiar_de_estado(self, t: Tramite, antes: str) -> None:
+        """Its answer ends it."""
+        self.terminar(t)
+        super().tras_cambiar_de_estado(t, antes)

@@ -1,0 +1,64 @@
+"""The holder and the addresses, as the register has them, for the one message that tells them: T1's offer."""
+
+import re
+
+from atr.formatos.datos import Datos
+from atr.procesos.electricidad.pedido import EN_LA_DIRECCION, EN_LA_VIA, ESPANA
+from maestras.herramientas.errores import FaltaDato
+from maestras.herramientas.valores import tipo_de_documento
+from maestras.models import Contrato, Direccion, Sector
+
+PAIS = "España"
+MAX_CONTACTO = 150
+
+
+def direccion(dada: Direccion) -> Datos:
+    """With the street's fields both loose and in a block of their own: the XSD takes one form."""
+    via = {campo: getattr(dada, columna) for columna, campo in EN_LA_VIA.items()}
+    return (
+        {campo: getattr(dada, columna) for columna, campo in EN_LA_DIRECCION.items()} | via | {"Via": via, "Pais": PAIS}
+    )
+
+
+def cliente(contrato: Contrato) -> Datos:
+    nombre = {"RazonSocial": contrato.titular_apellido1}
+    if contrato.titular_nombre:
+        nombre = {
+            "NombreDePila": contrato.titular_nombre,
+            "PrimerApellido": contrato.titular_apellido1,
+            "SegundoApellido": contrato.titular_apellido2,
+        }
+    if not contrato.titular_apellido1:
+        raise FaltaDato("No consta el apellido o la razón social del titular (titular_apellido1).")
+    domicilio = None
+    if propio := contrato.domicilio:
+        otros = {"Pais": contrato.titular_pais or PAIS, "ApartadoDeCorreos": contrato.titular_apartado}
+        domicilio = direccion(propio) | otros
+    documento = contrato.titular_documento
+    return {
+        "IdCliente": {
+            "TipoIdentificador": contrato.titular_tipo_documento or tipo_de_documento(documento, Sector.ELECTRICIDAD),
+            "Identificador": documento,
+            "TipoPersona": contrato.titular_tipo_persona,
+        },
+        "Nombre": nombre,
+        "Telefono": _telefonos(contrato.telefono, contrato.telefono2, contrato.telefono3),
+        "CorreoElectronico": contrato.correo,
+        "IndicadorTipoDireccion": "F" if domicilio else "S",
+        "Direccion": domicilio,
+    }
+
+
+def contacto(contrato: Contrato, recien_dados: list[Datos]) -> Datos:
+    telefonos = recien_dados or _telefonos(contrato.contacto_telefono or contrato.telefono)
+    return {"PersonaDeContacto": (contrato.contacto_nombre or contrato.titular)[:MAX_CONTACTO], "Telefono": telefonos}
+
+
+def _telefonos(*guardados: str) -> list[Datos]:
+    """One that has no prefix is Spanish."""
+    telefonos = []
+    for guardado in filter(None, guardados):
+        partes = re.fullmatch(rf"(?:\+|00)({ESPANA}|[0-9]{{1,4}}(?= ))(.*)", guardado)
+        prefijo, numero = partes.groups() if partes else (ESPANA, guardado)
+        telefonos.append({"PrefijoPais": prefijo, "Numero": re.sub(r"[ .()-]", "", numero)})
+    return telefonos
