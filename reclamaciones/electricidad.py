@@ -107,6 +107,7 @@ class ReclamacionElectrica(DeElectricidad, ReclamacionBase):
     ESQUEMA_DE_RECHAZO = "RechazoReclamacion"
     ENVIA = ("AceptacionReclamacion", ESQUEMA_DE_RECHAZO, COMUNICA_CON, "CierreReclamacion")
     TABLA_DE_TIPO = "subtipo_reclamacion_electricidad"
+    NOMBRES_DE_PASOS = {"03": "Información al comercializador", "04": "Información del comercializador", "05": "Cierre"}
     INFORMA_DE_TODOS_LOS_FALLOS = True
     COMPROBACIONES = (
         ("70", emisor_activo),

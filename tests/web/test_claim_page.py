@@ -87,7 +87,7 @@ def test_an_electricity_claim_has_the_same_page_with_the_points_readings_if_it_i
         assert words in text(page)
     for words in ("OMIC-7", "FE0000001", "05 · IBAN", f"06 · Facturas: {LINK}", IBAN, "Respondida el 03/12/2026"):
         assert words in text(page)
-    assert html(page).xpath("//section[@id='lecturas']")
+    assert "04 · Información del comercializador" in text(page) and html(page).xpath("//section[@id='lecturas']")
     closed = submit(clerk, page_of(relevo, claim, "retipificar"), subtipo="002")
     assert "Llegó como 009" in text(closed) and not html(closed).xpath("//section[@id='lecturas']")
 
