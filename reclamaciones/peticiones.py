@@ -12,7 +12,7 @@ PLAZO_DE_INFORMACION = timedelta(days=20)
 INFORMACION_INCOHERENTE = "06"
 _CONTACTO, _DOCUMENTO = ("telefono_contacto", "persona_de_contacto", "correo_contacto"), ("documento_adjunto",)
 # By the kind of information asked for, the same in both sectors: it needs one field of each group.
-_NECESITA = {
+_NECESITA: dict[str, list[tuple[str, ...]]] = {
     "01": [_DOCUMENTO],
     "02": [_CONTACTO],
     "03": [_DOCUMENTO],
