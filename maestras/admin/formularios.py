@@ -12,7 +12,7 @@ from django.utils.text import capfirst
 from maestras.admin.base import conservar_valores
 from maestras.campos_de_formulario import SIN_ELEGIR, CampoCodigo, CampoTexto, leer
 from maestras.herramientas import valores
-from maestras.models import Contrato, EstadoPunto, PuntoSuministro, Sector
+from maestras.models import Contador, Contrato, EstadoPunto, PuntoSuministro, Sector
 from maestras.models.contratos import POTENCIAS
 from maestras.models.medida import PRINCIPAL
 from maestras.registro.columnas import TABLAS, completar_titular, fallo_en_las_potencias, lector_sin_tabla, tabla_de
@@ -56,7 +56,8 @@ class FormularioDeColumnas(forms.ModelForm):
         return self.punto.sector if self.punto else ""
 
     def columna(self, nombre: str) -> str:
-        return self.prefijo_de_columna + nombre if self.prefijo_de_columna else columna_de(type(self.instance), nombre)
+        modelo: Any = type(self.instance)
+        return self.prefijo_de_columna + nombre if self.prefijo_de_columna else columna_de(modelo, nombre)
 
     def codificar(self, nombre: str, *tablas: str) -> None:
         original = self.fields[nombre]
@@ -196,7 +197,7 @@ class FilasDelPunto(forms.BaseInlineFormSet):
             if commit and "hasta" in fila.changed_data and fila.instance.hasta:
                 fila.save()
             elif commit and "posicion" in fila.changed_data:
-                self.model._default_manager.filter(pk=fila.instance.pk).update(hasta=date.max)
+                Contador.objects.filter(pk=fila.instance.pk).update(hasta=date.max)
         return super().save_existing_objects(commit)
 
 
