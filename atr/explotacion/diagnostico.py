@@ -14,7 +14,6 @@ from django.utils import timezone
 from atr.buzon import carpetas
 from atr.consultas import salud
 from atr.consultas.buzon import ficheros_por_atender
-from atr.explotacion import carencias_de_electricidad
 from atr.explotacion.instalacion import hay_migraciones_pendientes
 from atr.formatos.validacion import compilar
 from atr.models import Latido
@@ -130,10 +129,9 @@ def _agentes() -> Iterator[Hallazgo]:
 def _puntos() -> Iterator[Hallazgo]:
     if not PuntoSuministro.objects.exists():
         yield Hallazgo("No hay ninguno: cárguelos con «importar_puntos».")
-    for de_cuales, carencias in (
-        ("Sin", _carencias()),
-        ("De electricidad, sin", carencias_de_electricidad.carencias()),
-    ):
+    grupos = [("Sin", _carencias())]
+    grupos += [(f"De {modelo.SECTOR}, sin", modelo.puntos_incompletos()) for modelo in procesos().values()]
+    for de_cuales, carencias in grupos:
         for columna, puntos in carencias.items():
             if ejemplos := list(puntos.values_list("cups", flat=True)[:EJEMPLOS]):
                 yield Hallazgo(f"{de_cuales} {columna}: {puntos.count()} (por ejemplo, {', '.join(ejemplos)}).")

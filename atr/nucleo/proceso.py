@@ -5,6 +5,8 @@ from datetime import date
 from functools import cached_property
 from typing import Any, ClassVar, Self, cast
 
+from django.db.models import QuerySet
+
 from atr.formatos.datos import Datos, NoEntra
 from atr.formatos.escritura import escribir
 from atr.formatos.sobres import Registro
@@ -291,6 +293,11 @@ class Proceso(Solicitud):
         return self.MENSAJE.partition("/")[0]
 
     # The point
+
+    @classmethod
+    def puntos_incompletos(cls) -> dict[str, QuerySet[PuntoSuministro]]:
+        """For `diagnosticar`: those on which a request would wait, by what they lack."""
+        return {}
 
     @property
     def suministro(self) -> PuntoSuministro:

@@ -59,8 +59,12 @@ def avisos(request: HttpRequest) -> HttpResponseBase:
 @requiere(permisos.DECIDIR)
 def dar_por_enviados(request: HttpRequest) -> HttpResponse:
     vistos = _hasta(avisos_al_consumidor.por_enviar(), request.POST.get("hasta", ""))
-    cuantos = avisos_al_consumidor.dar_por_enviados(vistos, Actor.de(request.user))
-    messages.success(request, f"Avisos dados por enviados: {cuantos}.")
+    # An older one joins the list when its e-mail is given up.
+    if str(vistos.count()) == request.POST.get("cuantos"):
+        cuantos = avisos_al_consumidor.dar_por_enviados(vistos, Actor.de(request.user))
+        messages.success(request, f"Avisos dados por enviados: {cuantos}.")
+    else:
+        messages.warning(request, "La lista ha cambiado desde que abrió la página: expórtela de nuevo.")
     return redirect("avisos_a_consumidores")
 
 

@@ -27,7 +27,9 @@ def test_a_c2_shows_before_and_after_and_still_does_once_it_is_activated(relevo,
         "Potencia P2 (W)": ("4.600", "5.750"),
     }
     foreseen = changes(admin_client, relevo, C2)
-    assert foreseen.items() >= expected.items() and "Potencia P1 (W)" not in foreseen
+    assert (
+        foreseen.items() >= expected.items() and not {"Potencia P1 (W)", "Alta del punto de medida"} & foreseen.keys()
+    )
     assert relevo.point(1).contrato.vatios == [4600, 4600]
     activate(relevo, C2)
     assert changes(admin_client, relevo, C2).items() >= expected.items()
@@ -68,8 +70,8 @@ def test_staff_export_the_notices_and_those_that_came_later_stay_listed(relevo, 
     assert (row["Solicitud"], row["Dirección"]) == (C1, "Calle de la Muestra 2, 28011 MADRID")
     assert not row["Titular"].startswith("=") and "04/12/2026" in row["Texto"]
     relevo.receive(NEW.c1(2, 2))
-    for until in ("", "x", "9" * 30, seen):
+    for until, count in (("", 1), ("x", 1), ("9" * 30, 2), (seen, 0), (seen, 1)):
         assert por_enviar().count() == 2
-        admin_client.post(reverse("dar_avisos_por_enviados"), {"hasta": until})
+        admin_client.post(reverse("dar_avisos_por_enviados"), {"hasta": until, "cuantos": count})
     assert [notice.solicitud.cups for notice in por_enviar()] == [datos.cups(2)]
     assert "Dado por enviado por admin" in text(admin_client.get(page_of(relevo, C1)))

@@ -24,6 +24,9 @@ def test_lists_queues_and_reports_can_be_filtered_by_sector(relevo, admin_client
     admin_client.force_login(admin_user)
     for sector, expected in (("", [C1, *gas]), ("gas", gas), ("electricidad", [C1])):
         assert listed(admin_client, sector=sector) == expected
+        assert (
+            html(visit(admin_client, "solicitudes", sector=sector)).xpath("//select[@name='sector']")[0].value == sector
+        )
         overdue = visit(admin_client, "hoy", sector=sector).context["plazos"][0]
         assert overdue.total == admin_client.get(overdue.url).context["total"] == len(expected)
         by_process = visit(admin_client, "informes", sector=sector).context["apartados"][1]["datos"]

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from datetime import date, timedelta
 from typing import Any
 
+from django.db.models import QuerySet
+
 from atr.flujos import reglas as comunes
 from atr.flujos.cambio import Cambio
 from atr.flujos.cese import Cese
@@ -16,9 +18,11 @@ from atr.nucleo.comprobaciones import Motivo, Veredicto, regla
 from atr.nucleo.fechas import Prevision
 from atr.nucleo.proceso import MetaProceso, Tramite
 from atr.procesos.electricidad import concurrencia, consumidor, del_registro, reglas, reglas_de_modificacion
+from atr.procesos.electricidad.carencias import carencias
 from atr.procesos.electricidad.en_vigor import SobreUnContrato
 from atr.procesos.electricidad.mensajes import COMPROBACIONES_DE_FECHA
 from atr.procesos.electricidad.reglas import con_contrato
+from maestras.models import PuntoSuministro
 from maestras.registro.aplicacion import Efecto
 
 # RD 88/2026 art. 18.2: 24 hours, which run on working days.
@@ -184,6 +188,11 @@ class CambioElectricoSinCambios(CambioElectrico):
 
     class Meta(MetaProceso):
         pass
+
+    @classmethod
+    def puntos_incompletos(cls) -> dict[str, QuerySet[PuntoSuministro]]:
+        """C2 and M1 need no more than it does."""
+        return carencias()
 
 
 @registrar

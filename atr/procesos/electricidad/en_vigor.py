@@ -236,15 +236,15 @@ class SobreUnContrato(Contratacion):
         if pedidos.de_tarifa_o_potencia and not pedidos.minimo_vital:
             contrato["fecha_cambio_potencia"] = fecha
         efecto.contrato = contrato | {campo: campos[campo] for campo in LAS_DOS_POTENCIAS if campo in campos}
-        efecto.punto = {**efecto.punto, "fecha_alta_pm": punto.fecha_alta_pm or vigente.desde}
         if self.debe_reconectar:
-            efecto.punto |= {"con_impago": False} if punto.cortado else {"estado": EstadoPunto.EN_SERVICIO}
+            reconectado = {"con_impago": False} if punto.cortado else {"estado": EstadoPunto.EN_SERVICIO}
+            efecto.punto = {**efecto.punto, **reconectado}
         # The register keeps a row for each retailer, holder and self-consumption, even under one code.
         if self.agente_id != vigente.comercializador_id or pedido.cambia_de_titular or efecto.autoconsumos is not None:
             codigo = "" if pedido.clase_administrativa == TRASPASO else vigente.codigo
             efecto.nuevo_contrato = NuevoContrato(self.agente, codigo or self.codigo)
         elif not vigente.codigo:
-            efecto.contrato |= {"codigo": self.codigo}
+            efecto.contrato = {**efecto.contrato, "codigo": self.codigo}
         return efecto
 
     def efecto_previsto(self, fecha: date) -> Efecto | None:
@@ -255,10 +255,11 @@ class SobreUnContrato(Contratacion):
     ) -> del_registro.Activacion:
         """Change the register, and send step 05."""
         self._exigir_lo_que_no_dice(campos)
-        hecha = self.aplicar(t, self.efecto(fecha, campos), campos)
         # A new row of the contract starts today, and must not pass for the measuring point's start.
-        if self.suministro.fecha_alta_pm is None:
+        if (alta := self.suministro.fecha_alta_pm or self.contrato.desde) is None:
             raise FaltaDato("No consta desde cuándo existe el punto de medida (fecha_alta_pm o contrato_desde).")
+        t.borrador.editar(self.suministro, fecha_alta_pm=alta)
+        hecha = self.aplicar(t, self.efecto(fecha, campos), campos)
         self.responder(t, "05", self.ACTIVACION, self.activacion(hecha, movimiento))
         return hecha
 

@@ -4,9 +4,9 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from atr.demo import datos
-from atr.explotacion.carencias_de_electricidad import carencias
 from atr.explotacion.diagnostico import diagnosticar
 from atr.models import Solicitud
+from atr.procesos.electricidad.carencias import carencias
 from atr.servicios.activacion_automatica import activar_las_que_tocan
 from tests.installation import NEW, OLD
 from tests.procesos.electricidad.cases import LAST_READ, NEXT_DAY, SOLAR, household, on, reading
