@@ -1,7 +1,8 @@
 """The fields of the shared actions. Pages, admin and `tramitar` all read them through these forms."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from django import forms
 from django.utils import timezone
@@ -19,7 +20,8 @@ def campo_de_texto(*, etiqueta: str = "Texto para el comercializador", maximo: i
     return CampoTexto(label=etiqueta, max_length=maximo, widget=forms.Textarea({"rows": 3}), **opciones)
 
 
-class Cuadricula(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Cuadricula:
     """Fields that a page folds away together: some loose, and the rest as a table."""
 
     titulo: str
