@@ -40,7 +40,9 @@ def _cambiar(m: Mesa, punto: int, vigente: Remitente, **columnas: Any) -> None:
 
 def cambio(m: Mesa) -> Caso:
     (punto, _, nuevo), ref = m.hogar(), m.referencia()
-    fija = {"DatosSolicitud": {"IndActivacion": "F", "FechaPrevistaAccion": m.en(3, 12)}} if ref % 5 == 0 else {}
+    fija: dict[str, Any] = (
+        {"DatosSolicitud": {"IndActivacion": "F", "FechaPrevistaAccion": m.en(3, 12)}} if ref % 5 == 0 else {}
+    )
     yield m.enviar(nuevo.c2(ref, punto, "T", **fija) if ref % 7 == 0 else nuevo.c1(ref, punto, **fija))
 
 

@@ -104,7 +104,8 @@ class ActivarElectricidad(Activar):
         usados = {"fecha", *solicitud.campos_al_activar(), *(data or {}).keys() - _SOLO_SI_SE_PIDEN}
         if data is None or "initial" in opciones or usados - self.base_fields.keys():
             usados.update(*(cuadricula.campos for cuadricula in self.cuadriculas))
-        self.base_fields = {nombre: campo for nombre, campo in self.base_fields.items() if nombre in usados}
+        suyos = {nombre: campo for nombre, campo in self.base_fields.items() if nombre in usados}
+        self.base_fields = suyos  # type: ignore[misc]
         super().__init__(data, solicitud=solicitud, **opciones)
 
 
