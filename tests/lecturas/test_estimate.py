@@ -28,6 +28,14 @@ def test_winter_days_take_more_of_the_year():
     assert estimar(DAY, marks(d20261114=1000), m3_al_ano=Fraction(606), pesos=WINTER).valor == 1043
 
 
+def test_days_with_no_supply_weigh_nothing_unless_the_meter_counted_only_in_them():
+    cut, around = date(2026, 11, 24), marks(d20261114=1000, d20261214=1300)
+    projected = estimar(DAY, around[:1], m3_al_ano=Fraction(365), cortes=[(cut, date.max)])
+    assert (projected.valor, projected.dias_sin_suministro) == (1010, 10)
+    assert estimar(DAY, around, cortes=[(cut, DAY)]).valor == 1150
+    assert estimar(DAY, around, cortes=[(date(2026, 1, 1), date.max)]).valor == 1200
+
+
 def test_half_a_cubic_metre_rounds_up():
     assert estimar(DAY, marks(d20261203=10, d20261205=11)).valor == 11
 

@@ -84,11 +84,11 @@ def test_a_missing_reading_names_its_cause(metered, columns, method, day, cause)
     assert missing.value.causa == cause
 
 
-def test_a_batch_of_points_takes_two_queries(metered, django_assert_num_queries):
+def test_a_batch_of_points_takes_three_queries(metered, django_assert_num_queries):
     metered.gas_points(2, 3)
     metered.load_readings((2, "2026-11-13", 5), (3, "2026-11-13", 5))
     agrupar(points := list(PuntoSuministro.objects.all()))
-    with django_assert_num_queries(2):
+    with django_assert_num_queries(3):
         for point in points:
             comprobar_lectura(point, point.contador, lectura_del_dia(point, DAY, METHOD), METHOD)
 
