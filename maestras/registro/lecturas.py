@@ -84,7 +84,8 @@ def lectura_del_dia(punto: PuntoSuministro, fecha: date, metodo: Metodo) -> Lect
 
 def _sin_suministro(punto: PuntoSuministro) -> list[Tramo]:
     """As far as the movements tell: a table may change the point's state, and does not say since when."""
-    tramos, desde = [], None
+    tramos: list[Tramo] = []
+    desde = None
     for cambio in sorted(punto.cambios_de_estado, key=lambda cambio: cambio.fecha):
         if cambio.estado == EstadoPunto.EN_SERVICIO:
             tramos += [(desde, cambio.fecha)] if desde else []
