@@ -14,7 +14,7 @@ def repartir(apps, schema_editor):
 
 
 def conservar_las_ilegibles(apps, schema_editor):
-    """The admin took any text. What cannot be read as watts stays in the point's log of changes."""
+    """The admin took any text. What cannot be read as watts stays, and shows in the point's log of changes."""
     cambios = apps.get_model("maestras", "CambioMaestro").objects
     ilegibles = apps.get_model("maestras", "Contrato").objects.exclude(potencias="")
     for cups, texto in ilegibles.values_list("punto__cups", "potencias"):

@@ -88,6 +88,8 @@ class Contrato(models.Model):
     potencia_p4 = models.PositiveBigIntegerField("potencia P4 (W)", null=True, blank=True)
     potencia_p5 = models.PositiveBigIntegerField("potencia P5 (W)", null=True, blank=True)
     potencia_p6 = models.PositiveBigIntegerField("potencia P6 (W)", null=True, blank=True)
+    # Powers that were once typed as free text, and that cannot be read as watts. No rule uses them.
+    potencias_ilegibles = models.CharField(max_length=100, blank=True, editable=False, db_column="potencias")
     fecha_cambio_potencia = models.DateField("último cambio de tarifa o potencia", null=True, blank=True)
     control_potencia = models.CharField("control de potencia", max_length=1, blank=True)
     tipo_contrato = models.CharField("tipo de contrato", max_length=2, blank=True)
@@ -174,8 +176,9 @@ class Producto(models.Model):
     codigo = models.CharField("código", max_length=26)
     tipo = models.CharField(max_length=2)
     peaje = models.CharField(max_length=2)
+    # A digit more than a message can carry, because SQLite rounds the largest value up.
     caudal_diario = models.DecimalField(
-        "caudal diario (kWh/día)", max_digits=16, decimal_places=7, null=True, blank=True
+        "caudal diario (kWh/día)", max_digits=17, decimal_places=7, null=True, blank=True
     )
     consumo_anual = models.PositiveBigIntegerField("consumo anual (kWh)", null=True, blank=True)
     desde = models.DateField()

@@ -50,8 +50,9 @@ class PuntoSuministro(models.Model):
 
     peaje = models.CharField(max_length=2, blank=True)
     consumo_anual = models.PositiveBigIntegerField("consumo anual (kWh)", null=True, blank=True)
+    # A digit more than a message can carry, because SQLite rounds the largest value up.
     caudal_diario = models.DecimalField(
-        "caudal diario (kWh/día)", max_digits=16, decimal_places=7, null=True, blank=True
+        "caudal diario (kWh/día)", max_digits=17, decimal_places=7, null=True, blank=True
     )
     caudal_horario = models.PositiveBigIntegerField("caudal horario (kWh/h)", null=True, blank=True)
     presion_salida = models.DecimalField(
