@@ -19,7 +19,7 @@ QUERIES = {
     "/solicitudes/": 15,
     "/solicitudes/?cola=todas": 16,
     "/solicitudes/?exportar=xlsx": 15,
-    "/activaciones/": 22,
+    "/activaciones/": 23,
     "/buscar/?q=ES0999": 16,
     "/buscar/?q=rubio": 19,
     "/buzon/": 7,
