@@ -128,7 +128,7 @@ class Mensaje(models.Model):
 
     solicitud = models.ForeignKey(Solicitud, models.PROTECT, related_name="mensajes")
     destinatario = models.ForeignKey(Agente, models.PROTECT, db_index=False)
-    esquema = models.CharField(max_length=40)
+    esquema = models.CharField(max_length=80)
     paso = models.CharField(max_length=4)
     creado_en = models.DateTimeField("creado el")
     xml = models.BinaryField()

@@ -83,7 +83,7 @@ class Seguimiento(SoloAnadir):
     solicitud = models.ForeignKey(Solicitud, models.PROTECT, related_name="seguimientos")
     incidencia = models.ForeignKey(Incidencia, models.PROTECT, null=True, blank=True, related_name="respuestas")
     fichero = models.ForeignKey("Fichero", models.PROTECT, related_name="seguimientos")
-    esquema = models.CharField(max_length=40)
+    esquema = models.CharField(max_length=80)
     paso = models.CharField(max_length=4)
     recibido_en = models.DateTimeField()
     datos = models.JSONField()

@@ -5,7 +5,8 @@ from django.test.utils import CaptureQueriesContext
 
 from atr.demo import datos
 from atr.explotacion.diagnostico import diagnosticar
-from atr.models import Solicitud
+from atr.models import Mensaje, Solicitud
+from atr.nucleo.catalogo import procesos
 from atr.procesos.electricidad.carencias import carencias
 from atr.servicios.activacion_automatica import activar_las_que_tocan
 from tests.installation import NEW, OLD
@@ -63,3 +64,8 @@ def test_diagnosticar_counts_exactly_the_points_on_which_a_switch_waits(relevo):
     on(relevo, NEXT_DAY)
     waiting = set(Solicitud.objects.filter(abierta=True).values_list("cups", flat=True))
     assert counted == waiting == {datos.cups(n) for n in range(1, len(INCOMPLETE) + 2)}
+
+
+def test_every_schemas_name_fits_its_column_as_postgresql_demands():
+    longest = max(len(schema) for process in procesos().values() for schema in process.ENVIA)
+    assert longest <= Mensaje._meta.get_field("esquema").max_length
