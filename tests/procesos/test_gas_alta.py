@@ -26,6 +26,7 @@ def works_until(day, state="scr"):
     [
         ({}, {}, "2026-12-10", None, "2026-12-15"),
         ({"modeffectdate": "02", "reqactivationdate": "2026-12-30"}, {}, "2026-12-10", None, "2026-12-15"),
+        ({"modeffectdate": "01"}, {}, "2026-12-11", None, "2026-12-15"),
         (fixed("2026-12-04", "reqactivationdate"), {}, "2026-12-04", None, "2026-12-15"),
         (fixed("2026-12-30", "reqactivationdate"), {}, "2026-12-30", None, "2026-12-30"),
         ({}, works_until("2027-01-20", "glp"), "2027-01-20", "17", "2027-01-20"),
@@ -38,6 +39,11 @@ def test_the_foreseen_date_and_the_limit_follow_the_request_and_the_works(relevo
     relevo.free_gas_points(1, **point)
     assert foreseen(relevo.exchange(GAS_ALTA.message(**fields)).one("A238")) == (day, why)
     assert due(relevo, ID) == (limit, "activacion")
+
+
+def test_a_1st_11th_or_21st_beyond_the_limit_extends_it(relevo):
+    relevo.go_to("2027-01-21")
+    assert due(relevo, GAS_ALTA.start(relevo, modeffectdate="01")) == ("2027-02-01", "activacion")
 
 
 def test_the_lead_time_never_passes_the_limit(relevo):
@@ -73,6 +79,7 @@ def test_the_request_completes_an_address_that_the_distributor_lacks(relevo):
     relevo.act(ID, "activar", hora="08:15", **GAS_ALTA.activation)
     done = relevo.sent().one("A338")
     assert (done["street"], done["streetnumber"], done["interventionhour"]) == ("Nueva", "2", "08:15:00")
+    assert "otra dirección" in relevo.request(ID).eventos.get(accion="activar").detalle
 
 
 def test_a_point_whose_contract_ended_can_be_contracted_again(relevo):

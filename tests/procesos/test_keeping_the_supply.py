@@ -6,7 +6,7 @@ import pytest
 
 from atr.demo import datos
 from atr.demo.mensajes import producto
-from atr.models import CargoReconexion
+from atr.models import CargoReconexion, Solicitud
 from tests.installation import CUR, NEW, OLD, THIRD
 from tests.procesos.kinds import (
     BAJA,
@@ -86,6 +86,24 @@ def test_a_transfer_closed_by_a_refusal_can_be_offered_again_while_its_baja_is_o
     assert "traspaso" in relevo.refuses(BAJA.id(), "activar", lectura=1)
     relevo.act(BAJA.id(2), "activar", lectura=1)
     assert "ya no está en curso" in relevo.refuses(transfer(2).identificador, "ofrecer_de_nuevo")
+
+
+def test_a_baja_whose_transfer_format_1_closed_for_another_cause_is_not_carried_out(relevo):
+    END_OF_CONTRACT.start(relevo)
+    relevo.receive(refusal())
+    Solicitud.objects.filter(pk=transfer().pk).update(motivo="R11")
+    relevo.go_to(RIPE)
+    assert "ofrezca de nuevo" in relevo.refuses(BAJA.id(), "activar", lectura=1)
+
+
+def test_the_offer_tells_of_a_suspension_and_is_never_made_with_half_an_address_or_to_the_sender(relevo):
+    relevo.gas_points(1, **SUSPENDED)
+    relevo.gas_points(2, titular_calle="Propia")
+    relevo.gas_points(3, comercializador=CUR.codigo)
+    out = relevo.exchange(*map(END_OF_CONTRACT.message, (1, 2)), CUR.baja(3, 3, "05"))
+    assert (len(out), out.one("A1350")["suspbajaimpagoencurso"], out.one("A1350")["typefiscaladdress"]) == (2, "S", "S")
+    assert "domicilio del titular" in relevo.request(BAJA.id(2)).aviso
+    assert "otro CUR" in relevo.request(CUR.id("A1_04", 3)).aviso
 
 
 # Paying

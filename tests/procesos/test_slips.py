@@ -141,6 +141,22 @@ def test_that_days_stored_reading_serves_an_alta_a_work_order_and_the_meter_that
     assert relevo.point(1).contador.desde is None
 
 
+def test_a_fact_that_a_message_or_the_register_could_not_take_is_refused(relevo):
+    relevo.gas_points(1, contador_modelo="")
+    relevo.gas_points(2, 3, fecha_inspeccion="2026-12-10")
+    tomorrows = {"readingdate": "2026-12-17", "readingvalue": 5}
+    relevo.receive(
+        SWITCH.message(), CUT.message(2, operacion="A20001", **tomorrows), CUT.message(3, operacion="A10009")
+    )
+    relevo.go_to(RIPE)
+    assert "retirado" in relevo.refuses(SWITCH.id(), "activar", lectura=0, lectura_retirado=5, **datos.contador(2))
+    assert "futura" in relevo.refuses(CUT.id(2), "activar")
+    # An inspection that is typed late does not replace a later one.
+    relevo.act(CUT.id(3), "activar", fecha="2026-12-09", resultado_inspeccion="02")
+    assert (relevo.point(3).fecha_inspeccion.day, relevo.point(3).resultado_inspeccion) == (10, "01")
+    assert relevo.sent().one("A344")["resultinspection"] == "02"
+
+
 def test_a_deadline_counts_the_holidays_of_a_year_that_no_round_has_loaded(relevo):
     relevo.configure(revision_manual=["A1_02"])
     relevo.gas_points(1)

@@ -211,7 +211,7 @@ class Actuacion(DeGasConCampo, Cese):
             resultado(t, REALIZADA),
             tipo_de_activacion(t, en_campo=en_campo, da_servicio=punto.con_suministro and not tenia_suministro),
             con_etiqueta(t, "closingtype", "cierre_gas", OPERACION_REALIZADA),
-            con_etiqueta(t, "resultinspection", "resultado_inspeccion", inspeccion.get("resultado_inspeccion", "")),
+            con_etiqueta(t, "resultinspection", "resultado_inspeccion", datos.get("resultado_inspeccion", "")),
             self._situacion(t, self.tipo),
             contadores,
             counterchange=aplicado.contador_montado,
