@@ -64,3 +64,12 @@ def test_the_detail_belongs_to_the_subtype_and_to_the_result(relevo):
     done = close(relevo, "01", detalle="0090102", importe="1.234,50")
     assert (done["resolutiondetail"], done["creditedcompensation"]) == ("0090102", "1234.5")
     assert done["resolutiondetaildesc"] == DetalleResolucion.objects.get(pk="0090102").nombre
+
+
+def test_a_pending_action_keeps_its_text_and_holds_only_its_own_claim(relevo):
+    other = CLAIM.start(relevo, 2)
+    relevo.act(other, "anotar_accion", texto="Refacturar.")
+    relevo.act(ID, "anotar_accion", texto="Visita.")
+    relevo.act(ID, "completar_accion", numero=1)
+    assert [str(action) for action in relevo.request(other).acciones_por_completar()] == ["1 · Refacturar."]
+    assert close(relevo, "01")["result"] == "01"

@@ -124,3 +124,12 @@ def test_a_retipified_claim_is_duplicated_under_either_subtype(relevo):
 def test_a_reused_reference_is_no_duplicate_and_does_not_enter(relevo):
     CLAIM.start(relevo)
     assert "otro contenido" in relevo.keeps_out(CLAIM.message(extrainfo="Otra cosa."))
+
+
+def test_the_claimants_telephone_is_read_with_its_prefix(relevo):
+    claimer = {
+        "claimerid": {"claimerdocumenttype": "01", "claimerdocumentnum": datos.nif(1)},
+        "claimername": {"claimerbusinessname": "Horno del Ensayo"},
+        "claimertelephone": {"claimerprefixtel1": "34", "claimertelephone1": "600000000"},
+    }
+    assert relevo.request(CLAIM.start(relevo, claimer=claimer)).planteamiento.reclamante.telefono == "+34 600000000"

@@ -5,7 +5,7 @@ from django.db import transaction
 
 from maestras.tablas.codigos import Codigos
 from reclamaciones.formularios import Cerrar
-from reclamaciones.models import Comunicacion
+from reclamaciones.models import Comunicacion, DetalleResolucion
 from tests.procesos.kinds import due
 from tests.reclamaciones.sectors import IBAN, ZEROS, Gas, both
 
@@ -100,3 +100,18 @@ def test_a_new_request_starts_its_own_20_days(relevo):
     ask(relevo, Gas.id, RETIPIFY)
     relevo.sent()
     assert "13/01/2027" in relevo.refuses(Gas.id, "cerrar", resultado="03", texto="Sin datos.")
+
+
+@both
+def test_only_the_details_of_its_own_sector_are_offered(relevo, sector):
+    for name in ("gas", "electricidad"):
+        DetalleResolucion.todos.create(sector=name, codigo="0090199", nombre=name)
+    claim = relevo.request(sector.kind.start(relevo))
+    details = Cerrar(solicitud=claim, codigos=Codigos()).fields["detalle"].choices
+    assert [label for code, label in details if code == "0090199"] == [f"0090199 · {claim.SECTOR}"]
+
+
+def test_an_answer_whose_dates_are_in_no_calendar_still_answers(relevo):
+    ask(relevo, Gas.kind.start(relevo), "05")
+    relevo.receive(Gas.answer(reqdate="12026-01-01", informationdate="12026-01-01"))
+    assert relevo.state(Gas.id) == "aceptada"
