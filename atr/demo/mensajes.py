@@ -156,6 +156,21 @@ class Remitente:
         cuerpo = electricos.modificacion(punto, clase, **campos)
         return self._electricidad("ModificacionDeATR", "01", ref, punto, secuencia, cuerpo, "M1")
 
+    def b1(self, ref: int, punto: int, motivo: str = "01", *, secuencia: str = "01", **bloques: Any) -> bytes:
+        cuerpo = electricos.con_bloques(electricos.baja(punto, motivo), bloques)
+        return self._electricidad("BajaSuspension", "01", ref, punto, secuencia, cuerpo, "B1")
+
+    def respuesta_de_la_cor(self, codigo: str, punto: int, *motivos: str, secuencia: str = "01") -> bytes:
+        """To a T1. With no reasons, it accepts."""
+        esquema = "RechazoTraspasoCOR" if motivos else "AceptacionTraspasoCOR"
+        cuerpo = electricos.respuesta_de_la_cor(self._hoy, motivos)
+        return self._electricidad(esquema, "02", int(codigo), punto, secuencia, cuerpo, "T1")
+
+    def w1(self, ref: int, punto: int, *kwh: int, dia: date | str | None = None, **bloques: Any) -> bytes:
+        """One value for each period."""
+        cuerpo = electricos.autolectura(dia or self._hoy, kwh) | bloques
+        return self._electricidad("SolicitudAportacionLectura", "01", ref, punto, "01", cuerpo, "W1")
+
     def anulacion_electrica(self, ref: int, punto: int, secuencia: str = "01", proceso: str = "A3") -> bytes:
         paso = electricos.PASO_DE_ANULACION[proceso]
         return self._electricidad("AnulacionSolicitud", paso, ref, punto, secuencia, {}, proceso)
@@ -164,7 +179,9 @@ class Remitente:
         self, ref: int, punto: int, respuesta: str = "02", *, proceso: str = "A3", **campos: Any
     ) -> bytes:
         cuerpo = {"ContestacionIncidencia": respuesta} | campos
-        return self._electricidad("ContestacionIncidencia", "13", ref, punto, "01", cuerpo, proceso)
+        return self._electricidad(
+            "ContestacionIncidencia", "16" if proceso == "B1" else "13", ref, punto, "01", cuerpo, proceso
+        )
 
     @property
     def _hoy(self) -> date:

@@ -1,6 +1,7 @@
 """The bodies of a retailer's electricity requests about the invented points of `datos`."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
 from typing import Any
 
 from atr.demo import datos
@@ -62,3 +63,25 @@ def modificacion(
     tipo = ("A" if potencias else "S") if clase else "N"
     cuerpo["DatosSolicitud"] |= {"TipoModificacion": tipo, "TipoSolicitudAdministrativa": clase}
     return con_bloques(cuerpo, bloques)
+
+
+def baja(punto: int, motivo: str) -> Datos:
+    contacto = contrato(punto, "", ())["Contacto"]
+    return {"DatosSolicitud": {"IndActivacion": "A", "Motivo": motivo}, "Cliente": cliente(punto), "Contacto": contacto}
+
+
+def respuesta_de_la_cor(hoy: date, motivos: Sequence[str]) -> Datos:
+    causas = [
+        {"Secuencial": numero, "CodigoMotivo": motivo, "Comentarios": "No procede."}
+        for numero, motivo in enumerate(motivos, 1)
+    ]
+    return {"DatosAceptacion": {"FechaAceptacion": hoy}, "FechaRechazo": hoy, "Rechazo": causas}
+
+
+def autolectura(dia: date | str, kwh: Sequence[int]) -> Datos:
+    discriminacion = "9" if len(kwh) <= 3 else "A"
+    lecturas = [
+        {"Integrador": "AE", "TipoCodigoPeriodoDH": f"{discriminacion}{periodo}", "LecturaPropuesta": f"{valor:.2f}"}
+        for periodo, valor in enumerate(kwh, 1)
+    ]
+    return {"FechaLectura": dia, "TipoDHEdM": discriminacion, "LecturaAportada": lecturas}

@@ -1,7 +1,7 @@
 """A message field by field, for people to read."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.conf import settings
@@ -22,8 +22,11 @@ class Renglon:
 
 
 def desglosar_registro(esquema: str, datos: Datos) -> list[Renglon]:
-    registro = estructura(esquema).registro
-    return list(_renglones(registro, datos, 0)) if registro else []
+    forma = estructura(esquema)
+    if forma.registro is None:
+        return []
+    # A self-reading has its values beside its body.
+    return list(_renglones(replace(forma.registro, hijos=forma.registro.hijos + forma.raiz.hijos[2:]), datos, 0))
 
 
 def desglosar_mensaje(esquema: str, utf8: bytes) -> list[Renglon]:

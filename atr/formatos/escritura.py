@@ -29,7 +29,9 @@ def escribir(esquema: str, cabecera: Datos, datos: Datos) -> bytes:
     None and "" mean that a fact is not known. An optional block that lacks one is left out.
     """
     forma = estructura(esquema)
-    contenido = {forma.cabecera.nombre: cabecera} | ({forma.registro.nombre: datos} if forma.registro else {})
+    contenido: Datos = {forma.cabecera.nombre: cabecera} | ({forma.registro.nombre: datos} if forma.registro else {})
+    # A self-reading has its values beside its body, not inside it.
+    contenido |= {campo.nombre: datos.get(campo.nombre) for campo in forma.raiz.hijos[2:]}
     faltan: list[Campo] = []
     cuerpo = _hijos(forma.raiz, contenido, "  ", faltan)
     _denunciar(esquema, faltan)

@@ -50,15 +50,24 @@ class Segun(GET_STATE):
     """A target that depends on the request: `si` if it meets the condition, and else `si_no`.
 
     The condition always holds from the states in `siempre_desde`, if there are any, and from no other.
+    It always holds from those in `seguro_desde` too, but may from others.
     """
 
     def __init__(
-        self, condicion: Callable[[Any], bool], si: str, si_no: str, siempre_desde: Sequence[str] = ()
+        self,
+        condicion: Callable[[Any], bool],
+        si: str,
+        si_no: str,
+        siempre_desde: Sequence[str] = (),
+        seguro_desde: Sequence[str] = (),
     ) -> None:
         super().__init__(lambda s, *args, **kwargs: str(si if condicion(s) else si_no), [str(si), str(si_no)])
         self._posibles, self._siempre_desde = [str(si), str(si_no)], siempre_desde
+        self._seguro_desde = seguro_desde
 
     def desde(self, estado: str) -> list[str]:
+        if estado in self._seguro_desde:
+            return self._posibles[:1]
         return [self._posibles[estado not in self._siempre_desde]] if self._siempre_desde else self._posibles
 
 

@@ -3,7 +3,9 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import cached_property
-from typing import Any, ClassVar, Self, cast
+from typing import Any, ClassVar, NamedTuple, Self, cast
+
+from django.db.models import QuerySet
 
 from django.db.models import QuerySet
 
@@ -34,6 +36,15 @@ class Tramite(UnidadDeTrabajo["Proceso"]):
 
     def completar(self, solicitud: "Proceso") -> None:
         solicitud.calcular_plazos(self)
+
+
+class Propuesta(NamedTuple):
+    """The contracts on which staff should start a process, and the fields proposed for it."""
+
+    titulo: str
+    ayuda: str
+    contratos: QuerySet[Contrato]
+    campos: Mapping[str, str]
 
 
 class MetaProceso:
@@ -136,6 +147,10 @@ class Proceso(Solicitud):
 
     def iniciar(self, t: Tramite, **campos: Any) -> str:
         raise NotImplementedError
+
+    @classmethod
+    def por_iniciar(cls, hoy: date) -> Propuesta | None:
+        return None
 
     # Follow-ups
 
@@ -276,6 +291,11 @@ class Proceso(Solicitud):
         return f"{motivo.codigo} · {self.describir(t, motivo)}"
 
     # What the pages show
+
+    @property
+    def camino(self) -> Sequence[str]:
+        """`CAMINO`, for a process whose requests do not all take the same."""
+        return self.CAMINO
 
     def rotulo_de_tipo(self, codigos: Codigos) -> str:
         return codigos.rotulo(self.TABLA_DE_TIPO, self.tipo) if self.tipo else ""

@@ -31,6 +31,8 @@ _TONOS = {
     "paralizada": "espera",
     "en_incidencia": "espera",
     "pendiente_informacion": "espera",
+    "cortada": "espera",
+    "por_reconectar": "aviso",
     "activada": "bien",
     "cerrada": "bien",
     "rechazada": "mal",

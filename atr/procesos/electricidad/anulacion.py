@@ -8,8 +8,9 @@ from atr.models import Estado
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.comprobaciones import Examen
 from atr.nucleo.proceso import MetaProceso, Proceso, Tramite
-from atr.procesos.electricidad.baja import CORTE, BajaElectrica
+from atr.procesos.electricidad.baja import BajaElectrica
 from atr.procesos.electricidad.mensajes import DeElectricidad
+from atr.procesos.electricidad.reglas_de_baja import CORTE
 
 
 class AnulacionElectrica(DeElectricidad, Anulacion):
@@ -106,7 +107,7 @@ class AnulacionDeB1(AnulacionElectrica):
         if contrato is None or contrato.comercializador_id != self.agente_id:
             return False
         sin_corte = not any(otra.tipo == CORTE for otra in t.en_curso(self, BajaElectrica.CODIGO))
-        return sin_corte and all(una.estado == Estado.RECHAZADA and una.tipo == CORTE for una in self.candidatas(t))
+        return sin_corte and all(una.tipo == CORTE and una.estado != Estado.ACTIVADA for una in self.candidatas(t))
 
     def continuar(self, t: Tramite, examen: Examen) -> None:
         if self.objetivo(t).estado == Estado.POR_RECONECTAR:

@@ -1,81 +1,40 @@
-"""B1: an electricity contract ends, or its supply is cut for non-payment until it is paid or the contract ends."""
+"""B1: an electricity contract ends, or its supply is cut for non-payment until it is paid or the contract ends.
 
-from datetime import date, timedelta
+Its checks are in `reglas_de_baja`, a cut's life in `corte`, and what it gives way to in `prelacion`.
+"""
+
+from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
-from dateutil.relativedelta import relativedelta
-
-from atr.flujos import cese, prioridad
-from atr.flujos import reglas as comunes
 from atr.flujos.activacion import ACTIVAR, EN_MARCHA, HABILES_PARA_NOTIFICAR, SIN_ESPERAR_A_OTRA
 from atr.flujos.campo import RECHAZAR_EN_CAMPO, TRAS_ACEPTAR
 from atr.flujos.cese import SE_PUEDE_ANOTAR, Cese
-from atr.flujos.reconexion import cobrar_la_reconexion
 from atr.flujos.revision import APROBAR, CON_ANULACION, DENEGAR, SIN_ANULACION
-from atr.formatos.datos import todos
 from atr.models import Estado, Plazo
-from atr.nucleo import fechas, formularios, permisos
+from atr.nucleo import fechas, permisos
 from atr.nucleo.acciones import Accion, Segun, frases, transicion
 from atr.nucleo.catalogo import registrar
-from atr.nucleo.comprobaciones import Motivo, Veredicto, regla
+from atr.nucleo.comprobaciones import Examen, Motivo
 from atr.nucleo.fechas import Modo, Prevision, dia
 from atr.nucleo.proceso import MetaProceso, Proceso
 from atr.nucleo.tramite import Tramite
-from atr.procesos.electricidad import concurrencia, del_registro, fin_del_contrato, reglas
+from atr.procesos.electricidad import corte, del_registro, fin_del_contrato, prelacion, reglas_de_baja
 from atr.procesos.electricidad.contratacion import Contratacion
 from atr.procesos.electricidad.en_vigor import A_FECHA_FIJA, CUANTO_ANTES, EN_CICLO
 from atr.procesos.electricidad.formularios import ActivarElectricidad
-from atr.procesos.electricidad.mensajes import COMPROBACIONES_DE_FECHA, TRAS_ACTUACION_EN_CAMPO
-from atr.procesos.electricidad.reglas import con_contrato
+from atr.procesos.electricidad.mensajes import TRAS_ACTUACION_EN_CAMPO
+from atr.procesos.electricidad.reglas_de_baja import CESE_DE_ACTIVIDAD, CORTE, FIN_DE_CONTRATO, POR_IMPAGO
 from atr.procesos.electricidad.traspaso import TraspasoElectrico
-from maestras.herramientas.errores import ErrorDeNegocio
-from maestras.models import Agente, EstadoPunto
+from maestras.models import Agente
 from maestras.registro.aplicacion import Efecto
 
-# Table 10.
-CESE_DE_ACTIVIDAD, FIN_DE_CONTRATO, CORTE, POR_IMPAGO = "01", "02", "03", "04"
-# RD 88/2026 arts. 40.1, 40.2 and 51.2.
+# RD 88/2026 art. 40.1.
 HABILES_DE_PREAVISO = 5
-CORTE_QUE_DA_LA_BAJA = relativedelta(months=2)
-PLAZO_DE_RECONEXION = timedelta(days=1)
-# Table 55.
-POR_PREAVISO = "P0"
-# Table 27.
-POR_OTRA_BAJA, SIN_CONTRATO, POR_POBREZA, OTROS = "C8", "02", "83", "99"
-TRAS_EL_CORTE = (Estado.CORTADA, Estado.POR_RECONECTAR)
+# Tables 55 and 27.
+POR_PREAVISO, OTROS = "P0", "99"
 ANULABLE = (Estado.RECIBIDA, *TRAS_ACEPTAR, Estado.PARALIZADA, Estado.CORTADA)
-AVISO_DE_BONO = "El titular tiene el bono social: compruebe que se le puede cortar, o recházela con 83."
-AVISO_DE_PROTEGIDO = (
-    "El suministro está cortado, y ahora consta como esencial o con bono social: rechace el corte en campo."
-)
-AVISO_DE_CUADRILLA = (
-    "La deuda se ha pagado cuando la cuadrilla ya había salido a cortar. Avísela: si ya ha cortado, debe reconectar."
-)
-
-
-@regla("En una baja por cese, trae un teléfono de contacto")
-def con_telefono(s: "BajaElectrica", t: Tramite) -> Veredicto:
-    telefonos = todos(s.datos, "Contacto/Telefono") + todos(s.datos, "Cliente/Telefono")
-    return bool(telefonos) if s.tipo == CESE_DE_ACTIVIDAD else None
-
-
-@con_contrato
-@regla("Si es por impago, no lo impide la protección del bono social")
-def no_es_vulnerable(s: "BajaElectrica", t: Tramite) -> Veredicto:
-    if not s.es_por_impago:
-        return None
-    return not (del_registro.tiene_bono_social(s.contrato) and t.hoy <= t.distribuidora.fin_del_escudo_social)
-
-
-@con_contrato
-@regla("En un corte, el punto no está ya cortado")
-def sin_cortar(s: "BajaElectrica", t: Tramite) -> Veredicto:
-    return s.suministro.con_suministro if s.solo_suspende else None
-
-
-class Reconectar(formularios.Activar):
-    def adaptar(self) -> None:
-        self.fields["fecha"].label = "Fecha de la reconexión"
+SIN_CORTE = Segun(lambda s: bool(s.motivo), Estado.RECHAZADA_EN_CAMPO, Estado.ANULADA)
 
 
 @registrar
@@ -85,21 +44,9 @@ class BajaElectrica(Contratacion, Cese):
     ENVIA = ("AceptacionBajaSuspension", "Rechazo", "IncidenciasATRDistribuidor", "ActivacionBajaSuspension")
     PASO_DE_INCIDENCIA, PASO_DE_RECHAZO_EN_CAMPO = "06", "07"
     TABLA_DE_TIPO = "motivo_baja_electricidad"
-    POR_ESENCIAL, POR_CONCURRENCIA = "32", "C1"
-    COMPROBACIONES = (
-        ("70", comunes.emisor_activo),
-        ("01", comunes.cups_conocido),
-        ("02", reglas.contrato_en_vigor),
-        ("11", con_contrato(comunes.emisor_es_el_vigente)),
-        ("36", reglas.cliente_valido),
-        ("03", reglas.documento_del_titular),
-        *COMPROBACIONES_DE_FECHA,
-        *concurrencia.comprobaciones("B1 01", "B1 02", "B1 03", "B1 04"),
-        ("58", con_telefono),
-        ("32", con_contrato(cese.no_es_esencial)),
-        (POR_POBREZA, no_es_vulnerable),
-        ("35", sin_cortar),
-    )
+    POR_ESENCIAL, POR_CONCURRENCIA = reglas_de_baja.POR_ESENCIAL, prelacion.POR_UN_CAMBIO
+    COMPROBACIONES = reglas_de_baja.COMPROBACIONES
+    NOMBRES_DE_PASOS = {"06": "Incidencia", "07": "Rechazo en campo", "16": "Respuesta a la incidencia"}
 
     class Meta(MetaProceso):
         pass
@@ -132,7 +79,18 @@ class BajaElectrica(Contratacion, Cese):
 
     @property
     def fecha_para_el_cambio(self) -> date | None:
-        return None if self.estado in TRAS_EL_CORTE else self.fecha_prevista
+        return None if self.estado in corte.TRAS_EL_CORTE else self.fecha_prevista
+
+    @property
+    def camino(self) -> Sequence[str]:
+        if self.tipo == FIN_DE_CONTRATO and (self.espera_a_id or self.motivo == self.POR_CONCURRENCIA):
+            return (Estado.RECIBIDA, Estado.ACEPTADA)
+        if not self.solo_suspende:
+            return self.CAMINO
+        if not self.fichero_id:
+            return (Estado.POR_RECONECTAR,)
+        tras_el_corte = [Estado.POR_RECONECTAR] if self.reconecta else []
+        return (*self.CAMINO[:-1], Estado.CORTADA, *tras_el_corte)
 
     # 01
 
@@ -140,18 +98,17 @@ class BajaElectrica(Contratacion, Cese):
         self.tipo = self.pedido.solicitud["Motivo"]
         super().recibir(t)
 
-    def necesita_revision(self, t: Tramite) -> bool:
-        return self._con_bono_sin_revisar or super().necesita_revision(t)
-
-    @property
-    def _con_bono_sin_revisar(self) -> bool:
-        return self.es_por_impago and not self.vulnerable and bool(self.vigente and self.vigente.bono_social)
+    def aceptar_si_se_puede(self, t: Tramite, examen: Examen) -> None:
+        """Only staff let a vulnerable consumer be cut, even when a switch asks for an answer at once."""
+        if reglas_de_baja.afecta_a_un_vulnerable(self):
+            self._dejar_en_espera(t, examen, examen.carencia)
+        else:
+            super().aceptar_si_se_puede(t, examen)
 
     def revisar_avisos(self, t: Tramite) -> None:
         super().revisar_avisos(t)
-        esencial, cortada = bool(self.vigente and self.vigente.es_esencial), self.estado == Estado.CORTADA
-        self.avisar_si(t, AVISO_DE_BONO, self._con_bono_sin_revisar and self.estado not in TRAS_EL_CORTE)
-        self.avisar_si(t, AVISO_DE_PROTEGIDO, cortada and (esencial or self._con_bono_sin_revisar))
+        reglas_de_baja.revisar_avisos(self, t)
+        corte.revisar_avisos(self, t)
 
     # Dates
 
@@ -170,7 +127,7 @@ class BajaElectrica(Contratacion, Cese):
     # 02, and the T1 of an energy contract that ends
 
     def responder_con_aceptacion(self, t: Tramite, fecha: date | None) -> str:
-        self.vulnerable = self.intervenida and self._con_bono_sin_revisar
+        self.vulnerable = reglas_de_baja.afecta_a_un_vulnerable(self)
         detalle = super().responder_con_aceptacion(t, fecha)
         if self.tipo != FIN_DE_CONTRATO:
             return detalle
@@ -200,26 +157,29 @@ class BajaElectrica(Contratacion, Cese):
 
     def comprobar_que_sigue_procediendo(self, t: Tramite) -> None:
         super().comprobar_que_sigue_procediendo(t)
-        admitida = self.vulnerable and t.hoy > t.distribuidora.fin_del_escudo_social
-        if self.es_por_impago and del_registro.tiene_bono_social(self.contrato) and not admitida:
-            raise ErrorDeNegocio(
-                f"El titular tiene el bono social, y no se le puede cortar: rechácela con {POR_POBREZA}."
-            )
+        if self.es_por_impago:
+            reglas_de_baja.exigir_que_se_pueda_cortar(self, t)
+
+    def _exigir_que_se_pueda_desconectar(self, t: Tramite) -> None:
+        self.comprobar_que_sigue_procediendo(t)
+        if not self.solo_suspende:
+            prelacion.exigir_que_nadie_lo_quiera(self, t)
+        if self.tipo == FIN_DE_CONTRATO:
+            TraspasoElectrico.exigir_que_libere(self)
+            reglas_de_baja.exigir_que_no_este_protegido(self)
+
+    def antes_de_salir(self, t: Tramite) -> None:
+        super().antes_de_salir(t)
+        self._exigir_que_se_pueda_desconectar(t)
 
     def comprobar_activacion(self, t: Tramite, fecha: date) -> None:
         super().comprobar_activacion(t, fecha)
-        self.comprobar_que_sigue_procediendo(t)
-        if not self.solo_suspende:
-            exigir_que_nadie_lo_quiera(self, t)
-        if self.tipo == FIN_DE_CONTRATO:
-            TraspasoElectrico.exigir_que_libere(self)
-            if cese.es_esencial(self) or del_registro.tiene_bono_social(self.contrato):
-                raise ErrorDeNegocio("El suministro es esencial o tiene el bono social: ofrézcalo de nuevo a la COR.")
+        self._exigir_que_se_pueda_desconectar(t)
 
     @transicion(
         "Activada",
         de=(*EN_MARCHA, Estado.PARALIZADA),
-        a=Segun(lambda s: s.solo_suspende, Estado.CORTADA, Estado.ACTIVADA),
+        a=Segun(lambda s: s.solo_suspende, Estado.CORTADA, Estado.ACTIVADA, seguro_desde=[Estado.PARALIZADA]),
         si=[SIN_ANULACION, SIN_ESPERAR_A_OTRA, SE_PUEDE_ANOTAR],
         accion=ACTIVAR,
     )
@@ -229,9 +189,7 @@ class BajaElectrica(Contratacion, Cese):
     def hacer_efectiva(self, t: Tramite, fecha: date, **datos: Any) -> str:
         if not self.solo_suspende:
             return self._dar_de_baja(t, fecha, datos)
-        estado = {"con_impago": True} if self.suministro.cortado else {"estado": EstadoPunto.SUSPENDIDO_IMPAGO.value}
-        efecto = Efecto(fecha=fecha, punto={**fin_del_contrato.fijar_lo_que_sigue(self, t), **estado})
-        self._enviar_activacion(t, efecto, datos, del_registro.LO_MODIFICA)
+        self._enviar_activacion(t, corte.efecto(self, t, fecha), datos, del_registro.LO_MODIFICA)
         # The crew's work is done, and a switch that held it now has to reconnect the point.
         self.trabajos_iniciados, self.estado_anterior, self.retenida_por_id, self.aviso = False, "", None, ""
         return "El punto queda suspendido por impago"
@@ -261,16 +219,11 @@ class BajaElectrica(Contratacion, Cese):
         ),
     )
     def dar_de_baja(self, t: Tramite, *, fecha: date | None = None, **datos: Any) -> str:
-        fecha, primero = fecha or t.hoy, (self.fecha_fin or t.hoy) + CORTE_QUE_DA_LA_BAJA
-        if fecha > t.hoy:
-            raise ErrorDeNegocio(f"La fecha de la baja ({dia(fecha)}) no puede ser futura.")
-        if fecha < primero:
-            raise ErrorDeNegocio(f"El corte debe durar dos meses antes de la baja: se cumplen el {dia(primero)}.")
-        if not self.suministro.suspendido:
-            raise ErrorDeNegocio("El punto ya no está suspendido por impago: rechace el corte en campo.")
+        """`fecha_fin` stays the day of the cut, which is what was asked for and what the reports measure."""
+        fecha = fecha or t.hoy
+        corte.exigir_que_haya_durado(self, t, fecha)
         self.comprobar_que_sigue_procediendo(t)
-        exigir_que_nadie_lo_quiera(self, t)
-        self.fecha_fin = self.limite_fin = fecha
+        prelacion.exigir_que_nadie_lo_quiera(self, t)
         self.fecha_notificacion = None
         self.limite_notificacion = t.calendario.sumar_habiles(fecha, HABILES_PARA_NOTIFICAR)
         return frases(f"Con efecto del {dia(fecha)}", self._dar_de_baja(t, fecha, datos))
@@ -289,7 +242,7 @@ class BajaElectrica(Contratacion, Cese):
     def rechazar_en_campo(self, t: Tramite, *, motivo: str, texto: str = "", tipo_cierre: str = "") -> str:
         """A cut that should not have been made is undone, free of charge."""
         if self.estado == Estado.CORTADA:
-            self._ordenar_la_reconexion(t, t.hoy)
+            corte.ordenar_la_reconexion(self, t, t.hoy)
         return self.dar_por_no_realizada(t, self.motivo_elegido(t, motivo, texto), texto)
 
     def dar_por_no_realizada(self, t: Tramite, motivo: Motivo, texto: str = "", tipo_cierre: str = "") -> str:
@@ -313,10 +266,13 @@ class BajaElectrica(Contratacion, Cese):
     def aprobar_anulacion(self, t: Tramite, *, texto: str = "") -> str:
         pagada_el = t.solicitud(self.anulacion_id or 0).fecha_recepcion
         if self.estado == Estado.CORTADA:
-            self._ordenar_la_reconexion(t, pagada_el)
-        elif self.solo_suspende and self.trabajos_iniciados:
-            # This one ends, and somebody must find out whether the crew got there first.
-            self.abrir_reconexion(t, self.agente, self.datos["CUPS"], pagada_el).avisar(t, AVISO_DE_CUADRILLA)
+            corte.ordenar_la_reconexion(self, t, pagada_el)
+        elif self.solo_suspende and self.punto and (self.trabajos_iniciados or self.punto.suspendido):
+            # This one ends, but the supply may be cut without its having been recorded here.
+            reconexion = self.abrir_reconexion(t, self.agente, self.datos["CUPS"], pagada_el)
+            reconexion.avisar_si(t, corte.AVISO_DE_CUADRILLA, self.trabajos_iniciados)
+        if self.solo_suspende:
+            corte.anotar_el_pago(self, t)
         return self.dar_por_anulada(t, texto)
 
     @transicion("Anulación denegada", de=ANULABLE, si=[CON_ANULACION], accion=DENEGAR)
@@ -334,83 +290,56 @@ class BajaElectrica(Contratacion, Cese):
     @transicion("Reconexión ordenada", de=Estado.RECIBIDA, a=Estado.POR_RECONECTAR)
     def pedir_la_reconexion(self, t: Tramite, pagada_el: date) -> str:
         self.fecha_respuesta = self.fecha_aceptacion = t.hoy
-        self._ordenar_la_reconexion(t, pagada_el)
+        corte.ordenar_la_reconexion(self, t, pagada_el)
+        corte.anotar_el_pago(self, t)
         return "El comercializador comunica el pago de un corte que no está anotado."
-
-    def _ordenar_la_reconexion(self, t: Tramite, desde: date) -> None:
-        self.reconecta, self.aviso = True, ""
-        self.fecha_prevista, self.fecha_comprometida = t.hoy, desde + PLAZO_DE_RECONEXION
 
     @transicion(
         "Reconectada",
         de=Estado.POR_RECONECTAR,
-        a=Segun(lambda s: bool(s.motivo), Estado.RECHAZADA_EN_CAMPO, Estado.ANULADA),
-        accion=Accion("Reconectar", permisos.ACTIVAR, Reconectar, "El punto vuelve a estar en servicio.", "principal"),
+        a=SIN_CORTE,
+        accion=Accion(
+            "Reconectar", permisos.ACTIVAR, corte.Reconectar, "El punto vuelve a estar en servicio.", "principal"
+        ),
     )
     def reconectar(self, t: Tramite, *, fecha: date | None = None) -> str:
-        fecha, punto = fecha or t.hoy, self.suministro
-        primero = self.fecha_fin or self.fecha_recepcion
-        if not primero <= fecha <= t.hoy:
-            raise ErrorDeNegocio(f"La reconexión ({dia(fecha)}) no puede ser futura, ni anterior al {dia(primero)}.")
-        if not punto.suspendido:
-            return "El punto no constaba como suspendido."
-        estado = {"con_impago": False} if punto.cortado else {"estado": EstadoPunto.EN_SERVICIO.value}
-        t.aplicar(self, Efecto(fecha=fecha, punto=estado))
-        cargo = "Sin cargo" if self.motivo else cobrar_la_reconexion(t, self, fecha)
-        return frases(f"El {dia(fecha)}", cargo, "Sigue cortado por la distribuidora" if punto.cortado else "")
+        return corte.reconectar(self, t, fecha or t.hoy)
 
     def plazos_abiertos(self, t: Tramite) -> dict[Plazo, date]:
-        plazos = super().plazos_abiertos(t)
-        if self.estado == Estado.POR_RECONECTAR and self.fecha_comprometida:
-            plazos[Plazo.RECONEXION] = self.fecha_comprometida
-        elif self.estado == Estado.CORTADA and self.limite_notificacion and not self.fecha_notificacion:
-            plazos[Plazo.NOTIFICACION] = self.limite_notificacion
-        return plazos
+        if self.solo_suspende and self.estado == Estado.ACTIVADA:
+            return corte.plazos(self)
+        return super().plazos_abiertos(t) | corte.plazos(self)
 
     # The other requests on its point
 
-    def ceder_definitivamente(self, t: Tramite, otra: Proceso, codigo: str = POR_CONCURRENCIA) -> None:
-        if self.estado == Estado.POR_RECONECTAR:
-            self.dejar_sin_objeto(t, otra)
-        elif self.estado == Estado.RECIBIDA:
-            self.rechazar_por_concurrencia(t, otra, codigo)
-        else:
-            self.cerrar_por_concurrencia(t, otra, codigo)
+    def tras_cambiar_de_estado(self, t: Tramite, antes: str) -> None:
+        super().tras_cambiar_de_estado(t, antes)
+        prelacion.ceder_al_nuevo_titular(self, t)
 
     def al_avanzar_otra(self, t: Tramite, otra: Proceso) -> None:
-        """A cut never outlives the contract whose debt it is for, and a new holder stops a baja as a switch does."""
-        fila = otra.fila_de_concurrencia if isinstance(otra, Contratacion) else ""
-        if otra.estado == Estado.ACTIVADA and fila == "M1 T":
-            self.ceder_definitivamente(t, otra)
-        elif otra.estado == Estado.ACTIVADA and not self.suministro.contratado:
-            self.ceder_definitivamente(t, otra, POR_OTRA_BAJA if otra.proceso == self.proceso else SIN_CONTRATO)
-        else:
-            if fila == "M1 T" and otra.abierta and self.tipo == CESE_DE_ACTIVIDAD and self.estado in TRAS_ACEPTAR:
-                self.paralizar(t, otra)
-            elif self.retenida_por_id == otra.pk and not otra.abierta:
-                self.reanudar(t)
-            elif otra.estado == Estado.ACTIVADA and fila == "M1 S" and self.fecha_aceptacion:
-                # The debt goes with the contract.
-                self.anotar_las_partes(t)
+        prelacion.al_avanzar_otra(self, t, otra)
+        if self.abierta:
             super().al_avanzar_otra(t, otra)
 
+    def ceder_definitivamente(self, t: Tramite, otra: Proceso) -> None:
+        if self.estado != Estado.POR_RECONECTAR:
+            super().ceder_definitivamente(t, otra)
+        elif otra.reconecta or not self.suministro.contratado:
+            # One that did not know of the cut has reconnected nothing, and so the order stands.
+            self.dejar_sin_objeto(t, otra)
+
     @transicion("Rechazada por concurrencia", de=Estado.RECIBIDA, a=Estado.RECHAZADA)
-    def rechazar_por_concurrencia(self, t: Tramite, otra: Proceso, codigo: str = POR_CONCURRENCIA) -> str:
-        return f"{self.responder_con_rechazo(t, [Motivo(codigo)])} Se ha activado {otra}."
+    def rechazar_por_concurrencia(self, t: Tramite, otra: Proceso) -> str:
+        motivo = Motivo(prelacion.codigo_de_cierre(self, otra))
+        return f"{self.responder_con_rechazo(t, [motivo])} Se ha activado {otra}."
 
     @transicion(
         "Cerrada por concurrencia", de=(*TRAS_ACEPTAR, Estado.PARALIZADA, Estado.CORTADA), a=Estado.RECHAZADA_EN_CAMPO
     )
-    def cerrar_por_concurrencia(self, t: Tramite, otra: Proceso, codigo: str = POR_CONCURRENCIA) -> str:
-        return f"{self.dar_por_no_realizada(t, Motivo(codigo))} Se ha activado {otra}."
+    def cerrar_por_concurrencia(self, t: Tramite, otra: Proceso) -> str:
+        motivo = Motivo(prelacion.codigo_de_cierre(self, otra))
+        return f"{self.dar_por_no_realizada(t, motivo)} Se ha activado {otra}."
 
-    @transicion("Ya no hay que reconectar", de=Estado.POR_RECONECTAR, a=Estado.ANULADA)
+    @transicion("Ya no hay que reconectar", de=Estado.POR_RECONECTAR, a=SIN_CORTE)
     def dejar_sin_objeto(self, t: Tramite, otra: Proceso) -> str:
         return f"Se ha activado {otra}."
-
-
-def exigir_que_nadie_lo_quiera(baja: Proceso, t: Tramite) -> None:
-    """No contract is ended while a switch or a new holder is on the way."""
-    for otra in t.en_curso(baja):
-        if otra.familia == prioridad.CAMBIO or (isinstance(otra, Contratacion) and otra.fila_de_concurrencia == "M1 T"):
-            raise ErrorDeNegocio(f"El punto tiene en curso el cambio {otra}, que tiene prioridad sobre la baja.")

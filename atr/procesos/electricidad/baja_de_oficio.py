@@ -10,13 +10,13 @@ from atr.nucleo import formularios, permisos
 from atr.nucleo.acciones import Accion, frases, transicion
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.fechas import dia
-from atr.nucleo.proceso import MetaProceso
+from atr.nucleo.proceso import MetaProceso, Propuesta
 from atr.nucleo.tramite import Tramite
-from atr.procesos.electricidad import del_registro, fin_del_contrato, tarifas
-from atr.procesos.electricidad.baja import exigir_que_nadie_lo_quiera
+from atr.procesos.electricidad import del_registro, fin_del_contrato, prelacion, tarifas
 from atr.procesos.electricidad.mensajes import DeElectricidad
 from maestras.campos_de_formulario import CampoCodigo
 from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.models import Contrato
 
 # Table 120.
 FIN_DE_TEMPORAL, POR_DEUDA = "01", ("03", "05")
@@ -51,6 +51,18 @@ class BajaDeOficio(DeElectricidad, Activable):
     def esquema(self) -> str:
         return "ActivacionBaja"
 
+    @classmethod
+    def por_iniciar(cls, hoy: date) -> Propuesta:
+        vencidos = Contrato.objects.filter(
+            hasta=None, fecha_finalizacion__lte=hoy, tipo_contrato__in=tarifas.CONTRATOS_TEMPORALES
+        )
+        return Propuesta(
+            "Contratos temporales terminados",
+            "Ha llegado su fecha de fin: hay que desconectar el suministro y darlo de baja.",
+            vencidos.filter(punto__sector=cls.SECTOR),
+            {"motivo": FIN_DE_TEMPORAL},
+        )
+
     @transicion("Dada de baja de oficio", de=Estado.RECIBIDA, a=Estado.ACTIVADA)
     def iniciar(self, t: Tramite, *, motivo: str, fecha: date | None = None) -> str:
         self.tipo, self.secuencia, self.datos = motivo, "01", {"CUPS": self.cups}
@@ -58,7 +70,7 @@ class BajaDeOficio(DeElectricidad, Activable):
 
     def comprobar_activacion(self, t: Tramite, fecha: date) -> None:
         super().comprobar_activacion(t, fecha)
-        exigir_que_nadie_lo_quiera(self, t)
+        prelacion.exigir_que_nadie_lo_quiera(self, t)
         contrato = self.contrato
         if self.tipo == FIN_DE_TEMPORAL:
             if contrato.tipo_contrato not in tarifas.CONTRATOS_TEMPORALES or contrato.fecha_finalizacion is None:

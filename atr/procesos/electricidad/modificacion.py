@@ -4,9 +4,10 @@ from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
+from atr.flujos import prioridad, suministro
 from atr.flujos import reglas as comunes
-from atr.flujos import suministro
 from atr.flujos.activacion import HABILES_PARA_NOTIFICAR
+from atr.flujos.cambio import AVISO_DE_CUADRILLA
 from atr.flujos.campo import TRAS_ACEPTAR
 from atr.formatos.datos import Datos
 from atr.nucleo.acciones import frases
@@ -91,6 +92,12 @@ class ModificacionElectrica(SobreUnContrato):
 
     def ajustar(self, t: Tramite, prevision: Prevision) -> Prevision:
         return replace(prevision, adelantable=False) if self.debe_reconectar else prevision
+
+    def revisar_avisos(self, t: Tramite) -> None:
+        super().revisar_avisos(t)
+        if self.pedido.clase_administrativa == TRASPASO:
+            en_campo = any(otra.trabajos_iniciados for otra in prioridad.concurrentes(t, self))
+            self.avisar_si(t, AVISO_DE_CUADRILLA, en_campo)
 
     def al_cambiar_el_punto(self, t: Tramite) -> None:
         if self.estado in TRAS_ACEPTAR:

@@ -5,10 +5,10 @@ from typing import Any
 
 from atr.flujos import prioridad
 from atr.flujos.traspaso import TraspasoDeOficio
-from atr.formatos.datos import Datos, NoEntra, todos
+from atr.formatos.datos import Datos, NoEntra, huella, todos
 from atr.formatos.escritura import exigir_bloque
 from atr.formatos.sobres import Registro
-from atr.models import Seguimiento
+from atr.models import Estado, Seguimiento
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.proceso import MetaProceso, Proceso
 from atr.nucleo.tramite import Tramite
@@ -28,6 +28,12 @@ class TraspasoElectrico(DeElectricidad, TraspasoDeOficio):
     SEGUIMIENTO, OTROS_SEGUIMIENTOS = f"{RECHAZO}/T1/02", (f"{ACEPTACION}/T1/02",)
     ENVIA = (OFERTA, "ActivacionTraspasoCOR", "ActivacionTraspasoCORSaliente", "AceptacionAnulacion")
     POR_IMPAGO = "E4"
+    NOMBRES_DE_PASOS = {
+        "01": "Oferta a la COR",
+        "02": "Respuesta de la COR",
+        "06": "Activación, al saliente",
+        "10": "Anulación",
+    }
 
     class Meta(MetaProceso):
         pass
@@ -54,7 +60,7 @@ class TraspasoElectrico(DeElectricidad, TraspasoDeOficio):
             "MotivoTraspaso": POR_FIN_DE_CONTRATO,
             "FechaPrevistaAccion": self.fecha_prevista,
             "CNAE": contrato.cnae,
-            "SuspBajaImpagoEnCurso": punto.suspendido or any(o.es_por_impago for o in prioridad.concurrentes(t, self)),
+            "SuspBajaImpagoEnCurso": self._con_deuda(t),
         }
         condiciones = del_registro.terminos_de(contrato) | {
             "FechaFinalizacion": contrato.fecha_finalizacion,
@@ -83,12 +89,22 @@ class TraspasoElectrico(DeElectricidad, TraspasoDeOficio):
         }
         self.responder(t, "01", OFERTA, oferta)
 
+    def _con_deuda(self, t: Tramite) -> bool:
+        """A point that is only waiting for its reconnection has none."""
+        pagada = any(otra.estado == Estado.POR_RECONECTAR for otra in prioridad.concurrentes(t, self))
+        return self.suministro.suspendido and not pagada
+
     # 02
 
     @classmethod
     def destino_del_seguimiento(cls, t: Tramite, registro: Registro) -> Proceso:
         for traspaso in t.buscar(proceso=cls.CODIGO, referencia=registro.referencia):
             if traspaso.agente.codigo == registro.emisor:
+                contestado = traspaso.seguimientos.filter(huella=huella(registro.datos), esquema=RECHAZO)
+                por_impago = any(causa["CodigoMotivo"] == cls.POR_IMPAGO for causa in todos(registro.datos, "Rechazo"))
+                # A copy of the last offer's refusal must not release the baja of a point that is on offer again.
+                if por_impago and registro.secuencia < traspaso.secuencia and contestado.exists():
+                    raise NoEntra(f"Es el rechazo de una oferta anterior de {traspaso}, que ya se recibió.")
                 return traspaso
         raise NoEntra(f"No se ha comunicado a {registro.emisor} ningún traspaso con el código «{registro.referencia}».")
 

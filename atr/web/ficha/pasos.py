@@ -21,7 +21,7 @@ def pasos(solicitud: Proceso, eventos: Sequence[Evento]) -> list[Paso]:
     """Its normal course. A state off that course goes after the last step reached, and if it is final, ends it."""
     cambios = [evento for evento in eventos if evento.despues != evento.antes]
     llegadas = {evento.despues: evento.momento for evento in reversed(cambios)}
-    camino, estado = list(solicitud.CAMINO), solicitud.estado
+    camino, estado = list(solicitud.camino), solicitud.estado
     if estado in camino:
         situacion = ACTUAL if solicitud.abierta else HECHO
     else:
