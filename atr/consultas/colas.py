@@ -4,11 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from dateutil.relativedelta import relativedelta
 from django.db.models import Count, Q, QuerySet
 
 from atr.flujos.activacion import EN_MARCHA, Activable
 from atr.flujos.anulacion import Anulacion
 from atr.flujos.campo import ConCampo
+from atr.flujos.cese import MESES_DE_CORTE
 from atr.models import Espera, Estado, Incidencia, Plazo, Solicitud
 from atr.models.solicitud import PENDIENTE
 from atr.nucleo.catalogo import codigos_de, procesos
@@ -49,6 +51,8 @@ class Cola:
     filtro: Callable[[Jornada], Q]
     # "mal" or "aviso", for a count that should not be above zero for long.
     tono: str = ""
+    # If only one sector has it.
+    sector: str = ""
 
 
 COLAS: dict[str, Cola] = {}
@@ -92,12 +96,26 @@ def con_visita() -> Q:
     """Those under way that somebody must go and do."""
     de_campo = Q(proceso__in=sorted({*codigos_de(ConCampo)} - {*procesos_sin_campo()}))
     sin_trabas = Q(estado__in=EN_MARCHA, anulacion=None, espera_a=None)
-    return sin_trabas & (de_campo | Q(espera__in=(Espera.CAMPO, Espera.RECONEXION)))
+    return Q(estado=Estado.POR_RECONECTAR) | (sin_trabas & (de_campo | Q(espera__in=(Espera.CAMPO, Espera.RECONEXION))))
 
 
 def _por_activar(jornada: Jornada) -> Q:
     le_toca = Q(fecha_prevista__lte=jornada.hoy) | Q(vence__lte=jornada.hoy)
     return Q(plazo=Plazo.ACTIVACION, anulacion=None) & le_toca & necesita_a_alguien(jornada)
+
+
+def _por_reconectar(jornada: Jornada) -> Q:
+    """A switch that reconnects its point is not due before its date."""
+    reconectan = Q(pk__in=Solicitud.objects.filter(reconecta=True, abierta=True).values("pk"))
+    le_toca = Q(fecha_prevista__lte=jornada.hoy) | ~Q(proceso__in=procesos_sin_campo())
+    return reconectan & le_toca & Q(anulacion=None)
+
+
+def _cortadas_hace_meses(jornada: Jornada) -> Q:
+    antiguas = Solicitud.objects.filter(
+        estado=Estado.CORTADA, fecha_fin__lte=jornada.hoy - relativedelta(months=MESES_DE_CORTE)
+    )
+    return Q(pk__in=antiguas.values("pk"))
 
 
 def _con_aviso(jornada: Jornada) -> Q:
@@ -110,6 +128,7 @@ def _con_incidencia_respondida(jornada: Jornada) -> Q:
 
 
 registrar_colas(
+    Cola("reconectar", PLAZOS, "Reconexiones", "Están sin suministro.", _por_reconectar, "mal"),
     Cola("vencidas", PLAZOS, "Vencidas", "Su plazo ya ha pasado.", lambda j: Q(vence__lt=j.hoy), "mal"),
     Cola("hoy", PLAZOS, "Vencen hoy", "Hoy es su último día.", lambda j: Q(vence=j.hoy) & ~VA_SOLA, "aviso"),
     Cola(
@@ -134,6 +153,14 @@ registrar_colas(
         "Anulaciones por aprobar",
         "La solicitud afectada no avanza hasta que se aprueben o se denieguen.",
         lambda j: Q(estado=Estado.RECIBIDA, proceso__in=codigos_de(Anulacion)),
+    ),
+    Cola(
+        "cortadas",
+        DECIDIR,
+        "Cortes de más de dos meses",
+        "La deuda sigue sin pagarse, y ya se puede dar de baja el contrato.",
+        _cortadas_hace_meses,
+        sector=Sector.ELECTRICIDAD,
     ),
     Cola(
         "activar",

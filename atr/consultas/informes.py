@@ -11,8 +11,9 @@ from django.db.models import Count, F, Q, QuerySet, Sum
 
 from atr.consultas.colas import del_sector
 from atr.flujos.activacion import EN_MARCHA, Activable
+from atr.flujos.cese import TRAS_EL_CORTE
 from atr.models import CargoReconexion, Estado, Plazo, Solicitud
-from atr.nucleo.catalogo import codigos_de, procesos
+from atr.nucleo.catalogo import codigos_de, de_oficio, procesos
 from maestras.herramientas.hojas.escritor import Hoja
 from maestras.models import Agente
 from maestras.tablas.codigos import Codigos
@@ -217,7 +218,7 @@ def plazos(criterio: Criterio) -> list[Apartado]:
             criterio.hoy,
             hecho="fecha_notificacion",
             limite="limite_notificacion",
-            corre=Q(estado=Estado.ACTIVADA),
+            corre=Q(estado__in=(Estado.ACTIVADA, *TRAS_EL_CORTE)),
         ),
     ]
 
@@ -227,7 +228,9 @@ def plazos(criterio: Criterio) -> list[Apartado]:
 
 @registrar_informe("tiempos", "Tiempo de activación")
 def tiempos(criterio: Criterio) -> list[Apartado]:
-    activadas = criterio.solicitudes().filter(estado=Estado.ACTIVADA)
+    activadas = criterio.solicitudes().filter(estado__in=(Estado.ACTIVADA, *TRAS_EL_CORTE), fecha_fin__isnull=False)
+    # One that staff start is recorded once it is done.
+    activadas = activadas.exclude(proceso__in=list(de_oficio()))
     grupos = activadas.values_list("proceso", "fecha_recepcion", "fecha_fin").annotate(Count("pk"))
     demoras: dict[str, Counter[int]] = defaultdict(Counter)
     for proceso, recibida, activada, cuantas in grupos:
@@ -270,7 +273,7 @@ def reconexiones(criterio: Criterio) -> list[Apartado]:
     ]
     series = {"Con importe": "curso", "Sin importe": "aviso"}
     nota = (
-        "Por fecha de reconexión, a cargo del comercializador entrante. Una reconexión queda sin importe si la tabla "
+        "Por fecha de reconexión, a cargo del comercializador que la pide. Queda sin importe si la tabla "
         "de derechos de reconexión no tenía ninguno para ese día. La exportación las detalla una a una."
     )
     anchos = {"Comercializador": 32, "Fecha": 12, "CUPS": 24, "Solicitud": 26, "Importe (€)": 12}

@@ -10,7 +10,7 @@ from django.db.models import Q, QuerySet, prefetch_related_objects
 
 from atr.consultas import colas
 from atr.formatos.datos import lista
-from atr.models import Seguimiento, Solicitud
+from atr.models import Estado, Seguimiento, Solicitud
 from atr.servicios.impedimentos import reparos_para_salir
 from maestras.herramientas.por_lotes import agrupar
 from maestras.models import Lectura, PuntoSuministro
@@ -97,7 +97,7 @@ def preparar(solicitudes: Sequence[Any], dia: date, codigos: Codigos) -> list[Pa
         partes.append(
             Parte(
                 s,
-                ": ".join(filter(None, (s.TITULO, s.rotulo_de_tipo(codigos)))),
+                _tarea(s, codigos),
                 direccion_completa(s.punto, codigos),
                 _contactos(mensajes, s.punto),
                 [texto for _, datos in mensajes for campo, texto in _campos(datos) if campo in _COMENTARIOS and texto],
@@ -106,6 +106,13 @@ def preparar(solicitudes: Sequence[Any], dia: date, codigos: Codigos) -> list[Pa
             )
         )
     return partes
+
+
+def _tarea(solicitud: Any, codigos: Codigos) -> str:
+    # Its own title would tell the crew to cut.
+    if solicitud.estado == Estado.POR_RECONECTAR:
+        return "Reconectar el suministro"
+    return ": ".join(filter(None, (solicitud.TITULO, solicitud.rotulo_de_tipo(codigos))))
 
 
 def ultima_real(punto: PuntoSuministro) -> str:

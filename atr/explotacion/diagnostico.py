@@ -119,11 +119,14 @@ def _festivos() -> Iterator[Hallazgo]:
 def _agentes() -> Iterator[Hallazgo]:
     if not Agente.objects.filter(activo=True).exists():
         yield Hallazgo("No hay ninguno activo: cárguelos con «importar_agentes».")
-    if Distribuidora.actual().codigo_gas:
-        if not Agente.objects.filter(sector=Sector.GAS, cur=True, activo=True).exists():
-            yield Hallazgo("No hay ningún CUR de gas activo: las bajas por fin de contrato quedarán en espera.")
-        if not DerechoReconexion.objects.exists():
-            yield Hallazgo("No hay derechos de reconexión: se anotarán sin importe.", es_problema=False)
+    distribuidora, curs = Distribuidora.actual(), Agente.objects.filter(cur=True, activo=True)
+    if distribuidora.codigo_gas and not curs.filter(sector=Sector.GAS).exists():
+        yield Hallazgo("No hay ningún CUR de gas activo: las bajas por fin de contrato quedarán en espera.")
+    if distribuidora.codigo_electricidad and not curs.filter(sector=Sector.ELECTRICIDAD).exists():
+        aviso = "No hay ninguna COR activa: las bajas eléctricas por fin de contrato quedarán en espera."
+        yield Hallazgo(aviso, es_problema=False)
+    if not DerechoReconexion.objects.exists():
+        yield Hallazgo("No hay derechos de reconexión: se anotarán sin importe.", es_problema=False)
 
 
 def _puntos() -> Iterator[Hallazgo]:

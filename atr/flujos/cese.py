@@ -18,6 +18,7 @@ from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
 
 # After which a cut that is still open may end the contract (RD 88/2026, art. 40.2).
 MESES_DE_CORTE = 2
+TRAS_EL_CORTE = (Estado.CORTADA, Estado.POR_RECONECTAR)
 AVISO_DE_PAGO = "La deuda se ha pagado, y este suministro ya no se puede cortar por ella: rechace la solicitud."
 SE_PUEDE_ANOTAR = Condicion(
     lambda s: s.estado != Estado.PARALIZADA or (s.solo_suspende and s.estado_anterior == Estado.EN_CAMPO),

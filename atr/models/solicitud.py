@@ -205,6 +205,8 @@ class Solicitud(models.Model):
             models.Index(fields=["cups"], name="solicitud_cups"),
             models.Index(fields=["fecha_recepcion", "id", *_FILTROS], name="solicitud_recepcion"),
             models.Index(fields=["vence", "id", *_FILTROS_DE_TRABAJO], condition=PENDIENTE, name="solicitud_pendiente"),
+            models.Index(fields=["id"], condition=Q(reconecta=True, abierta=True), name="solicitud_reconecta"),
+            models.Index(fields=["fecha_fin", "id"], condition=Q(estado="cortada"), name="solicitud_cortada"),
             models.Index(fields=["id"], condition=Q(aviso__gt=""), name="solicitud_con_aviso"),
             models.Index(
                 fields=["intentar_el", "id"], condition=Q(intentar_el__isnull=False), name="solicitud_por_activar"

@@ -3,6 +3,7 @@
 from typing import TypeVar
 
 from atr.models.solicitud import MODELOS
+from atr.nucleo.acciones import Accion
 from atr.nucleo.proceso import Proceso
 from maestras.tablas.procesos import PROCESOS, SECTOR_DE
 
@@ -20,6 +21,11 @@ def registrar(modelo: P) -> P:
 
 def procesos() -> dict[str, type[Proceso]]:
     return dict(sorted(MODELOS.items()))
+
+
+def de_oficio() -> dict[str, tuple[type[Proceso], Accion]]:
+    """Those that staff start from a point."""
+    return {codigo: (modelo, modelo.DE_OFICIO) for codigo, modelo in procesos().items() if modelo.DE_OFICIO}
 
 
 def codigos_de(clase: type) -> list[str]:

@@ -7,8 +7,6 @@ from typing import Any, ClassVar, NamedTuple, Self, cast
 
 from django.db.models import QuerySet
 
-from django.db.models import QuerySet
-
 from atr.formatos.datos import Datos, NoEntra
 from atr.formatos.escritura import escribir
 from atr.formatos.sobres import Registro

@@ -12,7 +12,7 @@ from atr.nucleo.proceso import Proceso
 from atr.servicios import operaciones, por_lotes
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.lector import Fila, Tabla, leer_tabla
-from maestras.herramientas.valores import clave_de_busqueda, texto_limpio
+from maestras.herramientas.valores import clave_de_busqueda, clave_de_cups, texto_limpio
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +30,9 @@ def nombre_de(texto: object) -> str:
 
 
 def ejecutar_por_nombre(identificador: str, accion: object, valores: Mapping[str, Any], *, actor: Actor) -> Proceso:
+    """Given a CUPS, `accion` is the process to start on it."""
+    if "/" not in identificador and (cups := clave_de_cups(identificador)).startswith("ES"):
+        return operaciones.iniciar(texto_limpio(accion).upper(), cups, valores, actor=actor)
     return operaciones.ejecutar(operaciones.localizar(identificador).pk, nombre_de(accion), valores, actor=actor)
 
 

@@ -5,6 +5,7 @@ from datetime import date
 
 from atr.flujos.activacion import Activable
 from atr.flujos.campo import ConCampo
+from atr.models import Estado
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite
 from maestras.herramientas.errores import ErrorDeNegocio
@@ -27,6 +28,7 @@ def reparos(solicitud: Proceso) -> dict[str, str]:
     """By action. They are advice: the action itself decides, with the date that staff give."""
     if isinstance(solicitud, Activable) and "activar" in solicitud.acciones():
         t = _Vistazo()
+        t.conocer([solicitud])
         try:
             solicitud.comprobar_activacion(t, solicitud.fecha_de_activacion(t.hoy))
         except ErrorDeNegocio as error:
@@ -41,7 +43,7 @@ def reparos_para_salir(solicitudes: Sequence[Proceso], dia: date) -> dict[int, s
     t.conocer(solicitudes)
     for solicitud in solicitudes:
         try:
-            if isinstance(solicitud, ConCampo):
+            if isinstance(solicitud, ConCampo) and solicitud.estado != Estado.POR_RECONECTAR:
                 solicitud.antes_de_salir(t)
                 solicitud.comprobar_activacion(t, dia)
         except ErrorDeNegocio as error:

@@ -10,7 +10,7 @@ from atr.flujos.suministro import exigir_contrato
 from atr.models import Estado, Nota
 from atr.nucleo import permisos
 from atr.nucleo.acciones import Accion
-from atr.nucleo.catalogo import procesos
+from atr.nucleo.catalogo import de_oficio
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite, tramitar
@@ -104,20 +104,24 @@ def ejecutar_en(
     return solicitud
 
 
-def iniciar(proceso: str, cups: str, valores: Mapping[str, Any], *, actor: Actor) -> Proceso:
-    """Start on a point one of the processes that staff start."""
+def iniciar(
+    proceso: str, cups: str, valores: Mapping[str, Any], *, actor: Actor, contrato: str | None = None
+) -> Proceso:
+    """Start on a point one of the processes that staff start. `contrato` is the id of the one that the clerk saw."""
 
     def trabajo(t: Tramite) -> Proceso:
-        modelo = procesos().get(proceso)
-        if modelo is None or (accion := modelo.DE_OFICIO) is None:
-            propios = ", ".join(codigo for codigo, uno in procesos().items() if uno.DE_OFICIO)
+        if proceso not in de_oficio():
+            propios = ", ".join(de_oficio())
             raise ErrorDeNegocio(f"«{proceso}» no es un proceso que inicie la distribuidora. Lo son: {propios}.")
+        modelo, accion = de_oficio()[proceso]
         actor.exigir(accion.permiso, f"«{accion.titulo}»")
         if (punto := t.punto(cups, modelo.SECTOR)) is None:
             raise ErrorDeNegocio(f"No existe ningún punto de {modelo.SECTOR} con el CUPS {cups}.")
         exigir_contrato(punto)
         if punto.contrato is None or punto.contrato.comercializador_id is None:
             raise FaltaDato("No consta el comercializador del contrato en vigor (comercializador).")
+        if contrato not in (None, str(punto.contrato.pk)):
+            raise PaginaAntigua("El contrato del punto ha cambiado desde que abrió la página: revíselo antes.")
         solicitud = modelo.crear_de_oficio(t, t.agentes[punto.contrato.comercializador_id], cups, intervenida=True)
         solicitud.iniciar(t, **_leer_campos(t, solicitud, "iniciar", accion, valores))
         return solicitud

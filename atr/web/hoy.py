@@ -1,6 +1,8 @@
 """The home page: what must be done today."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -9,6 +11,7 @@ from django.urls import reverse
 from atr.consultas import buzon, colas, paginacion, salud, sin_intervencion
 from atr.models import Solicitud
 from atr.nucleo import avisos_al_consumidor
+from atr.nucleo.catalogo import de_oficio
 from atr.web.acceso import requiere
 from atr.web.comun import jornada_de
 from atr.web.filtros import FiltroDeFicheros, FiltroDeMensajes
@@ -36,10 +39,12 @@ def hoy(request: HttpRequest) -> HttpResponse:
     filtro = {"sector": sector} if sector else {}
     totales = colas.recuentos(jornada, sector)
     grupos: dict[str, list[Cuenta]] = {}
-    for cola in colas.COLAS.values():
+    a_la_vista = [sector] if sector else jornada.sectores
+    for cola in (cola for cola in colas.COLAS.values() if cola.sector in ("", *a_la_vista)):
         ruta, consulta = ("activaciones", {}) if cola.clave == "activar" else ("solicitudes", {"cola": cola.clave})
         url = reverse(ruta, query=consulta | filtro)
         grupos.setdefault(cola.grupo, []).append(Cuenta(cola.titulo, cola.ayuda, url, totales[cola.clave], cola.tono))
+    grupos[colas.CAMPO] += _por_iniciar(jornada.hoy, a_la_vista)
     grupos["Buzón"] = _del_buzon()
     if Sector.ELECTRICIDAD in jornada.sectores and sector != Sector.GAS:
         grupos["Buzón"].append(_avisos_a_consumidores())
@@ -58,6 +63,13 @@ def hoy(request: HttpRequest) -> HttpResponse:
         "primeros_pasos": None if urgentes else _primeros_pasos(),
     }
     return render(request, "trabajo/hoy.html", contexto)
+
+
+def _por_iniciar(hoy: date, sectores: Sequence[str]) -> Iterator[Cuenta]:
+    for codigo, (modelo, _) in de_oficio().items():
+        if modelo.SECTOR in sectores and (propuesta := modelo.por_iniciar(hoy)):
+            url, total = reverse("por_iniciar", args=[codigo]), paginacion.contar(propuesta.contratos, TOPE)
+            yield Cuenta(propuesta.titulo, propuesta.ayuda, url, total, "aviso", TOPE)
 
 
 def _del_buzon() -> list[Cuenta]:

@@ -27,6 +27,7 @@ from maestras.tablas.sectores import unico_sector
 ACCIONES = {
     "iniciar_trabajos": "Iniciar",
     "activar": "Anotar el resultado",
+    "reconectar": "Anotar la reconexión",
     "abrir_incidencia": "Incidencia",
     "rechazar_en_campo": "No se puede hacer",
 }

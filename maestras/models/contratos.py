@@ -111,6 +111,13 @@ class Contrato(models.Model):
     todos_los_autoconsumos: "Relacionadas[Autoconsumo]" = Relacionadas("autoconsumos")
 
     class Meta:
+        indexes = [
+            models.Index(
+                fields=["fecha_finalizacion"],
+                condition=Q(hasta=None, fecha_finalizacion__isnull=False),
+                name="contrato_con_fin",
+            )
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["punto"],

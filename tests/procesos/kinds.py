@@ -18,7 +18,7 @@ from tests.installation import CUR, NEW, OLD, Installation
 
 # A day on which everything received today may be activated: a Wednesday, and no holiday's eve.
 RIPE = "2026-12-16"
-POWER_ANNULMENTS = {"A3": "A3_06", "C1": "C1_08", "C2": "C2_08", "M1": "M1_06", "R1": "R1_08"}
+POWER_ANNULMENTS = {"A3": "A3_06", "C1": "C1_08", "C2": "C2_08", "M1": "M1_06", "R1": "R1_08", "B1": "B1_03"}
 BAD_NIF = "98000001A"
 
 

@@ -22,8 +22,8 @@ ROUTES = [
     (WORKERS, "anotar_solicitud asignar_solicitud asignar_seleccion tramitar_seleccion"),
     (ACTIVATORS, "accion accion_en_campo subir_lecturas cargar_lecturas"),
     (MAILBOX, "subir reintentar_fichero atender_fichero reenviar_mensaje"),
-    (EVERYONE, "avisos_a_consumidores"),
-    ({CONTRACTS, SUPERVISOR, ADMIN}, "dar_avisos_por_enviados"),
+    (EVERYONE, "avisos_a_consumidores por_iniciar"),
+    ({CONTRACTS, SUPERVISOR, ADMIN}, "dar_avisos_por_enviados iniciar"),
     ({ADMIN}, "cargar_agentes cargar_puntos"),
     ({SUPERVISOR, ADMIN}, "descargas"),
 ]

@@ -12,8 +12,13 @@ class Command(Orden):
     help = "Ejecuta una acción sobre una solicitud, o muchas desde una tabla con las columnas id, accion y sus campos."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("id", nargs="?", metavar="ID", help="PROCESO/EMISOR/REFERENCIA")
-        parser.add_argument("accion", nargs="?", metavar="ACCIÓN", help="«consultar ID» dice cuáles admite")
+        parser.add_argument("id", nargs="?", metavar="ID", help="PROCESO/EMISOR/REFERENCIA, o un CUPS")
+        parser.add_argument(
+            "accion",
+            nargs="?",
+            metavar="ACCIÓN",
+            help="«consultar ID» dice cuáles admite; con un CUPS, el proceso que se inicia",
+        )
         parser.add_argument("campos", nargs="*", metavar="campo=valor")
         parser.add_argument("--fichero", type=Path, help="tabla CSV o XLSX, con una acción por fila")
 

@@ -86,6 +86,7 @@ class AnulacionDeB1(AnulacionElectrica):
     CODIGO, TITULO = "B1_03", "Anulación de baja o corte de electricidad"
     MENSAJE, PASO_DE_RESPUESTA = "AnulacionSolicitud/B1/03", "04"
     APROBACION = "AceptacionAnulacionBaja"
+    NOMBRES_DE_PASOS = {"03": "Solicitud de anulación", "04": "Respuesta a la anulación"}
     ENVIA = (APROBACION, "Rechazo")
 
     class Meta(MetaProceso):

@@ -56,6 +56,8 @@ def en_su_fecha(s: "Autolectura", t: Tramite) -> Veredicto:
 
 @regla("No es menor que la última lectura real")
 def no_retrocede(s: "Autolectura", t: Tramite) -> Veredicto:
+    if any(Decimal(una["LecturaPropuesta"]) < 0 for una in todos(s.datos, "LecturaAportada")):
+        return False
     return all(consumo >= 0 for consumo in s.consumos) if s.consumos else None
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from atr.flujos.activacion import ACTIVAR, EN_MARCHA, HABILES_PARA_NOTIFICAR, SIN_ESPERAR_A_OTRA
 from atr.flujos.campo import RECHAZAR_EN_CAMPO, TRAS_ACEPTAR
-from atr.flujos.cese import SE_PUEDE_ANOTAR, Cese
+from atr.flujos.cese import SE_PUEDE_ANOTAR, TRAS_EL_CORTE, Cese
 from atr.flujos.revision import APROBAR, CON_ANULACION, DENEGAR, SIN_ANULACION
 from atr.models import Estado, Plazo
 from atr.nucleo import fechas, permisos
@@ -79,7 +79,7 @@ class BajaElectrica(Contratacion, Cese):
 
     @property
     def fecha_para_el_cambio(self) -> date | None:
-        return None if self.estado in corte.TRAS_EL_CORTE else self.fecha_prevista
+        return None if self.estado in TRAS_EL_CORTE else self.fecha_prevista
 
     @property
     def camino(self) -> Sequence[str]:

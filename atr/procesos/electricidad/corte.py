@@ -19,7 +19,6 @@ from maestras.registro.aplicacion import Efecto
 
 # RD 88/2026 art. 51.2.
 PLAZO_DE_RECONEXION = timedelta(days=1)
-TRAS_EL_CORTE = (Estado.CORTADA, Estado.POR_RECONECTAR)
 AVISO_DE_CUADRILLA = (
     "La deuda se ha pagado cuando la cuadrilla ya había salido a cortar. Avísela: si ya ha cortado, debe reconectar."
 )

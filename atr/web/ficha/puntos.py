@@ -9,6 +9,8 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from atr.nucleo.catalogo import de_oficio
+from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.web.acceso import requiere
 from atr.web.ficha.datos_del_punto import DatosDelPunto, cantidad, escribir_direccion
@@ -46,7 +48,12 @@ def punto(request: HttpRequest, cups: str) -> HttpResponse:
     hitos = list(_hitos(solicitudes, contratos, contadores, codigos))
     contexto: dict[str, Any] = {"cups": cups, "punto": uno, "calendario": Calendario.cargar()}
     if uno:
-        datos = DatosDelPunto(uno, codigos)
+        datos, actor = DatosDelPunto(uno, codigos), Actor.de(request.user)
+        contexto["de_oficio"] = {
+            codigo: accion
+            for codigo, (modelo, accion) in de_oficio().items()
+            if uno.contratado and uno.sector == modelo.SECTOR and actor.puede(accion.permiso)
+        }
         instalados = sorted((c for c in contadores if c.hasta is None), key=lambda contador: contador.posicion)
         contexto |= datos.para_la_pagina(next((c for c in contratos if c.hasta is None), None), instalados)
         for movimiento in uno.movimientos.select_related("comercializador_anterior", "comercializador").order_by("pk"):

@@ -3,10 +3,16 @@
 from lxml import etree
 
 from atr.demo import datos
-from tests.installation import NEW, OLD
+from atr.models import Solicitud
+from atr.servicios import operaciones
+from tests.installation import CLERK, CUR, NEW, OLD
 
 LAST_READ, NEXT_DAY = "2026-11-14", "2026-12-04"
 A3, C1, C2, M1 = NEW.id("A3", 1), NEW.id("C1", 1), NEW.id("C2", 1), OLD.id("M1", 1)
+B1 = OLD.id("B1", 1)
+# After 5 working days, after 15, and two months after the first.
+NOTICE, END, TWO_MONTHS = "2026-12-14", "2026-12-29", "2027-02-14"
+TEMPORARY = {"tipo_contrato": "02", "contrato_hasta": "2026-12-10"}
 PHONE = {"PrefijoPais": "34", "Numero": "600000000"}
 SUSPENDED = {"estado": "suspendido_impago"}
 NO_METER = dict.fromkeys(datos.contador_electrico(1), "")
@@ -62,6 +68,41 @@ def on(relevo, day):
 def activate(relevo, request_id, **fields):
     relevo.act(request_id, "activar", **fields)
     return step(relevo.sent(), "05")
+
+
+def cut(relevo, *numbers):
+    """Made on NOTICE, with its messages sent."""
+    numbers = numbers or (1,)
+    relevo.receive(*(OLD.b1(n, n, "03") for n in numbers))
+    relevo.go_to(NOTICE)
+    for n in numbers:
+        relevo.act(OLD.id("B1", n), "activar")
+    return relevo.sent()
+
+
+def pays(n=1, point=None, **fields):
+    return OLD.anulacion_electrica(n, point or n, proceso="B1", **fields)
+
+
+def latest(process, n=1):
+    return Solicitud.objects.filter(proceso=process, cups=datos.cups(n)).latest("pk")
+
+
+def cor_answers(*reasons, n=1, **fields):
+    return CUR.respuesta_de_la_cor(latest("T1", n).referencia, n, *reasons, **fields)
+
+
+def end_contract(n=1, **fields):
+    return operaciones.iniciar("B2", datos.cups(n), fields, actor=CLERK)
+
+
+def point_of_measure(movement, day=NEXT_DAY):
+    return (
+        f"PuntosDeMedida[PuntoDeMedida[CodPM={datos.cups(1)}1P TipoMovimiento={movement} TipoPM=05 ModoLectura=4 "
+        f"Funcion=P FechaVigor={day} FechaAlta=2020-03-01 Aparatos[Aparato[ModeloAparato[TipoAparato=CG "
+        "MarcaAparato=199] TipoMovimiento=CX TipoEquipoMedida=L03 TipoPropiedadAparato=1 TipoDHEdM=9 CodPrecinto=P1 "
+        "DatosAparato[PeriodoFabricacion=2019 NumeroSerie=E00000001 FuncionAparato=M]]]]]"
+    )
 
 
 def body(message):

@@ -23,6 +23,7 @@ from tests.procesos.electricidad.cases import (
     body,
     household,
     on,
+    point_of_measure,
     reading,
     readings,
     step,
@@ -32,15 +33,6 @@ from tests.procesos.kinds import POWER_ALTA, due, update_point
 
 POWERS = "PotenciasContratadas[Potencia1=4600 Potencia2=4600]"
 BOTH = [NEW.codigo, OLD.codigo]
-
-
-def point_of_measure(movement):
-    return (
-        f"PuntosDeMedida[PuntoDeMedida[CodPM={datos.cups(1)}1P TipoMovimiento={movement} TipoPM=05 ModoLectura=4 "
-        "Funcion=P FechaVigor=2026-12-04 FechaAlta=2020-03-01 Aparatos[Aparato[ModeloAparato[TipoAparato=CG "
-        "MarcaAparato=199] TipoMovimiento=CX TipoEquipoMedida=L03 TipoPropiedadAparato=1 TipoDHEdM=9 CodPrecinto=P1 "
-        "DatosAparato[PeriodoFabricacion=2019 NumeroSerie=E00000001 FuncionAparato=M]]]]]"
-    )
 
 
 def pair(*numbers):

@@ -1,0 +1,79 @@
+"""The processes that staff start from a point, and the contracts on which one of them is due."""
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.db import OperationalError
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_http_methods, require_safe
+
+from atr.nucleo.acciones import Accion
+from atr.nucleo.catalogo import de_oficio
+from atr.nucleo.permisos import Actor
+from atr.nucleo.proceso import Proceso
+from atr.servicios import operaciones
+from atr.web.acceso import requiere
+from atr.web.comun import pagina_de
+from atr.web.errores import BASE_NO_DISPONIBLE
+from atr.web.ficha.puntos import direccion
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.valores import clave_de_cups
+from maestras.models import PuntoSuministro
+from maestras.tablas.codigos import Codigos
+
+
+def _proceso(codigo: str) -> tuple[type[Proceso], Accion]:
+    if (hallado := de_oficio().get(codigo)) is None:
+        raise Http404
+    return hallado
+
+
+@requiere()
+@require_http_methods(["GET", "POST"])
+def iniciar(request: HttpRequest, cups: str, proceso: str) -> HttpResponse:
+    (modelo, accion), actor, codigos = _proceso(proceso), Actor.de(request.user), Codigos()
+    if not actor.puede(accion.permiso):
+        raise PermissionDenied
+    punto = get_object_or_404(PuntoSuministro, cups=clave_de_cups(cups))
+    if punto.sector != modelo.SECTOR or not (punto.contratado and punto.contrato):
+        messages.warning(request, f"El punto no tiene ningún contrato de {modelo.SECTOR} en vigor.")
+        return redirect("punto", punto.cups)
+    valores, rechazo = None, ""
+    if request.method == "POST":
+        valores = {c: v for c, v in request.POST.dict().items() if c not in ("csrfmiddlewaretoken", "contrato")}
+        try:
+            visto = request.POST.get("contrato", "")
+            solicitud = operaciones.iniciar(proceso, punto.cups, valores, actor=actor, contrato=visto)
+        except operaciones.CamposErroneos:
+            rechazo = "Revise los campos señalados."
+        except ErrorDeNegocio as error:
+            rechazo = str(error)
+        except OperationalError:
+            rechazo = BASE_NO_DISPONIBLE
+        else:
+            messages.success(request, f"Hecho: {solicitud}.")
+            return redirect("solicitud", solicitud.pk)
+    formulario = accion.formulario(
+        valores, solicitud=modelo(proceso=proceso), codigos=codigos, initial=request.GET.dict(), label_suffix=""
+    )
+    contexto = {"punto": punto, "direccion": direccion(punto, codigos), "accion": accion, "rechazo": rechazo}
+    return render(request, "punto/iniciar.html", contexto | {"formulario": formulario})
+
+
+@requiere()
+@require_safe
+def por_iniciar(request: HttpRequest, proceso: str) -> HttpResponse:
+    (modelo, accion), codigos = _proceso(proceso), Codigos()
+    if (propuesta := modelo.por_iniciar(timezone.localdate())) is None:
+        raise Http404
+    contratos = propuesta.contratos.select_related("punto", "comercializador").order_by("fecha_finalizacion", "pk")
+    pagina = pagina_de(request, contratos)
+    contexto = {
+        "proceso": proceso,
+        "propuesta": propuesta,
+        "accion": accion if Actor.de(request.user).puede(accion.permiso) else None,
+        "pagina": pagina,
+        "filas": [(contrato, direccion(contrato.punto, codigos)) for contrato in pagina.filas],
+    }
+    return render(request, "trabajo/por_iniciar.html", contexto)

@@ -1,0 +1,122 @@
+"""T1."""
+
+import pytest
+
+from atr.demo import datos
+from maestras.models import Agente
+from tests.installation import CUR, NEW, OLD, US
+from tests.procesos.electricidad.cases import (
+    B1,
+    END,
+    SUSPENDED,
+    activate,
+    asks,
+    body,
+    cor_answers,
+    cut,
+    household,
+    latest,
+    on,
+    pays,
+    point_of_measure,
+    step,
+    steps,
+)
+from tests.procesos.kinds import update_point
+
+DAY_AFTER = "2026-12-30"
+POWERS = "PotenciasContratadas[Potencia1=4600 Potencia2=4600]"
+ESSENTIAL = "IndEsencial=00 FechaUltimoMovimientoIndEsencial=1900-01-01"
+
+
+def offered(relevo, **columns):
+    household(relevo, **columns)
+    return relevo.exchange(OLD.b1(1, 1, "02"))
+
+
+def test_the_end_of_an_energy_contract_passes_the_point_to_the_cor_by_itself(relevo):
+    accepted, offer = out = offered(relevo)
+    assert (steps(out), accepted["ActuacionCampo"]) == ([("02", OLD.codigo), ("01", CUR.codigo)], "N")
+    header = [US, CUR.codigo, "T1", "01", f"{latest('T1').pk:012d}", "01", "2026-12-03T10:00:00", datos.cups(1) + "0F"]
+    assert [field.text for field in offer.root[0]] == header
+    assert body(offer) == "OFFER"
+    assert on(relevo, END) == [] and "traspaso en curso" in relevo.refuses(B1, "activar")
+    out = on(relevo, DAY_AFTER)
+    assert steps(out) == [("05", CUR.codigo), ("06", OLD.codigo), ("07", OLD.codigo)]
+    assert body(out[0]) == (
+        f"DatosActivacion[FechaActivacion={DAY_AFTER} EnServicio=S {ESSENTIAL}] "
+        "Contrato[IdContrato[CodContrato=7700000001] TipoContratoATR=01 CondicionesContractuales[TarifaATR=018 "
+        f"PeriodicidadFacturacion=01 TipodeTelegestion=01 {POWERS} TensionDelSuministro=06]] "
+        + point_of_measure("A", DAY_AFTER)
+    )
+    assert body(out[1]) == (
+        f"DatosNotificacion[FechaActivacion={END}] Contrato[IdContrato[CodContrato=7700000001]] "
+        + point_of_measure("B", DAY_AFTER)
+    )
+    assert (out[2]["CodigoMotivo"], relevo.point(1).contrato.comercializador.codigo) == ("C1", CUR.codigo)
+
+
+def test_the_cor_is_told_of_a_debt_unless_it_is_paid(relevo):
+    assert step(offered(relevo, **SUSPENDED), "01")["SuspBajaImpagoEnCurso"] == "S"
+    household(relevo, 2)
+    cut(relevo, 2)
+    assert step(relevo.exchange(pays(2), OLD.b1(3, 2, "02")), "01")["SuspBajaImpagoEnCurso"] == "N"
+    assert step(on(relevo, DAY_AFTER), "05")["EnServicio"] == "N"
+
+
+def test_a_baja_that_cannot_be_offered_waits_and_names_what_it_lacks(relevo):
+    assert offered(relevo, cnae="") == [] and "CNAE" in relevo.request(B1).aviso
+    update_point(relevo, cnae="9820")
+    Agente.objects.update(cur=False)
+    assert "(cur)" in relevo.refuses(B1, "aceptar")
+
+
+def test_a_refusal_for_debt_lets_the_baja_be_carried_out_while_the_supply_is_not_protected(relevo):
+    offered(relevo)
+    relevo.receive(cor_answers("08", "E4"))
+    assert (on(relevo, DAY_AFTER), latest("T1").estado) == ([], "rechazada")
+    update_point(relevo, bono_social="S")
+    assert all("ofrézcalo de nuevo" in relevo.refuses(B1, action) for action in ("iniciar_trabajos", "activar"))
+    update_point(relevo, bono_social="N")
+    activate(relevo, B1)
+    assert relevo.point(1).estado == "baja"
+
+
+@pytest.mark.parametrize(("reason", "columns"), [("08", {}), ("E4", {"esencial": "01"}), ("E4", {"bono_social": "S"})])
+def test_after_any_other_refusal_the_supply_stays_and_is_offered_again(relevo, reason, columns):
+    first = step(offered(relevo, **columns), "01")
+    relevo.receive(cor_answers(reason))
+    assert on(relevo, DAY_AFTER) == [] and latest("T1").aviso
+    relevo.refuses(B1, "activar")
+    relevo.act(latest("T1").identificador, "ofrecer_de_nuevo")
+    (again,) = relevo.sent()
+    assert (again["CodigoDeSolicitud"], again["SecuencialDeSolicitud"]) == (first["CodigoDeSolicitud"], "02")
+    relevo.receive(cor_answers(secuencia="02"))
+    assert step(on(relevo, "2026-12-31"), "05")["FechaActivacion"] == "2026-12-31"
+
+
+def test_a_copy_of_the_last_offers_refusal_releases_no_baja_but_a_new_one_does(relevo):
+    offered(relevo)
+    relevo.receive(cor_answers("E4"))
+    relevo.act(latest("T1").identificador, "ofrecer_de_nuevo")
+    assert "oferta anterior" in relevo.keeps_out(cor_answers("E4") + b"\n")
+    assert "ningún traspaso" in relevo.keeps_out(NEW.respuesta_de_la_cor(latest("T1").referencia, 1, "E4"))
+    relevo.receive(cor_answers("E4", secuencia="02"))
+    assert latest("T1").estado == "rechazada"
+
+
+def test_a_transfer_waits_for_its_bajas_annulment_and_is_annulled_with_it(relevo):
+    offered(relevo)
+    relevo.receive(pays())
+    assert on(relevo, DAY_AFTER) == []
+    relevo.act(B1, "aprobar_anulacion")
+    out = relevo.sent()
+    assert (steps(out), body(out[1])) == ([("04", OLD.codigo), ("10", CUR.codigo)], f"FechaAceptacion={DAY_AFTER}")
+
+
+def test_a_switch_after_the_bajas_date_takes_the_transfers_and_annuls_it(relevo):
+    offered(relevo)
+    relevo.go_to(DAY_AFTER)
+    out = relevo.exchange(NEW.c1(1, 1, **asks("F", "2027-01-12")))
+    assert (step(out, "02")["FechaActivacionPrevista"], step(out, "02")["TipoActivacionPrevista"]) == (DAY_AFTER, "T1")
+    assert (step(out, "10").to, step(out, "07")["CodigoMotivo"], step(out, "05").to) == (CUR.codigo, "C1", NEW.codigo)
