@@ -1,4 +1,4 @@
-"""The demo's electricity switches and modifications, on households of their own."""
+"""The demo's electricity switches, modifications, bajas and self-readings, on households of their own."""
 
 from collections.abc import Callable
 from datetime import date, timedelta
@@ -8,6 +8,8 @@ from typing import Any
 from atr.demo import datos
 from atr.demo.mensajes import Remitente
 from atr.demo.mesa import HOGARES, Caso, Mesa
+from atr.nucleo.permisos import Actor
+from atr.servicios import operaciones
 
 # The household that the sample files are about.
 PARA_EJEMPLOS = HOGARES[-1]
@@ -103,6 +105,56 @@ def cambio_de_potencia(m: Mesa, *, reciente: bool = False) -> Caso:
         m.hacer("contratacion", vigente.id("M1", ref), "activar")
 
 
+def baja(m: Mesa) -> Caso:
+    (punto, vigente, _), ref = m.hogar(), m.referencia()
+    yield m.enviar(vigente.b1(ref, punto))
+    yield m.prevista(vigente.id("B1", ref))
+    m.activar(vigente.id("B1", ref))
+
+
+def corte(m: Mesa, *, paga_en: int = 0) -> Caso:
+    (punto, vigente, _), ref = m.hogar(), m.referencia()
+    solicitud = vigente.id("B1", ref)
+    yield m.enviar(vigente.b1(ref, punto, "03"))
+    yield m.ver(solicitud).fecha_prevista or m.hoy
+    m.hacer("campo", solicitud, "activar")
+    if paga_en:
+        yield m.en(paga_en)
+        yield m.enviar(vigente.anulacion_electrica(ref, punto, proceso="B1"))
+        m.hacer("campo", solicitud, "reconectar")
+
+
+def pago_de_un_corte_antiguo(m: Mesa) -> Caso:
+    punto, vigente, _ = m.hogar()
+    _cambiar(m, punto, vigente, estado="suspendido_impago")
+    yield m.enviar(vigente.anulacion_electrica(m.referencia(), punto, proceso="B1"))
+
+
+def corte_de_un_esencial(m: Mesa) -> Caso:
+    punto, vigente, _ = m.hogar()
+    _cambiar(m, punto, vigente, esencial="01")
+    yield m.enviar(vigente.b1(m.referencia(), punto, "03"))
+
+
+def traspaso_a_la_cor(m: Mesa) -> Caso:
+    punto, vigente, _ = m.hogar()
+    yield m.enviar(vigente.b1(m.referencia(), punto, "02"))
+
+
+def contrato_temporal(m: Mesa, *, de_baja: bool = False) -> Caso:
+    punto, vigente, _ = m.hogar()
+    _cambiar(m, punto, vigente, tipo_contrato="02", contrato_hasta=m.hoy)
+    yield m.hoy
+    if de_baja:
+        operaciones.iniciar("B2", datos.cups(punto), {"motivo": "01"}, actor=Actor("contratacion"))
+
+
+def autolectura(m: Mesa) -> Caso:
+    punto, vigente, _ = m.hogar()
+    marca = lectura(punto, m.hoy)
+    yield m.enviar(vigente.w1(m.referencia(), punto, *(marca[f"lectura_p{periodo}"] for periodo in (1, 2, 3))))
+
+
 Guion = Callable[[Mesa], Caso]
 
 CASOS_POR_DIA = 2
@@ -115,7 +167,10 @@ HABITUALES: dict[Guion, int] = {
     cambio_de_potencia: 9,
 }
 ESCAPARATE: dict[int, tuple[Guion, ...]] = {
+    65: (corte,),
+    30: (baja, partial(corte, paga_en=3), traspaso_a_la_cor, partial(contrato_temporal, de_baja=True)),
     20: (cambio_con_otra_tarifa, *(partial(anulacion, proceso=proceso) for proceso in ("C1", "C2", "M1"))),
+    2: (baja, corte, corte_de_un_esencial, traspaso_a_la_cor, contrato_temporal, autolectura),
     1: (cambio_con_otra_tarifa, cambio_con_reconexion),
-    0: (cambio, cambio_sin_un_dato, partial(cambio_de_potencia, reciente=True)),
+    0: (cambio, cambio_sin_un_dato, partial(cambio_de_potencia, reciente=True), pago_de_un_corte_antiguo),
 }

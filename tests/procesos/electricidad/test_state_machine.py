@@ -2,6 +2,7 @@
 
 import os
 from collections import Counter, defaultdict
+from contextlib import contextmanager, suppress
 from datetime import date, timedelta
 from itertools import count
 
@@ -21,13 +22,24 @@ from hypothesis.stateful import (
 from atr.buzon import resultados
 from atr.demo import datos
 from atr.demo.mensajes import Remitente
+from atr.demo.mensajes_electricos import cliente
 from atr.models import AvisoAlConsumidor, Evento, Mensaje, Solicitud
+from atr.servicios import operaciones
 from atr.servicios.activacion_automatica import activar_las_que_tocan
 from atr.servicios.vencimientos import aplicar_vencimientos
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Contrato, Movimiento, PuntoSuministro
-from tests.installation import NEW, OLD, THIRD, TODAY
-from tests.procesos.electricidad.cases import GENERATOR, SOLAR, SUSPENDED, asks, household, self_consumption
+from tests.installation import CLERK, NEW, OLD, THIRD, TODAY
+from tests.procesos.electricidad.cases import (
+    GENERATOR,
+    SOLAR,
+    SUSPENDED,
+    asks,
+    cor_answers,
+    end_contract,
+    household,
+    self_consumption,
+)
 from tests.procesos.kinds import update_point
 
 POINTS = st.sampled_from([1, 1, 2, 3, 4])
@@ -43,19 +55,27 @@ CHANGES = st.sampled_from(
         {"potencias": (4600, 4600), "Contrato": self_consumption(GENERATOR, GENERATOR)},
     ]
 )
-SWITCHES, CONTRACTING = ("C1", "C2"), ("A3", "C1", "C2", "M1")
+SWITCHES, CONTRACTING = ("C1", "C2"), ("A3", "C1", "C2", "M1", "B1")
 FIELDS = {"rechazar": {"motivo": "A4"}, "rechazar_en_campo": {"motivo": "A4"}, "abrir_incidencia": {"motivo": "01"}}
 AT_ACTIVATION = {"tecnologia_generador": "b11", "telegestion": "01", "modo_lectura": "4"}
 # What the outgoing retailer gets with each step.
 TWINS = {"02": "11", "04": "12", "05": "06"}
-WAYS_OUT = {"rechazar", "rechazar_en_campo", "aprobar_anulacion"}
+WAYS_OUT = {"rechazar", "rechazar_en_campo", "aprobar_anulacion", "reconectar"}
 
 
 def implied_steps(request, events):
     """Worked out from the state, and not from what the code says that it sent."""
+    if request.proceso == "T1":
+        offers = ["01"] * (1 + events.count("ofrecer_de_nuevo"))
+        return offers + {"activada": ["05", "06"], "anulada": ["10"]}.get(request.estado, [])
     if request.proceso not in CONTRACTING:
-        return [] if request.abierta else ["09" if request.proceso[0] == "C" else "07"]
+        only = {"B2": "05", "W1": "02", "B1_03": "04", "C1_08": "09", "C2_08": "09"}.get(request.proceso, "07")
+        return [] if request.abierta else [only]
     accepted = request.fecha_aceptacion is not None
+    if request.proceso == "B1":
+        steps = ["02"] * bool(request.fichero_id and (accepted or request.estado == "rechazada"))
+        steps += ["05"] * (events.count("activar") + events.count("dar_de_baja"))
+        return steps + ["06"] * events.count("abrir_incidencia") + ["07"] * bool(accepted and request.motivo)
     steps = ["02"] * (accepted or request.estado == "rechazada")
     steps += {"activada": ["05"], "rechazada_en_campo": ["04"]}.get(request.estado, [])
     if request.proceso in SWITCHES and accepted:
@@ -68,6 +88,8 @@ class PowerDistributor(RuleBasedStateMachine):
         super().__init__()
         self.relevo, self.references, self.today = relevo, count(1), date.fromisoformat(TODAY)
         self.queue, self.savepoint = [], transaction.savepoint()
+        # The cuts and bajas whose debt has been paid.
+        self.paid = set()
         relevo.go_to(TODAY)
 
     def teardown(self):
@@ -95,7 +117,7 @@ class PowerDistributor(RuleBasedStateMachine):
         return asks(**fields) if days is None else asks("F", self.today + timedelta(days=days), **fields)
 
     def open_requests(self):
-        return list(Solicitud.objects.filter(abierta=True, proceso__in=CONTRACTING).order_by("pk"))
+        return list(Solicitud.objects.filter(abierta=True, proceso__in=(*CONTRACTING, "T1")).order_by("pk"))
 
     def pick(self, index):
         found = self.open_requests()
@@ -118,35 +140,88 @@ class PowerDistributor(RuleBasedStateMachine):
     def alta(self, who, days):
         self.send(who.alta_electrica(next(self.references), 4, **self.when(days)))
 
+    @rule(point=POINTS, reason=st.sampled_from(["03", "03", "03", "04", "01", "02"]), days=DAYS, hold=st.booleans())
+    def baja(self, point, reason, days, hold):
+        current, person = self.parties(point)
+        self.send(current.b1(next(self.references), point, reason, Cliente=cliente(person), **self.when(days)), hold)
+
+    @rule(point=POINTS, kwh=st.sampled_from([1, 3001]))
+    def self_reading(self, point, kwh):
+        self.send(self.parties(point)[0].w1(next(self.references), point, 1000, 2000, kwh))
+
+    @precondition(lambda self: not self.queue and Solicitud.objects.filter(proceso="T1", abierta=True).exists())
+    @rule(reasons=st.sampled_from([("E4",), ("08",), ()]))
+    def the_cor_answers(self, reasons):
+        transfer = Solicitud.objects.filter(proceso="T1", abierta=True).earliest("pk")
+        self.send(cor_answers(*reasons, n=int(transfer.cups[6:18]), secuencia=transfer.secuencia))
+
+    @rule(point=POINTS, reason=st.sampled_from(["03", "04"]))
+    def staff_end_a_contract(self, point, reason):
+        with self.watching(datos.cups(point), for_debt=reason == "03"), suppress(ErrorDeNegocio):
+            end_contract(point, motivo=reason)
+
+    @rule(point=st.sampled_from([1, 2]), column=st.sampled_from([{"esencial": "01"}, {"bono_social": True}]))
+    def a_supply_becomes_protected(self, point, column):
+        Contrato.objects.filter(punto__cups=datos.cups(point), hasta=None).update(**column)
+
+    @contextmanager
+    def watching(self, cups, *, for_debt, paid=False, reviewed=False):
+        """Nobody who is protected or paid up loses the supply for a debt, and no contract ends under a switch."""
+        before = PuntoSuministro.objects.get(cups=cups)
+        contract = before.contrato
+        switching = Solicitud.objects.filter(cups=cups, abierta=True, proceso__in=SWITCHES).exists()
+        yield
+        state = PuntoSuministro.objects.get(cups=cups).estado
+        if state != before.estado and state in ("baja", "suspendido_impago"):
+            assert not (switching and state == "baja")
+            spared = (
+                paid or contract.es_esencial or (contract.bono_social and not (reviewed and self.today.year > 2026))
+            )
+            assert not (for_debt and spared)
+
     @precondition(lambda self: self.open_requests())
     @rule(index=PICK, hold=st.booleans())
     def annul(self, index, hold):
         request = self.pick(index)
         reference, point = int(request.referencia), int(request.cups[6:18])
+        if not request.fichero_id:
+            return
+        if (request.proceso, request.tipo) == ("B1", "03"):
+            debts = Solicitud.objects.filter(cups=request.cups, abierta=True, proceso="B1", tipo__in=("03", "04"))
+            if request.estado != "por_reconectar":
+                self.paid |= set(debts.values_list("pk", flat=True))
+            hold = False
         self.send(Remitente(request.emisor).anulacion_electrica(reference, point, proceso=request.proceso), hold)
 
     @rule(point=st.sampled_from([1, 2]), state=st.sampled_from(["suspendido_impago", "cortado", "en_servicio"]))
     def the_register_changes(self, point, state):
-        if not Movimiento.objects.filter(punto__cups=datos.cups(point)).exclude(estado_anterior="en_servicio"):
+        if not Movimiento.objects.filter(punto__cups=datos.cups(point)).exclude(
+            estado_anterior="en_servicio", estado="en_servicio"
+        ):
             update_point(self.relevo, point, estado=state)
 
     @precondition(lambda self: self.open_requests())
     @rule(index=PICK, choice=st.sampled_from([0, 0, 0, 1, 2, 3]))
     def staff_do_something_on_offer(self, index, choice):
         request = self.pick(index)
-        actions = list(request.acciones())
+        # A transfer, and a baja that a switch holds, may offer none.
+        if not (actions := list(request.acciones())):
+            return
         action = actions[choice % len(actions)]
         fields = FIELDS.get(action, {})
-        if action == "activar":
+        if action == "activar" and request.proceso != "T1":
             fields = {name: AT_ACTIVATION[name] for name in request.campos_al_activar() if name in AT_ACTIVATION}
         before = Evento.objects.count(), Mensaje.objects.count(), Movimiento.objects.count()
+        debt = {"for_debt": request.proceso == "B1" and request.tipo != "01", "paid": request.pk in self.paid}
+        reviewed = Evento.objects.filter(solicitud=request, accion="aceptar").exists()
         try:
-            self.relevo.act(request.identificador, action, **fields)
+            with self.watching(request.cups, reviewed=reviewed, **debt):
+                operaciones.ejecutar(request.pk, action, fields, actor=CLERK)
         except ErrorDeNegocio:
             assert action not in WAYS_OUT
             assert (Evento.objects.count(), Mensaje.objects.count(), Movimiento.objects.count()) == before
 
-    @rule(days=st.sampled_from([1, 1, 6, 31]))
+    @rule(days=st.sampled_from([1, 1, 6, 12, 31, 62]))
     def days_pass(self, days):
         self.today += timedelta(days=days)
         self.relevo.go_to(self.today.isoformat())
@@ -157,7 +232,7 @@ class PowerDistributor(RuleBasedStateMachine):
                 request.estado != "aceptada"
                 or request.fecha_prevista > self.today
                 or request.espera
-                or request.proceso == "A3"
+                or request.proceso in ("A3", "B1")
             )
 
     @invariant()
@@ -170,10 +245,17 @@ class PowerDistributor(RuleBasedStateMachine):
             assert spans[point.pk].count(None) == point.contratado
 
     @invariant()
-    def a_point_has_one_request_in_progress_and_it_has_a_way_to_end(self):
-        requests = self.open_requests()
-        assert len({request.cups for request in requests}) == len(requests)
-        assert all(WAYS_OUT & request.acciones().keys() and request.vence for request in requests)
+    def a_point_has_one_request_in_progress_besides_its_bajas_and_each_has_a_way_to_end(self):
+        requests = {request.pk: request for request in self.open_requests()}
+        contracting = [request.cups for request in requests.values() if request.proceso not in ("B1", "T1")]
+        assert len(set(contracting)) == len(contracting)
+        for request in requests.values():
+            # A transfer ends with its baja, and what is paralysed with what holds it.
+            if other := request.retenida_por_id or (request.proceso == "T1" and request.vinculada_id):
+                assert other in requests
+            else:
+                assert WAYS_OUT & request.acciones().keys()
+                assert request.vence or request.estado == "cortada" or request.espera_a_id in requests
 
     @invariant()
     def every_request_has_the_messages_and_notices_that_its_state_implies(self):
@@ -186,9 +268,10 @@ class PowerDistributor(RuleBasedStateMachine):
         for request in Solicitud.objects.all():
             steps = implied_steps(request, events[request.pk])
             theirs = {"10", *TWINS.values()}
+            theirs = {"B1": (), "T1": ("06",)}.get(request.proceso, theirs)
             routes = [(step, request.saliente_id if step in theirs else request.agente_id) for step in steps]
             assert sent[request.pk] == Counter(routes), request
-            assert notices[request.pk] == steps.count("11") + steps.count("10")
+            assert notices[request.pk] == (request.proceso in SWITCHES) * (steps.count("11") + steps.count("10"))
 
 
 def test_electricitys_invariants_hold_whatever_happens(relevo):
@@ -197,7 +280,7 @@ def test_electricitys_invariants_hold_whatever_happens(relevo):
     household(relevo, 3, bono_social="S", esencial="01", **SOLAR)
     relevo.power_points(4)
     options = settings(
-        max_examples=int(os.environ.get("FUZZ_EXAMPLES", 4)),
+        max_examples=int(os.environ.get("FUZZ_EXAMPLES", 6)),
         stateful_step_count=35,
         derandomize=True,
         database=None,
