@@ -6,8 +6,8 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("atr", "0014_bajas_de_electricidad"),
-        ("maestras", "0008_colas_de_cortes"),
+        ("atr", "0015_nombres_de_esquema"),
+        ("maestras", "0009_colas_de_cortes"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 

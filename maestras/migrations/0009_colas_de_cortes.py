@@ -5,7 +5,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("maestras", "0007_bajas_de_electricidad"),
+        ("maestras", "0008_caudal_maximo"),
     ]
 
     operations = [
