@@ -62,6 +62,12 @@ AGENTS = [
     for sector in ("gas", "electricidad")
 ]
 
+# The messages whose root is not named after their schema.
+ODD_ROOTS = {
+    "ActivacionBajaUnidireccional": "ActivacionBaja",
+    "ActivacionComercializadorSalienteT1": "ActivacionTraspasoCORSaliente",
+}
+
 _reference_rows, _stored_rows = {}, {}
 
 
@@ -107,6 +113,7 @@ class Sent:
         name = etree.QName(self.root)
         step = self["CodigoDePaso"]
         schema = name.localname.removeprefix("Mensaje") if step else name.namespace.rpartition("/")[2]
+        schema = ODD_ROOTS.get(schema, schema)
         assert any(schema in process.ENVIA for process in procesos().values())
         compilar(schema).assertValid(self.root)
         self.kind = f"{step} {schema}" if step else schema

@@ -110,6 +110,7 @@ def cliente_electrico(numero: int, comercializador: str, /, **columnas: Any) -> 
     fila = punto_electrico(numero, estado="en_servicio", comercializador=comercializador) | contador_electrico(numero)
     fila |= {"titular_documento": nif(numero), "titular_nombre": nombre, "telefono": telefono(numero)}
     fila |= {"titular_apellido1": apellido1, "titular_apellido2": apellido2, "cnae": "9820", "esencial": "00"}
+    fila["municipio"] = "28079"
     fila |= {"codigo_contrato": f"77{numero:08d}", "contrato_desde": "2020-03-01", "tipo_contrato": "01"}
     return fila | {"bono_social": "N", "tarifa": "018", "potencia_p1": 4600, "potencia_p2": 4600} | columnas
 

@@ -1,8 +1,11 @@
-"""The electricity points on which a switch or a modification would wait, by the column that they lack."""
+"""The electricity points on which a switch, a modification or a transfer would wait, by the column that they lack."""
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models.functions import Length
+from django.db.models.lookups import LessThan
 
 from atr.procesos.electricidad import tarifas
+from atr.procesos.electricidad.del_titular import CIFRAS_DEL_MUNICIPIO
 from maestras.models import Autoconsumo, Contrato, Lectura, PuntoSuministro, Sector
 from maestras.models.contratos import POTENCIAS
 from maestras.models.puntos import CON_CONTRATO
@@ -36,6 +39,21 @@ def carencias() -> dict[str, QuerySet[PuntoSuministro]]:
         ),
         "ninguna lectura real": puntos.filter(~Exists(reales)),
         "todos los datos del generador (autoconsumo_…)": puntos.filter(Exists(_generadores_incompletos())),
+    }
+
+
+def para_el_traspaso() -> dict[str, QuerySet[PuntoSuministro]]:
+    """Only a transfer's offer tells who the holder is and where the point is."""
+    puntos = PuntoSuministro.objects.filter(sector=Sector.ELECTRICIDAD, estado__in=CON_CONTRATO)
+    contratos = Contrato.objects.filter(punto=OuterRef("pk"), hasta=None)
+    sin_titular = Exists(contratos.filter(_alguna(("cnae", "titular_apellido1"), exact="")))
+    sin_direccion = _alguna(("provincia", "codigo_postal", "calle", "numero"), exact="")
+    sin_municipio = Q(LessThan(Length("municipio"), CIFRAS_DEL_MUNICIPIO))
+    return {
+        "cnae o titular_apellido1, para un traspaso a la COR": puntos.filter(sin_titular),
+        "la dirección, con un municipio de 5 o 6 cifras, para un traspaso a la COR": puntos.filter(
+            sin_direccion | sin_municipio
+        ),
     }
 
 

@@ -10,10 +10,16 @@ from maestras.models import Contrato, Direccion, Sector
 
 PAIS = "España"
 MAX_CONTACTO = 150
+CIFRAS_DEL_MUNICIPIO = 5
 
 
 def direccion(dada: Direccion) -> Datos:
     """With the street's fields both loose and in a block of their own: the XSD takes one form."""
+    if 0 < len(dada.municipio) < CIFRAS_DEL_MUNICIPIO:
+        raise FaltaDato(
+            f"En electricidad, el municipio lleva delante su provincia, y «{dada.municipio}» no la tiene "
+            "(municipio o titular_municipio)."
+        )
     via = {campo: getattr(dada, columna) for columna, campo in EN_LA_VIA.items()}
     return (
         {campo: getattr(dada, columna) for columna, campo in EN_LA_DIRECCION.items()} | via | {"Via": via, "Pais": PAIS}

@@ -3,6 +3,8 @@
 from datetime import date, timedelta
 from typing import Any
 
+from django.db.models import QuerySet
+
 from atr.flujos import prioridad
 from atr.flujos.traspaso import TraspasoDeOficio
 from atr.formatos.datos import Datos, NoEntra, huella, todos
@@ -12,9 +14,10 @@ from atr.models import Estado, Seguimiento
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.proceso import MetaProceso, Proceso
 from atr.nucleo.tramite import Tramite
-from atr.procesos.electricidad import autoconsumo, del_registro, del_titular, fin_del_contrato
+from atr.procesos.electricidad import autoconsumo, carencias, del_registro, del_titular, fin_del_contrato
 from atr.procesos.electricidad.mensajes import DeElectricidad
 from maestras.herramientas.errores import FaltaDato
+from maestras.models import PuntoSuministro
 from maestras.registro.aplicacion import Efecto, NuevoContrato
 
 OFERTA, ACEPTACION, RECHAZO = "SolicitudTraspasoCOR", "AceptacionTraspasoCOR", "RechazoTraspasoCOR"
@@ -49,6 +52,10 @@ class TraspasoElectrico(DeElectricidad, TraspasoDeOficio):
     @property
     def protegido(self) -> bool:
         return super().protegido or self.contrato.bono_social is not False
+
+    @classmethod
+    def puntos_incompletos(cls) -> dict[str, QuerySet[PuntoSuministro]]:
+        return carencias.para_el_traspaso()
 
     # 01
 

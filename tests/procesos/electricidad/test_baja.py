@@ -170,7 +170,7 @@ def test_what_staff_may_not_end_names_its_rule_and_changes_nothing(relevo):
     relevo.receive(NEW.c1(5, 5), OLD.b1(6, 6, "04"))
     before = relevo._snapshot()
     for n, fields, rule in [
-        (1, {}, "Motivo"),
+        (1, {}, "motivo"),
         (1, {"motivo": "09"}, "09"),
         (1, {"motivo": "04", "fecha": "2026-12-04"}, "futura"),
         (1, {"motivo": "04", "fecha": "2019-12-04"}, "inicio del contrato"),

@@ -3,6 +3,7 @@
 import pytest
 
 from atr.demo import datos
+from atr.nucleo.catalogo import procesos
 from maestras.models import Agente
 from tests.installation import CUR, NEW, OLD, US
 from tests.procesos.electricidad.cases import (
@@ -29,6 +30,10 @@ POWERS = "PotenciasContratadas[Potencia1=4600 Potencia2=4600]"
 ESSENTIAL = "IndEsencial=00 FechaUltimoMovimientoIndEsencial=1900-01-01"
 
 
+def diagnosed():
+    return [points.count() for points in procesos()["T1"].puntos_incompletos().values()]
+
+
 def offered(relevo, **columns):
     household(relevo, **columns)
     return relevo.exchange(OLD.b1(1, 1, "02"))
@@ -39,7 +44,17 @@ def test_the_end_of_an_energy_contract_passes_the_point_to_the_cor_by_itself(rel
     assert (steps(out), accepted["ActuacionCampo"]) == ([("02", OLD.codigo), ("01", CUR.codigo)], "N")
     header = [US, CUR.codigo, "T1", "01", f"{latest('T1').pk:012d}", "01", "2026-12-03T10:00:00", datos.cups(1) + "0F"]
     assert [field.text for field in offer.root[0]] == header
-    assert body(offer) == "OFFER"
+    name, first, second = datos.persona(1)
+    phone = f"Telefono[PrefijoPais=34 Numero={datos.telefono(1)}]"
+    assert body(offer) == (
+        f"DatosSolicitud[MotivoTraspaso=01 FechaPrevistaAccion={DAY_AFTER} CNAE=9820 {ESSENTIAL} "
+        f"SuspBajaImpagoEnCurso=N] Contrato[TipoContratoATR=01 CondicionesContractuales[TarifaATR=018 {POWERS}] "
+        f"PeriodicidadFacturacion=01 Contacto[PersonaDeContacto={name} {first} {phone}]] "
+        f"Cliente[IdCliente[TipoIdentificador=NI Identificador={datos.nif(1)}] Nombre[NombreDePila={name} "
+        f"PrimerApellido={first} SegundoApellido={second}] {phone} IndicadorTipoDireccion=S] "
+        "DireccionPS[Pais=España Provincia=28 Municipio=28079 TipoVia=CL CodPostal=28011 Calle=de la Muestra "
+        "NumeroFinca=2]"
+    )
     assert on(relevo, END) == [] and "traspaso en curso" in relevo.refuses(B1, "activar")
     out = on(relevo, DAY_AFTER)
     assert steps(out) == [("05", CUR.codigo), ("06", OLD.codigo), ("07", OLD.codigo)]
@@ -66,7 +81,11 @@ def test_the_cor_is_told_of_a_debt_unless_it_is_paid(relevo):
 
 def test_a_baja_that_cannot_be_offered_waits_and_names_what_it_lacks(relevo):
     assert offered(relevo, cnae="") == [] and "CNAE" in relevo.request(B1).aviso
-    update_point(relevo, cnae="9820")
+    assert diagnosed() == [1, 0]
+    update_point(relevo, cnae="9820", municipio="0796")
+    assert "(municipio" in relevo.refuses(B1, "aceptar") and diagnosed() == [0, 1]
+    update_point(relevo, municipio="280796")
+    assert diagnosed() == [0, 0]
     Agente.objects.update(cur=False)
     assert "(cur)" in relevo.refuses(B1, "aceptar")
 
