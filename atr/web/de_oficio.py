@@ -6,6 +6,7 @@ from django.db import OperationalError
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
+from django.utils.http import urlencode
 from django.views.decorators.http import require_http_methods, require_safe
 
 from atr.nucleo.acciones import Accion
@@ -73,6 +74,7 @@ def por_iniciar(request: HttpRequest, proceso: str) -> HttpResponse:
         "proceso": proceso,
         "propuesta": propuesta,
         "accion": accion if Actor.de(request.user).puede(accion.permiso) else None,
+        "propuestos": urlencode(propuesta.campos),
         "pagina": pagina,
         "filas": [(contrato, direccion(contrato.punto, codigos)) for contrato in pagina.filas],
     }

@@ -38,6 +38,8 @@ def test_each_count_opens_the_list_that_it_counts(relevo, client, user):
 
     review, flagged, annulment = OLD.id("A1_04", 6), OLD.id("A1_04", 7), NEW.id("A1_03", 30)
     expected = {
+        "reconectar": set(),
+        "cortadas": set(),
         "vencidas": {late, annulled, annulment, waiting},
         "hoy": {working},
         "pronto": set(),
