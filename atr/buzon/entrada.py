@@ -38,10 +38,13 @@ def leer(
     informar: Callable[[Resultado], None],
     avanzar: Callable[[int], None],
     al_fallar: Callable[[str], None],
+    al_ceder: Callable[[], None] = lambda: None,
 ) -> Resumen:
-    """Import the inbox until the monotonic clock says `hasta`, unless another run is already at it."""
+    """Import the inbox until the monotonic clock says `hasta`. If another run holds files there, call `al_ceder`."""
     with cerrojo(CERROJO) as tomado:
         if not tomado:
+            if any(en_espera()):
+                al_ceder()
             return Resumen()
         recuento = Recuento(carpetas.ruta(carpetas.ENTRADA), en_espera())
         carga = Carga(via=Carga.Via.BUZON, actor=SISTEMA.nombre, creada_en=timezone.now())

@@ -34,12 +34,17 @@ MAX_MB = 5
 _FINALES_DE_LINEA = (b"\n", b"\r", b"\n\0")
 
 
+class _SigueLlegando(Exception):
+    """None of the table can be loaded yet."""
+
+
 def leer(
     hasta: float, resumen: Resumen, informar: Callable[[Resultado], None], al_fallar: Callable[[str], None]
 ) -> bool:
     """Load the folder, oldest first. False if some table is still to be read, by this run or by another."""
     if not (rutas := [ruta for _, ruta in sorted(_en_espera())]):
         return True
+    al_dia = True
     with cerrojo(CERROJO) as tomado:
         for ruta in rutas:
             if not tomado or time.monotonic() > hasta:
@@ -49,10 +54,12 @@ def leer(
                     resumen.update(fichero.carga.resumen)
                     for causa in fichero.causas:
                         informar(Resultado(fichero.nombre, resultados.NO_ENTRA, causa))
+            except _SigueLlegando:
+                al_dia = False
             except OSError as error:
                 if os.path.lexists(ruta):
                     al_fallar(f"Una tabla de lecturas sigue en el buzón. {causa_del_sistema(error)}")
-    return True
+    return al_dia
 
 
 def _en_espera() -> Iterator[tuple[int, Path]]:
@@ -73,8 +80,9 @@ def _tomar(ruta: Path, al_fallar: Callable[[str], None]) -> Fichero | None:
         with open(ruta, "rb", opener=lambda camino, modo: os.open(camino, modo | os.O_NOFOLLOW)) as flujo:
             if entrada.es_reciente(estado):
                 # Nothing marks the end of a CSV. Its whole lines count now, and it stays until it stops growing.
-                if _parece_entera(flujo, estado.st_size):
-                    _importar(_hasta(flujo, estado.st_size), nombre, SISTEMA)
+                if not _parece_entera(flujo, estado.st_size):
+                    raise _SigueLlegando
+                _importar(_hasta(flujo, estado.st_size), nombre, SISTEMA)
                 return None
             fichero = _anotar(flujo, nombre, Carga.Via.BUZON, SISTEMA, *_importar(flujo, nombre, SISTEMA))
     entrada.archivar(ruta, entrada.firma_de(estado), al_fallar, fichero.causas)

@@ -36,6 +36,8 @@ class Ronda:
     problemas: list[str] = field(default_factory=list)
     activadas: int = 0
     canales: list[str] = field(default_factory=list)
+    # False if files were left to another round: one may be an annulment, or an incidence's answer.
+    entrada_al_dia: bool = True
 
 
 def hacer_ronda(
@@ -58,13 +60,23 @@ def hacer_ronda(
         ronda.lecturas_al_dia = lecturas.leer(hasta, ronda.importado, informar, fallos.append)
 
     def leer_la_entrada() -> None:
-        ronda.importado.update(entrada.leer(hasta, informar, avanzar, fallos.append))
+        ronda.entrada_al_dia = True
+        ronda.importado.update(entrada.leer(hasta, informar, avanzar, fallos.append, ceder_la_entrada))
+        if time.monotonic() > hasta and any(entrada.en_espera()):
+            ceder_la_entrada()
+
+    def ceder_la_entrada() -> None:
+        ronda.entrada_al_dia = False
 
     def vencer() -> None:
-        ronda.vencidas = aplicar_vencimientos(ronda.problemas.append)
+        if ronda.entrada_al_dia:
+            ronda.vencidas = aplicar_vencimientos(ronda.problemas.append)
 
     def activar() -> None:
-        if ronda.lecturas_al_dia:
+        if ronda.entrada_al_dia and not ronda.lecturas_al_dia:
+            # Or two rounds that took a folder each would both leave it to the other.
+            leer_las_lecturas()
+        if ronda.entrada_al_dia and ronda.lecturas_al_dia:
             ronda.activadas += activar_las_que_tocan(ronda.problemas.append, hasta)
 
     def vaciar_la_cola() -> None:
