@@ -14,7 +14,7 @@ from maestras.registro.movimientos import legible
 
 DIAS_PROTEGIDOS = 90
 # What is billed, and what keeps a supply from being cut.
-_CONDICIONES = ("peaje", "tarifa", *POTENCIAS, "esencial", "bono_social")
+_CONDICIONES = ("peaje", "caudal_diario", "tarifa", *POTENCIAS, "esencial", "bono_social")
 _SIN_ESTRENAR = (EstadoPunto.CONTRATABLE, EstadoPunto.NO_CONTRATABLE, EstadoPunto.SCR, EstadoPunto.GLP)
 
 
@@ -60,6 +60,8 @@ def _repuestas(cambios: Mapping[str, list[Any]], m: Movimiento) -> Iterator[str]
     sin_alta = not m.estado_anterior and m.comercializador_anterior_id is None and nuevo.get("estado") in _SIN_ESTRENAR
     if sin_alta or (nuevo.get("estado") == m.estado_anterior != m.estado and not reconecta):
         yield "estado"
+    if nuevo.get("con_impago") and m.cambios.get("con_impago") == [True, False] and "estado" not in nuevo:
+        yield "con_impago"
     for columna in _CONDICIONES:
         if columna in nuevo and columna in m.cambios and nuevo[columna] == m.cambios[columna][0]:
             yield columna

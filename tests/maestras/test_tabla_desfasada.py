@@ -1,6 +1,7 @@
 """Simulating an import, and a table that is older than an activation."""
 
 from datetime import timedelta
+from decimal import Decimal
 
 import pytest
 from django.core.management import call_command
@@ -79,3 +80,12 @@ def test_the_command_says_what_would_change(cambiado, tmp_path, capsys):
     salida = capsys.readouterr().out
     assert f"Línea 2, {cups(1)}. Termina el contrato. Se retira el contador. peaje: R3 → R2" in salida
     assert "no se ha guardado nada" in salida and punto().peaje == "R3"
+
+
+def test_a_paid_debt_and_a_replaced_flow_are_not_put_back():
+    importar(fila(1, estado="cortado", con_impago="S", caudal_diario="20,5"))
+    activar(1, punto={"con_impago": False, "caudal_diario": Decimal(30)})
+    assert "«con_impago»" in rechazo(fila(1, estado="cortado", con_impago="S"))
+    assert "«caudal_diario»" in rechazo(fila(1, estado="cortado", caudal_diario="20,50"))
+    activar(1, punto={"con_impago": True})
+    assert importar(fila(1, estado="cortado", con_impago="N")).modificados == 1
