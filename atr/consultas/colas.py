@@ -95,6 +95,9 @@ def procesos_sin_campo() -> list[str]:
 def con_visita() -> Q:
     """Those under way that somebody must go and do."""
     de_campo = Q(proceso__in=sorted({*codigos_de(ConCampo)} - {*procesos_sin_campo()}))
+    for codigo, modelo in procesos().items():
+        if issubclass(modelo, ConCampo) and modelo.TIPOS_SIN_VISITA:
+            de_campo &= ~Q(proceso=codigo, tipo__in=modelo.TIPOS_SIN_VISITA, trabajos_iniciados=False)
     sin_trabas = Q(estado__in=EN_MARCHA, anulacion=None, espera_a=None)
     return Q(estado=Estado.POR_RECONECTAR) | (sin_trabas & (de_campo | Q(espera__in=(Espera.CAMPO, Espera.RECONEXION))))
 

@@ -18,6 +18,14 @@ AVISO_DE_CUADRILLA = (
     "Una cuadrilla ya había salido a cortar este suministro. Avísela: si ya ha cortado, anótelo en su solicitud; "
     "si no, active el cambio."
 )
+AVISO_DE_CUADRILLA_DE_BAJA = (
+    "Una cuadrilla ya había salido a dar de baja este suministro. Avísela: si ya lo ha cerrado, debe reabrirlo "
+    "antes de que active el cambio."
+)
+AVISO_DE_CORTE_PREVISTO = (
+    "El corte de este suministro ya estaba en los partes de trabajo. Pregunte a la cuadrilla: si ya se hizo, "
+    "anótelo en su solicitud, con su fecha; si no, active el cambio."
+)
 AVISO_DE_IMPAGO = "El punto ha quedado suspendido por impago, y el comercializador pidió no asumirlo en ese caso."
 
 
@@ -68,7 +76,11 @@ class Cambio(ConCampo):
 
     def revisar_avisos(self, t: Tramite) -> None:
         super().revisar_avisos(t)
-        self.avisar_si(t, AVISO_DE_CUADRILLA, any(otra.trabajos_iniciados for otra in prioridad.concurrentes(t, self)))
+        otras = prioridad.concurrentes(t, self)
+        en_campo = [otra for otra in otras if otra.trabajos_iniciados]
+        self.avisar_si(t, AVISO_DE_CUADRILLA, any(otra.solo_suspende for otra in en_campo))
+        self.avisar_si(t, AVISO_DE_CUADRILLA_DE_BAJA, any(not otra.solo_suspende for otra in en_campo))
+        self.avisar_si(t, AVISO_DE_CORTE_PREVISTO, any(otra.pudo_hacerse_antes_de(self) for otra in otras))
         self.avisar_si(t, AVISO_DE_IMPAGO, self.reconecta and not self.acepta_impagos)
 
     def al_cambiar_el_punto(self, t: Tramite) -> None:

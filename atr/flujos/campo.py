@@ -50,6 +50,8 @@ class ConCampo(Activable, Revisable):
     POR_CONCURRENCIA: ClassVar[str]
     # How the latter ends, if its field rejection says so.
     CIERRE_POR_CONCURRENCIA: ClassVar[str] = ""
+    # The values of `tipo` that a crew would mistake for an order to close the supply.
+    TIPOS_SIN_VISITA: ClassVar[tuple[str, ...]] = ()
     CAMINO = (Estado.RECIBIDA, Estado.ACEPTADA, Estado.EN_CAMPO, Estado.ACTIVADA)
 
     class Meta(MetaProceso):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
-from typing import ClassVar, cast
+from typing import Any, ClassVar, cast
 
 from atr.flujos.campo import TRAS_ACEPTAR, ConCampo
 from atr.flujos.prioridad import Paralizable
@@ -21,7 +21,10 @@ MESES_DE_CORTE = 2
 TRAS_EL_CORTE = (Estado.CORTADA, Estado.POR_RECONECTAR)
 AVISO_DE_PAGO = "La deuda se ha pagado, y este suministro ya no se puede cortar por ella: rechace la solicitud."
 SE_PUEDE_ANOTAR = Condicion(
-    lambda s: s.estado != Estado.PARALIZADA or (s.solo_suspende and s.estado_anterior == Estado.EN_CAMPO),
+    lambda s: (
+        s.estado != Estado.PARALIZADA
+        or (s.solo_suspende and (s.estado_anterior == Estado.EN_CAMPO or s.pudo_hacerse_antes_de(s.retenida_por)))
+    ),
     "está paralizada por un cambio de comercializador, y su cuadrilla no había salido",
 )
 
@@ -54,11 +57,6 @@ class Cese(Paralizable, ConCampo):
     @property
     def espera_a_un_traspaso(self) -> bool:
         return self.espera_a_id is not None
-
-    @property
-    def solo_suspende(self) -> bool:
-        """Whether it is a cut, after which the contract lives on."""
-        return False
 
     @property
     def es_un_corte(self) -> bool:
@@ -96,6 +94,13 @@ class Cese(Paralizable, ConCampo):
                 f"Está paralizada por un cambio de comercializador: solo se puede anotar un corte "
                 f"hecho antes de que llegara, el {dia(llegada)} (fecha)."
             )
+
+    def llevar_a_efecto(self, t: Tramite, fecha: date | None, datos: dict[str, Any]) -> str:
+        if self.retenida_por_id and not (fecha or self.trabajos_iniciados):
+            raise ErrorDeNegocio(
+                "Está paralizada por un cambio de comercializador: si el corte ya se hizo, indique qué día (fecha)."
+            )
+        return super().llevar_a_efecto(t, fecha, datos)
 
     def revisar_avisos(self, t: Tramite) -> None:
         super().revisar_avisos(t)

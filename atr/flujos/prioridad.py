@@ -12,7 +12,7 @@ from django_fsm import RETURN_VALUE
 from atr.flujos.activacion import Activable
 from atr.flujos.campo import TRAS_ACEPTAR
 from atr.flujos.revision import Revisable
-from atr.models import Estado
+from atr.models import Estado, Solicitud
 from atr.nucleo.acciones import transicion
 from atr.nucleo.comprobaciones import Veredicto, regla
 from atr.nucleo.fechas import Prevision
@@ -47,6 +47,18 @@ class Paralizable(Activable):
     def fecha_para_el_cambio(self) -> date | None:
         """The day on which it would take the supply from its retailer, which a later switch is moved back to."""
         return self.fecha_prevista
+
+    @property
+    def solo_suspende(self) -> bool:
+        """Whether it is a cut, after which the contract lives on."""
+        return False
+
+    def pudo_hacerse_antes_de(self, cambio: Solicitud | None) -> bool:
+        """A cut that was on the crews' orders when the switch came: one that works from paper leaves no trace."""
+        if not (cambio and self.solo_suspende and self.estado_anterior == Estado.ACEPTADA):
+            return False
+        llegada = cambio.fecha_recepcion
+        return (self.fecha_aceptacion or llegada) < llegada and (self.fecha_prevista or date.max) <= llegada
 
     def ceder_definitivamente(self, t: Tramite, otra: Proceso) -> None:
         raise NotImplementedError

@@ -24,6 +24,10 @@ AVISO_DE_RECHAZO = (
     "El CUR ha rechazado el traspaso por una causa que no permite dar de baja el suministro. "
     "Corrija los datos y ofrézcalo de nuevo."
 )
+AVISO_DE_CUADRILLA = (
+    "Una cuadrilla ya había salido a dar de baja este suministro. Avísela: si ya lo ha cerrado, debe reabrirlo "
+    "antes de que active el traspaso."
+)
 RECHAZADO = Condicion(lambda s: bool(s.motivo) or not s.abierta, "el CUR no lo ha rechazado")
 CON_SU_BAJA = Condicion(lambda s: s.abierta or s.vinculada.abierta, "su baja ya no está en curso")
 # What is recorded when a refusal gives no code.
@@ -153,6 +157,7 @@ class TraspasoDeOficio(Paralizable):
             raise ErrorDeNegocio(f"El traspaso no puede ser anterior al día siguiente a la baja, el {dia(minima)}.")
         self.abierta, baja.espera_a_id = True, self.pk
         self._olvidar_el_rechazo()
+        self.avisar_si(t, AVISO_DE_CUADRILLA, baja.trabajos_iniciados)
         detalle = self.adoptar(Prevision(fecha, "es la de la nueva oferta"))
         self.enviar_oferta(t)
         return detalle

@@ -228,7 +228,7 @@ def test_a_cut_made_just_before_a_switch_arrived_is_recorded_and_the_switch_reco
     relevo.go_to(RIPE)
     relevo.exchange(SWITCH.message(1), SWITCH.message(2), PLAIN_SWITCH.message(3))
     assert all("cuadrilla" in relevo.request(one).aviso for one in (CUT.id(), SWITCH.id()))
-    assert relevo.request(SWITCH.id(2)).aviso == relevo.request(CUT.id(2)).aviso == ""
+    assert ("partes" in relevo.request(SWITCH.id(2)).aviso, relevo.request(CUT.id(2)).aviso) == (True, "")
     assert "paralizada" in relevo.refuses(CUT.id(2), "activar")
     relevo.go_to("2026-12-17")
     assert "16/12/2026" in relevo.refuses(CUT.id(), "activar")

@@ -196,7 +196,8 @@ class Actuacion(DeGasConCampo, Cese):
         punto = self.suministro
         tenia_suministro = punto.con_suministro
         toma, inspeccion = self._tomar(t, fecha, datos), self._inspeccion(t, fecha, datos)
-        cambios = operaciones.cambios_del_punto(self.tipo, punto) | inspeccion
+        superada = operaciones.se_cerro_despues(self.tipo, punto, fecha)
+        cambios = ({} if superada else operaciones.cambios_del_punto(self.tipo, punto)) | inspeccion
         es_cambio = self.tipo == operaciones.CAMBIO_DE_CONTADOR
         aplicado = t.aplicar(self, Efecto(fecha=fecha, punto=cambios, medida=toma.medida(montado=es_cambio)))
         contadores = toma.en_mensaje(self, "A344", aplicado)

@@ -40,6 +40,7 @@ class Baja(DeGasConCampo, Cese):
     ENVIA = ("A204", "A2504", "A304", "A404")
     EXCLUSIVA = True
     POR_ESENCIAL = "R90"
+    TIPOS_SIN_VISITA = (SOLO_EL_INDEFINIDO,)
     CAMPO_DE_FECHA = "reqcanceldate"
     CAMPO_DE_TIPO, TABLA_DE_TIPO = "cancelreason", "motivo_baja"
     COMPROBACIONES = (

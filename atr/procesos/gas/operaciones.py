@@ -1,5 +1,6 @@
 """What each operation of an A1_44 does to the point's state, as its official label says."""
 
+from datetime import date
 from typing import Any
 
 from maestras.models import EstadoPunto, PuntoSuministro
@@ -28,6 +29,15 @@ def cambios_del_punto(operacion: str, punto: PuntoSuministro) -> dict[str, Any]:
         return {"estado": EstadoPunto.CORTADO.value, "con_impago": por_impago}
     estado = EstadoPunto.SUSPENDIDO_IMPAGO if por_impago else EstadoPunto.EN_SERVICIO
     return {"estado": estado.value, "con_impago": False}
+
+
+def se_cerro_despues(operacion: str, punto: PuntoSuministro, fecha: date) -> bool:
+    """Whether a reopening that is typed late was followed by another closure for the same cause, which stands."""
+    posteriores = [cambio for cambio in punto.cambios_de_estado if cambio.fecha > fecha]
+    if operacion in REAPERTURAS_POR_PAGO:
+        corte = (EstadoPunto.EN_SERVICIO, EstadoPunto.SUSPENDIDO_IMPAGO)
+        return any((cambio.estado_anterior, cambio.estado) == corte for cambio in posteriores)
+    return operacion in REAPERTURAS and any(cambio.estado == EstadoPunto.CORTADO for cambio in posteriores)
 
 
 def situacion(punto: PuntoSuministro, realizada: str = "") -> str:
