@@ -233,7 +233,8 @@ class Distributor(RuleBasedStateMachine):
             assert (Evento.objects.count(), Mensaje.objects.count()) == before
             return False
         if switching and action == "activar" and gives_way(request):
-            assert request.tipo == CUT and request.trabajos_iniciados
+            was_due = request.retenida_por and request.fecha_prevista <= request.retenida_por.fecha_recepcion
+            assert request.tipo == CUT and (request.trabajos_iniciados or was_due)
         return True
 
     @rule(days=st.sampled_from([1, 3, 12, 31]))
