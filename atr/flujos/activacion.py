@@ -1,5 +1,6 @@
 """A request with a foreseen date and a limit, which ends by being activated: by staff, or by itself."""
 
+from collections.abc import Callable
 from datetime import date, timedelta
 from typing import Any, ClassVar
 
@@ -86,6 +87,10 @@ class Activable(Proceso):
             )
         if self.fecha_prevista and fecha < self.fecha_prevista and not self.adelantable:
             raise ErrorDeNegocio(f"No se puede activar antes de su fecha prevista, el {dia(self.fecha_prevista)}.")
+
+    def ensayos(self) -> dict[str, Callable[[Tramite, date], None]]:
+        """By action, the guard that a page can run beforehand, since it changes nothing."""
+        return {"activar": self.comprobar_activacion}
 
     def hacer_efectiva(self, t: Tramite, fecha: date, **datos: Any) -> str:
         """Change the point and send the activation. Return its line for the history."""

@@ -26,14 +26,17 @@ class _Vistazo(Tramite):
 
 def reparos(solicitud: Proceso) -> dict[str, str]:
     """By action. They are advice: the action itself decides, with the date that staff give."""
-    if isinstance(solicitud, Activable) and "activar" in solicitud.acciones():
-        t = _Vistazo()
-        t.conocer([solicitud])
-        try:
-            solicitud.comprobar_activacion(t, solicitud.fecha_de_activacion(t.hoy))
-        except ErrorDeNegocio as error:
-            return {"activar": str(error)}
-    return {}
+    causas = {}
+    if isinstance(solicitud, Activable):
+        ensayos, posibles = solicitud.ensayos(), solicitud.acciones()
+        for nombre in ensayos.keys() & posibles:
+            t = _Vistazo()
+            t.conocer([solicitud])
+            try:
+                ensayos[nombre](t, solicitud.fecha_de_activacion(t.hoy))
+            except ErrorDeNegocio as error:
+                causas[nombre] = str(error)
+    return causas
 
 
 def reparos_para_salir(solicitudes: Sequence[Proceso], dia: date) -> dict[int, str]:

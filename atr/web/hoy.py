@@ -50,6 +50,10 @@ def hoy(request: HttpRequest) -> HttpResponse:
         grupos["Buzón"].append(_avisos_a_consumidores())
     con_plazo = colas.pendientes(sector).filter(colas.necesita_a_alguien(jornada), vence__isnull=False)
     urgentes = list(paginacion.ligeras(paginacion.ordenar(con_plazo, "vence"))[:URGENTES])
+    if totales["reconectar"]:
+        reconexiones = colas.en_cola("reconectar", jornada).filter(colas.del_sector(sector))
+        primeras = paginacion.ligeras(paginacion.ordenar(reconexiones, "vence"))[:URGENTES]
+        urgentes = list(dict.fromkeys([*primeras, *urgentes]))[:URGENTES]
     paginacion.completar(urgentes)
     contexto = {
         "hoy": jornada.hoy,

@@ -1,11 +1,23 @@
 """The pages of electricity's bajas, cuts, transfers and self-readings."""
 
+import re
+
 from django.urls import reverse
 
 from atr.demo import datos
 from atr.models import Solicitud
 from tests.installation import NEW, OLD
-from tests.procesos.electricidad.cases import B1, TEMPORARY, TWO_MONTHS, cor_answers, cut, household, latest, pays
+from tests.procesos.electricidad.cases import (
+    B1,
+    TEMPORARY,
+    TWO_MONTHS,
+    cor_answers,
+    cut,
+    end_contract,
+    household,
+    latest,
+    pays,
+)
 from tests.procesos.kinds import reopening
 from tests.web.desk import listed, visit, words
 from tests.web.site import html, page_of, submit, text
@@ -20,7 +32,9 @@ def test_reconnections_due_head_the_home_page_and_the_crews_list(relevo, admin_c
     relevo.go_to("2026-12-18")
     relevo.receive(pays(), NEW.c1(3, 3), reopening(4, 4))
     admin_client.force_login(admin_user)
-    card = html(visit(admin_client, "hoy")).xpath("//a[contains(@class, 'tarjeta')]")[0]
+    home = html(visit(admin_client, "hoy"))
+    card = home.xpath("//a[contains(@class, 'tarjeta')]")[0]
+    assert B1 in home.xpath("string(//tbody/tr[1])")
     assert card.text_content().split()[:2] == ["2", "Reconexiones"]
     assert set(listed(admin_client, cola="reconectar")) == {B1, OLD.id("A1_44", 4)}
     assert listed(admin_client, estado="por_reconectar") == [B1]
@@ -38,6 +52,7 @@ def test_a_cut_is_listed_once_it_has_lasted_two_months(relevo, admin_client, adm
         relevo.go_to(day)
         admin_client.force_login(admin_user)
         assert listed(admin_client, cola="cortadas") == expected
+        assert ("Dar de baja, hoy no" in text(admin_client.get(page_of(relevo, B1)))) == (not expected)
     assert "Cortes de más de dos meses 1" in words(visit(admin_client, "hoy"))
     assert "Cortes de más" not in words(visit(admin_client, "hoy", sector="gas"))
     assert html(admin_client.get(page_of(relevo, B1))).xpath("//li[@aria-current='step']/strong/text()") == ["Cortada"]
@@ -75,3 +90,15 @@ def test_the_pages_of_a_self_reading_a_transfer_and_a_reconnection_say_what_they
     for link in html(transfer).xpath("//table[contains(@class, 'intercambios')]//td[1]/a/@href"):
         assert admin_client.get(link).status_code == 200
     assert "Lo que pide" not in text(admin_client.get(page_of(relevo, OLD.id("B1", 3))))
+
+
+def test_the_reports_time_a_cut_to_its_own_day_and_leave_b2_out(relevo, admin_client, admin_user):
+    household(relevo, 1, 2, 3)
+    cut(relevo, 1, 2)
+    end_contract(3, motivo="04", fecha="2026-12-01")
+    relevo.go_to(TWO_MONTHS)
+    relevo.act(B1, "dar_de_baja")
+    admin_client.force_login(admin_user)
+    page = words(visit(admin_client, "informes", informe="tiempos", desde="2026-12-01", hasta=TWO_MONTHS))
+    assert "Baja o corte de electricidad 2 11,0 11 11 11" in page
+    assert not re.search(r"Baja de oficio de electricidad -?[0-9]", page)

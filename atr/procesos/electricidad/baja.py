@@ -3,7 +3,7 @@
 Its checks are in `reglas_de_baja`, a cut's life in `corte`, and what it gives way to in `prelacion`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any
 
@@ -206,6 +206,14 @@ class BajaElectrica(Contratacion, Cese):
 
     # A cut that has lasted two months
 
+    def _comprobar_la_baja(self, t: Tramite, fecha: date) -> None:
+        corte.exigir_que_haya_durado(self, t, fecha)
+        self.comprobar_que_sigue_procediendo(t)
+        prelacion.exigir_que_nadie_lo_quiera(self, t)
+
+    def ensayos(self) -> dict[str, Callable[[Tramite, date], None]]:
+        return super().ensayos() | {"dar_de_baja": self._comprobar_la_baja}
+
     @transicion(
         "Dada de baja tras el corte",
         de=Estado.CORTADA,
@@ -221,9 +229,7 @@ class BajaElectrica(Contratacion, Cese):
     def dar_de_baja(self, t: Tramite, *, fecha: date | None = None, **datos: Any) -> str:
         """`fecha_fin` stays the day of the cut, which is what was asked for and what the reports measure."""
         fecha = fecha or t.hoy
-        corte.exigir_que_haya_durado(self, t, fecha)
-        self.comprobar_que_sigue_procediendo(t)
-        prelacion.exigir_que_nadie_lo_quiera(self, t)
+        self._comprobar_la_baja(t, fecha)
         self.fecha_notificacion = None
         self.limite_notificacion = t.calendario.sumar_habiles(fecha, HABILES_PARA_NOTIFICAR)
         return frases(f"Con efecto del {dia(fecha)}", self._dar_de_baja(t, fecha, datos))
@@ -273,7 +279,7 @@ class BajaElectrica(Contratacion, Cese):
             reconexion.avisar_si(t, corte.AVISO_DE_CUADRILLA, self.trabajos_iniciados)
         if self.solo_suspende:
             corte.anotar_el_pago(self, t)
-        return self.dar_por_anulada(t, texto)
+        return frases(self.dar_por_anulada(t, texto), "Hay que reconectar el punto" if self.reconecta else "")
 
     @transicion("Anulación denegada", de=ANULABLE, si=[CON_ANULACION], accion=DENEGAR)
     def denegar_anulacion(self, t: Tramite, *, texto: str = "") -> str:
