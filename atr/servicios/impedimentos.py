@@ -5,6 +5,7 @@ from datetime import date
 
 from atr.flujos.activacion import Activable
 from atr.flujos.campo import ConCampo
+from atr.flujos.cese import Cese
 from atr.models import Estado
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite
@@ -31,7 +32,8 @@ def reparos(solicitud: Proceso) -> dict[str, str]:
         ensayos, posibles = solicitud.ensayos(), solicitud.acciones()
         for nombre in ensayos.keys() & posibles:
             t = _Vistazo()
-            t.conocer([solicitud])
+            if isinstance(solicitud, Cese):
+                t.conocer([solicitud])
             try:
                 ensayos[nombre](t, solicitud.fecha_de_activacion(t.hoy))
             except ErrorDeNegocio as error:

@@ -1,7 +1,5 @@
 """The pages of electricity's bajas, cuts, transfers and self-readings."""
 
-import re
-
 from django.urls import reverse
 
 from atr.demo import datos
@@ -100,5 +98,5 @@ def test_the_reports_time_a_cut_to_its_own_day_and_leave_b2_out(relevo, admin_cl
     relevo.act(B1, "dar_de_baja")
     admin_client.force_login(admin_user)
     page = words(visit(admin_client, "informes", informe="tiempos", desde="2026-12-01", hasta=TWO_MONTHS))
-    assert "Baja o corte de electricidad 2 11,0 11 11 11" in page
-    assert not re.search(r"Baja de oficio de electricidad -?[0-9]", page)
+    assert "Baja o corte de electricidad Media: 11,0 2 11,0 11 11 11" in page
+    assert "Baja de oficio de electricidad Media" not in page

@@ -27,7 +27,7 @@ def test_lists_queues_and_reports_can_be_filtered_by_sector(relevo, admin_client
         assert (
             html(visit(admin_client, "solicitudes", sector=sector)).xpath("//select[@name='sector']")[0].value == sector
         )
-        overdue = visit(admin_client, "hoy", sector=sector).context["plazos"][0]
+        overdue = visit(admin_client, "hoy", sector=sector).context["plazos"][1]
         assert overdue.total == admin_client.get(overdue.url).context["total"] == len(expected)
         by_process = visit(admin_client, "informes", sector=sector).context["apartados"][1]["datos"]
         assert sum(row[-1] for row in by_process.filas) == len(expected)

@@ -15,7 +15,7 @@ from atr.servicios import operaciones
 from tests.installation import CLERK, NEW, OLD
 
 QUERIES = {
-    "/": 28,
+    "/": 29,
     "/solicitudes/": 15,
     "/solicitudes/?cola=todas": 16,
     "/solicitudes/?exportar=xlsx": 15,
@@ -70,7 +70,14 @@ def test_no_page_scans_the_requests_or_the_points(relevo, client, user):
     clerk = user("Supervisión")
     add_work(relevo, clerk, [1])
     client.force_login(clerk)
-    pages = ["/", "/activaciones/", "/campo/", "/solicitudes/?cola=todas", "/solicitudes/?estado=activada"]
+    pages = [
+        "/",
+        "/activaciones/",
+        "/campo/",
+        reverse("por_iniciar", args=["B2"]),
+        "/solicitudes/?cola=todas",
+        "/solicitudes/?estado=activada",
+    ]
     pages += [f"/solicitudes/?cola={key}" for key in COLAS] + [f"/solicitudes/?orden=-{key}" for key in ORDENES]
     pages += [f"/buscar/?q={text}" for text in ("ES09", datos.nif(1)[:6], "1", "rubio", "rubio martin", "A3/1/1")]
     statements = []
@@ -86,4 +93,6 @@ def test_no_page_scans_the_requests_or_the_points(relevo, client, user):
         with connection.cursor() as cursor:
             steps = [step for *_, step in cursor.execute(f"EXPLAIN QUERY PLAN {sql}", params).fetchall()]
         scans = [step for step in steps if re.match(r"SCAN (atr_solicitud|maestras_(punto|contrato)|U0)", step)]
-        assert all(re.search("solicitud_(pendiente|recepcion|con_aviso)|sin_enviar", scan) for scan in scans), sql
+        assert all(
+            re.search("solicitud_(pendiente|recepcion|con_aviso|reconecta|cortada)|sin_enviar", scan) for scan in scans
+        ), sql

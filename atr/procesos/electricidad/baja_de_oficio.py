@@ -64,9 +64,9 @@ class BajaDeOficio(DeElectricidad, Activable):
         )
 
     @transicion("Dada de baja de oficio", de=Estado.RECIBIDA, a=Estado.ACTIVADA)
-    def iniciar(self, t: Tramite, *, motivo: str, fecha: date | None = None) -> str:
-        self.tipo, self.secuencia, self.datos = motivo, "01", {"CUPS": self.cups}
-        return frases(self.rotulo_de_tipo(t.codigos), self.llevar_a_efecto(t, fecha, {}))
+    def iniciar(self, t: Tramite, **campos: Any) -> str:
+        self.tipo, self.secuencia, self.datos = campos["motivo"], "01", {"CUPS": self.cups}
+        return frases(self.rotulo_de_tipo(t.codigos), self.llevar_a_efecto(t, campos.get("fecha"), {}))
 
     def comprobar_activacion(self, t: Tramite, fecha: date) -> None:
         super().comprobar_activacion(t, fecha)
