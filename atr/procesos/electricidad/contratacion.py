@@ -139,12 +139,13 @@ class Contratacion(DeElectricidadConCampo):
         medidas = {posicion: medida.medida_de(self, t, tecleado, posicion) for posicion in medida.SUFIJOS}
         efecto.medida, efecto.otras_medidas = medidas.pop(PRINCIPAL), medidas
         tarifa, habia = anterior.tarifa if anterior else "", punto.contadores_instalados
+        tipo = punto.tipo_punto_medida
         t.aplicar(self, efecto)
         hay = punto.contadores_instalados
         montados = [uno for uno in hay if uno.desde and not any(uno is otro for otro in habia)]
         retirados = [uno for uno in habia if uno.hasta]
         return Activacion(
-            self.identificador, punto, t.distribuidora, efecto.fecha, anterior, tarifa, montados, retirados
+            self.identificador, punto, t.distribuidora, efecto.fecha, anterior, tarifa, montados, retirados, tipo
         )
 
     def _comprobar_condiciones(self, efecto: Efecto, campos: Mapping[str, Any]) -> None:

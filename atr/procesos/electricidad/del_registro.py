@@ -37,6 +37,8 @@ class Activacion:
     tarifa_anterior: str = ""
     montados: Sequence[Contador] = ()
     retirados: Sequence[Contador] = ()
+    # The measuring point's own type, before it followed the new powers.
+    tipo_anterior: str = ""
 
 
 # The contract
@@ -119,10 +121,11 @@ def puntos_de_medida(hecha: Activacion, contrato: Contrato, movimiento: str) -> 
     punto, distribuidora = hecha.punto, hecha.distribuidora
     contadores = [*hecha.retirados, *sorted(punto.contadores_instalados, key=lambda contador: contador.posicion)]
     aparatos = [_aparato(hecha, contrato, uno) for uno in contadores if not carencias_del_aparato(uno)]
+    tipo = hecha.tipo_anterior if movimiento == LO_PIERDE else ""
     principal = {
         "CodPM": codigo_del_punto_de_medida(punto),
         "TipoMovimiento": movimiento,
-        "TipoPM": tipo_de_punto(punto, contrato.vatios, distribuidora),
+        "TipoPM": tipo or tipo_de_punto(punto, contrato.vatios, distribuidora),
         "ModoLectura": de_la_medida("modo_lectura", punto, contrato.vatios, distribuidora),
         "Funcion": "P",
         "FechaVigor": hecha.fecha,
@@ -158,7 +161,8 @@ def lecturas_del_dia(punto: PuntoSuministro, contador: Contador | None, fecha: d
 
 
 def _aparato(hecha: Activacion, contrato: Contrato, contador: Contador) -> Datos:
-    antes, ahora = (tarifas.discriminacion(tarifa or contrato.tarifa) for tarifa in (hecha.tarifa_anterior, ""))
+    ahora = contrato.tarifa and tarifas.discriminacion(contrato.tarifa)
+    antes = tarifas.discriminacion(hecha.tarifa_anterior) if hecha.tarifa_anterior else ahora
     if any(contador is uno for uno in hecha.retirados):
         movimiento, ahora = RETIRADO, antes
     elif any(contador is uno for uno in hecha.montados):
@@ -191,8 +195,10 @@ def _aparato(hecha: Activacion, contrato: Contrato, contador: Contador) -> Datos
 
 def _medidas(lectura: Lectura, discriminaciones: Sequence[str], real: str) -> list[Datos]:
     """On the day of a change of tariff, a reading's periods tell whether it is of the old one or of the new."""
-    periodos = lectura.periodos
-    exactas = [una for una in discriminaciones if tarifas.PERIODOS[una] == len(periodos)]
+    periodos, discriminaciones = lectura.periodos, list(filter(None, discriminaciones))
+    # With no known tariff, they are all there is to go by.
+    posibles = discriminaciones or [tarifas.discriminacion(tarifas.TARIFA_20TD)]
+    exactas = [una for una in posibles if tarifas.PERIODOS[una] == len(periodos)]
     holgadas = [una for una in (*discriminaciones, tarifas.SEIS_PERIODOS) if tarifas.PERIODOS[una] >= len(periodos)]
     discriminacion = (exactas or holgadas)[0]
     return [

@@ -5,8 +5,9 @@ from dataclasses import replace
 from datetime import date
 from typing import Any, ClassVar
 
+from atr.flujos.campo import TRAS_ACEPTAR
 from atr.formatos.datos import Datos
-from atr.models import Espera, Estado
+from atr.models import Espera, Estado, Plazo
 from atr.nucleo import fechas
 from atr.nucleo.comprobaciones import Examen
 from atr.nucleo.fechas import Modo, Prevision, dia
@@ -17,7 +18,7 @@ from atr.procesos.electricidad.contratacion import Contratacion
 from atr.procesos.electricidad.formularios import RechazarConPropuesta
 from atr.procesos.electricidad.mensajes import TRAS_ACTUACION_EN_CAMPO
 from atr.procesos.electricidad.pedido import DEL_NOMBRE, NUEVO_DOCUMENTO, TRASPASO
-from maestras.herramientas.errores import FaltaDato
+from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
 from maestras.models import EstadoPunto
 from maestras.registro.aplicacion import Efecto, NuevoContrato
 from maestras.tablas.codigos import Codigos
@@ -45,6 +46,10 @@ _ADMINISTRATIVAS = {
     "U": "datos del autoconsumo",
     "G": "hidrógeno renovable",
 }
+AVISO_DE_TERMINADO = (
+    "El contrato es temporal, y para esa fecha ya ha terminado: corrija su fin (contrato_hasta), "
+    "o rechace la solicitud con 08."
+)
 LAS_DOS_POTENCIAS = ("potencia_p1", "potencia_p2")
 
 
@@ -66,8 +71,11 @@ class SobreUnContrato(Contratacion):
 
     @property
     def pide_condiciones(self) -> bool:
-        pedidos = self.cambios
-        return bool(self.pedido.tarifa) and (pedidos.de_tarifa_o_potencia or pedidos.tension)
+        """Terms that the register only learns from it are no change, but they are checked as any others."""
+        pedido, vigente = self.pedido, self.vigente
+        if not pedido.tarifa or vigente is None:
+            return False
+        return (pedido.tarifa, pedido.potencias) != (vigente.tarifa, vigente.vatios) or self.cambios.tension
 
     @property
     def debe_reconectar(self) -> bool:
@@ -129,6 +137,21 @@ class SobreUnContrato(Contratacion):
         for motivo in self.motivos_de_revision() if self.estado == Estado.RECIBIDA else ():
             self.avisar(t, motivo)
 
+    def _hereda_un_contrato_terminado(self, fecha: date) -> bool:
+        """Its data may still be mended, but it is not handed on, or given other terms, past its end."""
+        vigente, pedido = self.vigente, self.pedido
+        if vigente is None or vigente.tipo_contrato not in tarifas.CONTRATOS_TEMPORALES or pedido.fecha_finalizacion:
+            return False
+        if pedido.contrato.get("TipoContratoATR", vigente.tipo_contrato) != vigente.tipo_contrato:
+            return False
+        terminado = vigente.fecha_finalizacion is not None and vigente.fecha_finalizacion <= fecha
+        de_otro = self.agente_id != vigente.comercializador_id or pedido.cambia_de_titular
+        return terminado and (de_otro or self.cambios.tocan_la_medida)
+
+    def revisar_avisos(self, t: Tramite) -> None:
+        super().revisar_avisos(t)
+        self.avisar_si(t, AVISO_DE_TERMINADO, self._hereda_un_contrato_terminado(self.fecha_prevista or t.hoy))
+
     # Dates
 
     def limite_ordinario(self, t: Tramite, *, con_campo: bool) -> date:
@@ -154,7 +177,14 @@ class SobreUnContrato(Contratacion):
         return min(dia_, limite) if limite >= t.hoy else dia_
 
     def limite_para_activar(self, t: Tramite) -> date:
-        return self.fecha_comprometida or self.limite_ordinario(t, con_campo=self.necesita_campo(t))
+        con_campo = self.expediente.get("con_campo") or self.necesita_campo(t)
+        return self.fecha_comprometida or self.limite_ordinario(t, con_campo=con_campo)
+
+    def plazos_abiertos(self, t: Tramite) -> dict[Plazo, date]:
+        # A limit that field work has given is not taken back when the point stops needing it.
+        if self.estado in TRAS_ACEPTAR and self.necesita_campo(t):
+            self.recordar(con_campo=True)
+        return super().plazos_abiertos(t)
 
     def limite_legal(self, t: Tramite) -> date:
         return self.limite_para_activar(t)
@@ -215,6 +245,11 @@ class SobreUnContrato(Contratacion):
         # A flag must not hide from the crews that they have to go.
         return Espera.CAMPO if self.necesita_campo(t) else causa or Espera.CONTADOR
 
+    def comprobar_activacion(self, t: Tramite, fecha: date) -> None:
+        super().comprobar_activacion(t, fecha)
+        if self._hereda_un_contrato_terminado(fecha):
+            raise ErrorDeNegocio(AVISO_DE_TERMINADO)
+
     def campos_al_activar(self) -> list[str]:
         campos = super().campos_al_activar() + (["tension"] if self.cambios.tension else [])
         return [*campos, *(LAS_DOS_POTENCIAS if self._sin_potencias() else ())]
@@ -269,3 +304,5 @@ class SobreUnContrato(Contratacion):
         dadas = [campos[campo] for campo in LAS_DOS_POTENCIAS if campo in campos]
         if self._sin_potencias() and not tarifas.admite(self.tarifa, dadas):
             raise FaltaDato("Indique las potencias con las que queda el contrato (potencia_p1, potencia_p2).")
+        if not all(map(tarifas.es_contratable, dadas)):
+            raise ErrorDeNegocio("Cada potencia debe ser normalizada o múltiplo de 100 W (potencia_p1, potencia_p2).")

@@ -20,7 +20,7 @@ from atr.procesos.electricidad.en_vigor import SobreUnContrato
 from atr.procesos.electricidad.mensajes import COMPROBACIONES_DE_FECHA
 from atr.procesos.electricidad.pedido import SUBROGACION, TRASPASO
 from atr.procesos.electricidad.reglas import con_contrato
-from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
 
 # RD 88/2026 art. 38.6.
 PLAZO_SIN_CAMPO = timedelta(days=3)
@@ -37,7 +37,15 @@ def sin_suspender(s: "ModificacionElectrica", t: Tramite) -> Veredicto:
 @con_contrato
 @regla("La modificación técnica cambia algo")
 def cambia_algo(s: "ModificacionElectrica", t: Tramite) -> Veredicto:
-    return any(s.cambios) if s.pedido.es_tecnica and s.pedido.contrato else None
+    if not (s.pedido.es_tecnica and s.pedido.contrato):
+        return None
+    if any(s.cambios):
+        return True
+    terminos = s.pedido.terminos()
+    for columna in ("control_potencia", "tipo_contrato", "cups_principal"):
+        if terminos[columna] and not getattr(s.contrato, columna):
+            raise FaltaDato(f"No se sabe si cambia algo, porque falta un dato del contrato ({columna}).")
+    return False
 
 
 @registrar

@@ -75,10 +75,11 @@ def potencias_crecientes(s: Contratacion, t: Tramite) -> Veredicto:
     return None if s.tarifa == tarifas.TARIFA_20TD else all(una <= otra for una, otra in pairwise(s.potencias))
 
 
-@_si_pide_condiciones
 @regla("La tarifa corresponde a la tensión")
 def tarifa_de_su_tension(s: Contratacion, t: Tramite) -> Veredicto:
-    return s.es_alta_tension == tarifas.es_de_alta_tension(s.tarifa) if s.punto else None
+    """A voltage may be asked for with no terms, and must then fit those in force."""
+    procede = s.punto and (s.pide_condiciones or (s.pedido.tension and s.vigente and s.tarifa))
+    return s.es_alta_tension == tarifas.es_de_alta_tension(s.tarifa) if procede else None
 
 
 @_si_pide_condiciones

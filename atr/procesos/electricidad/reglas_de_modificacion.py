@@ -6,6 +6,7 @@ from atr.procesos.electricidad import reglas
 from atr.procesos.electricidad.en_vigor import SobreUnContrato
 from atr.procesos.electricidad.pedido import FIN_DEL_CONTRATO, PERIODICIDAD
 from atr.procesos.electricidad.reglas import con_contrato
+from maestras.herramientas.errores import FaltaDato
 from maestras.herramientas.valores import clave_de_busqueda
 
 
@@ -25,8 +26,12 @@ def otro_titular(s: SobreUnContrato, t: Tramite) -> Veredicto:
 def corrige_una_sola_cosa(s: SobreUnContrato, t: Tramite) -> Veredicto:
     if not s.pedido.corrige_al_titular:
         return None
-    nombre = clave_de_busqueda(s.contrato.titular)
-    return reglas.es_el_titular(s) or nombre in ("", clave_de_busqueda(" ".join(s.pedido.nombre)))
+    if reglas.es_el_titular(s):
+        return True
+    # With another document, only the name tells a correction from somebody else.
+    if not (nombre := clave_de_busqueda(s.contrato.titular)):
+        raise FaltaDato("No consta el nombre del titular del punto (titular_nombre, titular_apellido1).")
+    return nombre == clave_de_busqueda(" ".join(s.pedido.nombre))
 
 
 @regla("Trae los datos del cambio que pide")

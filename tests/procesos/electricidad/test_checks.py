@@ -105,6 +105,7 @@ CHANGES = [
     Case("", {"clase": "C", "Cliente": {"Nombre": SOMEONE_ELSE["Nombre"]}, "potencias": ()}),
     Case("03", {"clase": "A", "persona": 999, "potencias": ()}),
     *(Case("85", {"clase": kind, "potencias": ()}) for kind in ("", "P", "F")),
+    Case("17", {"clase": "A", "potencias": ()} | asks(TensionSolicitada="27")),
     Case("D4", MORE | asks(SolicitudTension="S", TensionSolicitada="06")),
     Case("", MORE | asks(SolicitudTension="N", TensionSolicitada="06")),
 ]

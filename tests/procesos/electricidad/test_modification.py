@@ -205,6 +205,7 @@ def test_the_minimum_vital_supply_waits_for_staff_who_give_its_powers(relevo):
     assert "mínimo vital" in relevo.request(M1).aviso
     relevo.act(M1, "aceptar")
     assert "potencia_p2" in relevo.refuses(M1, "activar", potencia_p1=3500)
+    assert "100 W" in relevo.refuses(M1, "activar", potencia_p1=3500, potencia_p2=3501)
     assert activate(relevo, M1, potencia_p1=3500, potencia_p2=3500).all("Potencia") == ["3500", "3500"]
     assert relevo.point(1).contrato.fecha_cambio_potencia == date(2026, 10, 1)
 

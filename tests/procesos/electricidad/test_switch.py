@@ -207,6 +207,32 @@ def test_a_switch_that_would_take_away_a_protection_is_left_to_staff(relevo, fie
     assert activate(relevo, C1)["IndEsencial"] == "00"
 
 
+def test_a_switch_keeps_the_limit_of_its_field_work_when_the_point_is_reconnected_first(relevo):
+    household(relevo, **SUSPENDED)
+    relevo.exchange(NEW.c1(1, 1))
+    relevo.go_to("2026-12-09")
+    update_point(relevo, estado="en_servicio")
+    assert due(relevo, C1) == ("2026-12-14", "activacion")
+    assert step(on(relevo, "2026-12-10"), "05")["Fecha"] == "2026-12-10"
+
+
+def test_a_temporary_contract_that_has_ended_passes_to_no_retailer_or_holder(relevo):
+    household(relevo, 1, 3, 5, tipo_contrato="02", contrato_hasta=NEXT_DAY)
+    relevo.exchange(NEW.c1(1, 1), OLD.m1(3, 3, "T"), OLD.m1(5, 5, "A"))
+    assert "08" in relevo.request(C1).aviso
+    assert [message["CodigoDeSolicitud"][-1] for message in on(relevo, NEXT_DAY)] == ["5"]
+    assert "08" in relevo.refuses(C1, "activar")
+    update_point(relevo, contrato_hasta="2026-12-05")
+    assert step(relevo.sent(), "05")["FechaFinalizacion"] == "2026-12-05"
+
+
+def test_the_outgoing_retailer_is_not_told_the_type_that_follows_from_the_new_powers(relevo):
+    household(relevo, tipo_punto_medida="05")
+    relevo.exchange(NEW.c2(1, 1, **THREE_PHASE))
+    relevo.act(C2, "activar", telegestion="01", modo_lectura="4")
+    assert [message["TipoPM"] for message in relevo.sent()] == ["04", "05"]
+
+
 def test_a_field_rejection_is_told_to_both_and_c1_has_no_incidences(relevo):
     household(relevo, **SUSPENDED)
     relevo.exchange(NEW.c1(1, 1))
