@@ -13,6 +13,7 @@ from atr.nucleo.fechas import dia
 from atr.nucleo.proceso import MetaProceso, Propuesta
 from atr.nucleo.tramite import Tramite
 from atr.procesos.electricidad import del_registro, fin_del_contrato, prelacion, tarifas
+from atr.procesos.electricidad.en_vigor import SobreUnContrato
 from atr.procesos.electricidad.mensajes import DeElectricidad
 from maestras.campos_de_formulario import CampoCodigo
 from maestras.herramientas.errores import ErrorDeNegocio
@@ -77,6 +78,9 @@ class BajaDeOficio(DeElectricidad, Activable):
                 raise ErrorDeNegocio("Ese motivo es para un contrato temporal con fecha de fin, y este no lo es.")
             if fecha < contrato.fecha_finalizacion:
                 raise ErrorDeNegocio(f"El contrato no termina hasta el {dia(contrato.fecha_finalizacion)}.")
+            for otra in t.en_curso(self):
+                if isinstance(otra, SobreUnContrato) and otra.cambios.modalidad:
+                    raise ErrorDeNegocio(f"{otra} pide cambiar el tipo o el fin del contrato: resuélvala antes.")
         if self.tipo in POR_DEUDA:
             if cese.es_esencial(self) or del_registro.tiene_bono_social(contrato):
                 raise ErrorDeNegocio(

@@ -197,6 +197,18 @@ def test_a_temporary_contract_is_never_ended_by_itself(relevo):
     assert step(relevo.sent(), "05")["Motivo"] == "01"
 
 
+def test_a_temporary_contract_is_not_ended_while_its_extension_is_in_progress(relevo):
+    household(relevo, **TEMPORARY)
+    longer = {"TipoContratoATR": TEMPORARY["tipo_contrato"], "FechaFinalizacion": "2027-03-01"}
+    relevo.receive(OLD.m1(1, 1, potencias=(4600, 4600), Contrato=longer))
+    relevo.go_to("2026-12-11")
+    with pytest.raises(ErrorDeNegocio, match="M1/"):
+        end_contract(motivo="01")
+    relevo.act(OLD.id("M1", 1), "rechazar", motivo="08")
+    end_contract(motivo="01")
+    assert relevo.point(1).estado == "baja"
+
+
 def test_a_baja_is_not_carried_out_on_another_holder_or_retailer(relevo):
     household(relevo, 1, 2)
     cut(relevo, 2)
