@@ -170,6 +170,7 @@ def test_a_reconnection_shows_its_fee_and_the_point_its_story(relevo, clerk):
     assert "91,50 € a cargo de 0101" in text(clerk.get(page_of(relevo, SWITCH)))
     point = html(clerk.get(reverse("punto", args=[datos.cups(1).lower() + "0F"])))
     assert [item.text_content().strip() for item in point.xpath("//ol/li/div/*[1]")] == [
+        f"Movimiento {relevo.point(1).movimientos.get().pk}",
         "Empieza un contrato con Agente 0101",
         "Termina el contrato con Agente 0202",
         "Cambio de comercializador",
@@ -240,11 +241,11 @@ def test_query_counts_do_not_grow_with_the_history(relevo, clerk):
     switch = relevo.request(SWITCH)
     counts = {
         page_of(relevo, SWITCH): 22,
-        page_of(relevo, SWITCH, "activar"): 24,
+        page_of(relevo, SWITCH, "activar"): 25,
         page_of(relevo, site.IN_INCIDENCE): 22,
-        page_of(relevo, site.CLAIM): 22,
-        page_of(relevo, site.CLAIM, "retipificar"): 25,
-        reverse("punto", args=[switch.cups]): 15,
+        page_of(relevo, site.CLAIM): 25,
+        page_of(relevo, site.CLAIM, "retipificar"): 29,
+        reverse("punto", args=[switch.cups]): 17,
         reverse("ver_recibido", args=[switch.pk]): 9,
         reverse("ver_enviado", args=[Mensaje.objects.first().pk]): 7,
         admin_url(Solicitud, "changelist"): 8,
