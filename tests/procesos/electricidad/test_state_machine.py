@@ -42,7 +42,7 @@ from tests.procesos.electricidad.cases import (
 )
 from tests.procesos.kinds import update_point
 
-POINTS = st.sampled_from([1, 1, 2, 3, 4])
+POINTS = st.sampled_from([5, 1, 1, 2, 3, 4, 5, 6])
 RETAILERS = st.sampled_from([NEW, THIRD, OLD])
 DAYS = st.sampled_from([None, None, 0, 20, 31])
 PICK = st.integers(0, 11)
@@ -98,6 +98,14 @@ class PowerDistributor(RuleBasedStateMachine):
     @initialize(review=st.sets(st.sampled_from(CONTRACTING), max_size=1), approve=st.booleans())
     def configure(self, review, approve):
         self.relevo.configure(revision_manual=sorted(review), aprobar_anulaciones=approve)
+
+    @initialize(reason=st.sampled_from(["02", "04", "01", "03"]), made=st.sampled_from([True, True, False]))
+    def start_with_a_cut_and_a_baja(self, reason, made):
+        """Chance alone would seldom get this far."""
+        self.send(OLD.b1(next(self.references), 5, "03"), hold=True)
+        self.send(OLD.b1(next(self.references), 6, reason))
+        if made:
+            self.staff_do_something_on_offer(0, 0, on_its_day=True)
 
     def send(self, message, hold=False):
         """A held message arrives in the same run as the next."""
@@ -160,7 +168,7 @@ class PowerDistributor(RuleBasedStateMachine):
         with self.watching(datos.cups(point), for_debt=reason == "03"), suppress(ErrorDeNegocio):
             end_contract(point, motivo=reason)
 
-    @rule(point=st.sampled_from([1, 2]), column=st.sampled_from([{"esencial": "01"}, {"bono_social": True}]))
+    @rule(point=st.sampled_from([1, 5, 6]), column=st.sampled_from([{"esencial": "01"}, {"bono_social": True}]))
     def a_supply_becomes_protected(self, point, column):
         Contrato.objects.filter(punto__cups=datos.cups(point), hasta=None).update(**column)
 
@@ -201,9 +209,12 @@ class PowerDistributor(RuleBasedStateMachine):
             update_point(self.relevo, point, estado=state)
 
     @precondition(lambda self: self.open_requests())
-    @rule(index=PICK, choice=st.sampled_from([0, 0, 0, 1, 2, 3]))
-    def staff_do_something_on_offer(self, index, choice):
+    @rule(index=PICK, choice=st.sampled_from([0, 0, 0, 1, 2, 3]), on_its_day=st.sampled_from([True, False]))
+    def staff_do_something_on_offer(self, index, choice, on_its_day):
         request = self.pick(index)
+        if on_its_day and request.proceso == "B1" and request.fecha_prevista:
+            self.today = max(self.today, request.fecha_prevista + timedelta(days=62 * (request.estado == "cortada")))
+            self.relevo.go_to(self.today.isoformat())
         # A transfer, and a baja that a switch holds, may offer none.
         if not (actions := list(request.acciones())):
             return
@@ -275,7 +286,7 @@ class PowerDistributor(RuleBasedStateMachine):
 
 
 def test_electricitys_invariants_hold_whatever_happens(relevo):
-    household(relevo, 1)
+    household(relevo, 1, 5, 6)
     household(relevo, 2, **SUSPENDED)
     household(relevo, 3, bono_social="S", esencial="01", **SOLAR)
     relevo.power_points(4)
