@@ -2,6 +2,8 @@ import django.db.models.deletion
 from django.conf import settings
 from django.db import migrations, models
 
+from maestras.herramientas.migraciones import AnadirColumnas
+
 
 def poner_la_familia(apps, schema_editor):
     solicitudes = apps.get_model("atr", "Solicitud").objects
@@ -75,15 +77,25 @@ class Migration(migrations.Migration):
             model_name="solicitud",
             name="una_en_curso_por_punto",
         ),
-        migrations.AddField(
-            model_name="evento",
-            name="nueva_fecha",
-            field=models.DateField(blank=True, null=True, verbose_name="fecha prevista que fija"),
+        AnadirColumnas(
+            "evento",
+            {
+                "nueva_fecha": models.DateField(blank=True, null=True, verbose_name="fecha prevista que fija"),
+            },
         ),
-        migrations.AddField(
-            model_name="solicitud",
-            name="alta_tension",
-            field=models.BooleanField(default=False, verbose_name="alta tensión"),
+        AnadirColumnas(
+            "solicitud",
+            {
+                "alta_tension": models.BooleanField(default=False, verbose_name="alta tensión"),
+                "espera_obras": models.BooleanField(default=False, verbose_name="se aceptó con el punto en obras"),
+                "familia": models.CharField(blank=True, editable=False, max_length=8),
+                "referencia_ajena": models.CharField(
+                    blank=True, max_length=12, verbose_name="referencia que le da el otro agente"
+                ),
+                "titular_documento": models.CharField(blank=True, max_length=20),
+                "titular_nacionalidad": models.CharField(blank=True, max_length=2),
+                "titular_tipo_documento": models.CharField(blank=True, max_length=2),
+            },
         ),
         migrations.AddField(
             model_name="solicitud",
@@ -100,21 +112,6 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="solicitud",
-            name="espera_obras",
-            field=models.BooleanField(default=False, verbose_name="se aceptó con el punto en obras"),
-        ),
-        migrations.AddField(
-            model_name="solicitud",
-            name="familia",
-            field=models.CharField(blank=True, editable=False, max_length=8),
-        ),
-        migrations.AddField(
-            model_name="solicitud",
-            name="referencia_ajena",
-            field=models.CharField(blank=True, max_length=12, verbose_name="referencia que le da el otro agente"),
-        ),
-        migrations.AddField(
-            model_name="solicitud",
             name="saliente",
             field=models.ForeignKey(
                 blank=True,
@@ -124,21 +121,6 @@ class Migration(migrations.Migration):
                 related_name="+",
                 to="maestras.agente",
             ),
-        ),
-        migrations.AddField(
-            model_name="solicitud",
-            name="titular_documento",
-            field=models.CharField(blank=True, max_length=20),
-        ),
-        migrations.AddField(
-            model_name="solicitud",
-            name="titular_nacionalidad",
-            field=models.CharField(blank=True, max_length=2),
-        ),
-        migrations.AddField(
-            model_name="solicitud",
-            name="titular_tipo_documento",
-            field=models.CharField(blank=True, max_length=2),
         ),
         migrations.RunPython(poner_la_familia, migrations.RunPython.noop),
         migrations.AddConstraint(

@@ -1,6 +1,8 @@
 from django.conf import settings
 from django.db import migrations, models
 
+from maestras.herramientas.migraciones import AnadirColumnas
+
 
 class Migration(migrations.Migration):
     dependencies = [
@@ -32,63 +34,40 @@ class Migration(migrations.Migration):
             },
             bases=("atr.degasconcampo",),
         ),
-        migrations.AddField(
-            model_name="solicitud",
-            name="espera",
-            field=models.CharField(
-                blank=True,
-                choices=[
-                    ("manual", "Su proceso se activa a mano"),
-                    ("campo", "Necesita trabajo de campo"),
-                    ("reconexion", "Hay que reconectar el punto"),
-                    ("aviso", "Requiere atención"),
-                    ("anulacion", "Tiene una anulación pendiente"),
-                    ("telemedida", "Falta la lectura de telemedida de ese día"),
-                    ("sin_lectura", "No hay una lectura real reciente"),
-                    ("sin_factor", "Falta el factor de kWh por m³"),
-                    ("sin_consumo", "Falta el consumo anual del punto"),
-                    ("dato", "Falta un dato"),
-                    ("impedimento", "Una regla impide activarla"),
-                    ("error", "Error interno"),
-                ],
-                max_length=12,
-                verbose_name="por qué espera al personal",
-            ),
-        ),
-        migrations.AddField(
-            model_name="solicitud",
-            name="espera_detalle",
-            field=models.TextField(blank=True),
-        ),
-        migrations.AddField(
-            model_name="solicitud",
-            name="fecha_minima",
-            field=models.DateField(blank=True, null=True, verbose_name="primer día que permiten las reglas"),
-        ),
-        migrations.AddField(
-            model_name="solicitud",
-            name="intentar_el",
-            field=models.DateField(blank=True, null=True, verbose_name="próximo intento de activarla"),
-        ),
-        migrations.AddField(
-            model_name="solicitud",
-            name="intervenida",
-            field=models.BooleanField(default=False, verbose_name="el personal ha actuado en ella"),
-        ),
-        migrations.AddField(
-            model_name="solicitud",
-            name="obras_hasta",
-            field=models.DateField(blank=True, null=True, verbose_name="fin de las obras con el que se cuenta"),
-        ),
-        migrations.AddField(
-            model_name="solicitud",
-            name="pagada",
-            field=models.BooleanField(default=False, verbose_name="se ha pagado la deuda que la motiva"),
-        ),
-        migrations.AddField(
-            model_name="solicitud",
-            name="reconecta",
-            field=models.BooleanField(default=False, verbose_name="incluye la reconexión del punto"),
+        AnadirColumnas(
+            "solicitud",
+            {
+                "espera": models.CharField(
+                    blank=True,
+                    choices=[
+                        ("manual", "Su proceso se activa a mano"),
+                        ("campo", "Necesita trabajo de campo"),
+                        ("reconexion", "Hay que reconectar el punto"),
+                        ("aviso", "Requiere atención"),
+                        ("anulacion", "Tiene una anulación pendiente"),
+                        ("telemedida", "Falta la lectura de telemedida de ese día"),
+                        ("sin_lectura", "No hay una lectura real reciente"),
+                        ("sin_factor", "Falta el factor de kWh por m³"),
+                        ("sin_consumo", "Falta el consumo anual del punto"),
+                        ("dato", "Falta un dato"),
+                        ("impedimento", "Una regla impide activarla"),
+                        ("error", "Error interno"),
+                    ],
+                    max_length=12,
+                    verbose_name="por qué espera al personal",
+                ),
+                "espera_detalle": models.TextField(blank=True),
+                "fecha_minima": models.DateField(
+                    blank=True, null=True, verbose_name="primer día que permiten las reglas"
+                ),
+                "intentar_el": models.DateField(blank=True, null=True, verbose_name="próximo intento de activarla"),
+                "intervenida": models.BooleanField(default=False, verbose_name="el personal ha actuado en ella"),
+                "obras_hasta": models.DateField(
+                    blank=True, null=True, verbose_name="fin de las obras con el que se cuenta"
+                ),
+                "pagada": models.BooleanField(default=False, verbose_name="se ha pagado la deuda que la motiva"),
+                "reconecta": models.BooleanField(default=False, verbose_name="incluye la reconexión del punto"),
+            },
         ),
         migrations.AddIndex(
             model_name="solicitud",

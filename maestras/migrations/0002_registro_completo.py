@@ -2,6 +2,8 @@ import django.core.validators
 import django.db.models.deletion
 from django.db import migrations, models
 
+from maestras.herramientas.migraciones import AnadirColumnas
+
 
 class Migration(migrations.Migration):
     dependencies = [
@@ -251,362 +253,147 @@ class Migration(migrations.Migration):
             model_name="contador",
             name="un_contador_instalado",
         ),
-        migrations.AddField(
-            model_name="agente",
-            name="sin_garantias",
-            field=models.BooleanField(default=False, verbose_name="en la lista de faltos de garantías"),
-        ),
-        migrations.AddField(
-            model_name="contador",
-            name="digitos",
-            field=models.PositiveSmallIntegerField(
-                blank=True,
-                null=True,
-                validators=[django.core.validators.MinValueValidator(3), django.core.validators.MaxValueValidator(11)],
-                verbose_name="dígitos enteros",
-            ),
-        ),
-        migrations.AddField(
-            model_name="contador",
-            name="discriminacion",
-            field=models.CharField(blank=True, max_length=1, verbose_name="discriminación horaria"),
-        ),
-        migrations.AddField(
-            model_name="contador",
-            name="equipo",
-            field=models.CharField(blank=True, max_length=3, verbose_name="tipo de equipo de medida"),
-        ),
-        migrations.AddField(
-            model_name="contador",
-            name="fabricacion",
-            field=models.PositiveSmallIntegerField(blank=True, null=True, verbose_name="año de fabricación"),
-        ),
-        migrations.AddField(
-            model_name="contador",
-            name="marca",
-            field=models.CharField(blank=True, max_length=3),
-        ),
-        migrations.AddField(
-            model_name="contador",
-            name="posicion",
-            field=models.PositiveSmallIntegerField(
-                default=1,
-                help_text="1 es el principal.",
-                validators=[django.core.validators.MinValueValidator(1)],
-                verbose_name="posición",
-            ),
-        ),
-        migrations.AddField(
-            model_name="contador",
-            name="precinto",
-            field=models.CharField(blank=True, max_length=8),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="bono_social",
-            field=models.BooleanField(blank=True, null=True, verbose_name="bono social"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="consumo_estimado",
-            field=models.DecimalField(
-                blank=True, decimal_places=2, max_digits=13, null=True, verbose_name="consumo anual estimado (kWh)"
-            ),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="contacto_nombre",
-            field=models.CharField(blank=True, max_length=150, verbose_name="persona de contacto"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="contacto_telefono",
-            field=models.CharField(blank=True, max_length=20, verbose_name="teléfono de contacto"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="control_potencia",
-            field=models.CharField(blank=True, max_length=1, verbose_name="control de potencia"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="correo",
-            field=models.CharField(blank=True, max_length=60, verbose_name="correo electrónico"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="cups_principal",
-            field=models.CharField(blank=True, max_length=22, verbose_name="CUPS principal"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="fax",
-            field=models.CharField(blank=True, max_length=20),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="fecha_cambio_potencia",
-            field=models.DateField(blank=True, null=True, verbose_name="último cambio de tarifa o potencia"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="fecha_esencial",
-            field=models.DateField(blank=True, null=True, verbose_name="último cambio de la esencialidad"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="fecha_finalizacion",
-            field=models.DateField(blank=True, null=True, verbose_name="fin previsto del contrato temporal"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="idioma",
-            field=models.CharField(blank=True, max_length=2),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="potencia_p1",
-            field=models.PositiveBigIntegerField(blank=True, null=True, verbose_name="potencia P1 (W)"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="potencia_p2",
-            field=models.PositiveBigIntegerField(blank=True, null=True, verbose_name="potencia P2 (W)"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="potencia_p3",
-            field=models.PositiveBigIntegerField(blank=True, null=True, verbose_name="potencia P3 (W)"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="potencia_p4",
-            field=models.PositiveBigIntegerField(blank=True, null=True, verbose_name="potencia P4 (W)"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="potencia_p5",
-            field=models.PositiveBigIntegerField(blank=True, null=True, verbose_name="potencia P5 (W)"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="potencia_p6",
-            field=models.PositiveBigIntegerField(blank=True, null=True, verbose_name="potencia P6 (W)"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="telefono2",
-            field=models.CharField(blank=True, max_length=20, verbose_name="segundo teléfono"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="telefono3",
-            field=models.CharField(blank=True, max_length=20, verbose_name="tercer teléfono"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="tipo_contrato",
-            field=models.CharField(blank=True, max_length=2, verbose_name="tipo de contrato"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="tipo_cups",
-            field=models.CharField(blank=True, max_length=2, verbose_name="tipo de CUPS en autoconsumo"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="titular_aclarador",
-            field=models.CharField(blank=True, max_length=40, verbose_name="aclarador del titular"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="titular_apartado",
-            field=models.CharField(blank=True, max_length=5, verbose_name="apartado de correos del titular"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="titular_calle",
-            field=models.CharField(blank=True, max_length=60, verbose_name="calle del titular"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="titular_codigo_postal",
-            field=models.CharField(blank=True, max_length=5, verbose_name="código postal del titular"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="titular_duplicador",
-            field=models.CharField(blank=True, max_length=3, verbose_name="duplicador del titular"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="titular_escalera",
-            field=models.CharField(blank=True, max_length=5, verbose_name="escalera del titular"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="titular_municipio",
-            field=models.CharField(blank=True, max_length=6, verbose_name="municipio del titular"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="titular_numero",
-            field=models.CharField(blank=True, max_length=5, verbose_name="número del titular"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="titular_pais",
-            field=models.CharField(blank=True, max_length=25, verbose_name="país del titular"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="titular_piso",
-            field=models.CharField(blank=True, max_length=5, verbose_name="piso del titular"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="titular_poblacion",
-            field=models.CharField(blank=True, max_length=11, verbose_name="población del titular"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="titular_portal",
-            field=models.CharField(blank=True, max_length=5, verbose_name="portal del titular"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="titular_provincia",
-            field=models.CharField(blank=True, max_length=2, verbose_name="provincia del titular"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="titular_puerta",
-            field=models.CharField(blank=True, max_length=5, verbose_name="puerta del titular"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="titular_tipo_aclarador",
-            field=models.CharField(blank=True, max_length=2, verbose_name="tipo de aclarador del titular"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="titular_tipo_persona",
-            field=models.CharField(blank=True, max_length=1, verbose_name="tipo de persona"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="titular_tipo_via",
-            field=models.CharField(blank=True, max_length=5, verbose_name="tipo de vía del titular"),
-        ),
-        migrations.AddField(
-            model_name="contrato",
-            name="vivienda_habitual",
-            field=models.BooleanField(blank=True, null=True, verbose_name="vivienda habitual"),
-        ),
-        migrations.AddField(
-            model_name="distribuidora",
-            name="activacion_manual",
-            field=models.JSONField(blank=True, default=list, verbose_name="procesos con activación manual"),
-        ),
-        migrations.AddField(
-            model_name="distribuidora",
-            name="kwh_por_m3",
-            field=models.DecimalField(
-                blank=True,
-                decimal_places=4,
-                help_text="Para estimar lecturas a partir del consumo anual.",
-                max_digits=7,
-                null=True,
-                validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(100)],
-                verbose_name="kWh por m³ de gas",
-            ),
-        ),
-        migrations.AddField(
-            model_name="puntosuministro",
-            name="aclarador",
-            field=models.CharField(blank=True, max_length=40),
-        ),
-        migrations.AddField(
-            model_name="puntosuministro",
-            name="cae",
-            field=models.CharField(blank=True, max_length=13, verbose_name="código CAE"),
-        ),
-        migrations.AddField(
-            model_name="puntosuministro",
-            name="caudal_horario",
-            field=models.PositiveBigIntegerField(blank=True, null=True, verbose_name="caudal horario (kWh/h)"),
-        ),
-        migrations.AddField(
-            model_name="puntosuministro",
-            name="codigo_pm",
-            field=models.CharField(blank=True, max_length=22, verbose_name="código del punto de medida"),
-        ),
-        migrations.AddField(
-            model_name="puntosuministro",
-            name="con_impago",
-            field=models.BooleanField(default=False, verbose_name="cortado, y además suspendido por impago"),
-        ),
-        migrations.AddField(
-            model_name="puntosuministro",
-            name="duplicador",
-            field=models.CharField(blank=True, max_length=3),
-        ),
-        migrations.AddField(
-            model_name="puntosuministro",
-            name="escalera",
-            field=models.CharField(blank=True, max_length=5),
-        ),
-        migrations.AddField(
-            model_name="puntosuministro",
-            name="fecha_alta_pm",
-            field=models.DateField(blank=True, null=True, verbose_name="alta del punto de medida"),
-        ),
-        migrations.AddField(
-            model_name="puntosuministro",
-            name="gasinera",
-            field=models.CharField(blank=True, max_length=2, verbose_name="tipo de gasinera"),
-        ),
-        migrations.AddField(
-            model_name="puntosuministro",
-            name="piso",
-            field=models.CharField(blank=True, max_length=5),
-        ),
-        migrations.AddField(
-            model_name="puntosuministro",
-            name="poblacion",
-            field=models.CharField(blank=True, max_length=11, verbose_name="población"),
-        ),
-        migrations.AddField(
-            model_name="puntosuministro",
-            name="portal",
-            field=models.CharField(blank=True, max_length=5),
-        ),
-        migrations.AddField(
-            model_name="puntosuministro",
-            name="presion_salida",
-            field=models.DecimalField(
-                blank=True, decimal_places=3, max_digits=8, null=True, verbose_name="presión de salida (bar)"
-            ),
-        ),
-        migrations.AddField(
-            model_name="puntosuministro",
-            name="puerta",
-            field=models.CharField(blank=True, max_length=5),
-        ),
-        migrations.AddField(
-            model_name="puntosuministro",
-            name="referencia_catastral",
-            field=models.CharField(blank=True, max_length=20),
-        ),
-        migrations.AddField(
-            model_name="puntosuministro",
-            name="referencia_finca",
-            field=models.CharField(blank=True, max_length=14, verbose_name="referencia catastral de la finca"),
-        ),
-        migrations.AddField(
-            model_name="puntosuministro",
-            name="tipo_aclarador",
-            field=models.CharField(blank=True, max_length=2, verbose_name="tipo de aclarador"),
+        AnadirColumnas(
+            "agente",
+            {
+                "sin_garantias": models.BooleanField(default=False, verbose_name="en la lista de faltos de garantías"),
+            },
+        ),
+        AnadirColumnas(
+            "contador",
+            {
+                "digitos": models.PositiveSmallIntegerField(
+                    blank=True,
+                    null=True,
+                    validators=[
+                        django.core.validators.MinValueValidator(3),
+                        django.core.validators.MaxValueValidator(11),
+                    ],
+                    verbose_name="dígitos enteros",
+                ),
+                "discriminacion": models.CharField(blank=True, max_length=1, verbose_name="discriminación horaria"),
+                "equipo": models.CharField(blank=True, max_length=3, verbose_name="tipo de equipo de medida"),
+                "fabricacion": models.PositiveSmallIntegerField(
+                    blank=True, null=True, verbose_name="año de fabricación"
+                ),
+                "marca": models.CharField(blank=True, max_length=3),
+                "posicion": models.PositiveSmallIntegerField(
+                    default=1,
+                    help_text="1 es el principal.",
+                    validators=[django.core.validators.MinValueValidator(1)],
+                    verbose_name="posición",
+                ),
+                "precinto": models.CharField(blank=True, max_length=8),
+            },
+        ),
+        AnadirColumnas(
+            "contrato",
+            {
+                "bono_social": models.BooleanField(blank=True, null=True, verbose_name="bono social"),
+                "consumo_estimado": models.DecimalField(
+                    blank=True, decimal_places=2, max_digits=13, null=True, verbose_name="consumo anual estimado (kWh)"
+                ),
+                "contacto_nombre": models.CharField(blank=True, max_length=150, verbose_name="persona de contacto"),
+                "contacto_telefono": models.CharField(blank=True, max_length=20, verbose_name="teléfono de contacto"),
+                "control_potencia": models.CharField(blank=True, max_length=1, verbose_name="control de potencia"),
+                "correo": models.CharField(blank=True, max_length=60, verbose_name="correo electrónico"),
+                "cups_principal": models.CharField(blank=True, max_length=22, verbose_name="CUPS principal"),
+                "fax": models.CharField(blank=True, max_length=20),
+                "fecha_cambio_potencia": models.DateField(
+                    blank=True, null=True, verbose_name="último cambio de tarifa o potencia"
+                ),
+                "fecha_esencial": models.DateField(
+                    blank=True, null=True, verbose_name="último cambio de la esencialidad"
+                ),
+                "fecha_finalizacion": models.DateField(
+                    blank=True, null=True, verbose_name="fin previsto del contrato temporal"
+                ),
+                "idioma": models.CharField(blank=True, max_length=2),
+                "potencia_p1": models.PositiveBigIntegerField(blank=True, null=True, verbose_name="potencia P1 (W)"),
+                "potencia_p2": models.PositiveBigIntegerField(blank=True, null=True, verbose_name="potencia P2 (W)"),
+                "potencia_p3": models.PositiveBigIntegerField(blank=True, null=True, verbose_name="potencia P3 (W)"),
+                "potencia_p4": models.PositiveBigIntegerField(blank=True, null=True, verbose_name="potencia P4 (W)"),
+                "potencia_p5": models.PositiveBigIntegerField(blank=True, null=True, verbose_name="potencia P5 (W)"),
+                "potencia_p6": models.PositiveBigIntegerField(blank=True, null=True, verbose_name="potencia P6 (W)"),
+                "telefono2": models.CharField(blank=True, max_length=20, verbose_name="segundo teléfono"),
+                "telefono3": models.CharField(blank=True, max_length=20, verbose_name="tercer teléfono"),
+                "tipo_contrato": models.CharField(blank=True, max_length=2, verbose_name="tipo de contrato"),
+                "tipo_cups": models.CharField(blank=True, max_length=2, verbose_name="tipo de CUPS en autoconsumo"),
+                "titular_aclarador": models.CharField(blank=True, max_length=40, verbose_name="aclarador del titular"),
+                "titular_apartado": models.CharField(
+                    blank=True, max_length=5, verbose_name="apartado de correos del titular"
+                ),
+                "titular_calle": models.CharField(blank=True, max_length=60, verbose_name="calle del titular"),
+                "titular_codigo_postal": models.CharField(
+                    blank=True, max_length=5, verbose_name="código postal del titular"
+                ),
+                "titular_duplicador": models.CharField(blank=True, max_length=3, verbose_name="duplicador del titular"),
+                "titular_escalera": models.CharField(blank=True, max_length=5, verbose_name="escalera del titular"),
+                "titular_municipio": models.CharField(blank=True, max_length=6, verbose_name="municipio del titular"),
+                "titular_numero": models.CharField(blank=True, max_length=5, verbose_name="número del titular"),
+                "titular_pais": models.CharField(blank=True, max_length=25, verbose_name="país del titular"),
+                "titular_piso": models.CharField(blank=True, max_length=5, verbose_name="piso del titular"),
+                "titular_poblacion": models.CharField(blank=True, max_length=11, verbose_name="población del titular"),
+                "titular_portal": models.CharField(blank=True, max_length=5, verbose_name="portal del titular"),
+                "titular_provincia": models.CharField(blank=True, max_length=2, verbose_name="provincia del titular"),
+                "titular_puerta": models.CharField(blank=True, max_length=5, verbose_name="puerta del titular"),
+                "titular_tipo_aclarador": models.CharField(
+                    blank=True, max_length=2, verbose_name="tipo de aclarador del titular"
+                ),
+                "titular_tipo_persona": models.CharField(blank=True, max_length=1, verbose_name="tipo de persona"),
+                "titular_tipo_via": models.CharField(blank=True, max_length=5, verbose_name="tipo de vía del titular"),
+                "vivienda_habitual": models.BooleanField(blank=True, null=True, verbose_name="vivienda habitual"),
+            },
+        ),
+        AnadirColumnas(
+            "distribuidora",
+            {
+                "activacion_manual": models.JSONField(
+                    blank=True, default=list, verbose_name="procesos con activación manual"
+                ),
+                "kwh_por_m3": models.DecimalField(
+                    blank=True,
+                    decimal_places=4,
+                    help_text="Para estimar lecturas a partir del consumo anual.",
+                    max_digits=7,
+                    null=True,
+                    validators=[
+                        django.core.validators.MinValueValidator(1),
+                        django.core.validators.MaxValueValidator(100),
+                    ],
+                    verbose_name="kWh por m³ de gas",
+                ),
+            },
+        ),
+        AnadirColumnas(
+            "puntosuministro",
+            {
+                "aclarador": models.CharField(blank=True, max_length=40),
+                "cae": models.CharField(blank=True, max_length=13, verbose_name="código CAE"),
+                "caudal_horario": models.PositiveBigIntegerField(
+                    blank=True, null=True, verbose_name="caudal horario (kWh/h)"
+                ),
+                "codigo_pm": models.CharField(blank=True, max_length=22, verbose_name="código del punto de medida"),
+                "con_impago": models.BooleanField(
+                    default=False, verbose_name="cortado, y además suspendido por impago"
+                ),
+                "duplicador": models.CharField(blank=True, max_length=3),
+                "escalera": models.CharField(blank=True, max_length=5),
+                "fecha_alta_pm": models.DateField(blank=True, null=True, verbose_name="alta del punto de medida"),
+                "gasinera": models.CharField(blank=True, max_length=2, verbose_name="tipo de gasinera"),
+                "piso": models.CharField(blank=True, max_length=5),
+                "poblacion": models.CharField(blank=True, max_length=11, verbose_name="población"),
+                "portal": models.CharField(blank=True, max_length=5),
+                "presion_salida": models.DecimalField(
+                    blank=True, decimal_places=3, max_digits=8, null=True, verbose_name="presión de salida (bar)"
+                ),
+                "puerta": models.CharField(blank=True, max_length=5),
+                "referencia_catastral": models.CharField(blank=True, max_length=20),
+                "referencia_finca": models.CharField(
+                    blank=True, max_length=14, verbose_name="referencia catastral de la finca"
+                ),
+                "tipo_aclarador": models.CharField(blank=True, max_length=2, verbose_name="tipo de aclarador"),
+            },
         ),
         migrations.AlterField(
             model_name="puntosuministro",

@@ -1,0 +1,37 @@
+"""A migration operation. Released migrations depend on it, so what it does must not change."""
+
+from typing import Any
+
+from django.db import models
+from django.db.migrations.operations.base import Operation
+
+
+class AnadirColumnas(Operation):
+    """`AddField` for plain columns, several at a time.
+
+    For each column that cannot be null, Django would copy the whole table on SQLite: minutes each in a large register.
+    """
+
+    reversible = False
+
+    def __init__(self, modelo: str, campos: dict[str, "models.Field[Any, Any]"]) -> None:
+        self.modelo, self.campos = modelo, campos
+
+    def describe(self) -> str:
+        return f"Add {len(self.campos)} fields to {self.modelo}"
+
+    def state_forwards(self, app_label: str, state: Any) -> None:
+        state.models[app_label, self.modelo].fields.update(self.campos)
+        state.reload_model(app_label, self.modelo, delay=True)
+
+    def database_forwards(self, app_label: str, schema_editor: Any, from_state: Any, to_state: Any) -> None:
+        modelo, conexion = to_state.apps.get_model(app_label, self.modelo), schema_editor.connection
+        for campo in map(modelo._meta.get_field, self.campos):
+            if campo.null or conexion.vendor != "sqlite":
+                schema_editor.add_field(modelo, campo)
+                continue
+            tabla, columna = map(schema_editor.quote_name, (modelo._meta.db_table, campo.column))
+            inicial = schema_editor.quote_value(schema_editor.effective_default(campo))
+            limite = f" CHECK ({campo.db_check(conexion)})" if campo.db_check(conexion) else ""
+            definicion = f"{campo.db_type(conexion)} NOT NULL DEFAULT {inicial}{limite}"
+            schema_editor.execute(f"ALTER TABLE {tabla} ADD COLUMN {columna} {definicion}", None)
