@@ -1,7 +1,7 @@
 """Claims and their master tables in Django admin."""
 
 import re
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms
 from django.contrib import admin
@@ -74,14 +74,11 @@ class TablaDeLaCnmc(ConRegistro):
     form = FormularioConCodigo
     list_display: tuple[str, ...] = ("codigo", "nombre", "sector")
     list_display_links = ("codigo", "nombre")
-    list_filter: Any = ("sector",)
+    list_filter: ClassVar[Any] = ("sector",)
     search_fields = ("^codigo", "nombre")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return super().get_queryset(request).filter(sector__in=sectores_de(request))
-
-    def get_list_filter(self, request: HttpRequest) -> Any:
-        return [uno for uno in self.list_filter if uno != "sector" or not unico_sector(request)]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
         return ("sector", "codigo") if obj else ()

@@ -32,6 +32,7 @@ from maestras.models import (
 )
 
 EJEMPLOS = 3
+MB_LIBRES, SEGUNDOS_EN_LA_ENTRADA = salud.MB_LIBRES, salud.EN_LA_ENTRADA.seconds
 _CON_CONTRATO = (EstadoPunto.EN_SERVICIO, EstadoPunto.SUSPENDIDO_IMPAGO)
 _CONTRATABLES = (EstadoPunto.CONTRATABLE, EstadoPunto.BAJA)
 

@@ -46,6 +46,10 @@ class Activable(Proceso):
         raise NotImplementedError
 
     @property
+    def espera_a_un_traspaso(self) -> bool:
+        return False
+
+    @property
     def esencial_pedido(self) -> str:
         """The essential status that it asks for, if it asks for any."""
         return ""

@@ -35,8 +35,8 @@ class Documento:
             leidos = self._leer(parte, lineas)
             if len(leidos) > MAX_HERMANOS:
                 # Records so short are hardly valid, and the first ones will show it.
-                resto = parte[MAX_HERMANOS:]
-                del parte[MAX_HERMANOS:]  # type: ignore[index]
+                resto = list(parte)[MAX_HERMANOS:]
+                del parte[MAX_HERMANOS:]
                 self._validar(parte, lineas)
                 parte.extend(resto)
             self._validar(parte, lineas)

@@ -143,7 +143,7 @@ class Proceso(Solicitud):
     def referencia_propia(self) -> str:
         return self.codigo
 
-    def iniciar(self, t: Tramite, **campos: Any) -> str:
+    def iniciar(self, t: Tramite, /, *args: Any, **campos: Any) -> str:
         raise NotImplementedError
 
     @classmethod
@@ -253,10 +253,11 @@ class Proceso(Solicitud):
 
     def al_cambiar_el_punto(self, t: Tramite) -> None:
         """Its point may have changed in the register. It runs often, and does nothing if nothing that matters has."""
-        # The released name of this hook.
-        if anterior := getattr(self, "seguir_las_obras", None):
-            anterior(t)
+        self.seguir_las_obras(t)
         self.revisar_avisos(t)
+
+    def seguir_las_obras(self, t: Tramite) -> None:
+        """The end date of the point's works may have changed."""
 
     def al_avanzar_otra(self, t: Tramite, otra: "Proceso") -> None:
         """Another request on its point has changed its state, and perhaps the point."""

@@ -1,5 +1,6 @@
 """What the admin pages of master data share: the change log, tolerant fields and lists that scale."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -11,6 +12,7 @@ from django.http import HttpRequest
 
 from maestras import auditoria
 from maestras.campos_de_formulario import CampoDecimal, CampoEntero, CampoFecha, CampoTexto
+from maestras.tablas.sectores import unico_sector
 
 MAX_RESULTADOS = 10_000
 
@@ -31,10 +33,20 @@ def _guardado(objeto: models.Model) -> dict[str, Any]:
     return auditoria.instantanea(fila) if fila else {}
 
 
+def _sin_sector_si_es_unico(columnas: Iterable[Any], request: HttpRequest) -> list[Any]:
+    return [columna for columna in columnas if columna != "sector" or not unico_sector(request)]
+
+
 class ConRegistro(admin.ModelAdmin):
     """Logs every change with its values before and after, inline rows included, in the same transaction."""
 
     formfield_overrides = CAMPOS_TOLERANTES
+
+    def get_list_display(self, request: HttpRequest) -> Any:
+        return _sin_sector_si_es_unico(super().get_list_display(request), request)
+
+    def get_list_filter(self, request: HttpRequest) -> Any:
+        return _sin_sector_si_es_unico(super().get_list_filter(request), request)
 
     def tras_cambiar(self, request: HttpRequest, objeto: Any, diferencias: dict[str, list[Any]]) -> None:
         """Called inside the transaction, after the page's own object was added, changed or deleted."""
@@ -93,7 +105,7 @@ class ListaGrande(admin.ModelAdmin):
     show_facets = admin.ShowFacets.NEVER
     sortable_by = ()
     list_per_page = 50
-    actions = None
+    actions: Any = None
 
 
 class SoloLectura(ListaGrande):

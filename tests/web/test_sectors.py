@@ -42,6 +42,9 @@ def test_a_distributor_of_one_sector_sees_nothing_of_the_other(relevo, admin_cli
     relevo.configure(**{f"codigo_{other}": ""})
     found = {page: re.findall(traces, words(visit(admin_client, page)), re.IGNORECASE) for page in PAGES}
     assert {page: some for page, some in found.items() if some} == {}
+    for table in ("agente", "puntosuministro"):
+        changelist = visit(admin_client, f"admin:maestras_{table}_changelist").context["cl"]
+        assert "sector" not in [*changelist.list_display, *changelist.list_filter]
     settings = html(visit(admin_client, "admin:maestras_distribuidora_change", 1))
     assert ("kwh_por_m3" in settings.xpath("//@name"), "C1" in settings.xpath("//@value")) == (
         other != "gas",
