@@ -26,6 +26,10 @@ AVISO_DE_CORTE_PREVISTO = (
     "El corte de este suministro ya estaba en los partes de trabajo. Pregunte a la cuadrilla: si ya se hizo, "
     "anótelo en su solicitud, con su fecha; si no, active el cambio."
 )
+AVISO_DE_BAJA_PREVISTA = (
+    "La baja de este suministro ya estaba en los partes de trabajo. Pregunte a la cuadrilla: si ya lo ha cerrado, "
+    "debe reabrirlo antes de que active el cambio."
+)
 AVISO_DE_IMPAGO = "El punto ha quedado suspendido por impago, y el comercializador pidió no asumirlo en ese caso."
 
 
@@ -80,7 +84,9 @@ class Cambio(ConCampo):
         en_campo = [otra for otra in otras if otra.trabajos_iniciados]
         self.avisar_si(t, AVISO_DE_CUADRILLA, any(otra.solo_suspende for otra in en_campo))
         self.avisar_si(t, AVISO_DE_CUADRILLA_DE_BAJA, any(not otra.solo_suspende for otra in en_campo))
-        self.avisar_si(t, AVISO_DE_CORTE_PREVISTO, any(otra.pudo_hacerse_antes_de(self) for otra in otras))
+        previstas = [otra for otra in otras if otra.pudo_hacerse_antes_de(self)]
+        self.avisar_si(t, AVISO_DE_CORTE_PREVISTO, any(otra.solo_suspende for otra in previstas))
+        self.avisar_si(t, AVISO_DE_BAJA_PREVISTA, any(not otra.solo_suspende for otra in previstas))
         self.avisar_si(t, AVISO_DE_IMPAGO, self.reconecta and not self.acepta_impagos)
 
     def al_cambiar_el_punto(self, t: Tramite) -> None:

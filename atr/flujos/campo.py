@@ -74,6 +74,10 @@ class ConCampo(Activable, Revisable):
     def antes_de_salir(self, t: Tramite) -> None:
         """Refuse to send a crew out to work that must not be done."""
 
+    def antes_de_empezar(self, t: Tramite) -> None:
+        """Refuse also what must not be done today."""
+        self.antes_de_salir(t)
+
     def enviar_aceptacion(self, t: Tramite) -> None:
         raise NotImplementedError
 
@@ -154,7 +158,7 @@ class ConCampo(Activable, Revisable):
         accion=Accion("Iniciar trabajos", permisos.CAMPO, ayuda="Desde ahora el comercializador no podrá anularla."),
     )
     def iniciar_trabajos(self, t: Tramite) -> None:
-        self.antes_de_salir(t)
+        self.antes_de_empezar(t)
         self.trabajos_iniciados = True
 
     @transicion(

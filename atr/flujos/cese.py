@@ -68,6 +68,11 @@ class Cese(Paralizable, ConCampo):
         """Whether it is the retailer's word that the point's debt is paid."""
         return False
 
+    def estaba_en_los_partes(self, el_dia: date) -> bool:
+        if self.espera_a_un_traspaso or self.tipo in self.TIPOS_SIN_VISITA:
+            return False
+        return (self.fecha_aceptacion or el_dia) < el_dia and (self.fecha_prevista or date.max) <= el_dia
+
     def en_dia_de_corte(self, t: Tramite, prevision: Prevision) -> Prevision:
         fecha = prevision.fecha
         while self.es_un_corte and not se_puede_cortar(t, fecha):
@@ -111,6 +116,10 @@ class Cese(Paralizable, ConCampo):
             raise ErrorDeNegocio("El punto tiene un traspaso al CUR en curso, y el suministro debe seguir.")
         if self.es_por_impago:
             self.comprobar_que_sigue_procediendo(t)
+
+    def antes_de_empezar(self, t: Tramite) -> None:
+        super().antes_de_empezar(t)
+        self.exigir_dia_de_corte(t, t.hoy)
 
     def responder_con_aceptacion(self, t: Tramite, fecha: date | None) -> str:
         self.anotar_las_partes(t)

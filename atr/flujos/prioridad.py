@@ -53,12 +53,14 @@ class Paralizable(Activable):
         """Whether it is a cut, after which the contract lives on."""
         return False
 
+    def estaba_en_los_partes(self, el_dia: date) -> bool:
+        """Whether a crew may have taken the supply away by then: one that works from paper leaves no trace."""
+        return False
+
     def pudo_hacerse_antes_de(self, cambio: Solicitud | None) -> bool:
-        """A cut that was on the crews' orders when the switch came: one that works from paper leaves no trace."""
-        if not (cambio and self.solo_suspende and self.estado_anterior == Estado.ACEPTADA):
+        if cambio is None or self.estado_anterior != Estado.ACEPTADA:
             return False
-        llegada = cambio.fecha_recepcion
-        return (self.fecha_aceptacion or llegada) < llegada and (self.fecha_prevista or date.max) <= llegada
+        return self.estaba_en_los_partes(cambio.fecha_recepcion)
 
     def ceder_definitivamente(self, t: Tramite, otra: Proceso) -> None:
         raise NotImplementedError

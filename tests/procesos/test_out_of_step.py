@@ -50,6 +50,24 @@ def test_a_switch_is_not_told_to_record_a_baja_that_cannot_be_recorded(relevo):
     assert "reabrirlo" in flag and "anótelo" not in flag
 
 
+def test_a_switch_waits_for_word_of_a_baja_that_was_due_unless_it_needed_no_crew(relevo):
+    metered(relevo, 1, 2)
+    relevo.receive(BAJA.message(1), BAJA.message(2, motivo="09"))
+    relevo.act(BAJA.id(2), "aceptar")
+    relevo.go_to(RIPE)
+    relevo.exchange(PLAIN_SWITCH.message(1), PLAIN_SWITCH.message(2))
+    assert [relevo.state(PLAIN_SWITCH.id(n)) for n in (1, 2)] == ["aceptada", "activada"]
+    assert "La baja de este suministro ya estaba en los partes" in relevo.request(PLAIN_SWITCH.id()).aviso
+
+
+def test_no_crew_starts_a_cut_on_a_barred_day(relevo):
+    CUT.start(relevo)
+    relevo.go_to("2026-12-18")
+    assert "día inhábil, o su víspera" in relevo.refuses(CUT.id(), "iniciar_trabajos")
+    relevo.go_to("2026-12-21")
+    relevo.act(CUT.id(), "iniciar_trabajos")
+
+
 def test_a_transfer_offered_again_waits_for_the_crew_that_left_for_its_baja(relevo):
     metered(relevo, 1)
     relevo.receive(END_OF_CONTRACT.message())

@@ -271,12 +271,13 @@ class BajaElectrica(Contratacion, Cese):
     )
     def aprobar_anulacion(self, t: Tramite, *, texto: str = "") -> str:
         pagada_el = t.solicitud(self.anulacion_id or 0).fecha_recepcion
+        con_cuadrilla = self.trabajos_iniciados or self.estaba_en_los_partes(t.hoy)
         if self.estado == Estado.CORTADA:
             corte.ordenar_la_reconexion(self, t, pagada_el)
-        elif self.solo_suspende and self.punto and (self.trabajos_iniciados or self.punto.suspendido):
+        elif self.solo_suspende and self.punto and (con_cuadrilla or self.punto.suspendido):
             # This one ends, but the supply may be cut without its having been recorded here.
             reconexion = self.abrir_reconexion(t, self.agente, self.datos["CUPS"], pagada_el)
-            reconexion.avisar_si(t, corte.AVISO_DE_CUADRILLA, self.trabajos_iniciados)
+            reconexion.avisar_si(t, corte.AVISO_DE_CUADRILLA, con_cuadrilla)
         if self.solo_suspende:
             corte.anotar_el_pago(self, t)
         return frases(self.dar_por_anulada(t, texto), "Hay que reconectar el punto" if self.reconecta else "")

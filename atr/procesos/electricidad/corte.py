@@ -20,7 +20,7 @@ from maestras.registro.aplicacion import Efecto
 # RD 88/2026 art. 51.2.
 PLAZO_DE_RECONEXION = timedelta(days=1)
 AVISO_DE_CUADRILLA = (
-    "La deuda se ha pagado cuando la cuadrilla ya había salido a cortar. Avísela: si ya ha cortado, debe reconectar."
+    "La deuda se ha pagado cuando la cuadrilla ya tenía la orden de corte. Avísela: si ya ha cortado, debe reconectar."
 )
 AVISO_DE_DESFASE = "El punto ya no consta como suspendido por impago: corrija sus datos, o rechace el corte en campo."
 

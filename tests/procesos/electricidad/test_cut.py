@@ -82,6 +82,15 @@ def test_paying_with_the_crew_out_opens_a_flagged_reconnection_that_no_switch_dr
     assert (latest("B1").estado, fees()) == ("anulada", [])
 
 
+def test_paying_a_cut_that_was_due_has_the_crew_check_that_it_was_not_made_from_paper(relevo):
+    household(relevo)
+    relevo.receive(OLD.b1(1, 1, "03"))
+    relevo.go_to(NOTICE)
+    relevo.receive(pays())
+    order = latest("B1")
+    assert (relevo.state(B1), order.estado, "orden de corte" in order.aviso) == ("anulada", "por_reconectar", True)
+
+
 def test_no_new_cut_is_made_while_a_reconnection_is_due(relevo):
     household(relevo)
     relevo.receive(OLD.b1(1, 1, "03"))
