@@ -3,7 +3,9 @@ BIN := .venv/bin
 
 .PHONY: install demo test lint bench pins
 
+# Where Python is told to write no bytecode, every command would compile the project again.
 install: .venv/.installed
+	@$(BIN)/python -m compileall -q atr maestras reclamaciones
 
 # The pins are complete; --no-deps keeps gestionatr from pulling lxml back to 4.9.
 .venv/.installed: requirements.txt requirements-dev.txt
