@@ -40,7 +40,7 @@ def test_upload_activate_and_download(relevo, page, log_in):
     page.get_by_role("button", name="Importar").click()
     page.get_by_role("link", name=NEW.id("A1_42", 9)).click()
     start(page, "Activar")
-    expect(page.get_by_label("Lectura del contador")).to_be_focused()
+    expect(page.get_by_label("Lectura del contador (m³)")).to_be_focused()
     page.keyboard.type("1.234")
     confirm(page, "Activar", "activada")
 

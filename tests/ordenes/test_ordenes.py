@@ -122,7 +122,7 @@ class TestTramitar:
             (["A1_42/0101/7", "activar"], "No existe la solicitud"),
             ([SWITCH, "volar"], "Acciones posibles ahora: activar"),
             ([SWITCH, "aceptar"], "su estado es «Aceptada»"),
-            ([SWITCH, "activar"], "Falta el campo «lectura»"),
+            ([SWITCH, "activar"], "Falta la lectura del 03/12/2026"),
             ([SWITCH, "activar", "7"], "campo=valor"),
             ([SWITCH, "activar", "lectura=1", "lectura=2"], "dos veces"),
             ([SWITCH, "activar", "lectura=1", "fehca=hoy"], "no admite fehca"),

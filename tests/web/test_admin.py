@@ -32,7 +32,7 @@ def test_not_even_a_superuser_rewrites_the_record(relevo, admin_client):
 def test_a_button_runs_the_operation_under_the_users_name_and_search_finds_it(relevo, admin_client):
     populate(relevo)
     url = admin_url(Solicitud, "accion", relevo.request(SWITCH).pk, "activar")
-    assert "Revise los campos" in text(submit(admin_client, url))
+    assert "Falta la lectura del" in text(submit(admin_client, url))
     submit(admin_client, url, lectura="10")
     assert relevo.request(SWITCH).eventos.values_list("despues", "actor").last() == ("activada", "admin")
     for model, rows in ((Solicitud, 1), (Mensaje, 4), (Evento, 3)):
