@@ -31,7 +31,8 @@ def _enumeraciones(ruta: Path) -> dict[str, list[str]]:
     from xmlschema.validators import XsdElement
 
     try:
-        esquema = xmlschema.XMLSchema(str(ruta), allow="local")
+        # Checking it against the schema of schemas takes seconds, and lxml does so before it validates a message.
+        esquema = xmlschema.XMLSchema(str(ruta), allow="local", validation="skip")
     except (xmlschema.XMLSchemaException, SyntaxError) as error:
         causa = str(error).strip().partition("\n")[0]
         raise ErrorDeNegocio(f"No se puede leer el esquema {ruta}: {causa}") from None
