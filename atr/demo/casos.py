@@ -10,7 +10,6 @@ from atr.demo.casos_de_r1 import reclamacion_electrica
 from atr.demo.mesa import CUR, Caso, Mesa
 from atr.models import Solicitud
 from maestras.models import Distribuidora
-from maestras.tablas.calendario import UN_DIA, Calendario
 
 GRAN_CONSUMO = 240_000
 LECTURA = {"reading": {"readingdate": "2026-01-15", "readingvalue": "2140"}}
@@ -168,7 +167,7 @@ def baja(m: Mesa, *, con_cambio: bool = False) -> Caso:
         yield m.en(1)
         _pedir_cambio_simple(m, punto, nuevo, **_el(m.en(15)))
         return
-    yield m.prevista(solicitud)
+    yield from m.dia_de_cese(solicitud)
     m.activar(solicitud)
 
 
@@ -207,9 +206,7 @@ def corte(m: Mesa, *, despues: str = "reapertura") -> Caso:
         yield m.en(2, 3)
         m.hacer("supervision", solicitud, "aprobar_anulacion")
         return
-    yield m.prevista(solicitud)
-    while not Calendario.cargar().es_habil(m.hoy + UN_DIA):
-        yield m.en(1)
+    yield from m.dia_de_cese(solicitud)
     m.hacer("campo", solicitud, "activar")
     yield m.en(2, 6)
     if despues == "cambio":

@@ -13,11 +13,13 @@ from django.utils import timezone
 from atr.buzon import carpetas, entrada
 from atr.demo import contadores, datos
 from atr.demo.mensajes import Remitente
+from atr.flujos.cese import Cese
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.servicios import operaciones
 from maestras.importacion.lecturas import importar_lecturas
 from maestras.importacion.puntos import importar_puntos
+from maestras.tablas.calendario import UN_DIA, Calendario
 
 Caso = Iterator[date]
 
@@ -111,6 +113,17 @@ class Mesa:
         """Its foreseen date or, now and then, a while after: staff are not always on time."""
         fecha = self.ver(identificador).fecha_prevista or self.hoy
         return fecha + timedelta(days=self.azar.choices((0, 1, 9), (84, 10, 6))[0])
+
+    def dia_de_cese(self, identificador: str) -> Caso:
+        """Wait for `prevista` and, if it is a cut for a debt, for a day that is not a holiday's eve."""
+        yield self.prevista(identificador)
+        solicitud = self.ver(identificador)
+        while (
+            isinstance(solicitud, Cese)
+            and solicitud.es_un_corte
+            and not Calendario.cargar().es_habil(self.hoy + UN_DIA)
+        ):
+            yield self.en(1)
 
     def hacer(self, quien: str, identificador: str, accion: str, **campos: Any) -> None:
         operaciones.ejecutar(self.ver(identificador).pk, accion, campos, actor=Actor(quien))
