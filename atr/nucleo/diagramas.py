@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,7 +10,10 @@ from atr.models import Incidencia
 from atr.nucleo.acciones import Segun
 from atr.nucleo.catalogo import procesos
 
-_BLOQUE = re.compile(r"(<!-- diagram: (\w+) -->\n)(?:```mermaid\n.*?```\n)?", re.DOTALL)
+# A machine's name, and then the states to which the drawing is limited, if it is.
+_BLOQUE = re.compile(r"(<!-- diagram: (\w+)([\w ]*) -->\n)(?:```mermaid\n.*?```\n)?", re.DOTALL)
+# With more, the labels of a top-down drawing overlap.
+_ESTADOS_EN_VERTICAL = 7
 
 
 class Arista(NamedTuple):
@@ -57,12 +60,24 @@ def _puede_darse(modelo: Any, paso: Any) -> bool:
     return not (paso.conditions and paso.target == paso.source and paso.name.startswith(("solicitar_", "retirar_")))
 
 
-def diagrama(modelo: Any) -> str:
+def dibujadas(modelo: Any, estados: Collection[str] = ()) -> list[Arista]:
+    """All its transitions, or those that enter or leave these states."""
+    return [una for una in aristas(modelo) if not estados or una.origen in estados or una.destino in estados]
+
+
+def diagrama(modelo: Any, estados: Collection[str] = ()) -> str:
     nombres = defaultdict(list)
-    for arista in aristas(modelo):
+    for arista in dibujadas(modelo, estados):
         nombres[arista.origen, arista.destino].append(arista.nombre)
-    lineas = [f"[*] --> {modelo().estado}"]
-    lineas += [f"{origen} --> {destino}: {'<br>'.join(pasos)}" for (origen, destino), pasos in nombres.items()]
+    lineas = [] if estados else [f"[*] --> {modelo().estado}"]
+    if not estados and len({destino for _, destino in nombres}) > _ESTADOS_EN_VERTICAL:
+        lineas.insert(0, "direction LR")
+    for (origen, destino), pasos in nombres.items():
+        if origen == destino:
+            # Mermaid draws a loop's label over its neighbours', so these steps go inside the state's box.
+            lineas += [f"{origen}: {origen}", f"{origen}: {'<br>'.join(pasos)}"]
+        else:
+            lineas.append(f"{origen} --> {destino}: {'<br>'.join(pasos)}")
     return "```mermaid\nstateDiagram-v2\n" + "".join(f"    {linea}\n" for linea in lineas) + "```\n"
 
 
@@ -70,7 +85,7 @@ def desfasadas(carpeta: Path | str) -> Iterator[tuple[Path, str]]:
     """The pages with a `<!-- diagram: NAME -->` that is out of date, each with the text that it should have."""
     for pagina in sorted(Path(carpeta).glob("*.md")):
         texto = pagina.read_text("utf-8")
-        al_dia = _BLOQUE.sub(lambda bloque: bloque[1] + diagrama(maquinas()[bloque[2]]), texto)
+        al_dia = _BLOQUE.sub(lambda bloque: bloque[1] + diagrama(maquinas()[bloque[2]], bloque[3].split()), texto)
         if al_dia != texto:
             yield pagina, al_dia
 
