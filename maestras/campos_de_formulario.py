@@ -93,12 +93,12 @@ class CampoCodigo(forms.ChoiceField):
         self.tabla, self.proceso = tabla, proceso
 
     def cargar(self, codigos: Codigos, proceso: str | None = None) -> None:
-        self.choices = [SIN_ELEGIR, *codigos.opciones(self.tabla, proceso or self.proceso)]
+        # When first needed: a row of a table leaves most fields blank, and shows none.
+        self.choices = lambda: [SIN_ELEGIR, *codigos.opciones(self.tabla, proceso or self.proceso)]
 
     def to_python(self, value: Any) -> str:
         opciones: Any = self.choices
-        validos = [str(codigo) for codigo, _ in opciones if codigo]
-        return leer(lambda valor: valores.codigo(valor, validos), value) or ""
+        return leer(lambda valor: valores.codigo(valor, [str(uno) for uno, _ in opciones if uno]), value) or ""
 
 
 def errores_de(formulario: forms.BaseForm) -> str:

@@ -1,12 +1,11 @@
 """One batch, inside its transaction: keep each file, and give each record to its process."""
 
-import zlib
 from collections.abc import Sequence
 from datetime import datetime
 
 from atr.buzon import resultados
 from atr.buzon.llegadas import recepcion_de
-from atr.buzon.lotes import Tramo, resumir
+from atr.buzon.lotes import Tramo
 from atr.buzon.resultados import Resultado
 from atr.formatos.datos import NoEntra
 from atr.formatos.sobres import Registro
@@ -14,7 +13,7 @@ from atr.models import Estado, Fichero
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite
 from atr.servicios.recepcion import Recepcion
-from maestras.herramientas.en_bloque import insertar, nueva_fila, reservar_ids
+from maestras.herramientas.en_bloque import entre, insertar, nueva_fila, reservar_ids
 
 MAX_CAUSAS = 500
 Situacion = Fichero.Resultado
@@ -49,27 +48,23 @@ class Anotacion:
 
     def _cargar_ficheros(self) -> list[Fichero]:
         piezas = {tramo.marca: tramo for tramo in self._tramos}
-        self.ficheros = {f.marca: f for f in Fichero.objects.filter(marca__in=piezas).defer("comprimido")}
+        self.ficheros = {f.marca: f for f in Fichero.objects.filter(marca__in=entre(piezas)).defer("comprimido")}
         faltan = [tramo for marca, tramo in piezas.items() if marca not in self.ficheros]
         nuevos = list(map(self._fichero, reservar_ids(Fichero, len(faltan)), faltan))
         self.ficheros |= {fichero.marca: fichero for fichero in nuevos}
         return nuevos
 
     def _fichero(self, pk: int, tramo: Tramo) -> Fichero:
-        # Only a check-only import, which keeps nothing, meets a file for the first time halfway.
-        contenido = None if tramo.desde else tramo.pieza.contenido
         return nueva_fila(
             Fichero,
             id=pk,
             carga_id=self._carga_id,
             marca=tramo.marca,
-            nombre=tramo.pieza.nombre,
+            nombre=tramo.nombre,
             recibido_en=self._recibido_en(tramo),
-            comprimido=None if contenido is None else zlib.compress(contenido, 1),
-            tamano=len(contenido or b""),
-            huella=resumir(contenido) if contenido else "",
             esquema=tramo.esquema,
             resultado=Situacion.A_MEDIAS.value,
+            **tramo.copia._asdict(),
         )
 
     def _recibido_en(self, tramo: Tramo) -> datetime:
@@ -80,7 +75,7 @@ class Anotacion:
         return recepcion_de(tramo.origen.llegada, primero, ahora=self._t.ahora, zona=self._t.distribuidora.zona)
 
     def _anotar_tramo(self, recepcion: Recepcion, tramo: Tramo, fichero: Fichero, fallo: str) -> None:
-        if tramo.pieza.acompanante:
+        if tramo.acompanante:
             self._informar(fichero, resultados.OMITIDO, "No es un mensaje: se conserva, sin tramitarlo.")
         elif tramo.error:
             self._informar(fichero, resultados.NO_ENTRA, tramo.error)
@@ -93,7 +88,7 @@ class Anotacion:
             fichero.registros += 1
         if tramo.ultimo:
             self.terminados += 1
-            fichero.resultado = (Situacion.OMITIDO if tramo.pieza.acompanante else _situacion(fichero)).value
+            fichero.resultado = (Situacion.OMITIDO if tramo.acompanante else _situacion(fichero)).value
             fichero.pendiente = bool(fichero.causas)
 
     def _recibir(self, recepcion: Recepcion, registro: Registro, fichero_id: int) -> tuple[str, str]:
@@ -130,7 +125,7 @@ class Anotacion:
     def _dar_por_atendidos(self) -> None:
         """A refused file needs no more attention once the same bytes have come again."""
         leidos = [fichero for fichero in self.ficheros.values() if fichero.resultado != Situacion.A_MEDIAS]
-        anteriores = Fichero.objects.filter(pendiente=True, huella__in={f.huella for f in leidos if f.huella})
+        anteriores = Fichero.objects.filter(pendiente=True, huella__in=entre({f.huella for f in leidos if f.huella}))
         if atendidos := set(anteriores.values_list("pk", flat=True)) - {fichero.pk for fichero in leidos}:
             Fichero.objects.filter(pk__in=atendidos).update(pendiente=False)
 

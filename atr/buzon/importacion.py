@@ -13,7 +13,7 @@ from django.utils import timezone
 from atr.buzon import resultados
 from atr.buzon.anotacion import MAX_CAUSAS, Anotacion
 from atr.buzon.ensayo import Ensayo
-from atr.buzon.lotes import Origen, Tramo, lotes
+from atr.buzon.lotes import Lote, Origen, Tramo, lotes
 from atr.buzon.resultados import Resultado, Resumen
 from atr.formatos import archivos
 from atr.models import Carga
@@ -41,8 +41,11 @@ class Importacion:
         self.resumen = Resumen({} if carga.simulada else carga.resumen)
 
     def importar(self, origenes: Iterable[Origen]) -> Resumen:
+        return self.importar_lotes(lotes(origenes))
+
+    def importar_lotes(self, leidos: Iterable[Lote]) -> Resumen:
         try:
-            for lote in lotes(origenes):
+            for lote in leidos:
                 if not self._carga.pk and not self._carga.simulada:
                     self._carga.save()
                 self._guardar(lote.tramos)

@@ -2,10 +2,12 @@
 
 import hashlib
 import logging
+import zlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import islice
+from typing import Any, NamedTuple
 
 from atr.buzon.procedencia import Procedencia
 from atr.formatos.arbol import Incompleto
@@ -46,14 +48,29 @@ class Origen:
     # The channel that brought it, if one did.
     procedencia: Procedencia | None = None
 
+    def __reduce__(self) -> tuple[type["Origen"], tuple[Any, ...]]:
+        """A batch that another process has read comes with its pieces already in it."""
+        return Origen, (self.nombre, (), self.marca)
+
+
+class Copia(NamedTuple):
+    """A file's bytes as they are kept."""
+
+    comprimido: bytes | None = None
+    tamano: int = 0
+    huella: str = ""
+
 
 @dataclass(slots=True)
 class Tramo:
     """Consecutive records of one file: usually all of them."""
 
     origen: Origen
-    pieza: Pieza
+    nombre: str
     marca: str
+    # Only the first of a file's has it.
+    copia: Copia = field(default_factory=Copia)
+    acompanante: bool = False
     esquema: str = ""
     error: str = ""
     registros: list[Registro] = field(default_factory=list)
@@ -83,7 +100,7 @@ def lotes(origenes: Iterable[Origen]) -> Iterator[Lote]:
                     lote, registros, peso = Lote(), 0, 0
                 lote.tramos.append(tramo)
                 registros += len(tramo.registros) or 1
-                peso += len(tramo.pieza.contenido or b"")
+                peso += tramo.copia.tamano
         except _ParaDespues:
             continue
         lote.terminados.append(origen)
@@ -107,7 +124,14 @@ def _tramos(origen: Origen) -> Iterator[Tramo]:
             if es_de_la_maquina(error) and origen.al_aplazar:
                 origen.al_aplazar(causa_de_la_maquina(error))
                 raise _ParaDespues from None
-            yield Tramo(origen, pieza, marca, error=_causa(error), desde=leidos)
+            yield _tramo(origen, pieza, marca, desde=leidos, error=_causa(error))
+
+
+def _tramo(origen: Origen, pieza: Pieza, marca: str, *, desde: int = 0, **campos: Any) -> Tramo:
+    copia = Copia()
+    if not desde and (contenido := pieza.contenido) is not None:
+        copia = Copia(zlib.compress(contenido, 1), len(contenido), resumir(contenido) if contenido else "")
+    return Tramo(origen, pieza.nombre, marca, copia, pieza.acompanante, desde=desde, **campos)
 
 
 def _leer(origen: Origen, pieza: Pieza, marca: str) -> Iterator[Tramo]:
@@ -116,7 +140,7 @@ def _leer(origen: Origen, pieza: Pieza, marca: str) -> Iterator[Tramo]:
     if pieza.incompleta:
         raise Incompleto(pieza.error)
     if pieza.error or pieza.acompanante or pieza.contenido is None:
-        yield Tramo(origen, pieza, marca, error=pieza.error)
+        yield _tramo(origen, pieza, marca, error=pieza.error)
         return
     documento = Documento(pieza.contenido)
     proceso_de(documento.tipo)
@@ -126,7 +150,9 @@ def _leer(origen: Origen, pieza: Pieza, marca: str) -> Iterator[Tramo]:
         raise NoEntra("El fichero solo trae la cabecera: no contiene ningún registro.")
     while actuales:
         siguientes = list(islice(registros, REGISTROS_POR_LOTE))
-        yield Tramo(origen, pieza, marca, documento.tipo.esquema, "", actuales, desde, not siguientes)
+        yield _tramo(
+            origen, pieza, marca, desde=desde, esquema=documento.tipo.esquema, registros=actuales, ultimo=not siguientes
+        )
         desde, actuales = desde + len(actuales), siguientes
 
 

@@ -7,7 +7,9 @@ from `preparados/` was published, even if the transport has already collected it
 
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from operator import attrgetter
 from pathlib import Path
 
 from django.db import transaction
@@ -23,6 +25,7 @@ from atr.nucleo import cola, permisos
 from atr.nucleo.cerrojos import cerrojo, turno_de_escritura
 from atr.nucleo.permisos import Actor
 from atr.nucleo.tramite import Tramite, tramitar
+from maestras.herramientas.en_bloque import entre
 from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.models import Agente, Distribuidora
 
@@ -102,15 +105,17 @@ class _Publicador:
         # The first message of a request that could not be written: its later ones wait.
         self._atascos: dict[int, int] = {}
         self._agentes: dict[int, Agente] = {}
+        self._validos: set[int] = set()
         self._modo = carpetas.modo_de_fichero()
 
     def publicar(self) -> None:
         carpetas.asegurar(self._preparados)
         ultimo = 0
-        consulta = sin_enviar().select_related("envio").order_by("pk")
+        consulta = sin_enviar().order_by("pk")
         while mensajes := list(consulta.filter(pk__gt=ultimo)[:LOTE]):
             ultimo = mensajes[-1].pk
             self._agentes = Agente.objects.in_bulk()
+            self._validos = _validos(mensajes)
             self._entregar(self._preparar(self._empaquetar(mensajes)))
         self._barrer()
 
@@ -126,14 +131,14 @@ class _Publicador:
         abiertos: dict[object, int] = {}
         ultimo_de: dict[int, int] = {}
         for mensaje in mensajes:
-            agente = self._agentes[mensaje.destinatario_id]
+            agente, preparado = self._agentes[mensaje.destinatario_id], mensaje.estado == PREPARADO
             clave = self._clave_de_grupo(mensaje, agente)
             posicion = abiertos.get(clave, -1)
             # A file that is already written keeps its messages together whatever their order.
-            tope = 0 if mensaje.estado == PREPARADO else ultimo_de.get(mensaje.solicitud_id, 0)
+            tope = 0 if preparado else ultimo_de.get(mensaje.solicitud_id, 0)
             if clave is None or posicion < tope:
                 posicion = abiertos[clave] = len(paquetes)
-                paquetes.append(_Paquete([], agente, mensaje.nombre, mensaje.estado == PREPARADO))
+                paquetes.append(_Paquete([], agente, mensaje.nombre if preparado else "", preparado))
             paquetes[posicion].mensajes.append(mensaje)
             ultimo_de[mensaje.solicitud_id] = posicion
         return paquetes
@@ -173,7 +178,8 @@ class _Publicador:
     def _contenido(self, paquete: _Paquete) -> bytes:
         esquema, xmls = paquete.mensajes[0].esquema, [bytes(mensaje.xml) for mensaje in paquete.mensajes]
         if len(xmls) == 1 and paquete.agente.codificacion == Agente.Codificacion.UTF8:
-            escritura.comprobar(esquema, xmls[0])
+            if paquete.mensajes[0].pk not in self._validos:
+                escritura.comprobar(esquema, xmls[0])
             return xmls[0]
         contenido = escritura.reunir(esquema, xmls, paquete.agente.codificacion)
         paquete.envio = Envio(nombre=paquete.nombre, contenido=contenido)
@@ -227,9 +233,9 @@ class _Publicador:
         with turno_de_escritura(), transaction.atomic():
             _filas(paquetes).update(estado=ENVIADO, error="", enviado_en=timezone.now())
             if activadas := {mensaje.solicitud_id for mensaje in mensajes if mensaje.notifica_activacion}:
-                a_medias = sin_enviar().filter(solicitud__in=activadas).values("solicitud")
+                a_medias = sin_enviar().filter(solicitud__in=entre(activadas)).values("solicitud")
                 hoy = timezone.localdate(timezone=Distribuidora.actual().zona)
-                notificadas = Solicitud.objects.filter(pk__in=activadas, fecha_notificacion=None).exclude(
+                notificadas = Solicitud.objects.filter(pk__in=entre(activadas), fecha_notificacion=None).exclude(
                     pk__in=a_medias
                 )
                 notificadas.filter(plazo=Plazo.NOTIFICACION).update(fecha_notificacion=hoy, vence=None, plazo="")
@@ -239,7 +245,7 @@ class _Publicador:
         self.resultado.enviados += len(mensajes)
 
     def _espera(self, mensaje: Mensaje) -> bool:
-        return self._atascos.get(mensaje.solicitud_id, mensaje.pk) < mensaje.pk
+        return mensaje.solicitud_id in self._atascos and self._atascos[mensaje.solicitud_id] < mensaje.pk
 
     def _retener(self, paquete: _Paquete) -> None:
         for mensaje in paquete.mensajes:
@@ -254,5 +260,15 @@ class _Publicador:
             self.resultado.errores.append(f"No se pudo escribir {paquete.nombre} para {paquete.agente.codigo}. {causa}")
 
 
+def _validos(mensajes: Sequence[Mensaje]) -> set[int]:
+    """A schema at a time, which takes half as long as between one file and the next."""
+    validos = set()
+    for mensaje in sorted(mensajes, key=attrgetter("esquema")):
+        with suppress(ErrorDeNegocio, OSError):
+            escritura.comprobar(mensaje.esquema, bytes(mensaje.xml))
+            validos.add(mensaje.pk)
+    return validos
+
+
 def _filas(paquetes: Sequence[_Paquete]) -> QuerySet[Mensaje]:
-    return Mensaje.objects.filter(pk__in=[mensaje.pk for paquete in paquetes for mensaje in paquete.mensajes])
+    return Mensaje.objects.filter(pk__in=entre([mensaje.pk for paquete in paquetes for mensaje in paquete.mensajes]))

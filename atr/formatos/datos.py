@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 from datetime import date, datetime, time, timedelta, tzinfo
+from functools import lru_cache
 from typing import Any
 
 from maestras.herramientas.errores import ErrorDeNegocio
@@ -12,6 +13,7 @@ Datos = dict[str, Any]
 
 # An element with attributes is {"@name": value, VALOR: text}.
 VALOR = "#"
+_ORDENADO = json.JSONEncoder(sort_keys=True)
 
 
 class NoEntra(ErrorDeNegocio):
@@ -39,7 +41,7 @@ def primero(datos: Any, ruta: str) -> Any:
 
 def huella(datos: Datos) -> str:
     """Equal for equal content, however the file was saved."""
-    return hashlib.blake2b(json.dumps(datos, sort_keys=True).encode(), digest_size=16).hexdigest()
+    return hashlib.blake2b(_ORDENADO.encode(datos).encode(), digest_size=16).hexdigest()
 
 
 def fecha(texto: str | None) -> date | None:
@@ -51,6 +53,7 @@ def fecha(texto: str | None) -> date | None:
     return date.fromisoformat(texto[:10])
 
 
+@lru_cache(maxsize=1024)
 def momento(dia: str, hora: str, zona: tzinfo) -> datetime:
     """An xs:date and an xs:time in the distributor's zone, which is also assumed when they give none."""
     fin_del_dia = hora.startswith("24")

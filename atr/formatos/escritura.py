@@ -1,22 +1,32 @@
 """Write a message from plain facts. The XSD chooses which of them go in, and in what order."""
 
 import re
-from collections.abc import Sequence
-from datetime import time
+from collections.abc import Callable, Sequence
+from datetime import date, time
 from decimal import Decimal
 from typing import Any
 
 from lxml import etree
 
-from atr.formatos.datos import VALOR, Datos
+from atr.formatos.datos import VALOR, Datos, lista
 from atr.formatos.estructura import Campo, estructura
 from atr.formatos.origenes import nombrar
 from atr.formatos.validacion import analizar, incumplimientos
 from maestras.herramientas.errores import FaltaDato
 
 _DECLARACION = '<?xml version="1.0" encoding="{}"?>\n'
+_EN_UTF8 = _DECLARACION.format("UTF-8")
 _ESPECIALES = re.compile('[&<>"\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]')
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
+_DESCONOCIDOS: tuple[object, ...] = (None, "", [])
+_A_TEXTO: dict[type, Callable[[Any], str]] = {
+    str: lambda valor: _ESPECIALES.sub(lambda caracter: _ESCAPES.get(caracter[0], ""), str(valor)),
+    bool: lambda valor: "S" if valor else "N",
+    int: str,
+    date: date.isoformat,
+    time: lambda valor: valor.isoformat("seconds"),
+    Decimal: lambda valor: f"{valor.normalize():f}",
+}
 
 
 class MensajeNoValido(FaltaDato):
@@ -29,14 +39,17 @@ def escribir(esquema: str, cabecera: Datos, datos: Datos) -> bytes:
     None and "" mean that a fact is not known. An optional block that lacks one is left out.
     """
     forma = estructura(esquema)
-    contenido: Datos = {forma.cabecera.nombre: cabecera} | ({forma.registro.nombre: datos} if forma.registro else {})
+    contenido: Datos = {forma.cabecera.nombre: cabecera}
+    if registro := forma.registro:
+        contenido[registro.nombre] = datos
     # A self-reading has its values beside its body, not inside it.
-    contenido |= {campo.nombre: datos.get(campo.nombre) for campo in forma.raiz.hijos[2:]}
+    for campo in forma.raiz.hijos[2:]:
+        contenido[campo.nombre] = datos.get(campo.nombre)
     faltan: list[Campo] = []
     cuerpo = _hijos(forma.raiz, contenido, "  ", faltan)
     _denunciar(esquema, faltan)
     raiz = forma.raiz.nombre
-    xml = f'{_DECLARACION.format("UTF-8")}<{raiz} xmlns="{forma.espacio}">\n{cuerpo}</{raiz}>\n'.encode()
+    xml = f'{_EN_UTF8}<{raiz} xmlns="{forma.espacio}">\n{cuerpo}</{raiz}>\n'.encode()
     comprobar(esquema, xml)
     return xml
 
@@ -94,21 +107,21 @@ def _comprobar(esquema: str, raiz: etree._Element) -> None:
 def _hijos(padre: Campo, datos: Datos, sangria: str, faltan: list[Campo]) -> str:
     partes = []
     for campo in padre.hijos:
-        valor = datos.get(campo.nombre)
-        if valor is None or valor == "" or valor == []:
+        valor = datos.get(nombre := campo.nombre)
+        if not valor and valor in _DESCONOCIDOS:
             if campo.obligatorio and campo.hijos:
                 partes.append(_bloques(campo, [{}], sangria, faltan))
             elif campo.obligatorio:
                 faltan.append(campo)
         elif type(valor) is str and valor.isalnum():
             # Most values are codes, with nothing to escape.
-            partes.append(f"{sangria}<{campo.nombre}>{valor}</{campo.nombre}>\n")
+            partes.append(f"{sangria}<{nombre}>{valor}</{nombre}>\n")
         elif campo.hijos:
             partes.append(_bloques(campo, valor if isinstance(valor, list) else [valor], sangria, faltan))
-        elif isinstance(valor, list):
-            partes += [_hoja(campo.nombre, uno, sangria) for uno in valor]
+        elif a_texto := _A_TEXTO.get(type(valor)):
+            partes.append(f"{sangria}<{nombre}>{a_texto(valor)}</{nombre}>\n")
         else:
-            partes.append(_hoja(campo.nombre, valor, sangria))
+            partes += [_hoja(nombre, uno, sangria) for uno in lista(valor)]
     return "".join(partes)
 
 
@@ -134,16 +147,4 @@ def _hoja(nombre: str, valor: Any, sangria: str) -> str:
 
 
 def _texto(valor: Any) -> str:
-    if isinstance(valor, str):
-        return _ESPECIALES.sub(_escapar, valor)
-    if isinstance(valor, bool):
-        return "S" if valor else "N"
-    if isinstance(valor, time):
-        return valor.isoformat("seconds")
-    if isinstance(valor, Decimal):
-        return f"{valor.normalize():f}"
-    return str(valor)
-
-
-def _escapar(caracter: re.Match[str]) -> str:
-    return _ESCAPES.get(caracter[0], "")
+    return _A_TEXTO.get(type(valor), _A_TEXTO[str])(valor)

@@ -1,9 +1,9 @@
 """The two envelopes. Gas has a heading and many records; electricity has a header and one body."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, tzinfo
 
-from atr.formatos.datos import Datos, momento
+from atr.formatos.datos import Datos, huella, momento
 
 GAS, ELECTRICIDAD = "gas", "electricidad"
 RAIZ_GAS = "sctdapplication"
@@ -11,7 +11,7 @@ ESPACIO_GAS = "http://localhost/sctd/"
 ESPACIO_ELECTRICIDAD = "http://localhost/elegibilidad"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Tipo:
     """What a document says that it is."""
 
@@ -26,7 +26,7 @@ class Tipo:
         return self.esquema if self.sector == GAS else f"{self.esquema}/{self.proceso}/{self.paso}"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Registro:
     """One request or follow-up, with what its envelope says about it."""
 
@@ -39,6 +39,11 @@ class Registro:
     cups: str
     datos: Datos
     linea: int
+    # Of `datos`: it tells a resend.
+    huella: str = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "huella", huella(self.datos))
 
     def fecha_de_cabecera(self, zona: tzinfo) -> date:
         return self.momento_de_cabecera(zona).date()
@@ -109,6 +114,6 @@ def cabecera_de_electricidad(
         "CodigoDePaso": paso,
         "CodigoDeSolicitud": referencia,
         "SecuencialDeSolicitud": secuencia,
-        "FechaSolicitud": f"{ahora:%Y-%m-%dT%H:%M:%S}",
+        "FechaSolicitud": ahora.replace(tzinfo=None).isoformat(timespec="seconds"),
         "CUPS": cups,
     }

@@ -1,12 +1,14 @@
 """What comes in and what goes out, kept as its exact bytes."""
 
 import zlib
-from datetime import UTC
+from datetime import UTC, datetime
+from functools import lru_cache
 
 from django.db import models
 from django.db.models import Q
 
 from atr.models.solicitud import Solicitud
+from maestras.herramientas.en_bloque import DeCargaRapida
 from maestras.models import Agente, SoloAnadir
 
 
@@ -118,7 +120,13 @@ class Envio(SoloAnadir):
         return self.nombre
 
 
-class Mensaje(models.Model):
+@lru_cache(maxsize=64)
+def _sello(momento: datetime) -> str:
+    """A batch's messages share their moment, and formatting it costs as much as validating one."""
+    return f"{momento:%Y%m%d%H%M%S}"
+
+
+class Mensaje(DeCargaRapida):
     """The transactional outbox: see atr.buzon.salida."""
 
     class Situacion(models.TextChoices):
@@ -160,7 +168,7 @@ class Mensaje(models.Model):
     def nombre_propio(self) -> str:
         """Unique, sorts in the order of sending, and holds nothing that a retailer chose."""
         reenvio = f"_r{self.reenvios}" if self.reenvios else ""
-        return f"{self.creado_en.astimezone(UTC):%Y%m%d%H%M%S}_{self.pk:010d}_{self.esquema}{reenvio}.xml"
+        return f"{_sello(self.creado_en.astimezone(UTC))}_{self.pk:010d}_{self.esquema}{reenvio}.xml"
 
     @property
     def nombre(self) -> str:

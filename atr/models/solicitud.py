@@ -8,6 +8,7 @@ from django.db import models
 from django.db.models import Q
 from django_fsm import FSMField
 
+from maestras.herramientas.en_bloque import DeCargaRapida
 from maestras.models import Agente, PuntoSuministro
 
 # The model of each process, by its code. `atr.nucleo.registro` fills it.
@@ -95,7 +96,7 @@ _FILTROS_DE_TRABAJO = (
 )
 
 
-class Solicitud(models.Model):
+class Solicitud(DeCargaRapida):
     # What came.
     proceso = models.CharField(max_length=8)
     familia = models.CharField(max_length=8, blank=True, editable=False)

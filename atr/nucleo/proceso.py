@@ -320,15 +320,15 @@ class Proceso(Solicitud):
 
     @property
     def suministro(self) -> PuntoSuministro:
-        if self.punto is None:
+        if (punto := self.punto) is None:
             raise FaltaDato(f"El CUPS {self.cups} no es de esta distribuidora.")
-        return self.punto
+        return punto
 
     @property
     def contrato(self) -> Contrato:
-        if self.suministro.contrato is None:
+        if (contrato := self.suministro.contrato) is None:
             raise FaltaDato("No consta el contrato en vigor del punto (comercializador, titular_documento).")
-        return self.suministro.contrato
+        return contrato
 
     def comercializador_vigente(self, t: Tramite) -> Agente:
         if self.contrato.comercializador_id is None:

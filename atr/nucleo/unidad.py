@@ -8,6 +8,8 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from itertools import compress
+from operator import itemgetter, ne
 from typing import Any, Generic, TypeVar, cast
 
 from django.db import models
@@ -17,7 +19,7 @@ from atr.models import Evento, Mensaje, Solicitud
 from atr.nucleo import cola
 from atr.nucleo.permisos import SISTEMA, Actor
 from maestras.herramientas.borrador import Borrador
-from maestras.herramientas.en_bloque import actualizar, insertar, nueva_fila, reservar_ids
+from maestras.herramientas.en_bloque import actualizar, enlazar, entre, insertar, nueva_fila, reservar_ids
 from maestras.herramientas.errores import FaltaDato
 from maestras.herramientas.por_lotes import agrupar
 from maestras.models import Agente, Distribuidora, PuntoSuministro
@@ -29,6 +31,7 @@ from maestras.tablas.codigos import Codigos
 S = TypeVar("S", bound=Solicitud)
 T = TypeVar("T")
 _COLUMNAS = [campo.attname for campo in Solicitud._meta.concrete_fields]
+_valores = itemgetter(*_COLUMNAS)
 
 
 class UnidadDeTrabajo(Generic[S]):
@@ -77,10 +80,10 @@ class UnidadDeTrabajo(Generic[S]):
             return
         self._puntos.update(dict.fromkeys(faltan))
         # Always in the same order, so that two batches do not deadlock.
-        puntos = list(_bloqueando(PuntoSuministro.objects.filter(cups__in=faltan).order_by("cups")))
+        puntos = list(_bloqueando(PuntoSuministro.objects.filter(cups__in=entre(faltan)).order_by("cups")))
         agrupar(puntos)
         self._puntos.update((punto.cups, punto) for punto in puntos)
-        self._adoptar(Solicitud.objects.filter(cups__in=faltan, abierta=True))
+        self._adoptar(Solicitud.objects.filter(cups__in=entre(faltan), abierta=True))
 
     def punto(self, cups: str, sector: str) -> PuntoSuministro | None:
         if cups not in self._puntos:
@@ -98,7 +101,7 @@ class UnidadDeTrabajo(Generic[S]):
         filas = list(consulta.values_list("pk", "cups"))
         self.cargar_puntos(cups for _, cups in filas)
         if faltan := [pk for pk, _ in filas if pk not in self._solicitudes]:
-            self._adoptar(Solicitud.objects.filter(pk__in=faltan))
+            self._adoptar(Solicitud.objects.filter(pk__in=entre(faltan)))
         return [self._solicitudes[pk] for pk, _ in filas]
 
     def buscar(self, **iguales: Any) -> list[S]:
@@ -130,8 +133,8 @@ class UnidadDeTrabajo(Generic[S]):
             "exclusiva": modelo.EXCLUSIVA,
         }
         solicitud: S = nueva_fila(modelo, id=self._ids.popleft(), **del_proceso, **campos)
-        solicitud.agente = agente
-        solicitud.punto = self.punto(solicitud.cups, modelo.SECTOR)
+        enlazar(solicitud, "agente", agente)
+        enlazar(solicitud, "punto", self.punto(solicitud.cups, modelo.SECTOR))
         self._nuevas.append(solicitud)
         self._seguir(solicitud)
         return solicitud
@@ -172,7 +175,7 @@ class UnidadDeTrabajo(Generic[S]):
     def intento(self, *solicitudes: S) -> Iterator[None]:
         """If the block fails, these requests, their points' others and `borrador` are as before. It must not write."""
         afectadas = {una.pk: una for solicitud in solicitudes for una in self._con_sus_vecinas(solicitud)}.values()
-        copias = [(solicitud, dict(solicitud.__dict__)) for solicitud in afectadas]
+        copias = [(solicitud, solicitud.__dict__.copy()) for solicitud in afectadas]
         nuevas, eventos, mensajes = len(self._nuevas), len(self._eventos), len(self._mensajes)
         marca = self.borrador.marca()
         try:
@@ -203,7 +206,7 @@ class UnidadDeTrabajo(Generic[S]):
         iguales: dict[tuple[str, ...], list[S]] = defaultdict(list)
         for pk, antes in list(self._al_cargar.items()):
             solicitud = self._solicitudes[pk]
-            if _cambios(solicitud, antes):
+            if _valores(solicitud.__dict__) != _valores(antes):
                 self.completar(solicitud)
                 iguales[_cambios(solicitud, antes)].append(solicitud)
         for columnas, solicitudes in iguales.items():
@@ -222,10 +225,10 @@ class UnidadDeTrabajo(Generic[S]):
             if fila.pk in self._solicitudes:
                 continue
             solicitud = cast(S, fila)
-            solicitud.agente = self.agentes[solicitud.agente_id]
+            enlazar(solicitud, "agente", self.agentes[solicitud.agente_id])
             if solicitud.punto_id and (punto := self._puntos.get(solicitud.cups)):
-                solicitud.punto = punto
-            self._al_cargar[solicitud.pk] = dict(solicitud.__dict__)
+                enlazar(solicitud, "punto", punto)
+            self._al_cargar[solicitud.pk] = solicitud.__dict__.copy()
             self._seguir(solicitud)
 
     def _seguir(self, solicitud: S) -> None:
@@ -238,5 +241,4 @@ def _bloqueando(consulta: "models.QuerySet[Any]") -> "models.QuerySet[Any]":
 
 
 def _cambios(solicitud: Solicitud, antes: dict[str, Any]) -> tuple[str, ...]:
-    ahora = solicitud.__dict__
-    return tuple([columna for columna in _COLUMNAS if ahora[columna] != antes[columna]])
+    return tuple(compress(_COLUMNAS, map(ne, _valores(solicitud.__dict__), _valores(antes))))

@@ -14,6 +14,7 @@ from django.utils import timezone
 from atr.flujos.activacion import Activable
 from atr.models import Espera, Estado, Solicitud
 from atr.nucleo.tramite import Tramite, tramitar
+from maestras.herramientas.en_bloque import entre
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
 from maestras.models import Distribuidora
 from maestras.registro.lecturas import FaltaLectura
@@ -70,7 +71,7 @@ def _apartar(pk: int, error: Exception, t: Tramite) -> str:
 
 def _intentar_todas(lote: Sequence[int], t: Tramite) -> int:
     solicitudes = cast(
-        list[Activable], t.cargar(Solicitud.objects.filter(pk__in=lote).order_by("fecha_prevista", "pk"))
+        list[Activable], t.cargar(Solicitud.objects.filter(pk__in=entre(lote)).order_by("fecha_prevista", "pk"))
     )
     return sum(_intentar(solicitud, t) for solicitud in solicitudes)
 

@@ -15,6 +15,7 @@ from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite, tramitar
 from maestras.campos_de_formulario import errores_de
+from maestras.herramientas.en_bloque import entre
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
 from maestras.herramientas.valores import texto_limpio
 
@@ -41,7 +42,7 @@ def con_identificador(identificador: str) -> QuerySet[Proceso]:
 def localizar_varias(identificadores: Iterable[str]) -> dict[str, tuple[int, str]]:
     """The id and the CUPS of the request that each one names, if it names any."""
     partes = {identificador: _partes(identificador) for identificador in identificadores}
-    candidatas = Proceso.objects.filter(referencia__in={referencia for _, _, referencia in partes.values()})
+    candidatas = Proceso.objects.filter(referencia__in=entre({referencia for _, _, referencia in partes.values()}))
     halladas: dict[tuple[str, ...], tuple[int, str]] = {}
     for *clave, pk, cups in candidatas.order_by(*_LA_QUE_NOMBRA).values_list(
         "proceso", "emisor", "referencia", "pk", "cups"

@@ -12,6 +12,7 @@ from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite, tramitar
 from atr.servicios import operaciones
+from maestras.herramientas.en_bloque import entre
 from maestras.herramientas.errores import ErrorDeNegocio
 
 # Small enough that a clerk never waits long for SQLite's one writer.
@@ -56,7 +57,7 @@ def _guardar(ordenes: Sequence[Orden], actor: Actor) -> list[Proceso | ErrorDeNe
 
 
 def _intentar_todas(ordenes: Sequence[Orden], t: Tramite) -> list[Proceso | ErrorDeNegocio]:
-    t.cargar(Solicitud.objects.filter(pk__in=[orden.pk for orden in ordenes]))
+    t.cargar(Solicitud.objects.filter(pk__in=entre([orden.pk for orden in ordenes])))
     return [_intentar(orden, t) for orden in ordenes]
 
 

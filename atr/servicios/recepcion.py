@@ -7,12 +7,13 @@ from datetime import datetime
 from typing import NamedTuple
 
 from atr.flujos.anulacion import Anulacion
-from atr.formatos.datos import NoEntra, huella
+from atr.formatos.datos import NoEntra
 from atr.formatos.sobres import Registro, Tipo
 from atr.models import Seguimiento, Solicitud
 from atr.nucleo.catalogo import proceso_de_mensaje
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite
+from maestras.herramientas.en_bloque import entre
 from maestras.models import Agente
 
 _PASOS_QUE_ENVIA_LA_DISTRIBUIDORA = frozenset(
@@ -58,7 +59,7 @@ class Recepcion:
         self._recibido = recibido.astimezone(t.distribuidora.zona)
         t.cargar_puntos(registro.cups for registro in registros)
         self._anteriores: dict[tuple[str, str, str], list[_Anterior]] = defaultdict(list)
-        conocidas = Solicitud.objects.filter(referencia__in={registro.referencia for registro in registros})
+        conocidas = Solicitud.objects.filter(referencia__in=entre({registro.referencia for registro in registros}))
         for proceso, emisor, referencia, *resto in conocidas.values_list(
             "proceso", "emisor", "referencia", "pk", "secuencia", "huella"
         ):
@@ -71,7 +72,7 @@ class Recepcion:
     def admitir(self, registro: Registro, fichero_id: int) -> Admision:
         """Raises NoEntra, having changed nothing."""
         modelo = proceso_de(registro.tipo)
-        comun = (registro, modelo, self._remitente(registro), huella(registro.datos), fichero_id)
+        comun = (registro, modelo, self._remitente(registro), registro.huella, fichero_id)
         if registro.tipo.clave in modelo.seguimientos_que_admite():
             return self._admitir_seguimiento(*comun)
         return self._admitir_solicitud(*comun)

@@ -51,7 +51,11 @@ def _base_de_datos() -> dict[str, Any]:
             "transaction_mode": "IMMEDIATE",
             "timeout": 60,
             # FULL, because inbox files are moved and messages published on the strength of a commit.
-            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-32000",
+            # The log is copied back every 40 MB and not every 4, which a single batch would fill.
+            "init_command": (
+                "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-32000; "
+                "PRAGMA wal_autocheckpoint=10000"
+            ),
         },
     }
 

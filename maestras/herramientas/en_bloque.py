@@ -1,14 +1,15 @@
-"""Bulk writes for the hot paths, where compiling the ORM's SQL costs more than running it."""
+"""Bulk work for the hot paths, where the ORM costs more than the SQL that it runs."""
 
-from collections.abc import Iterable, Sequence
-from datetime import date, datetime
+from collections.abc import Collection, Iterable, Sequence
 from functools import cache
-from operator import attrgetter
-from typing import Any, TypeVar
+from operator import attrgetter, itemgetter
+from types import NoneType
+from typing import Any, Self, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS, connections, models
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.models.base import ModelState
+from django.db.models.expressions import RawSQL
 
 M = TypeVar("M", bound=models.Model)
 
@@ -21,15 +22,57 @@ _SIN_CONVERSION: dict[type[models.Field], type] = {
 }
 
 
+class DeCargaRapida(models.Model):
+    """A wide table that is read in batches. Loading a row runs no `__init__`, and so sends no signal."""
+
+    class Meta:
+        abstract = True
+
+    @classmethod
+    def from_db(cls, db: str | None, field_names: Collection[str], values: Collection[Any], **kwargs: Any) -> Self:
+        fila = _con_valores(cls, dict(zip(field_names, values, strict=True)))
+        fila._state.adding, fila._state.db = False, db
+        return fila
+
+
 def nueva_fila(modelo: type[M], /, **columnas: Any) -> M:
     """`modelo(**columnas)` at a tenth of the cost. It takes columns only: `punto_id`, not `punto`."""
     fijos, calculados = _valores_iniciales(modelo)
-    fila = modelo.__new__(modelo)
-    fila.__dict__.update(fijos, **{columna: calcular() for columna, calcular in calculados}, _state=ModelState())
-    if not columnas.keys() <= fijos.keys():
+    valores = fijos | columnas
+    if len(valores) > len(fijos):
         raise TypeError(f"{modelo.__name__} has no column {columnas.keys() - fijos.keys()}")
-    fila.__dict__.update(columnas)
+    for columna, calcular in calculados:
+        if columna not in columnas:
+            valores[columna] = calcular()
+    return _con_valores(modelo, valores)
+
+
+def copiar_fila(fila: M, /, **columnas: Any) -> M:
+    """A new row like this one, but for these columns."""
+    fijos, _ = _valores_iniciales(type(fila))
+    valores = fila.__dict__.copy()
+    for atributo in valores.keys() - fijos.keys():
+        del valores[atributo]
+    valores.update(columnas, id=None)
+    return _con_valores(type(fila), valores)
+
+
+def enlazar(fila: models.Model, relacion: str, otra: models.Model | None) -> None:
+    """`fila.relacion = otra`, without asking the routers."""
+    fila.__dict__[f"{relacion}_id"] = otra and otra.pk
+    fila._state.fields_cache[relacion] = otra
+
+
+def _con_valores(modelo: type[M], valores: dict[str, Any]) -> M:
+    fila = object.__new__(modelo)
+    valores["_state"] = ModelState()
+    fila.__dict__ = valores
     return fila
+
+
+def entre(valores: Collection[int] | Collection[str]) -> RawSQL | list[int]:
+    """For `__in`, which would otherwise take hundreds of plain values through the field one by one."""
+    return RawSQL(", ".join(["%s"] * len(valores)), list(valores)) if valores else []
 
 
 @cache
@@ -39,6 +82,7 @@ def _valores_iniciales(modelo: type[models.Model]) -> tuple[dict[str, Any], list
     return {campo.attname: campo.get_default() for campo in campos}, calculados
 
 
+@cache
 def _tipo_sin_conversion(campo: models.Field) -> type | None:
     clase = type(campo.target_field if isinstance(campo, models.ForeignKey) else campo)
     for base, tipo in _SIN_CONVERSION.items():
@@ -48,32 +92,46 @@ def _tipo_sin_conversion(campo: models.Field) -> type | None:
     return None
 
 
-def _columna(campo: models.Field, objetos: Sequence[models.Model], conexion: BaseDatabaseWrapper) -> list[Any]:
-    valores = list(map(attrgetter(campo.attname), objetos))
-    if isinstance(campo, models.ForeignKey) and None in valores:
-        # The related object may have got its id after it was assigned.
-        for posicion, objeto in enumerate(objetos):
-            if valores[posicion] is None and (otro := campo.get_cached_value(objeto, None)) is not None:
-                if otro.pk is None:
-                    raise ValueError(f"{campo} points to an object that has no id")
-                valores[posicion] = otro.pk
-                setattr(objeto, campo.name, otro)
-    tipos = set(map(type, valores))
-    if (directo := _tipo_sin_conversion(campo)) and tipos <= {directo, type(None)}:
+def _columnas(campos: Sequence[models.Field], objetos: Sequence[models.Model]) -> dict[models.Field, Sequence[Any]]:
+    """Each field's values, as the database takes them."""
+    conexion, leer = connections[DEFAULT_DB_ALIAS], itemgetter("_state", *(campo.attname for campo in campos))
+    _, *columnas = zip(*(leer(objeto.__dict__) for objeto in objetos), strict=True)
+    return {
+        campo: _adaptar(campo, _con_sus_ids(campo, valores, objetos), conexion)
+        for campo, valores in zip(campos, columnas, strict=True)
+    }
+
+
+def _con_sus_ids(campo: models.Field, valores: Sequence[Any], objetos: Sequence[models.Model]) -> Sequence[Any]:
+    """A related object may have got its id after it was assigned."""
+    if not isinstance(campo, models.ForeignKey) or None not in valores:
         return valores
-    if tipos <= {date, datetime, type(None)}:
-        # A batch repeats few dates. Identity, because two times in the repeated hour of October compare equal.
-        distintos = {id(valor): valor for valor in valores}
-        listos = {clave: campo.get_db_prep_save(valor, conexion) for clave, valor in distintos.items()}
-        return [listos[id(valor)] for valor in valores]
-    return [campo.get_db_prep_save(valor, conexion) for valor in valores]
+    for objeto, valor in zip(objetos, valores, strict=True):
+        if valor is None and (otro := objeto._state.fields_cache.get(campo.name)) is not None:
+            if otro.pk is None:
+                raise ValueError(f"{campo} points to an object that has no id")
+            enlazar(objeto, campo.name, otro)
+    return [objeto.__dict__[campo.attname] for objeto in objetos]
+
+
+def _adaptar(campo: models.Field, valores: Sequence[Any], conexion: BaseDatabaseWrapper) -> Sequence[Any]:
+    tipos = set(map(type, valores)) - {NoneType}
+    if tipos <= {_tipo_sin_conversion(campo)}:
+        return valores
+    # A batch repeats few values. Identity, because two times in the repeated hour of October compare equal.
+    claves = [id(valor) if valor else repr(valor) for valor in valores]
+    distintos = dict(zip(claves, valores, strict=True))
+    listos = {clave: campo.get_db_prep_save(valor, conexion) for clave, valor in distintos.items()}
+    return [listos[clave] for clave in claves]
 
 
 def _insertar(objetos: Sequence[models.Model], campos: Sequence[models.Field]) -> None:
     conexion = connections[DEFAULT_DB_ALIAS]
     citar = conexion.ops.quote_name
-    destino = f"{citar(objetos[0]._meta.db_table)} ({', '.join(citar(str(campo.column)) for campo in campos)})"
-    filas = zip(*(_columna(campo, objetos, conexion) for campo in campos), strict=True)
+    # A column that is null throughout need not be sent: most of a wide table's are.
+    columnas = {c: valores for c, valores in _columnas(campos, objetos).items() if valores.count(None) < len(valores)}
+    destino = f"{citar(objetos[0]._meta.db_table)} ({', '.join(citar(str(campo.column)) for campo in columnas)})"
+    filas = zip(*columnas.values(), strict=True)
     with conexion.cursor() as cursor:
         if conexion.vendor == "postgresql":
             conexion.validate_no_broken_transaction()
@@ -81,7 +139,7 @@ def _insertar(objetos: Sequence[models.Model], campos: Sequence[models.Field]) -
                 for fila in filas:
                     copia.write_row(fila)
         else:
-            cursor.executemany(f"INSERT INTO {destino} VALUES ({', '.join(['%s'] * len(campos))})", list(filas))
+            cursor.executemany(f"INSERT INTO {destino} VALUES ({', '.join(['%s'] * len(columnas))})", list(filas))
     for objeto in objetos:
         objeto._state.adding, objeto._state.db = False, DEFAULT_DB_ALIAS
 
@@ -99,10 +157,10 @@ def insertar(objetos: Iterable[models.Model]) -> None:
     if any(clase._meta.db_table != opciones.db_table for clase in {type(objeto) for objeto in todos}):
         raise ValueError("insertar() takes instances of one table")
     campos = [campo for campo in opciones.concrete_fields if not campo.generated]
-    if con_id := [objeto for objeto in todos if objeto.pk is not None]:
-        _insertar(con_id, campos)
-    if len(con_id) < len(todos):
-        _insertar([objeto for objeto in todos if objeto.pk is None], [c for c in campos if not c.primary_key])
+    clave = attrgetter(opciones.pk.attname)
+    for con_id in (True, False):
+        if filas := [objeto for objeto in todos if (clave(objeto) is not None) == con_id]:
+            _insertar(filas, campos)
 
 
 def reservar_ids(modelo: type[models.Model], cuantos: int) -> list[int]:
@@ -137,7 +195,6 @@ def actualizar(objetos: Sequence[models.Model], nombres: Iterable[str]) -> None:
     campos = [campo for campo in opciones.concrete_fields if elegidos & {campo.name, campo.attname}]
     citar = conexion.ops.quote_name
     asignaciones = ", ".join(f"{citar(str(campo.column))} = %s" for campo in campos)
-    columnas = [_columna(campo, objetos, conexion) for campo in campos]
-    filas = list(zip(*columnas, (objeto.pk for objeto in objetos), strict=True))
+    filas = list(zip(*_columnas(campos, objetos).values(), (objeto.pk for objeto in objetos), strict=True))
     with conexion.cursor() as cursor:
         cursor.executemany(f"UPDATE {citar(opciones.db_table)} SET {asignaciones} WHERE id = %s", filas)

@@ -2,9 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import Any, Generic, TypeVar
 
 from django.db import models
+
+from maestras.herramientas.en_bloque import entre
 
 M = TypeVar("M", bound=models.Model)
 
@@ -29,13 +32,12 @@ class Relacionadas(Generic[M]):
             return self  # type: ignore[return-value]
         clave = getattr(clase, self._relacion).field
         faltan = [una for una in fila.__dict__.get("_lote", [fila]) if self._nombre not in una.__dict__]
-        consulta = clave.model.objects.filter(
-            self._filtro, **{f"{clave.name}__in": [una.pk for una in faltan if una.pk]}
-        )
-        leidas, por_dueno = sorted(consulta, key=lambda leida: leida.pk), defaultdict(list)
+        ids = entre([pk for una in faltan if (pk := una.id)])
+        leidas = sorted(clave.model.objects.filter(self._filtro, **{f"{clave.name}__in": ids}), key=attrgetter("id"))
+        por_dueno = defaultdict(list)
         agrupar(leidas)
         for leida in leidas:
             por_dueno[getattr(leida, clave.attname)].append(leida)
         for una in faltan:
-            una.__dict__[self._nombre] = por_dueno[una.pk]
+            una.__dict__[self._nombre] = por_dueno[una.id]
         return fila.__dict__[self._nombre]

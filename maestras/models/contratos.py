@@ -7,6 +7,7 @@ from itertools import zip_longest
 from django.db import models
 from django.db.models import F, Q
 
+from maestras.herramientas.en_bloque import DeCargaRapida
 from maestras.herramientas.por_lotes import Relacionadas
 from maestras.herramientas.valores import claves_de_nombre
 from maestras.models.agentes import Agente
@@ -39,7 +40,7 @@ def columnas_de_potencia(vatios: Sequence[int]) -> dict[str, int | None]:
     return dict(zip_longest(POTENCIAS, vatios[: len(POTENCIAS)]))
 
 
-class Contrato(models.Model):
+class Contrato(DeCargaRapida):
     """An access contract. It runs from `desde` until `hasta`, the day on which it no longer applies."""
 
     punto = models.ForeignKey("maestras.PuntoSuministro", models.PROTECT, related_name="contratos")
@@ -174,7 +175,7 @@ class Contrato(models.Model):
         )
 
 
-class Producto(models.Model):
+class Producto(DeCargaRapida):
     """A gas capacity product. `hasta` is its last day."""
 
     INDEFINIDO = "01"

@@ -1,5 +1,7 @@
 """A postal address, as the register keeps it for a supply point and for a holder."""
 
+from functools import cache
+from operator import attrgetter
 from typing import NamedTuple
 
 
@@ -22,7 +24,7 @@ class Direccion(NamedTuple):
 
     @classmethod
     def de(cls, fila: object, prefijo: str = "") -> "Direccion":
-        return cls._make(getattr(fila, prefijo + campo) for campo in cls._fields)
+        return cls._make(_lector(prefijo)(fila))
 
     def columnas(self, prefijo: str = "") -> dict[str, str]:
         return {prefijo + campo: valor for campo, valor in zip(self._fields, self, strict=True)}
@@ -35,3 +37,8 @@ class Direccion(NamedTuple):
 
     def completada_con(self, otra: "Direccion") -> "Direccion":
         return Direccion(*(mia or suya for mia, suya in zip(self, otra, strict=True)))
+
+
+@cache
+def _lector(prefijo: str) -> "attrgetter[tuple[str, ...]]":
+    return attrgetter(*(prefijo + campo for campo in Direccion._fields))

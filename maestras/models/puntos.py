@@ -6,6 +6,7 @@ from typing import Any
 from django.db import models
 from django.db.models import F, Q
 
+from maestras.herramientas.en_bloque import DeCargaRapida
 from maestras.herramientas.por_lotes import Relacionadas
 from maestras.models.agentes import Sector
 from maestras.models.contratos import Contrato
@@ -27,7 +28,7 @@ class EstadoPunto(models.TextChoices):
 CON_CONTRATO = (EstadoPunto.EN_SERVICIO, EstadoPunto.SUSPENDIDO_IMPAGO, EstadoPunto.CORTADO)
 
 
-class PuntoSuministro(models.Model):
+class PuntoSuministro(DeCargaRapida):
     cups = models.CharField("CUPS", max_length=20, unique=True)
     sector = models.CharField(max_length=12, choices=Sector)
     estado = models.CharField(max_length=20, choices=EstadoPunto)

@@ -5,24 +5,24 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from functools import cache
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from django.db import connection, models
 
 from maestras.auditoria import anotable
 from maestras.herramientas.borrador import Borrador
-from maestras.herramientas.en_bloque import insertar, nueva_fila
+from maestras.herramientas.en_bloque import copiar_fila, enlazar, insertar, nueva_fila
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.valores import claves_de_nombre
 from maestras.models import Agente, Autoconsumo, Contador, Contrato, Lectura, Movimiento, Producto, PuntoSuministro
 from maestras.models.contratos import PERSONALES
 from maestras.models.medida import PRINCIPAL
 
-M = TypeVar("M", bound=models.Model)
 Columnas = Mapping[str, Any]
 _CERROJO_DE_MOVIMIENTOS = zlib.crc32(b"relevo:movimientos")
 # A movement has columns of its own for these.
 _CON_COLUMNA = frozenset(["estado", "titular_documento"])
+_DEL_NOMBRE = frozenset(["titular_nombre", "titular_apellido1", "titular_apellido2"])
 
 
 class NuevoContrato(NamedTuple):
@@ -147,7 +147,8 @@ def _cambiar_el_contrato(borrador: Borrador, punto: PuntoSuministro, efecto: Efe
         return
     vacias = (*(PERSONALES if efecto.nuevo_titular else ()), *efecto.vaciar)
     columnas = {campo: _iniciales(Contrato)[campo] for campo in vacias} | _conocidas(efecto.contrato)
-    if _editar(borrador, contrato, columnas, cambios if anterior else {}):
+    _editar(borrador, contrato, columnas, cambios if anterior else {})
+    if not _DEL_NOMBRE.isdisjoint(columnas):
         claves = claves_de_nombre(contrato.titular_nombre, contrato.titular_apellido1, contrato.titular_apellido2)
         borrador.editar(contrato, clave_nombre=claves[0], clave_apellidos=claves[1])
     for producto in efecto.productos_que_terminan:
@@ -196,13 +197,13 @@ def _empezar(
     if efecto.fecha < fin:
         raise ErrorDeNegocio(f"La fecha no puede ser anterior al fin del último contrato ({fin:%d/%m/%Y}).")
     propias = {"punto_id": punto.pk, "codigo": nuevo.codigo, "desde": efecto.fecha, "hasta": None}
-    contrato = borrador.anadir(_copia(anterior, **propias) if anterior else nueva_fila(Contrato, **propias))
-    contrato.comercializador = nuevo.comercializador
+    contrato = borrador.anadir(copiar_fila(anterior, **propias) if anterior else nueva_fila(Contrato, **propias))
+    enlazar(contrato, "comercializador", nuevo.comercializador)
     productos, autoconsumos = [], []
     if anterior:
         siguen = (uno for uno in anterior.productos_en(efecto.fecha) if uno not in efecto.productos_que_terminan)
-        productos = [_copia(uno) for uno in siguen]
-        autoconsumos = [_copia(uno) for uno in anterior.todos_los_autoconsumos if efecto.autoconsumos is None]
+        productos = [copiar_fila(uno) for uno in siguen]
+        autoconsumos = [copiar_fila(uno) for uno in anterior.todos_los_autoconsumos if efecto.autoconsumos is None]
     contrato.todos_los_productos = _colgar(borrador, contrato, productos)
     contrato.todos_los_autoconsumos = _colgar(borrador, contrato, autoconsumos)
     borrador.editar(punto, contrato=contrato)
@@ -210,7 +211,7 @@ def _empezar(
 
 def _colgar(borrador: Borrador, contrato: Contrato, filas: Sequence[Any]) -> list[Any]:
     for fila in filas:
-        borrador.anadir(fila).contrato = contrato
+        enlazar(borrador.anadir(fila), "contrato", contrato)
     return list(filas)
 
 
@@ -224,7 +225,8 @@ def _tipos(autoconsumos: Sequence[Autoconsumo]) -> str | None:
 def anotar_lectura(borrador: Borrador, punto: PuntoSuministro, contador: Contador | None, lectura: Lectura) -> None:
     """Keep a reading, unless it is one that the register already has."""
     if lectura.punto_id is None:
-        lectura.punto_id, lectura.contador = punto.pk, contador
+        lectura.punto_id = punto.pk
+        enlazar(lectura, "contador", contador)
         borrador.editar(punto, todas_las_lecturas=[*punto.todas_las_lecturas, borrador.anadir(lectura)])
 
 
@@ -295,21 +297,13 @@ def _conocidas(columnas: Columnas) -> dict[str, Any]:
     return {campo: valor for campo, valor in columnas.items() if valor is not None}
 
 
-def _editar(borrador: Borrador, fila: models.Model, columnas: Columnas, cambios: dict[str, Any]) -> bool:
-    if desconocidas := columnas.keys() - _iniciales(type(fila)).keys():
+def _editar(borrador: Borrador, fila: models.Model, columnas: Columnas, cambios: dict[str, Any]) -> None:
+    if desconocidas := set(columnas).difference(_iniciales(type(fila))):
         raise TypeError(f"{type(fila).__name__} has no column {desconocidas}")
     antes = borrador.editar(fila, **columnas)
     cambios.update({c: [anotable(v), anotable(columnas[c])] for c, v in antes.items() if c not in _CON_COLUMNA})
-    return bool(antes)
 
 
 @cache
 def _iniciales(modelo: type[models.Model]) -> dict[str, Any]:
     return {campo.attname: campo.get_default() for campo in modelo._meta.concrete_fields}
-
-
-def _copia(fila: M, **columnas: Any) -> M:
-    valores = fila.__dict__
-    return nueva_fila(
-        type(fila), **{campo: valores[campo] for campo in _iniciales(type(fila))} | columnas | {"id": None}
-    )

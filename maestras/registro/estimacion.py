@@ -7,7 +7,6 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from math import floor
 from typing import NamedTuple
 
 # What a day of each month weighs, from January. Only their proportions matter, and none is zero.
@@ -117,6 +116,7 @@ def avance(antes: Decimal, despues: Decimal, digitos: int | None) -> Decimal | N
     return None
 
 
+@lru_cache(maxsize=4096)
 def anos(desde: date, hasta: date, pesos: Pesos) -> Fraction:
     """How many years' consumption falls from the start of one day to the start of another."""
     return _posicion(hasta, pesos) - _posicion(desde, pesos)
@@ -129,7 +129,8 @@ def repartir(consumo: int, desde: date, cambio: date, hasta: date) -> tuple[int,
 
 
 def redondear(valor: Fraction) -> int:
-    return floor(valor + Fraction(1, 2))
+    """Half up."""
+    return (2 * valor.numerator + valor.denominator) // (2 * valor.denominator)
 
 
 def un_ano_antes(fecha: date) -> date:

@@ -7,10 +7,12 @@ from django.utils import timezone
 
 from atr.buzon import resultados
 from atr.buzon.importacion import Importacion, origenes_de_rutas
+from atr.buzon.lotes import lotes
 from atr.buzon.resultados import Resultado
 from atr.formatos.archivos import ficheros_de
 from atr.models import Carga
 from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.por_adelantado import por_adelantado
 from maestras.herramientas.valores import fecha_y_hora
 from maestras.management.orden import Orden
 
@@ -32,9 +34,13 @@ class Command(Orden):
             if resultado.clase != resultados.ACEPTADA or simular or opciones["verbosity"] > 1:
                 self.stdout.write(str(resultado))
 
-        with self.progreso("Importando", _contar(rutas) if self.stdout.isatty() else None) as avanzar:
+        with (
+            # Reading and validating need no database, so another core does them meanwhile.
+            por_adelantado(lotes(origenes_de_rutas(rutas))) as leidos,
+            self.progreso("Importando", _contar(rutas) if self.stdout.isatty() else None) as avanzar,
+        ):
             importacion = Importacion(carga, recibido=recibido, informar=informar, avanzar=avanzar)
-            resumen = importacion.importar(origenes_de_rutas(rutas))
+            resumen = importacion.importar_lotes(leidos)
         self.stdout.write(f"Simulación: no se ha importado nada. {resumen}" if simular else str(resumen))
         if resumen[resultados.NO_ENTRA]:
             raise SystemExit(1)

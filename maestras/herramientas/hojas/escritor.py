@@ -13,9 +13,7 @@ from tempfile import TemporaryDirectory
 from typing import IO, Any
 from zipfile import ZipFile
 
-import xlsxwriter
 from django.utils import timezone
-from xlsxwriter.exceptions import FileCreateError
 
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.delimitado import FORMULA
@@ -77,6 +75,10 @@ def _celda_de_csv(valor: Any, zona: tzinfo) -> Any:
 @contextmanager
 def _libro(destino: IO[bytes]) -> Iterator[Any]:
     """A workbook that fails with an OSError when the disk does, and leaves no temporary file behind."""
+    # Here, so that commands start without it.
+    import xlsxwriter
+    from xlsxwriter.exceptions import FileCreateError
+
     try:
         with (
             TemporaryDirectory(prefix="relevo-") as carpeta,

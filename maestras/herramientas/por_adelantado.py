@@ -1,0 +1,67 @@
+"""Run an iterator on another core, an item ahead of whoever consumes it."""
+
+import multiprocessing
+import signal
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import Connection
+from typing import Any, TypeVar
+
+from maestras.herramientas.errores import FalloDeLaMaquina
+
+T = TypeVar("T")
+_ELEMENTO, _ERROR, _FIN = range(3)
+
+
+@contextmanager
+def por_adelantado(elementos: Iterable[T]) -> Iterator[Iterator[T]]:
+    """The same items, and the same exception if they end in one.
+
+    They are produced in a forked process, so they must be picklable, and must not use the database.
+    """
+    contexto = multiprocessing.get_context("fork")
+    entrada, salida = contexto.Pipe(duplex=False)
+    productor = contexto.Process(target=_producir, args=(elementos, entrada, salida), daemon=True)
+    with entrada:
+        try:
+            productor.start()
+        except OSError:
+            # The machine has no process to spare.
+            productor = None  # type: ignore[assignment]
+        finally:
+            salida.close()
+        try:
+            yield _consumir(entrada) if productor else iter(elementos)
+        finally:
+            if productor:
+                productor.kill()
+                productor.join()
+
+
+def _producir(elementos: Iterable[Any], entrada: Connection, salida: Connection) -> None:
+    # Its end is the consumer's affair. If that one is killed, the next write finds the pipe broken.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    entrada.close()
+    with suppress(BrokenPipeError):
+        try:
+            for elemento in elementos:
+                salida.send((_ELEMENTO, elemento))
+            salida.send((_FIN, None))
+        except Exception as error:
+            salida.send((_ERROR, error))
+
+
+def _consumir(entrada: Connection) -> Iterator[Any]:
+    while True:
+        try:
+            clase, contenido = entrada.recv()
+        except (EOFError, OSError):
+            raise FalloDeLaMaquina(
+                "El proceso que leía los ficheros ha terminado de golpe. "
+                "Lo ya guardado se conserva, y se puede repetir la orden."
+            ) from None
+        if clase == _FIN:
+            return
+        if clase == _ERROR:
+            raise contenido
+        yield contenido
