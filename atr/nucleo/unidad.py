@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import compress
-from operator import itemgetter, ne
+from operator import attrgetter, itemgetter, ne
 from typing import Any, Generic, TypeVar, cast
 
 from django.db import models
@@ -44,6 +44,9 @@ class UnidadDeTrabajo(Generic[S]):
         self.codigos = Codigos()
         # Changes to any table but the requests', their history and the outbox.
         self.borrador = Borrador()
+        # Those that the batch's messages cite.
+        self.referencias: set[str] = set()
+        self._buscados: dict[tuple[Any, ...], set[str]] = defaultdict(set)
         self._previstas = previstas
         self._ids: deque[int] = deque()
         self._puntos: dict[str, PuntoSuministro | None] = {}
@@ -106,9 +109,24 @@ class UnidadDeTrabajo(Generic[S]):
 
     def buscar(self, **iguales: Any) -> list[S]:
         """The requests whose fields have these values, oldest first, this transaction's included."""
+        self._cargar_las_del_lote(iguales)
+        leer, valores = itemgetter(*iguales), itemgetter(*iguales)(iguales)
+        return sorted((s for s in self._solicitudes.values() if leer(s.__dict__) == valores), key=attrgetter("id"))
+
+    def _cargar_las_del_lote(self, iguales: dict[str, Any]) -> None:
+        """The rest of the batch will ask the same about its own CUPS or reference, so one query serves them all."""
+        for columna, del_lote in (("cups", self._puntos), ("referencia", self.referencias)):
+            if iguales.get(columna) in del_lote:
+                resto = {campo: valor for campo, valor in iguales.items() if campo != columna}
+                buscados = self._buscados[columna, *resto.items()]
+                if iguales[columna] not in buscados:
+                    buscados.update(del_lote)
+                    self.cargar(Solicitud.objects.filter(**resto, **{f"{columna}__in": entre(buscados)}))
+                return
         self.cargar(Solicitud.objects.filter(**iguales))
-        halladas = (s for s in self._solicitudes.values() if all(getattr(s, c) == v for c, v in iguales.items()))
-        return sorted(halladas, key=lambda solicitud: solicitud.pk)
+
+    def abiertas_en(self, cups: str) -> list[S]:
+        return [solicitud for solicitud in self._por_cups.get(cups, ()) if solicitud.abierta]
 
     def en_curso(self, solicitud: S, proceso: str = "") -> list[S]:
         """The other requests in progress on its point, oldest first. `proceso` is a code, or a family of them."""

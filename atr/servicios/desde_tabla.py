@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from atr.nucleo.catalogo import procesos
+from atr.nucleo.catalogo import de_oficio, procesos
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.servicios import operaciones, por_lotes
@@ -31,9 +31,13 @@ def nombre_de(texto: object) -> str:
 
 def ejecutar_por_nombre(identificador: str, accion: object, valores: Mapping[str, Any], *, actor: Actor) -> Proceso:
     """Given a CUPS, `accion` is the process to start on it."""
-    if "/" not in identificador and (cups := clave_de_cups(identificador)).startswith("ES"):
+    if cups := _cups_de(identificador):
         return operaciones.iniciar(texto_limpio(accion).upper(), cups, valores, actor=actor)
     return operaciones.ejecutar(operaciones.localizar(identificador).pk, nombre_de(accion), valores, actor=actor)
+
+
+def _cups_de(identificador: str) -> str:
+    return cups if "/" not in identificador and (cups := clave_de_cups(identificador)).startswith("ES") else ""
 
 
 def abrir_tabla(origen: Path | BinaryIO, nombre: str, *, con_accion: bool = True) -> Tabla:
@@ -60,14 +64,10 @@ def tramitar_tabla(tabla: Iterable[Fila], *, actor: Actor, accion: str = "") -> 
 def _tramitar_filas(filas: Sequence[Fila], actor: Actor, accion: str) -> Iterator[FilaTramitada]:
     identificadores = [texto_limpio(fila.valores.get("id")) for fila in filas]
     halladas = operaciones.localizar_varias(identificadores)
-    ordenes = []
-    for fila, identificador in zip(filas, identificadores, strict=True):
-        if identificador in halladas and not fila.error:
-            valores = {campo: valor for campo, valor in fila.valores.items() if campo != "id" and texto_limpio(valor)}
-            ordenes.append(por_lotes.Orden(*halladas[identificador], nombre_de(valores.pop("accion", accion)), valores))
-    resultados = iter(por_lotes.ejecutar(ordenes, actor=actor))
-    for fila, identificador in zip(filas, identificadores, strict=True):
-        if fila.error or identificador not in halladas:
+    pasos = [_paso(fila, una, halladas, accion) for fila, una in zip(filas, identificadores, strict=True)]
+    resultados = iter(por_lotes.ejecutar([paso for paso in pasos if paso], actor=actor))
+    for fila, identificador, paso in zip(filas, identificadores, pasos, strict=True):
+        if paso is None:
             yield FilaTramitada(
                 fila.linea, identificador, error=fila.error or str(operaciones.no_existe(identificador))
             )
@@ -77,6 +77,23 @@ def _tramitar_filas(filas: Sequence[Fila], actor: Actor, accion: str) -> Iterato
             yield FilaTramitada(fila.linea, identificador, resultado)
 
 
+def _paso(
+    fila: Fila, identificador: str, halladas: Mapping[str, tuple[int, str]], por_defecto: str
+) -> por_lotes.Paso[Proceso] | None:
+    if fila.error:
+        return None
+    valores = {campo: valor for campo, valor in fila.valores.items() if campo != "id" and texto_limpio(valor)}
+    accion = valores.pop("accion", "")
+    if identificador in halladas:
+        pk, cups = halladas[identificador]
+        nombre = nombre_de(accion or por_defecto)
+        return por_lotes.Paso(pk, cups, partial(operaciones.ejecutar_en, pk, nombre, valores, None))
+    if accion and (cups := _cups_de(identificador)):
+        proceso = texto_limpio(accion).upper()
+        return por_lotes.Paso(None, cups, partial(operaciones.iniciar_en, proceso, cups, valores, None))
+    return None
+
+
 @cache
 def _campos() -> set[str]:
     campos: set[str] = set()
@@ -84,4 +101,4 @@ def _campos() -> set[str]:
         for paso in modelo().get_all_estado_transitions():  # type: ignore[attr-defined]
             if accion := paso.custom["accion"]:
                 campos.update(modelo().formulario(paso.name, accion).base_fields)
-    return campos
+    return campos.union(*(accion.formulario.base_fields for _, accion in de_oficio().values()))

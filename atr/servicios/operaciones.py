@@ -1,6 +1,7 @@
 """The one door through which pages, admin and commands change a request."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any
 
 from django.db.models import QuerySet
@@ -80,14 +81,12 @@ def acciones_permitidas(solicitud: Proceso, actor: Actor) -> dict[str, Accion]:
 
 def ejecutar(pk: int, nombre: str, valores: Mapping[str, Any], *, actor: Actor, version: int | None = None) -> Proceso:
     """Run one action, whole or not at all. `version` is that of the request as the clerk saw it."""
+    return tramitar(partial(ejecutar_en, pk, nombre, valores, version), actor)
 
-    return tramitar(lambda t: ejecutar_en(t, t.solicitud(pk), nombre, valores, version), actor)
 
-
-def ejecutar_en(
-    t: Tramite, solicitud: Proceso, nombre: str, valores: Mapping[str, Any], version: int | None
-) -> Proceso:
+def ejecutar_en(pk: int, nombre: str, valores: Mapping[str, Any], version: int | None, t: Tramite) -> Proceso:
     """The same, in a unit of work that the caller undoes if it fails."""
+    solicitud = t.solicitud(pk)
     posible = solicitud.acciones().get(nombre)
     accion = posible or _declarada(solicitud, nombre)
     t.actor.exigir(solicitud.permiso(nombre, accion), f"«{accion.titulo}»")
@@ -109,39 +108,39 @@ def iniciar(
     proceso: str, cups: str, valores: Mapping[str, Any], *, actor: Actor, contrato: str | None = None
 ) -> Proceso:
     """Start on a point one of the processes that staff start. `contrato` is the id of the one that the clerk saw."""
+    return tramitar(partial(iniciar_en, proceso, cups, valores, contrato), actor)
 
-    def trabajo(t: Tramite) -> Proceso:
-        if proceso not in de_oficio():
-            propios = ", ".join(de_oficio())
-            raise ErrorDeNegocio(f"«{proceso}» no es un proceso que inicie la distribuidora. Lo son: {propios}.")
-        modelo, accion = de_oficio()[proceso]
-        actor.exigir(accion.permiso, f"«{accion.titulo}»")
-        if (punto := t.punto(cups, modelo.SECTOR)) is None:
-            raise ErrorDeNegocio(f"No existe ningún punto de {modelo.SECTOR} con el CUPS {cups}.")
-        exigir_contrato(punto)
-        if punto.contrato is None or punto.contrato.comercializador_id is None:
-            raise FaltaDato("No consta el comercializador del contrato en vigor (comercializador).")
-        if contrato not in (None, str(punto.contrato.pk)):
-            raise PaginaAntigua("El contrato del punto ha cambiado desde que abrió la página: revíselo antes.")
-        solicitud = modelo.crear_de_oficio(t, t.agentes[punto.contrato.comercializador_id], cups, intervenida=True)
-        solicitud.iniciar(t, **_leer_campos(t, solicitud, "iniciar", accion, valores))
-        return solicitud
 
-    return tramitar(trabajo, actor)
+def iniciar_en(proceso: str, cups: str, valores: Mapping[str, Any], contrato: str | None, t: Tramite) -> Proceso:
+    if proceso not in de_oficio():
+        propios = ", ".join(de_oficio())
+        raise ErrorDeNegocio(f"«{proceso}» no es un proceso que inicie la distribuidora. Lo son: {propios}.")
+    modelo, accion = de_oficio()[proceso]
+    t.actor.exigir(accion.permiso, f"«{accion.titulo}»")
+    if (punto := t.punto(cups, modelo.SECTOR)) is None:
+        raise ErrorDeNegocio(f"No existe ningún punto de {modelo.SECTOR} con el CUPS {cups}.")
+    exigir_contrato(punto)
+    if punto.contrato is None or punto.contrato.comercializador_id is None:
+        raise FaltaDato("No consta el comercializador del contrato en vigor (comercializador).")
+    if contrato not in (None, str(punto.contrato.pk)):
+        raise PaginaAntigua("El contrato del punto ha cambiado desde que abrió la página: revíselo antes.")
+    solicitud = modelo.crear_de_oficio(t, t.agentes[punto.contrato.comercializador_id], cups, intervenida=True)
+    solicitud.iniciar(t, **_leer_campos(t, solicitud, "iniciar", accion, valores))
+    return solicitud
 
 
 def asignar(pk: int, usuario: Any, *, actor: Actor) -> Proceso:
     """Give the request to a user, or to nobody."""
-    actor.exigir(permisos.ORGANIZAR, "asignar solicitudes")
+    return tramitar(partial(asignar_en, pk, usuario), actor)
 
-    def trabajo(t: Tramite) -> Proceso:
-        solicitud = t.solicitud(pk)
-        if solicitud.asignada_id != (usuario.pk if usuario else None):
-            solicitud.asignada = usuario
-            t.anotar(solicitud, "asignar", "Asignada", f"A {usuario.get_username()}." if usuario else "A nadie.")
-        return solicitud
 
-    return tramitar(trabajo, actor)
+def asignar_en(pk: int, usuario: Any, t: Tramite) -> Proceso:
+    t.actor.exigir(permisos.ORGANIZAR, "asignar solicitudes")
+    solicitud = t.solicitud(pk)
+    if solicitud.asignada_id != (usuario.pk if usuario else None):
+        solicitud.asignada = usuario
+        t.anotar(solicitud, "asignar", "Asignada", f"A {usuario.get_username()}." if usuario else "A nadie.")
+    return solicitud
 
 
 def escribir_nota(pk: int, texto: str, *, actor: Actor) -> Nota:

@@ -1,70 +1,69 @@
-"""Many actions of staff in few transactions. Each stands alone: one that is refused undoes no other."""
+"""Many steps in few transactions. Each stands alone: one that is refused undoes no other."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from django.db import transaction
 
 from atr.models import Solicitud
-from atr.nucleo.permisos import Actor
-from atr.nucleo.proceso import Proceso
+from atr.nucleo.permisos import SISTEMA, Actor
 from atr.nucleo.tramite import Tramite, tramitar
-from atr.servicios import operaciones
 from maestras.herramientas.en_bloque import entre
 from maestras.herramientas.errores import ErrorDeNegocio
 
+R = TypeVar("R")
 # Small enough that a clerk never waits long for SQLite's one writer.
 LOTE = 250
 
 
-class Orden(NamedTuple):
-    pk: int
+class Paso(NamedTuple, Generic[R]):
+    # The request that it acts on, unless it starts one.
+    pk: int | None
     cups: str
-    accion: str
-    valores: Mapping[str, Any]
-    version: int | None = None
+    dar: Callable[[Tramite], R]
 
 
-def ejecutar(ordenes: Sequence[Orden], *, actor: Actor) -> list[Proceso | ErrorDeNegocio]:
-    """For each, the request as it was left, or why it was refused.
+def ejecutar(pasos: Sequence[Paso[R]], *, actor: Actor = SISTEMA) -> list[R | ErrorDeNegocio]:
+    """For each, what it returned, or why it was refused.
 
-    A point's second action goes in a later transaction than its first, and so finds it written.
+    A point's second step goes in a later transaction than its first, and so finds it written.
     """
-    vistas: Counter[object] = Counter()
+    vistos: Counter[object] = Counter()
     turnos: dict[int, list[int]] = defaultdict(list)
-    for posicion, orden in enumerate(ordenes):
-        turnos[vistas[orden.cups]].append(posicion)
-        vistas[orden.cups] += 1
-    resultados: dict[int, Proceso | ErrorDeNegocio] = {}
+    for posicion, paso in enumerate(pasos):
+        turnos[vistos[paso.cups]].append(posicion)
+        vistos[paso.cups] += 1
+    resultados: dict[int, R | ErrorDeNegocio] = {}
     for turno in turnos.values():
         for inicio in range(0, len(turno), LOTE):
             lote = turno[inicio : inicio + LOTE]
-            resultados.update(zip(lote, _guardar([ordenes[posicion] for posicion in lote], actor), strict=True))
-    return [resultados[posicion] for posicion in range(len(ordenes))]
+            resultados.update(zip(lote, _guardar([pasos[posicion] for posicion in lote], actor), strict=True))
+    return [resultados[posicion] for posicion in range(len(pasos))]
 
 
-def _guardar(ordenes: Sequence[Orden], actor: Actor) -> list[Proceso | ErrorDeNegocio]:
+def _guardar(pasos: Sequence[Paso[R]], actor: Actor) -> list[R | ErrorDeNegocio]:
     try:
-        return tramitar(partial(_intentar_todas, ordenes), actor)
+        return tramitar(partial(_intentar_todos, pasos), actor)
     except ErrorDeNegocio as error:
         # It failed while the batch was being written: find the one to blame.
-        if len(ordenes) == 1:
+        if len(pasos) == 1:
             return [error]
-        mitad = len(ordenes) // 2
-        return _guardar(ordenes[:mitad], actor) + _guardar(ordenes[mitad:], actor)
+        mitad = len(pasos) // 2
+        return _guardar(pasos[:mitad], actor) + _guardar(pasos[mitad:], actor)
 
 
-def _intentar_todas(ordenes: Sequence[Orden], t: Tramite) -> list[Proceso | ErrorDeNegocio]:
-    t.cargar(Solicitud.objects.filter(pk__in=entre([orden.pk for orden in ordenes])))
-    return [_intentar(orden, t) for orden in ordenes]
+def _intentar_todos(pasos: Sequence[Paso[R]], t: Tramite) -> list[R | ErrorDeNegocio]:
+    t.cargar_puntos(paso.cups for paso in pasos)
+    t.cargar(Solicitud.objects.filter(pk__in=entre([paso.pk for paso in pasos if paso.pk])))
+    return [_intentar(paso, t) for paso in pasos]
 
 
-def _intentar(orden: Orden, t: Tramite) -> Proceso | ErrorDeNegocio:
-    solicitud = t.solicitud(orden.pk)
+def _intentar(paso: Paso[R], t: Tramite) -> R | ErrorDeNegocio:
+    afectadas = [solicitud := t.solicitud(paso.pk), solicitud.ejecutora(t)] if paso.pk else t.abiertas_en(paso.cups)
     try:
-        with t.intento(solicitud, solicitud.ejecutora(t)), transaction.atomic():
-            return operaciones.ejecutar_en(t, solicitud, orden.accion, orden.valores, orden.version)
+        with t.intento(*afectadas), transaction.atomic():
+            return paso.dar(t)
     except ErrorDeNegocio as error:
         return error

@@ -59,7 +59,8 @@ class Recepcion:
         self._recibido = recibido.astimezone(t.distribuidora.zona)
         t.cargar_puntos(registro.cups for registro in registros)
         self._anteriores: dict[tuple[str, str, str], list[_Anterior]] = defaultdict(list)
-        conocidas = Solicitud.objects.filter(referencia__in=entre({registro.referencia for registro in registros}))
+        t.referencias = {registro.referencia for registro in registros}
+        conocidas = Solicitud.objects.filter(referencia__in=entre(t.referencias))
         for proceso, emisor, referencia, *resto in conocidas.values_list(
             "proceso", "emisor", "referencia", "pk", "secuencia", "huella"
         ):

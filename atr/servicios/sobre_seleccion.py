@@ -1,14 +1,15 @@
 """One action on many requests, from a selection or a sheet of readings. Each request stands alone."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from typing import Any, BinaryIO
 
 from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor
-from atr.nucleo.proceso import Proceso
+from atr.nucleo.proceso import Proceso, Tramite
 from atr.servicios import desde_tabla, operaciones, por_lotes
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.lector import Fila
@@ -40,21 +41,21 @@ class Desenlace:
 
 def ejecutar(nombre: str, encargos: Iterable[Encargo], *, actor: Actor) -> Iterator[Desenlace]:
     todos = list(encargos)
-    ordenes = [por_lotes.Orden(uno.solicitud.pk, uno.solicitud.cups, nombre, uno.valores, uno.version) for uno in todos]
-    for encargo, resultado in zip(todos, por_lotes.ejecutar(ordenes, actor=actor), strict=True):
-        yield (
-            Desenlace(encargo.solicitud, str(resultado))
-            if isinstance(resultado, ErrorDeNegocio)
-            else Desenlace(resultado)
-        )
+    pasos = (partial(operaciones.ejecutar_en, uno.solicitud.pk, nombre, uno.valores, uno.version) for uno in todos)
+    return _desenlaces([uno.solicitud for uno in todos], pasos, actor)
 
 
 def asignar(solicitudes: Iterable[Proceso], usuario: Any, *, actor: Actor) -> Iterator[Desenlace]:
-    for solicitud in solicitudes:
-        try:
-            yield Desenlace(operaciones.asignar(solicitud.pk, usuario, actor=actor))
-        except ErrorDeNegocio as error:
-            yield Desenlace(solicitud, str(error))
+    todas = list(solicitudes)
+    return _desenlaces(todas, (partial(operaciones.asignar_en, una.pk, usuario) for una in todas), actor)
+
+
+def _desenlaces(
+    solicitudes: Sequence[Proceso], pasos: Iterable[Callable[[Tramite], Proceso]], actor: Actor
+) -> Iterator[Desenlace]:
+    lote = [por_lotes.Paso(una.pk, una.cups, paso) for una, paso in zip(solicitudes, pasos, strict=True)]
+    for solicitud, resultado in zip(solicitudes, por_lotes.ejecutar(lote, actor=actor), strict=True):
+        yield Desenlace(solicitud, str(resultado)) if isinstance(resultado, ErrorDeNegocio) else Desenlace(resultado)
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,6 +10,7 @@ from atr.models import Estado, Solicitud
 from atr.nucleo.fechas import dia
 from atr.nucleo.permisos import Actor
 from atr.nucleo.tramite import Tramite, tramitar
+from atr.servicios import por_lotes
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Distribuidora
 
@@ -20,13 +21,12 @@ def aplicar_vencimientos(al_fallar: Callable[[str], None]) -> int:
     """Expire the incidences that are due. One that cannot be applied is flagged, and stops no other."""
     hoy = timezone.localdate(timezone=Distribuidora.actual().zona)
     vencidas = Solicitud.objects.filter(vence__lt=hoy, estado=Estado.EN_INCIDENCIA, limite_espera__lt=hoy)
-    aplicadas = 0
-    for pk in list(vencidas.values_list("pk", flat=True)):
-        try:
-            aplicadas += tramitar(partial(_vencer, pk))
-        except ErrorDeNegocio as error:
-            al_fallar(tramitar(partial(_avisar, pk, f"La incidencia ha caducado. {error}")))
-    return aplicadas
+    pasos = [por_lotes.Paso(pk, cups, partial(_vencer, pk)) for pk, cups in vencidas.values_list("pk", "cups")]
+    resultados = por_lotes.ejecutar(pasos)
+    for paso, resultado in zip(pasos, resultados, strict=True):
+        if paso.pk and isinstance(resultado, ErrorDeNegocio):
+            al_fallar(tramitar(partial(_avisar, paso.pk, f"La incidencia ha caducado. {resultado}")))
+    return resultados.count(True)
 
 
 def _vencer(pk: int, t: Tramite) -> bool:

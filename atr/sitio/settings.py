@@ -77,7 +77,6 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "django_q",
-    "django_tables2",
     "django_filters",
     "crispy_forms",
     "crispy_bootstrap5",
@@ -181,11 +180,13 @@ TEMPLATES = [
         "DIRS": [RECURSOS / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
+            # Not an installed app: importing it would take a fifth of every command's start-up.
+            "libraries": {"django_tables2": "django_tables2.templatetags.django_tables2"},
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-            ]
+            ],
         },
     }
 ]
