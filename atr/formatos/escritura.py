@@ -117,7 +117,7 @@ def _hijos(padre: Campo, datos: Datos, sangria: str, faltan: list[Campo]) -> str
             # Most values are codes, with nothing to escape.
             partes.append(f"{sangria}<{nombre}>{valor}</{nombre}>\n")
         elif campo.hijos:
-            partes.append(_bloques(campo, valor if isinstance(valor, list) else [valor], sangria, faltan))
+            partes.append(_bloques(campo, lista(valor), sangria, faltan))
         elif a_texto := _A_TEXTO.get(type(valor)):
             partes.append(f"{sangria}<{nombre}>{a_texto(valor)}</{nombre}>\n")
         else:

@@ -13,7 +13,7 @@ from atr.nucleo.tramite import Tramite, tramitar
 from maestras.herramientas.en_bloque import entre
 from maestras.herramientas.errores import ErrorDeNegocio
 
-R = TypeVar("R")
+R = TypeVar("R", covariant=True)
 # Small enough that a clerk never waits long for SQLite's one writer.
 LOTE = 250
 

@@ -127,7 +127,7 @@ def _agrupar(admiten: dict[Proceso, Accion], nombre: str, datos: Any) -> list[Gr
 
 def _firma(formulario: FormularioDeAccion) -> str:
     campos = [
-        (nombre, campo.required, campo.widget.is_hidden, campo.initial, getattr(campo, "choices", None))
+        (nombre, campo.required, campo.widget.is_hidden, campo.initial, list(getattr(campo, "choices", ())))
         for nombre, campo in formulario.fields.items()
     ]
     return "g" + hashlib.blake2b(repr(campos).encode(), digest_size=4).hexdigest()
