@@ -1,6 +1,6 @@
 """The fields of the shared actions. Pages, admin and `tramitar` all read them through these forms."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -52,6 +52,15 @@ class FormularioDeAccion(forms.Form):
 
     def adaptar(self) -> None:
         """Fit the fields to `self.solicitud`."""
+
+    def es_de_una_fila(self, data: Any, opciones: Mapping[str, Any]) -> bool:
+        """Whether it only reads values, all of them known. A page has initial values, and shows every field."""
+        return data is not None and "initial" not in opciones and data.keys() <= self.base_fields.keys()
+
+    def limitar_a(self, nombres: Iterable[str]) -> None:
+        """Before `__init__`, where copying dozens of blank fields would take longer than the action."""
+        usados = set(nombres)
+        self.base_fields = {n: campo for n, campo in self.base_fields.items() if n in usados}  # type: ignore[misc]
 
 
 class ConNota(FormularioDeAccion):

@@ -118,7 +118,7 @@ def _agrupar(admiten: dict[Proceso, Accion], nombre: str, datos: Any) -> list[Gr
     grupos: dict[str, Grupo] = {}
     codigos = Codigos()
     for solicitud, accion in admiten.items():
-        formulario = solicitud.formulario(nombre, accion)(datos, solicitud=solicitud, codigos=codigos)
+        formulario = solicitud.formulario(nombre, accion)(datos, solicitud=solicitud, codigos=codigos, initial={})
         # From the fields themselves, so that it is the same on confirming even if a colleague has taken a request.
         formulario.prefix = _firma(formulario)
         grupos.setdefault(formulario.prefix, Grupo(formulario)).solicitudes.append(solicitud)

@@ -99,13 +99,10 @@ class ActivarElectricidad(Activar):
     confirmar = CampoSiNo(label="Admitirlas aunque no sean verosímiles")
 
     def __init__(self, data: Any = None, *, solicitud: Any, **opciones: Any) -> None:
-        # Copying a hundred fields would take longer than the activation. A command or a table's row
-        # needs only those that it gives; a page, which has initial values, shows them all.
         usados = {"fecha", *solicitud.campos_al_activar(), *(data or {}).keys() - _SOLO_SI_SE_PIDEN}
-        if data is None or "initial" in opciones or usados - self.base_fields.keys():
+        if not self.es_de_una_fila(data, opciones):
             usados.update(*(cuadricula.campos for cuadricula in self.cuadriculas))
-        suyos = {nombre: campo for nombre, campo in self.base_fields.items() if nombre in usados}
-        self.base_fields = suyos  # type: ignore[misc]
+        self.limitar_a(usados)
         super().__init__(data, solicitud=solicitud, **opciones)
 
 

@@ -67,8 +67,9 @@ class ActivarAltaGas(formularios.ActivarGas):
     def adaptar(self) -> None:
         super().adaptar()
         self.fields["lectura"].help_text = ""
-        self.fields["fecha_inspeccion"].help_text = "En blanco, la de la puesta en servicio."
-        self.fields["resultado_inspeccion"].help_text = "En blanco, correcta."
+        ayudas = {"fecha_inspeccion": "la de la puesta en servicio", "resultado_inspeccion": "correcta"}
+        for nombre in ayudas.keys() & self.fields.keys():
+            self.fields[nombre].help_text = f"En blanco, {ayudas[nombre]}."
 
 
 @registrar

@@ -49,6 +49,13 @@ class CampoTipoDeLectura(CampoCodigo):
         return value in Lectura.Tipo.values or super().valid_value(value)
 
 
+# Nothing asks for these fields unless they are given.
+_OCASIONALES = {
+    *("tipo_lectura", "confirmar", "lectura_retirado", "fecha_inspeccion", "resultado_inspeccion"),
+    *(f"contador_{dato}" for dato in ("numero", "modelo", "tipo", "propiedad", "presion", "digitos")),
+}
+
+
 class ActivarGas(Activar):
     # Whether a blank reading is estimated.
     estima = True
@@ -80,6 +87,11 @@ class ActivarGas(Activar):
     contador_digitos = CampoEntero(label="Dígitos enteros", min_value=3, max_value=11, required=False)
     fecha_inspeccion = CampoFecha(label="Fecha de la inspección", required=False)
     resultado_inspeccion = CampoCodigo("resultado_inspeccion", label="Resultado de la inspección", required=False)
+
+    def __init__(self, data: Any = None, **opciones: Any) -> None:
+        if self.es_de_una_fila(data, opciones):
+            self.limitar_a(nombre for nombre in self.base_fields if nombre in data or nombre not in _OCASIONALES)
+        super().__init__(data, **opciones)
 
     def adaptar(self) -> None:
         if self.solicitud.punto and self.solicitud.punto.contador is None:
