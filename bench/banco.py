@@ -1,103 +1,94 @@
-"""Throwaway installations, driven from outside as an operator would."""
+"""Installations, driven from outside as an operator would."""
 
 import os
+import shutil
 import socket
 import subprocess
 import sys
 import time
+from collections import Counter
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from contextlib import contextmanager
+from datetime import date, datetime
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 from uuid import uuid4
+from zoneinfo import ZoneInfo
 
 import psycopg
 
-from atr.demo import datos
-from atr.demo.mensajes import Remitente
+from bench.coste import Coste, esperar
 
 PROYECTO = Path(__file__).parent.parent
-ENTRANTE, SALIENTE = Remitente("0101"), Remitente("0202")
-
-
-@dataclass(frozen=True, slots=True)
-class Coste:
-    segundos: float
-    # The peak of the largest process.
-    mb: int
-
-    def __add__(self, otro: "Coste") -> "Coste":
-        return Coste(self.segundos + otro.segundos, max(self.mb, otro.mb))
+# Fixed, so that no figure depends on the day of the run. Both are working days.
+HOY, MANANA = date(2026, 12, 3), date(2026, 12, 4)
 
 
 class Banco:
-    def __init__(self, carpeta: Path, url: str) -> None:
-        self.carpeta, self.buzon = carpeta, carpeta / "datos" / "buzon"
-        self.entorno = {nombre: valor for nombre, valor in os.environ.items() if not nombre.startswith("RELEVO_")}
-        self.entorno |= {"RELEVO_DATOS": str(carpeta / "datos"), "DATABASE_URL": url}
+    """On SQLite or, given a PostgreSQL server's URL, in a database of its own there."""
 
-    def lanzar(self, *orden: Any, **opciones: Any) -> "subprocess.Popen[bytes]":
-        opciones.setdefault("stdout", subprocess.DEVNULL)
-        return subprocess.Popen(
-            [sys.executable, "manage.py", *map(str, orden)], cwd=PROYECTO, env=self.entorno, **opciones
+    def __init__(self, carpeta: Path, servidor: str) -> None:
+        self.carpeta, self.servidor, self.buzon = carpeta, servidor, carpeta / "datos" / "buzon"
+        carpeta.mkdir(parents=True, exist_ok=True)
+        if not (nombre := carpeta / "base").exists():
+            nombre.write_text(f"relevo_bench_{uuid4().hex}")
+        self.base = nombre.read_text()
+        ajenas = ("RELEVO_", "DJANGO_", "PYTHONDONTWRITEBYTECODE")
+        self.entorno = {nombre: valor for nombre, valor in os.environ.items() if not nombre.startswith(ajenas)}
+        self.entorno |= {
+            "RELEVO_DATOS": str(carpeta / "datos"),
+            "DATABASE_URL": servidor and f"{servidor}/{self.base}",
+            "PYTHONPATH": str(PROYECTO / "bench" / "reloj"),
+        }
+        self.ir_a(HOY)
+
+    def crear(self, original: "Banco | None" = None) -> None:
+        """Empty, or as a copy."""
+        if original:
+            shutil.copytree(original.carpeta / "datos", self.carpeta / "datos")
+            # Its clock must not go back.
+            self.entorno["BENCH_DESFASE"] = original.entorno["BENCH_DESFASE"]
+        self._en_el_servidor(
+            f"CREATE DATABASE {self.base} TEMPLATE {original.base if original else 'template0'} ENCODING 'UTF8'"
         )
 
-    def medir(self, *ordenes: list[Any]) -> Coste:
-        """Run the commands at the same time."""
-        inicio, picos = time.perf_counter(), []
-        for proceso in [self.lanzar(*orden) for orden in ordenes]:
-            _, estado, uso = os.wait4(proceso.pid, 0)
-            proceso.returncode = estado
-            if estado:
-                raise SystemExit(f"{proceso.args!r} failed")
-            picos.append(uso.ru_maxrss >> (20 if sys.platform == "darwin" else 10))
-        return Coste(time.perf_counter() - inicio, max(picos))
+    def borrar(self) -> None:
+        self._en_el_servidor(f"DROP DATABASE IF EXISTS {self.base} WITH (FORCE)")
+        shutil.rmtree(self.carpeta)
 
-    def preparar(self, puntos: int) -> Coste:
-        """Return what loading the points cost."""
-        self.medir(["preparar", "--nombre", "Banco", "--gas", datos.DISTRIBUIDORA, "--comunidad", "MD"])
-        agentes = [{"codigo": uno.codigo, "sector": "gas", "nombre": "Inventado"} for uno in (ENTRANTE, SALIENTE)]
-        (tabla := self.carpeta / "tabla.csv").write_bytes(datos.tabla(agentes))
-        self.medir(["importar_agentes", tabla])
-        with tabla.open("w", encoding="utf-8", newline="") as destino:
-            filas = (datos.punto_de_gas(numero, SALIENTE.codigo) for numero in range(puntos))
-            datos.escribir_tabla(destino, datos.punto_de_gas(0, SALIENTE.codigo), filas)
-        return self.medir(["importar_puntos", tabla])
+    def _en_el_servidor(self, sql: str) -> None:
+        if self.servidor:
+            with psycopg.connect(f"{self.servidor}/postgres", autocommit=True) as conexion:
+                conexion.execute(sql)
 
-    def cambios(self, numeros: range) -> Path:
-        """A folder with a switch to a file."""
-        (lote := self.carpeta / f"lote-{numeros.start}").mkdir()
-        for numero in numeros:
-            (lote / f"{numero:07d}.xml").write_bytes(ENTRANTE.cambio(numero + 1, numero))
-        os.sync()
-        return lote
+    def ir_a(self, dia: date) -> None:
+        """Set the clock of the commands to come to ten in the morning. From there it runs."""
+        momento = datetime(dia.year, dia.month, dia.day, 10, tzinfo=ZoneInfo("Europe/Madrid"))
+        self.entorno["BENCH_DESFASE"] = str(momento.timestamp() - time.time())
 
-    def enviados(self) -> int:
-        return sum(1 for _ in self.buzon.glob("salida/*/*.xml"))
+    @property
+    def ahora(self) -> float:
+        return time.time() + float(self.entorno["BENCH_DESFASE"])
+
+    def python(self, *argumentos: Any, **opciones: Any) -> "subprocess.Popen[bytes]":
+        opciones.setdefault("stdout", subprocess.DEVNULL)
+        return subprocess.Popen([sys.executable, *map(str, argumentos)], cwd=PROYECTO, env=self.entorno, **opciones)
+
+    def medir(self, *orden: Any) -> Coste:
+        inicio = time.perf_counter()
+        return esperar(self.python("manage.py", *orden), inicio)
+
+    def enviados(self) -> Counter[str]:
+        """The files in the outbox, by schema."""
+        return Counter(ruta.stem.split("_", 2)[2] for ruta in self.buzon.glob("salida/*/*.xml"))
 
     @contextmanager
     def sirviendo(self) -> Iterator[int]:
         with socket.create_server(("127.0.0.1", 0)) as libre:
             puerto = libre.getsockname()[1]
-        with self.lanzar("servir", "--puerto", puerto, stdout=subprocess.PIPE) as servidor:
+        with self.python("manage.py", "servir", "--puerto", puerto, stdout=subprocess.PIPE) as servidor:
             try:
                 next(linea for linea in servidor.stdout or () if b"http://" in linea)
                 yield puerto
             finally:
                 servidor.terminate()
-
-
-@contextmanager
-def banco(servidor: str) -> Iterator[Banco]:
-    """On SQLite or, given a PostgreSQL server's URL, in a new database there."""
-    with ExitStack() as pila:
-        url = ""
-        if servidor:
-            conexion = pila.enter_context(psycopg.connect(f"{servidor}/postgres", autocommit=True))
-            nombre = f"relevo_bench_{uuid4().hex}"
-            conexion.execute(f"CREATE DATABASE {nombre} TEMPLATE template0 ENCODING 'UTF8'")
-            pila.callback(conexion.execute, f"DROP DATABASE {nombre} WITH (FORCE)")
-            url = f"{servidor}/{nombre}"
-        yield Banco(Path(pila.enter_context(TemporaryDirectory(prefix="relevo-bench-"))), url)

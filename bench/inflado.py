@@ -1,49 +1,108 @@
 """Grow a demo installation to a large distributor's size, by copying its rows with set-based SQL.
 
-The copies keep the demo's mix of processes and states, spread over three years, with 5% still open. They have
-their history, incidences, files and messages, but not the XML bytes, which no page under test reads.
+The copies keep the demo's mix of sectors, processes and states, spread over three years, with 5% still open. Each is
+on a copy of its own point, and has its history, file, messages, movement and readings. Only the messages' XML and
+the history's lists of checks are left out, which no list reads.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
 from itertools import product
 from typing import Any
 
 from django.db import connection, models, transaction
-from django.db.models import Max
+from django.utils import timezone
 
 from atr.demo import datos
-from atr.models import Evento, Fichero, Incidencia, Mensaje, Solicitud
+from atr.models import AvisoAlConsumidor, CargoReconexion, Evento, Fichero, Incidencia, Mensaje, Seguimiento, Solicitud
 from maestras.herramientas.valores import clave_de_busqueda
-from maestras.models import Contrato, PuntoSuministro
+from maestras.models import Autoconsumo, Contador, Contrato, Lectura, Movimiento, Producto, PuntoSuministro, Sector
+from reclamaciones.models import Comunicacion, Resolucion
 
 ABIERTAS = 0.05
 DIAS_DE_HISTORIA = 3 * 365
+LECTURAS_POR_PUNTO, DIAS_ENTRE_LECTURAS = 12, 61
+MUNICIPIOS = 200
+# Of the points with no request, these have a temporary contract that has ended.
+UN_TEMPORAL_CADA = 500
 # Above every id of the demo.
 BASE = 1_000_000
 # Different primes, so that the three parts of a name combine freely.
 _CASILLAS = (997, 1009, 1013)
+_DE_UNA_SOLICITUD: dict[type[models.Model], dict[str, str]] = {
+    Evento: {"comprobaciones": "NULL"},
+    Mensaje: {"xml": "substr(o.xml, 1, 1)"},
+    **{
+        modelo: {} for modelo in (Incidencia, Seguimiento, CargoReconexion, AvisoAlConsumidor, Comunicacion, Resolucion)
+    },
+}
+_GRANDES: tuple[type[models.Model], ...] = (
+    PuntoSuministro,
+    Contrato,
+    Contador,
+    Lectura,
+    Movimiento,
+    Fichero,
+    Solicitud,
+    *_DE_UNA_SOLICITUD,
+)
 
 
 def inflar(puntos: int, solicitudes: int) -> None:
-    with transaction.atomic():
-        _ejecutar("CREATE TEMPORARY TABLE numero (n BIGINT PRIMARY KEY)")
-        _ejecutar(
-            "INSERT INTO numero WITH RECURSIVE serie(n) AS "
-            f"(SELECT 0 UNION ALL SELECT n + 1 FROM serie WHERE n + 1 < {puntos}) SELECT n FROM serie"
-        )
+    with connection.constraint_checks_disabled(), transaction.atomic():
         _crear_nombres()
-        _copiar_puntos()
-        _copiar_solicitudes(solicitudes, puntos // solicitudes)
-        if connection.vendor == "postgresql":
-            for modelo in (PuntoSuministro, Solicitud, Fichero):
-                ultimo = modelo._default_manager.aggregate(ultimo=Max("pk"))["ultimo"]
-                _ejecutar(f"SELECT setval(pg_get_serial_sequence('{modelo._meta.db_table}', 'id'), {ultimo})")
+        _repartir(puntos, solicitudes)
+        with _sin_indices():
+            _copiar_puntos()
+            _copiar_solicitudes()
+            _copiar_lo_activado()
+            _leer_los_contadores()
     # As autovacuum would. SQLite gets no statistics, because nothing gives an installation any.
-    _ejecutar("VACUUM ANALYZE" if connection.vendor == "postgresql" else "PRAGMA wal_checkpoint(TRUNCATE)")
+    _ejecutar("VACUUM ANALYZE" if _es_postgres() else "PRAGMA wal_checkpoint(TRUNCATE)")
 
 
-def _ejecutar(sql: str) -> None:
+def _es_postgres() -> bool:
+    return connection.vendor == "postgresql"
+
+
+def _ejecutar(sql: str) -> list[Any]:
     with connection.cursor() as cursor:
         cursor.execute(sql)
+        return list(cursor.fetchall()) if cursor.description else []
+
+
+@contextmanager
+def _sin_indices() -> Iterator[None]:
+    """Building an index, or checking a foreign key, is far quicker once than for each row."""
+    tablas = ", ".join(f"'{modelo._meta.db_table}'" for modelo in _GRANDES)
+    if _es_postgres():
+        _ejecutar("SET LOCAL maintenance_work_mem = '512MB'")
+        pares = _ejecutar(
+            "SELECT 'DROP INDEX ' || indexname, indexdef FROM pg_indexes "
+            f"WHERE tablename IN ({tablas}) AND indexname NOT IN (SELECT conname FROM pg_constraint)"
+        ) + _ejecutar(
+            "SELECT format('ALTER TABLE %s DROP CONSTRAINT %I', conrelid::regclass, conname), "
+            "format('ALTER TABLE %s ADD CONSTRAINT %I %s', conrelid::regclass, conname, pg_get_constraintdef(oid)) "
+            f"FROM pg_constraint WHERE contype = 'f' AND conrelid::regclass::text IN ({tablas})"
+        )
+    else:
+        # In their order, by which the planner breaks ties.
+        pares = _ejecutar(
+            "SELECT 'DROP INDEX ' || name, sql FROM sqlite_master "
+            f"WHERE type = 'index' AND sql IS NOT NULL AND tbl_name IN ({tablas}) ORDER BY rowid"
+        )
+    for quitar, _ in pares:
+        _ejecutar(quitar)
+    yield
+    for _, poner in pares:
+        _ejecutar(poner)
+
+
+def _temporal(tabla: str, consulta: str) -> None:
+    _ejecutar(f"CREATE TEMPORARY TABLE {tabla} AS {consulta}")
+    if _es_postgres():
+        _ejecutar(f"ANALYZE {tabla}")
 
 
 def _rellenar(tabla: str, columnas: str, filas: list[tuple[Any, ...]]) -> None:
@@ -53,21 +112,42 @@ def _rellenar(tabla: str, columnas: str, filas: list[tuple[Any, ...]]) -> None:
         cursor.executemany(f"INSERT INTO {tabla} VALUES (%s{huecos})", [(n, *fila) for n, fila in enumerate(filas)])
 
 
-def _copiar(modelo: type[models.Model], origen: str, **cambios: str) -> None:
-    """Insert the rows called `o` in `origen`, with SQL expressions for the columns that change."""
-    columnas = [str(c.column) for c in modelo._meta.concrete_fields if not c.primary_key or "id" in cambios]
-    valores = ", ".join(cambios.get(columna, f"o.{columna}") for columna in columnas)
-    _ejecutar(f"INSERT INTO {modelo._meta.db_table} ({', '.join(columnas)}) SELECT {valores} FROM {origen}")
+def _copiar(modelo: type[models.Model], copias: str, union: str, otras: str = "", **cambios: str) -> None:
+    """For each row `c` of `copias`, insert the demo's rows `o` that join it, `c.dias` days older.
+
+    `cambios` are SQL expressions for the columns that change.
+    """
+    tabla = modelo._meta.db_table
+    campos = [campo for campo in modelo._meta.concrete_fields if not campo.primary_key or "id" in cambios]
+    columnas = ", ".join(str(campo.column) for campo in campos)
+    valores = ", ".join(cambios.get(str(campo.column)) or _heredado(campo) for campo in campos)
+    # Apart, or SQLite would stage every new row, to read and write one table.
+    _temporal("o", f"SELECT * FROM {tabla} WHERE id < {BASE}")
+    _ejecutar(
+        f"INSERT INTO {tabla} ({columnas}) SELECT {valores} FROM {copias} c CROSS JOIN o {otras} WHERE {union}"
+        # SQLite keeps the order of a CROSS JOIN's first table.
+        + (" ORDER BY c.id, o.id" if _es_postgres() else "")
+    )
+    _ejecutar("DROP TABLE o")
+    if _es_postgres():
+        _ejecutar(f"SELECT setval(pg_get_serial_sequence('{tabla}', 'id'), max(id)) FROM {tabla}")
+
+
+def _heredado(campo: "models.Field[Any, Any]") -> str:
+    columna, con_hora = f"o.{campo.column}", isinstance(campo, models.DateTimeField)
+    if not isinstance(campo, models.DateField):
+        return columna
+    if _es_postgres():
+        return f"{columna} - c.dias" + (" * INTERVAL '1 day'" if con_hora else "")
+    return f"{'datetime' if con_hora else 'date'}({columna}, -c.dias || ' days')"
 
 
 def _cifras(expresion: str, ancho: int) -> str:
     return f"substr(CAST({10**ancho} + {expresion} AS TEXT), 2)"
 
 
-def _antes(columna: str, *, con_hora: bool = False) -> str:
-    if connection.vendor == "postgresql":
-        return f"o.{columna} - c.dias" + (" * INTERVAL '1 day'" if con_hora else "")
-    return f"{'datetime' if con_hora else 'date'}(o.{columna}, -c.dias || ' days')"
+def _cups(punto: str) -> str:
+    return f"'ES{datos.DISTRIBUIDORA}' || {_cifras(punto, 12)} || 'AA'"
 
 
 def _crear_nombres() -> None:
@@ -80,74 +160,107 @@ def _crear_nombres() -> None:
         _rellenar(f"parte{parte}", "texto TEXT, clave TEXT", [(texto, clave_de_busqueda(texto)) for texto in nombres])
 
 
-def _copiar_puntos() -> None:
-    modelo = Contrato.objects.filter(hasta=None, punto__sector="gas").earliest("pk")
-    _copiar(
-        PuntoSuministro,
-        f"numero CROSS JOIN maestras_puntosuministro o WHERE o.id = {modelo.punto_id} ORDER BY n",
-        id=f"{BASE} + n",
-        cups=f"'ES{datos.DISTRIBUIDORA}' || {_cifras(f'{BASE} + n', 12)} || 'AA'",
-    )
-    partes = " ".join(f"JOIN parte{n} p{n} ON p{n}.casilla = n % {casillas}" for n, casillas in enumerate(_CASILLAS))
-    _copiar(
-        Contrato,
-        f"numero {partes} CROSS JOIN maestras_contrato o WHERE o.id = {modelo.pk} ORDER BY n",
-        punto_id=f"{BASE} + n",
-        titular_documento=f"{_cifras('n * 7919 % 90000001', 8)} || 'X'",
-        titular_nombre="p0.texto",
-        titular_apellido1="p1.texto",
-        titular_apellido2="p2.texto",
-        clave_nombre="p0.clave || ' ' || p1.clave || ' ' || p2.clave",
-        clave_apellidos="p1.clave || ' ' || p2.clave || ' ' || p0.clave",
-    )
-
-
-def _copiar_solicitudes(cuantas: int, paso: int) -> None:
-    terminadas = round(cuantas * (1 - ABIERTAS))
-    _ejecutar("CREATE TEMPORARY TABLE copia (id BIGINT PRIMARY KEY, original BIGINT, punto BIGINT, dias INTEGER)")
-    for tabla, abierta, desde, hasta, dias in (
-        ("terminada", False, 0, terminadas, f"({terminadas} - n) * {DIAS_DE_HISTORIA} / {terminadas}"),
-        ("abierta", True, terminadas, cuantas, "n % 7"),
-    ):
-        originales = list(Solicitud.objects.filter(abierta=abierta).order_by("pk").values_list("pk"))
-        _rellenar(tabla, "original BIGINT", originales)
-        _ejecutar(
-            f"INSERT INTO copia SELECT {BASE} + n, original, {BASE} + n * {paso}, {dias} "
-            f"FROM numero JOIN {tabla} ON casilla = n % {len(originales)} WHERE n >= {desde} AND n < {hasta}"
-        )
-    if connection.vendor == "postgresql":
-        _ejecutar("ANALYZE copia")
-    _copiar(
-        Fichero,
-        "copia c JOIN atr_solicitud s ON s.id = c.original JOIN atr_fichero o ON o.id = s.fichero_id ORDER BY c.id",
-        id="c.id",
-        marca="CAST(c.id AS TEXT)",
-        comprimido="NULL",
-        recibido_en=_antes("recibido_en", con_hora=True),
-    )
-    fechas = (campo for campo in Solicitud._meta.concrete_fields if isinstance(campo, models.DateField))
-    del_titular = {
-        "documento": "titular_documento",
-        "clave_nombre": "clave_nombre",
-        "clave_apellidos": "clave_apellidos",
+def _titular(punto: str) -> tuple[str, dict[str, str]]:
+    """The joins, and the columns, that give a point's holder a name and a document of their own."""
+    uniones = " ".join(f"JOIN parte{n} p{n} ON p{n}.casilla = {punto} % {tope}" for n, tope in enumerate(_CASILLAS))
+    return uniones, {
+        "documento": f"{_cifras(f'{punto} * 7919 % 90000001', 8)} || 'X'",
+        "clave_nombre": "p0.clave || ' ' || p1.clave || ' ' || p2.clave",
+        "clave_apellidos": "p1.clave || ' ' || p2.clave || ' ' || p0.clave",
     }
+
+
+def _repartir(puntos: int, solicitudes: int) -> None:
+    """Say what each new request copies, in `copia`, and each new point, in `gemelo`."""
+    hoy, terminadas = timezone.localdate(), round(solicitudes * (1 - ABIERTAS))
+    serie = f"SELECT CAST(0 AS BIGINT) UNION ALL SELECT n + 1 FROM serie WHERE n + 1 < {puntos}"
+    _temporal("numero", f"WITH RECURSIVE serie(n) AS ({serie}) SELECT n FROM serie")
+    originales = Solicitud.objects.filter(punto__isnull=False).order_by("abierta", "pk")
+    filas = [(s.pk, s.identificador, s.punto_id, s.fichero_id, (hoy - s.fecha_recepcion).days) for s in originales]
+    _rellenar("muestra", "original BIGINT, nombre TEXT, modelo BIGINT, fichero BIGINT, edad INTEGER", filas)
+    cerradas = originales.filter(abierta=False).count()
+    casilla = f"CASE WHEN n < {terminadas} THEN n % {cerradas} ELSE {cerradas} + n % {len(filas) - cerradas} END"
+    # An open one keeps its dates, so that the round finds nothing newly due.
+    dias = f"({terminadas} - n) * {DIAS_DE_HISTORIA} / {terminadas} - edad"
+    # A prime stride, because a day's requests are not about neighbouring points.
+    _temporal(
+        "copia",
+        f"SELECT {BASE} + n AS id, {BASE} + n * 7919 % {puntos} AS punto, original, nombre, modelo, fichero, "
+        f"CAST(CASE WHEN {dias} > 0 THEN {dias} ELSE 0 END AS INTEGER) AS dias "
+        f"FROM numero JOIN muestra ON casilla = {casilla} WHERE n < {solicitudes} ORDER BY n",
+    )
+    intactos = PuntoSuministro.objects.filter(estado="en_servicio", solicitud=None).order_by("pk")
+    corrientes = [intactos.filter(sector=sector, contratos__fecha_finalizacion=None)[0] for sector in Sector.values]
+    temporal = intactos.filter(contratos__fecha_finalizacion__isnull=False)[0]
+    _rellenar("intacto", "modelo BIGINT", [(punto.pk,) for punto in (*corrientes, temporal)])
+    _temporal(
+        "gemelo",
+        f"SELECT {BASE} + n AS id, COALESCE(c.modelo, i.modelo) AS modelo, COALESCE(c.dias, 0) AS dias FROM numero "
+        f"JOIN intacto i ON casilla = CASE WHEN n % {UN_TEMPORAL_CADA} = 0 THEN 2 ELSE n % 2 END "
+        f"LEFT JOIN copia c ON c.punto = {BASE} + n ORDER BY n",
+    )
+
+
+def _copiar_puntos() -> None:
+    """A point's contract in force, and its main meter, take its id."""
+    municipio = _cifras(f"28000 + c.id * {MUNICIPIOS} / {BASE} % {MUNICIPIOS}", 5)
+    _copiar(PuntoSuministro, "gemelo", "o.id = c.modelo", id="c.id", cups=_cups("c.id"), municipio=municipio)
+    suyo = "o.punto_id = c.modelo"
+    _copiar(Contador, "gemelo", f"{suyo} AND o.hasta IS NULL AND o.posicion = 1", id="c.id", punto_id="c.id")
+    uniones, titular = _titular("c.id")
+    titular |= {"titular_documento": titular["documento"], "titular_nombre": "p0.texto", "punto_id": "c.id"}
+    titular |= {"titular_apellido1": "p1.texto", "titular_apellido2": "p2.texto"}
+    _copiar(Contrato, "gemelo", f"{suyo} AND o.hasta IS NULL", uniones, id="c.id", **titular)
+    _copiar(Contrato, "gemelo", f"{suyo} AND o.hasta IS NOT NULL", uniones, **titular)
+    vigentes = f"SELECT id AS contrato, punto_id FROM maestras_contrato WHERE id < {BASE} AND hasta IS NULL"
+    _temporal("vigente", f"SELECT id, dias, contrato FROM gemelo JOIN ({vigentes}) v ON punto_id = modelo")
+    for modelo in (Producto, Autoconsumo):
+        _copiar(modelo, "vigente", "o.contrato_id = c.contrato", contrato_id="c.id")
+
+
+def _copiar_solicitudes() -> None:
+    _copiar(Fichero, "copia", "o.id = c.fichero", id="c.id", marca="CAST(c.id AS TEXT)")
+    uniones, titular = _titular("c.punto")
     _copiar(
         Solicitud,
-        "copia c JOIN atr_solicitud o ON o.id = c.original "
-        "JOIN maestras_contrato t ON t.punto_id = c.punto AND t.hasta IS NULL ORDER BY c.id",
+        "copia",
+        "o.id = c.original",
+        uniones,
         id="c.id",
         referencia=f"'9' || {_cifras('c.id', 11)}",
         punto_id="c.punto",
-        cups=f"'ES{datos.DISTRIBUIDORA}' || {_cifras('c.punto', 12)} || 'AA'",
+        cups=_cups("c.punto"),
         fichero_id="CASE WHEN o.fichero_id IS NOT NULL THEN c.id END",
-        **{columna: f"CASE WHEN o.{columna} = '' THEN '' ELSE t.{suya} END" for columna, suya in del_titular.items()},
-        **{campo.name: _antes(campo.name, con_hora=isinstance(campo, models.DateTimeField)) for campo in fechas},
+        **{columna: f"CASE WHEN o.{columna} = '' THEN '' ELSE {suya} END" for columna, suya in titular.items()},
     )
-    propios: dict[type[models.Model], dict[str, str]] = {
-        Evento: {"comprobaciones": "NULL"},
-        Incidencia: {},
-        Mensaje: {"xml": "substr(o.xml, 1, 1)", "creado_en": _antes("creado_en", con_hora=True)},
+    for modelo, cambios in _DE_UNA_SOLICITUD.items():
+        _copiar(modelo, "copia", "o.solicitud_id = c.original", solicitud_id="c.id", **cambios)
+
+
+def _copiar_lo_activado() -> None:
+    """They name their request by its identifier, which ends in its reference."""
+    suyos = {
+        "punto_id": "c.punto",
+        "solicitud": f"substr(c.nombre, 1, length(c.nombre) - 12) || '9' || {_cifras('c.id', 11)}",
     }
-    for modelo, cambios in propios.items():
-        origen = f"copia c JOIN {modelo._meta.db_table} o ON o.solicitud_id = c.original ORDER BY c.id"
-        _copiar(modelo, origen, solicitud_id="c.id", **cambios)
+    _copiar(Movimiento, "copia", "o.solicitud = c.nombre", **suyos)
+    contador = "(SELECT id FROM maestras_contador WHERE id = c.punto)"
+    _copiar(Lectura, "copia", "o.solicitud = c.nombre", contador_id=contador, **suyos)
+
+
+def _leer_los_contadores() -> None:
+    """A cycle at a time, so that a point's readings lie as far apart in the table as they would in life."""
+    _temporal(
+        "leido",
+        "SELECT p.id, m.id AS contador, p.sector = 'gas' AS gas FROM maestras_puntosuministro p "
+        f"LEFT JOIN maestras_contador m ON m.id = p.id WHERE p.id >= {BASE} ORDER BY p.id",
+    )
+    for ciclo in range(1, LECTURAS_POR_PUNTO + 1):
+        dia = timezone.localdate() - timedelta(20 + DIAS_ENTRE_LECTURAS * (LECTURAS_POR_PUNTO - ciclo))
+        periodo = f"CASE WHEN NOT gas THEN {200 * ciclo} END"
+        _ejecutar(
+            "INSERT INTO maestras_lectura "
+            "(punto_id, contador_id, fecha, tipo, magnitud, valor, p1, p2, p3, codigo, confirmada, solicitud) "
+            f"SELECT id, contador, '{dia}', 'real', 'AE', CASE WHEN gas THEN {400 * ciclo} END, "
+            f"{periodo}, {periodo}, {periodo}, '', FALSE, '' FROM leido"
+        )

@@ -1,76 +1,112 @@
-"""Bulk work: requests against the peer, how they scale, loading points, and cron."""
+"""Bulk work: switches against the peer, how they scale, and loading the register."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
-from bench.banco import ENTRANTE, Banco, Coste, banco
+from bench.banco import MANANA
+from bench.coste import Coste, mediana
+from bench.taller import ENTRANTE, LECTURAS, PUNTOS, Registro, Taller
+from maestras.models import Sector
 
-FICHEROS_DEL_PAR = 4000
+FICHEROS_DEL_PAR = 1500
 
 
-def _ritmo_del_par(lote: Path) -> float:
-    """gestionatr reading and validating the same files."""
-    from gestionatr.input.messages import A1_42
+@dataclass(frozen=True, slots=True)
+class Trabajo:
+    proceso: str
+    sector: str
+    # The last load that its register needs.
+    carga: str
+    # Whether it goes on to its activation, the next day.
+    activa: bool = True
+    a_mano: bool = False
 
-    ficheros = sorted(lote.iterdir())[:FICHEROS_DEL_PAR]
+
+TRABAJOS = {
+    "answer": Trabajo("A1_42", Sector.GAS, PUNTOS, activa=False),
+    "gas": Trabajo("A1_02", Sector.GAS, LECTURAS),
+    "power": Trabajo("C1", Sector.ELECTRICIDAD, LECTURAS),
+    "typed": Trabajo("A1_42", Sector.GAS, PUNTOS, a_mano=True),
+}
+
+
+def _hacer(taller: Taller, trabajo: Trabajo, solicitudes: int) -> Coste:
+    """Every command from its start-up, until the last message is on disk."""
+    lote = taller.lote(trabajo.proceso, range(solicitudes))
+    with taller.banco(taller.plantilla(Registro(trabajo.carga, trabajo.sector, solicitudes))) as mesa:
+        coste = mesa.medir("importar", lote) + mesa.medir("procesar")
+        mesa.ir_a(MANANA)
+        if trabajo.a_mano:
+            ids = (ENTRANTE.id(trabajo.proceso, numero + 1) for numero in range(solicitudes))
+            filas = ({"id": uno, "accion": "activar", "lectura": 5} for uno in ids)
+            coste += mesa.medir("tramitar", "--fichero", taller.tabla(f"activar-{solicitudes}", filas))
+        if trabajo.activa:
+            coste += mesa.medir("procesar")
+        if list((enviados := mesa.enviados()).values()) != [solicitudes] * (4 if trabajo.activa else 2):
+            raise SystemExit(f"Some of {solicitudes} requests did not get all its messages: {dict(enviados)}")
+    return coste
+
+
+def _segundos_del_par(proceso: str, ficheros: Sequence[Path]) -> float:
+    """gestionatr only reading and validating them."""
+    from gestionatr.input import messages
+
     inicio = time.perf_counter()
     for fichero in ficheros:
-        A1_42(fichero.read_bytes()).parse_xml()
-    return len(ficheros) / (time.perf_counter() - inicio)
-
-
-def _responder(mesa: Banco, solicitudes: int, trabajadores: int) -> tuple[Coste, Path]:
-    mesa.preparar(solicitudes)
-    lotes = [mesa.cambios(range(primero, solicitudes, trabajadores)) for primero in range(trabajadores)]
-    coste = mesa.medir(*(["importar", lote] for lote in lotes)) + mesa.medir(["procesar"])
-    if mesa.enviados() != 2 * solicitudes:
-        raise SystemExit("Some request did not get its A2 and its A2S")
-    return coste, lotes[0]
-
-
-def ritmo(servidor: str, escala: float) -> Iterator[str]:
-    solicitudes = int(20_000 * escala)
-    for trabajadores in (1, 2):
-        with banco(servidor) as mesa:
-            coste, lote = _responder(mesa, solicitudes, trabajadores)
-            propio, par = solicitudes / coste.segundos, _ritmo_del_par(lote)
-        yield (
-            f"{solicitudes:,} requests, {trabajadores} worker(s): {propio:.0f}/s, gestionatr {par:.0f}/s, "
-            f"ratio {propio / par:.2f}, {coste.mb} MB"
-        )
-
-
-def volumen(servidor: str, escala: float) -> Iterator[str]:
-    ritmos = []
-    for solicitudes in (int(10_000 * escala), int(100_000 * escala)):
-        with banco(servidor) as mesa:
-            coste, _ = _responder(mesa, solicitudes, 1)
-        ritmos.append(solicitudes / coste.segundos)
-        yield f"{solicitudes:,} requests: {ritmos[-1]:.0f}/s ({ritmos[-1] / ritmos[0]:.0%}), {coste.mb} MB"
-
-
-def puntos(servidor: str, escala: float) -> Iterator[str]:
-    for filas in (int(100_000 * escala), int(1_000_000 * escala)):
-        with banco(servidor) as mesa:
-            coste = mesa.preparar(filas)
-        yield f"{filas:,} points: {coste.segundos:.0f} s, {filas / coste.segundos:.0f}/s, {coste.mb} MB"
-
-
-def cron(servidor: str, escala: float) -> Iterator[str]:
-    with banco(servidor) as mesa:
-        mesa.preparar(3)
-        pares = [(mesa.medir(["procesar"]).segundos, mesa.medir(["check"]).segundos) for _ in range(7)]
-        procesar, check = (median(tiempos) for tiempos in zip(*pares, strict=True))
-        yield f"idle procesar {procesar:.2f} s, check {check:.2f} s, ratio {procesar / check:.2f}"
-        with mesa.sirviendo():
-            yield f"inbox to outbox under servir, worst of 3: {max(_espera(mesa, n) for n in range(3)):.0f} s"
-
-
-def _espera(mesa: Banco, numero: int) -> float:
-    inicio = time.perf_counter()
-    (mesa.buzon / "entrada" / f"{numero}.xml").write_bytes(ENTRANTE.cambio(numero + 1, numero))
-    while mesa.enviados() < 2 * (numero + 1) and time.perf_counter() - inicio < 120:
-        time.sleep(0.1)
+        mensaje = getattr(messages, proceso)(fichero.read_bytes())
+        mensaje.parse_xml()
+        if not mensaje.valid:
+            raise SystemExit(f"gestionatr refuses {fichero}")
     return time.perf_counter() - inicio
+
+
+def ritmo(taller: Taller, trabajos: Sequence[str]) -> Iterator[str]:
+    solicitudes = taller.a_escala(20_000)
+    for nombre in trabajos or TRABAJOS:
+        trabajo, vueltas = TRABAJOS[nombre], []
+        muestra = sorted(taller.lote(trabajo.proceso, range(solicitudes)).iterdir())[:FICHEROS_DEL_PAR]
+        for vuelta in range(1, taller.veces + 1):
+            # The peer runs before and after, since the machine's speed drifts.
+            antes = _segundos_del_par(trabajo.proceso, muestra)
+            coste = _hacer(taller, trabajo, solicitudes)
+            par = 2 * len(muestra) / (antes + _segundos_del_par(trabajo.proceso, muestra))
+            propio = solicitudes / coste.segundos
+            vueltas.append((propio, par, propio / par, coste.mb))
+            yield f"  {nombre}, run {vuelta}: {propio:.0f}/s, ratio {propio / par:.2f}"
+        propio, par, razon, mb = map(median, zip(*vueltas, strict=True))
+        cifras = f"{propio:.0f}/s, gestionatr {par:.0f}/s, ratio {razon:.2f}, {mb:.0f} MB"
+        yield f"{nombre}, {solicitudes:,} requests: {cifras}"
+
+
+def _comparar(que: str, costes: Iterator[tuple[int, Coste]]) -> Iterator[str]:
+    ritmos: list[float] = []
+    for cuantos, coste in costes:
+        ritmos.append(cuantos / coste.segundos)
+        tanto = f" ({ritmos[-1] / ritmos[0]:.0%} of the smaller's rate)" if len(ritmos) > 1 else ""
+        yield f"{cuantos:,} {que}: {coste.segundos:.1f} s, {ritmos[-1]:.0f}/s{tanto}, {coste.mb} MB"
+
+
+def _volumenes(taller: Taller, trabajo: Trabajo) -> Iterator[tuple[int, Coste]]:
+    for solicitudes in map(taller.a_escala, (10_000, 100_000)):
+        yield solicitudes, mediana([_hacer(taller, trabajo, solicitudes) for _ in range(taller.veces)])
+
+
+def volumen(taller: Taller, trabajos: Sequence[str]) -> Iterator[str]:
+    for nombre in trabajos or ["gas"]:
+        yield from _comparar(f"requests of {nombre}", _volumenes(taller, TRABAJOS[nombre]))
+
+
+def _cargas(taller: Taller, orden: str) -> Iterator[tuple[int, Coste]]:
+    for filas in map(taller.a_escala, (100_000, 1_000_000)):
+        yield filas, mediana(taller.cargas(Registro(orden, Sector.GAS, filas)))
+
+
+def puntos(taller: Taller) -> Iterator[str]:
+    return _comparar("points", _cargas(taller, PUNTOS))
+
+
+def lecturas(taller: Taller) -> Iterator[str]:
+    return _comparar("readings", _cargas(taller, LECTURAS))

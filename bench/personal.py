@@ -1,37 +1,65 @@
-"""Twenty clerks activating switches through the real server while a large import runs."""
+"""Twenty clerks activating switches through the real server, during a large import and the round that activates it."""
 
+import os
 import re
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from http.cookiejar import CookieJar
+from queue import SimpleQueue
 from statistics import median
+from subprocess import Popen
 from threading import Event
 from urllib.parse import urlencode
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 from uuid import uuid4
 
-from bench.banco import banco
+from bench.banco import MANANA, Banco
+from bench.taller import ENTRANTE, LECTURAS, PUNTOS, Registro, Taller, punto
+from maestras.models import Sector
 
-PERSONAS, ACCIONES_POR_PERSONA = 20, 30
+PERSONAS = 20
 SEGUNDOS_PARA_TECLEAR = 2
+# Enough for six minutes of their work.
+PROPIAS = 3600
 _OCULTO = re.compile(r'<input type="hidden" name="(csrfmiddlewaretoken|version)" value="([^"]*)"')
 
 
-class Persona:
-    def __init__(self, puerto: int, usuario: str, clave: str) -> None:
+class Oficina:
+    """The clerks share one session, and take their requests from one pile."""
+
+    def __init__(self, puerto: int, clave: str, solicitudes: range) -> None:
         self._raiz = f"http://127.0.0.1:{puerto}"
         self._navegador = build_opener(ProxyHandler({}), HTTPCookieProcessor(CookieJar()))
-        self._enviar("/entrar/", self._abrir("/entrar/"), username=usuario, password=clave)
+        self._enviar("/entrar/", self._abrir("/entrar/"), username="banco", password=clave)
+        self._pila: SimpleQueue[int] = SimpleQueue()
+        for pk in solicitudes:
+            self._pila.put(pk)
 
-    def trabajar(self, solicitudes: range, basta: Event) -> list[float]:
+    def mientras(self, trabajo: Callable[[], object]) -> tuple[float, ...]:
+        """The seconds that it takes, the actions done meanwhile, and their median and worst wait."""
+        basta, inicio = Event(), time.perf_counter()
+        with ThreadPoolExecutor(PERSONAS) as hilos:
+            turnos = [hilos.submit(self._trabajar, puesto, basta) for puesto in range(PERSONAS)]
+            try:
+                trabajo()
+            finally:
+                basta.set()
+            segundos = time.perf_counter() - inicio
+            # Any error of a clerk's is raised here.
+            esperas = [espera for turno in turnos for espera in turno.result()]
+        return segundos, len(esperas), median(esperas), max(esperas)
+
+    def _trabajar(self, puesto: int, basta: Event) -> list[float]:
         """How long each action took, from the click to the next page."""
         esperas = []
-        for pk in solicitudes:
+        # They do not all click at once.
+        pausa = SEGUNDOS_PARA_TECLEAR * puesto / PERSONAS
+        while not basta.wait(pausa):
+            pk, pausa = self._pila.get_nowait(), SEGUNDOS_PARA_TECLEAR
             ruta = f"/solicitudes/{pk}/accion/activar/"
             ocultos = self._abrir(ruta)
-            if basta.wait(SEGUNDOS_PARA_TECLEAR):
-                break
             inicio = time.perf_counter()
             if not self._enviar(ruta, ocultos, lectura="100").endswith(f"/solicitudes/{pk}/"):
                 raise RuntimeError(f"Request {pk} was not activated")
@@ -48,27 +76,47 @@ class Persona:
             return str(respuesta.url)
 
 
-def personal(servidor: str, escala: float) -> Iterator[str]:
-    propias, ajenas, clave = PERSONAS * ACCIONES_POR_PERSONA, int(20_000 * escala), uuid4().hex
-    with banco(servidor) as mesa:
-        mesa.preparar(propias + ajenas)
-        mesa.medir(["importar", mesa.cambios(range(propias))])
-        mesa.entorno["DJANGO_SUPERUSER_PASSWORD"] = clave
-        mesa.medir(["createsuperuser", "--noinput", "--username=banco", "--email="])
-        grande, basta = mesa.cambios(range(propias, propias + ajenas)), Event()
-        with mesa.sirviendo() as puerto, ThreadPoolExecutor(PERSONAS) as hilos:
-            personas = [Persona(puerto, "banco", clave) for _ in range(PERSONAS)]
-            turnos = [
-                hilos.submit(persona.trabajar, range(numero, propias + 1, PERSONAS), basta)
-                for numero, persona in enumerate(personas, 1)
-            ]
-            try:
-                coste = mesa.medir(["importar", grande])
-            finally:
-                basta.set()
-            # Any error of a clerk's is raised here.
-            esperas = [espera for turno in turnos for espera in turno.result()]
-    yield (
-        f"{PERSONAS} clerks while {ajenas:,} requests are imported in {coste.segundos:.0f} s: {len(esperas)} actions, "
-        f"no error, median {median(esperas):.2f} s, worst {max(esperas):.2f} s"
-    )
+def _con_su_trabajo(taller: Taller, mesa: Banco, numeros: range, clave: str) -> None:
+    """The clerks' switches are the first requests. Their points have no readings, so no round activates them."""
+    mesa.medir(PUNTOS, taller.tabla("del-personal", (punto(Sector.GAS, numero) for numero in numeros)))
+    mesa.medir("importar", taller.lote("A1_42", numeros))
+    mesa.medir("procesar")
+    mesa.entorno["DJANGO_SUPERUSER_PASSWORD"] = clave
+    mesa.medir("createsuperuser", "--noinput", "--username=banco", "--email=")
+
+
+def _activadas(mesa: Banco) -> int:
+    nombres = os.listdir(mesa.buzon / "salida" / ENTRANTE.codigo)  # noqa: PTH208 - far quicker than paths
+    return sum(nombre.endswith("_A302.xml") for nombre in nombres)
+
+
+def _hasta_activarlas(mesa: Banco, ronda: "Popen[bytes]", cuantas: int) -> None:
+    """Not until the round ends, since it goes on for as long as the clerks keep giving it messages to write."""
+    while ronda.poll() is None and _activadas(mesa) < cuantas:
+        time.sleep(1)
+
+
+def personal(taller: Taller) -> Iterator[str]:
+    ajenas, propias, clave = taller.a_escala(20_000), max(taller.a_escala(PROPIAS), PROPIAS // 10), uuid4().hex
+    lote, vueltas = taller.lote("A1_02", range(ajenas)), []
+    with taller.banco(taller.plantilla(Registro(LECTURAS, Sector.GAS, ajenas))) as plantilla:
+        _con_su_trabajo(taller, plantilla, range(ajenas, ajenas + propias), clave)
+        for vuelta in range(1, taller.veces + 1):
+            with taller.banco(plantilla) as mesa, mesa.sirviendo() as puerto:
+                oficina = Oficina(puerto, clave, range(1, propias + 1))
+                al_importar = oficina.mientras(partial(mesa.medir, "importar", lote))
+                mesa.medir("procesar")
+                # The server keeps its clock, so that all are activated by the one round that is timed.
+                mesa.ir_a(MANANA)
+                with mesa.python("manage.py", "procesar") as ronda:
+                    al_activar = oficina.mientras(partial(_hasta_activarlas, mesa, ronda, ajenas))
+                if ronda.returncode or _activadas(mesa) != ajenas:
+                    raise SystemExit(f"The round failed, with {_activadas(mesa)} of {ajenas} switches activated")
+            vueltas.append((al_importar, al_activar))
+            yield f"  run {vuelta}: worst wait {al_importar[-1]:.2f} s importing, {al_activar[-1]:.2f} s activating"
+    for que, cifras in zip(("imported", "activated"), zip(*vueltas, strict=True), strict=True):
+        segundos, acciones, espera, peor = map(median, zip(*cifras, strict=True))
+        yield (
+            f"{PERSONAS} clerks while {ajenas:,} switches are {que} in {segundos:.0f} s: {acciones:.0f} actions, "
+            f"no error, median wait {espera:.2f} s, worst {peor:.2f} s"
+        )

@@ -1,0 +1,38 @@
+"""A large distributor: its pages, and its round with nothing to do."""
+
+import subprocess
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+from bench.banco import Banco
+from bench.taller import Taller
+
+
+def paginas(taller: Taller, guardada: Path | None) -> Iterator[str]:
+    """With `guardada`, the inflated installation stays in that folder, and a later run starts from it."""
+    motor = "postgresql" if taller.servidor else "sqlite"
+    mesa = Banco((guardada or taller.carpeta).absolute() / motor, taller.servidor)
+    if not guardada:
+        taller.callback(mesa.borrar)
+    if (inflada := mesa.carpeta / "inflada").exists():
+        mesa.medir("preparar")
+    else:
+        mesa.crear()
+        mesa.medir("demo", "--aqui", "--sin-servir")
+        yield from _por_dentro(mesa, "--inflar", taller.a_escala(1_000_000), taller.a_escala(500_000))
+        inflada.touch()
+    # The first round does whatever is left, so that the others have nothing to do.
+    mesa.medir("procesar")
+    yield from _por_dentro(mesa, "--veces", taller.veces)
+    pares = [(mesa.medir("procesar").segundos, mesa.medir("check").segundos) for _ in range(taller.veces)]
+    procesar, check = map(median, zip(*pares, strict=True))
+    yield f"idle procesar {procesar:.2f} s, check {check:.2f} s, ratio {procesar / check:.2f}"
+
+
+def _por_dentro(mesa: Banco, *opciones: Any) -> Iterator[str]:
+    with mesa.python("-m", "bench.paginas", *opciones, stdout=subprocess.PIPE) as proceso:
+        yield from (linea.decode().rstrip() for linea in proceso.stdout or ())
+    if proceso.returncode:
+        raise SystemExit(f"{proceso.args!r} failed")
