@@ -1,11 +1,15 @@
 """Form fields that take the same spellings from a page, the admin, a command or a spreadsheet cell."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date
 from decimal import Decimal
+from html import escape
 from typing import Any, TypeVar
 
 from django import forms
+from django.forms.utils import flatatt
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 
 from maestras.herramientas import valores
 from maestras.herramientas.errores import ErrorDeNegocio
@@ -83,6 +87,21 @@ class CampoSiNo(forms.Field):
 
     def to_python(self, value: Any) -> bool | None:
         return value == "on" or leer(valores.booleano, value) or None
+
+
+def opciones_en_html(opciones: Iterable[tuple[Any, Any]], elegida: Any) -> SafeString:
+    """A template takes a tenth of a millisecond for each, and a page may have over a thousand."""
+    marcas = {"" if elegida is None else str(elegida): " selected"}
+    pares = ((str(codigo), str(rotulo)) for codigo, rotulo in opciones)
+    return SafeString("".join(f'<option value="{escape(c)}"{marcas.get(c, "")}>{escape(r)}</option>' for c, r in pares))
+
+
+class SelectorLargo(forms.Select):
+    """For choices with no groups."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        atributos, opciones = flatatt(self.build_attrs(self.attrs, attrs)), opciones_en_html(self.choices, value)
+        return format_html('<select name="{}"{}>{}</select>', name, atributos, opciones)
 
 
 class CampoCodigo(forms.ChoiceField):

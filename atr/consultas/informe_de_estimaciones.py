@@ -5,18 +5,22 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 
+from atr.consultas.colas import del_sector
 from atr.consultas.informes import Apartado, Criterio, registrar_informe
 from maestras.herramientas.hojas.escritor import Hoja
-from maestras.models import Lectura, Movimiento, PesoMensual, Sector
+from maestras.models import Lectura, Movimiento, PesoMensual, PuntoSuministro, Sector
 from maestras.models.medida import PRINCIPAL
+from maestras.models.puntos import GRAN_CONSUMO
 from maestras.registro.estimacion import Marca, Pesos, avance, estimar, repartir
+from maestras.registro.lecturas import cifra
 
-# From this many kWh a year, the next real reading is split by days: A1_42, note 4.
-GRAN_CONSUMO = 100_000
+# Each estimate takes several look-ups among the readings, so the page compares no more than these.
+MUESTRA = 200
+LOTE = 500
 CERCA, LEJOS = 10, 50
 _TRAMOS = (
     f"Más de {LEJOS} m³ por debajo",
@@ -68,12 +72,21 @@ class Enviada:
         return estimar(self.fecha, [self.anterior, self.siguiente], pesos=pesos, digitos=self.digitos).valor
 
 
+class _Cambio(NamedTuple):
+    solicitud: str
+    fecha: date
+    saliente: str
+    entrante: str
+
+
 def _movimientos(criterio: Criterio) -> QuerySet[Movimiento]:
     consulta = Movimiento.objects.filter(
-        fecha__range=(criterio.desde, criterio.hasta), tipo_lectura=Lectura.Tipo.ESTIMADA, punto__sector=Sector.GAS
+        del_sector(Sector.GAS),
+        del_sector(criterio.sector),
+        fecha__range=(criterio.desde, criterio.hasta),
+        tipo_lectura=Lectura.Tipo.ESTIMADA,
     )
     consulta = consulta.filter(proceso=criterio.proceso) if criterio.proceso else consulta
-    consulta = consulta.filter(punto__sector=criterio.sector) if criterio.sector else consulta
     suyos = Q(comercializador=criterio.agente) | Q(comercializador_anterior=criterio.agente)
     return consulta.filter(suyos) if criterio.agente else consulta
 
@@ -99,15 +112,25 @@ def _de(movimientos: QuerySet[Movimiento]) -> QuerySet[Lectura]:
 
 @registrar_informe("estimaciones", "Lecturas estimadas", Sector.GAS)
 def estimaciones(criterio: Criterio) -> list[Apartado]:
-    return [_acierto(criterio), _repartos(criterio)]
+    movimientos = _movimientos(criterio)
+    # Both come from small indexes. A join would look up the point of every one.
+    filas = list(movimientos.order_by("fecha", "pk").values_list("pk", "punto"))
+    grandes = set(PuntoSuministro.objects.filter(consumo_anual__gte=GRAN_CONSUMO).values_list("pk", flat=True))
+    return [_acierto(movimientos, [pk for pk, _ in filas]), _repartos([pk for pk, punto in filas if punto in grandes])]
 
 
-def _acierto(criterio: Criterio) -> Apartado:
-    # An interpolation already knew the next reading, and so proves nothing.
-    proyectadas, pesos = _de(_movimientos(criterio)).filter(calculo__has_key="m3_al_ano"), PesoMensual.del_ano()
+def _proyectadas(movimientos: QuerySet[Movimiento]) -> QuerySet[Lectura]:
+    """An interpolation already knew the next reading, and so proves nothing."""
+    return _de(movimientos).filter(calculo__has_key="m3_al_ano")
+
+
+def _acierto(movimientos: QuerySet[Movimiento], ids: Sequence[int]) -> Apartado:
+    # Spread over the whole period, since the latest have no real reading to compare with yet.
+    muestra = [ids[n * len(ids) // MUESTRA] for n in range(MUESTRA)] if len(ids) > MUESTRA else ids
+    pesos = PesoMensual.del_ano()
     tramos: Counter[str] = Counter()
     pendientes = suma = pasadas = 0
-    for una in _enviadas(proyectadas):
+    for una in _enviadas(_proyectadas(Movimiento.objects.filter(pk__in=muestra))):
         if (deducida := una.deducida(pesos)) is None or una.siguiente is None:
             pendientes += 1
             continue
@@ -118,13 +141,16 @@ def _acierto(criterio: Criterio) -> Apartado:
     filas: list[Sequence[Any]] = [(t, tramos[t], round(100 * tramos[t] / total, 1)) for t in _TRAMOS if total]
     filas += [("Aún sin una lectura real con la que compararla", pendientes, None)] if pendientes else []
     nota = "Por fecha de activación. Cada una se compara con la que resulta de interpolar con la real siguiente."
+    if len(muestra) < len(ids):
+        nota += f" Las cifras son de una muestra: {len(muestra)} de las {cifra(len(ids))} activaciones del periodo."
     if total:
         media = f"{suma / total:.1f}".replace(".", ",")
         nota += f" Desviación media: {media} m³. Superaron incluso a la real siguiente: {pasadas}."
     anchos = {"CUPS": 24, "Solicitud": 26, "Fecha": 12, "Estimada": 12, "Fecha de la real": 16, "Real siguiente": 14}
-    detalle = Hoja("Estimaciones", anchos | {"Interpolada": 12, "Desviación (m³)": 16}, _detalle(proyectadas, pesos))
+    anchos |= {"Interpolada": 12, "Desviación (m³)": 16}
+    detalle = Hoja("Estimaciones", anchos, _detalle(_proyectadas(movimientos), pesos))
     titulo, columnas = "Estimaciones frente a la lectura real que siguió", ("Desviación", "Estimaciones", "%")
-    nota += " La exportación las detalla una a una."
+    nota += " La exportación las detalla todas, una a una."
     return Apartado("acierto", titulo, nota, columnas, filas, {"Estimaciones": "curso"}, detalle=detalle)
 
 
@@ -139,13 +165,8 @@ def _celdas(marca: Marca | None) -> tuple[date | None, int | None]:
     return (marca.fecha, int(marca.valor)) if marca else (None, None)
 
 
-def _repartos(criterio: Criterio) -> Apartado:
-    grandes = _movimientos(criterio).filter(_CON_CAMBIO, punto__consumo_anual__gte=GRAN_CONSUMO)
-    cambios: dict[str, list[Movimiento]] = defaultdict(list)
-    todos = Movimiento.objects.filter(_CON_CAMBIO, punto__in=grandes.values("punto")).order_by("fecha", "pk")
-    for cambio in todos.select_related("punto", "comercializador", "comercializador_anterior"):
-        cambios[cambio.punto.cups].append(cambio)
-    filas = [_reparto(una, cambios[una.cups]) for una in _enviadas(_de(grandes))]
+def _repartos(ids: Sequence[int]) -> Apartado:
+    filas = [fila for inicio in range(0, len(ids), LOTE) for fila in _filas_de_reparto(ids[inicio : inicio + LOTE])]
     columnas = (
         *("CUPS", "Fecha del cambio", "Saliente", "Entrante", "Real anterior, del", "Real siguiente, del"),
         *("m³ entre las dos", "m³ del saliente", "m³ del entrante", "Estimada enviada", "Ajuste del saliente"),
@@ -158,10 +179,20 @@ def _repartos(criterio: Criterio) -> Apartado:
     return Apartado("repartos", "Repartos por facturar", nota, columnas, filas, {}, grafico="")
 
 
-def _reparto(una: Enviada, cambios: Sequence[Movimiento]) -> Sequence[Any]:
+def _filas_de_reparto(ids: Sequence[int]) -> Iterator[Sequence[Any]]:
+    grandes = Movimiento.objects.filter(_CON_CAMBIO, pk__in=ids)
+    todos = Movimiento.objects.filter(_CON_CAMBIO, punto__in=grandes.values("punto")).order_by("fecha", "pk")
+    cambios: dict[str, list[_Cambio]] = defaultdict(list)
+    for cups, *cambio in todos.values_list(
+        "punto__cups", "solicitud", "fecha", "comercializador_anterior__codigo", "comercializador__codigo"
+    ):
+        cambios[cups].append(_Cambio._make(cambio))
+    return (_reparto(una, cambios[una.cups]) for una in _enviadas(_de(grandes)))
+
+
+def _reparto(una: Enviada, cambios: Sequence[_Cambio]) -> Sequence[Any]:
     puesto, cambio = next((n, uno) for n, uno in enumerate(cambios) if uno.solicitud == una.solicitud)
-    partes = (agente.codigo if agente else "" for agente in (cambio.comercializador_anterior, cambio.comercializador))
-    fila = (una.cups, una.fecha, *partes, _celdas(una.anterior)[0], _celdas(una.siguiente)[0])
+    fila = (una.cups, una.fecha, cambio.saliente, cambio.entrante, _celdas(una.anterior)[0], _celdas(una.siguiente)[0])
     if not (una.anterior and una.siguiente) or una.consumo is None:
         return *fila, None, None, None, una.valor, None
     total, desde, hasta = int(una.consumo), una.anterior.fecha, una.siguiente.fecha

@@ -1,10 +1,11 @@
 """The reports. Each is a few figures by row, over the requests received in a period."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import ChainMap, Counter, defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
+from operator import add
 from typing import Any
 
 from django.db.models import Count, F, Q, QuerySet, Sum
@@ -104,14 +105,16 @@ def volumen(criterio: Criterio) -> list[Apartado]:
     grupos = criterio.solicitudes().values_list("fecha_recepcion", "proceso", "agente").annotate(**cifras)
     unidad, inicio_de = _escala(criterio)
     dias = (criterio.desde + timedelta(n) for n in range((criterio.hasta - criterio.desde).days + 1))
-    por_fecha = {max(inicio_de(dia), criterio.desde): [0] * 5 for dia in dias}
+    tramo_de = {dia: max(inicio_de(dia), criterio.desde) for dia in dias}
+    agentes = {agente.pk: str(agente) for agente in Agente.objects.all()}
+    rotulos = {codigo: rotulo_de_proceso(codigo) for codigo in procesos()}
+    por_fecha = {fecha: [0] * 5 for fecha in tramo_de.values()}
     por_proceso: dict[str, list[int]] = defaultdict(lambda: [0] * 5)
     por_agente: dict[str, list[int]] = defaultdict(lambda: [0] * 5)
-    agentes = Agente.objects.in_bulk()
     for dia, proceso, agente, total, *resto in grupos:
-        fecha = max(inicio_de(dia), criterio.desde)
-        for suma in (por_fecha[fecha], por_proceso[rotulo_de_proceso(proceso)], por_agente[str(agentes[agente])]):
-            suma[:] = map(sum, zip(suma, (total - sum(resto), *resto, total), strict=True))
+        fila = (total - sum(resto), *resto, total)
+        for suma in (por_fecha[tramo_de[dia]], por_proceso[rotulos[proceso]], por_agente[agentes[agente]]):
+            suma[:] = map(add, suma, fila)
 
     def apartado(clave: str, titulo: str, fila: str, sumas: Mapping[Any, list[int]], grafico: str) -> Apartado:
         filas = [(rotulo, *suma) for rotulo, suma in sumas.items()] if por_proceso else []
@@ -160,23 +163,57 @@ def rechazos(criterio: Criterio) -> list[Apartado]:
 # Deadlines
 
 
+@dataclass(frozen=True, slots=True)
+class Obligacion:
+    """The date `hecho` must meet the date `limite`. `corre` picks those whose deadline is still running."""
+
+    clave: str
+    titulo: str
+    nota: str
+    hecho: str
+    limite: str
+    corre: Q
+    # Empty, it binds them all.
+    procesos: Collection[str] = ()
+
+    def cuentas(self, hoy: date) -> list[Count]:
+        """In time, late, overdue and not yet due."""
+        casos = (
+            Q(**{f"{self.hecho}__lte": F(self.limite)}),
+            Q(**{f"{self.hecho}__gt": F(self.limite)}),
+            Q(**{self.hecho: None, f"{self.limite}__lt": hoy}) & self.corre,
+            Q(**{self.hecho: None, f"{self.limite}__gte": hoy}) & self.corre,
+        )
+        return [Count("pk", filter=caso) for caso in casos]
+
+
 def cumplimiento(
     clave: str, titulo: str, nota: str, consulta: QuerySet[Solicitud], hoy: date, *, hecho: str, limite: str, corre: Q
 ) -> Apartado:
-    """How the date `hecho` met the date `limite`, by process. `corre` picks those whose deadline is still running."""
-    grupos = consulta.filter(**{f"{limite}__isnull": False}).values_list("proceso")
-    cuentas = grupos.annotate(
-        a_tiempo=Count("pk", filter=Q(**{f"{hecho}__lte": F(limite)})),
-        tarde=Count("pk", filter=Q(**{f"{hecho}__gt": F(limite)})),
-        vencidas=Count("pk", filter=corre & Q(**{hecho: None, f"{limite}__lt": hoy})),
-        por_vencer=Count("pk", filter=corre & Q(**{hecho: None, f"{limite}__gte": hoy})),
-    )
-    sumas = {rotulo_de_proceso(proceso): cifras for proceso, *cifras in sorted(cuentas) if any(cifras)}
+    return cumplimientos(consulta, hoy, Obligacion(clave, titulo, nota, hecho, limite, corre))[0]
+
+
+def cumplimientos(consulta: QuerySet[Solicitud], hoy: date, *obligaciones: Obligacion) -> list[Apartado]:
+    """How each was met, by process, in one pass over the requests."""
+    cuentas = {una: {f"{una.clave}_{n}": cuenta for n, cuenta in enumerate(una.cuentas(hoy))} for una in obligaciones}
+    grupos: list[Any] = list(consulta.values("proceso").annotate(**ChainMap(*cuentas.values())).order_by("proceso"))
+    return [
+        _como_se_cumple(una, {grupo["proceso"]: [grupo[nombre] for nombre in suyas] for grupo in grupos})
+        for una, suyas in cuentas.items()
+    ]
+
+
+def _como_se_cumple(obligacion: Obligacion, por_proceso: Mapping[str, list[int]]) -> Apartado:
+    sumas = {
+        rotulo_de_proceso(proceso): cifras
+        for proceso, cifras in por_proceso.items()
+        if any(cifras) and proceso in (obligacion.procesos or por_proceso)
+    }
     filas = [_con_porcentaje(rotulo, *cifras) for rotulo, cifras in sumas.items()]
     total = _con_porcentaje("Total", *map(sum, zip(*sumas.values(), strict=True))) if len(sumas) > 1 else None
     series = {"En plazo": "bien", "Tarde": "aviso", "Vencidas sin hacer": "mal"}
     columnas = ("Proceso", *series, "Por vencer", "% cumplido")
-    return Apartado(clave, titulo, nota, columnas, filas, series, "partes", total)
+    return Apartado(obligacion.clave, obligacion.titulo, obligacion.nota, columnas, filas, series, "partes", total)
 
 
 def _con_porcentaje(rotulo: str, a_tiempo: int, tarde: int, vencidas: int, por_vencer: int) -> Sequence[Any]:
@@ -187,40 +224,37 @@ def _con_porcentaje(rotulo: str, a_tiempo: int, tarde: int, vencidas: int, por_v
 
 @registrar_informe("plazos", "Plazos legales")
 def plazos(criterio: Criterio) -> list[Apartado]:
-    solicitudes = criterio.solicitudes()
-    activables = solicitudes.filter(proceso__in=codigos_de(Activable))
-    return [
-        cumplimiento(
+    activables = tuple(codigos_de(Activable))
+    return cumplimientos(
+        criterio.solicitudes(),
+        criterio.hoy,
+        Obligacion(
             "respuesta",
             "Plazo para responder",
             "Las vencidas que siguen abiertas cuentan como incumplidas; las que aún no vencen, no cuentan.",
-            solicitudes,
-            criterio.hoy,
             hecho="fecha_respuesta",
             limite="limite_respuesta",
             corre=Q(estado=Estado.RECIBIDA),
         ),
-        cumplimiento(
+        Obligacion(
             "activacion",
             "Plazo para activar",
             "No cuentan las paralizadas, las que están en incidencia ni las que terminaron sin activarse.",
-            activables,
-            criterio.hoy,
             hecho="fecha_fin",
             limite="limite_fin",
             corre=Q(estado__in=EN_MARCHA, plazo__in=(Plazo.ACTIVACION, Plazo.ANULACION)),
+            procesos=activables,
         ),
-        cumplimiento(
+        Obligacion(
             "notificacion",
             "Plazo para enviar la activación",
             "Un día hábil desde la fecha de activación.",
-            activables,
-            criterio.hoy,
             hecho="fecha_notificacion",
             limite="limite_notificacion",
             corre=Q(estado__in=(Estado.ACTIVADA, *TRAS_EL_CORTE)),
+            procesos=activables,
         ),
-    ]
+    )
 
 
 # Time to activate

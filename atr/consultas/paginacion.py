@@ -43,7 +43,7 @@ class Pagina:
         return self.primera + len(self.filas) - 1
 
 
-def paginar(consulta: QuerySet[Any], numero: int) -> Pagina:
+def paginar(consulta: QuerySet[Any] | Sequence[Any], numero: int) -> Pagina:
     """A page past the end, as after working off the last one, gives the first."""
     desde = (numero - 1) * POR_PAGINA
     filas = list(consulta[desde : desde + POR_PAGINA + 1])

@@ -17,6 +17,7 @@ from maestras.models import Lectura, PuntoSuministro
 from maestras.registro.lecturas import mostrar
 from maestras.tablas.codigos import Codigos
 
+# In the list for printing. On screen they go a page at a time.
 MAX_PARTES = 300
 # The fields, in either sector's messages, that tell a crew whom to ask for and what to know.
 _NOMBRES = (
@@ -61,9 +62,12 @@ def del_dia(dia: date) -> QuerySet[Solicitud]:
     return colas.pendientes().filter(colas.con_visita(), toca, punto__isnull=False)
 
 
-def en_orden_de_ruta(consulta: QuerySet[Solicitud]) -> QuerySet[Solicitud]:
+def en_orden_de_ruta(consulta: QuerySet[Solicitud]) -> list[tuple[int, str]]:
+    """Each one's id and its municipality's key. Finding them is the slow part, so a page does it only once."""
     lugar = ("provincia", "municipio", "codigo_postal", "calle", "numero")
-    return consulta.order_by("-reconecta", *(f"punto__{campo}" for campo in lugar), "pk")
+    ordenadas = consulta.order_by("-reconecta", *(f"punto__{campo}" for campo in lugar), "pk")
+    filas = ordenadas.values_list("pk", "punto__provincia", "punto__municipio")
+    return [(pk, f"{provincia}-{municipio}") for pk, provincia, municipio in filas]
 
 
 def por_municipio(partes: Sequence[Parte], codigos: Codigos) -> list[Municipio]:

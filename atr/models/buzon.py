@@ -78,6 +78,8 @@ class Fichero(models.Model):
         indexes = [
             models.Index(fields=["huella"], condition=Q(pendiente=True), name="fichero_pendiente"),
             models.Index(fields=["id", "resultado"], condition=~Q(resultado="leido"), name="fichero_no_leido"),
+            # What the list filters by, apart from the table's wide rows. It only ever grows at its end.
+            models.Index(fields=["id", "recibido_en", "nombre"], name="fichero_recibido"),
         ]
 
     def __str__(self) -> str:

@@ -7,8 +7,10 @@ from typing import Any
 from django import template
 
 from atr.templatetags.relevo import SIN_VALOR, fecha
+from maestras.campos_de_formulario import opciones_en_html
 
 register = template.Library()
+register.filter("opciones", opciones_en_html)
 _A_LA_ESPANOLA = str.maketrans(",.", ".,")
 
 

@@ -20,7 +20,7 @@ from atr.models import Carga, Fichero
 from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor
 from atr.web.acceso import requiere
-from atr.web.comun import jornada_de, pagina_de, vuelta
+from atr.web.comun import jornada_de, pagina_de, pagina_por_ids, vuelta
 from atr.web.filtros import FiltroDeFicheros
 from atr.web.tablas import TablaDeSolicitudes
 from maestras.herramientas.errores import ErrorDeNegocio
@@ -88,7 +88,7 @@ def _pide_json(request: HttpRequest) -> bool:
 
 
 def _pagina_de_ficheros(request: HttpRequest, consulta: QuerySet[Fichero]) -> paginacion.Pagina:
-    pagina, codigos = pagina_de(request, consulta), Codigos()
+    pagina, codigos = pagina_por_ids(request, consulta, consultas.ficheros()), Codigos()
     for fichero in pagina.filas:
         fichero.traidas = [(solicitud, solicitud.rotulo_de_motivo(codigos)) for solicitud in fichero.primeras]
     return pagina

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from tempfile import TemporaryFile
 from typing import IO, Any
@@ -30,10 +31,17 @@ def jornada_de(request: HttpRequest) -> Jornada:
     return Jornada(timezone.localdate(), Calendario.cargar(), request.user.pk, sectores_de(request))
 
 
-def pagina_de(request: HttpRequest, consulta: QuerySet[Any]) -> paginacion.Pagina:
+def pagina_de(request: HttpRequest, consulta: QuerySet[Any] | Sequence[Any]) -> paginacion.Pagina:
     pedida = request.GET.get("pagina", "")
     numero = int(pedida) if re.fullmatch(r"[1-9][0-9]{0,5}", pedida) else 1
     return paginacion.paginar(consulta, min(numero, paginacion.MAX_PAGINA))
+
+
+def pagina_por_ids(request: HttpRequest, consulta: QuerySet[Any], filas: QuerySet[Any]) -> paginacion.Pagina:
+    """Finds the ids first, which an index can give without visiting the table, and then takes them from `filas`."""
+    pagina = pagina_de(request, consulta.values_list("pk", flat=True))
+    por_id = filas.in_bulk(pagina.filas)
+    return replace(pagina, filas=[por_id[pk] for pk in pagina.filas])
 
 
 def vuelta(request: HttpRequest, ruta: str) -> str:

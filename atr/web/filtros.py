@@ -143,6 +143,12 @@ class FiltroDeSolicitudes(FiltroDeTrabajo):
             data, Solicitud.objects.all() if self.es_historico else colas.pendientes(), sectores=jornada.sectores
         )
 
+    def filter_queryset(self, queryset: QuerySet[Solicitud]) -> QuerySet[Solicitud]:
+        if self.es_historico and any(map(self.form.cleaned_data.get, ("espera", "vence_desde", "vence_hasta"))):
+            # Only a pending request can match. In a subquery, the order cannot draw the search to the whole history.
+            return queryset.filter(pk__in=super().filter_queryset(colas.pendientes()).values("pk"))
+        return super().filter_queryset(queryset)
+
     def _de_la_cola(self, consulta: QuerySet[Solicitud], nombre: str, clave: str) -> QuerySet[Solicitud]:
         if self.es_historico:
             return consulta.filter(abierta=False) if clave == TERMINADAS else consulta

@@ -1,9 +1,10 @@
 """The crews' pages: the day's work orders, and their actions in a form that fits a phone."""
 
+from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 from django import forms
-from django.db.models import Count, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
@@ -15,7 +16,7 @@ from atr.models import Solicitud
 from atr.nucleo.permisos import Actor
 from atr.servicios import operaciones
 from atr.web.acceso import requiere
-from atr.web.comun import vuelta
+from atr.web.comun import pagina_de, vuelta
 from atr.web.ficha.gestion import atender
 from atr.web.filtros import FormularioCompacto
 from maestras.campos_de_formulario import CampoFecha
@@ -52,18 +53,22 @@ def partes(request: HttpRequest) -> HttpResponse:
     dia = max(pedido.get("dia") or hoy, hoy)
     consulta = consultas.del_dia(dia).filter(colas.del_sector(pedido.get("sector", "")))
     consulta = consulta.filter(asignada=request.user.pk) if pedido.get("mias") else consulta
-    formulario.fields["municipio"].widget.choices = [("", "Todos"), *_municipios(consulta, codigos)]
-    if lugar := pedido.get("municipio"):
-        provincia, _, municipio = lugar.partition("-")
-        consulta = consulta.filter(punto__provincia=provincia, punto__municipio=municipio)
-    solicitudes = list(consultas.en_orden_de_ruta(consulta)[: consultas.MAX_PARTES + 1])
-    todos = consultas.preparar(solicitudes[: consultas.MAX_PARTES], dia, codigos)
+    ruta = consultas.en_orden_de_ruta(consulta)
+    formulario.fields["municipio"].widget.choices = [("", "Todos"), *_municipios(ruta, codigos)]
+    ids = [pk for pk, lugar in ruta if pedido.get("municipio", "") in ("", lugar)]
+    pagina = None if "imprimir" in request.GET else pagina_de(request, ids)
+    a_la_vista = pagina.filas if pagina else ids[: consultas.MAX_PARTES]
+    solicitudes = Solicitud.objects.in_bulk(a_la_vista)
+    todos = consultas.preparar([solicitudes[pk] for pk in a_la_vista], dia, codigos)
     por_hacer, actor = [parte for parte in todos if not parte.reparo], Actor.de(request.user)
     contexto = {
         "formulario": formulario,
         "dia": dia,
         "total": len(por_hacer),
-        "hay_mas": len(solicitudes) > consultas.MAX_PARTES,
+        "pagina": pagina,
+        "del_dia": len(ids),
+        "hay_mas": len(ids) > len(a_la_vista),
+        "maximo": consultas.MAX_PARTES,
         "municipios": [
             (municipio, [(parte, _botones(parte.solicitud, actor)) for parte in municipio.partes])
             for municipio in consultas.por_municipio(por_hacer, codigos)
@@ -73,12 +78,10 @@ def partes(request: HttpRequest) -> HttpResponse:
     return render(request, "campo/partes.html", contexto)
 
 
-def _municipios(consulta: QuerySet[Solicitud], codigos: Codigos) -> list[tuple[str, str]]:
-    lugares = consulta.values_list("punto__provincia", "punto__municipio").annotate(Count("pk"))
-    return [
-        (f"{provincia}-{municipio}", f"{consultas.nombre_de_municipio(provincia, municipio, codigos)} ({cuantas})")
-        for provincia, municipio, cuantas in sorted(lugares)
-    ]
+def _municipios(ruta: list[tuple[int, str]], codigos: Codigos) -> Iterator[tuple[str, str]]:
+    for lugar, cuantas in sorted(Counter(lugar for _, lugar in ruta).items()):
+        provincia, _, municipio = lugar.partition("-")
+        yield lugar, f"{consultas.nombre_de_municipio(provincia, municipio, codigos)} ({cuantas})"
 
 
 def _botones(solicitud: Any, actor: Actor) -> dict[str, str]:

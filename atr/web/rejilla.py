@@ -65,6 +65,14 @@ class Fila:
         ]
 
     @property
+    def casillas(self) -> list[tuple[str, str, Any, str]]:
+        """The same, ready for the template, which is slow at hundreds: input name, label, choices and value."""
+        return [
+            (f"s{self.solicitud.pk}-{nombre}", str(campo.label), getattr(campo, "choices", ()), valor)
+            for nombre, campo, valor in self.contador
+        ]
+
+    @property
     def desplegada(self) -> bool:
         """What was typed, or is named by the refusal, must not be out of sight."""
         return self.molde.desplegado or any(valor or f"({nombre})" in self.error for nombre, _, valor in self.contador)

@@ -9,7 +9,7 @@ from atr.consultas.exportacion import hoja_de_solicitudes
 from atr.models import Solicitud
 from atr.nucleo import permisos
 from atr.web.acceso import requiere
-from atr.web.comun import exportar, jornada_de, pagina_de, sin_exportar
+from atr.web.comun import exportar, jornada_de, pagina_por_ids, sin_exportar
 from atr.web.ficha.lectura import asignables
 from atr.web.ficha.puntos import direccion
 from atr.web.filtros import TERMINADAS, TODAS, FiltroDeSolicitudes
@@ -45,7 +45,7 @@ def solicitudes(request: HttpRequest) -> HttpResponseBase:
             return _exportar(consulta, formato)
         except ErrorDeNegocio as error:
             return sin_exportar(request, error)
-    pagina = pagina_de(request, paginacion.ligeras(consulta))
+    pagina = pagina_por_ids(request, consulta, paginacion.ligeras(Solicitud.objects.all()))
     paginacion.completar(pagina.filas)
     # Every role that can act on requests can also organise them.
     elige = request.user.has_perm(permisos.ORGANIZAR)

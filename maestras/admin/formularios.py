@@ -10,7 +10,7 @@ from django.core.validators import validate_email
 from django.utils.text import capfirst
 
 from maestras.admin.base import conservar_valores
-from maestras.campos_de_formulario import SIN_ELEGIR, CampoCodigo, CampoTexto, leer
+from maestras.campos_de_formulario import SIN_ELEGIR, CampoCodigo, CampoTexto, SelectorLargo, leer
 from maestras.herramientas import valores
 from maestras.models import Contador, Contrato, EstadoPunto, PuntoSuministro, Sector
 from maestras.models.contratos import POTENCIAS
@@ -62,7 +62,9 @@ class FormularioDeColumnas(forms.ModelForm):
     def codificar(self, nombre: str, *tablas: str) -> None:
         original = self.fields[nombre]
         opciones = [SIN_ELEGIR, *(opcion for tabla in tablas for opcion in self.codigos.opciones(tabla))]
-        self.fields[nombre] = CampoCodigo(tablas[0], choices=opciones, label=original.label, required=original.required)
+        self.fields[nombre] = CampoCodigo(
+            tablas[0], choices=opciones, widget=SelectorLargo, label=original.label, required=original.required
+        )
         conservar_valores(self.fields[nombre], [getattr(self.instance, nombre)])
 
     def clean(self) -> dict[str, Any]:

@@ -7,13 +7,15 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from maestras.admin import formularios, secciones
-from maestras.admin.base import CAMPOS_TOLERANTES, MAX_RESULTADOS, ConRegistro, ListaGrande
-from maestras.models import Agente, Autoconsumo, Contador, Contrato, Producto, PuntoSuministro, Sector
+from maestras.admin.base import CAMPOS_TOLERANTES, ConRegistro, ListaGrande
+from maestras.models import Agente, Autoconsumo, Contador, Contrato, EstadoPunto, Producto, PuntoSuministro, Sector
 from maestras.registro.busqueda import contratos_que_casan, filtro_de_puntos
 from maestras.senales import cambian_las_obras, fin_de_obras_cambiado, puntos_cambiados
 from maestras.tablas.sectores import unico_sector
 
 AYUDA_DE_BUSQUEDA = "Principio del CUPS, documento del titular, o principio de su nombre o de sus apellidos."
+# By holder. For many more than these, PostgreSQL would read every point.
+MAX_HALLADOS = 1000
 
 
 def _avisar_si_cambia(request: HttpRequest, punto: PuntoSuministro, *formularios: Any) -> None:
@@ -84,7 +86,11 @@ class PuntoAdmin(ListaGrande, ConRegistro):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[PuntoSuministro]:
         vigentes = Contrato.objects.filter(hasta=None).select_related("comercializador")
-        return super().get_queryset(request).prefetch_related(Prefetch("contratos", vigentes, to_attr="vigentes"))
+        puntos = super().get_queryset(request).prefetch_related(Prefetch("contratos", vigentes, to_attr="vigentes"))
+        if request.GET.get("estado__exact", EstadoPunto.EN_SERVICIO) == EstadoPunto.EN_SERVICIO:
+            return puntos
+        # SQLite takes a partial index only when the query repeats its condition.
+        return puntos.exclude(estado=EstadoPunto.EN_SERVICIO)
 
     def get_object(self, request: HttpRequest, object_id: str, from_field: str | None = None) -> Any:
         punto = super().get_object(request, object_id, from_field)
@@ -96,7 +102,7 @@ class PuntoAdmin(ListaGrande, ConRegistro):
             _avisar_si_cambia(request, form.instance, form, *formsets)
 
     def get_search_results(self, request: HttpRequest, queryset: QuerySet, search_term: str) -> tuple[QuerySet, bool]:
-        return queryset.filter(filtro_de_puntos(search_term, MAX_RESULTADOS)) if search_term else queryset, False
+        return queryset.filter(filtro_de_puntos(search_term, MAX_HALLADOS)) if search_term else queryset, False
 
     def tras_cambiar(self, request: HttpRequest, objeto: PuntoSuministro, diferencias: dict[str, list[Any]]) -> None:
         # `cups` differs only when the point is added or deleted.
@@ -156,7 +162,7 @@ class ContratoAdmin(ListaGrande, ConRegistro):
 
     def get_search_results(self, request: HttpRequest, queryset: QuerySet, search_term: str) -> tuple[QuerySet, bool]:
         if search_term:
-            queryset = queryset.filter(pk__in=contratos_que_casan(search_term).values("pk")[:MAX_RESULTADOS])
+            queryset = queryset.filter(pk__in=contratos_que_casan(search_term).values("pk")[:MAX_HALLADOS])
         return queryset, False
 
     def get_inlines(self, request: HttpRequest, obj: Any) -> Any:

@@ -52,6 +52,13 @@ class Movimiento(SoloAnadir):
 
     class Meta:
         default_permissions = ("view",)
+        indexes = [
+            models.Index(
+                fields=["fecha", "id", "punto", "proceso"],
+                condition=models.Q(tipo_lectura="estimada"),
+                name="movimiento_estimado",
+            )
+        ]
 
     def __str__(self) -> str:
         return f"Movimiento {self.pk} de {self.solicitud}"

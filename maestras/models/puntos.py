@@ -26,6 +26,8 @@ class EstadoPunto(models.TextChoices):
 
 
 CON_CONTRATO = (EstadoPunto.EN_SERVICIO, EstadoPunto.SUSPENDIDO_IMPAGO, EstadoPunto.CORTADO)
+# From this many kWh a year, the real reading after a switch is split by days: A1_42, note 4.
+GRAN_CONSUMO = 100_000
 
 
 class PuntoSuministro(DeCargaRapida):
@@ -92,6 +94,10 @@ class PuntoSuministro(DeCargaRapida):
         verbose_name = "punto de suministro"
         verbose_name_plural = "puntos de suministro"
         permissions = [("exportar_registro", "Descargar todos los puntos y sus movimientos")]
+        indexes = [
+            models.Index(fields=["estado", "cups"], condition=~Q(estado="en_servicio"), name="punto_sin_servicio"),
+            models.Index(fields=["id"], condition=Q(consumo_anual__gte=GRAN_CONSUMO), name="punto_de_gran_consumo"),
+        ]
 
     def __str__(self) -> str:
         return self.cups

@@ -16,19 +16,19 @@ from tests.installation import CLERK, NEW, OLD
 
 QUERIES = {
     "/": 29,
-    "/solicitudes/": 15,
-    "/solicitudes/?cola=todas": 16,
+    "/solicitudes/": 16,
+    "/solicitudes/?cola=todas": 17,
     "/solicitudes/?exportar=xlsx": 15,
-    "/activaciones/": 23,
+    "/activaciones/": 22,
     "/buscar/?q=ES0999": 16,
     "/buscar/?q=rubio": 19,
     "/buzon/": 7,
-    "/buzon/ficheros/": 8,
+    "/buzon/ficheros/": 9,
     "/buzon/mensajes/": 9,
     "/buzon/mensajes/?exportar=zip": 9,
     "/informes/": 8,
-    "/informes/?informe=plazos": 9,
-    "carga": 9,
+    "/informes/?informe=plazos": 7,
+    "carga": 10,
     "fichero": 11,
 }
 
