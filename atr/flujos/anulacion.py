@@ -62,6 +62,9 @@ class Anulacion(Proceso):
                     objetivo.aprobar_anulacion(t)
             except FaltaDato as falta:
                 self.avisar(t, str(falta))
+        if self.abierta and objetivo.espera_a_id:
+            # A baja's transfer now waits for this too, and its page must say so.
+            t.solicitud(objetivo.espera_a_id).al_avanzar_otra(t, self)
 
     @transicion("Anulación aprobada", de=Estado.RECIBIDA, a=Estado.ACEPTADA)
     def aprobar(self, t: Tramite, texto: str) -> str:

@@ -1,11 +1,12 @@
 """Many steps in few transactions. Each stands alone: one that is refused undoes no other."""
 
+import logging
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Generic, NamedTuple, TypeVar
 
-from django.db import transaction
+from django.db import DataError, Error, IntegrityError, transaction
 
 from atr.models import Solicitud
 from atr.nucleo.permisos import SISTEMA, Actor
@@ -16,6 +17,7 @@ from maestras.herramientas.errores import ErrorDeNegocio
 R = TypeVar("R", covariant=True)
 # Small enough that a clerk never waits long for SQLite's one writer.
 LOTE = 250
+registro = logging.getLogger(__name__)
 
 
 class Paso(NamedTuple, Generic[R]):
@@ -30,6 +32,7 @@ def ejecutar(pasos: Sequence[Paso[R]], *, actor: Actor = SISTEMA) -> list[R | Er
 
     A point's second step goes in a later transaction than its first, and so finds it written.
     """
+    pasos = list(_en_su_punto(pasos))
     vistos: Counter[object] = Counter()
     turnos: dict[int, list[int]] = defaultdict(list)
     for posicion, paso in enumerate(pasos):
@@ -43,15 +46,34 @@ def ejecutar(pasos: Sequence[Paso[R]], *, actor: Actor = SISTEMA) -> list[R | Er
     return [resultados[posicion] for posicion in range(len(pasos))]
 
 
+def _en_su_punto(pasos: Sequence[Paso[R]]) -> Iterator[Paso[R]]:
+    """An annulment acts on its target's point, though it may name another, or none."""
+    for inicio in range(0, len(pasos), LOTE):
+        lote = pasos[inicio : inicio + LOTE]
+        suyas = Solicitud.objects.filter(pk__in=entre([paso.pk for paso in lote if paso.pk]))
+        puntos = {pk: cups for pk, cups in suyas.values_list("pk", "vinculada__cups") if cups is not None}
+        yield from (paso._replace(cups=puntos[paso.pk]) if paso.pk in puntos else paso for paso in lote)
+
+
 def _guardar(pasos: Sequence[Paso[R]], actor: Actor) -> list[R | ErrorDeNegocio]:
     try:
         return tramitar(partial(_intentar_todos, pasos), actor)
-    except ErrorDeNegocio as error:
-        # It failed while the batch was being written: find the one to blame.
+    except Exception as error:
+        if isinstance(error, Error | OSError | MemoryError) and not isinstance(error, IntegrityError | DataError):
+            # The machine's fault, or the database's, and no step's.
+            raise
         if len(pasos) == 1:
-            return [error]
-        mitad = len(pasos) // 2
-        return _guardar(pasos[:mitad], actor) + _guardar(pasos[mitad:], actor)
+            return [_como_rechazo(error)]
+    # It failed unexpectedly, or while the batch was being written: find the one to blame.
+    mitad = len(pasos) // 2
+    return _guardar(pasos[:mitad], actor) + _guardar(pasos[mitad:], actor)
+
+
+def _como_rechazo(error: Exception) -> ErrorDeNegocio:
+    if isinstance(error, ErrorDeNegocio):
+        return error
+    registro.error("Un paso de un lote ha fallado", exc_info=error)
+    return ErrorDeNegocio(f"Relevo no ha podido tramitarla por un error interno ({type(error).__name__}).")
 
 
 def _intentar_todos(pasos: Sequence[Paso[R]], t: Tramite) -> list[R | ErrorDeNegocio]:

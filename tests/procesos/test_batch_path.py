@@ -4,12 +4,13 @@ from datetime import date
 from functools import partial
 
 import pytest
-from django.db import connection
+from django.db import DataError, OperationalError, connection
 from django.test.utils import CaptureQueriesContext
 
 from atr.demo import datos
 from atr.demo.mensajes import Remitente
 from atr.models import Solicitud
+from atr.procesos.gas.mensajes import DeGasConCampo
 from atr.servicios import sobre_seleccion
 from atr.servicios.vencimientos import aplicar_vencimientos
 from tests.installation import CLERK, NEW, OLD
@@ -120,3 +121,73 @@ def test_a_table_starts_processes_by_cups_and_each_row_stands_alone(relevo):
     assert [bool(error) for error in errors] == [False, True, False, True, True], errors
     assert "motivo" in errors[1] and "No existe ningún punto" in errors[3] and "no es un proceso" in errors[4]
     assert sorted(Solicitud.objects.values_list("proceso", "cups")) == [("B2", datos.cups(n)) for n in (1, 3)]
+
+
+def test_a_row_on_an_annulment_with_no_cups_keeps_its_place_among_those_of_its_target(relevo):
+    cut = kinds.CUT
+    cut.load(relevo, 1, 2)
+    relevo.receive(*map(cut.message, (1, 2)), *map(cut.annulment, (1, 2)))
+    relevo.go_to(RIPE)
+    errors = run(
+        {"id": cut.annulment_id(1), "accion": "aprobar_anulacion"},
+        {"id": cut.annulment_id(2), "accion": "aprobar_anulacion"},
+        {"id": cut.id(2), "accion": "denegar_anulacion"},
+        {"id": cut.id(2), "accion": "activar", "lectura": 10},
+    )
+    assert (relevo.state(cut.id(2)), relevo.point(2).estado) == ("anulada", "en_servicio")
+    assert [bool(error) for error in errors] == [False, False, True, True]
+
+
+def test_annulments_with_no_cups_are_approved_in_one_transaction(relevo):
+    def approve(numbers):
+        assert not any(run(*({"id": kinds.CUT.annulment_id(n), "accion": "aprobar_anulacion"} for n in numbers)))
+
+    kinds.CUT.load(relevo, *ALL)
+    relevo.receive(*map(kinds.CUT.message, ALL), *map(kinds.CUT.annulment, ALL))
+    assert_one_transaction(approve)
+
+
+def break_for(monkeypatch, method, request_id, error):
+    def broken(request, *arguments):
+        if request.identificador == request_id:
+            raise error
+        return original(request, *arguments)
+
+    original = getattr(DeGasConCampo, method)
+    monkeypatch.setattr(DeGasConCampo, method, broken)
+
+
+@pytest.mark.parametrize("error", [KeyError("campo"), DataError("valor")], ids=repr)
+def test_a_row_that_meets_an_internal_error_stops_no_other(relevo, monkeypatch, error):
+    SWITCH.load(relevo, 1, 2, 3)
+    relevo.receive(*map(SWITCH.message, (1, 2, 3)))
+    break_for(monkeypatch, "enviar_cita", SWITCH.id(2), error)
+    errors = run(*({"id": SWITCH.id(n), "accion": "abrir_incidencia", "motivo": "031"} for n in (1, 2, 3)))
+    assert errors[::2] == ["", ""] and f"error interno ({type(error).__name__})" in errors[1]
+    assert [relevo.state(SWITCH.id(n)) for n in (1, 2, 3)] == ["en_incidencia", "aceptada", "en_incidencia"]
+
+
+def test_a_failure_of_the_database_is_blamed_on_no_row(relevo, monkeypatch):
+    SWITCH.start(relevo)
+    break_for(monkeypatch, "enviar_cita", SWITCH.id(1), OperationalError("disk I/O error"))
+    with pytest.raises(OperationalError):
+        open_incidences([1])
+
+
+def test_an_expiry_that_meets_an_internal_error_is_flagged_and_stops_no_other(relevo, monkeypatch):
+    SWITCH.load(relevo, 1, 2, 3)
+    relevo.receive(*map(SWITCH.message, (1, 2, 3)))
+    open_incidences([1, 2, 3])
+    relevo.go_to("2027-01-20")
+    break_for(monkeypatch, "enviar_rechazo_en_campo", SWITCH.id(2), KeyError("campo"))
+    problems = []
+    assert aplicar_vencimientos(problems.append) == 2
+    assert len(problems) == 1 and "error interno" in relevo.request(SWITCH.id(2)).aviso
+
+
+def test_a_transfer_says_that_it_waits_for_an_annulment_that_came_in_a_later_batch(relevo):
+    baja = kinds.END_OF_CONTRACT.start(relevo)
+    relevo.receive(kinds.END_OF_CONTRACT.annulment())
+    assert kinds.transfer().espera == "anulacion"
+    relevo.act(baja, "denegar_anulacion")
+    assert kinds.transfer().espera == ""
