@@ -1,7 +1,9 @@
 """Run an iterator on another core, an item ahead of whoever consumes it."""
 
 import multiprocessing
+import os
 import signal
+import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
@@ -19,6 +21,10 @@ def por_adelantado(elementos: Iterable[T]) -> Iterator[Iterator[T]]:
 
     They are produced in a forked process, so they must be picklable, and must not use the database.
     """
+    if multiprocessing.current_process().daemon:
+        # A worker of the task queue, say, which may have no children.
+        yield iter(elementos)
+        return
     contexto = multiprocessing.get_context("fork")
     entrada, salida = contexto.Pipe(duplex=False)
     productor = contexto.Process(target=_producir, args=(elementos, entrada, salida), daemon=True)
@@ -39,9 +45,12 @@ def por_adelantado(elementos: Iterable[T]) -> Iterator[Iterator[T]]:
 
 
 def _producir(elementos: Iterable[Any], entrada: Connection, salida: Connection) -> None:
-    # Its end is the consumer's affair. If that one is killed, the next write finds the pipe broken.
+    # Its end is the consumer's affair.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     entrada.close()
+    # With no thread to spare, it ends at the next write, which finds the pipe broken.
+    with suppress(RuntimeError):
+        threading.Thread(target=_morir_con_el_consumidor, daemon=True).start()
     with suppress(BrokenPipeError):
         try:
             for elemento in elementos:
@@ -49,6 +58,13 @@ def _producir(elementos: Iterable[Any], entrada: Connection, salida: Connection)
             salida.send((_FIN, None))
         except Exception as error:
             salida.send((_ERROR, error))
+
+
+def _morir_con_el_consumidor() -> None:
+    """It has inherited the connection to the database, which would keep a killed consumer's locks."""
+    if consumidor := multiprocessing.parent_process():
+        consumidor.join()
+        os._exit(1)
 
 
 def _consumir(entrada: Connection) -> Iterator[Any]:
