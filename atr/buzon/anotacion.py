@@ -60,7 +60,7 @@ class Anotacion:
             id=pk,
             carga_id=self._carga_id,
             marca=tramo.marca,
-            nombre=tramo.nombre,
+            nombre=tramo.pieza.nombre,
             recibido_en=self._recibido_en(tramo),
             esquema=tramo.esquema,
             resultado=Situacion.A_MEDIAS.value,
@@ -75,7 +75,7 @@ class Anotacion:
         return recepcion_de(tramo.origen.llegada, primero, ahora=self._t.ahora, zona=self._t.distribuidora.zona)
 
     def _anotar_tramo(self, recepcion: Recepcion, tramo: Tramo, fichero: Fichero, fallo: str) -> None:
-        if tramo.acompanante:
+        if tramo.pieza.acompanante:
             self._informar(fichero, resultados.OMITIDO, "No es un mensaje: se conserva, sin tramitarlo.")
         elif tramo.error:
             self._informar(fichero, resultados.NO_ENTRA, tramo.error)
@@ -88,7 +88,7 @@ class Anotacion:
             fichero.registros += 1
         if tramo.ultimo:
             self.terminados += 1
-            fichero.resultado = (Situacion.OMITIDO if tramo.acompanante else _situacion(fichero)).value
+            fichero.resultado = (Situacion.OMITIDO if tramo.pieza.acompanante else _situacion(fichero)).value
             fichero.pendiente = bool(fichero.causas)
 
     def _recibir(self, recepcion: Recepcion, registro: Registro, fichero_id: int) -> tuple[str, str]:

@@ -60,23 +60,41 @@ class Copia(NamedTuple):
     tamano: int = 0
     huella: str = ""
 
+    @classmethod
+    def de(cls, contenido: bytes | None) -> "Copia":
+        if contenido is None:
+            return cls()
+        return cls(zlib.compress(contenido, 1), len(contenido), resumir(contenido) if contenido else "")
+
 
 @dataclass(slots=True)
 class Tramo:
     """Consecutive records of one file: usually all of them."""
 
     origen: Origen
-    nombre: str
+    pieza: Pieza
     marca: str
-    # Only the first of a file's has it.
-    copia: Copia = field(default_factory=Copia)
-    acompanante: bool = False
     esquema: str = ""
     error: str = ""
     registros: list[Registro] = field(default_factory=list)
     # How many of the file's records come before these.
     desde: int = 0
     ultimo: bool = True
+    # Worked out from the piece, for the first of a file's.
+    copia: Copia = field(default_factory=Copia)
+
+    def __post_init__(self) -> None:
+        if not self.desde and self.copia.comprimido is None:
+            self.copia = Copia.de(self.pieza.contenido)
+
+    def __reduce__(self) -> tuple[Callable[..., "Tramo"], tuple[Any, ...]]:
+        """The file's bytes go to another process once, and compressed."""
+        campos = self.marca, self.esquema, self.error, self.registros, self.desde, self.ultimo, self.copia
+        return _sin_contenido, (self.origen, self.pieza.nombre, self.pieza.acompanante, *campos)
+
+
+def _sin_contenido(origen: Origen, nombre: str, acompanante: bool, *campos: Any) -> Tramo:
+    return Tramo(origen, Pieza(nombre, None, acompanante=acompanante), *campos)
 
 
 @dataclass(slots=True)
@@ -124,14 +142,7 @@ def _tramos(origen: Origen) -> Iterator[Tramo]:
             if es_de_la_maquina(error) and origen.al_aplazar:
                 origen.al_aplazar(causa_de_la_maquina(error))
                 raise _ParaDespues from None
-            yield _tramo(origen, pieza, marca, desde=leidos, error=_causa(error))
-
-
-def _tramo(origen: Origen, pieza: Pieza, marca: str, *, desde: int = 0, **campos: Any) -> Tramo:
-    copia = Copia()
-    if not desde and (contenido := pieza.contenido) is not None:
-        copia = Copia(zlib.compress(contenido, 1), len(contenido), resumir(contenido) if contenido else "")
-    return Tramo(origen, pieza.nombre, marca, copia, pieza.acompanante, desde=desde, **campos)
+            yield Tramo(origen, pieza, marca, error=_causa(error), desde=leidos)
 
 
 def _leer(origen: Origen, pieza: Pieza, marca: str) -> Iterator[Tramo]:
@@ -140,7 +151,7 @@ def _leer(origen: Origen, pieza: Pieza, marca: str) -> Iterator[Tramo]:
     if pieza.incompleta:
         raise Incompleto(pieza.error)
     if pieza.error or pieza.acompanante or pieza.contenido is None:
-        yield _tramo(origen, pieza, marca, error=pieza.error)
+        yield Tramo(origen, pieza, marca, error=pieza.error)
         return
     documento = Documento(pieza.contenido)
     proceso_de(documento.tipo)
@@ -150,9 +161,7 @@ def _leer(origen: Origen, pieza: Pieza, marca: str) -> Iterator[Tramo]:
         raise NoEntra("El fichero solo trae la cabecera: no contiene ningún registro.")
     while actuales:
         siguientes = list(islice(registros, REGISTROS_POR_LOTE))
-        yield _tramo(
-            origen, pieza, marca, desde=desde, esquema=documento.tipo.esquema, registros=actuales, ultimo=not siguientes
-        )
+        yield Tramo(origen, pieza, marca, documento.tipo.esquema, "", actuales, desde, not siguientes)
         desde, actuales = desde + len(actuales), siguientes
 
 

@@ -2,6 +2,8 @@
 
 import secrets
 from datetime import timedelta
+from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 import dj_database_url
@@ -174,13 +176,14 @@ DEFAULT_FROM_EMAIL = entorno.texto("RELEVO_REMITENTE", "relevo@localhost")
 
 ROOT_URLCONF = "atr.sitio.urls"
 WSGI_APPLICATION = "atr.sitio.wsgi.application"
+# Not an installed app: importing it would take a fifth of every command's start-up.
+_TABLAS = Path(getattr(find_spec("django_tables2"), "origin", "")).parent
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [RECURSOS / "templates"],
+        "DIRS": [RECURSOS / "templates", _TABLAS / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
-            # Not an installed app: importing it would take a fifth of every command's start-up.
             "libraries": {"django_tables2": "django_tables2.templatetags.django_tables2"},
             "context_processors": [
                 "django.template.context_processors.request",

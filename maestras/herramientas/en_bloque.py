@@ -94,8 +94,14 @@ def _tipo_sin_conversion(campo: models.Field) -> type | None:
 
 def _columnas(campos: Sequence[models.Field], objetos: Sequence[models.Model]) -> dict[models.Field, Sequence[Any]]:
     """Each field's values, as the database takes them."""
-    conexion, leer = connections[DEFAULT_DB_ALIAS], itemgetter("_state", *(campo.attname for campo in campos))
-    _, *columnas = zip(*(leer(objeto.__dict__) for objeto in objetos), strict=True)
+    # With `_state`, even one field gives a tuple.
+    conexion, nombres = connections[DEFAULT_DB_ALIAS], ["_state", *(campo.attname for campo in campos)]
+    try:
+        filas = list(map(itemgetter(*nombres), map(vars, objetos)))
+    except KeyError:
+        # A deferred field, which only its attribute loads.
+        filas = list(map(attrgetter(*nombres), objetos))
+    _, *columnas = zip(*filas, strict=True)
     return {
         campo: _adaptar(campo, _con_sus_ids(campo, valores, objetos), conexion)
         for campo, valores in zip(campos, columnas, strict=True)

@@ -49,7 +49,7 @@ def sin_suspender(s: "Actuacion", t: Tramite) -> Veredicto:
 
 
 class RealizarActuacion(formularios.ActivarGas):
-    estima = False
+    estima, recortable = False, True
     hora = formularios.campo_de_hora("Hora de realización")
     field_order = ["lectura", "fecha", "hora"]
 

@@ -58,7 +58,7 @@ def con_caudal_diario(s: "AltaGas", t: Tramite) -> Veredicto:
 
 
 class ActivarAltaGas(formularios.ActivarGas):
-    estima = False
+    estima, recortable = False, True
     hora = formularios.campo_de_hora(
         "Hora de la puesta en servicio", "En blanco, la de ahora. Hace falta si fue otro día."
     )

@@ -59,6 +59,8 @@ _OCASIONALES = {
 class ActivarGas(Activar):
     # Whether a blank reading is estimated.
     estima = True
+    # Whether a row may do without the occasional fields. It is not inherited: a subclass may require one.
+    recortable = True
     plegados: tuple[str, tuple[str, ...]] | None = (
         "Cambio de contador, datos que le falten o inspección",
         ("contador_", "lectura_retirado", "fecha_inspeccion", "resultado_inspeccion"),
@@ -89,7 +91,7 @@ class ActivarGas(Activar):
     resultado_inspeccion = CampoCodigo("resultado_inspeccion", label="Resultado de la inspección", required=False)
 
     def __init__(self, data: Any = None, **opciones: Any) -> None:
-        if self.es_de_una_fila(data, opciones):
+        if vars(type(self)).get("recortable") and self.es_de_una_fila(data, opciones):
             self.limitar_a(nombre for nombre in self.base_fields if nombre in data or nombre not in _OCASIONALES)
         super().__init__(data, **opciones)
 
