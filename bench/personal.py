@@ -104,6 +104,8 @@ def personal(taller: Taller) -> Iterator[str]:
         for vuelta in range(1, taller.veces + 1):
             with taller.banco(plantilla) as mesa, mesa.sirviendo() as puerto:
                 oficina = Oficina(puerto, clave, range(1, propias + 1))
+                # A server's first pages load templates and schemas, which is no wait that the import causes.
+                oficina.mientras(partial(time.sleep, SEGUNDOS_PARA_TECLEAR))
                 al_importar = oficina.mientras(partial(mesa.medir, "importar", lote))
                 mesa.medir("procesar")
                 # The server keeps its clock, so that all are activated by the one round that is timed.
