@@ -50,6 +50,8 @@ class Origen:
 
     def __reduce__(self) -> tuple[type["Origen"], tuple[Any, ...]]:
         """A batch that another process has read comes with its pieces already in it."""
+        if self.al_guardar or self.al_aplazar or self.llegada or self.procedencia:
+            raise TypeError("Only a file that stays where it is can be read by another process")
         return Origen, (self.nombre, (), self.marca)
 
 
