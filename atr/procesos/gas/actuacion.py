@@ -215,7 +215,7 @@ class Actuacion(DeGasConCampo, Cese):
             con_etiqueta(t, "resultinspection", "resultado_inspeccion", datos.get("resultado_inspeccion", "")),
             self._situacion(t, self.tipo),
             contadores,
-            counterchange=aplicado.contador_montado,
+            counterchange=es_cambio or aplicado.contador_montado,
             removallecture=levantado and levantado.valor,
             interventiondate=fecha,
             interventionhour=hora,
