@@ -1,0 +1,76 @@
+"""A claim among others: which of them it duplicates, and what of theirs never touches it."""
+
+from datetime import date
+
+from tests.installation import OLD
+from tests.procesos.kinds import CLAIM
+from tests.reclamaciones.sectors import Gas, Power, both
+
+
+def ask(relevo, claim, kind):
+    relevo.act(claim, "solicitar_informacion", tipo=kind, texto="Hace falta.")
+
+
+def test_of_two_equal_claims_the_one_that_came_first_is_not_the_duplicate(relevo):
+    relevo.gas_points(1)
+    relevo.configure(revision_manual=["A1_48"])
+    relevo.receive(CLAIM.message(), OLD.reclamacion(2, 1, claimsubtype="011"))
+    relevo.act(CLAIM.id(2), "aceptar")
+    relevo.act(CLAIM.id(2), "retipificar", subtipo="009", texto="Es de lectura.")
+    relevo.act(CLAIM.id(), "aceptar")
+    assert relevo.state(CLAIM.id()) == "aceptada"
+
+
+def test_a_claim_that_waits_for_review_is_a_duplicate_of_an_earlier_one_retipified_meanwhile(relevo):
+    CLAIM.start(relevo, claimsubtype="011")
+    relevo.configure(revision_manual=["A1_48"])
+    relevo.receive(OLD.reclamacion(2, 1))
+    relevo.act(CLAIM.id(), "retipificar", subtipo="009")
+    assert "R81" in relevo.refuses(CLAIM.id(2), "aceptar")
+
+
+def test_the_same_subtype_on_the_same_point_is_not_enough_to_close_as_a_duplicate(relevo):
+    CLAIM.start(relevo)
+    relevo.receive(OLD.reclamacion(2, 1, claimsubtype="011", extrainfo="Otra cosa."))
+    relevo.act(CLAIM.id(), "retipificar", subtipo="011")
+    assert "ninguna otra" in relevo.refuses(CLAIM.id(), "cerrar", resultado="05", texto="Repetida.")
+
+
+def test_an_electricity_claim_with_no_point_closes_with_no_contract(relevo):
+    relevo.receive(Power.without_cups())
+    relevo.act(Power.id, "cerrar", resultado="02", texto="No procede.")
+    closure = relevo.sent().one(Power.closure)
+    assert (closure[Power.result], closure["CodContrato"]) == ("02", None)
+
+
+def test_a_later_message_does_not_start_a_requests_20_days_again(relevo):
+    ask(relevo, CLAIM.start(relevo), "05")
+    relevo.sent()
+    relevo.go_to("2026-12-10")
+    relevo.act(CLAIM.id(), "informar", texto="En estudio.")
+    relevo.sent()
+    assert relevo.request(CLAIM.id()).limite_espera == date(2026, 12, 23)
+
+
+def test_a_request_that_goes_out_late_extends_only_its_own_limit(relevo):
+    ask(relevo, CLAIM.start(relevo), "05")
+    relevo.sent()
+    ask(relevo, CLAIM.start(relevo, 2), "05")
+    relevo.go_to("2026-12-10")
+    relevo.sent()
+    assert [relevo.request(CLAIM.id(n)).ultima_peticion().limite.day for n in (1, 2)] == [23, 30]
+
+
+@both
+def test_a_request_for_a_contact_and_a_document_is_not_met_by_the_document_alone(relevo, sector):
+    ask(relevo, sector.kind.start(relevo), "04")
+    relevo.exchange(sector.answer(**sector.document))
+    relevo.act(sector.id, "cerrar", resultado="03", texto="Sin contacto.")
+    assert relevo.sent().one(sector.closure)[sector.result] == "03"
+
+
+def test_retipifying_leaves_open_a_request_for_data_that_the_new_subtype_does_not_need(relevo):
+    ask(relevo, CLAIM.start(relevo), "01")
+    relevo.receive(Gas.answer(clase="01", **Gas.document))
+    relevo.act(CLAIM.id(), "retipificar", subtipo="011")
+    assert relevo.state(CLAIM.id()) == "pendiente_informacion"
