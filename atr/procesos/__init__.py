@@ -1,4 +1,4 @@
-"""A folder per sector, and in it a module per CNMC process. Each registers itself, so adding one edits nothing else."""
+"""A folder per sector, and in it a module per CNMC process. Each registers itself when it is loaded."""
 
 from importlib import import_module
 from pkgutil import walk_packages

@@ -19,7 +19,7 @@ class Remedio(NamedTuple):
     permiso: str = permisos.VER
 
 
-def _remedio(espera: str, punto_id: int | None) -> Remedio | None:
+def _remedio(espera: str, punto_id: int | None, esperan: int) -> Remedio | None:
     ajustes = reverse("admin:maestras_distribuidora_change", args=[1]), "maestras.change_distribuidora"
     punto = reverse("admin:maestras_puntosuministro_change", args=[punto_id]) if punto_id else reverse("cargar_puntos")
     match espera:
@@ -37,15 +37,15 @@ def _remedio(espera: str, punto_id: int | None) -> Remedio | None:
             return Remedio("Ver los partes de campo", reverse("partes"))
         case Espera.ANULACION:
             return Remedio("Resolver las anulaciones", f"{reverse('solicitudes')}?cola=anulaciones")
-    if espera and not punto_id:
+    if espera and esperan and not punto_id:
         return Remedio("Atenderlas", f"{reverse('solicitudes')}?espera={espera}")
     return None
 
 
 @register.simple_tag(takes_context=True)
-def remedio(context: template.Context, espera: str, punto_id: int | None = None) -> str:
+def remedio(context: template.Context, espera: str, punto_id: int | None = None, esperan: int = 1) -> str:
     """A link to mend the cause, for one point or for all. Whoever may not follow it is told whose job it is."""
-    if (uno := _remedio(espera, punto_id)) is None:
+    if (uno := _remedio(espera, punto_id, esperan)) is None:
         return ""
     if context["request"].user.has_perm(uno.permiso):
         return format_html('<a href="{}">{}</a>', uno.url, uno.texto)
