@@ -99,3 +99,9 @@ def test_an_alta_starts_its_contract_on_its_day_with_a_correct_inspection(relevo
     relevo.act(GAS_ALTA.id(), "activar", fecha=RIPE, hora="09:00", **GAS_ALTA.activation)
     point = relevo.point(1)
     assert (point.contrato.desde, point.fecha_inspeccion, point.resultado_inspeccion) == (DONE, DONE, "01")
+
+
+def test_a_baja_is_not_dated_inside_its_notice(relevo):
+    BAJA.start(relevo)
+    relevo.go_to(TYPED)
+    assert "15/12/2026" in relevo.refuses(BAJA.id(), "activar", fecha="2026-12-14", lectura=1)

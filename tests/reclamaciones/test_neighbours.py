@@ -2,6 +2,8 @@
 
 from datetime import date
 
+from atr.demo import datos
+from reclamaciones.models import Comunicacion
 from tests.installation import OLD
 from tests.procesos.kinds import CLAIM
 from tests.reclamaciones.sectors import Gas, Power, both
@@ -74,3 +76,41 @@ def test_retipifying_leaves_open_a_request_for_data_that_the_new_subtype_does_no
     relevo.receive(Gas.answer(clase="01", **Gas.document))
     relevo.act(CLAIM.id(), "retipificar", subtipo="011")
     assert relevo.state(CLAIM.id()) == "pendiente_informacion"
+
+
+def test_each_claim_numbers_its_own_communications_and_counts_only_its_own_follow_ups(relevo):
+    first, second = CLAIM.start(relevo), CLAIM.start(relevo, 2)
+    relevo.receive(Gas.answer(clase="01", **Gas.reading))
+    assert "no constan" in relevo.refuses(second, "retipificar", subtipo="036")
+    relevo.act(first, "retipificar", subtipo="036")
+    relevo.act(second, "informar", texto="En estudio.")
+    assert [message["sequential"] for message in relevo.sent() if message.kind == "A2548"] == ["01", "01"]
+
+
+def test_neither_a_claim_on_another_point_nor_a_closed_one_makes_a_duplicate(relevo):
+    CLAIM.start(relevo)
+    relevo.gas_points(2)
+    relevo.receive(*(OLD.reclamacion(ref, 1, claimsubtype="011", cups=datos.cups(n)) for ref, n in ((2, 2), (3, 1))))
+    relevo.act(CLAIM.id(3), "cerrar", resultado="02", texto="No procede.")
+    relevo.act(CLAIM.id(), "retipificar", subtipo="011")
+    assert "ninguna otra" in relevo.refuses(CLAIM.id(), "cerrar", resultado="05", texto="Repetida.")
+
+
+def test_later_requests_change_neither_the_subtype_nor_what_became_of_an_earlier_one(relevo):
+    ask(relevo, CLAIM.start(relevo), "05")
+    relevo.receive(Gas.answer())
+    relevo.act(CLAIM.id(), "retipificar", subtipo="027")
+    relevo.act(CLAIM.id(), "solicitar_retipificacion", subtipo="036", texto="Falta la lectura.")
+    relevo.act(CLAIM.id(), "retirar_peticion", texto="Ya no.")
+    relevo.act(CLAIM.id(), "cerrar", resultado="02", texto="No procede.")
+    assert relevo.sent().one("A348")["claimsubtype"] == "027"
+    assert list(Comunicacion.objects.filter(retirada_el__isnull=False).values_list("numero", flat=True)) == [3]
+
+
+def test_a_cups_is_no_answer_to_a_request_for_a_bank_account(relevo):
+    relevo.gas_points(1)
+    relevo.receive(Gas.without_cups())
+    ask(relevo, Gas.id, "05")
+    relevo.receive(Gas.answer(point=1))
+    relevo.act(Gas.id, "cerrar", resultado="03", texto="Sin cuenta.")
+    assert relevo.sent().one("A348")["result"] == "03"
