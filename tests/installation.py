@@ -8,7 +8,9 @@ from tempfile import NamedTemporaryFile
 from zoneinfo import ZoneInfo
 
 import pytest
-from django.db import connection, transaction
+import time_machine
+from django.contrib.auth.models import Group
+from django.db import connection
 from django.utils import timezone
 from lxml import etree
 
@@ -25,12 +27,12 @@ from atr.models import Carga, Evento, Incidencia, Mensaje, Solicitud
 from atr.nucleo.catalogo import procesos
 from atr.nucleo.permisos import Actor
 from atr.servicios import operaciones
-from maestras.herramientas.en_bloque import insertar
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.importacion.lecturas import importar_lecturas
 from maestras.importacion.puntos import importar_puntos
 from maestras.models import (
     Agente,
+    CambioMaestro,
     Codigo,
     Contador,
     Contrato,
@@ -68,26 +70,28 @@ ODD_ROOTS = {
     "ActivacionComercializadorSalienteT1": "ActivacionTraspasoCORSaliente",
 }
 
-_reference_rows, _stored_rows = {}, {}
 
-
-def _load_reference_tables():
-    """`configurar` takes a second, so its rows are made once and then copied."""
-    if not _reference_rows:
+def prepare():
+    """What `preparar` leaves in the database on TODAY, and the agents."""
+    with time_machine.travel(_moment(TODAY, "10:00"), tick=False):
         configurar(SETTINGS, actor="tests")
-        for model in (Distribuidora, Festivo, PesoMensual, Codigo, TipoReclamacion, Subtipo, DetalleResolucion):
-            _reference_rows[model] = list(model._default_manager.all())
-            for row in _reference_rows[model] if model in (Festivo, Codigo) else ():
-                row.pk = None
-            _stored_rows[model] = stored(model)
-    elif connection.vendor == "sqlite":
-        for model, rows in _stored_rows.items():
-            if rows:
-                gaps = ", ".join(["%s"] * len(rows[0]))
-                connection.cursor().executemany(f"INSERT INTO {model._meta.db_table} VALUES ({gaps})", rows)
-    else:
-        for rows in _reference_rows.values():
-            insertar(rows)
+    _empty(CambioMaestro)
+    Agente.objects.bulk_create(Agente(**agent) for agent in AGENTS)
+
+
+def unprepare():
+    _empty(Agente, Distribuidora, Festivo, PesoMensual, Codigo, DetalleResolucion, Subtipo, TipoReclamacion)
+    _empty(Group.permissions.through, Group)
+
+
+def _empty(*models):
+    with connection.cursor() as cursor:
+        for model in models:
+            cursor.execute(f"DELETE FROM {model._meta.db_table}")
+
+
+def _moment(day, hour):
+    return datetime.fromisoformat(f"{day}T{hour}").replace(tzinfo=ZoneInfo("Europe/Madrid")).timestamp()
 
 
 def stored(model):
@@ -147,16 +151,9 @@ class Installation:
         self.go_to(TODAY)
         carpetas.crear()
 
-    def prepare(self):
-        with transaction.atomic():
-            _load_reference_tables()
-            Agente.objects.bulk_create(Agente(**agent) for agent in AGENTS)
-
     def go_to(self, day, hour="10:00"):
         """Stop the clock at that time in Madrid."""
-        self._traveller.move_to(
-            datetime.fromisoformat(f"{day}T{hour}").replace(tzinfo=ZoneInfo("Europe/Madrid")).timestamp()
-        )
+        self._traveller.move_to(_moment(day, hour))
 
     def configure(self, **settings):
         Distribuidora.objects.update(**settings)

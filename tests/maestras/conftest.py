@@ -1,10 +1,12 @@
 from contextlib import contextmanager
+from functools import cache
 
 import pytest
-from django.db import connection
+from django.db import connection, transaction
 
 from maestras import senales
-from maestras.models import Agente, Distribuidora
+from maestras.herramientas.en_bloque import insertar
+from maestras.models import Agente, Codigo, Distribuidora
 from maestras.tablas.codigos import cargar_codigos
 
 
@@ -13,9 +15,19 @@ def distribuidora(db):
     return Distribuidora.objects.create(id=1, nombre="Distribuidora", codigo_gas="0999", comunidad="MD")
 
 
+@cache
+def _codigos():
+    """Working them out takes ten times as long as inserting them."""
+    with transaction.atomic():
+        cargar_codigos()
+        filas = list(Codigo.objects.order_by("pk").values("tabla", "codigo", "etiqueta", "procesos", "activo"))
+        transaction.set_rollback(True)
+    return filas
+
+
 @pytest.fixture
 def maestros(distribuidora):
-    cargar_codigos()
+    insertar([Codigo(**fila) for fila in _codigos()])
     for codigo, sector in (("0031", "gas"), ("0032", "gas"), ("0033", "electricidad")):
         Agente.objects.create(codigo=codigo, sector=sector, nombre=f"Agente {codigo}")
 

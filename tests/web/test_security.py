@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 from io import BytesIO
+from pathlib import Path
 
 from django.conf import settings as real_settings
 from django.contrib.sessions.models import Session
@@ -183,10 +184,10 @@ def test_logs_tell_where_and_never_who(user, monkeypatch, caplog):
 def test_an_upload_of_thousands_of_files_holds_no_descriptors(user, rf):
     request = rf.post("/", {"ficheros": [BytesIO(b"<a/>" * 500) for _ in range(3000)]})
     request.user = user("Contratación")
-    before = len(os.listdir("/dev/fd"))
+    before = len(list(Path("/dev/fd").iterdir()))
     files = request.FILES.getlist("ficheros")
     assert len(files) == 3000 and files[-1].read() == b"<a/>" * 500
-    assert len(os.listdir("/dev/fd")) <= before + 1
+    assert len(list(Path("/dev/fd").iterdir())) <= before + 1
     request.close()
 
 
