@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import Any
 
 from django.db import models
@@ -10,7 +11,7 @@ from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.lector import Fila
 from maestras.importacion.comun import Vistos, causa_de, leer_celdas
 from maestras.models import PuntoSuministro, Sector
-from maestras.registro.columnas import LECTORES, completar_municipio, lector_de
+from maestras.registro.columnas import LECTORES, TABLAS, Lector, completar_municipio, lector_de, tabla_de
 from maestras.registro.tabla_de_puntos import GRUPOS, como_columnas, es_lo_guardado, filas_de
 from maestras.tablas.codigos import Codigos
 
@@ -37,14 +38,18 @@ class _Leida:
     errores: dict[str, str]
 
 
+def _lectores(columnas: list[str], sector: str) -> dict[str, Lector]:
+    codigos = Codigos()
+    codigos.precargar(*(tabla_de(columna, sector) for columna in columnas if columna in TABLAS))
+    return {columna: lector_de(columna, sector, codigos) for columna in columnas}
+
+
 class LectorDePuntos:
     """Cleans the rows of one file, a batch at a time."""
 
     def __init__(self, columnas: list[str], vistos: Vistos) -> None:
-        codigos = Codigos()
-        self._lectores = {
-            sector: {columna: lector_de(columna, sector, codigos) for columna in columnas} for sector in Sector.values
-        }
+        # Most files are of one sector.
+        self._lectores = cache(partial(_lectores, columnas))
         self._destinos = [
             self._destino(modelo, {columna: campos[columna] for columna in columnas if columna in campos})
             for modelo, campos in GRUPOS.items()
@@ -76,7 +81,7 @@ class LectorDePuntos:
         # The sector decides which agents and codes the other columns may name.
         datos, errores = leer_celdas(fila, {"sector": LECTORES["sector"]}, OBLIGATORIAS)
         if not errores:
-            datos, errores = leer_celdas(fila, self._lectores[datos["sector"]], OBLIGATORIAS)
+            datos, errores = leer_celdas(fila, self._lectores(datos["sector"]), OBLIGATORIAS)
         if datos["sector"] == Sector.ELECTRICIDAD:
             completar_municipio(datos)
             completar_municipio(datos, "titular_")
