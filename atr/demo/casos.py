@@ -118,8 +118,10 @@ def sin_terminar(guion: Callable[[Mesa], Caso], m: Mesa) -> Caso:
     caso = guion(m)
     while True:
         m.sin_cuadrillas = True
-        dia = next(caso, None)
-        m.sin_cuadrillas = False
+        try:
+            dia = next(caso, None)
+        finally:
+            m.sin_cuadrillas = False
         if dia is None:
             return
         yield dia

@@ -15,6 +15,7 @@ from atr.demo.mesa import AGENTES, EN_SERVICIO, HOGARES, Caso, Mesa, lectura
 from atr.explotacion.ronda import hacer_ronda
 from atr.nucleo import avisos_al_consumidor
 from atr.nucleo.permisos import Actor
+from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.importacion.puntos import importar_puntos
 from maestras.models import Agente, DerechoReconexion, Distribuidora, EstadoPunto, PesoMensual, PuntoSuministro, Sector
 from maestras.tablas.calendario import Calendario
@@ -64,7 +65,7 @@ class Historia:
             self._agenda += [(dia, caso(self._mesa)) for caso in nuevos]
         while tocan := [caso for cuando, caso in self._agenda if cuando <= dia]:
             self._agenda = [(cuando, caso) for cuando, caso in self._agenda if cuando > dia]
-            self._agenda += [(cuando, caso) for caso in tocan if (cuando := next(caso, None))]
+            self._agenda += [(cuando, caso) for caso in tocan if (cuando := _seguir(caso))]
             self._mesa.entregar()
         hacer_ronda()
 
@@ -97,6 +98,15 @@ class Historia:
         filas += [electricidad.hogar(numero, self._mesa.comercializador(numero)) for numero in HOGARES]
         importar_puntos(BytesIO(datos.tabla(filas)), nombre="puntos.csv", actor="demo", hoy=desde, al_rechazar=print)
         self._mesa.cargar_lecturas(electricidad.lecturas_iniciales(desde))
+
+
+def _seguir(caso: Caso) -> date | None:
+    """The stories meet a different calendar each day. One that a rule stops is left to staff, and the rest go on."""
+    try:
+        return next(caso, None)
+    except ErrorDeNegocio as error:
+        print(f"Un caso de la demostración se queda a medias: {error}")
+        return None
 
 
 def _recoger_la_salida() -> None:

@@ -44,6 +44,7 @@ class Mesa:
         self.azar = azar
         self._en_servicio, self._gas_libre, self._luz_libre = iter(EN_SERVICIO), iter(GAS_LIBRE), iter(LUZ_LIBRE)
         self._referencias, self._ficheros = count(4001), count(1)
+        self._vistas: dict[str, Proceso] = {}
         self._sin_leer, self._hogares = iter(SIN_LEER), iter(HOGARES)
         # While it is set, the crews do not get to their work.
         self.sin_cuadrillas = False
@@ -107,7 +108,12 @@ class Mesa:
         entrada.leer(float("inf"), lambda resultado: None, lambda pasos: None, print)
 
     def ver(self, identificador: str) -> Proceso:
-        return operaciones.localizar(identificador)
+        self._vistas[identificador] = operaciones.localizar(identificador)
+        return self._vistas[identificador]
+
+    def _conocida(self, identificador: str) -> Proceso:
+        """For what never changes in it, such as its key or its point."""
+        return self._vistas.get(identificador) or self.ver(identificador)
 
     def prevista(self, identificador: str) -> date:
         """Its foreseen date or, now and then, a while after: staff are not always on time."""
@@ -126,17 +132,17 @@ class Mesa:
             yield self.en(1)
 
     def hacer(self, quien: str, identificador: str, accion: str, **campos: Any) -> None:
-        operaciones.ejecutar(self.ver(identificador).pk, accion, campos, actor=Actor(quien))
+        operaciones.ejecutar(self._conocida(identificador).pk, accion, campos, actor=Actor(quien))
 
     def asignar(self, identificador: str, quien: str, nota: str = "") -> None:
-        pk = self.ver(identificador).pk
+        pk = self._conocida(identificador).pk
         operaciones.asignar(pk, get_user_model().objects.get(username=quien), actor=Actor("supervision"))
         if nota:
             operaciones.escribir_nota(pk, nota, actor=Actor(quien))
 
     def activar(self, identificador: str, **campos: Any) -> None:
         """With what the gas meter shows."""
-        solicitud = self.ver(identificador)
+        solicitud = self._conocida(identificador)
         if solicitud.SECTOR == "gas":
             campos = {"lectura": contadores.marca(int(solicitud.cups[6:18]), self.hoy), "fecha": self.hoy} | campos
         if not self.sin_cuadrillas:

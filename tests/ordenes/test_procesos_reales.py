@@ -158,8 +158,11 @@ def test_a_command_without_an_installation_says_so_and_creates_nothing(tmp_path)
 
 
 @sqlite_only
+# The longest test of all, so it goes with a group that starts first.
+@pytest.mark.xdist_group("prepared_on_disk")
 def test_the_demo_is_a_separate_installation_with_every_process_and_state(tmp_path):
-    assert "Contraseña: " in OnDisk(tmp_path).run("demo", "--sin-servir")
+    output = OnDisk(tmp_path).run("demo", "--sin-servir")
+    assert "Contraseña: " in output and "se queda a medias" not in output, output
     assert [path.name for path in tmp_path.iterdir()] == ["datos-demo"]
     demo = OnDisk(tmp_path)
     demo.data = tmp_path / "datos-demo"
