@@ -16,6 +16,9 @@ from tests.web.site import populate
 
 NO_BROWSER = "The browser tests were skipped: there is no Chromium on PATH."
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+# The first has no window frame to paint, and is much cheaper.
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+TURN = threading.Lock()
 
 
 class Server(ThreadingMixIn, WSGIServer):
@@ -43,7 +46,7 @@ def database(django_db_setup):
 
 @pytest.fixture(scope="module")
 def chromium(database):
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    path = next(filter(None, map(shutil.which, BROWSERS)), None)
     if path is None:
         # A skip's reason is hidden unless pytest is asked for it. A warning is in every summary.
         warnings.warn(NO_BROWSER, stacklevel=1)
@@ -59,13 +62,12 @@ def chromium(database):
         browser.close()
 
 
-@pytest.fixture
-def address(database, relevo, settings):
-    settings.ALLOWED_HOSTS = ["127.0.0.1"]
-    django, turn = WSGIHandler(), threading.Lock()
+@pytest.fixture(scope="module")
+def address(database):
+    django = WSGIHandler()
 
     def application(environ, start_response):
-        with turn:
+        with TURN:
             connections["default"] = database
             response = django(environ, start_response)
             body = b"".join(response)
@@ -74,22 +76,38 @@ def address(database, relevo, settings):
 
     with Server(("127.0.0.1", 0), Silent) as server:
         server.set_app(application)
-        threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
+        threading.Thread(target=server.serve_forever, args=[0.1], daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}"
         server.shutdown()
 
 
+@pytest.fixture(scope="module")
+def window(chromium, address):
+    """One for all the tests: opening it costs as much as a journey, and so does painting its animations."""
+    return chromium.new_context(base_url=address, locale="es-ES", reduced_motion="reduce").new_page()
+
+
 @pytest.fixture
-def page(chromium, address, relevo):
-    """A browser on a populated installation. An error in its console fails the test."""
+def page(window, relevo, settings):
+    """A browser on a populated installation, with nobody logged in. An error in its console fails the test."""
+    settings.ALLOWED_HOSTS = ["127.0.0.1"]
     populate(relevo)
-    context = chromium.new_context(base_url=address, viewport={"width": 1366, "height": 768}, locale="es-ES")
-    page, errors = context.new_page(), []
-    page.on("console", lambda message: message.type == "error" and errors.append((page.url, message.text)))
-    page.on("pageerror", lambda error: errors.append((page.url, str(error))))
-    yield page
-    context.close()
-    assert not errors, "\n".join(map(str, errors))
+    window.set_viewport_size({"width": 1366, "height": 768})
+    errors = []
+    listeners = {
+        "console": lambda message: message.type == "error" and errors.append((window.url, message.text)),
+        "pageerror": lambda error: errors.append((window.url, str(error))),
+    }
+    for event, listener in listeners.items():
+        window.on(event, listener)
+    yield window
+    window.goto("about:blank")
+    window.context.clear_cookies()
+    for event, listener in listeners.items():
+        window.remove_listener(event, listener)
+    # No request is left halfway when the test's transaction ends.
+    with TURN:
+        assert not errors, "\n".join(map(str, errors))
 
 
 @pytest.fixture

@@ -12,6 +12,14 @@ from tests.web import site
 from tests.web.site import admin_url, our_pages, page_of
 
 both_doors = pytest.mark.parametrize("door", ["pages", "admin"])
+# To preload a sheet's imports, axe would add an inline style, which the CSP reports.
+# The `region` rule is slow, and finds nothing serious.
+AUDIT = """async () => {
+    const options = {resultTypes: ["violations"], preload: false, rules: {region: {enabled: false}}};
+    return (await axe.run(options)).violations
+        .filter(fault => ["serious", "critical"].includes(fault.impact))
+        .map(fault => [fault.id, fault.nodes.slice(0, 2).map(node => node.html.slice(0, 120))]);
+}"""
 
 
 def entrance(relevo, door, request_id):
@@ -107,15 +115,19 @@ def test_a_request_fits_a_phone(relevo, page, log_in):
         assert page.evaluate("document.documentElement.scrollWidth") <= 360, url
 
 
-def test_no_page_has_a_serious_accessibility_fault(relevo, page, log_in):
-    axe, faults = Axe(), []
+@pytest.fixture
+def axe(page):
+    """Sent once for every page to come, since it is half a megabyte."""
+    with page.add_init_script(Axe().axe_script):
+        yield
+
+
+def test_no_page_has_a_serious_accessibility_fault(relevo, page, log_in, axe):
+    faults = []
 
     def audit(url):
         page.goto(url)
-        # To preload a sheet's imports, axe would add an inline style, which the CSP reports.
-        for fault in axe.run(page, options={"resultTypes": ["violations"], "preload": False}).response["violations"]:
-            if fault["impact"] in ("serious", "critical"):
-                faults.append((url, fault["id"], [node["html"][:120] for node in fault["nodes"][:2]]))
+        faults.extend((url, *fault) for fault in page.evaluate(AUDIT))
 
     audit(reverse("login"))
     log_in("Administración", reverse("password_change"))
