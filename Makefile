@@ -17,7 +17,7 @@ demo: install
 	$(BIN)/python manage.py demo
 
 test: install
-	$(BIN)/python -m pytest -n auto
+	$(BIN)/python -m pytest -n auto --dist loadgroup
 
 lint: install
 	$(BIN)/ruff check .

@@ -21,6 +21,14 @@ def pytest_configure():
     gc.set_threshold(50_000, 20, 20)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The tests that share a costly fixture go to one worker. xdist starts with the groups, so nobody ends late."""
+    for item in items:
+        for fixture in {"prepared_on_disk", "chromium", "upgraded"}.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.xdist_group(fixture))
+
+
 def pytest_collection_finish():
     gc.freeze()
 

@@ -71,7 +71,8 @@ def test_every_request_is_decided_once_and_every_message_written_once(relevo, dr
     Agente.objects.update(agrupar=grouped)
     for step in count():
         first, second = 2 * step + 1, 2 * step + 2
-        relevo.gas_points(first, second)
+        if step % 10 == 0:
+            relevo.gas_points(*range(first, first + 20))
         notes = [OLD.informacion_de_reclamacion(first, "01", extrainfo=text) for text in "ABCD"]
         drop("1.xml", en_un_fichero("A142", NEW.cambio(first, first), NEW.cambio(second, second)))
         drop("2.xml", OLD.reclamacion(first, first))
