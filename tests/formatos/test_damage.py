@@ -69,7 +69,7 @@ def records_of(content):
     (batch,) = lotes([Origen("a", pieces_of(content, "a"), "a", al_aplazar=pytest.fail)])
     assert batch.tramos and batch.terminados
     for part in batch.tramos:
-        assert part.registros or part.acompanante or part.error.endswith(".")
+        assert part.registros or part.pieza.acompanante or part.error.endswith(".")
         assert not UNFORESEEN.search(part.error)
     return [record.datos for part in batch.tramos for record in part.registros]
 
