@@ -33,7 +33,7 @@ from maestras.models import Agente, Distribuidora
 mensajes_escritos = Signal()
 
 CERROJO = "salida"
-LOTE = 1000
+LOTE = 2000
 SEGUNDOS_DE_ESPERA = 120
 MAX_ERRORES = 20
 PENDIENTE, PREPARADO, ENVIADO = Mensaje.Situacion.PENDIENTE, Mensaje.Situacion.PREPARADO, Mensaje.Situacion.ENVIADO

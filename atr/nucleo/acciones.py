@@ -43,7 +43,7 @@ class Hecho:
     """What a transition may return, for the history."""
 
     detalle: str = ""
-    comprobaciones: list[list[str]] | None = None
+    comprobaciones: Sequence[Sequence[str]] | None = None
 
 
 class Segun(GET_STATE):

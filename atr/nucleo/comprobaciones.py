@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from maestras.herramientas.errores import FaltaDato
@@ -20,6 +21,8 @@ class Fallo:
 
 # True if the request passes, and None if the rule does not apply to it.
 Veredicto = bool | Fallo | None
+# For each: its code, what was checked, and the outcome.
+Comprobaciones = Sequence[Sequence[str]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,28 +50,34 @@ class Motivo:
 
 @dataclass(slots=True)
 class Examen:
-    # [code, what was checked, outcome]
-    comprobaciones: list[list[str]] = field(default_factory=list)
+    comprobaciones: Comprobaciones = ()
     motivos: list[Motivo] = field(default_factory=list)
     # Why some check could not run. A request that fails no other must wait for staff.
     carencia: str = ""
 
 
 def examinar(solicitud: Any, t: Any, reglas: Sequence[tuple[str, Regla]], *, todas: bool) -> Examen:
-    examen = Examen()
+    examen, hechas = Examen(), []
     for codigo, una in reglas:
         try:
             veredicto = una.evaluar(solicitud, t)
         except FaltaDato as falta:
             examen.carencia = examen.carencia or str(falta)
-            examen.comprobaciones.append([codigo, una.titulo, SIN_DATO])
+            hechas.append((codigo, una.titulo, SIN_DATO))
             continue
         if veredicto is None or veredicto is True:
-            examen.comprobaciones.append([codigo, una.titulo, SUPERADA if veredicto else NO_APLICA])
+            hechas.append((codigo, una.titulo, SUPERADA if veredicto else NO_APLICA))
             continue
-        examen.comprobaciones.append([codigo, una.titulo, FALLIDA])
+        hechas.append((codigo, una.titulo, FALLIDA))
         if (motivo := Motivo(codigo, veredicto.valores if isinstance(veredicto, Fallo) else ())) not in examen.motivos:
             examen.motivos.append(motivo)
         if not todas:
             break
+    examen.comprobaciones = _compartidas(tuple(hechas))
     return examen
+
+
+@lru_cache(maxsize=256)
+def _compartidas(comprobaciones: Comprobaciones) -> Comprobaciones:
+    """One object for equal outcomes, which a batch then turns into JSON once."""
+    return comprobaciones

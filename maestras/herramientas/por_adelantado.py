@@ -1,5 +1,6 @@
-"""Run an iterator on another core, an item ahead of whoever consumes it."""
+"""Run an iterator on another core, a few items ahead of whoever consumes it."""
 
+import fcntl
 import multiprocessing
 import os
 import signal
@@ -27,6 +28,7 @@ def por_adelantado(elementos: Iterable[T]) -> Iterator[Iterator[T]]:
         return
     contexto = multiprocessing.get_context("fork")
     entrada, salida = contexto.Pipe(duplex=False)
+    _ensanchar(salida)
     productor = contexto.Process(target=_producir, args=(elementos, entrada, salida), daemon=True)
     with entrada:
         try:
@@ -42,6 +44,12 @@ def por_adelantado(elementos: Iterable[T]) -> Iterator[Iterator[T]]:
             if productor:
                 productor.kill()
                 productor.join()
+
+
+def _ensanchar(tubo: Connection) -> None:
+    """With the usual 64 kB, each side would wait for the other several times in one item. Only Linux allows it."""
+    with suppress(AttributeError, OSError):
+        fcntl.fcntl(tubo, fcntl.F_SETPIPE_SZ, 1 << 20)
 
 
 def _producir(elementos: Iterable[Any], entrada: Connection, salida: Connection) -> None:
