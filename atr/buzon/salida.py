@@ -232,12 +232,10 @@ class _Publicador:
         mensajes = [mensaje for paquete in paquetes for mensaje in paquete.mensajes]
         with turno_de_escritura(), transaction.atomic():
             _filas(paquetes).update(estado=ENVIADO, error="", enviado_en=timezone.now())
-            if activadas := {mensaje.solicitud_id for mensaje in mensajes if mensaje.notifica_activacion}:
-                a_medias = sin_enviar().filter(solicitud__in=entre(activadas)).values("solicitud")
+            activadas = {mensaje.solicitud_id for mensaje in mensajes if mensaje.notifica_activacion}
+            if completas := activadas - _con_algo_sin_enviar(activadas):
                 hoy = timezone.localdate(timezone=Distribuidora.actual().zona)
-                notificadas = Solicitud.objects.filter(pk__in=entre(activadas), fecha_notificacion=None).exclude(
-                    pk__in=a_medias
-                )
+                notificadas = Solicitud.objects.filter(pk__in=entre(completas), fecha_notificacion=None)
                 notificadas.filter(plazo=Plazo.NOTIFICACION).update(fecha_notificacion=hoy, vence=None, plazo="")
                 # A cut may by now have a reconnection due.
                 notificadas.update(fecha_notificacion=hoy)
@@ -268,6 +266,12 @@ def _validos(mensajes: Sequence[Mensaje]) -> set[int]:
             escritura.comprobar(mensaje.esquema, bytes(mensaje.xml))
             validos.add(mensaje.pk)
     return validos
+
+
+def _con_algo_sin_enviar(solicitudes: set[int]) -> set[int]:
+    """Filtered here: PostgreSQL expects few to be unsent, and would go through all of them for each batch."""
+    suyos = Mensaje.objects.filter(solicitud__in=entre(solicitudes)).values_list("solicitud", "estado")
+    return {solicitud for solicitud, estado in suyos if estado != ENVIADO}
 
 
 def _filas(paquetes: Sequence[_Paquete]) -> QuerySet[Mensaje]:
