@@ -77,6 +77,21 @@ def test_the_limit_to_notify_stays_open_until_the_activation_is_written(relevo):
     assert (relevo.request(SWITCH).vence, relevo.request(SWITCH).fecha_notificacion) == (None, date(2026, 12, 3))
 
 
+def test_an_activation_counts_as_notified_only_when_both_retailers_have_it(relevo):
+    relevo.receive(NEW.cambio(1, 1))
+    hacer_ronda()
+    folder = carpetas.ruta("salida") / OLD.codigo
+    folder.rename(folder.with_name("aparte"))
+    obstacle = block(OLD)
+    relevo.act(SWITCH, "activar", lectura=1)
+    hacer_ronda()
+    assert (NEW.codigo, "A342") in published()
+    assert (relevo.request(SWITCH).plazo, relevo.request(SWITCH).fecha_notificacion) == ("notificacion", None)
+    obstacle.unlink()
+    hacer_ronda()
+    assert (relevo.request(SWITCH).plazo, relevo.request(SWITCH).fecha_notificacion) == ("", date(2026, 12, 3))
+
+
 def test_an_agent_may_take_latin1(relevo):
     Agente.objects.filter(codigo=NEW.codigo).update(codificacion="ISO-8859-1")
     relevo.exchange(NEW.cambio(1, 1))
