@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 
 from django_fsm import GET_STATE, transition
 
+from atr.nucleo.comprobaciones import Comprobaciones
 from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.unidad import UnidadDeTrabajo
 
@@ -43,7 +44,7 @@ class Hecho:
     """What a transition may return, for the history."""
 
     detalle: str = ""
-    comprobaciones: Sequence[Sequence[str]] | None = None
+    comprobaciones: Comprobaciones | None = None
 
 
 class Segun(GET_STATE):
