@@ -4,7 +4,10 @@ import ctypes
 import grp
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from django.conf import settings
@@ -47,6 +50,18 @@ def asegurar(carpeta: Path) -> Path:
     return carpeta
 
 
+def escribir(camino: str, contenido: bytes) -> None:
+    """Not yet flushed. A file object, or a `Path`, would cost as much as the write."""
+    descriptor = os.open(camino, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600)
+    try:
+        if settings.GRUPO_BUZON:
+            os.fchmod(descriptor, modo_de_fichero())
+        while contenido:
+            contenido = contenido[os.write(descriptor, contenido) :]
+    finally:
+        os.close(descriptor)
+
+
 def sincronizar(camino: Path | str) -> None:
     """Make a file's content, or a folder's entries, survive a power cut."""
     descriptor = os.open(camino, os.O_RDONLY)
@@ -68,6 +83,20 @@ def sincronizar_varios(carpeta: Path, nombres: Sequence[str]) -> None:
             raise OSError(ctypes.get_errno(), os.strerror(ctypes.get_errno()), str(carpeta))
     finally:
         os.close(descriptor)
+
+
+@contextmanager
+def sincronizando(carpeta: Path, nombres: Sequence[str]) -> Iterator[None]:
+    """`sincronizar_varios` while the block runs. It is done, or has raised, when the block ends."""
+    terminar: Callable[[], None]
+    with ThreadPoolExecutor(1) as disco:
+        try:
+            terminar = disco.submit(sincronizar_varios, carpeta, nombres).result
+        except RuntimeError:
+            # The machine has no thread to spare.
+            terminar = partial(sincronizar_varios, carpeta, nombres)
+        yield
+        terminar()
 
 
 def _abrir_al_grupo(carpeta: Path, modo: int) -> None:

@@ -25,7 +25,7 @@ from atr.nucleo import cola, permisos
 from atr.nucleo.cerrojos import cerrojo, turno_de_escritura
 from atr.nucleo.permisos import Actor
 from atr.nucleo.tramite import Tramite, tramitar
-from maestras.herramientas.en_bloque import entre
+from maestras.herramientas.en_bloque import buscar_por_indice, entre
 from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.models import Agente, Distribuidora
 
@@ -70,7 +70,7 @@ def sigue_en_el_buzon(mensaje: Mensaje) -> bool:
 def publicar_pendientes() -> Publicacion:
     """The django-q2 task."""
     publicador = _Publicador()
-    if sin_enviar().exists():
+    if _hay(sin_enviar()):
         with cerrojo(CERROJO, espera=SEGUNDOS_DE_ESPERA) as tomado:
             if tomado:
                 publicador.publicar()
@@ -104,34 +104,41 @@ class _Publicador:
         self._preparados = carpetas.ruta(carpetas.PREPARADOS)
         # The first message of a request that could not be written: its later ones wait.
         self._atascos: dict[int, int] = {}
-        self._agentes: dict[int, Agente] = {}
         self._validos: set[int] = set()
-        self._modo = carpetas.modo_de_fichero()
 
     def publicar(self) -> None:
         carpetas.asegurar(self._preparados)
-        ultimo = 0
-        consulta = sin_enviar().order_by("pk")
-        while mensajes := list(consulta.filter(pk__gt=ultimo)[:LOTE]):
-            ultimo = mensajes[-1].pk
-            self._agentes = Agente.objects.in_bulk()
-            self._validos = _validos(mensajes)
-            self._entregar(self._preparar(self._empaquetar(mensajes)))
+        mensajes = self._leer(tras=0)
+        while mensajes:
+            ultimo, paquetes = mensajes[-1].pk, self._preparar(self._empaquetar(mensajes))
+            nuevos = [paquete for paquete in paquetes if not paquete.preparado]
+            # The next batch is read and validated while this one waits for the disk.
+            with carpetas.sincronizando(self._preparados, [paquete.nombre for paquete in nuevos]):
+                mensajes = self._leer(tras=ultimo)
+            self._dar_por_preparados(nuevos)
+            self._entregar(paquetes)
+            mensajes = mensajes or self._leer(tras=ultimo)
         self._barrer()
+
+    def _leer(self, *, tras: int) -> list[Mensaje]:
+        mensajes = list(sin_enviar().filter(pk__gt=tras).order_by("pk")[:LOTE])
+        self._validos = _validos(mensajes)
+        return mensajes
 
     def _barrer(self) -> None:
         """Remove what an interrupted or failed write left behind."""
-        if not sin_enviar().filter(estado=PREPARADO).exists():
+        if not _hay(sin_enviar().filter(estado=PREPARADO)):
             for resto in self._preparados.iterdir():
                 resto.unlink()
 
     def _empaquetar(self, mensajes: Sequence[Mensaje]) -> list[_Paquete]:
         """In an order that keeps each request's messages in theirs."""
+        agentes = Agente.objects.in_bulk()
         paquetes: list[_Paquete] = []
         abiertos: dict[object, int] = {}
         ultimo_de: dict[int, int] = {}
         for mensaje in mensajes:
-            agente, preparado = self._agentes[mensaje.destinatario_id], mensaje.estado == PREPARADO
+            agente, preparado = agentes[mensaje.destinatario_id], mensaje.estado == PREPARADO
             clave = self._clave_de_grupo(mensaje, agente)
             posicion = abiertos.get(clave, -1)
             # A file that is already written keeps its messages together whatever their order.
@@ -156,8 +163,6 @@ class _Publicador:
         listos: list[_Paquete] = []
         for paquete in paquetes:
             listos += [paquete] if paquete.preparado else self._escribir(paquete)
-        if nuevos := [paquete for paquete in listos if not paquete.preparado]:
-            self._asentar(nuevos)
         return listos
 
     def _escribir(self, paquete: _Paquete) -> list[_Paquete]:
@@ -166,7 +171,7 @@ class _Publicador:
             return []
         paquete.nombre = paquete.mensajes[0].nombre_propio
         try:
-            self._volcar(paquete.nombre, self._contenido(paquete))
+            carpetas.escribir(f"{self._preparados}/{paquete.nombre}", self._contenido(paquete))
         except (ErrorDeNegocio, OSError) as error:
             if len(paquete.mensajes) == 1:
                 self._fallar(paquete, error)
@@ -185,15 +190,9 @@ class _Publicador:
         paquete.envio = Envio(nombre=paquete.nombre, contenido=contenido)
         return contenido
 
-    def _volcar(self, nombre: str, contenido: bytes) -> None:
-        # Unbuffered and without pathlib, which here would cost as much as the write.
-        with open(f"{self._preparados}/{nombre}", "wb", buffering=0) as fichero:  # noqa: PTH123
-            os.fchmod(fichero.fileno(), self._modo)
-            while contenido:
-                contenido = contenido[fichero.write(contenido) :]
-
-    def _asentar(self, paquetes: Sequence[_Paquete]) -> None:
-        carpetas.sincronizar_varios(self._preparados, [paquete.nombre for paquete in paquetes])
+    def _dar_por_preparados(self, paquetes: Sequence[_Paquete]) -> None:
+        if not paquetes:
+            return
         with turno_de_escritura(), transaction.atomic():
             _filas(paquetes).update(estado=PREPARADO)
             for paquete in paquetes:
@@ -231,6 +230,7 @@ class _Publicador:
     def _dar_por_enviados(self, paquetes: Sequence[_Paquete]) -> None:
         mensajes = [mensaje for paquete in paquetes for mensaje in paquete.mensajes]
         with turno_de_escritura(), transaction.atomic():
+            buscar_por_indice()
             _filas(paquetes).update(estado=ENVIADO, error="", enviado_en=timezone.now())
             activadas = {mensaje.solicitud_id for mensaje in mensajes if mensaje.notifica_activacion}
             if completas := activadas - _con_algo_sin_enviar(activadas):
@@ -256,6 +256,11 @@ class _Publicador:
             _filas([paquete]).update(error=causa)
         if len(self.resultado.errores) < MAX_ERRORES:
             self.resultado.errores.append(f"No se pudo escribir {paquete.nombre} para {paquete.agente.codigo}. {causa}")
+
+
+def _hay(mensajes: QuerySet[Mensaje]) -> bool:
+    """In order, so that PostgreSQL looks in the index of the unsent whatever its statistics say."""
+    return mensajes.values("pk").first() is not None
 
 
 def _validos(mensajes: Sequence[Mensaje]) -> set[int]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from datetime import date, time
 from decimal import Decimal
+from functools import lru_cache, partial
 from typing import Any
 
 from lxml import etree
@@ -20,7 +21,7 @@ _ESPECIALES = re.compile('[&<>"\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]')
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
 _DESCONOCIDOS: tuple[object, ...] = (None, "", [])
 _A_TEXTO: dict[type, Callable[[Any], str]] = {
-    str: lambda valor: _ESPECIALES.sub(lambda caracter: _ESCAPES.get(caracter[0], ""), str(valor)),
+    str: partial(_ESPECIALES.sub, lambda caracter: _ESCAPES.get(caracter[0], "")),
     bool: lambda valor: "S" if valor else "N",
     int: str,
     date: date.isoformat,
@@ -39,19 +40,26 @@ def escribir(esquema: str, cabecera: Datos, datos: Datos) -> bytes:
     None and "" mean that a fact is not known. An optional block that lacks one is left out.
     """
     forma = estructura(esquema)
-    contenido: Datos = {forma.cabecera.nombre: cabecera}
-    if registro := forma.registro:
-        contenido[registro.nombre] = datos
+    campos = forma.raiz.hijos[1:]
     # A self-reading has its values beside its body, not inside it.
-    for campo in forma.raiz.hijos[2:]:
-        contenido[campo.nombre] = datos.get(campo.nombre)
+    contenido = {campo.nombre: datos.get(campo.nombre) if posicion else datos for posicion, campo in enumerate(campos)}
+    comienzo = _comienzo(esquema, *cabecera.items())
     faltan: list[Campo] = []
-    cuerpo = _hijos(forma.raiz, contenido, "  ", faltan)
+    cuerpo = _hijos(campos, contenido, "  ", faltan)
     _denunciar(esquema, faltan)
-    raiz = forma.raiz.nombre
-    xml = f'{_EN_UTF8}<{raiz} xmlns="{forma.espacio}">\n{cuerpo}</{raiz}>\n'.encode()
+    xml = f"{comienzo}{cuerpo}</{forma.raiz.nombre}>\n".encode()
     comprobar(esquema, xml)
     return xml
+
+
+@lru_cache(maxsize=64)
+def _comienzo(esquema: str, *cabecera: tuple[str, Any]) -> str:
+    """Up to the end of the header, which a batch's gas messages to one retailer share."""
+    forma = estructura(esquema)
+    faltan: list[Campo] = []
+    escrita = _bloques(forma.cabecera, [dict(cabecera)], "  ", faltan)
+    _denunciar(esquema, faltan)
+    return f'{_EN_UTF8}<{forma.raiz.nombre} xmlns="{forma.espacio}">\n{escrita}'
 
 
 def exigir_bloque(esquema: str, nombre: str, datos: Datos) -> None:
@@ -62,7 +70,7 @@ def exigir_bloque(esquema: str, nombre: str, datos: Datos) -> None:
     for parte in nombre.split("/"):
         bloque = bloque and bloque.hijo(parte)
     if bloque:
-        _hijos(bloque, datos[bloque.nombre], "", faltan)
+        _hijos(bloque.hijos, datos[bloque.nombre], "", faltan)
     _denunciar(esquema, faltan)
 
 
@@ -104,10 +112,12 @@ def _comprobar(esquema: str, raiz: etree._Element) -> None:
         raise MensajeNoValido(f"El mensaje {esquema} no sería válido: {'; '.join(texto for _, texto in faltas)}.")
 
 
-def _hijos(padre: Campo, datos: Datos, sangria: str, faltan: list[Campo]) -> str:
+def _hijos(campos: Sequence[Campo], datos: Datos, sangria: str, faltan: list[Campo]) -> str:
     partes = []
-    for campo in padre.hijos:
-        valor = datos.get(nombre := campo.nombre)
+    for campo in campos:
+        if (nombre := campo.nombre) not in datos and not campo.obligatorio:
+            continue
+        valor = datos.get(nombre)
         if not valor and valor in _DESCONOCIDOS:
             if campo.obligatorio and campo.hijos:
                 partes.append(_bloques(campo, [{}], sangria, faltan))
@@ -130,7 +140,7 @@ def _bloques(campo: Campo, valores: list[Datos], sangria: str, faltan: list[Camp
     carencias: list[Campo] = []
     for valor in valores:
         antes = len(carencias)
-        interior = _hijos(campo, valor, sangria + "  ", carencias)
+        interior = _hijos(campo.hijos, valor, sangria + "  ", carencias)
         if len(carencias) == antes:
             completos.append(f"{sangria}<{campo.nombre}>\n{interior}{sangria}</{campo.nombre}>\n")
     if campo.obligatorio and not completos:
@@ -147,4 +157,4 @@ def _hoja(nombre: str, valor: Any, sangria: str) -> str:
 
 
 def _texto(valor: Any) -> str:
-    return _A_TEXTO.get(type(valor), _A_TEXTO[str])(valor)
+    return a_texto(valor) if (a_texto := _A_TEXTO.get(type(valor))) else _A_TEXTO[str](str(valor))

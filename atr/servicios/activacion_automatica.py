@@ -1,6 +1,5 @@
 """Activate, with no clerk, the requests whose day has come and that need nobody in the field."""
 
-import gc
 import logging
 import time
 from collections.abc import Callable, Sequence
@@ -15,6 +14,7 @@ from django.utils import timezone
 from atr.flujos.activacion import Activable
 from atr.models import Espera, Estado, Solicitud
 from atr.nucleo.tramite import Tramite, tramitar
+from atr.servicios.por_lotes import liberar
 from maestras.herramientas.en_bloque import entre
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
 from maestras.models import Distribuidora
@@ -36,8 +36,7 @@ def activar_las_que_tocan(al_fallar: Callable[[str], None], hasta: float = inf) 
     activadas = 0
     while time.monotonic() < hasta and (lote := list(pendientes.values_list("pk", flat=True)[:LOTE])):
         activadas += _activar_lote(lote, al_fallar)
-        # A batch's rows point to each other. Freeing them now, from the processor's cache, is twice as quick.
-        gc.collect(0)
+        liberar()
     return activadas
 
 

@@ -54,6 +54,7 @@ def tramitar_tabla(tabla: Iterable[Fila], *, actor: Actor, accion: str = "") -> 
             if len(filas) == por_lotes.LOTE:
                 lote, filas = filas, []
                 yield from _tramitar_filas(lote, actor, accion)
+                por_lotes.liberar()
     except ErrorDeNegocio:
         # The file breaks off here, and what came before still counts.
         yield from _tramitar_filas(filas, actor, accion)

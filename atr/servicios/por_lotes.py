@@ -1,5 +1,6 @@
 """Many steps in few transactions. Each stands alone: one that is refused undoes no other."""
 
+import gc
 import logging
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -44,6 +45,11 @@ def ejecutar(pasos: Sequence[Paso[R]], *, actor: Actor = SISTEMA) -> list[R | Er
             lote = turno[inicio : inicio + LOTE]
             resultados.update(zip(lote, _guardar([pasos[posicion] for posicion in lote], actor), strict=True))
     return [resultados[posicion] for posicion in range(len(pasos))]
+
+
+def liberar() -> None:
+    """Between batches. A batch's rows point to each other, and are freed sooner from the processor's cache."""
+    gc.collect(0)
 
 
 def _en_su_punto(pasos: Sequence[Paso[R]]) -> Iterator[Paso[R]]:

@@ -1,8 +1,10 @@
 """Bulk work for the hot paths, where the ORM costs more than the SQL that it runs."""
 
 from collections.abc import Collection, Iterable, Sequence
+from datetime import date
 from functools import cache
-from operator import attrgetter, itemgetter
+from itertools import repeat
+from operator import attrgetter, is_, itemgetter
 from types import NoneType
 from typing import Any, Self, TypeVar
 
@@ -20,6 +22,8 @@ _SIN_CONVERSION: dict[type[models.Field], type] = {
     models.IntegerField: int,
     models.BooleanField: bool,
 }
+# Most of a wide table's columns hold one of these throughout a batch.
+_LITERALES: dict[object, str] = {"": "''", False: "0", True: "1"}
 
 
 class DeCargaRapida(models.Model):
@@ -75,6 +79,18 @@ def entre(valores: Collection[int] | Collection[str]) -> RawSQL | list[int]:
     return RawSQL(", ".join(["%s"] * len(valores)), list(valores)) if valores else []
 
 
+def buscar_por_indice() -> None:
+    """For the rest of this transaction, which finds its rows by their keys.
+
+    A bulk job outgrows PostgreSQL's statistics, and each batch would then read whole tables. The plans that
+    cannot avoid doing so look so costly that it would compile them, so that is turned off too.
+    """
+    conexion = connections[DEFAULT_DB_ALIAS]
+    if conexion.vendor == "postgresql":
+        with conexion.cursor() as cursor:
+            cursor.execute("SELECT set_config('enable_seqscan', 'off', true), set_config('jit', 'off', true)")
+
+
 @cache
 def _valores_iniciales(modelo: type[models.Model]) -> tuple[dict[str, Any], list[tuple[str, Any]]]:
     campos = modelo._meta.concrete_fields
@@ -121,14 +137,23 @@ def _con_sus_ids(campo: models.Field, valores: Sequence[Any], objetos: Sequence[
 
 
 def _adaptar(campo: models.Field, valores: Sequence[Any], conexion: BaseDatabaseWrapper) -> Sequence[Any]:
+    if all(map(is_, valores, repeat(valores[0]))):
+        return [campo.get_db_prep_save(valores[0], conexion)] * len(valores)
     tipos = set(map(type, valores)) - {NoneType}
     if tipos <= {_tipo_sin_conversion(campo)}:
         return valores
     # A batch repeats few values. Identity, because two times in the repeated hour of October compare equal.
-    claves = [id(valor) if valor else repr(valor) for valor in valores]
+    claves = valores if tipos == {date} else [id(valor) if valor else repr(valor) for valor in valores]
     distintos = dict(zip(claves, valores, strict=True))
     listos = {clave: campo.get_db_prep_save(valor, conexion) for clave, valor in distintos.items()}
-    return [listos[clave] for clave in claves]
+    return list(map(listos.__getitem__, claves))
+
+
+def _hueco_en_sqlite(valores: Sequence[Any]) -> str:
+    """A column that is all blank, or all one flag, goes in the statement: binding takes longer than storing."""
+    primero = valores[0]
+    iguales = type(primero) in (str, bool, int) and valores.count(primero) == len(valores)
+    return _LITERALES.get(primero, "%s") if iguales else "%s"
 
 
 def _insertar(objetos: Sequence[models.Model], campos: Sequence[models.Field]) -> None:
@@ -137,15 +162,17 @@ def _insertar(objetos: Sequence[models.Model], campos: Sequence[models.Field]) -
     # A column that is null throughout need not be sent: most of a wide table's are.
     columnas = {c: valores for c, valores in _columnas(campos, objetos).items() if valores.count(None) < len(valores)}
     destino = f"{citar(objetos[0]._meta.db_table)} ({', '.join(citar(str(campo.column)) for campo in columnas)})"
-    filas = zip(*columnas.values(), strict=True)
     with conexion.cursor() as cursor:
         if conexion.vendor == "postgresql":
             conexion.validate_no_broken_transaction()
             with conexion.wrap_database_errors, cursor.copy(f"COPY {destino} FROM STDIN") as copia:
-                for fila in filas:
+                for fila in zip(*columnas.values(), strict=True):
                     copia.write_row(fila)
         else:
-            cursor.executemany(f"INSERT INTO {destino} VALUES ({', '.join(['%s'] * len(columnas))})", list(filas))
+            huecos = list(map(_hueco_en_sqlite, columnas.values()))
+            variables = [valores for valores, hueco in zip(columnas.values(), huecos, strict=True) if hueco == "%s"]
+            filas = list(zip(*variables, strict=True)) or [()] * len(objetos)
+            cursor.executemany(f"INSERT INTO {destino} VALUES ({', '.join(huecos)})", filas)
     for objeto in objetos:
         objeto._state.adding, objeto._state.db = False, DEFAULT_DB_ALIAS
 
@@ -163,9 +190,9 @@ def insertar(objetos: Iterable[models.Model]) -> None:
     if any(clase._meta.db_table != opciones.db_table for clase in {type(objeto) for objeto in todos}):
         raise ValueError("insertar() takes instances of one table")
     campos = [campo for campo in opciones.concrete_fields if not campo.generated]
-    clave = attrgetter(opciones.pk.attname)
+    ids = list(map(attrgetter(opciones.pk.attname), todos))
     for con_id in (True, False):
-        if filas := [objeto for objeto in todos if (clave(objeto) is not None) == con_id]:
+        if filas := [objeto for objeto, pk in zip(todos, ids, strict=True) if (pk is not None) == con_id]:
             _insertar(filas, campos)
 
 

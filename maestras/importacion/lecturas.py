@@ -13,7 +13,7 @@ from typing import BinaryIO
 from django.db import transaction
 
 from maestras import auditoria
-from maestras.herramientas.en_bloque import actualizar, insertar, nueva_fila
+from maestras.herramientas.en_bloque import actualizar, buscar_por_indice, insertar, nueva_fila
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.lector import leer_tabla
 from maestras.herramientas.por_lotes import agrupar
@@ -57,6 +57,7 @@ def importar_lecturas(
         resumen.anotar_desconocidas(tabla.desconocidas)
         for lote in _lotes(filas_en_orden(tabla, resumen, hoy)):
             with nullcontext() if simular else transaction.atomic():
+                buscar_por_indice()
                 planes = _planear(lote, metodo, bloquear=not simular)
                 if not simular:
                     _escribir(planes, nombre, actor)

@@ -11,7 +11,7 @@ from django.db.models import QuerySet
 
 from maestras import auditoria
 from maestras.herramientas.borrador import Borrador
-from maestras.herramientas.en_bloque import insertar, reservar_ids
+from maestras.herramientas.en_bloque import buscar_por_indice, insertar, reservar_ids
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.por_lotes import agrupar
 from maestras.importacion.comun import causa_de
@@ -69,6 +69,7 @@ class Lote:
 
     @transaction.atomic
     def aplicar(self) -> None:
+        buscar_por_indice()
         nuevas = self._modificar(list(self._consulta().select_for_update(no_key=True)))
         self._crear(nuevas, reservar_ids(PuntoSuministro, len(nuevas)))
         insertar(self._puntos_nuevos)

@@ -1,5 +1,7 @@
+import errno
 import grp
 import os
+import threading
 from datetime import date
 from io import BytesIO
 
@@ -67,6 +69,53 @@ def test_no_invalid_file_reaches_the_outbox(relevo, damage, grouped):
     Mensaje.objects.filter(pk=first.pk).update(xml=damage(bytes(first.xml)))
     assert len(hacer_ronda().problemas) == 1
     assert published() == [(NEW.codigo, "A242"), (OLD.codigo, "A2S42")]
+
+
+@pytest.mark.parametrize("damaged", range(6))
+def test_an_invalid_message_is_held_in_whichever_batch_it_falls(relevo, monkeypatch, damaged):
+    monkeypatch.setattr(salida, "LOTE", 3)
+    relevo.receive(*(NEW.cambio(number, number) for number in (1, 2, 3)))
+    messages = list(Mensaje.objects.order_by("pk"))
+    Mensaje.objects.filter(pk=messages[damaged].pk).update(xml=b"<roto/>")
+    held = [one for one in messages[damaged:] if one.solicitud_id == messages[damaged].solicitud_id]
+    assert salida.publicar_pendientes().enviados == len(published()) == 6 - len(held)
+    assert list(salida.sin_enviar().order_by("pk")) == held
+
+
+def test_nothing_is_published_until_it_is_flushed(relevo, monkeypatch):
+    def full(*arguments):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    relevo.receive(NEW.cambio(1, 1))
+    with monkeypatch.context() as patch:
+        patch.setattr(carpetas, "sincronizar_varios", full)
+        assert hacer_ronda().problemas
+    assert (published(), {message.estado for message in Mensaje.objects.all()}) == ([], {"pendiente"})
+    assert len(relevo.sent()) == 2
+
+
+def test_with_no_thread_to_spare_messages_are_still_flushed_and_published(relevo, monkeypatch):
+    def refuse(thread):
+        raise RuntimeError("can't start new thread")
+
+    flushed = []
+    relevo.receive(NEW.cambio(1, 1))
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    monkeypatch.setattr(carpetas, "sincronizar_varios", lambda folder, names: flushed.extend(names))
+    assert salida.publicar_pendientes().enviados == len(flushed) == 2
+
+
+def test_a_message_decided_while_the_last_batch_goes_out_is_published_too(relevo, monkeypatch):
+    late, rename = [NEW.cambio(2, 2)], os.rename
+
+    def meanwhile(*paths):
+        if late:
+            relevo.receive(late.pop())
+        rename(*paths)
+
+    relevo.receive(NEW.cambio(1, 1))
+    monkeypatch.setattr(os, "rename", meanwhile)
+    assert salida.publicar_pendientes().enviados == 4
 
 
 def test_the_limit_to_notify_stays_open_until_the_activation_is_written(relevo):

@@ -34,6 +34,14 @@ def test_the_schema_chooses_the_fields_and_their_order():
     assert tags[:3] == ["comreferencenum", "responsedate", "responsehour"] and len(tags) == len(FACTS)
 
 
+def test_each_message_has_its_own_heading():
+    headings = [HEADING, HEADING | {"destinycompany": "0202"}, HEADING]
+    written = [etree.fromstring(escribir("A242", heading, FACTS)) for heading in headings]
+    assert [root.findtext("*/{*}destinycompany") for root in written] == ["0101", "0202", "0101"]
+    with pytest.raises(FaltaDato, match="Falta"):
+        escribir("A242", HEADING | {"dispatchingcompany": ""}, FACTS)
+
+
 def test_users_text_stays_text_and_loses_what_xml_cannot_carry():
     assert written(extrainfo='</a242> & "ñ"\x00\x1b').findtext("*/{*}extrainfo") == '</a242> & "ñ"'
 

@@ -1,4 +1,5 @@
 from argparse import ArgumentParser
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -40,10 +41,12 @@ class Command(Orden):
             self.stdout.write(f"{ruta.name}: se ignoran las columnas {', '.join(tabla.desconocidas)}.")
         hechas = rechazadas = 0
         with self.progreso("Tramitando") as avanzar:
-            for fila in desde_tabla.tramitar_tabla(tabla, actor=Actor(self.actor)):
-                if fila.error:
-                    self.stdout.write(f"{ruta.name}, línea {fila.linea}, {fila.identificador}: {fila.error}")
-                hechas, rechazadas = hechas + (not fila.error), rechazadas + bool(fila.error)
+            filas = desde_tabla.tramitar_tabla(tabla, actor=Actor(self.actor))
+            # Holding a row's request would keep its whole batch in memory.
+            for linea, identificador, error in map(attrgetter("linea", "identificador", "error"), filas):
+                if error:
+                    self.stdout.write(f"{ruta.name}, línea {linea}, {identificador}: {error}")
+                hechas, rechazadas = hechas + (not error), rechazadas + bool(error)
                 avanzar(1)
         self.stdout.write(f"Acciones hechas: {hechas}. Filas rechazadas: {rechazadas}.")
         if rechazadas:
