@@ -1,8 +1,9 @@
 """Bulk work: switches against the peer, how they scale, and loading the register."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -81,32 +82,33 @@ def ritmo(taller: Taller, trabajos: Sequence[str]) -> Iterator[str]:
         yield f"{nombre}, {solicitudes:,} requests: {cifras}"
 
 
-def _comparar(que: str, costes: Iterator[tuple[int, Coste]]) -> Iterator[str]:
+def _comparar(taller: Taller, que: str, tamanos: Sequence[int], medir: Callable[[int], Coste]) -> Iterator[str]:
+    """The two sizes take turns, since the machine's speed drifts."""
+    menor, mayor = map(taller.a_escala, tamanos)
+    vueltas: list[tuple[Coste, Coste]] = []
+    for vuelta in range(1, taller.veces + 1):
+        vueltas.append((poco := medir(menor), mucho := medir(mayor)))
+        yield f"  {que}, run {vuelta}: {menor / poco.segundos:.0f}/s and {mayor / mucho.segundos:.0f}/s"
     ritmos: list[float] = []
-    for cuantos, coste in costes:
+    for cuantos, coste in zip((menor, mayor), map(mediana, zip(*vueltas, strict=True)), strict=True):
         ritmos.append(cuantos / coste.segundos)
         tanto = f" ({ritmos[-1] / ritmos[0]:.0%} of the smaller's rate)" if len(ritmos) > 1 else ""
         yield f"{cuantos:,} {que}: {coste.segundos:.1f} s, {ritmos[-1]:.0f}/s{tanto}, {coste.mb} MB"
 
 
-def _volumenes(taller: Taller, trabajo: Trabajo) -> Iterator[tuple[int, Coste]]:
-    for solicitudes in map(taller.a_escala, (10_000, 100_000)):
-        yield solicitudes, mediana([_hacer(taller, trabajo, solicitudes) for _ in range(taller.veces)])
-
-
 def volumen(taller: Taller, trabajos: Sequence[str]) -> Iterator[str]:
     for nombre in trabajos or ["gas"]:
-        yield from _comparar(f"requests of {nombre}", _volumenes(taller, TRABAJOS[nombre]))
+        hacer = partial(_hacer, taller, TRABAJOS[nombre])
+        yield from _comparar(taller, f"requests of {nombre}", (10_000, 100_000), hacer)
 
 
-def _cargas(taller: Taller, orden: str) -> Iterator[tuple[int, Coste]]:
-    for filas in map(taller.a_escala, (100_000, 1_000_000)):
-        yield filas, mediana(taller.cargas(Registro(orden, Sector.GAS, filas)))
+def _cargas(taller: Taller, que: str, orden: str) -> Iterator[str]:
+    return _comparar(taller, que, (100_000, 1_000_000), lambda filas: taller.carga(Registro(orden, Sector.GAS, filas)))
 
 
 def puntos(taller: Taller) -> Iterator[str]:
-    return _comparar("points", _cargas(taller, PUNTOS))
+    return _cargas(taller, "points", PUNTOS)
 
 
 def lecturas(taller: Taller) -> Iterator[str]:
-    return _comparar("readings", _cargas(taller, LECTURAS))
+    return _cargas(taller, "readings", LECTURAS)

@@ -68,12 +68,12 @@ class Taller(ExitStack):
         """To be copied, and never changed."""
         return self._preparada(registro)[0]
 
-    def cargas(self, registro: Registro) -> Iterator[Coste]:
-        """What loading it costs in each run. The first is the load that made its template."""
-        yield self._preparada(registro)[1]
-        for _ in range(self.veces - 1):
-            with ExitStack() as pila:
-                yield self._cargar(registro, pila)[1]
+    def carga(self, registro: Registro) -> Coste:
+        """What loading it costs this time. The first load is kept as its template."""
+        if registro not in self._plantillas:
+            return self._preparada(registro)[1]
+        with ExitStack() as pila:
+            return self._cargar(registro, pila)[1]
 
     def _preparada(self, registro: Registro) -> tuple[Banco, Coste]:
         if registro not in self._plantillas:
