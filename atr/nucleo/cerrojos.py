@@ -32,12 +32,12 @@ def turno_de_escritura() -> Iterator[None]:
     if connection.vendor != "sqlite" or connection.in_atomic_block:
         yield
         return
-    with _ruta("escritura").open("a") as fichero:
+    with ruta_de_cerrojo("escritura").open("a") as fichero:
         fcntl.flock(fichero, fcntl.LOCK_EX)
         yield
 
 
-def _ruta(nombre: str) -> Path:
+def ruta_de_cerrojo(nombre: str) -> Path:
     (carpeta := Path(settings.DATOS, "cerrojos")).mkdir(exist_ok=True)
     return carpeta / nombre
 
@@ -46,7 +46,7 @@ def _ruta(nombre: str) -> Path:
 def _de_fichero(nombre: str, espera: float) -> Iterator[bool]:
     from filelock import FileLock, Timeout
 
-    fichero = FileLock(_ruta(nombre))
+    fichero = FileLock(ruta_de_cerrojo(nombre))
     try:
         fichero.acquire(timeout=espera)
     except Timeout:

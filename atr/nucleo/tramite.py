@@ -9,7 +9,9 @@ from django.db import IntegrityError, OperationalError, transaction
 
 from atr.nucleo.cerrojos import turno_de_escritura
 from atr.nucleo.permisos import SISTEMA, Actor
+from atr.nucleo.preferencia import cediendo_el_paso
 from atr.nucleo.proceso import Tramite
+from maestras.herramientas.en_bloque import buscar_por_indice
 from maestras.tablas.festivos import asegurar_festivos
 
 T = TypeVar("T")
@@ -24,7 +26,8 @@ def tramitar(
     intento = 1
     while True:
         try:
-            with turno_de_escritura(), transaction.atomic():
+            with cediendo_el_paso(), turno_de_escritura(), transaction.atomic():
+                buscar_por_indice()
                 tramite = Tramite(actor, previstas=previstas)
                 asegurar_festivos(tramite.distribuidora, tramite.hoy)
                 resultado = trabajo(tramite)

@@ -11,6 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
 
+from atr.nucleo.preferencia import sirviendo_una_pagina
 from atr.web.sesion import ULTIMA_ACTIVIDAD, salud
 from maestras.models import Distribuidora
 
@@ -21,6 +22,14 @@ SEGUNDOS_ENTRE_RENOVACIONES = 60
 def salud_primero(siguiente: Siguiente) -> Siguiente:
     """A monitor asks by address and over plain HTTP, which the host check and the TLS redirect would refuse."""
     return lambda request: salud(request) if request.path == reverse("salud") else siguiente(request)
+
+
+def con_preferencia(siguiente: Siguiente) -> Siguiente:
+    def atender(request: HttpRequest) -> HttpResponse:
+        with sirviendo_una_pagina():
+            return siguiente(request)
+
+    return atender
 
 
 def sin_cache(siguiente: Siguiente) -> Siguiente:

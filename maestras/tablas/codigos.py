@@ -1,13 +1,17 @@
 """Reading the code tables, and filling them from the CNMC's schemas."""
 
+import json
 import re
 import tomllib
 from collections.abc import Collection, Iterator
+from functools import lru_cache
 from textwrap import shorten
 from typing import Any, NamedTuple
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import TextField
+from django.db.models.functions import Cast
 
 from maestras.herramientas.en_bloque import insertar
 from maestras.models import Codigo
@@ -17,12 +21,19 @@ from maestras.tablas import catalogo, cnmc
 MAX_ETIQUETA = 250
 # Where an official label leaves room for a value.
 HUECO = re.compile(r"@replace\d*@|x{4,}", re.IGNORECASE)
+_NINGUNO = "[]"
+_de_json = lru_cache(maxsize=256)(json.loads)
 
 
 class _Entrada(NamedTuple):
     etiqueta: str
-    procesos: list[str]
+    # As JSON: a page reads a thousand codes, and asks for the processes of few.
+    en_procesos: str
     activo: bool
+
+    @property
+    def procesos(self) -> list[str]:
+        return _de_json(self.en_procesos)
 
 
 class Codigos:
@@ -34,11 +45,13 @@ class Codigos:
     def precargar(self, *tablas: str) -> None:
         nuevas: dict[str, dict[str, _Entrada]] = {tabla: {} for tabla in tablas if tabla not in self._tablas}
         for tabla in nuevas.keys() & catalogo.AJENAS.keys():
-            nuevas[tabla] = {codigo: _Entrada(etiqueta, [], True) for codigo, etiqueta in catalogo.AJENAS[tabla].leer()}
+            nuevas[tabla] = {
+                codigo: _Entrada(etiqueta, _NINGUNO, True) for codigo, etiqueta in catalogo.AJENAS[tabla].leer()
+            }
         if propias := nuevas.keys() - catalogo.AJENAS.keys():
-            filas = Codigo.objects.filter(tabla__in=propias).values_list("tabla", "codigo", *_Entrada._fields)
-            for tabla, codigo, *entrada in filas:
-                nuevas[tabla][codigo] = _Entrada(*entrada)
+            filas = Codigo.objects.filter(tabla__in=propias).annotate(en_procesos=Cast("procesos", TextField()))
+            for tabla, codigo, *entrada in filas.values_list("tabla", "codigo", *_Entrada._fields):
+                nuevas[tabla][codigo] = _Entrada._make(entrada)
         self._tablas |= nuevas
 
     def etiqueta(self, tabla: str, codigo: str) -> str:
