@@ -3,6 +3,7 @@
 It is read with lxml in milliseconds because every answer needs it; xmlschema takes a second.
 """
 
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
@@ -74,7 +75,8 @@ def _campo(elemento: Nodo, tipos: dict[str, Nodo], exigible: bool) -> Campo:
     if tipo is None:
         tipo = tipos.get(_sin_prefijo(elemento.get("type", "")))
     return Campo(
-        nombre=elemento.get("name", ""),
+        # Interned like the keys of the facts, among which the writer looks for it.
+        nombre=sys.intern(elemento.get("name", "")),
         descripcion=" ".join((elemento.findtext(f"{XS}annotation/{XS}documentation") or "").split()),
         obligatorio=exigible and elemento.get("minOccurs") != "0",
         repetible=elemento.get("maxOccurs", "1") != "1",

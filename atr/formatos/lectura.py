@@ -1,5 +1,6 @@
 """The one reader of XML messages."""
 
+import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -76,7 +77,8 @@ def a_datos(elemento: Any, nombre: str, niveles: int, lineas: Lineas | None = No
         raise NoEntra(f"Línea {elemento.sourceline}: un solo bloque tiene más de {MAX_HERMANOS} campos.")
     datos: Datos = {}
     for hijo in elemento:
-        clave = hijo.tag.rpartition("}")[2]
+        # One object for each name, so that a batch is pickled with each once.
+        clave = sys.intern(hijo.tag.rpartition("}")[2])
         valor = a_datos(hijo, clave, niveles - 1, lineas)
         if clave not in datos:
             datos[clave] = valor

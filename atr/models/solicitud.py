@@ -6,6 +6,7 @@ from typing import Any, Self
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
+from django.db.models.query_utils import DeferredAttribute
 from django_fsm import FSMField
 
 from maestras.herramientas.en_bloque import DeCargaRapida
@@ -123,6 +124,8 @@ class Solicitud(DeCargaRapida):
 
     # Where it stands.
     estado = FSMField(max_length=21, choices=Estado, default="recibida", editable=False)
+    # django-fsm's own is twenty times slower to read, for options that are not used here.
+    estado.descriptor_class = DeferredAttribute
     abierta = models.BooleanField("en curso", default=True)
     exclusiva = models.BooleanField("solo cabe una en curso por punto", default=False)
     version = models.PositiveIntegerField("versión", default=0)
@@ -234,4 +237,4 @@ class Solicitud(DeCargaRapida):
     @property
     def codigo(self) -> str:
         """The distributor's own code for the request: `reqcode` in gas."""
-        return f"{self.pk:010d}"
+        return f"{self.id:010d}"

@@ -273,8 +273,8 @@ class Proceso(Solicitud):
         t.encolar(
             nueva_fila(
                 Mensaje,
-                solicitud_id=self.pk,
-                destinatario_id=agente.pk,
+                solicitud_id=self.id,
+                destinatario_id=agente.id,
                 esquema=esquema,
                 paso=paso,
                 creado_en=t.ahora,
@@ -320,7 +320,8 @@ class Proceso(Solicitud):
 
     @property
     def suministro(self) -> PuntoSuministro:
-        if (punto := self.punto) is None:
+        # Every rule asks for it, and the relation is slow to find what it has cached.
+        if (punto := self._state.fields_cache.get("punto") or self.punto) is None:
             raise FaltaDato(f"El CUPS {self.cups} no es de esta distribuidora.")
         return punto
 

@@ -69,7 +69,8 @@ def enlazar(fila: models.Model, relacion: str, otra: models.Model | None) -> Non
 
 def _con_valores(modelo: type[M], valores: dict[str, Any]) -> M:
     fila = object.__new__(modelo)
-    valores["_state"] = ModelState()
+    valores["_state"] = estado = ModelState()
+    estado.fields_cache = {}
     fila.__dict__ = valores
     return fila
 
