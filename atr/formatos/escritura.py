@@ -40,12 +40,13 @@ def escribir(esquema: str, cabecera: Datos, datos: Datos) -> bytes:
     None and "" mean that a fact is not known. An optional block that lacks one is left out.
     """
     forma = estructura(esquema)
-    campos = forma.raiz.hijos[1:]
     # A self-reading has its values beside its body, not inside it.
-    contenido = {campo.nombre: datos.get(campo.nombre) if posicion else datos for posicion, campo in enumerate(campos)}
+    contenido = {campo.nombre: datos.get(campo.nombre) for campo in forma.raiz.hijos[2:]}
+    if registro := forma.registro:
+        contenido[registro.nombre] = datos
     comienzo = _comienzo(esquema, *cabecera.items())
     faltan: list[Campo] = []
-    cuerpo = _hijos(campos, contenido, "  ", faltan)
+    cuerpo = _hijos(forma.raiz.hijos[1:], contenido, "  ", faltan)
     _denunciar(esquema, faltan)
     xml = f"{comienzo}{cuerpo}</{forma.raiz.nombre}>\n".encode()
     comprobar(esquema, xml)
