@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, nullcontext
+from contextlib import closing
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from itertools import groupby
@@ -56,10 +56,12 @@ def importar_lecturas(
     with closing(leer_tabla(origen, nombre=nombre, obligatorias=OBLIGATORIAS, conocidas=COLUMNAS)) as tabla:
         resumen.anotar_desconocidas(tabla.desconocidas)
         for lote in _lotes(filas_en_orden(tabla, resumen, hoy)):
-            with nullcontext() if simular else transaction.atomic():
-                buscar_por_indice()
-                planes = _planear(lote, metodo, bloquear=not simular)
-                if not simular:
+            if simular:
+                planes = _planear(lote, metodo, bloquear=False)
+            else:
+                with transaction.atomic():
+                    buscar_por_indice()
+                    planes = _planear(lote, metodo, bloquear=True)
                     _escribir(planes, nombre, actor)
             for plan in planes:
                 plan.contar(resumen, al_admitir)
