@@ -1,12 +1,12 @@
 """Time the pages of the installation that the environment names, or else inflate it. See `bench.grande`."""
 
-import gc
 import os
 import sys
 import time
 from argparse import ArgumentParser
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from statistics import median
 
 import django
@@ -65,8 +65,8 @@ def main() -> None:
     lector.add_argument("--inflar", nargs=2, type=int, metavar=("PUNTOS", "SOLICITUDES"))
     lector.add_argument("--veces", type=int, default=3)
     opciones = lector.parse_args()
-    # As `servir` runs.
-    gc.set_threshold(50_000, 20, 20)
+    # It sets the collector as the server has it.
+    import_module("atr.sitio.wsgi")
     # The folder and the database are named apart, so both must be the demo's.
     if not instalacion.esta_completa(settings.DATOS) or Distribuidora.actual().nombre != instalacion.NOMBRE:
         sys.exit("This runs only on a demo.")
