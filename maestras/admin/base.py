@@ -123,8 +123,12 @@ class SoloLectura(ListaGrande):
         return False
 
 
-def conservar_valores(campo: forms.Field, guardados: list[str]) -> None:
+def con_los_guardados(opciones: list[tuple[str, str]], guardados: list[str]) -> list[tuple[str, str]]:
     """Keep offering the values that the row already has, so that saving the page does not lose them."""
+    ofrecidos = {codigo for codigo, _ in opciones}
+    return [*opciones, *((valor, valor) for valor in guardados if valor not in ofrecidos)]
+
+
+def conservar_valores(campo: forms.Field, guardados: list[str]) -> None:
     selector: Any = campo
-    ofrecidos = {codigo for codigo, _ in selector.choices}
-    selector.choices = [*selector.choices, *((valor, valor) for valor in guardados if valor not in ofrecidos)]
+    selector.choices = con_los_guardados(list(selector.choices), guardados)

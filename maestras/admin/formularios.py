@@ -2,14 +2,14 @@
 
 import hashlib
 from datetime import date
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from django import forms
 from django.core.validators import validate_email
 from django.utils.text import capfirst
 
-from maestras.admin.base import conservar_valores
+from maestras.admin.base import con_los_guardados, conservar_valores
 from maestras.campos_de_formulario import SIN_ELEGIR, CampoCodigo, CampoTexto, SelectorLargo, leer
 from maestras.herramientas import valores
 from maestras.models import Contador, Contrato, EstadoPunto, PuntoSuministro, Sector
@@ -60,12 +60,17 @@ class FormularioDeColumnas(forms.ModelForm):
         return self.prefijo_de_columna + nombre if self.prefijo_de_columna else columna_de(modelo, nombre)
 
     def codificar(self, nombre: str, *tablas: str) -> None:
-        original = self.fields[nombre]
-        opciones = [SIN_ELEGIR, *(opcion for tabla in tablas for opcion in self.codigos.opciones(tabla))]
+        original, guardado = self.fields[nombre], getattr(self.instance, nombre)
+
+        # When needed: the admin builds several forms for each one that it shows.
+        @cache
+        def opciones() -> list[tuple[str, str]]:
+            activas = (opcion for tabla in tablas for opcion in self.codigos.opciones(tabla))
+            return con_los_guardados([SIN_ELEGIR, *activas], [guardado])
+
         self.fields[nombre] = CampoCodigo(
             tablas[0], choices=opciones, widget=SelectorLargo, label=original.label, required=original.required
         )
-        conservar_valores(self.fields[nombre], [getattr(self.instance, nombre)])
 
     def clean(self) -> dict[str, Any]:
         for nombre in self.changed_data:
