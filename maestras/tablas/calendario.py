@@ -22,6 +22,7 @@ class Calendario(CoreCalendar):
         self._festivos = frozenset(festivos)
         self._completar = completar
         self._sumas: dict[tuple[date, int], date] = {}
+        self._distancias: dict[tuple[date, date], int] = {}
 
     @classmethod
     def cargar(cls) -> "Calendario":
@@ -46,5 +47,7 @@ class Calendario(CoreCalendar):
 
     def habiles_hasta(self, hoy: date, limite: date) -> int:
         """Working days left until `limite`; negative once it has passed."""
-        dias = int(self.get_working_days_delta(hoy, limite))
+        if (hoy, limite) not in self._distancias:
+            self._distancias[hoy, limite] = int(self.get_working_days_delta(hoy, limite))
+        dias = self._distancias[hoy, limite]
         return dias if limite >= hoy else -dias
