@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from django.db.models import F, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 
 from atr.consultas.colas import del_sector
 from atr.consultas.informes import Apartado, Criterio, registrar_informe
@@ -107,7 +107,8 @@ def _enviadas(lecturas: QuerySet[Lectura]) -> Iterator[Enviada]:
 
 
 def _de(movimientos: QuerySet[Movimiento]) -> QuerySet[Lectura]:
-    return Lectura.objects.filter(punto__in=movimientos.values("punto"), solicitud__in=movimientos.values("solicitud"))
+    suyo = movimientos.filter(punto=OuterRef("punto"), solicitud=OuterRef("solicitud"))
+    return Lectura.objects.filter(Exists(suyo), punto__in=movimientos.values("punto"))
 
 
 @registrar_informe("estimaciones", "Lecturas estimadas", Sector.GAS)

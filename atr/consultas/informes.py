@@ -8,7 +8,7 @@ from decimal import Decimal
 from operator import add
 from typing import Any
 
-from django.db.models import Count, F, Q, QuerySet, Sum
+from django.db.models import Count, F, Func, Q, QuerySet, Sum, Value
 
 from atr.consultas.colas import del_sector
 from atr.flujos.activacion import EN_MARCHA, Activable
@@ -23,6 +23,11 @@ RECHAZADAS = (Estado.RECHAZADA, Estado.RECHAZADA_EN_CAMPO)
 MAX_DIAS_POR_DIA, MAX_DIAS_POR_SEMANA = 31, 190
 
 
+def _sin_estadisticas(dia: date) -> Func:
+    """If PostgreSQL saw that a period spans a tenth of the requests, it would read them all, and take twice as long."""
+    return Func(Value(dia), template="(SELECT %(expressions)s)")
+
+
 @dataclass(frozen=True, slots=True)
 class Criterio:
     desde: date
@@ -33,7 +38,8 @@ class Criterio:
     sector: str = ""
 
     def solicitudes(self) -> QuerySet[Solicitud]:
-        consulta = Solicitud.objects.filter(del_sector(self.sector), fecha_recepcion__range=(self.desde, self.hasta))
+        periodo = _sin_estadisticas(self.desde), _sin_estadisticas(self.hasta)
+        consulta = Solicitud.objects.filter(del_sector(self.sector), fecha_recepcion__range=periodo)
         consulta = consulta.filter(proceso=self.proceso) if self.proceso else consulta
         return consulta.filter(agente=self.agente) if self.agente else consulta
 
