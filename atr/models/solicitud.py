@@ -209,6 +209,9 @@ class Solicitud(DeCargaRapida):
             models.Index(fields=["cups"], name="solicitud_cups"),
             models.Index(fields=["fecha_recepcion", "id", *_FILTROS], name="solicitud_recepcion"),
             models.Index(fields=["vence", "id", *_FILTROS_DE_TRABAJO], condition=PENDIENTE, name="solicitud_pendiente"),
+            # Given a list of states or processes, PostgreSQL would read the one above once for each. The state
+            # leads so that SQLite keeps to the one above for a sector's pages.
+            models.Index(fields=["estado", "proceso"], condition=PENDIENTE, name="solicitud_pendiente_estado"),
             models.Index(fields=["id"], condition=Q(reconecta=True, abierta=True), name="solicitud_reconecta"),
             models.Index(fields=["fecha_fin", "id"], condition=Q(estado="cortada"), name="solicitud_cortada"),
             models.Index(fields=["id"], condition=Q(aviso__gt=""), name="solicitud_con_aviso"),
