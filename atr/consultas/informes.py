@@ -125,7 +125,7 @@ def volumen(criterio: Criterio) -> list[Apartado]:
     def apartado(clave: str, titulo: str, fila: str, sumas: Mapping[Any, list[int]], grafico: str) -> Apartado:
         filas = [(rotulo, *suma) for rotulo, suma in sumas.items()] if por_proceso else []
         if grafico == "barras":
-            filas.sort(key=lambda fila: -fila[-1])
+            filas.sort(key=lambda fila: (-fila[-1], fila[0]))
         nota = "Las solicitudes recibidas en el periodo, según cómo están hoy." if grafico == "tiempo" else ""
         return Apartado(clave, titulo, nota, (fila, *_DESENLACES, "Total"), filas, _DESENLACES, grafico)
 

@@ -23,6 +23,13 @@ def report(client, user):
     return rows_by_section
 
 
+def test_rows_with_the_same_total_go_by_name(relevo, report):
+    relevo.receive(THIRD.cambio(1, 1))
+    relevo.go_to("2026-12-04")
+    relevo.receive(NEW.cambio(2, 2))
+    assert [(name[:4], total) for name, *_, total in report("volumen")["agentes"]] == [("0101", 1), ("0303", 1)]
+
+
 def test_deadlines_times_and_volumes(relevo, client, report):
     quick, slow, _overdue, stuck = switches(relevo, 1, 2, 3, 4)
     relevo.configure(revision_manual=["A1_42"])
