@@ -5,16 +5,19 @@ from typing import Any
 
 from django.forms.renderers import DjangoTemplates
 from django.http import HttpRequest
-from django.utils.formats import localize
+from django.template.base import render_value_in_context
+from django.template.context import Context
 from django.utils.html import conditional_escape
 from django.utils.safestring import SafeString
 
 Datos = Mapping[str, Any]
 _OPCION = "django/forms/widgets/select_option.html"
+_SIN_VARIABLES = Context()
 
 
 def _texto(valor: Any) -> str:
-    return conditional_escape(localize(valor))
+    """As `{{ valor }}` gives it."""
+    return render_value_in_context(valor, _SIN_VARIABLES)
 
 
 def _atributos(atributos: Datos) -> str:

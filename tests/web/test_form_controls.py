@@ -1,6 +1,6 @@
 """The controls that Relevo writes itself are, to the letter, those of Django's templates."""
 
-from datetime import date
+from datetime import UTC, date, datetime
 
 import pytest
 from django import forms
@@ -13,6 +13,7 @@ from atr.sitio.controles import ControlesRapidos
 HOSTILE = """<b>"Pé'rez" & {{ hijos }}</b>"""
 ATTRIBUTES = {"title": HOSTILE, "autofocus": True, "readonly": False, "data-nada": None, "size": 12000}
 CHOICES = [("", "—"), (HOSTILE, HOSTILE), (12000, 12000), ("d", date(2026, 12, 3)), ("s", gettext_lazy("Yes"))]
+CHOICES += [("t", datetime(2026, 6, 1, 23, tzinfo=UTC))]
 
 
 class OwnOptions(forms.Select):
