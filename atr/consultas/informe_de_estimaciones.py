@@ -108,6 +108,7 @@ def _enviadas(lecturas: QuerySet[Lectura]) -> Iterator[Enviada]:
 
 def _de(movimientos: QuerySet[Movimiento]) -> QuerySet[Lectura]:
     suyo = movimientos.filter(punto=OuterRef("punto"), solicitud=OuterRef("solicitud"))
+    # The second condition adds nothing to the first, but lets the search start from the points.
     return Lectura.objects.filter(Exists(suyo), punto__in=movimientos.values("punto"))
 
 

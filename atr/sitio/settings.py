@@ -177,9 +177,9 @@ DEFAULT_FROM_EMAIL = entorno.texto("RELEVO_REMITENTE", "relevo@localhost")
 
 ROOT_URLCONF = "atr.sitio.urls"
 WSGI_APPLICATION = "atr.sitio.wsgi.application"
+FORM_RENDERER = "atr.sitio.controles.ControlesRapidos"
 # Not an installed app: importing it would take a fifth of every command's start-up.
 _TABLAS = Path(getattr(find_spec("django_tables2"), "origin", "")).parent
-FORM_RENDERER = "atr.sitio.controles.ControlesRapidos"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
