@@ -146,7 +146,7 @@ def contrato_temporal(m: Mesa, *, de_baja: bool = False) -> Caso:
     _cambiar(m, punto, vigente, tipo_contrato="02", contrato_hasta=m.hoy)
     yield m.hoy
     if de_baja:
-        operaciones.iniciar("B2", datos.cups(punto), {"motivo": "01"}, actor=Actor("contratacion"))
+        operaciones.iniciar("B2", datos.cups(punto), {"motivo": "01"}, actor=Actor.con_todo("contratacion"))
 
 
 def autolectura(m: Mesa) -> Caso:

@@ -51,7 +51,9 @@ class Historia:
             with time_machine.travel(momento.timestamp()):
                 self._vivir(dia, quedan=DIAS - numero)
                 if numero < DIAS - 2:
-                    avisos_al_consumidor.dar_por_enviados(avisos_al_consumidor.por_enviar(), Actor("contratacion"))
+                    avisos_al_consumidor.dar_por_enviados(
+                        avisos_al_consumidor.por_enviar(), Actor.con_todo("contratacion")
+                    )
             if dia < ahora.date():
                 _recoger_la_salida()
             avanzar(1)

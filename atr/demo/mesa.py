@@ -132,13 +132,13 @@ class Mesa:
             yield self.en(1)
 
     def hacer(self, quien: str, identificador: str, accion: str, **campos: Any) -> None:
-        operaciones.ejecutar(self._conocida(identificador).pk, accion, campos, actor=Actor(quien))
+        operaciones.ejecutar(self._conocida(identificador).pk, accion, campos, actor=Actor.con_todo(quien))
 
     def asignar(self, identificador: str, quien: str, nota: str = "") -> None:
         pk = self._conocida(identificador).pk
-        operaciones.asignar(pk, get_user_model().objects.get(username=quien), actor=Actor("supervision"))
+        operaciones.asignar(pk, get_user_model().objects.get(username=quien), actor=Actor.con_todo("supervision"))
         if nota:
-            operaciones.escribir_nota(pk, nota, actor=Actor(quien))
+            operaciones.escribir_nota(pk, nota, actor=Actor.con_todo(quien))
 
     def activar(self, identificador: str, **campos: Any) -> None:
         """With what the gas meter shows."""

@@ -45,6 +45,11 @@ class Actor:
     def de(cls, usuario: Any) -> "Actor":
         return cls(usuario.get_username(), usuario)
 
+    @classmethod
+    def con_todo(cls, nombre: str) -> "Actor":
+        """For the system, the console and the demo: whoever runs them can already write to the database."""
+        return cls(nombre)
+
     def puede(self, permiso: str) -> bool:
         return self.usuario is None or self.usuario.has_perm(permiso)
 
@@ -53,7 +58,7 @@ class Actor:
             raise SinPermiso(f"Su perfil no permite {para}.")
 
 
-SISTEMA = Actor("Relevo")
+SISTEMA = Actor.con_todo("Relevo")
 
 
 def crear_roles() -> None:

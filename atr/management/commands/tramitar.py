@@ -29,7 +29,7 @@ class Command(Orden):
         elif opciones["accion"] and not opciones["fichero"]:
             valores = _campos(opciones["campos"])
             solicitud = desde_tabla.ejecutar_por_nombre(
-                opciones["id"], opciones["accion"], valores, actor=Actor(self.actor)
+                opciones["id"], opciones["accion"], valores, actor=Actor.con_todo(self.actor)
             )
             self.stdout.write(f"{solicitud}: hecho. Estado: {solicitud.get_estado_display()}.")
         else:
@@ -41,7 +41,7 @@ class Command(Orden):
             self.stdout.write(f"{ruta.name}: se ignoran las columnas {', '.join(tabla.desconocidas)}.")
         hechas = rechazadas = 0
         with self.progreso("Tramitando") as avanzar:
-            filas = desde_tabla.tramitar_tabla(tabla, actor=Actor(self.actor))
+            filas = desde_tabla.tramitar_tabla(tabla, actor=Actor.con_todo(self.actor))
             # Holding a row's request would keep its whole batch in memory.
             for linea, identificador, error in map(attrgetter("linea", "identificador", "error"), filas):
                 if error:
