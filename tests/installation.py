@@ -50,7 +50,7 @@ US = datos.DISTRIBUIDORA
 # A Thursday. In Madrid the 7th, 8th and 25th are holidays: 5 working days end on the 14th, and 6 on the 15th.
 TODAY = "2026-12-03"
 NEW, OLD, THIRD, INACTIVE, CUR = (Remitente(code) for code in ("0101", "0202", "0303", "0404", "0909"))
-CLERK = Actor("clerk")
+CLERK = Actor.con_todo("clerk")
 SETTINGS = {"nombre": "Pruebas", "codigo_gas": US, "codigo_electricidad": US, "comunidad": "MD"}
 AGENTS = [
     {
