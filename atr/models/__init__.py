@@ -2,7 +2,7 @@ from atr.models.buzon import Carga, Envio, Fichero, Latido, Llegada, Mensaje
 from atr.models.canales import Canal, EntregaEnCurso
 from atr.models.consumidores import AvisoAlConsumidor
 from atr.models.expediente import AnulacionPendiente, CargoReconexion, Evento, Incidencia, Nota, Seguimiento
-from atr.models.explotacion import Averia, Correo, Restauracion
+from atr.models.explotacion import Averia, Correo, Instalacion, Restauracion, Silencio
 from atr.models.solicitud import EN_CURSO, Espera, Estado, Plazo, Solicitud
 
 __all__ = [
@@ -21,6 +21,7 @@ __all__ = [
     "Evento",
     "Fichero",
     "Incidencia",
+    "Instalacion",
     "Latido",
     "Llegada",
     "Mensaje",
@@ -28,5 +29,6 @@ __all__ = [
     "Plazo",
     "Restauracion",
     "Seguimiento",
+    "Silencio",
     "Solicitud",
 ]

@@ -47,10 +47,50 @@ class Correo(models.Model):
         return self.asunto
 
 
+class Instalacion(models.Model):
+    """One row, which every release must be able to read: see atr.nucleo.lugar and atr.nucleo.puesta_al_dia."""
+
+    # The data folder has it too.
+    identificador = models.CharField(max_length=32)
+    # Digests of where each was last seen.
+    carpeta = models.CharField(max_length=64, blank=True)
+    base = models.CharField(max_length=64, blank=True)
+    # Of the last `preparar` to start. The seal is blank until it has finished.
+    version = models.CharField("versión", max_length=40, blank=True)
+    sello = models.CharField(max_length=64, blank=True)
+
+    class Meta:
+        verbose_name = "instalación"
+        verbose_name_plural = "instalaciones"
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.identificador
+
+
+class Silencio(models.Model):
+    """One row, from a restore or a move until `reanudar`: see atr.nucleo.silencio."""
+
+    desde = models.DateTimeField()
+    # The requests up to this id, and these channels, came from the other place.
+    ultima_solicitud = models.BigIntegerField()
+    canales = models.JSONField()
+    # After a restore, the lost installation may also have had what arrived before this.
+    restaurada_en = models.DateTimeField(null=True)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"En silencio desde {self.desde}"
+
+
 class Restauracion(models.Model):
     momento = models.DateTimeField()
     # By table, the id above which its numbering goes on.
     suelos = models.JSONField()
+    # The ids of the requests that were open in the backup.
+    abiertas = models.JSONField(default=list)
 
     class Meta:
         verbose_name = "restauración"

@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from atr.flujos.activacion import Activable
 from atr.models import Espera, Estado, Solicitud
+from atr.nucleo.silencio import sin_las_retenidas
 from atr.nucleo.tramite import Tramite, tramitar
 from atr.servicios.por_lotes import liberar
 from maestras.herramientas.en_bloque import entre
@@ -32,7 +33,9 @@ def activar_las_que_tocan(al_fallar: Callable[[str], None], hasta: float = inf) 
     overlapping rounds share the work, and a killed one leaves the rest for the next.
     """
     hoy = timezone.localdate(timezone=Distribuidora.actual().zona)
-    pendientes: QuerySet[Any] = Solicitud.objects.filter(intentar_el__lte=hoy).order_by("intentar_el", "pk")
+    pendientes: QuerySet[Any] = sin_las_retenidas(Solicitud.objects.filter(intentar_el__lte=hoy)).order_by(
+        "intentar_el", "pk"
+    )
     activadas = 0
     while time.monotonic() < hasta and (lote := list(pendientes.values_list("pk", flat=True)[:LOTE])):
         activadas += _activar_lote(lote, al_fallar)
