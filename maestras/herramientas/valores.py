@@ -20,6 +20,8 @@ _CUPS = re.compile(r"ES[0-9]{16}[A-Z]{2}(?:[0-9A-Z]{1,2})?")
 _NIF = re.compile(r"[0-9]{8}[A-Z]|[A-HJ-NP-SUVW][0-9]{7}[0-9A-Z]")
 _NIE = re.compile(r"[XYZ][0-9]{7}[A-Z]")
 _DNI_O_NIE = re.compile(r"(?:ES)?([XYZ]?)0{0,9}([0-9]{1,8})([A-Z])")
+# A DNI, the NIF of a Spaniard who has none (K, L) or a company's. M, N and W are given to foreigners.
+_DE_ESPANA = re.compile(r"[0-9]{8}[A-Z]|[A-HJ-LP-SUV][0-9]{7}[0-9A-Z]")
 # Kinds of document, in gas and in electricity.
 _PASAPORTE, _OTRO_DOCUMENTO = ("03", "PS"), ("08", "OT")
 
@@ -126,6 +128,11 @@ def tipo_de_documento(numero: str, sector: str = "gas") -> str:
         ("01", "NI") if _NIF.fullmatch(limpio) else ("04", "NE") if _NIE.fullmatch(limpio) else ("08", "OT")
     )
     return gas if sector == "gas" else electricidad
+
+
+def nacionalidad_del_documento(numero: str, tipo: str | None = None) -> str:
+    """ES where the document proves it, and otherwise "": not known."""
+    return "ES" if tipo not in (*_PASAPORTE, *_OTRO_DOCUMENTO) and _DE_ESPANA.fullmatch(documento(numero, tipo)) else ""
 
 
 def clave_de_cups(valor: object) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 
 from django.utils.encoding import force_str
 
-from maestras.herramientas import valores
+from maestras.herramientas import telefonos, valores
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.valores import citar
 from maestras.models import Agente, EstadoPunto, Sector
@@ -122,6 +122,10 @@ def _identificador(valor: object, largo: int) -> str:
 def _documento(valor: object) -> str:
     """As a passport, which changes least: `completar_titular` does the rest once the kind is known."""
     return texto(valores.documento(_identificador(valor, 40), "03"), 20)
+
+
+def _telefono(valor: object) -> str:
+    return telefonos.telefono(_identificador(valor, 60))
 
 
 def _correo(valor: object) -> str:
@@ -253,9 +257,7 @@ LECTORES: dict[str, Lector] = {
     **dict.fromkeys(("titular_nombre", "titular_apellido1", "titular_apellido2"), partial(texto, largo=80)),
     "titular_pais": partial(texto, largo=25),
     "titular_apartado": partial(_identificador, largo=5),
-    **dict.fromkeys(
-        ("telefono", "telefono2", "telefono3", "fax", "contacto_telefono"), partial(_identificador, largo=20)
-    ),
+    **dict.fromkeys(("telefono", "telefono2", "telefono3", "fax", "contacto_telefono"), _telefono),
     "correo": _correo,
     "contacto_nombre": partial(texto, largo=150),
     "cnae": _recordando(partial(valores.cifras, ancho=4)),
@@ -324,13 +326,13 @@ def lector_de(columna: str, sector: str, codigos: Codigos) -> Lector:
 
 
 def completar_titular(datos: dict[str, Any], sector: str) -> None:
-    """Give the document its canonical form. If blank, its kind is told from the number, and the holder is Spanish."""
+    """Give the document its canonical form. A blank kind or nationality is told from the number, if it can be."""
     if numero := datos.get("titular_documento"):
         tipo = datos.get("titular_tipo_documento") or valores.tipo_de_documento(numero, sector)
         datos.update(
             titular_documento=valores.documento(numero, tipo),
             titular_tipo_documento=tipo,
-            titular_nacionalidad=datos.get("titular_nacionalidad") or "ES",
+            titular_nacionalidad=datos.get("titular_nacionalidad") or valores.nacionalidad_del_documento(numero, tipo),
         )
 
 

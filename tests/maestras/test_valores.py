@@ -117,3 +117,19 @@ def test_errors_name_each_field():
 def test_what_a_field_shows_reads_back_the_same():
     pagina = str(Formulario(initial={"fecha": date(2026, 12, 3), "importe": Decimal("1.013")}))
     assert 'value="03/12/2026"' in pagina and 'value="1,013"' in pagina
+
+
+@pytest.mark.parametrize(
+    ("numero", "tipo", "nacionalidad"),
+    [
+        ("12.345.678-z", None, "ES"),
+        ("B12345674", "NI", "ES"),
+        ("X2345678T", "01", ""),
+        ("N1234567D", "01", ""),
+        ("M1234567L", "01", ""),
+        ("12345678Z", "03", ""),
+        ("PAA123456", "", ""),
+    ],
+)
+def test_only_a_spanish_document_tells_a_nationality(numero, tipo, nacionalidad):
+    assert v.nacionalidad_del_documento(numero, tipo) == nacionalidad
