@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 from importlib import import_module
-from importlib.resources import files
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +10,14 @@ from django.conf import settings
 
 from maestras.herramientas.errores import ErrorDeNegocio
 
+# A wheel carries that data under a name of its own (see hatch_build.py). A checkout has the package itself.
+_PAQUETE = "relevo_cnmc" if find_spec("relevo_cnmc") else "gestionatr"
+
 
 def carpeta_xsd() -> Path:
     if settings.CARPETA_XSD:
         return Path(settings.CARPETA_XSD).expanduser()
-    return Path(str(files("gestionatr"))) / "data"
+    return Path(import_module(_PAQUETE).__path__[0], "data")
 
 
 def ruta_xsd(nombre: str) -> Path:
@@ -64,16 +67,16 @@ def _limpia(etiqueta: str) -> str:
 
 def etiquetas(fuente: str) -> dict[str, str]:
     """Labels by code. `fuente` names one of gestionatr's tables: TAULA_… for gas, TABLA_… for electricity."""
-    modulo = import_module("gestionatr.defs" if fuente.startswith("TABLA_") else "gestionatr.defs_gas")
+    modulo = import_module(".defs" if fuente.startswith("TABLA_") else ".defs_gas", _PAQUETE)
     return {codigo.strip(): _limpia(etiqueta) for codigo, etiqueta, *_ in getattr(modulo, fuente)}
 
 
 def subtipos_de_reclamacion(sector: str = "gas") -> list[dict[str, Any]]:
     """Dicts with `code`, `name`, `type` and `min_fields`."""
     if sector == "gas":
-        subtipos, tipo = import_module("gestionatr.defs_gas").SUBTYPES_A1_48, ("A148", "ClaimSubtype")
+        subtipos, tipo = import_module(".defs_gas", _PAQUETE).SUBTYPES_A1_48, ("A148", "ClaimSubtype")
     else:
-        subtipos, tipo = import_module("gestionatr.defs").SUBTYPES_R101, ("Alta", "SubtipoReclamacionPeticion")
+        subtipos, tipo = import_module(".defs", _PAQUETE).SUBTYPES_R101, ("Alta", "SubtipoReclamacionPeticion")
     permitidos = set(valores_permitidos(*tipo))
     return [
         {**subtipo, "name": _limpia(subtipo["name"]), "min_fields": list(subtipo["min_fields"])}
