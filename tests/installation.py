@@ -1,6 +1,6 @@
 """A prepared installation, driven in this process through the real inbox, actions and outbox."""
 
-from datetime import datetime
+from datetime import date, datetime
 from io import BytesIO
 from itertools import count
 from pathlib import Path
@@ -72,11 +72,12 @@ ODD_ROOTS = {
 
 
 def prepare():
-    """What `preparar` leaves in the database on TODAY, and the agents."""
+    """What `preparar` leaves in the database on TODAY, the agents, and the local holidays that cuts need."""
     with time_machine.travel(_moment(TODAY, "10:00"), tick=False):
         configurar(SETTINGS, actor="tests")
     _empty(CambioMaestro)
     Agente.objects.bulk_create(Agente(**agent) for agent in AGENTS)
+    Festivo.objects.bulk_create(Festivo(fecha=date(year, 5, 15), nombre="Fiesta local") for year in (2026, 2027))
 
 
 def unprepare():
