@@ -16,6 +16,7 @@ ANULACIONES = "atr.resolver_anulaciones"
 BUZON = "atr.usar_buzon"
 ORGANIZAR = "atr.organizar"
 EXPORTAR = "maestras.exportar_registro"
+_TODOS = "*"
 
 ADMINISTRACION = "Administración"
 # Every role also reads everything but the users. The administrator has every permission there is.
@@ -36,10 +37,11 @@ class SinPermiso(ErrorDeNegocio):
 
 @dataclass(frozen=True, slots=True)
 class Actor:
-    """Who makes a change. Without a user it is the system or a command, which may do anything."""
+    """Who reads or changes something. It has its user's rights and those in `concedidos`: by default, none."""
 
     nombre: str
     usuario: Any = None
+    concedidos: frozenset[str] = frozenset()
 
     @classmethod
     def de(cls, usuario: Any) -> "Actor":
@@ -48,10 +50,12 @@ class Actor:
     @classmethod
     def con_todo(cls, nombre: str) -> "Actor":
         """For the system, the console and the demo: whoever runs them can already write to the database."""
-        return cls(nombre)
+        return cls(nombre, concedidos=frozenset({_TODOS}))
 
     def puede(self, permiso: str) -> bool:
-        return self.usuario is None or self.usuario.has_perm(permiso)
+        if _TODOS in self.concedidos or permiso in self.concedidos:
+            return True
+        return self.usuario is not None and self.usuario.has_perm(permiso)
 
     def exigir(self, permiso: str, para: str) -> None:
         if not self.puede(permiso):
