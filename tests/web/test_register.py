@@ -12,8 +12,9 @@ from django.urls import reverse
 
 from atr.demo import datos
 from atr.demo.mensajes import producto
+from atr.nucleo import en_espera
 from atr.nucleo.permisos import crear_roles
-from atr.web import descargas, tablas_en_espera
+from atr.web import descargas
 from tests.installation import NEW, OLD, THIRD
 from tests.web.site import html, text
 
@@ -87,7 +88,7 @@ def test_undoing_an_activation_takes_a_preview_of_its_own(switched, relevo, clie
 
 
 def test_a_preview_is_its_owners_and_expires(switched, relevo, user, client, monkeypatch):
-    monkeypatch.setattr(tablas_en_espera, "SEGUNDOS_DE_ESPERA", 20 * 60)
+    monkeypatch.setattr(en_espera, "SEGUNDOS_DE_ESPERA", 20 * 60)
     page = preview(client, datos.punto_de_gas(2, OLD.codigo))
     relevo.go_to("2026-12-03", "10:21")
     assert "vuelva a subir" in text(answer(client, page))
