@@ -13,7 +13,7 @@ from atr.buzon.resultados import Resultado, Resumen
 from atr.consultas import salud
 from atr.explotacion.resumen_diario import encolar_si_toca
 from atr.models import Latido
-from atr.nucleo import averias, cola, correo
+from atr.nucleo import averias, cola, correo, en_espera
 from atr.servicios.activacion_automatica import activar_las_que_tocan
 from atr.servicios.vencimientos import aplicar_vencimientos
 from atr.transporte.turno import Turno
@@ -94,7 +94,7 @@ def hacer_ronda(
     # All that has come is read before anything activates, since it may be an annulment. Uploads and the outbox
     # have their tasks, but one may have died with its worker.
     propios = (leer_las_lecturas, leer_la_entrada, subidas.leer_pendientes, vencer, activar, vaciar_la_cola, publicar)
-    for paso in (canales.recoger, *propios, canales.dejar):
+    for paso in (canales.recoger, *propios, canales.dejar, en_espera.retirar_las_caducadas):
         _intentar(paso, fallos.append)
     # The daily e-mail tells of this round's failures too.
     _recordar("ronda", "La ronda automática no consigue terminar su trabajo.", fallos)
