@@ -16,15 +16,16 @@ from django.db import models
 from django.utils import timezone
 
 from atr.models import Evento, Mensaje, Solicitud
-from atr.nucleo import cola
+from atr.nucleo import cola, silencio
 from atr.nucleo.permisos import SISTEMA, Actor
 from maestras.herramientas.borrador import Borrador
 from maestras.herramientas.en_bloque import actualizar, enlazar, entre, insertar, nueva_fila, reservar_ids
 from maestras.herramientas.errores import FaltaDato
 from maestras.herramientas.por_lotes import agrupar
 from maestras.models import Agente, Distribuidora, PuntoSuministro
-from maestras.registro import aplicacion
-from maestras.registro.aplicacion import Aplicado, Efecto, Origen
+from maestras.registro import aplicacion, escritor
+from maestras.registro.aplicacion import Aplicado, Efecto
+from maestras.registro.escritor import Origen
 from maestras.tablas.calendario import Calendario
 from maestras.tablas.codigos import Codigos
 
@@ -183,7 +184,15 @@ class UnidadDeTrabajo(Generic[S]):
         """Change the request's point in the register, and record the movement."""
         if solicitud.punto is None:
             raise FaltaDato(f"El CUPS {solicitud.cups} no es de esta distribuidora.")
-        origen = Origen(solicitud.identificador, solicitud.proceso, self.ahora)
+        origen = Origen(
+            momento=self.ahora,
+            autor=self.actor.nombre[:150],
+            usuario_id=self.actor.usuario and self.actor.usuario.pk,
+            de_solicitud_id=solicitud.pk,
+            solicitud=solicitud.identificador,
+            proceso=solicitud.proceso,
+            tras_restaurar=self.tabla(silencio.tras_restaurar)(solicitud),
+        )
         return aplicacion.aplicar(self.borrador, solicitud.punto, efecto, origen)
 
     def encolar(self, mensaje: Mensaje) -> None:
@@ -236,7 +245,7 @@ class UnidadDeTrabajo(Generic[S]):
             insertar(filas)
         if self._mensajes:
             cola.pedir(cola.PUBLICAR)
-        aplicacion.guardar(self.borrador)
+        escritor.guardar(self.borrador)
 
     def _adoptar(self, consulta: "models.QuerySet[Solicitud]") -> None:
         for fila in _bloqueando(consulta.order_by("pk")):

@@ -1,4 +1,4 @@
-"""For billing: each change that a request made to a point, in the order of its number."""
+"""For billing: each change to a point, in the order of its number."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -38,7 +38,13 @@ _DIRECTAS = {
     "lectura_retirado": "lectura_retirado",
 }
 _POR_PERIODO = {"potencia": "potencias", "lectura": "periodos", "lectura_retirado": "periodos_retirado"}
-COLUMNAS = (*_DIRECTAS, *(f"{nombre}_{periodo}" for nombre in _POR_PERIODO for periodo in PERIODOS), "cambios")
+_FINALES = ("via", "autor", "tras_restaurar", "rectifica")
+COLUMNAS = (
+    *_DIRECTAS,
+    *(f"{nombre}_{periodo}" for nombre in _POR_PERIODO for periodo in PERIODOS),
+    "cambios",
+    *_FINALES,
+)
 
 
 def numero_de_movimiento(texto: object) -> int:
@@ -48,7 +54,7 @@ def numero_de_movimiento(texto: object) -> int:
 
 
 def hoja_de_movimientos(formato: str, desde: int = 0) -> Hoja:
-    """Those after number `desde`. A number is never committed before a lower one: see `registro.aplicacion`."""
+    """Those after number `desde`. A number is never committed before a lower one: see `registro.escritor`."""
     movimientos = Movimiento.objects.filter(pk__gt=desde)
     if formato == "xlsx":
         exigir_que_quepan(movimientos.count())
@@ -56,10 +62,12 @@ def hoja_de_movimientos(formato: str, desde: int = 0) -> Hoja:
 
 
 def _filas(movimientos: QuerySet[Movimiento]) -> Iterator[list[Any]]:
-    consulta = movimientos.order_by("pk").values_list(*_DIRECTAS.values(), *_POR_PERIODO.values(), "cambios")
-    for *directas, potencias, periodos, del_retirado, cambios in consulta.iterator(2000):
+    campos = (*_DIRECTAS.values(), *_POR_PERIODO.values(), "cambios", *_FINALES)
+    for fila in movimientos.order_by("pk").values_list(*campos).iterator(2000):
+        directas = fila[: len(_DIRECTAS)]
+        potencias, periodos, del_retirado, cambios, *finales = fila[len(_DIRECTAS) :]
         por_periodo = (valor for serie in (potencias, periodos, del_retirado) for valor in _seis(serie))
-        yield [celda(valor) for valor in (*directas, *por_periodo, resumen_de_cambios(cambios))]
+        yield [celda(valor) for valor in (*directas, *por_periodo, resumen_de_cambios(cambios), *finales)]
 
 
 def _seis(serie: Sequence[Any]) -> list[Decimal | None]:

@@ -14,6 +14,7 @@ _SIN_LEER = object()
 class Marca(NamedTuple):
     nuevas: int
     ediciones: int
+    quitadas: int
 
 
 class Borrador:
@@ -22,10 +23,15 @@ class Borrador:
     def __init__(self) -> None:
         self._nuevas: list[models.Model] = []
         self._ediciones: list[tuple[models.Model, dict[str, Any]]] = []
+        self._quitadas: list[models.Model] = []
 
     def anadir(self, fila: M) -> M:
         self._nuevas.append(fila)
         return fila
+
+    def quitar(self, fila: models.Model) -> None:
+        """Delete a row, which may be one of the new ones."""
+        self._quitadas.append(fila)
 
     def editar(self, fila: models.Model, /, **valores: Any) -> dict[str, Any]:
         """Set columns, or cached attributes. Return what those that differed held before."""
@@ -37,14 +43,14 @@ class Borrador:
         return antes
 
     def marca(self) -> Marca:
-        return Marca(len(self._nuevas), len(self._ediciones))
+        return Marca(len(self._nuevas), len(self._ediciones), len(self._quitadas))
 
     def deshacer(self, marca: Marca) -> None:
         for fila, antes in reversed(self._ediciones[marca.ediciones :]):
             fila.__dict__.update(antes)
             for campo in [campo for campo, valor in antes.items() if valor is _SIN_LEER]:
                 del fila.__dict__[campo]
-        del self._nuevas[marca.nuevas :], self._ediciones[marca.ediciones :]
+        del self._nuevas[marca.nuevas :], self._ediciones[marca.ediciones :], self._quitadas[marca.quitadas :]
 
     def extraer(self, modelo: type[M]) -> list[M]:
         """Take out the new rows of one table, for the caller to write."""
@@ -65,11 +71,16 @@ class Borrador:
             if columnas := nombres & {campo.attname for campo in modelo._meta.concrete_fields}:
                 actualizar(filas, columnas)
         por_modelo = defaultdict(list)
+        quitadas = set(map(id, self._quitadas))
         for fila in self._nuevas:
-            por_modelo[type(fila)].append(fila)
+            if id(fila) not in quitadas:
+                por_modelo[type(fila)].append(fila)
         for modelo, filas in por_modelo.items():
             for fila, pk in zip(filas, reservar_ids(modelo, len(filas)), strict=True):
                 fila.pk = pk
         for filas in por_modelo.values():
             insertar(filas)
-        self._nuevas, self._ediciones = [], []
+        for fila in self._quitadas:
+            if not fila._state.adding:
+                fila.delete()
+        self._nuevas, self._ediciones, self._quitadas = [], [], []

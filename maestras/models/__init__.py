@@ -3,7 +3,7 @@ from maestras.models.contratos import Autoconsumo, Contrato, Producto
 from maestras.models.direcciones import Direccion
 from maestras.models.historial import CambioMaestro, SoloAnadir
 from maestras.models.medida import Contador, Lectura, PesoMensual
-from maestras.models.movimientos import Movimiento
+from maestras.models.movimientos import Movimiento, ValorSustituido, Via
 from maestras.models.puntos import EstadoPunto, PuntoSuministro
 from maestras.models.tablas import Codigo, DerechoReconexion, Festivo
 
@@ -26,4 +26,6 @@ __all__ = [
     "PuntoSuministro",
     "Sector",
     "SoloAnadir",
+    "ValorSustituido",
+    "Via",
 ]

@@ -1,7 +1,9 @@
-"""What each request changed in a supply point, for billing and for the point's history."""
+"""Each change to a supply point, for billing and for the point's history."""
 
 from decimal import Decimal
+from typing import Any
 
+from django.conf import settings
 from django.db import models
 
 from maestras.models.agentes import Agente
@@ -10,9 +12,17 @@ from maestras.models.medida import Lectura
 from maestras.models.puntos import EstadoPunto, PuntoSuministro
 
 
-def _agente(nombre: str) -> "models.ForeignKey[Agente | None, Agente | None]":
+class Via(models.TextChoices):
+    """The door by which a change came."""
+
+    SOLICITUD = "solicitud", "Solicitud"
+    TABLA = "tabla", "Tabla"
+    ADMINISTRACION = "administracion", "Administración"
+
+
+def _clave(modelo: Any, nombre: str) -> "models.ForeignKey[Any, Any]":
     return models.ForeignKey(
-        Agente, models.PROTECT, null=True, blank=True, db_index=False, related_name="+", verbose_name=nombre
+        modelo, models.PROTECT, null=True, blank=True, db_index=False, related_name="+", verbose_name=nombre
     )
 
 
@@ -21,17 +31,25 @@ def _lectura(nombre: str) -> "models.DecimalField[Decimal | None, Decimal | None
 
 
 class Movimiento(SoloAnadir):
-    """Its id is its number. Rows become visible in the order of their numbers: see `registro.aplicacion`."""
+    """Its id is its number. Rows become visible in the order of their numbers: see `registro.escritor`."""
 
     punto = models.ForeignKey(PuntoSuministro, models.PROTECT, related_name="movimientos")
+    via = models.CharField("vía", max_length=14, choices=Via, default="solicitud")
+    # The key, and the ID and process by which people know it. Named as a string, so that nothing here imports `atr`.
+    de_solicitud = _clave("atr.Solicitud", "solicitud")
     solicitud = models.CharField(max_length=30)
     proceso = models.CharField(max_length=8)
+    # A command and the round have a name, and no user.
+    autor = models.CharField(max_length=150, blank=True)
+    usuario = _clave(settings.AUTH_USER_MODEL, "usuario")
+    rectifica = _clave("self", "movimiento que rectifica")
+    tras_restaurar = models.BooleanField("su solicitud estaba abierta en una copia restaurada", default=False)
     fecha = models.DateField("fecha de efecto")
     momento = models.DateTimeField("anotado el")
     estado_anterior = models.CharField(max_length=20, choices=EstadoPunto, blank=True)
     estado = models.CharField(max_length=20, choices=EstadoPunto)
-    comercializador_anterior = _agente("comercializador anterior")
-    comercializador = _agente("comercializador")
+    comercializador_anterior = _clave(Agente, "comercializador anterior")
+    comercializador = _clave(Agente, "comercializador")
     titular_anterior = models.CharField("documento del titular anterior", max_length=20, blank=True)
     titular_documento = models.CharField("documento del titular", max_length=20, blank=True)
     contador_anterior = models.CharField(max_length=18, blank=True)
@@ -47,7 +65,7 @@ class Movimiento(SoloAnadir):
     tipo_lectura = models.CharField("tipo de lectura", max_length=8, choices=Lectura.Tipo, blank=True)
     lectura_retirado = _lectura("lectura del contador retirado")
     periodos_retirado = models.JSONField(default=list, blank=True)
-    # {column: [before, after]} for whatever else changed in the point or in its contract.
+    # {column: [before, after]} for whatever else changed: see `registro.fotos`.
     cambios = models.JSONField(default=dict, blank=True)
 
     class Meta:
@@ -61,4 +79,24 @@ class Movimiento(SoloAnadir):
         ]
 
     def __str__(self) -> str:
-        return f"Movimiento {self.pk} de {self.solicitud}"
+        return f"Movimiento {self.pk} de {self.solicitud or self.autor}"
+
+
+class ValorSustituido(models.Model):
+    """A value that a request or the admin replaced, and that an old table must not put back.
+
+    It is found by its fingerprint, so that checking a row never reads the history of its point.
+    """
+
+    huella = models.BigIntegerField(db_index=True)
+    # Empty for an agent's.
+    punto = _clave(PuntoSuministro, "punto")
+    fecha = models.DateField()
+    # The request's ID. Blank for the admin.
+    solicitud = models.CharField(max_length=30, blank=True)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Valor sustituido el {self.fecha:%d/%m/%Y}"

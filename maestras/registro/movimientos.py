@@ -1,16 +1,27 @@
-"""Changes, as {column: [before, after]}, for people to read."""
+"""The values that a movement keeps, and how people read them."""
 
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from maestras.auditoria import anotable
+from maestras.models import Lectura
+
 _FECHA_ISO = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})")
+
+
+def columnas_de_lectura(lectura: Lectura, sufijo: str = "") -> dict[str, Any]:
+    """With `_retirado`, those of the meter that was replaced."""
+    periodos = [None if valor is None else str(anotable(valor)) for valor in lectura.periodos]
+    return {f"lectura{sufijo}": lectura.valor, f"periodos{sufijo}": periodos}
 
 
 def legible(valor: object) -> str:
     """A value as the log and the movements keep it."""
     if isinstance(valor, bool):
         return "Sí" if valor else "No"
+    if isinstance(valor, dict):
+        return ", ".join(f"{campo} {legible(uno)}" for campo, uno in valor.items())
     if isinstance(valor, str) and (partes := _FECHA_ISO.fullmatch(valor)):
         return f"{partes[3]}/{partes[2]}/{partes[1]}"
     return "(vacío)" if valor in (None, "") else str(valor)

@@ -11,7 +11,7 @@ from stdnum.es.cups import calc_check_digits
 from maestras.herramientas.borrador import Borrador
 from maestras.importacion.puntos import importar_puntos
 from maestras.models import PuntoSuministro
-from maestras.registro import aplicacion
+from maestras.registro import aplicacion, escritor
 
 HOY = date(2026, 12, 3)
 
@@ -79,6 +79,6 @@ def electrico(numero, /, **columnas):
 @transaction.atomic
 def activar(numero, **efecto):
     """Apply to a point, today, what a request would."""
-    origen = aplicacion.Origen(f"A1_42/0032/{numero}", "A1_42", datetime(2026, 12, 3, 9, tzinfo=UTC))
+    origen = escritor.Origen(datetime(2026, 12, 3, 9, tzinfo=UTC), solicitud=f"A1_42/0032/{numero}", proceso="A1_42")
     aplicacion.aplicar(borrador := Borrador(), punto(numero), aplicacion.Efecto(fecha=HOY, **efecto), origen)
-    aplicacion.guardar(borrador)
+    escritor.guardar(borrador)

@@ -1,0 +1,248 @@
+"""The one writer of the register. Whatever the door, a change to a point is made here and ends as a movement."""
+
+import zlib
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, datetime, timedelta
+from functools import cache
+from typing import Any, NamedTuple
+
+from django.contrib.auth import get_user_model
+from django.db import connection, models
+from django.utils import timezone
+
+from maestras.herramientas.borrador import Borrador
+from maestras.herramientas.en_bloque import copiar_fila, enlazar, insertar, nueva_fila
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.valores import claves_de_nombre
+from maestras.models import (
+    Agente,
+    Autoconsumo,
+    Contador,
+    Contrato,
+    Movimiento,
+    Producto,
+    PuntoSuministro,
+    ValorSustituido,
+    Via,
+)
+from maestras.models.contratos import PERSONALES
+from maestras.models.medida import PRINCIPAL
+from maestras.registro import fotos, sustituidos
+from maestras.registro.fotos import VACIOS, Cambios
+
+Columnas = Mapping[str, Any]
+_CERROJO_DE_MOVIMIENTOS = zlib.crc32(b"relevo:movimientos")
+_DEL_NOMBRE = frozenset(["titular_nombre", "titular_apellido1", "titular_apellido2"])
+# A movement has two columns of its own for each of these, which it fills whether or not they change.
+_CON_COLUMNA = ("estado", "comercializador", "titular_documento", "contador_numero")
+_ANTES = ("estado_anterior", "comercializador_anterior_id", "titular_anterior", "contador_anterior")
+_DESPUES = ("estado", "comercializador_id", "titular_documento", "contador")
+
+
+class Origen(NamedTuple):
+    """Who makes a change, and by which door. These are columns of its movement."""
+
+    momento: datetime
+    via: str = Via.SOLICITUD.value
+    autor: str = ""
+    usuario_id: int | None = None
+    de_solicitud_id: int | None = None
+    solicitud: str = ""
+    proceso: str = ""
+    tras_restaurar: bool = False
+
+    @classmethod
+    def del_personal(cls, via: Via, autor: str) -> "Origen":
+        """`autor` is a user's name, or a command's, which no user can have."""
+        usuario = get_user_model().objects.filter(username=autor).values_list("pk", flat=True).first()
+        return cls(timezone.now(), via.value, autor[:150], usuario)
+
+
+class Escritor:
+    """One change to one point, which the caller has locked: any number of steps, and then `cerrar`.
+
+    The steps change the objects in memory. `borrador` can take them back until `guardar` writes them.
+    """
+
+    def __init__(self, borrador: Borrador, punto: PuntoSuministro, origen: Origen, fecha: date) -> None:
+        self.borrador, self.punto, self.origen, self.fecha = borrador, punto, origen, fecha
+        self._contrato, self._situacion, self._foto = punto.contrato, _situacion(punto), fotos.foto(punto, fecha)
+
+    def editar(self, fila: models.Model, columnas: Columnas) -> None:
+        """Set columns of the point, or of one of its rows."""
+        if desconocidas := columnas.keys() - _iniciales(type(fila)).keys():
+            raise TypeError(f"{type(fila).__name__} has no column {desconocidas}")
+        self.borrador.editar(fila, **columnas)
+
+    # The contract
+
+    def terminar_contrato(self, fecha: date) -> None:
+        if contrato := self.punto.contrato:
+            if contrato.desde and fecha < contrato.desde:
+                raise _anterior("al inicio del contrato en vigor", contrato.desde)
+            self.borrador.editar(self.punto, contrato=None, contratos_terminados=[contrato])
+            self.borrador.editar(contrato, hasta=fecha)
+
+    def empezar_contrato(
+        self, fecha: date, comercializador: Agente | None, codigo: str, *, sin_productos: Sequence[Producto] = ()
+    ) -> Contrato:
+        """It takes over from the one in force, if any, with its holder, terms, products and self-consumption."""
+        anterior = self.punto.contrato
+        if not (anterior and anterior.desde) and fecha < (fin := fin_del_ultimo_contrato(self.punto)):
+            raise _anterior("al fin del último contrato", fin)
+        self.terminar_contrato(fecha)
+        propias = {"punto_id": self.punto.pk, "codigo": codigo, "desde": fecha, "hasta": None}
+        contrato = copiar_fila(anterior, **propias) if anterior else nueva_fila(Contrato, **propias)
+        enlazar(self.borrador.anadir(contrato), "comercializador", comercializador)
+        productos = [uno for uno in anterior.productos_en(fecha) if uno not in sin_productos] if anterior else []
+        contrato.todos_los_productos = self._colgar(contrato, map(copiar_fila, productos))
+        autoconsumos = anterior.todos_los_autoconsumos if anterior else []
+        contrato.todos_los_autoconsumos = self._colgar(contrato, map(copiar_fila, autoconsumos))
+        self.borrador.editar(self.punto, contrato=contrato)
+        return contrato
+
+    def editar_contrato(self, columnas: Columnas, *, nuevo_titular: bool = False) -> None:
+        """A new holder inherits nothing personal from the last."""
+        contrato = self._en_vigor()
+        if nuevo_titular:
+            columnas = {**en_blanco(Contrato, PERSONALES), **columnas}
+        self.editar(contrato, columnas)
+        if not _DEL_NOMBRE.isdisjoint(columnas):
+            claves = claves_de_nombre(contrato.titular_nombre, contrato.titular_apellido1, contrato.titular_apellido2)
+            self.borrador.editar(contrato, clave_nombre=claves[0], clave_apellidos=claves[1])
+
+    def cambiar_productos(self, terminan: Sequence[Producto], nuevos: Sequence[Producto]) -> None:
+        for producto in terminan:
+            self.borrador.editar(producto, hasta=self.fecha - timedelta(days=1))
+        if nuevos:
+            contrato = self._en_vigor()
+            productos = [*contrato.todos_los_productos, *self._colgar(contrato, nuevos)]
+            self.borrador.editar(contrato, todos_los_productos=productos)
+
+    def igualar_productos(self, del_punto: Columnas, nuevos: Sequence[Producto] = ()) -> None:
+        """A point has one toll, and its indefinite product has the point's flow and consumption."""
+        compartidas = ("peaje", "caudal_diario", "consumo_anual")
+        columnas = {campo: del_punto[campo] for campo in compartidas if del_punto.get(campo) not in VACIOS}
+        if not (columnas and self.punto.contrato):
+            return
+        for producto in self.punto.contrato.productos_en(self.fecha):
+            if producto.tipo == Producto.INDEFINIDO and not any(producto is nuevo for nuevo in nuevos):
+                self.borrador.editar(producto, **columnas)
+            elif "peaje" in columnas:
+                self.borrador.editar(producto, peaje=columnas["peaje"])
+
+    def poner_autoconsumos(self, nuevos: Sequence[Autoconsumo]) -> None:
+        """In place of those that the contract has."""
+        contrato = self._en_vigor()
+        for autoconsumo in contrato.todos_los_autoconsumos:
+            self.borrador.quitar(autoconsumo)
+        self.borrador.editar(contrato, todos_los_autoconsumos=self._colgar(contrato, nuevos))
+
+    def _en_vigor(self) -> Contrato:
+        if self.punto.contrato is None:
+            raise ValueError(f"{self.punto} has no contract in force")
+        return self.punto.contrato
+
+    def _colgar(self, contrato: Contrato, filas: Iterable[Any]) -> list[Any]:
+        colgadas = [self.borrador.anadir(fila) for fila in filas]
+        for fila in colgadas:
+            enlazar(fila, "contrato", contrato)
+        return colgadas
+
+    # The meters
+
+    def montar_contador(self, columnas: Columnas, posicion: int = PRINCIPAL) -> None:
+        """It inherits nothing from the one in its place, which is retired on the new one's `desde`."""
+        punto, retirado = self.punto, self.punto.contador_en(posicion)
+        if retirado:
+            if retirado.desde and columnas["desde"] < retirado.desde:
+                raise _anterior("al montaje del contador que se retira", retirado.desde)
+            self.borrador.editar(retirado, hasta=columnas["desde"])
+        contador = self.borrador.anadir(nueva_fila(Contador, punto_id=punto.pk, posicion=posicion, **columnas))
+        instalados = [contador, *(uno for uno in punto.contadores_instalados if uno is not retirado)]
+        principal = contador if posicion == PRINCIPAL else punto.contador
+        self.borrador.editar(punto, contador=principal, contadores_instalados=instalados)
+
+    # The movement
+
+    def releer(self) -> None:
+        """For a step that the admin's own forms have saved."""
+        self.punto = PuntoSuministro.objects.get(pk=self.punto.pk)
+
+    def cerrar(
+        self, lecturas: Columnas | None = None, *, siempre: bool = False, otros: Cambios | None = None
+    ) -> Cambios:
+        """Record the movement, if anything changed, and return all that did.
+
+        `lecturas` are columns of the movement, and `otros` changes to rows that are no longer in force.
+        """
+        punto, foto = self.punto, fotos.foto(self.punto, self.fecha)
+        diferencias = fotos.diferencias(self._foto, foto)
+        cambios = {columna: par for del_sitio in diferencias.values() for columna, par in del_sitio.items()}
+        cambios |= otros or {}
+        if not (cambios or siempre):
+            return cambios
+        self.borrador.anadir(
+            nueva_fila(
+                Movimiento,
+                punto_id=punto.pk,
+                fecha=self.fecha,
+                peaje=punto.peaje,
+                cambios={columna: par for columna, par in cambios.items() if columna not in _CON_COLUMNA},
+                **self.origen._asdict(),
+                **dict(zip(_ANTES, self._situacion, strict=True)),
+                **dict(zip(_DESPUES, _situacion(punto), strict=True)),
+                **_condiciones(punto.contrato or self._contrato),
+                **lecturas or {},
+            )
+        )
+        if self.origen.via != Via.TABLA:
+            valores = sustituidos.de_un_punto(diferencias, self._foto, otro_contrato=punto.contrato != self._contrato)
+            for fila in sustituidos.filas(punto, valores, self.fecha, self.origen.solicitud):
+                self.borrador.anadir(fila)
+        return cambios
+
+
+def guardar(borrador: Borrador) -> None:
+    """Call it last in its transaction.
+
+    On PostgreSQL the lock is held from before the movements get their numbers until they are committed,
+    so that no reader ever sees a number while a lower one is still to come. SQLite has one writer anyway.
+    """
+    movimientos = borrador.extraer(Movimiento)
+    insertar(borrador.extraer(ValorSustituido))
+    borrador.guardar()
+    if movimientos and connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_CERROJO_DE_MOVIMIENTOS])
+    insertar(movimientos)
+
+
+def fin_del_ultimo_contrato(punto: PuntoSuministro) -> date:
+    return max((uno.hasta for uno in punto.contratos_terminados if uno.hasta), default=date.min)
+
+
+def en_blanco(modelo: type[models.Model], campos: Iterable[str]) -> dict[str, Any]:
+    return {campo: _iniciales(modelo)[campo] for campo in campos}
+
+
+@cache
+def _iniciales(modelo: type[models.Model]) -> dict[str, Any]:
+    return {campo.attname: campo.get_default() for campo in modelo._meta.concrete_fields}
+
+
+def _anterior(a_que: str, fecha: date) -> ErrorDeNegocio:
+    return ErrorDeNegocio(f"La fecha no puede ser anterior {a_que} ({fecha:%d/%m/%Y}).")
+
+
+def _situacion(punto: PuntoSuministro) -> tuple[str, int | None, str, str]:
+    contrato, numero = punto.contrato, punto.contador.numero if punto.contador else ""
+    if contrato is None:
+        return punto.estado, None, "", numero
+    return punto.estado, contrato.comercializador_id, contrato.titular_documento, numero
+
+
+def _condiciones(contrato: Contrato | None) -> dict[str, Any]:
+    if contrato is None:
+        return {}
+    return {"codigo_contrato": contrato.codigo, "tarifa": contrato.tarifa, "potencias": contrato.vatios}

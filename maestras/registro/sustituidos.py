@@ -1,0 +1,52 @@
+"""The values that requests and the admin have replaced in a point or an agent, which tell that a table is old."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from datetime import date
+from itertools import islice
+from typing import Any
+
+from django.db import models
+from django.db.models import Max
+
+from maestras.herramientas.en_bloque import entre, nueva_fila
+from maestras.herramientas.huellas import huella_de_valor
+from maestras.models import Autoconsumo, EstadoPunto, PuntoSuministro, ValorSustituido
+from maestras.models.puntos import CON_CONTRATO
+from maestras.registro.fotos import Cambios, Foto, Sitio
+
+# (column, value)
+Valor = tuple[str, Any]
+_POR_CONSULTA = 5000
+
+
+def huella(fila: models.Model, columna: str, valor: Any) -> int:
+    return huella_de_valor(str(fila._meta.model_name), fila.pk, columna, valor)
+
+
+def de_un_punto(diferencias: Mapping[Sitio, Cambios], antes: Foto, *, otro_contrato: bool) -> Iterator[Valor]:
+    """Of the rows that a table can reach. A contract or a meter that was not there had no blanks to replace."""
+    for sitio, cambios in diferencias.items():
+        if sitio.cual != 1 or (sitio not in antes and sitio.modelo is not Autoconsumo):
+            continue
+        for columna, (valor, nuevo) in cambios.items():
+            # No table can move a contract's start back into the one before.
+            if not (otro_contrato and columna == "contrato_desde"):
+                yield columna, valor
+            # A cut stands even if the point was already without supply.
+            if columna == "estado" and EstadoPunto.EN_SERVICIO not in (valor, nuevo) and valor in CON_CONTRATO:
+                yield columna, EstadoPunto.EN_SERVICIO.value
+
+
+def filas(fila: models.Model, valores: Iterable[Valor], fecha: date, solicitud: str = "") -> list[ValorSustituido]:
+    """Not yet saved."""
+    comunes = {"punto_id": fila.pk if isinstance(fila, PuntoSuministro) else None, "fecha": fecha}
+    return [nueva_fila(ValorSustituido, huella=huella(fila, *uno), solicitud=solicitud, **comunes) for uno in valores]
+
+
+def buscar(huellas: Collection[int]) -> dict[int, ValorSustituido]:
+    """Those that were replaced, each with the last time that it was."""
+    hallados, pendientes = {}, iter(huellas)
+    while lote := list(islice(pendientes, _POR_CONSULTA)):
+        ultimos = ValorSustituido.objects.filter(huella__in=entre(lote)).values("huella").annotate(ultimo=Max("pk"))
+        hallados |= {uno.huella: uno for uno in ValorSustituido.objects.filter(pk__in=ultimos.values("ultimo"))}
+    return hallados
