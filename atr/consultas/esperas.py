@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from itertools import islice
+from pathlib import Path
 
 from atr.buzon import carpetas
 from atr.buzon.entrada import EN_TRANSITO
@@ -15,6 +16,8 @@ from atr.models import Mensaje
 
 # Keeps the home page quick. A stuck file beyond these is seen once the others have gone.
 MAX_FICHEROS = 1000
+# A folder of the mailbox: see atr.explotacion.retenidos.
+RETENIDOS = "retenidos"
 _POR_LEER = (carpetas.ENTRADA, carpetas.LECTURAS)
 # See Mensaje.nombre_propio.
 _SALIENTE = re.compile(r"[0-9]{14}_(?P<numero>[0-9]{10})_.+?(?P<reenvio>_r[0-9]+)?\.xml")
@@ -49,6 +52,10 @@ def sin_recoger() -> list[Espera]:
             espera = Espera(desde, agentes[numero])
             esperas[espera.nombre] = min(espera, esperas.get(espera.nombre, espera))
     return [esperas[agente] for agente in sorted(esperas)]
+
+
+def retenidos() -> list[Path]:
+    return sorted(ruta for ruta in carpetas.ruta(RETENIDOS).glob("*/*") if ruta.is_file())
 
 
 def _primeros(carpeta: os.PathLike[str]) -> Iterator[int]:

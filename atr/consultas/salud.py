@@ -16,14 +16,16 @@ from atr.buzon import carpetas
 from atr.buzon.salida import sin_enviar
 from atr.consultas import esperas
 from atr.consultas.buzon import mensajes_con_error
-from atr.models import Averia, Latido, Mensaje
-from atr.nucleo import cola, correo
+from atr.models import Averia, Latido, Mensaje, Solicitud
+from atr.nucleo import cola, correo, lugar, silencio
 from atr.transporte import estado
+from maestras.herramientas import base_de_datos
 from maestras.herramientas.errores import causa_del_sistema
 from maestras.tablas.calendario import Calendario
 
 RONDA, COLA, ENTRADA, SALIDA = "Ronda", "Cola de tareas", "Buzón de entrada", "Buzón de salida"
 COPIAS, DISCO, CANALES = "Copias", "Disco", "Canales"
+SILENCIO, BASE = "Instalación en silencio", "Base de datos"
 # An hourly cron job is late, not stopped, until it has missed a turn.
 SIN_RONDA = timedelta(hours=2)
 EN_COLA = timedelta(minutes=15)
@@ -31,6 +33,11 @@ EN_LA_ENTRADA = timedelta(hours=1)
 A_MEDIO_LLEGAR = timedelta(days=1)
 CORREO_PERDIDO = ENTREGA_DUDOSA = timedelta(days=7)
 MB_LIBRES = 500
+# Machines' clocks may differ by this much.
+DESFASE = timedelta(minutes=15)
+# Longer than any job goes without the database: a channel's session is the longest.
+SIN_AVANZAR = timedelta(minutes=20)
+DIAS_HASTA_LA_PRIMERA_COPIA = 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,8 +74,31 @@ def cuando(momento: datetime) -> str:
     return f"{timezone.localtime(momento):%d/%m/%Y a las %H:%M}"
 
 
+def _en_silencio(ahora: datetime) -> Iterator[Problema]:
+    if vigente := silencio.vigente():
+        yield Problema(
+            SILENCIO,
+            f"Se restauró, se copió o se trasladó el {cuando(vigente.desde)}: no usa los canales que traía, no envía "
+            "correo, y las solicitudes que traía no se activan ni caducan solas. "
+            "Si es la que debe trabajar, hay que ejecutar «reanudar».",
+        )
+    if cuantos := len(esperas.retenidos()):
+        yield Problema(
+            SALIDA,
+            f"Ficheros que la copia restaurada tenía por entregar: {cuantos}, en buzon/{esperas.RETENIDOS}. Hay que "
+            "borrar los que ya se entregaron, y ejecutar «reanudar --retenidos enviar» o «descartar».",
+        )
+
+
+def _sesiones_paradas(ahora: datetime) -> Iterator[Problema]:
+    for quien in base_de_datos.paradas(SIN_AVANZAR.total_seconds()):
+        yield Problema(BASE, f"Un proceso no avanza, y bloquea a los demás: {quien}. Hay que detenerlo.")
+
+
 def _ronda_parada(ahora: datetime) -> Iterator[Problema]:
     ultima = _latido(Latido.RONDA)
+    if ultima and ultima > ahora + DESFASE:
+        yield Problema(RONDA, _en_el_futuro("La última ronda", ultima))
     if ultima and ahora - ultima <= SIN_RONDA:
         return
     desde = f"no se ejecuta desde el {cuando(ultima)}" if ultima else "no se ha ejecutado nunca"
@@ -79,6 +109,10 @@ def _ronda_parada(ahora: datetime) -> Iterator[Problema]:
         # A new installation has not had its first round yet, and nothing is late for that.
         grave=bool(ultima) or sin_enviar().exists(),
     )
+
+
+def _en_el_futuro(que: str, momento: datetime) -> str:
+    return f"{que} consta del {cuando(momento)}, que no ha llegado: hay que revisar la hora de cada máquina."
 
 
 def _cola_parada(ahora: datetime) -> Iterator[Problema]:
@@ -162,8 +196,20 @@ def _correos_sin_salir(ahora: datetime) -> Iterator[Problema]:
 def _copias_paradas(ahora: datetime) -> Iterator[Problema]:
     """A job that is killed, or never started, records no failure."""
     ultima = _latido(Latido.COPIA)
-    if ultima and ahora - ultima > timedelta(days=settings.DIAS_SIN_COPIA):
+    if ultima is None:
+        if _ya_debe_haber_copia(ahora):
+            yield Problema(COPIAS, "Hay solicitudes, y nunca se ha hecho una copia de seguridad: programe «copia».")
+    elif ultima > ahora + DESFASE:
+        yield Problema(COPIAS, _en_el_futuro("La última copia de seguridad", ultima))
+    elif ahora - ultima > timedelta(days=settings.DIAS_SIN_COPIA):
         yield Problema(COPIAS, f"No se hace ninguna copia de seguridad desde el {cuando(ultima)}.")
+
+
+def _ya_debe_haber_copia(ahora: datetime) -> bool:
+    primera = Solicitud.objects.order_by("pk").values_list("fecha_recepcion", flat=True).first()
+    if primera is None or (settings.DATOS / lugar.MARCA_DE_DEMO).exists():
+        return False
+    return (timezone.localdate(ahora) - primera).days >= DIAS_HASTA_LA_PRIMERA_COPIA
 
 
 def _disco_casi_lleno(ahora: datetime) -> Iterator[Problema]:
@@ -176,6 +222,8 @@ def _latido(nombre: str) -> datetime | None:
 
 
 REVISIONES: list[Callable[[datetime], Iterator[Problema]]] = [
+    _en_silencio,
+    _sesiones_paradas,
     _ronda_parada,
     _cola_parada,
     _entrada_sin_vaciar,

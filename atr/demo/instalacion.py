@@ -18,6 +18,7 @@ from atr.demo import datos, electricidad, mensajes
 from atr.demo.historia import DIAS, LIBRES_PARA_EJEMPLOS, Historia
 from atr.demo.mesa import AGENTES, lectura
 from atr.explotacion.instalacion import preparar
+from atr.nucleo import lugar
 from atr.nucleo.permisos import ADMINISTRACION
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Distribuidora
@@ -32,7 +33,7 @@ USUARIOS = {
     "reclamaciones": "Reclamaciones",
     "supervision": "Supervisión",
 }
-_MARCA, _COMPLETA = "DEMOSTRACION", "Todos los datos de esta instalación son inventados.\n"
+_MARCA, _COMPLETA = lugar.MARCA_DE_DEMO, "Todos los datos de esta instalación son inventados.\n"
 
 
 def es_demo(carpeta: Path) -> bool:

@@ -14,10 +14,10 @@ from django.utils import timezone
 from atr.buzon import carpetas
 from atr.consultas import salud
 from atr.consultas.buzon import ficheros_por_atender
-from atr.explotacion.instalacion import hay_migraciones_pendientes
 from atr.formatos.validacion import compilar
 from atr.models import Latido
 from atr.nucleo.catalogo import procesos
+from maestras.herramientas.base_de_datos import causa_de_la_base
 from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.models import (
     Agente,
@@ -50,13 +50,13 @@ def diagnosticar() -> Iterator[tuple[str, list[Hallazgo]]]:
             yield titulo, list(revisar())
         except OSError as error:
             yield titulo, [Hallazgo(causa_del_sistema(error))]
-        except (ErrorDeNegocio, DatabaseError) as error:
+        except DatabaseError as error:
+            yield titulo, [Hallazgo(causa_de_la_base(error))]
+        except ErrorDeNegocio as error:
             yield titulo, [Hallazgo(str(error))]
 
 
 def _base_de_datos() -> Iterator[Hallazgo]:
-    if hay_migraciones_pendientes():
-        yield Hallazgo("Es de una versión anterior: ejecute «preparar».")
     if connection.vendor == "sqlite":
         with connection.cursor() as cursor:
             if cursor.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
@@ -66,9 +66,10 @@ def _base_de_datos() -> Iterator[Hallazgo]:
 
 
 def _funcionamiento() -> Iterator[Hallazgo]:
-    for problema in salud.problemas():
-        yield Hallazgo(f"{problema.area}. {problema}", problema.grave)
-    if not Latido.objects.filter(nombre=Latido.COPIA).exists():
+    problemas = salud.problemas()
+    yield from (Hallazgo(f"{problema.area}. {problema}", problema.grave) for problema in problemas)
+    ya_dicho = any(problema.area == salud.COPIAS for problema in problemas)
+    if not ya_dicho and not Latido.objects.filter(nombre=Latido.COPIA).exists():
         yield Hallazgo(f"{salud.COPIAS}. Todavía no se ha hecho ninguna: programe «copia».", es_problema=False)
 
 

@@ -4,16 +4,17 @@ from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
-from django.core.management import call_command
-from django.db import connection, transaction
-from django.db.migrations.executor import MigrationExecutor
+from django.db import transaction
 from django.utils import timezone
 
 from atr.buzon import carpetas
 from atr.consultas.colas import procesos_sin_campo
-from atr.explotacion import numeracion
+from atr.explotacion import migraciones, numeracion
 from atr.flujos.revision import Revisable
+from atr.models import Instalacion
+from atr.nucleo import apertura, lugar
 from atr.nucleo.catalogo import codigos_de
+from atr.nucleo.cerrojos import cerrojo
 from atr.nucleo.permisos import crear_roles
 from maestras import senales
 from maestras.auditoria import anotable, registrar_cambio
@@ -34,22 +35,33 @@ def procesos_revisables() -> list[str]:
     return codigos_de(Revisable)
 
 
-def hay_migraciones_pendientes() -> bool:
-    ejecutor = MigrationExecutor(connection)
-    return bool(ejecutor.migration_plan(ejecutor.loader.graph.leaf_nodes()))
-
-
 def procesos_automaticos() -> list[str]:
     return procesos_sin_campo()
 
 
 def preparar(ajustes: dict[str, Any], *, actor: str) -> Distribuidora:
     """`ajustes` are fields of Distribuidora. Those not given keep their value."""
+    apertura.exigir_que_se_pueda_preparar()
+    crear_la_carpeta()
+    with cerrojo("preparar") as tomado:
+        if not tomado:
+            raise ErrorDeNegocio("Ya hay otro «preparar» en marcha: espere a que termine.")
+        apertura.desellar()
+        migraciones.migrar()
+        migraciones.crear_permisos()
+        numeracion.reponer()
+        if fila := Instalacion.objects.exclude(carpeta="").first():
+            lugar.callar_si_ha_cambiado(fila)
+        else:
+            lugar.emparejar()
+        distribuidora = configurar(ajustes, actor=actor)
+        apertura.sellar()
+    return distribuidora
+
+
+def crear_la_carpeta() -> None:
     carpetas.crear()
     _guardar_la_clave()
-    call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
-    numeracion.reponer()
-    return configurar(ajustes, actor=actor)
 
 
 def configurar(ajustes: dict[str, Any], *, actor: str) -> Distribuidora:

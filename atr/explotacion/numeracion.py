@@ -45,7 +45,8 @@ def adelantar(copia: Path, tomada: float, minimo: int, avisar: Callable[[str], N
         raise ErrorDeNegocio(
             f"Los códigos no cabrían en diez cifras: revise la fecha del equipo, --numerar-desde y {libro}."
         )
-    Restauracion.objects.create(momento=timezone.now(), suelos=suelos)
+    abiertas = list(Solicitud.objects.filter(abierta=True).values_list("pk", flat=True))
+    Restauracion.objects.create(momento=timezone.now(), suelos=suelos, abiertas=abiertas)
     reponer()
     try:
         with libro.open("a", encoding="utf-8") as fichero:

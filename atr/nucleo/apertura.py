@@ -32,7 +32,7 @@ def exigir() -> None:
 
 
 def al_abrir_una_orden(*, admite_version_anterior: bool, **senal: Any) -> None:
-    if admite_version_anterior and not esta_al_dia():
+    if admite_version_anterior and not esta_al_dia() and _aplicadas():
         exigir_que_se_pueda_preparar()
     else:
         exigir()
@@ -41,6 +41,8 @@ def al_abrir_una_orden(*, admite_version_anterior: bool, **senal: Any) -> None:
 def exigir_al_dia() -> Instalacion:
     fila = _fila()
     if fila is None or fila.sello != _sello():
+        if not _aplicadas():
+            raise ErrorDeNegocio("La base de datos está vacía: ejecute antes la orden «preparar».")
         exigir_que_no_sean_posteriores()
         raise ErrorDeNegocio(
             "Los datos son de una versión anterior, o «preparar» no ha terminado: ejecute antes «preparar»."
@@ -59,10 +61,11 @@ def exigir_que_se_pueda_preparar() -> None:
     if fila and fila.carpeta:
         lugar.exigir_su_carpeta(fila)
         lugar.ha_cambiado(fila)
-    elif lugar.identificador_de_la_carpeta() not in ("", fila and fila.identificador):
-        raise lugar.carpeta_ajena()
+        return
+    de_otra = lugar.identificador_de_la_carpeta() not in ("", fila and fila.identificador)
     # Earlier releases had no identifier, but wrote the key before they made any table.
-    elif connection.vendor != "sqlite" and _aplicadas() and not (settings.DATOS / "clave_secreta").exists():
+    sin_clave = connection.vendor != "sqlite" and _aplicadas() and not (settings.DATOS / "clave_secreta").exists()
+    if de_otra or sin_clave:
         raise lugar.carpeta_ajena()
 
 

@@ -4,19 +4,25 @@ Both kinds of lock die with their process, so a killed run leaves nothing to cle
 """
 
 import fcntl
+import os
+import threading
 import time
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import IO
 
 from django.conf import settings
 from django.db import Error, connection
 
+from maestras.herramientas import base_de_datos
+from maestras.herramientas.errores import FalloDeLaMaquina
+
 
 @contextmanager
 def cerrojo(nombre: str, *, espera: float = 0) -> Iterator[bool]:
-    """Yield whether the lock was obtained within `espera` seconds."""
+    """Yield whether the lock was obtained within `espera` seconds. Raise if its holder did nothing all that time."""
     tomar = _de_postgresql if connection.vendor == "postgresql" else _de_fichero
     with tomar(nombre, espera) as tomado:
         yield tomado
@@ -32,9 +38,32 @@ def turno_de_escritura() -> Iterator[None]:
     if connection.vendor != "sqlite" or connection.in_atomic_block:
         yield
         return
-    with ruta_de_cerrojo("escritura").open("a") as fichero:
-        fcntl.flock(fichero, fcntl.LOCK_EX)
+    with open(ruta_de_cerrojo("escritura"), "r+b", buffering=0, opener=_creandolo) as fichero:
+        if not _esperar(fichero):
+            raise base_de_datos.ocupada([fichero.read().decode(errors="replace").strip()])
+        with suppress(OSError):
+            fichero.write(base_de_datos.este_proceso().ljust(200).encode())
         yield
+
+
+def _creandolo(camino: str, marcas: int) -> int:
+    return os.open(camino, marcas | os.O_CREAT, 0o600)
+
+
+def _esperar(fichero: IO[bytes]) -> bool:
+    with suppress(BlockingIOError):
+        fcntl.flock(fichero, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        return True
+
+    # flock has no time limit, so a thread waits. The lock lasts while either descriptor is open.
+    def tomar(descriptor: int) -> None:
+        fcntl.flock(descriptor, fcntl.LOCK_EX)
+        os.close(descriptor)
+
+    hilo = threading.Thread(target=tomar, args=[os.dup(fichero.fileno())], daemon=True)
+    hilo.start()
+    hilo.join(base_de_datos.SEGUNDOS_DE_ESPERA)
+    return not hilo.is_alive()
 
 
 def ruta_de_cerrojo(nombre: str) -> Path:
@@ -64,6 +93,8 @@ def _de_postgresql(nombre: str, espera: float) -> Iterator[bool]:
     hasta = time.monotonic() + espera
     while not _llamar("pg_try_advisory_lock", clave):
         if time.monotonic() >= hasta:
+            if espera and (quienes := base_de_datos.paradas(espera, cerrojo=clave)):
+                raise FalloDeLaMaquina(str(base_de_datos.ocupada(quienes)))
             yield False
             return
         time.sleep(0.1)

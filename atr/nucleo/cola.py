@@ -4,6 +4,7 @@ A task only says that there is work: what to do is in the database. So a task ma
 lost with its worker, and the next round puts it right.
 """
 
+import logging
 import time
 from collections.abc import Iterator
 from typing import Any
@@ -14,9 +15,13 @@ from django.utils.module_loading import import_string
 from django_q.models import OrmQ
 from django_q.signing import SignedPackage
 
+from atr.nucleo import apertura
+from maestras.herramientas.errores import ErrorDeNegocio
+
 PUBLICAR = "atr.buzon.salida.publicar_pendientes"
 LEER_SUBIDAS = "atr.buzon.subidas.leer_pendientes"
 RONDA = "atr.explotacion.ronda.ronda_del_servidor"
+registro = logging.getLogger(__name__)
 
 
 def en_espera() -> Any:
@@ -28,7 +33,18 @@ def pedir(tarea: str) -> None:
     from django_q.tasks import async_task
 
     if not any(_funcion(fila) == tarea for fila in en_espera()):
-        async_task(tarea)
+        async_task(f"{__name__}.{ejecutar.__name__}", tarea)
+
+
+def ejecutar(tarea: str) -> Any:
+    """What a worker runs. While it has been up, its share may have gone, or another machine have upgraded the data."""
+    try:
+        apertura.exigir()
+    except ErrorDeNegocio as error:
+        # In the template, since the log drops every text argument.
+        registro.warning(f"No se atiende la cola de tareas. {error}")
+        return None
+    return import_string(tarea)()
 
 
 def vaciar(hasta: float) -> Iterator[Any]:
@@ -44,6 +60,7 @@ def vaciar(hasta: float) -> Iterator[Any]:
 
 def _funcion(fila: Any) -> str:
     try:
-        return str(SignedPackage.loads(fila.payload)["func"])
+        paquete = SignedPackage.loads(fila.payload)
     except BadSignature:
         return ""
+    return str(paquete["args"][0]) if paquete["args"] else ""

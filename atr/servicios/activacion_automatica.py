@@ -8,7 +8,7 @@ from math import inf
 from typing import Any, cast
 
 from django.db import DatabaseError, DataError, IntegrityError
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from atr.flujos.activacion import Activable
@@ -17,29 +17,40 @@ from atr.nucleo.silencio import sin_las_retenidas
 from atr.nucleo.tramite import Tramite, tramitar
 from atr.servicios.por_lotes import liberar
 from maestras.herramientas.en_bloque import entre
-from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
+from maestras.herramientas.errores import (
+    ErrorDeNegocio,
+    FalloDeLaMaquina,
+    FaltaDato,
+    causa_de_la_maquina,
+    es_de_la_maquina,
+)
 from maestras.models import Distribuidora
 from maestras.registro.lecturas import FaltaLectura
 
 # Small enough that a clerk never waits long for SQLite's one writer.
 LOTE = 250
+# The machine's fault that each request met, by id.
+Saltadas = dict[int, str]
 registro = logging.getLogger(__name__)
 
 
-def activar_las_que_tocan(al_fallar: Callable[[str], None], hasta: float = inf) -> int:
+def activar_las_que_tocan(al_fallar: Callable[[str], None], hasta: float = inf, salvo: Q | None = None) -> int:
     """Return how many were activated by the time that the monotonic clock says `hasta`.
 
     Each request that is tried leaves the queue, activated or put off, in the transaction that tries it. So
-    overlapping rounds share the work, and a killed one leaves the rest for the next.
+    overlapping rounds share the work, and a killed one leaves the rest for the next. Those that `salvo`
+    matches wait for a later round, as does one that meets a fault of the machine.
     """
     hoy = timezone.localdate(timezone=Distribuidora.actual().zona)
-    pendientes: QuerySet[Any] = sin_las_retenidas(Solicitud.objects.filter(intentar_el__lte=hoy)).order_by(
-        "intentar_el", "pk"
-    )
+    pendientes: QuerySet[Any] = sin_las_retenidas(Solicitud.objects.filter(intentar_el__lte=hoy))
+    pendientes = pendientes.exclude(salvo or Q()).order_by("intentar_el", "pk").values_list("pk", flat=True)
     activadas = 0
-    while time.monotonic() < hasta and (lote := list(pendientes.values_list("pk", flat=True)[:LOTE])):
-        activadas += _activar_lote(lote, al_fallar)
+    saltadas: Saltadas = {}
+    while time.monotonic() < hasta and (lote := list(pendientes.exclude(pk__in=entre(saltadas))[:LOTE])):
+        activadas += _activar_lote(lote, saltadas, al_fallar)
         liberar()
+    for causa in dict.fromkeys(saltadas.values()):
+        al_fallar(f"Hay activaciones que se repetirán en la próxima ronda. {causa}")
     return activadas
 
 
@@ -52,15 +63,18 @@ def al_cambiar_los_ajustes(**senal: Any) -> None:
     aceptadas.filter(espera="", proceso__in=manuales).update(espera=Espera.MANUAL)
 
 
-def _activar_lote(lote: Sequence[int], al_fallar: Callable[[str], None]) -> int:
+def _activar_lote(lote: Sequence[int], saltadas: Saltadas, al_fallar: Callable[[str], None]) -> int:
     try:
-        return tramitar(partial(_intentar_todas, lote))
+        return tramitar(partial(_intentar_todas, lote, saltadas))
     except Exception as error:
         if isinstance(error, DatabaseError) and not isinstance(error, IntegrityError | DataError):
             raise
         if len(lote) > 1:
             mitad = len(lote) // 2
-            return _activar_lote(lote[:mitad], al_fallar) + _activar_lote(lote[mitad:], al_fallar)
+            return _activar_lote(lote[:mitad], saltadas, al_fallar) + _activar_lote(lote[mitad:], saltadas, al_fallar)
+        if es_de_la_maquina(error):
+            saltadas[lote[0]] = causa_de_la_maquina(error)
+            return 0
         registro.exception("Una activación automática ha fallado")
         al_fallar(tramitar(partial(_apartar, lote[0], error)))
         return 0
@@ -74,14 +88,14 @@ def _apartar(pk: int, error: Exception, t: Tramite) -> str:
     return f"{solicitud}: {detalle}"
 
 
-def _intentar_todas(lote: Sequence[int], t: Tramite) -> int:
+def _intentar_todas(lote: Sequence[int], saltadas: Saltadas, t: Tramite) -> int:
     solicitudes = cast(
         list[Activable], t.cargar(Solicitud.objects.filter(pk__in=entre(lote)).order_by("fecha_prevista", "pk"))
     )
-    return sum(_intentar(solicitud, t) for solicitud in solicitudes)
+    return sum(_intentar(solicitud, saltadas, t) for solicitud in solicitudes)
 
 
-def _intentar(solicitud: Activable, t: Tramite) -> bool:
+def _intentar(solicitud: Activable, saltadas: Saltadas, t: Tramite) -> bool:
     # Another round, a clerk or an earlier request of this batch may have got there first.
     if solicitud.intentar_el is None or solicitud.intentar_el > t.hoy:
         return False
@@ -95,6 +109,9 @@ def _intentar(solicitud: Activable, t: Tramite) -> bool:
         with t.intento(solicitud):
             solicitud.espera = solicitud.espera_detalle = ""
             solicitud.activar_sola(t)
+    except (OSError, FalloDeLaMaquina) as error:
+        saltadas[solicitud.pk] = causa_de_la_maquina(error)
+        return False
     except ErrorDeNegocio as error:
         solicitud.aplazar(t, _causa(error), str(error))
         return False

@@ -17,7 +17,7 @@ _GRUPOS = {
         *("demo", "preparar", "importar_agentes", "importar_puntos", "createsuperuser", "canal", "servir"),
     ),
     "Trabajo diario": (),
-    "Mantenimiento": ("diagnosticar", "copia", "restaurar", "changepassword", "axes_reset_username"),
+    "Mantenimiento": ("diagnosticar", "copia", "restaurar", "reanudar", "changepassword", "axes_reset_username"),
 }
 _INTERNAS = ("qcluster",)
 

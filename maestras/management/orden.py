@@ -13,11 +13,16 @@ from typing import Any, NoReturn
 
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandParser, OutputWrapper
-from django.db import DatabaseError, connection
+from django.db import DatabaseError, Error, connection
+from django.dispatch import Signal
 from django.utils import timezone
 
+from maestras.herramientas.base_de_datos import causa_de_la_base
 from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.models import Distribuidora
+
+# A receiver raises ErrorDeNegocio if no command may run on these data. Argument: `admite_version_anterior`.
+abriendo = Signal()
 
 SIN_PREPARAR = "No hay ninguna instalación en {}: ejecute antes la orden «preparar», o revise RELEVO_DATOS."
 _ARGPARSE = {
@@ -84,13 +89,12 @@ class Orden(BaseCommand):
         try:
             self._exigir_datos_enteros()
             if self.necesita_instalacion:
-                self._abrir_instalacion()
+                self.abrir_instalacion()
             self.ejecutar(**opciones)
         except ErrorDeNegocio as error:
             self._fallar(str(error))
-        except DatabaseError as error:
-            causa = str(error).strip().partition("\n")[0]
-            self._fallar(f"La base de datos ha fallado ({causa}). Si acaba de actualizar Relevo, ejecute «preparar».")
+        except Error as error:
+            self._fallar(causa_de_la_base(error))
         except OSError as error:
             self._fallar(causa_del_sistema(error))
         except KeyboardInterrupt:
@@ -129,16 +133,15 @@ class Orden(BaseCommand):
                 "vacíe la base de datos si es de PostgreSQL, y repita «restaurar»."
             )
 
-    def _abrir_instalacion(self) -> None:
+    def abrir_instalacion(self) -> None:
         # Connecting to SQLite would leave an empty database behind.
         sin_abrir = connection.vendor == "sqlite" and connection.connection is None
         if sin_abrir and not Path(connection.settings_dict["NAME"]).exists():
             raise ErrorDeNegocio(SIN_PREPARAR.format(settings.DATOS))
+        abriendo.send(sender=None, admite_version_anterior=self.admite_version_anterior)
         try:
             timezone.activate(Distribuidora.actual().zona)
         except DatabaseError:
-            if Distribuidora._meta.db_table not in connection.introspection.table_names():
-                raise ErrorDeNegocio("La base de datos está vacía: ejecute antes la orden «preparar».") from None
             if not self.admite_version_anterior:
                 raise
 

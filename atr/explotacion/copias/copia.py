@@ -16,8 +16,9 @@ from atr.consultas import salud
 from atr.explotacion.copias import archivo, tablas
 from atr.explotacion.copias.archivo import BASE, BUZON, CLAVE, TABLAS
 from atr.models import Latido
-from atr.nucleo import averias
+from atr.nucleo import averias, en_espera
 from atr.nucleo.cerrojos import cerrojo
+from maestras.herramientas.base_de_datos import causa_de_la_base
 from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 
 SEGUNDOS_DE_ESPERA = 600
@@ -32,7 +33,7 @@ def copiar(destino: Path, avisar: Callable[[str], None] = lambda texto: None) ->
     try:
         tomada, faltan = _copiar(destino, avisar)
     except (ErrorDeNegocio, OSError, DatabaseError, sqlite3.Error) as error:
-        causa = causa_del_sistema(error) if isinstance(error, OSError) else str(error).partition("\n")[0]
+        causa = _causa(error)
         _anotar_el_fallo("La copia de seguridad no se puede hacer.", causa)
         raise ErrorDeNegocio(f"No se ha hecho la copia. {causa}") from None
     # An installation that is about to be upgraded may lack the table of failures.
@@ -42,6 +43,12 @@ def copiar(destino: Path, avisar: Callable[[str], None] = lambda texto: None) ->
         causas = " ".join(faltan[:CAUSAS_A_LA_VISTA])
         _anotar_el_fallo("A la copia de seguridad le faltan ficheros en curso.", causas)
         raise ErrorDeNegocio(f"La copia está en {destino}, pero le faltan ficheros en curso: {len(faltan)}. {causas}")
+
+
+def _causa(error: Exception) -> str:
+    if isinstance(error, DatabaseError):
+        return causa_de_la_base(error)
+    return causa_del_sistema(error) if isinstance(error, OSError) else str(error)
 
 
 def dar_por_hecha(tomada: float) -> None:
@@ -115,4 +122,4 @@ def _en_curso() -> list[str]:
     """All that must match the database: whatever the data folder holds, so that nothing new is forgotten."""
     rutas = [*settings.DATOS.iterdir(), *(settings.DATOS / BUZON).glob("*")]
     nombres = {str(ruta.relative_to(settings.DATOS)) for ruta in rutas if not ruta.name.startswith((".", BASE, TABLAS))}
-    return sorted(nombres - {BUZON, "cerrojos", "lost+found", f"{BUZON}/lost+found", *_ARCHIVADO})
+    return sorted(nombres - {BUZON, "cerrojos", en_espera.CARPETA, "lost+found", f"{BUZON}/lost+found", *_ARCHIVADO})

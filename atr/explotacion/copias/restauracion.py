@@ -13,27 +13,26 @@ from pathlib import Path
 
 from django.conf import settings
 from django.db import connection, transaction
-from django.db.migrations.executor import MigrationExecutor
 
 from atr.buzon import carpetas
-from atr.explotacion import numeracion
+from atr.explotacion import migraciones, numeracion, retenidos
 from atr.explotacion.copias import archivo, tablas
 from atr.explotacion.copias.archivo import BASE, BUZON
 from atr.explotacion.copias.copia import dar_por_hecha
+from atr.nucleo import apertura, lugar, silencio
 from maestras.herramientas.errores import ErrorDeNegocio
 
-Migraciones = set[tuple[str, str]]
 _DANADA = (tarfile.TarError, gzip.BadGzipFile, zlib.error, EOFError, InvalidOperation, sqlite3.DatabaseError)
 
 
-def restaurar(origen: Path, avisar: Callable[[str], None] = lambda texto: None, *, numerar_desde: int = 0) -> bool:
-    """Into an empty data folder and database, which a failure leaves so. Return whether it had to be upgraded."""
+def restaurar(origen: Path, avisar: Callable[[str], None] = lambda texto: None, *, numerar_desde: int = 0) -> None:
+    """Into an empty data folder and database, which a failure leaves so."""
     _exigir_que_este_vacia()
     settings.DATOS.mkdir(0o700, parents=True, exist_ok=True)
     # While it is there, every command refuses to run.
     (taller := settings.DATOS / settings.TALLER_DE_RESTAURACION).mkdir(0o700)
     try:
-        return _restaurar(origen, taller, avisar, numerar_desde)
+        _restaurar(origen, taller, avisar, numerar_desde)
     except BaseException as error:
         for parte in _contenido():
             shutil.rmtree(parte) if parte.is_dir() else parte.unlink()
@@ -57,7 +56,7 @@ def _exigir_que_este_vacia() -> None:
         raise ErrorDeNegocio("La base de datos de DATABASE_URL no está vacía: no se restaura encima de nada.")
 
 
-def _restaurar(origen: Path, taller: Path, avisar: Callable[[str], None], numerar_desde: int) -> bool:
+def _restaurar(origen: Path, taller: Path, avisar: Callable[[str], None], numerar_desde: int) -> None:
     extraido = archivo.extraer(origen, ficheros := taller / "ficheros")
     if extraido.base is None:
         raise tarfile.TarError
@@ -70,18 +69,21 @@ def _restaurar(origen: Path, taller: Path, avisar: Callable[[str], None], numera
     with _base_en_obras(taller / BASE):
         _exigir_version_conocida(aplicadas)
         if connection.vendor != "sqlite" or guardada.name != BASE:
-            _migrar(aplicadas)
+            migraciones.migrar(aplicadas)
             with closing(sqlite3.connect(guardada)) as base, transaction.atomic():
                 tablas.cargar(base, avisar)
                 numeracion.seguir_a_las_filas()
+        apertura.exigir_que_no_sean_posteriores()
         # Before numbering: a table that is newer than the backup may have issued numbers too.
-        actualizada = _migrar()
+        migraciones.migrar()
         numeracion.adelantar(origen, extraido.tomada, numerar_desde, avisar)
         dar_por_hecha(extraido.tomada)
+        silencio.callar(por_restauracion=True)
+        retenidos.retener(ficheros / BUZON)
         _colocar(ficheros)
+        lugar.emparejar()
     if extraido.con_grupo and not settings.GRUPO_BUZON:
         avisar("El buzón estaba abierto a un grupo, y ya no: defina RELEVO_GRUPO_BUZON y ejecute «preparar».")
-    return actualizada
 
 
 @contextmanager
@@ -119,24 +121,11 @@ def _borrar_las_tablas() -> None:
             cursor.execute(f"DROP TABLE IF EXISTS {connection.ops.quote_name(tabla)} CASCADE")
 
 
-def _exigir_version_conocida(aplicadas: Migraciones) -> None:
-    conocidas = MigrationExecutor(connection).loader.disk_migrations
-    propias = ("maestras", "atr", "reclamaciones")
-    if not any(app in propias for app, _ in aplicadas):
+def _exigir_version_conocida(aplicadas: set[apertura.Migracion]) -> None:
+    if not any(app in apertura.PROPIAS for app, _ in aplicadas):
         raise tarfile.TarError
-    if any(app in propias for app, _ in aplicadas - conocidas.keys()):
-        raise ErrorDeNegocio("La copia es de una versión de Relevo posterior a esta: actualice Relevo antes.")
-
-
-def _migrar(solo: Migraciones | None = None) -> bool:
-    ejecutor = MigrationExecutor(connection)
-    metas = ejecutor.loader.graph.leaf_nodes()
-    plan = [
-        paso for paso in ejecutor.migration_plan(metas) if solo is None or (paso[0].app_label, paso[0].name) in solo
-    ]
-    if plan:
-        ejecutor.migrate(metas, plan)
-    return bool(plan)
+    if apertura.hay_desconocidas(aplicadas):
+        raise apertura.DatosPosteriores
 
 
 def _colocar(ficheros: Path) -> None:

@@ -9,8 +9,9 @@ from django.conf import settings
 from django.db import connection
 
 from atr.demo import instalacion
-from atr.explotacion.instalacion import hay_migraciones_pendientes, preparar
+from atr.explotacion.instalacion import preparar
 from atr.management.commands import servir
+from atr.nucleo import apertura
 from maestras.herramientas.errores import ErrorDeNegocio
 
 
@@ -32,8 +33,9 @@ class Command(servir.Command):
             self.stdout.write("Creando la demostración: unos meses de mensajes inventados…")
             with self.progreso("Días", instalacion.DIAS) as avanzar:
                 instalacion.crear(avanzar)
-        elif hay_migraciones_pendientes():
+        elif not apertura.esta_al_dia():
             preparar({}, actor=self.actor)
+        apertura.exigir()
         clave = instalacion.renovar_claves()
         self.stdout.write(f"Datos inventados en {settings.DATOS}")
         self.stdout.write(f"Ficheros para probar a subir: {instalacion.escribir_ejemplos()}")

@@ -4,6 +4,8 @@ from typing import Any
 from django_q.management.commands import qcluster
 
 from atr.explotacion.trabajadores import atender
+from atr.nucleo import apertura
+from maestras.herramientas.errores import ErrorDeNegocio
 
 
 class Command(qcluster.Command):
@@ -14,6 +16,10 @@ class Command(qcluster.Command):
         parser.add_argument("--linea", type=int, help=SUPPRESS)
 
     def handle(self, *args: Any, **opciones: Any) -> None:
+        try:
+            apertura.exigir()
+        except ErrorDeNegocio as error:
+            raise SystemExit(str(error)) from None
         if opciones["linea"] is None:
             super().handle(*args, **opciones)
         else:

@@ -4,10 +4,10 @@ from typing import Any
 
 from django.conf import settings
 
-from atr.buzon import carpetas
+from atr.consultas import esperas
 from atr.explotacion.copias import restaurar
 from atr.explotacion.instalacion import preparar
-from atr.models import Canal
+from atr.nucleo import apertura
 from maestras.management.orden import Orden
 
 
@@ -22,18 +22,14 @@ class Command(Orden):
         )
 
     def ejecutar(self, **opciones: Any) -> None:
-        antigua = restaurar(opciones["fichero"], self.stderr.write, numerar_desde=opciones["numerar_desde"])
+        restaurar(opciones["fichero"], self.stderr.write, numerar_desde=opciones["numerar_desde"])
         self.stdout.write(f"Copia restaurada en {settings.DATOS}. La numeración salta, para no repetir ningún código.")
-        if antigua:
+        if not apertura.esta_al_dia():
             preparar({}, actor=self.actor)
             self.stdout.write("Era de una versión anterior, y se ha puesto al día.")
-        if en_salida := sum(1 for _ in carpetas.ruta(carpetas.SALIDA).glob("*/*")):
-            self.stdout.write(
-                f"Ficheros en buzon/salida: {en_salida}. Antes de arrancar, borre los que ya se entregaron: "
-                "si no, saldrán otra vez."
-            )
-        if canales := ", ".join(map(str, Canal.objects.filter(activo=True))):
-            self.stdout.write(
-                f"La primera ronda usará los canales SFTP: {canales}. Si esto es un ensayo, "
-                "deténgalos antes con «canal NOMBRE --pausar», o se llevará solicitudes de verdad."
-            )
+        if cuantos := len(esperas.retenidos()):
+            self.stdout.write(f"Ficheros que la copia tenía por entregar: {cuantos}. Esperan en buzon/retenidos.")
+        self.stdout.write(
+            "La instalación queda en silencio: no usa sus canales, no envía correo, y sus solicitudes en curso no "
+            "avanzan solas. Si va a sustituir a la original, póngala al día y ejecute «reanudar»."
+        )

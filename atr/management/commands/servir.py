@@ -3,9 +3,7 @@ from typing import Any
 
 from django.contrib.auth import get_user_model
 
-from atr.explotacion.instalacion import hay_migraciones_pendientes
 from atr.explotacion.servidor import servir
-from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.management.orden import Orden
 
 
@@ -18,8 +16,6 @@ class Command(Orden):
         parser.add_argument("--sin-web", action="store_true", help="solo la cola de tareas y las rondas")
 
     def ejecutar(self, **opciones: Any) -> None:
-        if hay_migraciones_pendientes():
-            raise ErrorDeNegocio("Los datos son de una versión anterior: ejecute antes «preparar».")
         if opciones["sin_web"]:
             servir(opciones["host"], opciones["puerto"], self._anunciar_sin_web, con_web=False)
             return
