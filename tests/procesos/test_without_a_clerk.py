@@ -208,7 +208,7 @@ def test_preparar_sets_which_processes_are_activated_by_hand(relevo, monkeypatch
         call_command("preparar", "--activacion-manual", processes, stdout=output, stderr=output)
         return output.getvalue()
 
-    monkeypatch.setattr("atr.explotacion.instalacion.call_command", lambda *migrate, **options: None)
+    monkeypatch.setattr("atr.explotacion.migraciones.migrar", lambda: None)
     metered(relevo, 1, 2)
     relevo.receive(PLAIN_SWITCH.message(), MODIFICATION.message(2))
     assert "Activación manual: A13_50, A1_02." in prepare("a1_02, A13_50")
