@@ -4,6 +4,7 @@ from functools import cache
 import pytest
 from django.db import connection, transaction
 
+from atr.nucleo import apertura, lugar
 from maestras import senales
 from maestras.herramientas.en_bloque import insertar
 from maestras.models import Agente, Codigo, Distribuidora
@@ -11,7 +12,10 @@ from maestras.tablas.codigos import cargar_codigos
 
 
 @pytest.fixture
-def distribuidora(db):
+def distribuidora(db, settings, tmp_path_factory):
+    settings.DATOS = tmp_path_factory.mktemp("datos")
+    lugar.emparejar()
+    apertura.sellar()
     return Distribuidora.objects.create(id=1, nombre="Distribuidora", codigo_gas="0999", comunidad="MD")
 
 
