@@ -1,7 +1,7 @@
 """The queues of the home page. Each is a filter over the pending requests, so its count and its list agree."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from dateutil.relativedelta import relativedelta
@@ -35,6 +35,8 @@ class Jornada:
     usuario_id: int | None = None
     # The distributor's.
     sectores: Sequence[str] = tuple(Sector.values)
+    # The requests that they may see.
+    visibles: Q = field(default_factory=Q)
 
     @property
     def pronto(self) -> date:
@@ -73,14 +75,13 @@ def pendientes(sector: str = "") -> QuerySet[Solicitud]:
 
 
 def en_cola(clave: str, jornada: Jornada) -> QuerySet[Solicitud]:
-    return pendientes().filter(COLAS[clave].filtro(jornada))
+    return pendientes().filter(jornada.visibles, COLAS[clave].filtro(jornada))
 
 
 def recuentos(jornada: Jornada, sector: str = "") -> dict[str, int]:
     """Every queue's size, in one pass over the index of pending requests."""
-    return pendientes(sector).aggregate(
-        **{clave: Count("pk", filter=cola.filtro(jornada)) for clave, cola in COLAS.items()}
-    )
+    cuentas = {clave: Count("pk", filter=cola.filtro(jornada)) for clave, cola in COLAS.items()}
+    return pendientes(sector).filter(jornada.visibles).aggregate(**cuentas)
 
 
 def necesita_a_alguien(jornada: Jornada) -> Q:
