@@ -1,6 +1,6 @@
 """The base of every process: what it declares, how it is examined, and how its deadlines are kept."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, Self, cast
@@ -255,6 +255,9 @@ class Proceso(Solicitud):
         """Its point may have changed in the register. It runs often, and does nothing if nothing that matters has."""
         self.seguir_las_obras(t)
         self.revisar_avisos(t)
+
+    def al_cambiar_el_calendario(self, t: Tramite, dias: Collection[date]) -> None:
+        """Before its limits are recounted. `dias` have just become holidays, here or elsewhere."""
 
     def seguir_las_obras(self, t: Tramite) -> None:
         """The end date of the point's works may have changed."""

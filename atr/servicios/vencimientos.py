@@ -1,14 +1,18 @@
 """What happens to requests with nobody acting on them: time passes, or master data changes."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from datetime import date
 from functools import partial
 from typing import Any
 
+from django.db.models import Q
 from django.utils import timezone
 
 from atr.models import Estado, Solicitud
+from atr.models.solicitud import PENDIENTE
 from atr.nucleo.fechas import dia
 from atr.nucleo.permisos import Actor
+from atr.nucleo.silencio import sin_las_retenidas
 from atr.nucleo.tramite import Tramite, tramitar
 from atr.servicios import por_lotes
 from maestras.herramientas.errores import ErrorDeNegocio
@@ -17,10 +21,14 @@ from maestras.models import Distribuidora
 LOTE = 500
 
 
-def aplicar_vencimientos(al_fallar: Callable[[str], None]) -> int:
-    """Expire the incidences that are due. One that cannot be applied is flagged, and stops no other."""
+def aplicar_vencimientos(al_fallar: Callable[[str], None], salvo: Q | None = None) -> int:
+    """Expire the incidences that are due. One that cannot be applied is flagged, and stops no other.
+
+    `salvo` matches those that must wait for a later round.
+    """
     hoy = timezone.localdate(timezone=Distribuidora.actual().zona)
     vencidas = Solicitud.objects.filter(vence__lt=hoy, estado=Estado.EN_INCIDENCIA, limite_espera__lt=hoy)
+    vencidas = sin_las_retenidas(vencidas).exclude(salvo or Q())
     pasos = [por_lotes.Paso(pk, cups, partial(_vencer, pk)) for pk, cups in vencidas.values_list("pk", "cups")]
     resultados = por_lotes.ejecutar(pasos)
     for paso, resultado in zip(pasos, resultados, strict=True):
@@ -38,14 +46,17 @@ def _avisar(pk: int, texto: str, t: Tramite) -> str:
     return f"{t.solicitud(pk)}: {texto}"
 
 
-def al_cambiar_el_calendario(**aviso: Any) -> None:
-    for lote in _lotes(list(Solicitud.objects.filter(vence__isnull=False).values_list("pk", flat=True))):
-        tramitar(partial(_recalcular, lote))
+def al_cambiar_el_calendario(*, dias: Collection[date] = (), **aviso: Any) -> None:
+    """`dias` are those that have become holidays."""
+    for lote in _lotes(list(Solicitud.objects.filter(PENDIENTE).values_list("pk", flat=True))):
+        tramitar(partial(_recalcular, lote, dias))
 
 
-def _recalcular(lote: Sequence[int], t: Tramite) -> None:
+def _recalcular(lote: Sequence[int], dias: Collection[date], t: Tramite) -> None:
     for solicitud in t.cargar(Solicitud.objects.filter(pk__in=lote)):
         antes = solicitud.vence
+        if solicitud.abierta:
+            solicitud.al_cambiar_el_calendario(t, dias)
         solicitud.calcular_plazos(t)
         if antes and solicitud.vence and solicitud.vence != antes:
             detalle = f"Al cambiar el calendario, pasa del {dia(antes)} al {dia(solicitud.vence)}."
