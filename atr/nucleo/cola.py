@@ -17,6 +17,7 @@ from django_q.signing import SignedPackage
 
 from atr.nucleo import apertura
 from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.models import Distribuidora
 
 PUBLICAR = "atr.buzon.salida.publicar_pendientes"
 LEER_SUBIDAS = "atr.buzon.subidas.leer_pendientes"
@@ -44,7 +45,9 @@ def ejecutar(tarea: str) -> Any:
         # In the template, since the log drops every text argument.
         registro.warning(f"No se atiende la cola de tareas. {error}")
         return None
-    return import_string(tarea)()
+    # A worker is neither a command nor a page, so nothing else gives it the local time.
+    with timezone.override(Distribuidora.actual().zona):
+        return import_string(tarea)()
 
 
 def vaciar(hasta: float) -> Iterator[Any]:
@@ -63,4 +66,4 @@ def _funcion(fila: Any) -> str:
         paquete = SignedPackage.loads(fila.payload)
     except BadSignature:
         return ""
-    return str(paquete["args"][0]) if paquete["args"] else ""
+    return "".join(paquete["args"])

@@ -1,5 +1,6 @@
 """Bulk work gives way to pages. The clock is a fake one, which only work and sleep advance."""
 
+import shutil
 from contextlib import contextmanager
 from contextvars import Context
 
@@ -65,6 +66,7 @@ def test_every_page_says_that_it_is_being_served(clock, client, monkeypatch):
     assert (seen, preferencia._hay_paginas_en_curso()) == ([True], False)
 
 
-def test_a_page_is_served_with_no_data_folder(clock, client, settings, tmp_path):
-    settings.DATOS = tmp_path / "no" / "existe"
+def test_a_page_is_served_with_no_folder_for_the_locks(clock, client, settings):
+    shutil.rmtree(settings.DATOS / "cerrojos", ignore_errors=True)
+    (settings.DATOS / "cerrojos").touch()
     assert client.get("/entrar/").status_code == 200

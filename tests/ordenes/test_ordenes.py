@@ -51,7 +51,7 @@ class TestPreparar:
     @pytest.fixture(autouse=True)
     def already_migrated(self, monkeypatch):
         # SQLite cannot migrate inside the test's transaction; the tests with real processes do.
-        monkeypatch.setattr("atr.explotacion.instalacion.call_command", lambda *arguments, **options: None)
+        monkeypatch.setattr("atr.explotacion.migraciones.migrar", lambda: None)
 
     def test_changes_only_what_is_given_and_keeps_staffs_edits(self, run):
         run("preparar", "--revision-manual", "a1_42, A1_48")
@@ -194,6 +194,7 @@ class TestProcesar:
         relevo.exchange(NEW.cambio(1, 1))
         shutil.rmtree(carpetas.ruta("salida"))
         relevo.configure(correo_resumen="a@example.org, b@example.org")
+        Latido.objects.create(nombre=Latido.COPIA, momento="2026-12-28T02:00Z")
         for hour in ("06:30", "07:00", "15:00"):
             relevo.go_to("2026-12-28", hour)
             run("procesar")
