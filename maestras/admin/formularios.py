@@ -1,6 +1,5 @@
 """Admin forms. They check a value with the same reader as the imports."""
 
-import hashlib
 from datetime import date
 from functools import cache, partial
 from typing import Any
@@ -98,19 +97,9 @@ def _termina_antes_de_empezar(formulario: forms.ModelForm) -> bool:
     return bool(desde and hasta and hasta < desde and {"desde", "hasta"} & {*formulario.changed_data})
 
 
-def _huella(punto: PuntoSuministro) -> str:
-    consultas = (PuntoSuministro.objects.filter(pk=punto.pk), punto.contratos.all(), punto.contadores.all())
-    filas = [list(consulta.order_by("pk").values_list()) for consulta in consultas]
-    return hashlib.sha256(repr(filas).encode()).hexdigest()
-
-
 class FormularioDePunto(FormularioDeColumnas):
-    # Saving writes back every field of the page, which would undo an activation made since it was opened.
-    huella = forms.CharField(widget=forms.HiddenInput, required=False)
-
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.initial["huella"] = _huella(self.instance) if self.instance.pk else ""
         if not self.instance.pk:
             # With spaces or its suffix, a CUPS is typed longer than it is stored.
             self.fields["cups"] = CampoTexto(label="CUPS")
@@ -120,8 +109,6 @@ class FormularioDePunto(FormularioDeColumnas):
         return str(self.instance.sector or getattr(self, "cleaned_data", {}).get("sector", ""))
 
     def clean(self) -> dict[str, Any]:
-        if "huella" in self.changed_data:
-            raise forms.ValidationError("El punto ha cambiado desde que abrió esta página: vuelva a abrirla.")
         datos = super().clean()
         if datos.get("con_impago") and datos.get("estado", EstadoPunto.CORTADO) != EstadoPunto.CORTADO:
             self.add_error("con_impago", "Solo vale para un punto cortado por la distribuidora.")

@@ -24,11 +24,6 @@ def _avisar_si_cambia(request: HttpRequest, punto: PuntoSuministro, *formularios
         puntos_cambiados.send(sender=None, cups=[punto.cups], actor=request.user.get_username())
 
 
-def _bloquear(pk: int) -> PuntoSuministro | None:
-    """The same lock that every action on the point's requests takes."""
-    return PuntoSuministro.objects.select_for_update(no_key=True).filter(pk=pk).first()
-
-
 class HistorialEnLinea(admin.StackedInline):
     """A point's contracts or meters, the latest first."""
 
@@ -91,10 +86,6 @@ class PuntoAdmin(ListaGrande, ConRegistro):
             return puntos
         # SQLite takes a partial index only when the query repeats its condition.
         return puntos.exclude(estado=EstadoPunto.EN_SERVICIO)
-
-    def get_object(self, request: HttpRequest, object_id: str, from_field: str | None = None) -> Any:
-        punto = super().get_object(request, object_id, from_field)
-        return _bloquear(punto.pk) if punto and request.method == "POST" else punto
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         super().save_related(request, form, formsets, change)
@@ -167,12 +158,6 @@ class ContratoAdmin(ListaGrande, ConRegistro):
 
     def get_inlines(self, request: HttpRequest, obj: Any) -> Any:
         return [ProductoEnLinea if obj.punto.sector == Sector.GAS else AutoconsumoEnLinea] if obj else []
-
-    def get_object(self, request: HttpRequest, object_id: str, from_field: str | None = None) -> Any:
-        contrato = super().get_object(request, object_id, from_field)
-        if contrato and request.method == "POST":
-            _bloquear(contrato.punto_id)
-        return contrato
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         super().save_related(request, form, formsets, change)

@@ -59,7 +59,7 @@ PROPIOS_DEL_SECTOR: dict[Sector, Lineas] = {
     ],
 }
 DEL_PUNTO = (
-    Seccion(None, [("cups",), ("sector",), ("estado", "con_impago"), ("proxima_lectura",), ("huella",)]),
+    Seccion(None, [("cups",), ("sector",), ("estado", "con_impago"), ("proxima_lectura",)]),
     _direccion("Dirección"),
     Seccion(
         "Gas",

@@ -24,7 +24,6 @@ _CAMPOS: dict[str, Any] = {
 _NOMBRES = {
     "codigo_contrato": "Código del contrato",
     "contrato_desde": "Inicio del contrato",
-    "titular_nombre": "Nombre del titular",
 }
 
 

@@ -2,18 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date
-from decimal import Decimal
 from typing import Any
 
-from django.db.models import DecimalField, Model
+from django.db.models import Model
 from django.utils.text import capfirst
 
-from atr.templatetags.relevo import fecha
-from maestras.models import Contador, Contrato, Direccion, EstadoPunto, Movimiento, PuntoSuministro, Sector
+from maestras.models import Contador, Contrato, Direccion, Movimiento, PuntoSuministro, Sector
 from maestras.models.contratos import DEL_DOMICILIO, DEL_TITULAR, PERSONALES
 from maestras.registro.columnas import TABLAS, TABLAS_ABIERTAS, tabla_de
-from maestras.registro.movimientos import legible
+from maestras.registro.presentacion import antes_y_despues, rotular
 from maestras.registro.tabla_de_puntos import DEL_AUTOCONSUMO, DEL_CONTADOR, DEL_CONTRATO, DEL_PUNTO, columna_de
 from maestras.tablas.codigos import Codigos
 
@@ -35,7 +32,6 @@ _DEL_CONTRATO = (
     *_CONDICIONES_PERSONALES,
 )
 _DEL_CONTADOR = ("numero", *(campo for campo in DEL_CONTADOR.values() if campo != "numero"))
-_CAMPOS = {campo.name: campo for modelo in (Contrato, PuntoSuministro) for campo in modelo._meta.concrete_fields}
 
 
 def escribir_direccion(direccion: Direccion, sector: str, codigos: Codigos) -> str:
@@ -82,28 +78,7 @@ class DatosDelPunto:
         }
 
     def antes_y_despues(self, m: Movimiento) -> list[tuple[str, str, str]]:
-        """(name, before, after) for all that a movement changed."""
-        estados = dict(EstadoPunto.choices)
-        propios = (
-            ("Estado", estados.get(m.estado_anterior), estados.get(m.estado)),
-            ("Comercializador", m.comercializador_anterior, m.comercializador),
-            ("Titular", m.titular_anterior, m.titular_documento),
-            ("Contador", m.contador_anterior, m.contador),
-        )
-        cambios = [(nombre, str(antes or "—"), str(luego or "—")) for nombre, antes, luego in propios if antes != luego]
-        for campo, (antes, luego) in m.cambios.items():
-            nombre = _CAMPOS[campo].verbose_name if campo in _CAMPOS else campo
-            cambios.append((str(capfirst(nombre)), self._anotado(campo, antes), self._anotado(campo, luego)))
-        return cambios
-
-    def _anotado(self, campo: str, valor: Any) -> str:
-        if valor in (None, ""):
-            return "—"
-        if campo.startswith("producto "):
-            return self.codigos.rotulo("tipo_producto", valor)
-        if isinstance(_CAMPOS.get(campo), DecimalField):
-            valor = Decimal(valor)
-        return self._valor(campo, valor if tabla_de(campo, self.punto.sector) else _sin_iso(valor))
+        return antes_y_despues(m, self.punto.sector, self.codigos)
 
     def _domicilio(self, contrato: Contrato) -> str:
         partes = (
@@ -123,18 +98,4 @@ class DatosDelPunto:
         return pares
 
     def _valor(self, columna: str, valor: Any) -> str:
-        if tabla := tabla_de(columna, self.punto.sector):
-            return self.codigos.rotulo(tabla, valor)
-        if isinstance(valor, bool) or columna == "contador_fabricacion":
-            return legible(valor)
-        if isinstance(valor, int | Decimal):
-            return cantidad(valor)
-        return fecha(valor) if isinstance(valor, date) else str(valor)
-
-
-def _sin_iso(valor: Any) -> Any:
-    return legible(valor) if isinstance(valor, str) else valor
-
-
-def cantidad(valor: int | Decimal | str) -> str:
-    return format(Decimal(valor).normalize(), ",f").translate(str.maketrans(",.", ".,"))
+        return rotular(columna, valor, self.punto.sector, self.codigos)
