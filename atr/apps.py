@@ -7,7 +7,7 @@ class AtrConfig(AppConfig):
 
     def ready(self) -> None:
         from atr import procesos
-        from atr.servicios import activacion_automatica, vencimientos
+        from atr.servicios import activacion_automatica, ultimo_recurso, vencimientos
         from maestras import senales
 
         procesos.cargar()
@@ -15,3 +15,4 @@ class AtrConfig(AppConfig):
         senales.fin_de_obras_cambiado.connect(vencimientos.al_cambiar_el_fin_de_obras)
         senales.puntos_cambiados.connect(vencimientos.al_cambiar_los_puntos)
         senales.ajustes_cambiados.connect(activacion_automatica.al_cambiar_los_ajustes)
+        senales.ajustes_cambiados.connect(ultimo_recurso.al_cambiar_los_ajustes)

@@ -24,6 +24,7 @@ from atr.explotacion.ronda import hacer_ronda
 from atr.formatos.archivos import piezas_de_ruta
 from atr.formatos.validacion import compilar
 from atr.models import Carga, Evento, Incidencia, Mensaje, Solicitud
+from atr.nucleo import apertura, lugar
 from atr.nucleo.catalogo import procesos
 from atr.nucleo.permisos import Actor
 from atr.servicios import operaciones
@@ -151,6 +152,8 @@ class Installation:
         self._traveller, self._numbers, self._seen = traveller, count(1), set()
         self.go_to(TODAY)
         carpetas.crear()
+        lugar.emparejar()
+        apertura.sellar()
 
     def go_to(self, day, hour="10:00"):
         """Stop the clock at that time in Madrid."""

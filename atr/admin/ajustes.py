@@ -11,8 +11,18 @@ from maestras.admin.formularios import FormularioDeDistribuidora
 from maestras.models import Distribuidora
 from maestras.models.agentes import HABILES_PARA_CERRAR
 
+_SI_HAY_VARIOS = "Solo hace falta si hay varios agentes marcados como de último recurso."
+
 
 class FormularioDeAjustes(FormularioDeDistribuidora):
+    class Meta:
+        help_texts = {
+            "cur": _SI_HAY_VARIOS,
+            "cor": _SI_HAY_VARIOS,
+            "telegestion": "La de los puntos de tipo 05 en los que no consta. En blanco, sus activaciones esperan.",
+            "modo_lectura": "El de los puntos de tipo 05 en los que no consta. Con telegestión operativa es el 4.",
+        }
+
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         admitidos = {"revision_manual": procesos_revisables(), "activacion_manual": procesos_automaticos()}

@@ -95,7 +95,7 @@ def punto_de_gas(numero: int, comercializador: str = "", /, **columnas: Any) -> 
 
 def punto_electrico(numero: int, /, **columnas: Any) -> dict[str, Any]:
     fila = {"cups": cups(numero), "sector": "electricidad", "estado": "contratable", **direccion(numero)}
-    return fila | {"tipo_via": "CL", "tension": "06", "potencia_maxima": 40_000} | columnas
+    return fila | {"tipo_via": "CL", "tension": "06", "potencia_maxima": 40_000, "telegestion": "01"} | columnas
 
 
 def contador_electrico(numero: int) -> dict[str, Any]:

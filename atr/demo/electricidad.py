@@ -19,7 +19,7 @@ _SOLAR |= {"tipo_instalacion": "01", "esquema_medida": "A"}
 
 def hogar(numero: int, comercializador: str) -> dict[str, Any]:
     """None has an e-mail address, so that the demo never writes to anybody."""
-    fila = datos.cliente_electrico(numero, comercializador, telegestion="01", modo_lectura="4")
+    fila = datos.cliente_electrico(numero, comercializador)
     if numero % 9 == 0:
         fila |= {f"autoconsumo_{columna}": valor for columna, valor in _SOLAR.items()}
         fila["autoconsumo_cau"] = f"{datos.cups(numero)}0FA000"

@@ -1,6 +1,6 @@
 """A retailer's request that is accepted or rejected, by Relevo or by staff, and that it may ask to annul."""
 
-from datetime import date
+from datetime import date, timedelta
 from typing import ClassVar, Protocol, cast
 
 from atr.models import Estado, Plazo
@@ -15,6 +15,12 @@ from maestras.tablas.codigos import HUECO
 SIN_ANULACION = Condicion(lambda s: s.anulacion_id is None, "tiene una anulación pendiente de aprobar o denegar")
 CON_ANULACION = Condicion(lambda s: s.anulacion_id is not None, "no tiene ninguna anulación pendiente")
 ANULABLE = (Estado.RECIBIDA, Estado.ACEPTADA, Estado.PARALIZADA, Estado.PENDIENTE_INFORMACION)
+# An older one is likelier an archive's file, imported by mistake, than something still wanted.
+EDAD_MAXIMA = timedelta(days=30)
+AVISO_DE_ANTIGUA = (
+    f"Su cabecera tiene más de {EDAD_MAXIMA.days} días al recibirla: "
+    "confirme con el comercializador que sigue en pie antes de aceptarla."
+)
 
 APROBAR = Accion(
     "Aprobar la anulación",
@@ -57,7 +63,11 @@ class Revisable(Proceso):
             self.aceptar_si_se_puede(t, examen)
 
     def necesita_revision(self, t: Tramite) -> bool:
-        return self.CODIGO in t.distribuidora.revision_manual
+        return self.es_antigua or self.CODIGO in t.distribuidora.revision_manual
+
+    @property
+    def es_antigua(self) -> bool:
+        return self.fecha_recepcion - self.fecha_cabecera > EDAD_MAXIMA
 
     def aceptar_si_se_puede(self, t: Tramite, examen: Examen) -> None:
         if examen.carencia:
@@ -73,6 +83,7 @@ class Revisable(Proceso):
         t.anotar(self, "esperar", "Pendiente de revisión").comprobaciones = examen.comprobaciones
         if carencia:
             self.avisar(t, carencia)
+        self.avisar_si(t, AVISO_DE_ANTIGUA, self.es_antigua)
         self.revisar_avisos(t)
 
     def responder_con_aceptacion(self, t: Tramite, fecha: date | None) -> str:

@@ -72,14 +72,10 @@ class TraspasoDeOficio(Paralizable):
     @classmethod
     def ofrecer(cls, t: Tramite, baja: Cese) -> "TraspasoDeOficio":
         """Start the transfer of a baja that is being accepted."""
-        candidatos = [
-            a for a in t.agentes.values() if a.sector == cls.SECTOR and a.cur and a.activo and a != baja.agente
-        ]
-        if not candidatos:
-            raise FaltaDato(
-                f"No hay otro CUR de {cls.SECTOR} activo entre los agentes al que traspasar el punto (cur)."
-            )
-        traspaso = cls.crear_de_oficio(t, candidatos[0], baja.cups, vinculada_id=baja.pk)
+        cur = t.distribuidora.ultimo_recurso(cls.SECTOR, t.agentes.values())
+        if cur == baja.agente:
+            raise FaltaDato(f"La baja es del propio CUR de {cls.SECTOR}: no hay otro al que traspasar el punto (cur).")
+        traspaso = cls.crear_de_oficio(t, cur, baja.cups, vinculada_id=baja.pk)
         baja.espera_a_id = traspaso.pk
         traspaso.solicitar(t)
         return traspaso

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cache
 from typing import NamedTuple
 
 from atr.flujos.anulacion import Anulacion
@@ -14,7 +15,7 @@ from atr.nucleo.catalogo import proceso_de_mensaje
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite
 from maestras.herramientas.en_bloque import entre
-from maestras.models import Agente
+from maestras.models import Agente, PuntoSuministro
 
 _PASOS_QUE_ENVIA_LA_DISTRIBUIDORA = frozenset(
     ["A2", "A2S", "A25", "A3", "A3S", "A4", "A4S", "A13", "A15", "A15S", "02", "03", "04", "05", "07"]
@@ -57,6 +58,7 @@ class Recepcion:
     def __init__(self, t: Tramite, registros: Sequence[Registro], recibido: datetime) -> None:
         self._t = t
         self._recibido = recibido.astimezone(t.distribuidora.zona)
+        self._hay_puntos = cache(lambda sector: PuntoSuministro.objects.filter(sector=sector).exists())
         t.cargar_puntos(registro.cups for registro in registros)
         self._anteriores: dict[tuple[str, str, str], list[_Anterior]] = defaultdict(list)
         t.referencias = {registro.referencia for registro in registros}
@@ -122,9 +124,16 @@ class Recepcion:
             return agente
         raise NoEntra(f"El emisor de la cabecera, «{registro.emisor}», no está entre los agentes de {sector}.")
 
+    def _exigir_registro(self, registro: Registro) -> None:
+        """Before the points are loaded, every request would be rejected for an unknown CUPS."""
+        sector = registro.tipo.sector
+        if self._t.punto(registro.cups, sector) is None and not self._hay_puntos(sector):
+            raise NoEntra(f"Todavía no hay puntos de {sector}: cárguelos (importar_puntos), e impórtelo de nuevo.")
+
     def _admitir_solicitud(
         self, registro: Registro, modelo: type[Proceso], agente: Agente, contenido: str, fichero_id: int
     ) -> Admision:
+        self._exigir_registro(registro)
         comun = (registro, modelo, agente, contenido, fichero_id)
         anteriores = self._anteriores.get((modelo.CODIGO, registro.emisor, registro.referencia))
         if not anteriores:

@@ -12,7 +12,8 @@ from maestras.senales import ajustes_cambiados, calendario_cambiado
 from maestras.tablas.festivos import cargar_festivos
 from maestras.tablas.sectores import sectores_de
 
-_PRIMER_AJUSTE = {Sector.GAS: "kwh_por_m3", Sector.ELECTRICIDAD: "tipo_punto_medida"}
+# By the first field of each group.
+_SECTOR_DEL_GRUPO = {"kwh_por_m3": Sector.GAS, "cor": Sector.ELECTRICIDAD, "tipo_punto_medida": Sector.ELECTRICIDAD}
 
 
 @admin.register(Distribuidora)
@@ -34,7 +35,8 @@ class DistribuidoraAdmin(ConRegistro):
                 )
             },
         ),
-        ("Lecturas de gas", {"fields": ("kwh_por_m3",)}),
+        ("Gas", {"fields": ("kwh_por_m3", "cur")}),
+        ("Electricidad", {"fields": ("cor",)}),
         (
             "Valores por defecto de los puntos de electricidad",
             {"fields": ("tipo_punto_medida", "telegestion", "modo_lectura", "periodicidad_facturacion")},
@@ -43,7 +45,7 @@ class DistribuidoraAdmin(ConRegistro):
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         """A sector's settings appear once it has its code."""
-        ajenos = {campo for sector, campo in _PRIMER_AJUSTE.items() if sector not in sectores_de(request)}
+        ajenos = {campo for campo, sector in _SECTOR_DEL_GRUPO.items() if sector not in sectores_de(request)}
         return [
             (titulo, grupo) for titulo, grupo in super().get_fieldsets(request, obj) if grupo["fields"][0] not in ajenos
         ]

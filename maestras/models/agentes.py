@@ -1,14 +1,16 @@
 """The distributor that runs Relevo, and the retailers that write to it."""
 
+from collections.abc import Iterable
 from datetime import date
 from zoneinfo import ZoneInfo
 
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 
-from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
 
 CUATRO_CIFRAS = RegexValidator(r"^[0-9]{4}\Z", "Debe tener cuatro cifras.")
+SIN_TELEMEDIDA = RegexValidator("4", "Un contador sin telegestión no se lee a distancia.", inverse_match=True)
 
 COMUNIDADES = {
     "AN": "Andalucía",
@@ -33,6 +35,12 @@ COMUNIDADES = {
 }
 # Ley 10/2025, art. 17. The distributor's setting may only shorten it.
 HABILES_PARA_CERRAR = 15
+SIN_ULTIMO_RECURSO = "No se sabe cuál es el comercializador de último recurso"
+
+
+def fin_del_escudo_social() -> date:
+    """A function, since Django warns of a fixed default on the day that it names."""
+    return date(2026, 12, 31)
 
 
 class Sector(models.TextChoices):
@@ -49,6 +57,9 @@ class Distribuidora(models.Model):
         "código de electricidad", max_length=4, blank=True, validators=[CUATRO_CIFRAS]
     )
     comunidad = models.CharField("comunidad autónoma", max_length=2, choices=COMUNIDADES)
+    # Needed only where several agents are marked as of last resort.
+    cur = models.CharField("código de su CUR", max_length=4, blank=True, validators=[CUATRO_CIFRAS])
+    cor = models.CharField("código de su COR", max_length=4, blank=True, validators=[CUATRO_CIFRAS])
     revision_manual = models.JSONField("procesos con revisión manual", default=list, blank=True)
     activacion_manual = models.JSONField("procesos con activación manual", default=list, blank=True)
     kwh_por_m3 = models.DecimalField(
@@ -75,11 +86,13 @@ class Distribuidora(models.Model):
         validators=[MinValueValidator(1), MaxValueValidator(30)],
     )
     fin_del_escudo_social = models.DateField(
-        "último día de la prohibición de cortar a quien tiene el bono social", default=date(2026, 12, 31)
+        "último día de la prohibición de cortar a quien tiene el bono social", default=fin_del_escudo_social
     )
     tipo_punto_medida = models.CharField("tipo de punto de medida", max_length=2, default="05")
-    telegestion = models.CharField("telegestión", max_length=2, default="01")
-    modo_lectura = models.CharField("modo de lectura", max_length=1, default="4")
+    telegestion = models.CharField("telegestión", max_length=2, blank=True)
+    modo_lectura = models.CharField(
+        "modo de lectura sin telegestión", max_length=1, default="1", validators=[SIN_TELEMEDIDA]
+    )
     periodicidad_facturacion = models.CharField("periodicidad de facturación", max_length=2, default="01")
     correo_resumen = models.CharField(
         "destinatarios del resumen diario",
@@ -110,6 +123,21 @@ class Distribuidora(models.Model):
 
     def codigo(self, sector: str) -> str:
         return self.codigo_gas if sector == Sector.GAS else self.codigo_electricidad
+
+    def ultimo_recurso(self, sector: str, agentes: Iterable["Agente"]) -> "Agente":
+        """The retailer to which its points pass when their energy contract ends. It is never guessed."""
+        opcion, elegido = ("--cur", self.cur) if sector == Sector.GAS else ("--cor", self.cor)
+        marcados = [uno for uno in agentes if uno.sector == sector and uno.cur and uno.activo]
+        candidatos = [uno for uno in marcados if elegido in ("", uno.codigo)]
+        if len(candidatos) == 1:
+            return candidatos[0]
+        if candidatos:
+            causa = f"hay varios marcados: indique el de la distribuidora en sus ajustes (preparar {opcion})"
+        elif elegido:
+            causa = f"el de los ajustes, {elegido}, no es un agente activo y marcado como tal (cur)"
+        else:
+            causa = "ningún agente activo está marcado como tal (cur)"
+        raise FaltaDato(f"{SIN_ULTIMO_RECURSO} de {sector}, porque {causa}.")
 
 
 class Agente(models.Model):

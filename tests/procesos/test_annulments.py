@@ -74,7 +74,7 @@ def test_what_cannot_be_annulled_is_rejected_at_once(relevo, kind):
     relevo.act(kind.id(1), "iniciar_trabajos")
     relevo.act(kind.id(2), "abrir_incidencia", motivo=kind.incidence)
     relevo.act(kind.id(3), "activar", **kind.activation)
-    relevo.act(kind.id(4), "rechazar_en_campo", motivo=kind.rejection)
+    relevo.act(kind.id(4), "rechazar_en_campo", **kind.field_rejection)
     relevo.sent()
     # Number 6 is somebody else's, 7 was rejected, and 8 never came.
     annulments = [replace(kind, sender=THIRD if n == 6 else kind.sender).annulment(n) for n in (1, 2, 3, 4, 6, 7, 8)]

@@ -122,7 +122,7 @@ class Story:
         fields = {
             "activar": {"lectura": 10 * self.reference} if gas and self.random.random() < 0.8 else {},
             "abrir_incidencia": {"motivo": "031" if gas else "01"},
-            "rechazar": {"motivo": "R70" if gas else "99", "texto": "No procede."},
+            "rechazar": {"motivo": "R76" if gas else "99", "texto": "No procede."},
             "rechazar_en_campo": {"motivo": "R70" if gas else "99", "texto": "No procede."},
             "informar": {"texto": "En estudio."},
             "cerrar": {"resultado": "02", "texto": "No procede."},

@@ -115,7 +115,7 @@ def test_when_the_switch_fails_it_resumes_in_the_state_that_it_had(relevo, kind,
         relevo.receive(SWITCH.annulment())
         relevo.act(SWITCH.id(), "aprobar_anulacion")
     else:
-        relevo.act(SWITCH.id(), "rechazar_en_campo", motivo="R84")
+        relevo.act(SWITCH.id(), "rechazar_en_campo", motivo="R84", tipo_cierre="028")
     relevo.go_to("2027-01-11")
     assert [message.to for message in relevo.sent()[-2:]] == [NEW.codigo, OLD.codigo]
     resumed = relevo.request(kind.id())
@@ -129,7 +129,7 @@ def test_a_paralysed_requests_incidence_expires_only_once_it_resumes(relevo):
     relevo.exchange(SWITCH.message())
     relevo.go_to("2027-01-11")
     assert relevo.sent() == []
-    relevo.act(SWITCH.id(), "rechazar_en_campo", motivo="R84")
+    relevo.act(SWITCH.id(), "rechazar_en_campo", motivo="R84", tipo_cierre="028")
     assert reason(relevo.sent().one("A444")) == "R76"
 
 
@@ -217,7 +217,7 @@ def test_if_the_switch_is_rejected_the_point_goes_to_the_cur_after_all(relevo, a
     arrive(END_OF_CONTRACT.message(), SWITCH.message())
     relevo.go_to(RIPE)
     assert "paralizada" in relevo.refuses(transfer().identificador, "activar", lectura=1)
-    relevo.act(SWITCH.id(), "rechazar_en_campo", motivo="R84")
+    relevo.act(SWITCH.id(), "rechazar_en_campo", motivo="R84", tipo_cierre="028")
     relevo.act(transfer().identificador, "activar", lectura=1)
     assert relevo.point(1).contrato.comercializador.codigo == CUR.codigo
 

@@ -129,10 +129,10 @@ def test_each_incidence_moves_the_limit_on_by_the_days_that_it_was_open(relevo):
 def test_a_rejection_in_the_field_ends_the_request_and_leaves_the_point_alone(relevo, kind):
     with_incidence(relevo, kind)
     before = relevo.point(1)
-    relevo.act(kind.id(), "rechazar_en_campo", motivo=kind.rejection)
+    relevo.act(kind.id(), "rechazar_en_campo", **kind.field_rejection)
     out = relevo.sent()
     assert out.routes() == FIELD_REJECTION[kind.code]
-    assert out[0]["closingtype"] == ("029" if kind in (SWITCH, CUT) else None)
+    assert out[0]["closingtype"] == ("028" if kind in (SWITCH, CUT) else None)
     assert (relevo.point(1).estado, relevo.point(1).contrato) == (before.estado, before.contrato)
     assert relevo.request(kind.id()).incidencias.get().estado == "cerrada"
 

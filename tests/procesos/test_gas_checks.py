@@ -27,7 +27,7 @@ GAS = (*SWITCHES, MODIFICATION, GAS_ALTA, BAJA, CUT)
 ORDER = {
     "A1_42": "R77 R29 R34 R43 S07 R12 R61 R64 R37 R46 R07 R08 R94 S19 S20 R92 S18 R45 R80",
     "A1_02": "R77 R29 R34 R43 S07 R12 R37 R46 R07 R08 R94 R92 S18 R45 R80",
-    "A1_41": "R77 R29 R34 R43 S07 R12 R37 R46 R07 R08 R94 R61 R64 R19 R61 R26 S12 R92 S18 R45 R80",
+    "A1_41": "R77 R29 R34 R43 S07 R12 R37 R46 R07 R08 R94 R61 R64 R19 R61 R61 R26 S12 R92 S18 R45 R80",
     "A1_05": "R77 R29 R34 R40 R12 R38 R46 R36 R07 R08 R94 R61 R64 R19 S17 R24 R26 R62 S27",
     "A1_38": "R77 R29 R43 R51 R04 R35 R44 R64 R07 R08 R94 S19 S20 R62",
     "A1_04": "R77 R29 R34 R40 R12 R36 R46 R07 R08 R94 R90",
@@ -113,6 +113,12 @@ CASES = [
     *(Case(HOLDER_SWITCH, "R61", {name: None}, names=name) for name in ("newdocumentnum", "newfamilyname1")),
     Case(HOLDER_SWITCH, "R64", {"newdocumentnum": BAD_NIF}),
     Case(HOLDER_SWITCH, "R19", {"newdocumentnum": HOLDER.lower()}),
+    Case(
+        HOLDER_SWITCH,
+        "R61",
+        {"newdocumenttype": "04", "newdocumentnum": "X1234567L", "newnationality": None},
+        names="newnationality",
+    ),
     *(Case(HOLDER_SWITCH, "R61", {"motivo": reason}, names="newreqqd") for reason in ("02", "03")),
     Case(HOLDER_SWITCH, "R26", {"motivo": "02", "newreqqd": "40.0"}, FLOW),
     Case(HOLDER_SWITCH, "S12", {"motivo": "03", "newreqqd": "39.9"}, FLOW),

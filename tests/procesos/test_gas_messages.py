@@ -373,9 +373,9 @@ def test_every_field_of_a_rejection_an_incidence_a_rejection_in_the_field_and_an
     if kind is not PLAIN_SWITCH:
         failed.act("abrir_incidencia", motivo="031", texto="Nadie", fecha="2026-12-17")
         failed.expect("A25", informationtype="031", visitnumber="1", extrainfo="Nadie", interventiondate="2026-12-17")
-    failed.act("rechazar_en_campo", RIPE, motivo="R84", texto="No abre")
+    failed.act("rechazar_en_campo", RIPE, motivo="R84", tipo_cierre="028", texto="No abre")
     failed.facts |= {"result": "13", "resultreason": "R84", "counterlist": None, "counterchange": None}
-    failed.expect("A4", closingtype="029", visitnumber="1", extrainfo="No abre")
+    failed.expect("A4", closingtype="028", visitnumber="1", extrainfo="No abre")
     if kind in SWITCHES:
         failed.expect("A4S", OLD)
     assert failed.out == []

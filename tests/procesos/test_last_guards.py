@@ -91,7 +91,7 @@ def test_a_field_rejection_tells_the_supplys_state_only_to_the_points_retailer(r
     relevo.exchange(*map(CUT.message, (1, 2)))
     update_point(relevo, 2, comercializador=THIRD.codigo)
     for n in (1, 2):
-        relevo.act(CUT.id(n), "rechazar_en_campo", motivo="R70")
+        relevo.act(CUT.id(n), "rechazar_en_campo", motivo="R70", tipo_cierre="028")
     assert [(m["supplystatus"], m["servicestatus"]) for m in relevo.sent()] == [("02", "00"), (None, None)]
 
 

@@ -168,7 +168,7 @@ def test_a_deadline_counts_the_holidays_of_a_year_that_no_round_has_loaded(relev
 
 
 def test_a_customers_refusal_is_not_blamed_on_the_distributor(relevo):
-    cases = [("R86", "", "064"), ("R87", "", "065"), ("R70", "", "029"), ("R70", "028", "028"), ("R86", "062", "062")]
+    cases = [("R86", "", "064"), ("R87", "", "065"), ("R70", "028", "028"), ("R86", "062", "062")]
     numbers = range(1, len(cases) + 1)
     relevo.gas_points(*numbers)
     relevo.exchange(*map(SWITCH.message, numbers))

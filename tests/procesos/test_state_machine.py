@@ -53,7 +53,7 @@ WAYS_OUT = ("aprobar_anulacion", "rechazar", "rechazar_en_campo", "completar_acc
 FIELDS = {
     "activar": {"lectura": 1000, "confirmar": "S"},
     "rechazar": {"motivo": "R70"},
-    "rechazar_en_campo": {"motivo": "R70"},
+    "rechazar_en_campo": {"motivo": "R70", "tipo_cierre": "028"},
     "abrir_incidencia": {"motivo": "031"},
     "comunicar": {"motivo": "050"},
     "informar": {"texto": "En estudio."},

@@ -63,7 +63,7 @@ def test_the_outgoing_retailer_learns_neither_the_incoming_one_nor_the_new_holde
     secret, reference = "Se va con la competencia", 987654
     relevo.gas_points(1)
     relevo.receive(NEW.cambio(reference, 1, documentnum=datos.nif(50), extrainfo=secret, **nuevo_titular(50)))
-    fields = {"activar": {"lectura": 1}, "rechazar_en_campo": {"motivo": "R74", "texto": secret}}
+    fields = {"activar": {"lectura": 1}, "rechazar_en_campo": {"motivo": "R74", "tipo_cierre": "028", "texto": secret}}
     if ending == "aprobar_anulacion":
         relevo.receive(NEW.anulacion(reference, 1, documentnum=datos.nif(50), extrainfo=secret))
     relevo.act(NEW.id("A1_42", reference), ending, **fields.get(ending, {"texto": secret}))
@@ -110,7 +110,7 @@ def test_activation_reconnects_a_suspended_point_and_charges_the_incoming_retail
 def test_a_point_that_cannot_be_reconnected_stays_suspended_and_free_of_charge(relevo):
     relevo.gas_points(1, estado="suspendido_impago")
     relevo.exchange(SWITCH.message())
-    relevo.act(ID, "rechazar_en_campo", motivo="R89")
+    relevo.act(ID, "rechazar_en_campo", motivo="R89", tipo_cierre="028")
     assert [message["resultreason"] for message in relevo.sent()] == ["R89", "R89"]
     assert (relevo.point(1).estado, CargoReconexion.objects.count()) == ("suspendido_impago", 0)
 
@@ -148,5 +148,5 @@ def test_a_switch_is_not_activated_on_a_point_that_changed_under_it(relevo, colu
     SWITCH.start(relevo)
     update_point(relevo, **columns)
     assert cause in relevo.refuses(ID, "activar", lectura=1)
-    relevo.act(ID, "rechazar_en_campo", motivo="R70")
+    relevo.act(ID, "rechazar_en_campo", motivo="R70", tipo_cierre="028")
     assert relevo.sent().one("A4S42").to == OLD.codigo

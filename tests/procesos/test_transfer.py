@@ -99,7 +99,7 @@ def test_a_transfer_is_annulled_when_its_baja_ends_otherwise(relevo, offered, an
 def test_with_no_cur_the_baja_waits_for_staff_with_that_cause(relevo):
     Agente.objects.filter(cur=True).update(activo=False)
     request = relevo.request(END_OF_CONTRACT.start(relevo))
-    assert (request.estado, "CUR" in request.aviso) == ("recibida", True)
+    assert (request.estado, "último recurso" in request.aviso) == ("recibida", True)
     assert (relevo.sent(), Solicitud.objects.count()) == ([], 1)
     Agente.objects.filter(cur=True).update(activo=True)
     relevo.act(BAJA.id(), "aceptar")

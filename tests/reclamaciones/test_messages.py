@@ -189,6 +189,7 @@ def test_only_the_points_retailer_learns_its_contract(relevo, sender, contract, 
 
 
 def test_an_electricity_rejection_lists_every_check_that_fails(relevo):
+    relevo.power_points(99)
     wrong = r1.cliente(1, IdCliente={"TipoIdentificador": "NI", "Identificador": "98000001A"})
     (rejection,) = relevo.exchange(r1.reclamacion(INACTIVE, 1, 9, Cliente=wrong, VariablesDetalleReclamacion=None))
     causes = [

@@ -39,6 +39,7 @@ def test_the_same_subtype_on_the_same_point_is_not_enough_to_close_as_a_duplicat
 
 
 def test_an_electricity_claim_with_no_point_closes_with_no_contract(relevo):
+    relevo.power_points(99)
     relevo.receive(Power.without_cups())
     relevo.act(Power.id, "cerrar", resultado="02", texto="No procede.")
     closure = relevo.sent().one(Power.closure)

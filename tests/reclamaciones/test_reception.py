@@ -97,6 +97,7 @@ def test_the_customer_may_be_named_in_any_reference_instead_of_as_the_claimer(re
 
 
 def test_a_claim_needs_no_cups_and_is_still_checked_for_duplicates(relevo):
+    relevo.gas_points(99)
     fields = NO_CUPS | references(EVERYTHING)
     out = relevo.exchange(OLD.reclamacion(1, 1, **fields), OLD.reclamacion(2, 1, **fields))
     out += relevo.exchange(OLD.reclamacion(3, 1, **fields), THIRD.reclamacion(4, 1, **fields))

@@ -44,6 +44,7 @@ def test_a_cups_or_a_document_jumps_to_its_point(relevo, client):
 
 
 def test_a_reference_an_id_or_our_code_jumps_to_its_request(relevo, client):
+    relevo.gas_points(99)
     relevo.receive(NEW.cambio(700_123, 5))
     request = relevo.request(NEW.id("A1_42", 700_123))
     page = reverse("solicitud", args=[request.pk])

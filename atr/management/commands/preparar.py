@@ -1,4 +1,5 @@
 from argparse import ArgumentParser
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -9,6 +10,7 @@ from maestras.herramientas import valores
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.management.orden import Orden
 from maestras.models.agentes import COMUNIDADES
+from maestras.tablas import cnmc
 
 
 class Command(Orden):
@@ -23,17 +25,27 @@ class Command(Orden):
         parser.add_argument("--revision-manual", metavar="PROCESOS", help="los que esperan al personal, o «ninguno»")
         parser.add_argument("--activacion-manual", metavar="PROCESOS", help="los que no se activan solos, o «ninguno»")
         parser.add_argument("--kwh-por-m3", metavar="FACTOR", help="para estimar lecturas de gas, como 11,5")
+        parser.add_argument(
+            "--telegestion",
+            metavar="CÓDIGO",
+            help="la de un hogar en el que no consta: 01 con curva horaria, 02 sin ella, 03 no tiene, o «ninguno»",
+        )
+        parser.add_argument("--cur", metavar="CÓDIGO", help="su CUR de gas, si hay varios marcados, o «ninguno»")
+        parser.add_argument("--cor", metavar="CÓDIGO", help="su COR de electricidad, si hay varias, o «ninguno»")
         parser.add_argument("--aprobar-anulaciones", metavar="S|N", help="si se aprueban sin esperar al personal")
 
     def ejecutar(self, **opciones: Any) -> None:
         lectores: dict[str, tuple[str, Any]] = {
             "nombre": ("nombre", valores.texto_limpio),
-            "gas": ("codigo_gas", lambda texto: valores.cifras(texto, 4)),
-            "electricidad": ("codigo_electricidad", lambda texto: valores.cifras(texto, 4)),
+            "gas": ("codigo_gas", _agente),
+            "electricidad": ("codigo_electricidad", _agente),
             "comunidad": ("comunidad", lambda texto: valores.codigo(texto, COMUNIDADES)),
             "revision_manual": ("revision_manual", partial(_procesos, procesos_revisables())),
             "activacion_manual": ("activacion_manual", partial(_procesos, procesos_automaticos())),
             "kwh_por_m3": ("kwh_por_m3", valores.decimal),
+            "telegestion": ("telegestion", partial(_o_ninguno, _telegestion)),
+            "cur": ("cur", partial(_o_ninguno, _agente)),
+            "cor": ("cor", partial(_o_ninguno, _agente)),
             "aprobar_anulaciones": ("aprobar_anulaciones", valores.booleano),
         }
         ajustes = {}
@@ -47,6 +59,18 @@ class Command(Orden):
         self.stdout.write(f"Instalación de {distribuidora} preparada en {settings.DATOS}.")
         self.stdout.write(f"Revisión manual: {', '.join(distribuidora.revision_manual) or 'ninguno'}.")
         self.stdout.write(f"Activación manual: {', '.join(distribuidora.activacion_manual) or 'ninguno'}.")
+
+
+def _agente(texto: str) -> str | None:
+    return valores.cifras(texto, 4)
+
+
+def _telegestion(texto: str) -> str | None:
+    return valores.codigo(texto, cnmc.etiquetas("TABLA_111"))
+
+
+def _o_ninguno(leer: Callable[[str], str | None], texto: str) -> str:
+    return "" if texto.strip().lower() == "ninguno" else leer(texto) or ""
 
 
 def _procesos(validos: list[str], texto: str) -> list[str]:

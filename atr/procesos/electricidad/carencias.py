@@ -6,7 +6,7 @@ from django.db.models.lookups import LessThan
 
 from atr.procesos.electricidad import tarifas
 from atr.procesos.electricidad.del_titular import CIFRAS_DEL_MUNICIPIO
-from maestras.models import Autoconsumo, Contrato, Lectura, PuntoSuministro, Sector
+from maestras.models import Autoconsumo, Contrato, Distribuidora, Lectura, PuntoSuministro, Sector
 from maestras.models.contratos import POTENCIAS
 from maestras.models.puntos import CON_CONTRATO
 
@@ -36,6 +36,9 @@ def carencias() -> dict[str, QuerySet[PuntoSuministro]]:
         "tension": puntos.filter(tension=""),
         "telegestion o modo_lectura, sin ser de tipo 05": puntos.filter(
             sin_valores_por_defecto, Q(telegestion="") | Q(modo_lectura="")
+        ),
+        "telegestion, ni la de por defecto (preparar --telegestion)": (
+            puntos.none() if Distribuidora.actual().telegestion else puntos.filter(telegestion="")
         ),
         "ninguna lectura real": puntos.filter(~Exists(reales)),
         "todos los datos del generador (autoconsumo_…)": puntos.filter(Exists(_generadores_incompletos())),

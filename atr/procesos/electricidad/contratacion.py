@@ -94,8 +94,8 @@ class Contratacion(DeElectricidadConCampo):
         campos = self._del_generador()
         if self.punto and not all(getattr(self.punto, columna) for columna in DE_LA_MEDIDA):
             tipo = self.punto.tipo_punto_medida or tarifas.tipo_de_punto_de_medida(self.potencias or [0])
-            if tipo != tarifas.TIPO_5:
-                campos += [columna for columna in DE_LA_MEDIDA if not getattr(self.punto, columna)]
+            pedidas = ("telegestion",) if tipo == tarifas.TIPO_5 else DE_LA_MEDIDA
+            campos += [columna for columna in pedidas if not getattr(self.punto, columna)]
         return campos
 
     def _del_generador(self) -> list[str]:

@@ -16,6 +16,8 @@ LO_GANA, LO_PIERDE, LO_MODIFICA = "A", "B", "M"
 INTACTO, MONTADO, REPROGRAMADO, RETIRADO = "CX", "MO", "RE", "DX"
 # Table 111.
 CON_TELEGESTION = ("01", "02")
+# Table 38.
+POR_TELEMEDIDA = "4"
 # Table 44.
 PROCEDENCIAS = {"cliente": "50", "estimada": "40"}
 POR_TELEGESTION, VISUAL = "60", "30"
@@ -72,7 +74,7 @@ def contrato_completo(punto: PuntoSuministro, contrato: Contrato, distribuidora:
     bloque = identificacion(contrato) | terminos_de(contrato)
     bloque["CondicionesContractuales"] |= {
         "PeriodicidadFacturacion": punto.periodicidad_facturacion or distribuidora.periodicidad_facturacion,
-        "TipodeTelegestion": de_la_medida("telegestion", punto, contrato.vatios, distribuidora),
+        "TipodeTelegestion": telegestion(punto, contrato, distribuidora),
         "TensionDelSuministro": punto.tension,
     }
     return bloque | {
@@ -102,14 +104,21 @@ def tipo_de_punto(punto: PuntoSuministro, potencias: Sequence[int], distribuidor
     return punto.tipo_punto_medida or por_defecto
 
 
-def de_la_medida(columna: str, punto: PuntoSuministro, potencias: Sequence[int], distribuidora: Distribuidora) -> str:
-    """`telegestion` or `modo_lectura`, whose defaults describe a household's meter and no other."""
-    es_de_tipo_5 = tipo_de_punto(punto, potencias, distribuidora) == tarifas.TIPO_5
-    return str(getattr(punto, columna) or (getattr(distribuidora, columna) if es_de_tipo_5 else ""))
+def telegestion(punto: PuntoSuministro, contrato: Contrato, distribuidora: Distribuidora) -> str:
+    """Blank if it is not known. The distributor's default describes a household's meter, and no other."""
+    es_domestico = tipo_de_punto(punto, contrato.vatios, distribuidora) == tarifas.TIPO_5
+    return punto.telegestion or (distribuidora.telegestion if es_domestico else "")
 
 
 def con_telegestion(punto: PuntoSuministro, contrato: Contrato, distribuidora: Distribuidora) -> bool:
-    return de_la_medida("telegestion", punto, contrato.vatios, distribuidora) in CON_TELEGESTION
+    return telegestion(punto, contrato, distribuidora) in CON_TELEGESTION
+
+
+def modo_de_lectura(punto: PuntoSuministro, contrato: Contrato, distribuidora: Distribuidora) -> str:
+    """The point's own, or else a household's: remote if its meter is known to be remotely managed."""
+    if punto.modo_lectura or tipo_de_punto(punto, contrato.vatios, distribuidora) != tarifas.TIPO_5:
+        return punto.modo_lectura
+    return POR_TELEMEDIDA if con_telegestion(punto, contrato, distribuidora) else distribuidora.modo_lectura
 
 
 def codigo_del_punto_de_medida(punto: PuntoSuministro) -> str:
@@ -120,13 +129,13 @@ def puntos_de_medida(hecha: Activacion, contrato: Contrato, movimiento: str) -> 
     """`contrato` is the recipient's, so that whoever loses the point learns nothing of the new terms."""
     punto, distribuidora = hecha.punto, hecha.distribuidora
     contadores = [*hecha.retirados, *sorted(punto.contadores_instalados, key=lambda contador: contador.posicion)]
-    aparatos = [_aparato(hecha, contrato, uno) for uno in contadores if not carencias_del_aparato(uno)]
+    aparatos = [_aparato(hecha, contrato, uno) for uno in contadores if _va_en_el_mensaje(hecha, uno)]
     tipo = hecha.tipo_anterior if movimiento == LO_PIERDE else ""
     principal = {
         "CodPM": codigo_del_punto_de_medida(punto),
         "TipoMovimiento": movimiento,
         "TipoPM": tipo or tipo_de_punto(punto, contrato.vatios, distribuidora),
-        "ModoLectura": de_la_medida("modo_lectura", punto, contrato.vatios, distribuidora),
+        "ModoLectura": modo_de_lectura(punto, contrato, distribuidora),
         "Funcion": "P",
         "FechaVigor": hecha.fecha,
         "FechaAlta": punto.fecha_alta_pm or contrato.desde,
@@ -140,6 +149,15 @@ def puntos_de_medida(hecha: Activacion, contrato: Contrato, movimiento: str) -> 
 
 def carencias_del_aparato(contador: Contador) -> list[str]:
     return [columna for columna in DEL_APARATO if not getattr(contador, columna)]
+
+
+def _va_en_el_mensaje(hecha: Activacion, contador: Contador) -> bool:
+    """An incomplete meter is left out, unless the day's reading would be lost with it."""
+    faltan = carencias_del_aparato(contador)
+    if faltan and contador.numero and lecturas_del_dia(hecha.punto, contador, hecha.fecha, hecha.solicitud):
+        columnas = ", ".join(f"contador_{columna}" for columna in faltan)
+        raise FaltaDato(f"Para enviar la lectura de ese día del contador {contador.numero} falta: {columnas}.")
+    return not faltan
 
 
 def ultima_lectura_real(punto: PuntoSuministro, hoy: date) -> date:

@@ -1,10 +1,9 @@
 """The holder and the addresses, as the register has them, for the one message that tells them: T1's offer."""
 
-import re
-
 from atr.formatos.datos import Datos
-from atr.procesos.electricidad.pedido import EN_LA_DIRECCION, EN_LA_VIA, ESPANA
+from atr.procesos.electricidad.pedido import EN_LA_DIRECCION, EN_LA_VIA
 from maestras.herramientas.errores import FaltaDato
+from maestras.herramientas.telefonos import prefijo_y_numero
 from maestras.herramientas.valores import tipo_de_documento
 from maestras.models import Contrato, Direccion, Sector
 
@@ -61,10 +60,5 @@ def contacto(contrato: Contrato, recien_dados: list[Datos]) -> Datos:
 
 
 def _telefonos(*guardados: str) -> list[Datos]:
-    """One that has no prefix is Spanish."""
-    telefonos = []
-    for guardado in filter(None, guardados):
-        partes = re.fullmatch(rf"(?:\+|00)({ESPANA}|[0-9]{{1,4}}(?= ))(.*)", guardado)
-        prefijo, numero = partes.groups() if partes else (ESPANA, guardado)
-        telefonos.append({"PrefijoPais": prefijo, "Numero": re.sub(r"[ .()-]", "", numero)})
-    return telefonos
+    partidos = map(prefijo_y_numero, filter(None, guardados))
+    return [{"PrefijoPais": prefijo, "Numero": numero} for prefijo, numero in partidos]

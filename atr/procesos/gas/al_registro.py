@@ -6,8 +6,8 @@ from typing import Any
 
 from atr.formatos.datos import Datos
 from atr.procesos.gas.del_registro import CAMPOS_DE_DIRECCION
-from maestras.herramientas.valores import documento
-from maestras.models import Direccion
+from maestras.herramientas.valores import documento, mismo_documento, nacionalidad_del_documento
+from maestras.models import Contrato, Direccion
 
 Columnas = dict[str, Any]
 
@@ -46,6 +46,19 @@ def identidad(datos: Datos, prefijo: str = "") -> Columnas:
     columnas = _leer(_IDENTIDAD, datos, prefijo)
     numero = columnas["titular_documento"]
     return columnas | {"titular_documento": numero and documento(numero, columnas["titular_tipo_documento"])}
+
+
+def nacionalidad(datos: Datos, contrato: Contrato) -> str | None:
+    """The holder's. ES may be only the register's default, so it gives way to what a request says of that person."""
+    es_del_titular = "documentnum" in datos and mismo_documento(datos["documentnum"], contrato.titular_documento)
+    dicha = datos.get("nationality") if es_del_titular and contrato.titular_nacionalidad in ("", "ES") else None
+    return dicha or contrato.titular_nacionalidad or None
+
+
+def nacionalidad_del_nuevo(nuevo: Datos) -> str | None:
+    """From a block of `new…` fields."""
+    segun_el_documento = nacionalidad_del_documento(nuevo["newdocumentnum"], nuevo.get("newdocumenttype"))
+    return nuevo.get("newnationality") or segun_el_documento or None
 
 
 def contacto(datos: Datos, prefijo: str = "") -> Columnas:

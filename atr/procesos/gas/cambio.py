@@ -89,11 +89,10 @@ class CambioDeGas(DeGasConCampo, Cambio):
     def cambios_del_titular(self) -> Columnas:
         """Of a new holder."""
         nuevo = self.nuevo_titular
-        return {"titular_nacionalidad": "ES"} | {
-            campo: valor
-            for campo, valor in (al_registro.identidad(nuevo, "new") | al_registro.contacto(nuevo, "new")).items()
-            if valor is not None
+        identidad = al_registro.identidad(nuevo, "new") | {
+            "titular_nacionalidad": al_registro.nacionalidad_del_nuevo(nuevo)
         }
+        return identidad | al_registro.contacto(nuevo, "new")
 
     def sin_aplicar(self) -> list[str]:
         """The fields that it brings, and that would need another process or reason."""
@@ -130,6 +129,10 @@ class CambioDeGas(DeGasConCampo, Cambio):
     def responder_con_aceptacion(self, t: Tramite, fecha: date | None) -> str:
         detalle = super().responder_con_aceptacion(t, fecha)
         return frases(detalle, self.guardar_la_lectura_del_cliente(t), al_registro.sin_aplicar(self.sin_aplicar()))
+
+    def anotar_las_partes(self, t: Tramite) -> None:
+        super().anotar_las_partes(t)
+        self.titular_nacionalidad = al_registro.nacionalidad(self.datos, self.contrato) or ""
 
     def enviar_aceptacion(self, t: Tramite) -> None:
         fecha, punto, contrato = self.fecha_prevista or t.hoy, self.suministro, self.contrato
@@ -204,7 +207,10 @@ class CambioDeGas(DeGasConCampo, Cambio):
     def _efecto(self, t: Tramite, fecha: date, toma: medida.Toma, inspeccion: Columnas) -> Efecto:
         nuevos = productos.planear(self, fecha, self.contrato)
         del_punto = self.cambios_del_punto() | productos.del_indefinido(nuevos) | inspeccion
-        persona = {"titular_tipo_persona": self.datos.get("titulartype")}
+        persona = {
+            "titular_tipo_persona": self.datos.get("titulartype"),
+            "titular_nacionalidad": al_registro.nacionalidad(self.datos, self.contrato),
+        }
         return Efecto(
             fecha=fecha,
             punto=del_punto | {"estado": EstadoPunto.EN_SERVICIO.value},
@@ -242,6 +248,14 @@ def documento_si_lo_trae(s: "CambioConModificacion", t: Tramite) -> Veredicto:
     return documento_del_titular.evaluar(s, t) if "documentnum" in s.datos else None
 
 
+@regla("Si el documento del nuevo titular no es español, trae su nacionalidad")
+def trae_nacionalidad(s: "CambioConModificacion", t: Tramite) -> Veredicto:
+    """A141 may leave it out, but neither A341 nor A441 could then be sent."""
+    if not s.cambia_de_titular:
+        return None
+    return titular.faltan(s, [] if al_registro.nacionalidad_del_nuevo(s.datos) else ["newnationality"])
+
+
 @regla("El aumento de caudal trae el nuevo caudal")
 def trae_nuevo_caudal(s: "CambioConModificacion", t: Tramite) -> Veredicto:
     return titular.faltan(s, [] if "newreqqd" in s.datos else ["newreqqd"]) if s.cambia_de_caudal else None
@@ -270,6 +284,7 @@ class CambioConModificacion(CambioDeGas):
         ("R61", titular.trae_nuevo_titular),
         ("R64", titular.nuevo_documento_valido),
         ("R19", titular.es_otro_titular),
+        ("R61", trae_nacionalidad),
         ("R61", trae_nuevo_caudal),
         ("R26", es_otro_caudal),
         ("S12", es_mas_caudal),
@@ -321,7 +336,8 @@ class CambioConModificacion(CambioDeGas):
         if all(campo in self.datos for campo in campos):
             return {}
         if self.cambia_de_titular:
-            return {"nationality": "ES"} | {c: self.datos[f"new{c}"] for c in campos if f"new{c}" in self.datos}
+            del_nuevo = {campo: self.datos.get(f"new{campo}") for campo in campos}
+            return del_nuevo | {"nationality": al_registro.nacionalidad_del_nuevo(self.datos)}
         return del_registro.del_documento(self)
 
 

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from atr.formatos.datos import Datos
 from atr.models import Solicitud
-from maestras.herramientas.valores import tipo_de_documento
+from maestras.herramientas.valores import nacionalidad_del_documento, tipo_de_documento
 from maestras.models import Contador, Contrato, Direccion, PuntoSuministro
 
 # In the order of `Direccion`.
@@ -26,10 +26,10 @@ def atrcode(contrato: Contrato | None) -> str | None:
 
 
 def del_documento(contrato: Contrato | Solicitud) -> Datos:
-    numero = contrato.titular_documento
+    numero, tipo = contrato.titular_documento, contrato.titular_tipo_documento
     return {
-        "nationality": contrato.titular_nacionalidad or "ES",
-        "documenttype": contrato.titular_tipo_documento or (tipo_de_documento(numero) if numero else None),
+        "nationality": contrato.titular_nacionalidad or nacionalidad_del_documento(numero, tipo),
+        "documenttype": tipo or (tipo_de_documento(numero) if numero else None),
         "documentnum": numero,
     }
 

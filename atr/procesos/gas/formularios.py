@@ -11,6 +11,9 @@ from maestras.herramientas.valores import texto_limpio
 from maestras.models import Lectura
 
 MAX_LECTURA = 10**11 - 1
+# The `closingtype` whose label says the same as a rejection code's. For any other, staff say whose fault it was.
+CIERRES = {"R34": "026", "R36": "025", "R37": "020", "R46": "020", "R76": "022"}
+CIERRES |= {"R85": "024", "R86": "064", "R87": "065", "R88": "023", "R93": "025"}
 
 
 def campo_de_hora(etiqueta: str, ayuda: str = "") -> forms.TimeField:
@@ -22,7 +25,7 @@ class RechazarEnCampo(Rechazar):
         "cierre_gas",
         label="Tipo de cierre",
         required=False,
-        help_text="En blanco, el que corresponda al motivo o, si ninguno, 029: no se imputa al cliente.",
+        help_text="Hace falta, salvo que el motivo ya diga lo mismo que uno de ellos.",
     )
 
     def adaptar(self) -> None:
@@ -30,6 +33,12 @@ class RechazarEnCampo(Rechazar):
         a4 = estructura(self.solicitud.esquema_de("A4")).registro
         if not (a4 and a4.hijo("closingtype")):
             self.fields["tipo_cierre"].widget = forms.HiddenInput()
+
+    def clean_tipo_cierre(self) -> str:
+        motivo, cierre = self.cleaned_data.get("motivo"), self.cleaned_data["tipo_cierre"]
+        if motivo and not (cierre or motivo in CIERRES or self.fields["tipo_cierre"].widget.is_hidden):
+            raise forms.ValidationError(f"Indique el tipo de cierre: ninguno dice lo mismo que el motivo {motivo}.")
+        return str(cierre or "")
 
 
 class Comunicar(ConTexto):

@@ -33,11 +33,6 @@ COMPROBACIONES_DE_FECHA = (
 )
 # `newmodeffectdate` when no code names the cause.
 OTRA_FECHA = "04"
-# `closingtype`. The default blames no customer.
-CIERRE_POR_CADUCIDAD, CIERRE_POR_DEFECTO = "022", "029"
-# The `closingtype` whose label says the same as a rejection code's.
-CIERRES = {"R34": "026", "R36": "025", "R37": "020", "R46": "020", "R76": CIERRE_POR_CADUCIDAD}
-CIERRES |= {"R85": "024", "R86": "064", "R87": "065", "R88": "023", "R93": "025"}
 _SE_DEVUELVEN = (
     "titulartype",
     "nationality",
@@ -199,9 +194,7 @@ class DeGasConCampo(DeGas, ConCampo):
         return str(datos["stateincidence"])
 
     def enviar_rechazo_en_campo(self, t: Tramite, motivo: Motivo, texto: str, tipo_cierre: str) -> None:
-        cierre = con_etiqueta(
-            t, "closingtype", "cierre_gas", tipo_cierre or CIERRES.get(motivo.codigo, CIERRE_POR_DEFECTO)
-        )
+        cierre = con_etiqueta(t, "closingtype", "cierre_gas", tipo_cierre or formularios.CIERRES.get(motivo.codigo, ""))
         self.responder(
             t,
             "A4",

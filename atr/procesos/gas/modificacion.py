@@ -196,7 +196,9 @@ class Modificacion(DeGasConCampo):
         columnas = al_registro.contacto(self.datos, "new") | al_registro.clasificacion(self.datos, "new")
         columnas |= al_registro.identidad(self.nuevo_titular, "new")
         if self.cambia_de_titular:
-            columnas["titular_nacionalidad"] = columnas["titular_nacionalidad"] or "ES"
+            columnas["titular_nacionalidad"] = al_registro.nacionalidad_del_nuevo(self.nuevo_titular)
+        elif not columnas["titular_nacionalidad"]:
+            columnas["titular_nacionalidad"] = al_registro.nacionalidad(self.datos, self.contrato)
         return columnas | (self._domicilio_pedido() if self.cambia_de_titular or DOMICILIO in self.cambia else {})
 
     def _sin_aplicar(self) -> str:

@@ -12,7 +12,7 @@ from atr.models import Seguimiento
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.proceso import MetaProceso, Proceso
 from atr.nucleo.tramite import Tramite
-from atr.procesos.gas import del_registro, formularios, medida
+from atr.procesos.gas import al_registro, del_registro, formularios, medida
 from atr.procesos.gas.mensajes import ACEPTADA, REALIZADA, DeGas, resultado
 from maestras.herramientas.errores import FaltaDato
 from maestras.registro.aplicacion import Efecto, NuevoContrato
@@ -44,6 +44,14 @@ class Traspaso(DeGas, TraspasoDeOficio):
     def motivo_para_el_cambio(self) -> str:
         return POR_CONCURRENCIA_CON_TRASPASO
 
+    def _nacionalidad(self, t: Tramite) -> str | None:
+        return al_registro.nacionalidad(self.baja(t).datos, self.contrato)
+
+    def _del_titular(self, t: Tramite) -> Datos:
+        """The register's, with the nationality that the baja states."""
+        titular = del_registro.del_titular(self.contrato)
+        return titular | {"nationality": self._nacionalidad(t) or titular["nationality"]}
+
     # A13
 
     def enviar_oferta(self, t: Tramite) -> None:
@@ -70,7 +78,7 @@ class Traspaso(DeGas, TraspasoDeOficio):
                 "contacttelephone2": contrato.contacto_telefono if contrato.contacto_telefono != telefono else None,
                 "contactemail": contrato.correo,
             },
-            "client": del_registro.del_titular(contrato) | {"telephone1": contrato.telefono or telefono},
+            "client": self._del_titular(t) | {"telephone1": contrato.telefono or telefono},
         }
         del_suministro = del_registro.del_punto(punto) | del_registro.del_consumo(punto)
         self.notificar(t, self.agente, "A13", del_suministro, del_registro.del_contrato(contrato), domicilio, solicitud)
@@ -101,14 +109,18 @@ class Traspaso(DeGas, TraspasoDeOficio):
         anterior, toma = self.contrato, medida.tomar(self, t, fecha, datos)
         nuevo = NuevoContrato(self.agente, del_registro.codigo_de_contrato(t.distribuidora.codigo_gas, self.codigo))
         inspeccion = medida.inspeccion(self, t, datos)
-        aplicado = t.aplicar(self, Efecto(fecha=fecha, punto=inspeccion, nuevo_contrato=nuevo, medida=toma.medida()))
+        titular, del_contrato = self._del_titular(t), {"titular_nacionalidad": self._nacionalidad(t)}
+        efecto = Efecto(
+            fecha=fecha, punto=inspeccion, nuevo_contrato=nuevo, contrato=del_contrato, medida=toma.medida()
+        )
+        aplicado = t.aplicar(self, efecto)
         self.notificar(
             t,
             self.agente,
             "A15",
             resultado(t, REALIZADA),
             del_registro.del_punto(self.suministro),
-            del_registro.del_titular(self.contrato),
+            titular,
             del_registro.del_contrato(self.contrato),
             toma.en_mensaje(self, "A1550", aplicado),
             {"transfereffectivedate": fecha, "comreferencenum": self.referencia_ajena},
@@ -117,7 +129,7 @@ class Traspaso(DeGas, TraspasoDeOficio):
             t,
             self.baja(t).agente,
             "A15S",
-            del_registro.del_documento(anterior),
+            titular,
             toma.en_mensaje(self, "A15S50", aplicado, al_saliente=True),
             {"transfereffectivedate": fecha, "previousatrcode": del_registro.atrcode(anterior)},
         )

@@ -156,7 +156,9 @@ def test_a_voltage_other_than_the_points_is_flagged_and_the_action_asks_for_it(r
 
 
 def test_the_defaults_for_the_meter_serve_type_05_only(relevo):
-    POWER_ALTA.start(relevo, tarifa="019", potencias=(20_000,) * 6)
+    relevo.configure(telegestion="01")
+    relevo.power_points(1, telegestion="")
+    relevo.receive(POWER_ALTA.message(tarifa="019", potencias=(20_000,) * 6))
     refusal = relevo.refuses(ID, "activar")
     assert "telegestion" in refusal and "modo_lectura" in refusal
     done = activate(relevo, ID, telegestion="03", modo_lectura="2")

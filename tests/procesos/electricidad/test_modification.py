@@ -67,7 +67,7 @@ def test_a_change_of_power_is_confirmed_by_staff_and_keeps_the_contract(relevo):
         (MORE, {"telegestion": "03"}, "S 2026-12-10 2026-12-14"),
         (THREE_PHASE, {}, "S 2026-12-10 2026-12-14"),
         (SAME | asks(TensionSolicitada="02"), {}, "S 2026-12-10 2026-12-14"),
-        ({"tarifa": "020", "potencias": (35_000,) * 6}, HIGH_VOLTAGE, "S 2026-12-10 2026-12-21"),
+        ({"tarifa": "020", "potencias": (35_000,) * 6}, HIGH_VOLTAGE | {"telegestion": ""}, "S 2026-12-10 2026-12-21"),
         (MORE | asks("F", "2026-12-20"), {}, "N 2026-12-20 2026-12-20"),
         ({"clase": "T"}, {}, "N 2026-12-04 2026-12-14"),
         ({"clase": "T"}, SUSPENDED, "S 2026-12-10 2026-12-14"),
