@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.db.backends.signals import connection_created
 
 
 class AtrConfig(AppConfig):
@@ -7,10 +8,15 @@ class AtrConfig(AppConfig):
 
     def ready(self) -> None:
         from atr import procesos
+        from atr.nucleo import apertura
         from atr.servicios import activacion_automatica, ultimo_recurso, vencimientos
         from maestras import senales
+        from maestras.herramientas import base_de_datos
+        from maestras.management import orden
 
         procesos.cargar()
+        connection_created.connect(base_de_datos.al_conectar)
+        orden.abriendo.connect(apertura.al_abrir_una_orden)
         senales.calendario_cambiado.connect(vencimientos.al_cambiar_el_calendario)
         senales.fin_de_obras_cambiado.connect(vencimientos.al_cambiar_el_fin_de_obras)
         senales.puntos_cambiados.connect(vencimientos.al_cambiar_los_puntos)

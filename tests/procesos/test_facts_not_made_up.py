@@ -67,7 +67,7 @@ def test_an_upgrade_keeps_only_the_remote_management_that_somebody_chose(relevo,
     if chosen:
         change = {"telegestion": ["03", "01"]}
         registrar_cambio(actor="ana", modelo=Distribuidora, clave="", operacion="modificación", cambios=change)
-    migration = import_module("maestras.migrations.0011_ajustes_sin_suponer")
+    migration = import_module("maestras.migrations.0012_ajustes_sin_suponer")
     migration.olvidar_lo_supuesto(apps, SimpleNamespace(connection=connection))
     assert Distribuidora.objects.values_list("telegestion", "modo_lectura").get() == (left, "1")
 

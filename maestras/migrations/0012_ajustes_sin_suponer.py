@@ -16,7 +16,7 @@ def olvidar_lo_supuesto(apps, schema_editor):
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("maestras", "0010_indices_de_las_listas"),
+        ("maestras", "0011_movimientos_de_toda_via"),
     ]
 
     operations = [
