@@ -7,7 +7,7 @@ BIN := .venv/bin
 install: .venv/.installed
 	@$(BIN)/python -m compileall -q atr maestras reclamaciones
 
-# The pins are complete; --no-deps keeps gestionatr from pulling lxml back to 4.9.
+# The pins are complete; --no-deps keeps gestionatr, which only development needs, from pulling lxml back to 4.9.
 .venv/.installed: requirements.txt requirements-dev.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --no-deps -r requirements-dev.txt
