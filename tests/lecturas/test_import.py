@@ -58,6 +58,8 @@ def test_any_order_gives_the_same_and_loading_again_changes_nothing(monkeypatch)
         ("1;01/12/2026;-5", "entre 0 y"),
         ("1;01/12/2026;5,5", "m³ enteros"),
         ("1;01/12/2026;1,090", "ambiguo"),
+        ("3;01/12/2026;1010,257", "más de 2 decimales"),
+        ("3;01/12/2026;10,257", "escriba 10257, o hasta 2 decimales"),
         ("2;01/12/2026;8", "ya está en la línea 2"),
     ],
 )
@@ -65,6 +67,31 @@ def test_a_bad_row_is_refused_alone(row, cause):
     counts, (refusal,) = load("2;01/12/2026;1.007", row, "2;2026-12-01;1007,0")
     assert counts == (1, 0, 0) and "línea 3" in refusal and cause in refusal
     assert stored() == [1007]
+
+
+@pytest.mark.parametrize("decimal", ["2.15", "0.750", "1010.250", "1,010.5"])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_point_and_three_digits_is_ambiguous_if_any_row_has_a_decimal_point(monkeypatch, decimal, order):
+    monkeypatch.setattr(lecturas, "FILAS_POR_LOTE", 1)
+    rows = ["1;01/11/2026;1.000;", "3;01/11/2026;4.907;AS", f"3;01/11/2026;{decimal};AE"]
+    counts, refusals = load(*rows[::order], header="cups;fecha;lectura;magnitud")
+    assert counts == (1, 0, 0) and stored("magnitud") == [("AE",)]
+    assert [f"es ambiguo, porque en este fichero el punto separa decimales («{decimal}»" in r for r in refusals] == [
+        True,
+        True,
+    ]
+
+
+def test_a_point_is_one_of_thousands_beside_decimal_commas():
+    load("3;01/11/2026;4.907", "3;02/11/2026;4.910,5", "1;01/11/2026;1.234.567")
+    assert stored() == [1234567, 4907, 4910.5]
+
+
+def test_the_type_has_two_names_which_must_agree():
+    rows = ("1;01/11/2026;5;;Estimada", "1;02/11/2026;6;cliente;autolectura", "1;03/11/2026;7;real;estimada")
+    _, (refusal,) = load(*rows, header="cups;fecha;lectura;tipo;Tipo de lectura")
+    assert "dice «estimada», y la columna «tipo» dice «real»" in refusal
+    assert stored("tipo") == [("estimada",), ("cliente",)]
 
 
 def test_a_table_with_no_column_of_values_is_refused_whole():
