@@ -34,6 +34,10 @@ class Kind:
     rejection: str = "R70"
 
     @property
+    def field_rejection(self):
+        return {"motivo": self.rejection} | ({"tipo_cierre": "028"} if self.code.startswith("A1_") else {})
+
+    @property
     def number(self):
         return self.code[-2:]
 

@@ -61,7 +61,7 @@ class Walk:
         relevo.go_to(TODAY)
         self.fields = {
             "rechazar": {"motivo": kind.rejection},
-            "rechazar_en_campo": {"motivo": kind.rejection},
+            "rechazar_en_campo": kind.field_rejection,
             "abrir_incidencia": {"motivo": kind.incidence},
             "comunicar": {"motivo": "050"},
             "informar": {"texto": "En estudio."},
@@ -131,7 +131,7 @@ class Walk:
         self.relevo.receive(SWITCH.message(self.n))
 
     def reanudar(self):
-        self.relevo.act(SWITCH.id(self.n), "rechazar_en_campo", motivo="R70")
+        self.relevo.act(SWITCH.id(self.n), "rechazar_en_campo", motivo="R70", tipo_cierre="028")
 
     def cerrar_por_concurrencia(self):
         if self.kind is MODIFICATION:
