@@ -14,7 +14,7 @@ from django.utils import timezone
 from atr.buzon.salida import sin_enviar
 from atr.consultas.paginacion import contar, ligeras
 from atr.models import Fichero, Mensaje, Solicitud
-from maestras.herramientas.decodificacion import a_utf8, que_es
+from maestras.herramientas.decodificacion import NoEsTexto, a_utf8
 from maestras.herramientas.errores import ErrorDeNegocio
 
 SOLICITUDES_POR_FICHERO = 3
@@ -94,10 +94,10 @@ def extractos(fichero: Fichero) -> list[Extracto]:
 
 def _texto(fichero: Fichero) -> bytes:
     contenido = fichero.contenido or b""
-    if not contenido or que_es(contenido[:1024]):
-        return b""
     try:
         return a_utf8(contenido)
+    except NoEsTexto:
+        return b""
     except ErrorDeNegocio:
         return contenido
 

@@ -12,12 +12,11 @@ from atr.formatos.datos import NoEntra
 from atr.formatos.explicacion import abreviar
 from atr.formatos.sobres import RAIZ_GAS
 from atr.formatos.validacion import OPCIONES_SEGURAS, analizar
-from maestras.herramientas.decodificacion import a_utf8, que_es
+from maestras.herramientas.decodificacion import ES_HTML, NoEsTexto, a_utf8
 from maestras.herramientas.errores import ErrorDeNegocio
 
 TROZO = 1 << 19
 MAX_CAMPOS_POR_REGISTRO = 200_000
-_CODIFICACION = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
 _DECLARACION = re.compile(rb"\s*<\?xml\s[^>]*\?>")
 _PROLOGO = re.compile(rb"(?:\s++|<!--.*?-->|<\?.*?\?>)*+", re.DOTALL)
 _ERRORES_DE_SINTAXIS = (
@@ -136,10 +135,11 @@ def demasiado_profundo(linea: object) -> NoEntra:
 
 
 def _decodificar(contenido: bytes) -> bytes:
-    if otra_cosa := que_es(contenido):
-        raise NoEntra(f"El fichero es {otra_cosa}, no un mensaje XML.")
-    declarada = _CODIFICACION.match(contenido)
+    if ES_HTML.match(contenido):
+        raise NoEntra("El fichero es una página HTML, no un mensaje XML.")
     try:
-        return a_utf8(contenido, declarada[1].decode() if declarada else None)
+        return a_utf8(contenido)
+    except NoEsTexto as que:
+        raise NoEntra(f"El fichero es {que}, no un mensaje XML.") from None
     except ErrorDeNegocio as error:
         raise Incompleto(str(error)) from None

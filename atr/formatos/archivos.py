@@ -18,14 +18,13 @@ from typing import IO
 from django.conf import settings
 
 from atr.formatos.datos import NoEntra
-from maestras.herramientas.comprimidos import METODOS, excede_las_entradas
+from maestras.herramientas.comprimidos import FIRMAS_ZIP, METODOS, excede_las_entradas
 from maestras.herramientas.errores import causa_de_la_maquina, causa_del_sistema, es_de_la_maquina
 from maestras.herramientas.valores import texto_limpio
 
 MB = 1 << 20
 MAX_NOMBRE = 400
 _BASURA = {"__macosx", "thumbs.db", "desktop.ini", ".ds_store", "ehthumbs.db"}
-_FIRMAS_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _NOMBRE_EN_UTF8, _CIFRADO = 0x800, 0x1
 _NO_ES_UN_FICHERO = "No es un fichero corriente, sino una tubería, un conector o un dispositivo."
 
@@ -114,7 +113,7 @@ def nombre_legible(nombre: str) -> str:
 def _abrir(fichero: IO[bytes], nombre: str, nivel: int, consumo: _Consumo, agrupado: bool) -> Iterator[Pieza]:
     tamano = fichero.seek(0, os.SEEK_END)
     fichero.seek(0)
-    es_zip = fichero.read(4) in _FIRMAS_ZIP
+    es_zip = fichero.read(4) in FIRMAS_ZIP
     if es_zip:
         try:
             yield from _desempaquetar(fichero, nombre, nivel + 1, consumo, agrupado)
@@ -203,7 +202,7 @@ def _abrir_miembro(
         try:
             with archivo.open(miembro) as origen:
                 firma = origen.read(4)
-                if firma not in _FIRMAS_ZIP and miembro.file_size > settings.MAX_MB_MENSAJE * MB:
+                if firma not in FIRMAS_ZIP and miembro.file_size > settings.MAX_MB_MENSAJE * MB:
                     yield Pieza(nombre, None, _demasiado_grande())
                     return
                 copia.write(firma)

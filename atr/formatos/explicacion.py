@@ -19,6 +19,7 @@ _TIPOS = {
 }
 _FACETAS = {
     "length": "de {} caracteres",
+    "minLength": "de {} caracteres como mínimo",
     "maxLength": "de {} caracteres como máximo",
     "totalDigits": "de {} cifras como máximo",
     "fractionDigits": "con {} decimales como máximo",
@@ -96,7 +97,9 @@ def _esperado(esquema: str, ruta: tuple[str, ...]) -> str:
     partes = ["un número entero" if entero else _TIPOS.get(tipo.root_type.local_name, "un valor")]
     for nombre, frase in _FACETAS.items():
         faceta = tipo.get_facet(XS + nombre)
-        if faceta is not None and faceta.schema.meta_schema is not None:
+        # An empty value is told that it is empty.
+        evidente = nombre == "minLength" and faceta is not None and faceta.value <= 1
+        if faceta is not None and faceta.schema.meta_schema is not None and not evidente:
             partes.append(frase.format(faceta.value))
     if tipo.patterns is not None:
         partes.append(f"con la forma {' o '.join(tipo.patterns.regexps)}")

@@ -1,6 +1,7 @@
 """The one reader of XML messages."""
 
 import sys
+import unicodedata
 from collections.abc import Iterator
 from typing import Any
 
@@ -91,7 +92,7 @@ def a_datos(elemento: Any, nombre: str, niveles: int, lineas: Lineas | None = No
 
 def _valor(elemento: Any, nombre: str, lineas: Lineas | None) -> Any:
     original = elemento.text or ""
-    valor = " ".join(original.split())
+    valor = unicodedata.normalize("NFC", " ".join(original.split()))
     if nombre in _EN_MAYUSCULAS:
         valor = valor.upper()
     if nombre == "cups" and len(valor) == 22:

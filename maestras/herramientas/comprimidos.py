@@ -5,6 +5,7 @@ from typing import IO
 
 from django.conf import settings
 
+FIRMAS_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 # zipfile inflates the other methods without a bound on each read.
 METODOS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 _BYTES_DE_INDICE_POR_ENTRADA = 400

@@ -5,7 +5,9 @@ import unicodedata
 from collections.abc import Collection
 from datetime import date, datetime, time, timedelta, tzinfo
 from decimal import Decimal
+from functools import lru_cache
 
+from django.utils import timezone
 from stdnum.es import cups as stdnum_cups
 from stdnum.es import nie, nif
 
@@ -230,8 +232,9 @@ def fecha_ambigua(valor: object) -> bool:
     return dia != mes and 1 <= dia <= 12 and 1 <= mes <= 12
 
 
-def _dia_y_hora(valor: object) -> tuple[date, time]:
-    texto = texto_limpio(valor).lower()
+@lru_cache(maxsize=8192)
+def _dia_y_hora(valor: str) -> tuple[date, time]:
+    texto = valor.lower()
     if (serie := re.fullmatch(r"([0-9]{5})(?:[.,]([0-9]+))?", texto)) and int(serie[1]) in _SERIES:
         segundos = min(round(float(f"0.{serie[2] or 0}") * 86_400), 86_399)
         momento = datetime.combine(_DIA_CERO, time()) + timedelta(days=int(serie[1]), seconds=segundos)
@@ -255,11 +258,12 @@ def _dia_y_hora(valor: object) -> tuple[date, time]:
 
 
 def fecha(valor: object) -> date:
-    """Day first, unless the year is."""
-    return _dia_y_hora(valor)[0]
+    """Day first, unless the year is. A moment with an offset has the day of the distributor's zone."""
+    dia, hora = _dia_y_hora(texto_limpio(valor))
+    return timezone.localdate(datetime.combine(dia, hora)) if hora.tzinfo else dia
 
 
 def fecha_y_hora(texto: object, zona: tzinfo) -> datetime:
     """A moment in `zona`, which is also where a time with no offset is read. A bare date is its midnight."""
-    momento = datetime.combine(*_dia_y_hora(texto))
+    momento = datetime.combine(*_dia_y_hora(texto_limpio(texto)))
     return momento.astimezone(zona) if momento.tzinfo else momento.replace(tzinfo=zona)

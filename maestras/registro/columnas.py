@@ -217,7 +217,7 @@ def _en_ambas_direcciones(lectores: dict[str, Lector]) -> dict[str, Lector]:
     return lectores | {f"titular_{columna}": lector for columna, lector in lectores.items()}
 
 
-_FECHA, _SI_O_NO = _recordando(valores.fecha), _recordando(valores.booleano)
+_FECHA, _SI_O_NO = valores.fecha, _recordando(valores.booleano)
 _VATIOS = _recordando(partial(_cantidad, maximo=MAX_POTENCIA))
 _PRESION = _recordando(partial(_cantidad, maximo=MAX_PRESION))
 

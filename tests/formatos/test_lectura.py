@@ -1,6 +1,7 @@
 """The XML reader: tolerant of how a file was saved, and strict about what it says."""
 
 import re
+import unicodedata
 from datetime import date
 from zoneinfo import ZoneInfo
 
@@ -251,3 +252,12 @@ class TestALargeFile:
     def test_names_a_line_past_65535(self, many, old, new):
         before, _, after = many.replace(b"</heading>", b"</heading>" + b"\n" * 70_000).rpartition(old)
         assert cause(before + new + after).startswith(f"Línea {len(before.splitlines())}: ")
+
+
+def test_decomposed_accents_are_composed():
+    assert read(unicodedata.normalize("NFD", TEXT).encode())[0].datos == read(TEXT.encode())[0].datos
+
+
+def test_a_value_that_is_too_short_is_told_its_minimum():
+    message = SENDER.alta_electrica(1, 1)
+    assert "de 7 caracteres como mínimo" in cause(re.sub(rb"(?<=<Identificador>)\w+", b"123", message))

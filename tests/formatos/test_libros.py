@@ -63,15 +63,71 @@ def test_cells_have_the_values_that_openpyxl_gives(options):
     ("part", "old", "new"),
     [
         ("sheet1", rb' r="\w+"', b""),
-        ("sheet1", rb"<(/?)(?=\w)", rb"<\1x:"),
+        ("sheet1", rb"<(/?)(?=\w)|( xmlns)(?==)", lambda m: b" xmlns:x" if m[2] else b"<%sx:" % m[1]),
+        ("sheet1", rb'<dimension ref="A1:B3"', b'<dimension ref="A1"'),
+        ("sheet1", rb'<c r="B2".*?</c>', b'<c r="B2" t="inlineStr"><v>uno</v><is><t>uno</t></is></c>'),
+        ("styles", rb"<fill>.*?</fill>", b"<fill/>"),
         ("sheet1", rb"</sheetData>", b"</sheetData><controls><from><row>7</row></from></controls>"),
-        ("sharedStrings", rb"<t>uno</t>", b"<r><t>u</t></r><r><rPr><b/></rPr><t>no</t></r><rPh><t>x</t></rPh>"),
+        ("sharedStrings", rb"<t>uno</t>", b"<r><t>u</t></r><r><t>no</t></r><rPh sb='0' eb='1'><t>x</t></rPh>"),
         ("sharedStrings", rb"uno", b"u_x006E_o"),
         ("workbook.xml.rels", rb'Target="', b'Target="/xl/'),
     ],
 )
 def test_other_programs_write_the_same_workbook_in_other_ways(part, old, new):
     assert read(rewritten(SMALL, part, old, new)) == ["uno", 2]
+
+
+def test_the_parts_may_be_anywhere():
+    with zipfile.ZipFile(io.BytesIO(workbook([HEADER, ["a", MORNING]]))) as book:
+        parts = {name.replace("xl/", "libro/"): book.read(name).replace(b"xl/", b"libro/") for name in book.namelist()}
+    assert read(archive(parts)) == [MORNING]
+
+
+def test_a_moment_keeps_its_offset():
+    cell = b'<c r="B2" t="d"><v>2026-11-19T23:00:00.000Z</v></c>'
+    assert read(rewritten(SMALL, "sheet1", rb'<c r="B2".*?</c>', cell))[0] == "2026-11-19T23:00:00.000Z"
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (archive({"a.csv": "id"}), "descomprímalo"),
+        (archive({"mimetype": "application/vnd.oasis.opendocument.spreadsheet"}), "OpenDocument"),
+        (rewritten(SMALL, "_rels/.rels", b"workbook.xml", b"workbook.bin"), "XLSB"),
+    ],
+    ids=["zip", "ods", "xlsb"],
+)
+def test_another_kind_of_archive_is_named(content, cause):
+    with pytest.raises(ErrorDeNegocio, match=cause):
+        table(content)
+
+
+class TestMergedCells:
+    def merged(self, rows, *ranges):
+        merges = "".join(f'<mergeCell ref="{cells}"/>' for cells in ranges)
+        return rewritten(
+            workbook(rows), "sheet1", b"</sheetData>", f"</sheetData><mergeCells>{merges}</mergeCells>".encode()
+        )
+
+    def test_every_row_has_the_value_that_is_shown(self):
+        rows = [HEADER, ["a", "01"], ["b"], ["c", "hidden"], ["d"], ["e", None], ["f", "hidden"]]
+        assert read(self.merged(rows, "B6:B7", "B2:B4")) == ["01", "01", "01", "", "", ""]
+
+    def test_a_row_that_is_two_rows_tall_is_read_once(self):
+        rows = [["Título"], HEADER, ["x", "x"], ["a", 1], ["x", "x"]]
+        assert read(self.merged(rows, "A1:B1", "A2:A3", "B2:B3", "A4:A5", "B4:B5")) == [1]
+
+    def test_one_value_over_two_columns_is_refused(self):
+        (refusal,) = read(self.merged([HEADER, ["a"]], "A2:B2"))
+        assert "«fecha»: la celda está combinada" in refusal
+
+    def test_a_wide_column_holds_one_value(self):
+        wide, split = read(self.merged([HEADER, ["a", 1], ["b", 1, 2]], "B1:C1", "B2:C2"))
+        assert wide == 1 and "abarca varias columnas" in split
+
+    def test_periods_under_one_title_are_a_header_of_two_rows(self):
+        with pytest.raises(ErrorDeNegocio, match="dos filas"):
+            table(self.merged([HEADER, [None, "P1", "P2"], ["a", 1, 2]], "A1:A2", "B1:C1"))
 
 
 def test_a_hidden_sheet_is_not_read():
@@ -92,7 +148,7 @@ def test_a_hidden_sheet_is_not_read():
         ("sheet1", b"<sheetData>", b"<sheetData>" + b"<a>" * 60, "RELEVO_MAX_NIVELES_XML"),
         ("sheet1", b"<sheetData", b"<sheetData" + b"".join(b' a%d=""' % n for n in range(101)), "MAX_ATRIBUTOS"),
         ("sheet1", b"<worksheet", b'<!DOCTYPE a [<!ENTITY e "x">]><worksheet', "DOCTYPE"),
-        ("sharedStrings", b"uno", b"a" * 2**21, "un millón de caracteres"),
+        ("sheet1", b"<sheetData>", b"<sheetData>" + b"<a/>" * 2**18, "RELEVO_MAX_MB_ESTILOS"),
         ("sheet1", b'<row r="3"', b'<row r="2"', "dañado"),
         ("sheet1", b'<row r="3"', b'<row r="2000000"', "más filas"),
         ("sheet1", b'r="B3"', b'r="A3"', "dañado"),
@@ -106,10 +162,15 @@ def test_a_workbook_past_a_limit_is_refused_by_its_name(settings, part, old, new
         read(rewritten(SMALL, part, old, new))
 
 
-def test_memory_grows_with_neither_styles_nor_rows(monkeypatch):
+def test_a_huge_cell_is_refused():
+    with pytest.raises(ErrorDeNegocio, match="un millón de caracteres"):
+        read(rewritten(SMALL, "sharedStrings", b"uno", b"a" * 2**22))
+
+
+def test_memory_grows_with_neither_texts_nor_the_rows_own_formats(monkeypatch):
     monkeypatch.setattr(celdas, "MAX_EN_MEMORIA", 1000)
     content = workbook([HEADER, *([f"{n:04000}", n] for n in range(1000))])
-    content = rewritten(content, "styles", b"</cellXfs>", b'<xf numFmtId="0"/>' * 10_000 + b"</cellXfs>")
+    content = rewritten(content, "sheet1", b"<row ", b'<row ht="%s" ' % (b"1" * 4000))
     tracemalloc.start()
     try:
         assert sum(int(row.valores["id"]) == row.valores["fecha"] for row in table(content)) == 1000

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.hojas import delimitado
 from maestras.herramientas.hojas.lector import leer_tabla
 from tests.maestras.fabricas import a_csv, a_xlsx
 
@@ -51,12 +52,46 @@ def test_lines_are_those_of_the_file():
 
 @pytest.mark.parametrize(
     ("linea", "causa"),
-    [(b"a,1,5", "sobra un separador"), (b"a", "incompleta"), (b'"a"b,1', "comillas"), (b"a,#N/A", "#N/A")],
+    [
+        (b"a,1,5", "sobra un separador"),
+        (b"a,1,", "sobra un separador"),
+        (b"a", "incompleta"),
+        (b'"a"b,1', "comillas"),
+        (b"a,#N/A", "#N/A"),
+    ],
 )
 def test_a_malformed_row_stops_no_other(linea, causa):
-    mala, buena = leer(b"id,codigo_postal\n" + linea + b"\nb,2,,\n")
+    mala, buena = leer(b"id,codigo_postal\n" + linea + b"\nb,2\n")
     assert mala[0] == 2 and causa in mala[1]
     assert buena == (3, {"id": "b", "codigo_postal": "2"})
+
+
+@pytest.mark.parametrize("cabecera", [b"id;codigo_postal", b"id;codigo_postal;"])
+def test_a_separator_that_ends_every_row_shifts_none(cabecera):
+    filas = leer(cabecera + b"\na;1;\nb;km 4;;\nc;;\n")
+    assert [isinstance(fila, str) for _, fila in filas] == [False, True, False]
+
+
+def test_a_long_cell_is_left_for_its_column_to_judge():
+    assert len(leer(b"id\n" + b"a" * 200_000)[0][1]["id"]) == 200_000
+
+
+@pytest.mark.parametrize("codificacion", ["utf-8", "cp1252"])
+def test_the_first_accent_may_be_anywhere(monkeypatch, codificacion):
+    monkeypatch.setattr(delimitado, "TROZO", 64)
+    for filas in range(120, 160):
+        assert leer(("id\n" + "ab\n" * filas + "Muñoz").encode(codificacion))[-1][1] == {"id": "Muñoz"}
+
+
+@pytest.mark.parametrize("guardar", [a_csv, a_xlsx])
+@pytest.mark.parametrize("segunda", [["", "P1", "P2"], ["ID", "(kW)", ""]])
+def test_a_header_of_two_rows_is_refused(guardar, segunda):
+    with pytest.raises(ErrorDeNegocio, match="líneas 1 y 2"):
+        abrir(guardar([["id", "codigo_postal", ""], segunda, ["a", 1, 2]]))
+
+
+def test_a_first_row_that_only_lacks_its_key_is_no_header():
+    assert len(leer(b"id;codigo_postal\n;8001\na;1\n")) == 2
 
 
 def test_an_open_quote_says_which_lines_it_swallowed():
@@ -84,6 +119,8 @@ def test_the_sheet_with_the_columns_is_found():
     [
         (b"", "vacío"),
         (b"%PDF-1.7", "PDF"),
+        (b"<html><table>", "HTML"),
+        (b"\xd0\xcf\x11\xe0\xa1", "antiguo de Office"),
         (b"a,b\n1,2\n", "No se encuentra la fila de cabecera"),
         (b"codigo_postal\n1\n", "falta la columna «id»"),
         (b"id;ID\n1;2\n", "se repite la columna «id»"),

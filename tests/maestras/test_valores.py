@@ -5,6 +5,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 from django import forms
+from django.utils import timezone
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -133,3 +134,10 @@ def test_what_a_field_shows_reads_back_the_same():
 )
 def test_only_a_spanish_document_tells_a_nationality(numero, tipo, nacionalidad):
     assert v.nacionalidad_del_documento(numero, tipo) == nacionalidad
+
+
+@pytest.mark.parametrize(("zona", "dia"), [("Europe/Madrid", 20), ("Atlantic/Canary", 19)])
+def test_a_moment_with_an_offset_has_the_distributors_day(zona, dia):
+    with timezone.override(zona):
+        assert v.fecha("2026-11-19T23:00:00.000Z") == v.fecha("2026-11-20T00:30+01:00") == date(2026, 11, dia)
+        assert v.fecha("2026-11-19T23:30") == date(2026, 11, 19)

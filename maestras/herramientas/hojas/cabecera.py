@@ -1,5 +1,6 @@
 """Finding a table's header among the first rows of a file, and naming its columns."""
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -10,6 +11,7 @@ from maestras.herramientas.valores import clave_de_busqueda, texto_limpio
 
 FILAS_ANTES_DE_LA_CABECERA = 50
 _PARTICULAS = {"DE", "DEL", "LA"}
+_ES_UN_TITULO = re.compile(r"\W*[^\W\d]")
 
 
 class Registro(NamedTuple):
@@ -24,8 +26,15 @@ class CeldaIlegible(NamedTuple):
     causa: str
 
 
+TAPADA = CeldaIlegible("la celda está combinada con la de su izquierda; sepárelas")
+
+
+def _titulo(celda: object) -> str:
+    return "" if celda is TAPADA else texto_limpio(celda)
+
+
 def _clave(titulo: object) -> str:
-    return "".join(palabra for palabra in clave_de_busqueda(texto_limpio(titulo)).split() if palabra not in _PARTICULAS)
+    return "".join(palabra for palabra in clave_de_busqueda(_titulo(titulo)).split() if palabra not in _PARTICULAS)
 
 
 @dataclass(frozen=True)
@@ -51,6 +60,21 @@ class Cabecera:
             if self.nombres.count(nombre) > 1:
                 raise ErrorDeNegocio(f"En la cabecera (línea {self.linea}) se repite la columna «{nombre}».")
 
+    def comprobar_que_termina(self, siguiente: Registro, obligatorias: Collection[str]) -> None:
+        """A second row of titles would change what the first means: «P1» under «lectura» is no total."""
+        propias = {
+            posicion: texto
+            for posicion, celda in enumerate(siguiente.celdas)
+            if (texto := _titulo(celda)) and _clave(texto) not in map(_clave, self.titulos[posicion : posicion + 1])
+        }
+        columnas = {self.nombres[posicion] for posicion in propias if posicion < len(self.nombres)}
+        sin_datos = columnas.isdisjoint(obligatorias) and all(map(_ES_UN_TITULO.match, propias.values()))
+        if any(columnas) and sin_datos:
+            raise ErrorDeNegocio(
+                f"La cabecera ocupa dos filas (líneas {self.linea} y {siguiente.linea}): "
+                "déjela en una, con un nombre para cada columna."
+            )
+
 
 @dataclass(frozen=True)
 class Columnas:
@@ -67,7 +91,7 @@ class Columnas:
         for linea, celdas, _ in islice(con_datos, FILAS_ANTES_DE_LA_CABECERA + 1):
             nombres = [canonicas.get(_clave(celda)) for celda in celdas]
             faltan = [nombre for nombre in self.obligatorias if nombre not in nombres]
-            candidata = Cabecera(linea, [texto_limpio(celda) for celda in celdas], nombres, faltan)
+            candidata = Cabecera(linea, list(map(_titulo, celdas)), nombres, faltan)
             if not faltan:
                 return candidata
             mejor = max(mejor, candidata, key=lambda cabecera: cabecera.parecido)

@@ -1,35 +1,66 @@
-"""The values of a workbook's cells.
+"""A workbook's cells, from the parser behind openpyxl's read-only mode.
 
-openpyxl interprets dates and formats, but does not load the book: even read-only, it keeps every style,
-every text and a trace of every row in memory.
+`load_workbook` is not called, because it takes a formula with no result for a blank, finds styles only under `xl/`,
+and keeps every text and the height of every row in memory.
 """
 
 import re
-import struct
 from array import array
 from collections.abc import Iterator
 from contextlib import suppress
 from tempfile import SpooledTemporaryFile
-from typing import Any
+from typing import IO, Any
+from xml.etree.ElementTree import iterparse
 
-from openpyxl.styles import numbers
-from openpyxl.utils import column_index_from_string
-from openpyxl.utils import datetime as fechas
+from openpyxl.cell.text import Text
+from openpyxl.packaging.relationship import get_dependents, get_rels_path
+from openpyxl.reader.workbook import WorkbookParser
+from openpyxl.styles.cell_style import CellStyleList
+from openpyxl.styles.numbers import BUILTIN_FORMATS_MAX_SIZE, NumberFormatList
+from openpyxl.styles.stylesheet import Stylesheet
 from openpyxl.utils.escape import unescape
+from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
+from openpyxl.xml.constants import REL_NS, SHEET_MAIN_NS
+from openpyxl.xml.functions import fromstring
 
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.cabecera import CeldaIlegible, Registro
-from maestras.herramientas.hojas.paquete import DANADO, MAX_FILAS, Paquete
+from maestras.herramientas.hojas.paquete import DANADO, Paquete
 
-MAX_COLUMNAS = 16_384
-MAX_CARACTERES_POR_FILA = 1 << 20
+MAX_FILAS, MAX_COLUMNAS = 1_048_576, 16_384
 MAX_EN_MEMORIA = 4 << 20
-# What a format makes of a number. A positive value is the width to which it pads it with zeros.
-_NUMERO, _FECHA, _DURACION = 0, -1, -2
-_MAX_FORMATO = 255
-_POSICION, _EXTREMOS = struct.Struct("=Q"), struct.Struct("=QQ")
-# Not a phonetic guide, whose text is no part of the value.
-_CON_TEXTO = ("si", "is", "r")
+_RAIZ = "_rels/.rels"
+_CON_DESFASE = re.compile(r"T.*[Z+-]")
+
+
+class Indice:
+    """Where a workbook has each of its parts."""
+
+    def __init__(self, paquete: Paquete) -> None:
+        libro = WorkbookParser(paquete, _parte_principal(paquete), keep_links=False)
+        libro.parse()
+        self.epoca = libro.wb.epoch
+        partes = {relacion.Type: relacion.target for relacion in libro.rels.values() if relacion.target in paquete}
+        self.textos, self.estilos = partes.get(f"{REL_NS}/sharedStrings"), partes.get(f"{REL_NS}/styles")
+        hojas = {rel.target: hoja for hoja, rel in libro.find_sheets() if rel.Type == f"{REL_NS}/worksheet"}
+        paquete.comprobar_el_resto([*hojas, self.textos or ""])
+        # Part → title.
+        self.visibles = {parte: hoja.name for parte, hoja in hojas.items() if hoja.state == "visible"}
+
+
+def _parte_principal(paquete: Paquete) -> str:
+    if "mimetype" in paquete:
+        raise ErrorDeNegocio("Es un documento de OpenDocument, no una tabla: guárdela como CSV o XLSX.")
+    if _RAIZ not in paquete:
+        raise ErrorDeNegocio("Es un archivo ZIP, no una tabla: descomprímalo y use el CSV o el XLSX.")
+    principal = next(get_dependents(paquete, _RAIZ).find(f"{REL_NS}/officeDocument"), None)
+    es_libro = principal and principal.target.endswith(".xml") and get_rels_path(principal.target) in paquete
+    if not (es_libro and fromstring(paquete.read(principal.target)).tag == f"{{{SHEET_MAIN_NS}}}workbook"):
+        raise ErrorDeNegocio(
+            "Es otra clase de documento de Office, como un XLSB o un «Open XML estricto»: "
+            "guárdelo como «Libro de Excel (XLSX)» o CSV."
+        )
+    return str(principal.target)
 
 
 class _Textos:
@@ -37,139 +68,91 @@ class _Textos:
 
     def __init__(self) -> None:
         self._textos = SpooledTemporaryFile(MAX_EN_MEMORIA)  # noqa: SIM115
-        self._indice = SpooledTemporaryFile(MAX_EN_MEMORIA)  # noqa: SIM115
+        self._finales = array("Q", [0])
 
-    def cargar(self, paquete: Paquete) -> None:
-        self._indice.write(_POSICION.pack(escritos := 0))
-        for nombre, padre, _, texto in paquete.elementos(paquete.textos):
-            if nombre == "t" and padre in _CON_TEXTO:
-                escritos += self._textos.write(texto.encode())
-            elif nombre == "si":
-                self._indice.write(_POSICION.pack(escritos))
+    def cargar(self, origen: IO[bytes]) -> None:
+        _, raiz = next(eventos := iterparse(origen, ("start", "end")))
+        for evento, nodo in eventos:
+            if evento == "end" and nodo.tag == f"{{{SHEET_MAIN_NS}}}si":
+                self._finales.append(self._finales[-1] + self._textos.write(Text.from_tree(nodo).content.encode()))
+                raiz.clear()
 
     def __getitem__(self, numero: int) -> str:
-        if numero < 0:
-            raise ErrorDeNegocio(DANADO)
-        self._indice.seek(numero * _POSICION.size)
-        desde, hasta = _EXTREMOS.unpack(self._indice.read(_EXTREMOS.size))
-        if hasta - desde > MAX_CARACTERES_POR_FILA:
-            raise _fila_desmesurada()
+        desde, hasta = self._finales[numero : numero + 2]
         self._textos.seek(desde)
         return self._textos.read(hasta - desde).decode()
 
     def close(self) -> None:
-        for fichero in (self._textos, self._indice):
-            with suppress(OSError):
-                fichero.close()
+        with suppress(OSError):
+            self._textos.close()
+
+
+class _Analizador(WorkSheetParser):
+    def parse_cell(self, element: Any) -> dict[str, Any]:
+        celda: dict[str, Any] = super().parse_cell(element)
+        tipo = element.get("t")
+        if celda["value"] is None and tipo != "str" and element.find(FORMULA_TAG) is not None:
+            celda["value"] = CeldaIlegible("la fórmula no está calculada; abra el libro y vuelva a guardarlo")
+        elif tipo == "d" and _CON_DESFASE.search(momento := element.findtext(VALUE_TAG, "")):
+            # openpyxl drops the offset.
+            celda["value"] = momento
+        return celda
 
 
 class Celdas:
-    def __init__(self, paquete: Paquete) -> None:
-        self._paquete = paquete
-        self._epoca = fechas.CALENDAR_MAC_1904 if paquete.desde_1904 else fechas.CALENDAR_WINDOWS_1900
-        self._formatos = _formatos(paquete) if paquete.estilos else array("h")
-        self._textos = _Textos()
-        try:
-            if paquete.textos:
-                self._textos.cargar(paquete)
-        except BaseException:
-            self.close()
-            raise
+    def __init__(self, paquete: Paquete, indice: Indice) -> None:
+        self._paquete, self._indice, self._textos = paquete, indice, _Textos()
+        self._estilos = _formatos_de_numero(paquete.read(indice.estilos)) if indice.estilos else Stylesheet()
+        # The styles that pad a number with zeros, and to what width.
+        propios = dict(enumerate(self._estilos.number_formats, BUILTIN_FORMATS_MAX_SIZE))
+        formatos = enumerate(propios.get(estilo.numFmtId, "") for estilo in self._estilos.cell_styles)
+        self._anchos = {estilo: len(formato) for estilo, formato in formatos if re.fullmatch("0{2,255}", formato)}
+
+    def cargar_los_textos(self) -> None:
+        if parte := self._indice.textos:
+            self._paquete.revisar(parte)
+            with self._paquete.abrir(parte) as origen:
+                self._textos.cargar(origen)
 
     def close(self) -> None:
         self._textos.close()
 
     def filas(self, parte: str) -> Iterator[Registro]:
-        linea = columna = caracteres = 0
-        celdas: list[Any] = []
-        crudo, con_formula = "", False
-        for nombre, padre, atributos, texto in self._paquete.elementos(parte):
-            if (nombre == "v" and padre == "c") or (nombre == "t" and padre in _CON_TEXTO):
-                crudo += texto
-                caracteres += len(texto)
-            elif nombre == "c" and padre == "row":
-                letras = atributos.get("r", "").rstrip("0123456789")
-                columna = column_index_from_string(letras) if letras else columna + 1
-                if crudo or con_formula:
-                    valor = self._valor(crudo, atributos)
-                    caracteres += len(valor) if isinstance(valor, str) else 0
-                    _colocar(celdas, columna, valor)
-                    crudo, con_formula = "", False
-            elif nombre == "f" and padre == "c":
-                con_formula = True
-            elif nombre == "row" and padre == "sheetData":
-                linea = _linea_tras(linea, atributos)
-                yield Registro(linea, celdas)
-                celdas, columna, caracteres = [], 0, 0
-            if caracteres > MAX_CARACTERES_POR_FILA:
-                raise _fila_desmesurada()
+        """Of a sheet that `Paquete.revisar` has passed."""
+        fechas, duraciones, anterior = self._estilos.date_formats, self._estilos.timedelta_formats, 0
+        with self._paquete.abrir(parte) as origen:
+            analizador = _Analizador(origen, self._textos, True, self._indice.epoca, fechas, duraciones)
+            for linea, celdas in analizador.parse():
+                analizador.row_dimensions.clear()
+                if linea > MAX_FILAS:
+                    raise ErrorDeNegocio("La hoja tiene más filas de las que admite Excel: el libro está dañado.")
+                if linea <= anterior:
+                    raise ErrorDeNegocio(DANADO)
+                anterior = linea
+                yield Registro(linea, self._por_columna([celda for celda in celdas if celda["value"] is not None]))
 
-    def _valor(self, crudo: str, atributos: dict[str, str]) -> Any:
-        tipo = atributos.get("t", "n")
-        if not crudo and tipo != "str":
-            return CeldaIlegible("la fórmula no está calculada; abra el libro y vuelva a guardarlo")
-        if tipo in ("s", "str", "inlineStr"):
-            texto = self._textos[int(crudo)] if tipo == "s" else crudo
-            return unescape(texto) if "_x" in texto else texto
-        if tipo == "n":
-            return self._numero(crudo, int(atributos.get("s") or 0))
-        if tipo == "b":
-            return crudo in ("1", "true")
-        if tipo == "d":
-            return fechas.from_ISO8601(crudo)
-        if tipo == "e":
-            return CeldaIlegible(f"la celda tiene el error {crudo[:20]}")
-        raise ErrorDeNegocio(DANADO)
-
-    def _numero(self, crudo: str, estilo: int) -> Any:
-        numero = int(crudo) if crudo.lstrip("-").isdigit() else float(crudo)
-        formato = self._formatos[estilo] if estilo or self._formatos else _NUMERO
-        if formato in (_FECHA, _DURACION):
-            try:
-                return fechas.from_excel(numero, self._epoca, timedelta=formato == _DURACION)
-            except (OverflowError, ValueError):
-                return CeldaIlegible(f"la celda tiene formato de fecha, y {numero} no lo es")
-        return str(numero).zfill(formato) if formato and isinstance(numero, int) else numero
-
-
-def _formatos(paquete: Paquete) -> "array[int]":
-    """Two bytes for each style: only its number format bears on a value."""
-    por_numero = {str(numero): _formato(codigo) for numero, codigo in numbers.BUILTIN_FORMATS.items()}
-    formatos = array("h")
-    for nombre, padre, atributos, _ in paquete.elementos(paquete.estilos):
-        if nombre == "numFmt" and padre == "numFmts":
-            por_numero[atributos["numFmtId"]] = _formato(atributos["formatCode"][:_MAX_FORMATO])
-        elif nombre == "xf" and padre == "cellXfs":
-            formatos.append(por_numero.get(atributos.get("numFmtId", ""), _NUMERO))
-    return formatos
-
-
-def _formato(codigo: str) -> int:
-    if numbers.is_date_format(codigo):
-        return _DURACION if numbers.is_timedelta_format(codigo) else _FECHA
-    return len(codigo) if re.fullmatch("00+", codigo) else _NUMERO
-
-
-def _colocar(celdas: list[Any], columna: int, valor: Any) -> None:
-    if (huecos := columna - 1 - len(celdas)) >= 0:
-        if columna > MAX_COLUMNAS:
+    def _por_columna(self, celdas: list[dict[str, Any]]) -> list[Any]:
+        valores = {celda["column"]: self._valor(celda) for celda in celdas}
+        if len(valores) < len(celdas):
+            raise ErrorDeNegocio(DANADO)
+        if (ancho := max(valores, default=0)) > MAX_COLUMNAS:
             raise ErrorDeNegocio("La hoja tiene más columnas de las que admite Excel: el libro está dañado.")
-        celdas += [None] * huecos
-        celdas.append(valor)
-    elif celdas[columna - 1] is None:
-        celdas[columna - 1] = valor
-    else:
-        raise ErrorDeNegocio(DANADO)
+        return list(map(valores.get, range(1, ancho + 1)))
+
+    def _valor(self, celda: dict[str, Any]) -> Any:
+        valor = celda["value"]
+        if isinstance(valor, str):
+            if celda["data_type"] == "e":
+                return CeldaIlegible(f"la celda tiene el error {valor[:20]}")
+            return unescape(valor)
+        ancho = self._anchos.get(celda["style_id"])
+        return str(valor).zfill(ancho) if ancho and type(valor) is int else valor
 
 
-def _linea_tras(anterior: int, atributos: dict[str, str]) -> int:
-    linea = int(float(atributos.get("r", anterior + 1)))
-    if linea > MAX_FILAS:
-        raise ErrorDeNegocio("La hoja tiene más filas de las que admite Excel: el libro está dañado.")
-    if linea <= anterior:
-        raise ErrorDeNegocio(DANADO)
-    return linea
-
-
-def _fila_desmesurada() -> ErrorDeNegocio:
-    return ErrorDeNegocio("Una fila del libro tiene más de un millón de caracteres: no es una tabla.")
+def _formatos_de_numero(xml: bytes) -> Stylesheet:
+    """Fonts and fills bear on no value, and openpyxl refuses those of some programs."""
+    raiz, partes = fromstring(xml), {}
+    for nombre, clase in (("numFmts", NumberFormatList), ("cellXfs", CellStyleList)):
+        if (nodo := raiz.find(f"{{{SHEET_MAIN_NS}}}{nombre}")) is not None:
+            partes[nombre] = clase.from_tree(nodo)
+    return Stylesheet(**partes)

@@ -5,15 +5,19 @@ import io
 import re
 from collections.abc import Generator, Iterator
 from contextlib import closing
-from itertools import islice
+from functools import partial
+from itertools import chain, islice
 from typing import Any, BinaryIO
 
-from maestras.herramientas.decodificacion import codificacion_de
+from maestras.herramientas.decodificacion import ES_HTML, NoEsTexto, codificacion_de
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.cabecera import Cabecera, CeldaIlegible, Columnas, Registro
 
 SEPARADORES = ";,\t|"
-MAX_LINEA = 1 << 20
+MAX_LINEA = TROZO = 1 << 20
+_FILAS_DE_MUESTRA = 1000
+# Its own limit is an error that cannot be told from an open quote, and a cell's column knows better.
+csv.field_size_limit(MAX_LINEA)
 _ERROR_DE_HOJA = re.compile(r"#[¡¿]?(?:N/[AD]|REF!|VAL(?:OR|UE)!|DIV/0!|NOMBRE\?|NAME\?|NUM!|NUL[OL]!|#{3,})")
 # An export writes an apostrophe before a text that a spreadsheet would run, or that already has one for that reason.
 FORMULA = re.compile(r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r\n])")
@@ -41,7 +45,7 @@ def _celda(texto: str) -> Any:
 
 def _registros(flujo: BinaryIO, codificacion: str, separador: str) -> Generator[Registro, None, None]:
     flujo.seek(0)
-    texto = io.TextIOWrapper(flujo, codificacion, newline="")
+    texto = io.TextIOWrapper(flujo, codificacion, errors="replace", newline="")
     lector = csv.reader(_lineas(texto), delimiter=separador, skipinitialspace=True, strict=True)
     try:
         while True:
@@ -63,32 +67,58 @@ def _registros(flujo: BinaryIO, codificacion: str, separador: str) -> Generator[
             texto.detach()
 
 
-def abrir_csv(flujo: BinaryIO, columnas: Columnas) -> tuple[Cabecera, Generator[Registro, None, None]]:
-    """The header, and the rows below it. The separator is the one that yields the best header."""
-    codificacion = codificacion_de(flujo)
-    flujo.seek(0)
-    anuncio = re.match(r'"?sep=([^\w\r\n"])', flujo.read(64).decode(codificacion, "ignore"), re.IGNORECASE)
-    cabeceras = {}
-    for separador in anuncio[1] if anuncio else SEPARADORES:
-        with closing(_registros(flujo, codificacion, separador)) as registros:
-            cabeceras[separador] = columnas.buscar(islice(registros, 1000))
-    elegido = max(cabeceras, key=lambda separador: cabeceras[separador].parecido)
-    cabecera = cabeceras[elegido]
-    ancho = max((n for n, titulo in enumerate(cabecera.titulos, 1) if titulo), default=0)
+class Csv:
+    """A byte that its encoding lacks is read as U+FFFD, for which a text's reader refuses the row."""
 
-    def filas() -> Generator[Registro, None, None]:
-        with closing(_registros(flujo, codificacion, elegido)) as registros:
-            for registro in registros:
-                if registro.linea > cabecera.linea:
-                    yield registro if len(registro.celdas) == ancho else _descuadrado(registro, ancho)
+    def __init__(self, flujo: BinaryIO) -> None:
+        self._flujo = flujo
+        # The file may not fit in memory, and ASCII tells nothing: its encoding shows where the accents start.
+        inicio = next(self.trozos())
+        muestra = next((trozo + flujo.read(TROZO) for trozo in self.trozos() if not trozo.isascii()), inicio)
+        try:
+            codificacion = codificacion_de(muestra)
+        except NoEsTexto as que:
+            raise ErrorDeNegocio(f"Es {que}, no una tabla: guárdela como CSV o XLSX.") from None
+        if ES_HTML.match(inicio):
+            raise ErrorDeNegocio("Es una página HTML, no una tabla: guárdela como CSV o XLSX.")
+        self._registros = partial(_registros, flujo, codificacion)
+        anuncio = re.match(r'"?sep=([^\w\r\n"])', inicio[:64].decode(codificacion, "ignore"), re.IGNORECASE)
+        self._separadores = anuncio[1] if anuncio else SEPARADORES
 
-    return cabecera, filas()
+    def trozos(self) -> Iterator[bytes]:
+        self._flujo.seek(0)
+        return iter(partial(self._flujo.read, TROZO), b"")
+
+    def abrir(self, columnas: Columnas) -> tuple[Cabecera, Generator[Registro, None, None]]:
+        """The header, and the rows below it. The separator is the one that yields the best header."""
+        cabeceras = {}
+        for separador in self._separadores:
+            with closing(self._registros(separador)) as registros:
+                cabeceras[separador] = columnas.buscar(islice(registros, _FILAS_DE_MUESTRA))
+        elegido = max(cabeceras, key=lambda separador: cabeceras[separador].parecido)
+        return cabeceras[elegido], self._filas(elegido, cabeceras[elegido])
+
+    def _filas(self, separador: str, cabecera: Cabecera) -> Generator[Registro, None, None]:
+        ancho = max((n for n, titulo in enumerate(cabecera.titulos, 1) if titulo), default=0)
+        with closing(self._registros(separador)) as todos:
+            registros = (registro for registro in todos if registro.linea > cabecera.linea)
+            # Some programs end every row with a separator that the header lacks. One row alone proves no such habit.
+            primeros = list(islice(registros, _FILAS_DE_MUESTRA))
+            anchos = [len(uno.celdas) for uno in primeros if _ultima_llena(uno) in range(1, ancho + 1)]
+            completas = [celdas for celdas in anchos if celdas >= ancho]
+            maximo = max(len(cabecera.titulos), min(completas) if len(completas) > 1 else 0)
+            for registro in chain(primeros, registros):
+                yield registro if len(registro.celdas) == ancho else _descuadrado(registro, ancho, maximo)
 
 
-def _descuadrado(registro: Registro, ancho: int) -> Registro:
-    """Blank cells to spare are harmless. Otherwise the values may be under the wrong headers."""
-    llenas = [n for n, celda in enumerate(registro.celdas, 1) if str(celda).strip()]
-    if not llenas or llenas[-1] <= ancho <= len(registro.celdas):
+def _ultima_llena(registro: Registro) -> int:
+    return max((n for n, celda in enumerate(registro.celdas, 1) if str(celda).strip()), default=0)
+
+
+def _descuadrado(registro: Registro, ancho: int, maximo: int) -> Registro:
+    """Its values may be under the wrong headers, unless it only has the blank cells to spare that all rows have."""
+    celdas, ultima = len(registro.celdas), _ultima_llena(registro)
+    if not ultima or ultima <= ancho <= celdas <= maximo:
         return registro
-    causa = "sobra un separador o faltan unas comillas" if llenas[-1] > ancho else "está incompleta"
-    return registro._replace(error=f"La fila tiene {len(registro.celdas)} celdas y la cabecera {ancho}: {causa}.")
+    causa = "sobra un separador o faltan unas comillas" if celdas > ancho else "está incompleta"
+    return registro._replace(error=f"La fila tiene {celdas} celdas y la cabecera {ancho}: {causa}.")

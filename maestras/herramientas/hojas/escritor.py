@@ -25,7 +25,7 @@ MAX_FILAS_XLSX = 1_048_575
 _OTRO_VALOR = re.compile(
     r"0[0-9]+|[0-9]{12,}|[0-9]+(?:[-/:.,][0-9]+)+|[0-9.,]+[Ee][+-]?[0-9]+|NULL|\\N|#[\w¡¿!?/#]{1,12}"
 )
-_MAX_TITULO = 31
+_MAX_TITULO, _MAX_CELDA = 31, 32_767
 _FORMATOS = {datetime: "dd/mm/yyyy hh:mm", date: "dd/mm/yyyy", Decimal: "#,##0.00", float: "0.0"}
 
 
@@ -82,7 +82,7 @@ def _libro(destino: IO[bytes]) -> Iterator[Any]:
     try:
         with (
             TemporaryDirectory(prefix="relevo-") as carpeta,
-            xlsxwriter.Workbook(destino, {"constant_memory": True, "tmpdir": carpeta}) as libro,
+            xlsxwriter.Workbook(destino, {"constant_memory": True, "tmpdir": carpeta, "use_zip64": True}) as libro,
         ):
             yield libro
     except FileCreateError as error:
@@ -123,6 +123,12 @@ def como_xlsx(hojas: Iterable[Hoja], destino: IO[bytes]) -> None:
                         pestana.write(numero, columna, _sin_zona(valor), suyos.get(type(valor)))
                     elif not valor:
                         pestana.write_blank(numero, columna, None, como_texto)
+                    elif len(valor) > _MAX_CELDA:
+                        # xlsxwriter would cut it.
+                        raise ErrorDeNegocio(
+                            f"En la fila {numero + 1}, «{list(hoja.columnas)[columna]}» tiene {len(valor)} caracteres, "
+                            f"y en una celda de Excel solo caben {_MAX_CELDA}: use un CSV."
+                        )
                     elif valor.startswith("<r>"):
                         # xlsxwriter would take it for XML of its own.
                         pestana.write_rich_string(numero, columna, valor[:1], valor[1:2], valor[2:])

@@ -3,17 +3,18 @@
 from collections.abc import Collection, Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
-from functools import partial
 from io import BytesIO
+from itertools import chain, islice
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, Protocol
 
-from maestras.herramientas.decodificacion import TROZO, que_es
+from maestras.herramientas.comprimidos import FIRMAS_ZIP
 from maestras.herramientas.errores import ErrorDeNegocio, es_de_la_maquina
 from maestras.herramientas.hojas.cabecera import Cabecera, CeldaIlegible, Columnas, Registro
-from maestras.herramientas.hojas.delimitado import abrir_csv
-from maestras.herramientas.hojas.libro import abrir_libro, trozos_del_libro
+from maestras.herramientas.hojas.delimitado import Csv
 from maestras.herramientas.hojas.mes_primero import MesPrimero, hay_indicios
+
+_FIRMA_DE_XLS = b"\xd0\xcf\x11\xe0"
 
 
 @dataclass(slots=True)
@@ -22,6 +23,12 @@ class Fila:
     # By canonical column. Text comes trimmed, a blank cell is "", and other cells keep their type.
     valores: dict[str, Any]
     error: str | None = None
+
+
+class _Fuente(Protocol):
+    def trozos(self) -> Iterator[bytes]: ...
+
+    def abrir(self, columnas: Columnas) -> tuple[Cabecera, Generator[Registro, None, None]]: ...
 
 
 @contextmanager
@@ -100,20 +107,29 @@ def leer_tabla(
         flujo = recursos.enter_context(origen.open("rb")) if isinstance(origen, Path) else origen
         if not flujo.seekable():
             flujo = BytesIO(flujo.read())
-        flujo.seek(0)
-        if not (inicio := flujo.read(1024)):
-            raise ErrorDeNegocio("El fichero está vacío.")
-        formato = que_es(inicio)
-        if formato not in (None, "un archivo ZIP"):
-            raise ErrorDeNegocio(f"Es {formato}, no una tabla: guárdela como CSV o XLSX.")
-        abrir = partial(abrir_libro if formato else abrir_csv, flujo, Columnas(obligatorias, conocidas))
-        flujo.seek(0)
-        trozos = trozos_del_libro(flujo) if formato else iter(partial(flujo.read, TROZO), b"")
-        mes_primero = _buscar_el_mes_primero(*abrir()) if hay_indicios(trozos) else None
-        cabecera, registros = abrir()
+        fuente, columnas = _fuente(flujo, recursos), Columnas(obligatorias, conocidas)
+        mes_primero = _buscar_el_mes_primero(*fuente.abrir(columnas)) if hay_indicios(fuente.trozos()) else None
+        cabecera, registros = fuente.abrir(columnas)
         recursos.enter_context(closing(registros))
         cabecera.comprobar()
-        return Tabla(nombre, cabecera, registros, recursos.pop_all(), mes_primero)
+        primeros = list(islice((uno for uno in registros if uno.error or any(uno.celdas)), 1))
+        for primero in primeros:
+            cabecera.comprobar_que_termina(primero, obligatorias)
+        return Tabla(nombre, cabecera, chain(primeros, registros), recursos.pop_all(), mes_primero)
+
+
+def _fuente(flujo: BinaryIO, recursos: ExitStack) -> _Fuente:
+    flujo.seek(0)
+    if not (inicio := flujo.read(4)):
+        raise ErrorDeNegocio("El fichero está vacío.")
+    if inicio == _FIRMA_DE_XLS:
+        raise ErrorDeNegocio("Es un documento antiguo de Office, o protegido con contraseña: guárdelo como CSV o XLSX.")
+    if inicio not in FIRMAS_ZIP:
+        return Csv(flujo)
+    # openpyxl is slow to import, and most tables are CSV.
+    from maestras.herramientas.hojas.libro import Libro
+
+    return recursos.enter_context(closing(Libro(flujo)))
 
 
 def _buscar_el_mes_primero(cabecera: Cabecera, registros: Generator[Registro, None, None]) -> MesPrimero:

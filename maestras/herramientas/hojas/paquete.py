@@ -1,9 +1,8 @@
-"""The parts of an XLSX file, within the limits, each read as a stream of XML elements."""
+"""The parts of an XLSX file. openpyxl sets no limits, so each part is measured before it gets there."""
 
-import posixpath
 import zipfile
 from collections.abc import Iterator
-from typing import IO, NamedTuple, NoReturn
+from typing import IO, NoReturn
 from xml.parsers import expat
 
 from django.conf import settings
@@ -12,18 +11,11 @@ from maestras.herramientas.comprimidos import METODOS, excede_las_entradas
 from maestras.herramientas.errores import ErrorDeNegocio
 
 DANADO = "El libro de Excel está dañado o incompleto: vuelva a guardarlo."
-MAX_FILAS = 1_048_576
-TROZO = 1 << 16
+_TROZO = 1 << 16
 # Excel's longest cell is far below it, however it is escaped.
-MAX_BYTES_SIN_ETIQUETAS = 1 << 20
-
-# Its name, its parent's, its attributes and its text. It comes once it has closed, so after its children.
-Elemento = tuple[str, str, dict[str, str], str]
-
-
-class Pestana(NamedTuple):
-    titulo: str
-    parte: str
+_MAX_BYTES_POR_FILA = 2 << 20
+# A row and a shared text: the only elements that are dropped once read.
+_DE_PASO = ("row", "si")
 
 
 class Paquete:
@@ -40,91 +32,83 @@ class Paquete:
                 f"Descomprimido, el libro supera los {settings.MAX_MB_ARCHIVO} MB (límite RELEVO_MAX_MB_ARCHIVO)."
             )
         self._partes = {entrada.filename.replace("\\", "/").lower(): entrada for entrada in entradas}
-        self.visibles: list[Pestana] = []
-        self.textos = self.estilos = ""
-        self.desde_1904 = False
-        self._leer_indice()
+
+    def __contains__(self, parte: str) -> bool:
+        return parte.lower() in self._partes
 
     def abrir(self, parte: str) -> IO[bytes]:
-        if self._partes[parte].compress_type not in METODOS:
+        if (entrada := self._partes[parte.lower()]).compress_type not in METODOS:
             raise ErrorDeNegocio(DANADO)
-        return self._archivo.open(self._partes[parte])
+        return self._archivo.open(entrada)
 
-    def elementos(self, parte: str) -> Iterator[Elemento]:
-        """No tree is built, so memory does not depend on what the part holds."""
-        abiertos: list[tuple[str, dict[str, str]]] = [("", {})]
-        cerrados: list[Elemento] = []
-        texto: list[str] = []
-        max_niveles, max_atributos = settings.MAX_NIVELES_XML, settings.MAX_ATRIBUTOS_XML
-
-        def al_abrir(nombre: str, atributos: dict[str, str]) -> None:
-            if len(abiertos) > max_niveles:
-                raise ErrorDeNegocio(f"El libro pasa de {max_niveles} niveles de XML (límite RELEVO_MAX_NIVELES_XML).")
-            if len(atributos) > max_atributos:
-                raise ErrorDeNegocio(
-                    f"Un elemento del libro pasa de {max_atributos} atributos (límite RELEVO_MAX_ATRIBUTOS_XML)."
-                )
-            abiertos.append((nombre.rpartition(":")[2] if ":" in nombre else nombre, atributos))
-            texto.clear()
-
-        def al_cerrar(_: str) -> None:
-            nombre, atributos = abiertos.pop()
-            cerrados.append((nombre, abiertos[-1][0], atributos, "".join(texto)))
-            texto.clear()
-
-        analizador = expat.ParserCreate()
-        analizador.buffer_text = True
-        analizador.StartElementHandler, analizador.EndElementHandler = al_abrir, al_cerrar
-        analizador.CharacterDataHandler, analizador.StartDoctypeDeclHandler = texto.append, _sin_doctype
-        sin_etiquetas = 0
+    def trozos(self, parte: str) -> Iterator[bytes]:
+        """Unpacking a part to its end checks it against its checksum."""
         with self.abrir(parte) as origen:
-            while trozo := origen.read(TROZO):
-                analizador.Parse(trozo)
-                sin_etiquetas = 0 if cerrados else sin_etiquetas + len(trozo)
-                if sin_etiquetas > MAX_BYTES_SIN_ETIQUETAS:
-                    raise ErrorDeNegocio("El libro tiene un valor de más de un millón de caracteres: no es una tabla.")
-                yield from cerrados
-                cerrados.clear()
-        analizador.Parse(b"", True)
-        yield from cerrados
+            while trozo := origen.read(_TROZO):
+                yield trozo
 
-    def _leer_indice(self) -> None:
-        if not (libro := next((parte for parte in self._partes if parte.startswith("xl/workbook")), None)):
-            raise ErrorDeNegocio("Es un archivo ZIP, no una tabla: descomprímalo y use el CSV o el XLSX.")
-        if libro.endswith(".bin"):
-            raise ErrorDeNegocio("Es un libro binario de Excel (XLSB): guárdelo como XLSX o CSV.")
-        relaciones = f"xl/_rels/{posixpath.basename(libro)}.rels"
-        self._comprobar_peso([relaciones])
-        hojas = {}
-        for nombre, _, atributos, _ in self.elementos(relaciones):
-            if nombre == "Relationship":
-                parte = posixpath.normpath(posixpath.join("/xl", atributos["Target"])).lstrip("/").lower()
-                match atributos["Type"].rpartition("/")[2]:
-                    case "worksheet":
-                        hojas[atributos["Id"]] = parte
-                    case "sharedStrings" if parte in self._partes:
-                        self.textos = parte
-                    case "styles" if parte in self._partes:
-                        self.estilos = parte
-        con_celdas = {*hojas.values(), self.textos} - {libro, self.estilos}
-        self._comprobar_peso([parte for parte in self._partes if parte not in con_celdas])
-        visibles = {}
-        for nombre, padre, atributos, _ in self.elementos(libro):
-            if (nombre, padre) == ("workbookPr", "workbook"):
-                self.desde_1904 = atributos.get("date1904") in ("1", "true")
-            elif (nombre, padre) == ("sheet", "sheets") and atributos.get("state", "visible") == "visible":
-                relacion = next(valor for clave, valor in atributos.items() if clave.endswith(":id"))
-                # A sheet that is only a chart is not among them.
-                if relacion in hojas:
-                    visibles[hojas[relacion]] = Pestana(atributos["name"], hojas[relacion])
-        self.visibles = list(visibles.values())
+    def read(self, parte: str) -> bytes:
+        """What openpyxl asks of an archive, for the parts that it holds whole."""
+        _comprobar_peso(self._partes[parte.lower()].file_size)
+        self.revisar(parte)
+        return b"".join(self.trozos(parte))
 
-    def _comprobar_peso(self, partes: list[str]) -> None:
-        if sum(self._partes[parte].file_size for parte in partes) > settings.MAX_MB_ESTILOS << 20:
+    def comprobar_el_resto(self, con_celdas: list[str]) -> None:
+        excluidas = {parte.lower() for parte in con_celdas}
+        _comprobar_peso(sum(entrada.file_size for parte, entrada in self._partes.items() if parte not in excluidas))
+
+    def revisar(self, parte: str) -> list[str]:
+        """Refuse XML that is over a limit. Return its merged ranges, which come after the rows that need them."""
+        revision, leidos = _Revision(), 0
+        for trozo in self.trozos(parte):
+            revision.analizador.Parse(trozo)
+            leidos += len(trozo)
+            if revision.inicio_de_fila is not None and leidos - revision.inicio_de_fila > _MAX_BYTES_POR_FILA:
+                raise ErrorDeNegocio("Una fila del libro tiene más de un millón de caracteres: no es una tabla.")
+            _comprobar_peso(leidos - revision.bytes_de_filas)
+        revision.analizador.Parse(b"", True)
+        return revision.combinadas
+
+
+class _Revision:
+    def __init__(self) -> None:
+        self.combinadas: list[str] = []
+        self.inicio_de_fila: int | None = None
+        self.bytes_de_filas = self._nivel = 0
+        self._max_niveles, self._max_atributos = settings.MAX_NIVELES_XML, settings.MAX_ATRIBUTOS_XML
+        self.analizador = expat.ParserCreate()
+        self.analizador.StartElementHandler, self.analizador.EndElementHandler = self._al_abrir, self._al_cerrar
+        self.analizador.StartDoctypeDeclHandler = _sin_doctype
+
+    def _al_abrir(self, nombre: str, atributos: dict[str, str]) -> None:
+        self._nivel += 1
+        if self._nivel > self._max_niveles:
             raise ErrorDeNegocio(
-                f"Los estilos y demás partes sin celdas del libro superan los {settings.MAX_MB_ESTILOS} MB "
-                "(límite RELEVO_MAX_MB_ESTILOS): copie los valores a un libro nuevo, o guárdelo como CSV."
+                f"El libro pasa de {self._max_niveles} niveles de XML (límite RELEVO_MAX_NIVELES_XML)."
             )
+        if len(atributos) > self._max_atributos:
+            raise ErrorDeNegocio(
+                f"Un elemento del libro pasa de {self._max_atributos} atributos (límite RELEVO_MAX_ATRIBUTOS_XML)."
+            )
+        if self._nivel <= 3:
+            if (nombre := nombre.rpartition(":")[2]) in _DE_PASO:
+                self.inicio_de_fila = self.analizador.CurrentByteIndex
+            elif nombre == "mergeCell":
+                self.combinadas.append(atributos["ref"])
+
+    def _al_cerrar(self, nombre: str) -> None:
+        if self._nivel <= 3 and self.inicio_de_fila is not None and nombre.rpartition(":")[2] in _DE_PASO:
+            self.bytes_de_filas += self.analizador.CurrentByteIndex + len(f"</{nombre}>") - self.inicio_de_fila
+            self.inicio_de_fila = None
+        self._nivel -= 1
+
+
+def _comprobar_peso(tamano: int) -> None:
+    if tamano > settings.MAX_MB_ESTILOS << 20:
+        raise ErrorDeNegocio(
+            f"Los estilos y demás partes sin celdas del libro superan los {settings.MAX_MB_ESTILOS} MB "
+            "(límite RELEVO_MAX_MB_ESTILOS): copie los valores a un libro nuevo, o guárdelo como CSV."
+        )
 
 
 def _demasiadas_entradas() -> ErrorDeNegocio:
