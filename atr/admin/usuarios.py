@@ -4,26 +4,34 @@ from typing import Any
 
 from axes.utils import reset
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
+from django.contrib.auth import SESSION_KEY
 from django.contrib.auth.admin import GroupAdmin, UserAdmin
 from django.contrib.auth.models import Group, Permission, User
+from django.contrib.sessions.models import Session
+from django.db import transaction
 from django.db.models import QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.html import format_html
 
 from atr.nucleo.permisos import ADMINISTRACION
+from maestras.admin.base import SinPisarCambios
+from maestras.herramientas.errores import ErrorDeNegocio
 
 _PARA_QUE = {
-    "Consulta": "lo ve todo, y no cambia nada",
+    "Consulta": "lo consulta todo, y no cambia ni descarga nada",
     "Contratación": "acepta, rechaza y activa solicitudes, y usa el buzón",
-    "Campo": "lleva los trabajos y las incidencias, y activa",
+    "Campo": "solo ve los trabajos de campo; lleva sus incidencias, y los activa",
     "Reclamaciones": "tramita las reclamaciones, y usa el buzón",
-    "Supervisión": "todo lo anterior, y resuelve las anulaciones",
+    "Supervisión": "todo lo anterior, resuelve las anulaciones, y descarga el registro y las listas",
     ADMINISTRACION: "todo, con los datos maestros y los usuarios",
 }
 _VERBOS = {"add": "Añadir", "change": "Modificar", "delete": "Borrar", "view": "Ver"}
 _CON_PANTALLA = ("atr", "maestras", "reclamaciones", "auth")
+_DE_ADMINISTRAR = ("auth.change_user", "auth.change_group")
 
 admin.site.unregister([User, Group])
 # Staff know them as "perfiles". Migrations do not read these attributes.
@@ -43,8 +51,31 @@ class Casillas(forms.ModelMultipleChoiceField):
         return f"{verbo} {modelo._meta.verbose_name_plural}" if verbo and modelo else str(obj.name)
 
 
+class SinQuedarseFuera(SinPisarCambios):
+    """Undoes a save that would shut out whoever makes it, or leave nobody to administer."""
+
+    def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if request.method != "POST":
+            return super().changeform_view(request, *args, **kwargs)
+        try:
+            with transaction.atomic():
+                # One save at a time, or two administrators could each deactivate the other.
+                list(User.objects.select_for_update(no_key=True).order_by("pk").values_list("pk"))
+                return super().changeform_view(request, *args, **kwargs)
+        except ErrorDeNegocio as error:
+            messages.error(request, f"No se ha guardado nada. {error}")
+            return redirect(request.get_full_path())
+
+    def save_related(self, request: HttpRequest, *args: Any, **kwargs: Any) -> None:
+        super().save_related(request, *args, **kwargs)
+        # The request's user still has the permissions that it came in with.
+        ahora = User.objects.get(username=request.user.get_username())
+        if not (ahora.is_active and ahora.has_perms([uno for uno in _DE_ADMINISTRAR if request.user.has_perm(uno)])):
+            raise ErrorDeNegocio("Usted se quedaría sin poder administrar los usuarios y los perfiles.")
+
+
 @admin.register(User)
-class UsuarioAdmin(UserAdmin):
+class UsuarioAdmin(SinQuedarseFuera, UserAdmin):
     list_display = ("username", "first_name", "last_name", "perfiles", "is_active", "last_login")
     list_filter = ("groups", "is_active")
     filter_horizontal = ()
@@ -63,6 +94,17 @@ class UsuarioAdmin(UserAdmin):
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
+
+    def save_model(self, request: HttpRequest, obj: User, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        if not (change and "is_active" in form.changed_data):
+            return
+        if obj.is_superuser and not User.objects.filter(is_superuser=True, is_active=True).exists():
+            raise ErrorDeNegocio("Es el último superusuario activo: cree antes otro, con la orden «createsuperuser».")
+        # Django only ignores an inactive user's sessions, which would work again with the user.
+        for sesion in Session.objects.filter(expire_date__gt=timezone.now()):
+            if sesion.get_decoded().get(SESSION_KEY) == str(obj.pk):
+                sesion.delete()
 
     def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         return Casillas(Group.objects.order_by("pk"), label="Perfiles", required=False)
@@ -87,8 +129,13 @@ class UsuarioAdmin(UserAdmin):
 
 
 @admin.register(Group)
-class PerfilAdmin(GroupAdmin):
+class PerfilAdmin(SinQuedarseFuera, GroupAdmin):
     filter_horizontal = ()
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        if obj and (obj.name == ADMINISTRACION or obj.user_set.filter(pk=request.user.pk).exists()):
+            return False
+        return super().has_delete_permission(request, obj)
 
     def formfield_for_manytomany(self, db_field: Any, request: Any = None, **kwargs: Any) -> Any:
         permisos = Permission.objects.filter(content_type__app_label__in=_CON_PANTALLA).select_related("content_type")

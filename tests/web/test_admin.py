@@ -7,6 +7,7 @@ from atr.models import Evento, Fichero, Mensaje, Solicitud
 from maestras.models import CambioMaestro, Distribuidora
 from reclamaciones.gas import Reclamacion
 from reclamaciones.models import Subtipo
+from tests.admin_forms import save
 from tests.conftest import PASSWORD
 from tests.procesos import kinds
 from tests.web.site import CLAIM, SWITCH, admin_models, admin_url, html, populate, submit, text
@@ -41,7 +42,7 @@ def test_a_button_runs_the_operation_under_the_users_name_and_search_finds_it(re
 
 def test_minimum_fields_are_checkboxes_and_their_change_is_logged(relevo, admin_client):
     form = {"tipo": "02", "nombre": "Lectura", "campos_minimos": ["cups", "cta_banco"]}
-    assert admin_client.post(admin_url(Subtipo, "change", "009"), form).status_code == 302
+    assert save(admin_client, admin_url(Subtipo, "change", "009"), form).status_code == 302
     assert CambioMaestro.objects.last().cambios["campos_minimos"][1] == ["cups", "cta_banco"]
     assert "Debe tener 3 cifras" in text(admin_client.post(admin_url(Subtipo, "add"), form | {"codigo": "9"}))
 
@@ -55,13 +56,13 @@ def test_a_new_user_needs_only_a_role_and_nobody_shuts_themselves_out(user, clie
     boss = user("Administración")
     client.force_login(boss)
     form = {"username": "nueva", "password1": PASSWORD, "password2": PASSWORD, "is_superuser": "on"}
-    client.post(admin_url(User, "add"), form | {"groups": Group.objects.get(name="Campo").pk})
+    client.post(admin_url(User, "add"), form | {"groups": Group.objects.get(name="Consulta").pk})
     newcomer = Client()
     newcomer.post("/entrar/", {"username": "nueva", "password": PASSWORD})
     assert newcomer.get(admin_url(Solicitud, "changelist")).status_code == 200
     assert not User.objects.get(username="nueva").is_superuser
 
-    assert client.post(admin_url(User, "change", boss.pk), {}).status_code == 302
+    assert save(client, admin_url(User, "change", boss.pk), {}).status_code == 302
     assert User.objects.filter(pk=boss.pk, is_active=True, groups__name="Administración").exists()
 
 
@@ -77,7 +78,7 @@ def test_each_sector_has_its_own_subtypes(relevo, admin_client):
     assert list(Subtipo.todos.filter(codigo="099").values_list("pk", flat=True)) == ["099", "E099"]
 
     edit = {"sector": "gas", "tipo": "E02", "nombre": "Luz", "campos_minimos": "cau"}
-    assert admin_client.post(admin_url(Subtipo, "change", "E009"), edit).status_code == 302
+    assert save(admin_client, admin_url(Subtipo, "change", "E009"), edit).status_code == 302
     assert [row.nombre == "Luz" for row in Subtipo.todos.filter(codigo="009")] == [False, True]
     assert admin_client.get(admin_url(Subtipo, "changelist"), {"tipo__codigo__exact": "02"}).status_code == 200
 
