@@ -92,6 +92,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "atr.web.intermedios.con_los_datos_en_orden",
     "atr.web.intermedios.con_preferencia",
     "atr.web.intermedios.sin_cache",
     "django.contrib.sessions.middleware.SessionMiddleware",

@@ -1,5 +1,6 @@
 """Middleware."""
 
+import logging
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -7,21 +8,41 @@ from contextlib import suppress
 from django.conf import settings
 from django.contrib.sessions.backends.base import UpdateError
 from django.http import HttpRequest, HttpResponse
+from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
 
+from atr.nucleo import apertura
 from atr.nucleo.preferencia import sirviendo_una_pagina
 from atr.web.sesion import ULTIMA_ACTIVIDAD, salud
+from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Distribuidora
 
 Siguiente = Callable[[HttpRequest], HttpResponse]
 SEGUNDOS_ENTRE_RENOVACIONES = 60
+registro = logging.getLogger(__name__)
 
 
 def salud_primero(siguiente: Siguiente) -> Siguiente:
     """A monitor asks by address and over plain HTTP, which the host check and the TLS redirect would refuse."""
     return lambda request: salud(request) if request.path == reverse("salud") else siguiente(request)
+
+
+def con_los_datos_en_orden(siguiente: Siguiente) -> Siguiente:
+    """While the server has been up, its share may have gone, or another machine have upgraded the data."""
+
+    def atender(request: HttpRequest) -> HttpResponse:
+        try:
+            apertura.exigir()
+        except ErrorDeNegocio as error:
+            # It names a folder, which is not for whoever has yet to log in. The log drops every text argument.
+            registro.warning(f"No se atienden las páginas. {error}")
+            causa = "Sus datos no están listos en este servidor. Quien administra Relevo lo verá con «diagnosticar»."
+            return HttpResponse(render_to_string("503.html", {"causa": causa}), status=503)
+        return siguiente(request)
+
+    return atender
 
 
 def con_preferencia(siguiente: Siguiente) -> Siguiente:

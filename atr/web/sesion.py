@@ -14,7 +14,8 @@ from django.shortcuts import render
 from django.urls import reverse_lazy
 from django.views.decorators.cache import never_cache
 
-from maestras.models import Distribuidora
+from atr.nucleo import apertura
+from maestras.herramientas.errores import ErrorDeNegocio
 
 ULTIMA_ACTIVIDAD = "actividad"
 
@@ -66,7 +67,8 @@ def bloqueado(request: HttpRequest, *contexto: Any) -> HttpResponse:
 @never_cache
 def salud(request: HttpRequest) -> HttpResponse:
     try:
-        preparada = Distribuidora.objects.exists()
-    except Error:
+        apertura.exigir()
+        preparada = True
+    except (Error, ErrorDeNegocio, OSError):
         preparada = False
     return HttpResponse("ok\n" if preparada else "no disponible\n", "text/plain", status=200 if preparada else 503)

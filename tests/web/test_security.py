@@ -14,7 +14,6 @@ from django.urls import reverse
 
 from atr.sitio.bitacora import SinDatosPersonales
 from atr.web.ficha.lectura import Ficha
-from maestras.models import Distribuidora
 from tests.conftest import PASSWORD
 from tests.web.site import any_path, routes, text
 
@@ -60,7 +59,7 @@ def test_the_health_check_answers_any_host_over_plain_http_and_tells_nothing(rel
     def down():
         raise OperationalError("secreto")
 
-    monkeypatch.setattr(Distribuidora.objects, "exists", down)
+    monkeypatch.setattr("atr.nucleo.apertura.exigir", down)
     response = client.get("/salud/")
     assert (response.status_code, response.content) == (503, b"no disponible\n")
 

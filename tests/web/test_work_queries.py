@@ -14,22 +14,23 @@ from atr.models import Carga, Fichero
 from atr.servicios import operaciones
 from tests.installation import CLERK, NEW, OLD
 
+FIRST_ROW = r'SELECT \S+ AS \S+ FROM "\w+" ORDER BY "\w+"."id" ASC LIMIT 1'
 QUERIES = {
-    "/": 29,
-    "/solicitudes/": 16,
-    "/solicitudes/?cola=todas": 17,
-    "/solicitudes/?exportar=xlsx": 15,
-    "/activaciones/": 22,
-    "/buscar/?q=ES0999": 16,
-    "/buscar/?q=rubio": 19,
-    "/buzon/": 7,
-    "/buzon/ficheros/": 9,
-    "/buzon/mensajes/": 9,
-    "/buzon/mensajes/?exportar=zip": 9,
-    "/informes/": 8,
-    "/informes/?informe=plazos": 7,
-    "carga": 10,
-    "fichero": 11,
+    "/": 32,
+    "/solicitudes/": 17,
+    "/solicitudes/?cola=todas": 18,
+    "/solicitudes/?exportar=xlsx": 16,
+    "/activaciones/": 23,
+    "/buscar/?q=ES0999": 17,
+    "/buscar/?q=rubio": 20,
+    "/buzon/": 8,
+    "/buzon/ficheros/": 10,
+    "/buzon/mensajes/": 10,
+    "/buzon/mensajes/?exportar=zip": 10,
+    "/informes/": 9,
+    "/informes/?informe=plazos": 8,
+    "carga": 11,
+    "fichero": 12,
 }
 
 
@@ -89,7 +90,8 @@ def test_no_page_scans_the_requests_or_the_points(relevo, client, user):
     with connection.execute_wrapper(record):
         for page in pages:
             client.get(page)
-    for sql, params in statements:
+    # The first row by id is a scan only in name.
+    for sql, params in (one for one in statements if not re.fullmatch(FIRST_ROW, one[0])):
         with connection.cursor() as cursor:
             steps = [step for *_, step in cursor.execute(f"EXPLAIN QUERY PLAN {sql}", params).fetchall()]
         scans = [step for step in steps if re.match(r"SCAN (atr_solicitud|maestras_(punto|contrato)|U0)", step)]
