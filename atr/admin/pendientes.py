@@ -17,6 +17,7 @@ from atr.nucleo import permisos
 from atr.nucleo.catalogo import codigos_de
 from atr.nucleo.permisos import Actor
 from atr.servicios import operaciones, sobre_seleccion
+from atr.web.ficha.gestion import version_vista
 from maestras.tablas.codigos import Codigos
 
 DE_UNA_INCIDENCIA = ("cerrar_incidencia", "rechazar_en_campo")
@@ -31,7 +32,9 @@ def _botones(request: HttpRequest, solicitud: Any, nombres: Sequence[str]) -> st
         if nombre in nombres
     ]
     botones = format_html_join("", '<a class="button {}" href="{}">{}</a>', enlaces)
-    return format_html('<div class="botonera">{}</div>', botones) if enlaces else ""
+    # It goes with the list's form, for an action on the selected rows.
+    version = format_html('<input type="hidden" name="version-{}" value="{}">', solicitud.pk, solicitud.version)
+    return format_html('<div class="botonera">{}{}</div>', botones, version) if enlaces else ""
 
 
 def _enlace(solicitud: Solicitud) -> str:
@@ -40,7 +43,7 @@ def _enlace(solicitud: Solicitud) -> str:
 
 def _ejecutar(request: HttpRequest, nombre: str, solicitudes: Iterable[Any], hecho: str) -> None:
     """Each stands alone, and each refusal is told."""
-    encargos = [sobre_seleccion.Encargo(una, una.version, {}) for una in solicitudes]
+    encargos = [sobre_seleccion.Encargo(una, version_vista(request, f"version-{una.pk}"), {}) for una in solicitudes]
     desenlaces = list(sobre_seleccion.ejecutar(nombre, encargos, actor=Actor.de(request.user)))
     for desenlace in desenlaces:
         if desenlace.error:

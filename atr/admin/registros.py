@@ -1,4 +1,4 @@
-"""History, received files, sent messages and fees. Their XML is only ever a download."""
+"""History, received files, sent messages and fees. Their XML is on the pages."""
 
 from typing import Any
 
@@ -44,8 +44,7 @@ class MensajeAdmin(DeUnaSolicitud):
 
     @admin.display(description="contenido")
     def contenido_del_mensaje(self, mensaje: Mensaje) -> str:
-        rutas = (reverse(ruta, args=[mensaje.pk]) for ruta in ("ver_enviado", "descargar_mensaje"))
-        return format_html('<a href="{}">Ver campo a campo</a> · <a href="{}">Descargar</a>', *rutas)
+        return format_html('<a href="{}">Ver campo a campo</a>', reverse("ver_enviado", args=[mensaje.pk]))
 
 
 @admin.register(CargoReconexion)

@@ -51,6 +51,19 @@ def buscar(texto: str) -> Hallazgos:
     return hallazgos if hallazgos.puntos or hallazgos.solicitudes else _por_nombre(clave)
 
 
+def buscar_trabajos(texto: str, trabajos: Q) -> Hallazgos:
+    """Among a crew's few jobs, and only by what a job shows: it must tell nothing of the rest of the register."""
+    if not (palabras := clave_de_busqueda(texto).split()[:MAX_PALABRAS]):
+        return Hallazgos()
+    suyos, compacto = Solicitud.objects.filter(trabajos), "".join(palabras)
+    del_nombre = Q(*(Q(clave_nombre__contains=palabra) for palabra in palabras))
+    titulares = Contrato.objects.filter(del_nombre, hasta=None, punto__in=suyos.values("punto"))
+    nombradas = con_identificador(texto) if "/" in texto else _con_referencia(compacto)
+    coincide = Q(cups__startswith=compacto[:LARGO_DE_CUPS]) | Q(pk__in=nombradas.values("pk"))
+    coincide |= del_nombre | Q(punto__in=titulares.values("punto"))
+    return _reunir([], _primeras(suyos.filter(coincide)), exacta=True)
+
+
 def _por_cups(inicio: str) -> Hallazgos:
     # A CUPS has only digits and capitals, so this range is its prefix under any collation.
     rango = (inicio, inicio.ljust(LARGO_DE_CUPS, "Z"))

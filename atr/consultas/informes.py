@@ -70,6 +70,11 @@ class Apartado:
     # If its rows are reasons for waiting, which each one is, for a link to mend it.
     esperas: Sequence[str] = ()
 
+    @property
+    def solo_cifras(self) -> bool:
+        """A plain table, like a detail, may list households one by one."""
+        return bool(self.grafico) and self.detalle is None
+
     def hoja(self) -> Hoja:
         anchos = {columna: max(12, len(columna) + 4) for columna in self.columnas} | {self.columnas[0]: 55}
         return self.detalle or Hoja(self.titulo, anchos, [*self.filas, *filter(None, [self.total])])

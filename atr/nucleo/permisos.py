@@ -7,6 +7,7 @@ from django.contrib.auth.models import Group, Permission
 
 from maestras.herramientas.errores import ErrorDeNegocio
 
+# Every request, point and message on the pages. Without it, CAMPO shows the jobs alone.
 VER = "atr.view_solicitud"
 DECIDIR = "atr.decidir"
 CAMPO = "atr.trabajar_en_campo"
@@ -18,12 +19,12 @@ ORGANIZAR = "atr.organizar"
 EXPORTAR = "maestras.exportar_registro"
 _TODOS = "*"
 
-ADMINISTRACION = "Administración"
-# Every role also reads everything but the users. The administrator has every permission there is.
+ADMINISTRACION, CUADRILLA = "Administración", "Campo"
+# Every role but the crews' also reads everything except the users. The administrator has every permission there is.
 ROLES = {
     "Consulta": (),
     "Contratación": (DECIDIR, ACTIVAR, BUZON, ORGANIZAR),
-    "Campo": (CAMPO, ACTIVAR, ORGANIZAR),
+    CUADRILLA: (CAMPO, ACTIVAR, ORGANIZAR),
     "Reclamaciones": (RECLAMACIONES, BUZON, ORGANIZAR),
     "Supervisión": (DECIDIR, CAMPO, ACTIVAR, RECLAMACIONES, ANULACIONES, BUZON, EXPORTAR, ORGANIZAR),
     ADMINISTRACION: (),
@@ -73,5 +74,6 @@ def crear_roles() -> None:
     de_lectura = [nombre for nombre in por_nombre if nombre.startswith(tuple(f"{a}.view_" for a in _APLICACIONES))]
     for rol, propios in ROLES.items():
         grupo, creado = Group.objects.get_or_create(name=rol)
-        suyos = {por_nombre[nombre] for nombre in (por_nombre if rol == ADMINISTRACION else [*de_lectura, *propios])}
+        nombres = {ADMINISTRACION: list(por_nombre), CUADRILLA: []}.get(rol, de_lectura)
+        suyos = {por_nombre[nombre] for nombre in (*nombres, *propios)}
         grupo.permissions.add(*(suyos if creado else suyos & nuevos))

@@ -129,15 +129,20 @@ def iniciar_en(proceso: str, cups: str, valores: Mapping[str, Any], contrato: st
     return solicitud
 
 
-def asignar(pk: int, usuario: Any, *, actor: Actor) -> Proceso:
-    """Give the request to a user, or to nobody."""
-    return tramitar(partial(asignar_en, pk, usuario), actor)
+def asignar(pk: int, usuario: Any, *, actor: Actor, version: int | None = None) -> Proceso:
+    """Give the request to a user, or to nobody. `version` is that of the request as the clerk saw it."""
+    return tramitar(partial(asignar_en, pk, usuario, version), actor)
 
 
-def asignar_en(pk: int, usuario: Any, t: Tramite) -> Proceso:
+def asignar_en(pk: int, usuario: Any, version: int | None, t: Tramite) -> Proceso:
     t.actor.exigir(permisos.ORGANIZAR, "asignar solicitudes")
     solicitud = t.solicitud(pk)
     if solicitud.asignada_id != (usuario.pk if usuario else None):
+        if version is not None and version != solicitud.version:
+            de_quien = f"está asignada a {solicitud.asignada}" if solicitud.asignada else "no está asignada a nadie"
+            raise PaginaAntigua(
+                f"La solicitud {solicitud} ha cambiado desde que abrió la página, y se deja como está: {de_quien}."
+            )
         solicitud.asignada = usuario
         t.anotar(solicitud, "asignar", "Asignada", f"A {usuario.get_username()}." if usuario else "A nadie.")
     return solicitud

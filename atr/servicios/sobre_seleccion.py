@@ -45,9 +45,10 @@ def ejecutar(nombre: str, encargos: Iterable[Encargo], *, actor: Actor) -> Itera
     return _desenlaces([uno.solicitud for uno in todos], pasos, actor)
 
 
-def asignar(solicitudes: Iterable[Proceso], usuario: Any, *, actor: Actor) -> Iterator[Desenlace]:
-    todas = list(solicitudes)
-    return _desenlaces(todas, (partial(operaciones.asignar_en, una.pk, usuario) for una in todas), actor)
+def asignar(versiones: Mapping[Proceso, int], usuario: Any, *, actor: Actor) -> Iterator[Desenlace]:
+    """Each request comes with its version as the clerk saw it."""
+    pasos = (partial(operaciones.asignar_en, una.pk, usuario, version) for una, version in versiones.items())
+    return _desenlaces(list(versiones), pasos, actor)
 
 
 def _desenlaces(

@@ -1,5 +1,6 @@
 """Django admin as one more section of Relevo, behind the same login."""
 
+import re
 from typing import Any
 
 from django.contrib import admin
@@ -12,6 +13,7 @@ from django.urls import reverse
 from django.utils.decorators import method_decorator
 
 _ORDEN = ("maestras", "reclamaciones", "atr", "auth")
+_DE_UNA_TABLA = re.compile(r"\.(view|change|add)_")
 
 
 class Sitio(admin.AdminSite):
@@ -27,8 +29,8 @@ class Sitio(admin.AdminSite):
             super().register(model_or_iterable, admin_class, **options)
 
     def has_permission(self, request: HttpRequest) -> bool:
-        """A role is enough: `is_staff` plays no part."""
-        return request.user.is_superuser or bool(request.user.get_all_permissions())
+        """A role with a table to open is enough: `is_staff` plays no part."""
+        return request.user.is_superuser or any(map(_DE_UNA_TABLA.search, request.user.get_all_permissions()))
 
     @method_decorator(login_not_required)
     def login(self, request: HttpRequest, extra_context: Any = None) -> Any:

@@ -47,7 +47,7 @@ def remedio(context: template.Context, espera: str, punto_id: int | None = None,
     """A link to mend the cause, for one point or for all. Whoever may not follow it is told whose job it is."""
     if (uno := _remedio(espera, punto_id, esperan)) is None:
         return ""
-    if context["request"].user.has_perm(uno.permiso):
+    if espera in (Espera.CAMPO, Espera.RECONEXION) or context["request"].user.has_perms({permisos.VER, uno.permiso}):
         return format_html('<a href="{}">{}</a>', uno.url, uno.texto)
     return format_html('<span class="tenue">{}: le corresponde a otro perfil.</span>', uno.texto)
 

@@ -10,6 +10,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from atr.models import Estado
+from atr.nucleo import permisos
 from maestras.tablas.calendario import Calendario
 
 register = template.Library()
@@ -24,6 +25,7 @@ _SECCIONES = {
     "informes": "Informes",
     "admin:index": "Datos maestros",
 }
+_DE_CAMPO = ("hoy", "solicitudes", "activaciones", "partes")
 _TONOS = {
     "recibida": "aviso",
     "aceptada": "curso",
@@ -85,9 +87,10 @@ def vencimiento(limite: date | None, calendario: Calendario, con_fecha: bool = T
 @register.inclusion_tag("piezas/navegacion.html", takes_context=True)
 def navegacion(context: template.Context) -> dict[str, Any]:
     request = context["request"]
+    de_oficina, de_campo = map(request.user.has_perm, (permisos.VER, permisos.CAMPO))
     secciones = []
-    for nombre, titulo in _SECCIONES.items():
-        url = reverse(nombre)
+    for nombre in _SECCIONES if de_oficina else _DE_CAMPO if de_campo else ():
+        url, titulo = reverse(nombre), _SECCIONES[nombre]
         secciones.append((url, titulo, request.path == url if nombre == "hoy" else request.path.startswith(url)))
     buscado = request.GET.get("q", "") if request.path == reverse("buscar") else ""
-    return {"request": request, "secciones": secciones, "buscado": buscado}
+    return {"request": request, "secciones": secciones, "buscado": buscado, "de_oficina": de_oficina}

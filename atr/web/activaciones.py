@@ -19,7 +19,7 @@ from atr.nucleo.permisos import Actor
 from atr.servicios import sobre_seleccion
 from atr.servicios.sobre_seleccion import ACTIVAR, Desenlace, Encargo
 from atr.web import rejilla
-from atr.web.acceso import requiere
+from atr.web.acceso import descarga_pedida, requiere
 from atr.web.comun import exportar, jornada_de, pagina_de, sin_exportar
 from atr.web.filtros import FiltroDeTrabajo
 from atr.web.seleccion import elegidas, mostrar_desenlaces
@@ -27,17 +27,14 @@ from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.valores import texto_limpio
 
 
-@requiere()
+@requiere(o_de_campo=True)
 def activaciones(request: HttpRequest) -> HttpResponseBase:
     jornada = jornada_de(request)
     ids = [pk for pk in request.GET.getlist("id") if re.fullmatch("[0-9]{1,18}", pk)][: paginacion.POR_PAGINA]
-    filtro = FiltroDeTrabajo(
-        request.GET,
-        Solicitud.objects.filter(pk__in=ids) if ids else colas.en_cola(ACTIVAR, jornada),
-        sectores=jornada.sectores,
-    )
+    candidatas = Solicitud.objects.filter(pk__in=ids) if ids else colas.en_cola(ACTIVAR, jornada)
+    filtro = FiltroDeTrabajo(request.GET, candidatas, jornada)
     consulta: QuerySet[Any] = paginacion.ordenar(filtro.resultado, "vence")
-    if formato := request.GET.get("exportar"):
+    if formato := descarga_pedida(request):
         try:
             plantilla = exportacion.plantilla_de_lecturas(consulta[: sobre_seleccion.MAX_FILAS], direccion_completa)
             return exportar(formato, [plantilla], "lecturas")
@@ -72,7 +69,7 @@ def _activar(request: HttpRequest) -> list[Desenlace]:
     if not request.user.has_perm(permisos.ACTIVAR):
         raise PermissionDenied
     encargos = []
-    for solicitud, version in elegidas(request.POST.getlist("s")).items():
+    for solicitud, version in elegidas(request).items():
         valores = rejilla.tecleado(request, solicitud)
         if valores.pop("hecha", None) or any(map(texto_limpio, valores.values())):
             encargos.append(Encargo(solicitud, version, valores))

@@ -149,7 +149,7 @@ def fichero(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "buzon/fichero.html", contexto)
 
 
-@requiere()
+@requiere(permisos.BUZON)
 def descargar_fichero(request: HttpRequest, pk: int) -> HttpResponseBase:
     fichero = get_object_or_404(Fichero, pk=pk)
     if (contenido := fichero.contenido) is None:

@@ -18,6 +18,7 @@ from django.utils.http import content_disposition_header, url_has_allowed_host_a
 
 from atr.consultas import paginacion
 from atr.consultas.colas import Jornada
+from atr.web.acceso import a_su_vista
 from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.herramientas.hojas import escritor
 from maestras.herramientas.hojas.escritor import Hoja
@@ -28,7 +29,9 @@ XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def jornada_de(request: HttpRequest) -> Jornada:
-    return Jornada(timezone.localdate(), Calendario.cargar(), request.user.pk, sectores_de(request))
+    return Jornada(
+        timezone.localdate(), Calendario.cargar(), request.user.pk, sectores_de(request), a_su_vista(request)
+    )
 
 
 def pagina_de(request: HttpRequest, consulta: QuerySet[Any] | Sequence[Any]) -> paginacion.Pagina:

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST
 from atr.models import AvisoAlConsumidor
 from atr.nucleo import avisos_al_consumidor, permisos
 from atr.nucleo.permisos import Actor
-from atr.web.acceso import requiere
+from atr.web.acceso import descarga_pedida, requiere
 from atr.web.comun import exportar, pagina_de, sin_exportar
 from atr.web.ficha.datos_del_punto import escribir_direccion
 from maestras.herramientas.errores import ErrorDeNegocio
@@ -40,7 +40,7 @@ def _hasta(consulta: QuerySet[AvisoAlConsumidor], ultimo: str) -> QuerySet[Aviso
 @requiere()
 def avisos(request: HttpRequest) -> HttpResponseBase:
     consulta, codigos = _por_enviar(), Codigos()
-    if formato := request.GET.get("exportar"):
+    if formato := descarga_pedida(request):
         try:
             return exportar(formato, [Hoja("Avisos", _COLUMNAS, _filas(consulta, codigos))], "avisos-a-consumidores")
         except ErrorDeNegocio as error:
@@ -64,7 +64,7 @@ def dar_por_enviados(request: HttpRequest) -> HttpResponse:
         cuantos = avisos_al_consumidor.dar_por_enviados(vistos, Actor.de(request.user))
         messages.success(request, f"Avisos dados por enviados: {cuantos}.")
     else:
-        messages.warning(request, "La lista ha cambiado desde que abrió la página: expórtela de nuevo.")
+        messages.warning(request, "La lista ha cambiado desde que abrió la página: revísela de nuevo.")
     return redirect("avisos_a_consumidores")
 
 

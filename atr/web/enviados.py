@@ -14,7 +14,7 @@ from atr.consultas import buzon as consultas
 from atr.models import Mensaje
 from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor
-from atr.web.acceso import requiere
+from atr.web.acceso import descarga_pedida, requiere
 from atr.web.comun import adjunto, pagina_de, sin_exportar, vuelta
 from atr.web.filtros import FiltroDeMensajes
 from maestras.herramientas.errores import ErrorDeNegocio
@@ -25,7 +25,7 @@ from maestras.tablas.sectores import sectores_de
 @requiere()
 def mensajes(request: HttpRequest) -> HttpResponseBase:
     filtro = FiltroDeMensajes(request.GET, consultas.mensajes(), sectores=sectores_de(request))
-    if "exportar" in request.GET and filtro.is_valid():
+    if descarga_pedida(request) and filtro.is_valid():
         agente = Agente.objects.filter(pk=filtro.form.cleaned_data["destinatario"] or 0).first()
         nombre = f"mensajes-{agente.codigo if agente else 'todos'}-{timezone.localdate():%Y%m%d}.zip"
         try:
@@ -35,7 +35,7 @@ def mensajes(request: HttpRequest) -> HttpResponseBase:
     return render(request, "buzon/mensajes.html", {"filtro": filtro, "pagina": pagina_de(request, filtro.resultado)})
 
 
-@requiere()
+@requiere(permisos.BUZON)
 def descargar_mensaje(request: HttpRequest, pk: int) -> FileResponse:
     mensaje = get_object_or_404(Mensaje.objects.select_related("envio"), pk=pk)
     return FileResponse(

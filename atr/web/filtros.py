@@ -96,12 +96,16 @@ class FiltroDeTrabajo(Filtro):
         method="_que_esperan",
     )
 
-    def __init__(self, *args: Any, sectores: Sequence[str] = AMBOS, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        if len(sectores) == 1:
+    def __init__(self, data: Any, consulta: QuerySet[Solicitud], jornada: colas.Jornada) -> None:
+        super().__init__(data, consulta.filter(jornada.visibles))
+        if len(sectores := jornada.sectores) == 1:
             del self.filters["sector"]
         self.filters["proceso"].extra["choices"] = opciones_de_proceso(sectores)
-        self.filters["agente"].extra["choices"] = opciones_de_agente(sectores)
+        if jornada.visibles:
+            # The list of retailers is master data.
+            del self.filters["agente"]
+        else:
+            self.filters["agente"].extra["choices"] = opciones_de_agente(sectores)
         esperas = self.filters["espera"].extra
         esperas["choices"] = [una for una in esperas["choices"] if _ESPERAS_DE.get(una[0]) in (None, *sectores)]
         self.filters["asignada"].extra["choices"] = list(
@@ -139,9 +143,7 @@ class FiltroDeSolicitudes(FiltroDeTrabajo):
             data["cola"] = TODAS
         self.jornada, self.clave = jornada, data.get("cola", "")
         self.es_historico = self.clave in (TODAS, TERMINADAS)
-        super().__init__(
-            data, Solicitud.objects.all() if self.es_historico else colas.pendientes(), sectores=jornada.sectores
-        )
+        super().__init__(data, Solicitud.objects.all() if self.es_historico else colas.pendientes(), jornada)
 
     def filter_queryset(self, queryset: QuerySet[Solicitud]) -> QuerySet[Solicitud]:
         if self.es_historico and any(map(self.form.cleaned_data.get, ("espera", "vence_desde", "vence_hasta"))):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -12,7 +13,7 @@ from atr.consultas import buzon, colas, paginacion, salud, sin_intervencion
 from atr.models import Solicitud
 from atr.nucleo import avisos_al_consumidor
 from atr.nucleo.catalogo import de_oficio
-from atr.web.acceso import requiere
+from atr.web.acceso import lo_ve_todo, requiere
 from atr.web.comun import jornada_de
 from atr.web.filtros import FiltroDeFicheros, FiltroDeMensajes
 from atr.web.tablas import TablaDeSolicitudes
@@ -32,7 +33,7 @@ class Cuenta:
     tope: int | None = None
 
 
-@requiere()
+@requiere(o_de_campo=True)
 def hoy(request: HttpRequest) -> HttpResponse:
     jornada = jornada_de(request)
     sector = pedido if (pedido := request.GET.get("sector", "")) in jornada.sectores else ""
@@ -44,28 +45,35 @@ def hoy(request: HttpRequest) -> HttpResponse:
         ruta, consulta = ("activaciones", {}) if cola.clave == "activar" else ("solicitudes", {"cola": cola.clave})
         url = reverse(ruta, query=consulta | filtro)
         grupos.setdefault(cola.grupo, []).append(Cuenta(cola.titulo, cola.ayuda, url, totales[cola.clave], cola.tono))
-    grupos[colas.CAMPO] += _por_iniciar(jornada.hoy, a_la_vista)
-    grupos["Buzón"] = _del_buzon()
-    if Sector.ELECTRICIDAD in jornada.sectores and sector != Sector.GAS:
-        grupos["Buzón"].append(_avisos_a_consumidores())
-    con_plazo = colas.pendientes(sector).filter(colas.necesita_a_alguien(jornada), vence__isnull=False)
+    plazos = grupos.pop(colas.PLAZOS)
+    con_plazo = colas.pendientes(sector).filter(
+        jornada.visibles, colas.necesita_a_alguien(jornada), vence__isnull=False
+    )
     urgentes = list(paginacion.ligeras(paginacion.ordenar(con_plazo, "vence"))[:URGENTES])
     if totales["reconectar"]:
         reconexiones = colas.en_cola("reconectar", jornada).filter(colas.del_sector(sector))
         primeras = paginacion.ligeras(paginacion.ordenar(reconexiones, "vence"))[:URGENTES]
         urgentes = list(dict.fromkeys([*primeras, *urgentes]))[:URGENTES]
     paginacion.completar(urgentes)
-    contexto = {
+    contexto: dict[str, Any] = {
         "hoy": jornada.hoy,
         "sector": sector,
         "sectores": [("", "Los dos sectores"), *Sector.choices] if len(jornada.sectores) > 1 else [],
-        "plazos": grupos.pop(colas.PLAZOS),
-        "grupos": grupos,
+        "plazos": plazos,
+        "grupos": {colas.CAMPO: grupos[colas.CAMPO]},
         "tabla": TablaDeSolicitudes(urgentes, jornada.calendario, exclude=("elegir", "agente", "recibida")),
-        "balance": sin_intervencion.balance_reciente(jornada.hoy, sector),
-        "problemas": salud.problemas(),
-        "primeros_pasos": None if urgentes else _primeros_pasos(),
     }
+    if lo_ve_todo(request):
+        grupos[colas.CAMPO] += _por_iniciar(jornada.hoy, a_la_vista)
+        grupos["Buzón"] = _del_buzon()
+        if Sector.ELECTRICIDAD in jornada.sectores and sector != Sector.GAS:
+            grupos["Buzón"].append(_avisos_a_consumidores())
+        contexto |= {
+            "grupos": grupos,
+            "balance": sin_intervencion.balance_reciente(jornada.hoy, sector),
+            "problemas": salud.problemas(),
+            "primeros_pasos": None if urgentes else _primeros_pasos(),
+        }
     return render(request, "trabajo/hoy.html", contexto)
 
 

@@ -14,7 +14,7 @@ from atr.consultas import informe_de_estimaciones, sin_intervencion  # noqa: F40
 from atr.consultas.informes import INFORMES, SECTOR_DEL_INFORME, Apartado, Criterio
 from atr.nucleo.fechas import dia
 from atr.web import graficos
-from atr.web.acceso import requiere
+from atr.web.acceso import descarga_pedida, requiere
 from atr.web.comun import exportar, sin_exportar
 from atr.web.filtros import AMBOS, FormularioCompacto, opciones_de_agente
 from maestras.campos_de_formulario import CampoFecha
@@ -71,7 +71,8 @@ def informes(request: HttpRequest) -> HttpResponseBase:
     clave = formulario.data["informe"]
     apartados = INFORMES[clave][1](formulario.criterio()) if formulario.is_valid() else []
     elegidos = [apartado for apartado in apartados if request.GET.get("apartado", "") in ("", apartado.clave)]
-    if elegidos and (formato := request.GET.get("exportar")):
+    solo_cifras = all(apartado.solo_cifras for apartado in elegidos)
+    if elegidos and (formato := request.GET.get("exportar") if solo_cifras else descarga_pedida(request)):
         nombre = f"{clave}-{elegidos[0].clave}" if formato == "csv" else clave
         try:
             return exportar(formato, [apartado.hoja() for apartado in elegidos], nombre)
@@ -80,6 +81,7 @@ def informes(request: HttpRequest) -> HttpResponseBase:
     contexto = {
         "formulario": formulario,
         "clave": clave,
+        "solo_cifras": solo_cifras,
         "pestanas": formulario.pestanas,
         "periodos": _periodos(formulario.hoy),
         "apartados": list(map(_dibujar, apartados)),

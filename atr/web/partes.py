@@ -15,7 +15,7 @@ from atr.consultas import partes as consultas
 from atr.models import Solicitud
 from atr.nucleo.permisos import Actor
 from atr.servicios import operaciones
-from atr.web.acceso import requiere
+from atr.web.acceso import a_su_vista, requiere
 from atr.web.comun import pagina_de, vuelta
 from atr.web.ficha.gestion import atender
 from atr.web.filtros import FormularioCompacto
@@ -41,7 +41,7 @@ class FormularioDePartes(FormularioCompacto):
     mias = forms.ChoiceField(label="Asignadas a", required=False, choices=[("", "Cualquiera"), ("1", "Mí")])
 
 
-@requiere()
+@requiere(o_de_campo=True)
 @require_safe
 def partes(request: HttpRequest) -> HttpResponse:
     hoy, codigos = timezone.localdate(), Codigos()
@@ -51,7 +51,7 @@ def partes(request: HttpRequest) -> HttpResponse:
     formulario.is_valid()
     pedido = formulario.cleaned_data
     dia = max(pedido.get("dia") or hoy, hoy)
-    consulta = consultas.del_dia(dia).filter(colas.del_sector(pedido.get("sector", "")))
+    consulta = consultas.del_dia(dia).filter(a_su_vista(request), colas.del_sector(pedido.get("sector", "")))
     consulta = consulta.filter(asignada=request.user.pk) if pedido.get("mias") else consulta
     ruta = consultas.en_orden_de_ruta(consulta)
     formulario.fields["municipio"].widget.choices = [("", "Todos"), *_municipios(ruta, codigos)]
@@ -89,7 +89,7 @@ def _botones(solicitud: Any, actor: Actor) -> dict[str, str]:
     return {nombre: rotulo for nombre, rotulo in ACCIONES.items() if nombre in permitidas}
 
 
-@requiere()
+@requiere(o_de_campo=True)
 @require_http_methods(["GET", "POST"])
 def accion_en_campo(request: HttpRequest, pk: int, nombre: str) -> HttpResponse:
     if nombre not in ACCIONES:
@@ -98,7 +98,11 @@ def accion_en_campo(request: HttpRequest, pk: int, nombre: str) -> HttpResponse:
     volver = vuelta(request, "partes")
     if gestion is None:
         return redirect(volver)
-    solicitud = ficha.solicitud
-    parte = consultas.preparar([solicitud], ficha.hoy, ficha.codigos)[0] if solicitud.punto else None
-    contexto = {"ficha": ficha, "solicitud": solicitud, "gestion": gestion, "parte": parte, "volver": volver}
+    contexto = {
+        "ficha": ficha,
+        "solicitud": ficha.solicitud,
+        "gestion": gestion,
+        "parte": ficha.parte,
+        "volver": volver,
+    }
     return render(request, "campo/accion.html", contexto)

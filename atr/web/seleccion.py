@@ -22,7 +22,7 @@ from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.servicios import operaciones, sobre_seleccion
 from atr.servicios.sobre_seleccion import Desenlace, Encargo
-from atr.web.acceso import requiere
+from atr.web.acceso import a_su_vista, requiere
 from atr.web.comun import jornada_de, vuelta
 from atr.web.ficha.lectura import asignables
 from atr.web.filtros import NADIE
@@ -40,11 +40,13 @@ class Grupo:
     solicitudes: list[Proceso] = field(default_factory=list)
 
 
-def elegidas(marcas: Iterable[str]) -> dict[Proceso, int]:
+def elegidas(request: HttpRequest) -> dict[Proceso, int]:
     """Each request with the version that its row showed. A mark is `id:version`."""
-    leidas = (re.fullmatch(r"([0-9]{1,18}):([0-9]{1,9})", marca) for marca in marcas)
+    leidas = (re.fullmatch(r"([0-9]{1,18}):([0-9]{1,9})", marca) for marca in request.POST.getlist("s"))
     versiones = dict([(int(marca[1]), int(marca[2])) for marca in leidas if marca][: paginacion.POR_PAGINA])
-    halladas = Proceso.objects.in_bulk(versiones)
+    halladas = Proceso.objects.filter(a_su_vista(request)).in_bulk(versiones)
+    if fuera := len(versiones) - len(halladas):
+        messages.warning(request, f"Solicitudes marcadas que ya no están a su vista, y no se han tocado: {fuera}.")
     return {halladas[pk]: version for pk, version in versiones.items() if pk in halladas}
 
 
@@ -63,10 +65,10 @@ def mostrar_desenlaces(
 
 
 @require_POST
-@requiere(permisos.ORGANIZAR)
+@requiere(permisos.ORGANIZAR, o_de_campo=True)
 def asignar(request: HttpRequest) -> HttpResponse:
     volver, nombre = vuelta(request, "solicitudes"), request.POST.get("usuario", "")
-    solicitudes = elegidas(request.POST.getlist("s"))
+    solicitudes = elegidas(request)
     usuario = asignables().filter(pk=nombre).first() if re.fullmatch("[0-9]{1,9}", nombre) else None
     if not solicitudes or not (usuario or nombre == NADIE):
         messages.error(request, "Elija a quién asignarlas." if solicitudes else SIN_ELEGIDAS)
@@ -76,11 +78,11 @@ def asignar(request: HttpRequest) -> HttpResponse:
 
 
 @require_POST
-@requiere(permisos.ORGANIZAR)
+@requiere(permisos.ORGANIZAR, o_de_campo=True)
 def tramitar(request: HttpRequest) -> HttpResponse:
     """Three steps on one address: choose the action, fill it in, and see each result."""
     volver, actor = vuelta(request, "solicitudes"), Actor.de(request.user)
-    if not (versiones := elegidas(request.POST.getlist("s"))):
+    if not (versiones := elegidas(request)):
         messages.error(request, SIN_ELEGIDAS)
         return redirect(volver)
     nombre, confirmada = request.POST.get("accion", ""), "confirmar" in request.POST

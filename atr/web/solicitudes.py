@@ -8,7 +8,7 @@ from atr.consultas import busqueda, colas, paginacion
 from atr.consultas.exportacion import hoja_de_solicitudes
 from atr.models import Solicitud
 from atr.nucleo import permisos
-from atr.web.acceso import requiere
+from atr.web.acceso import a_su_vista, descarga_pedida, lo_ve_todo, requiere
 from atr.web.comun import exportar, jornada_de, pagina_por_ids, sin_exportar
 from atr.web.ficha.lectura import asignables
 from atr.web.ficha.puntos import direccion
@@ -24,7 +24,7 @@ MAX_FILAS_DE_XLSX = 50_000
 _TITULOS = {TODAS: "Todas las solicitudes", TERMINADAS: "Solicitudes terminadas"}
 
 
-@requiere()
+@requiere(o_de_campo=True)
 def solicitudes(request: HttpRequest) -> HttpResponseBase:
     jornada = jornada_de(request)
     filtro = FiltroDeSolicitudes(request.GET, jornada)
@@ -40,7 +40,7 @@ def solicitudes(request: HttpRequest) -> HttpResponseBase:
     else:
         consulta = paginacion.ordenar(consulta, orden)
 
-    if (formato := request.GET.get("exportar")) and filtro.is_valid():
+    if (formato := descarga_pedida(request)) and filtro.is_valid():
         try:
             return _exportar(consulta, formato)
         except ErrorDeNegocio as error:
@@ -73,10 +73,10 @@ def _exportar(consulta: QuerySet[Solicitud], formato: str) -> HttpResponseBase:
     return exportar(formato, [hoja_de_solicitudes(consulta)], "solicitudes")
 
 
-@requiere()
+@requiere(o_de_campo=True)
 def buscar(request: HttpRequest) -> HttpResponse:
     texto = texto_limpio(request.GET.get("q", ""))[: busqueda.MAX_TEXTO]
-    hallazgos = busqueda.buscar(texto)
+    hallazgos = busqueda.buscar(texto) if lo_ve_todo(request) else busqueda.buscar_trabajos(texto, a_su_vista(request))
     if isinstance(hallazgos.exacto, Solicitud):
         return redirect("solicitud", hallazgos.exacto.pk)
     if hallazgos.exacto:

@@ -4,11 +4,13 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 import django_tables2 as tables
+from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
 from django_tables2.data import TableListData
 
 from atr.templatetags.relevo import SIN_VALOR, fecha, insignia, vencimiento
+from atr.web.acceso import lo_ve_todo
 from maestras.tablas.calendario import Calendario
 from maestras.tablas.codigos import Codigos
 
@@ -46,6 +48,9 @@ class TablaDeSolicitudes(tables.Table):
         self.ordenables = ordenables
         self._calendario, self._codigos = calendario, Codigos()
 
+    def before_render(self, request: HttpRequest) -> None:
+        self._con_puntos = lo_ve_todo(request)
+
     def render_elegir(self, record: Any) -> str:
         return format_html(
             '<input type="checkbox" class="form-check-input" name="s" value="{}:{}" aria-label="Elegir {}">',
@@ -62,13 +67,13 @@ class TablaDeSolicitudes(tables.Table):
         return _dos_lineas(enlace, f"{record.TITULO}: {tipo}" if tipo else record.TITULO)
 
     def render_cups(self, record: Any) -> str:
+        cups = format_html('<span class="codigo">{}</span>', record.cups or SIN_VALOR)
         if not record.punto_id:
-            cups = format_html('<span class="codigo">{}</span>', record.cups or SIN_VALOR)
             return _dos_lineas(cups, "No es de esta distribuidora" if record.cups else "")
         enlace = format_html(
             '<a class="codigo discreto" href="{}">{}</a>', reverse("punto", args=[record.cups]), record.cups
         )
-        return _dos_lineas(enlace, record.titular or "Sin titular")
+        return _dos_lineas(enlace if self._con_puntos else cups, record.titular or "Sin titular")
 
     def render_agente(self, value: Any) -> str:
         return _dos_lineas(format_html('<span class="primera" title="{0}">{0}</span>', value.nombre), value.codigo)

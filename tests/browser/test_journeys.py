@@ -61,7 +61,9 @@ def test_upload_activate_and_download(relevo, page, log_in):
 
 @both_doors
 def test_open_and_close_an_incidence(relevo, page, log_in, door):
-    log_in("Campo", entrance(relevo, door, site.SWITCH))
+    # A crew has the job once it is under way, and no admin.
+    relevo.act(site.SWITCH, "iniciar_trabajos")
+    log_in("Campo" if door == "pages" else "Supervisión", entrance(relevo, door, site.SWITCH))
     start(page, "Abrir incidencia")
     page.get_by_label("Motivo").select_option("031")
     confirm(page, "Abrir incidencia", "incidencia abierta")

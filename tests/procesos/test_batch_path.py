@@ -104,7 +104,7 @@ def test_incidences_expire_in_one_transaction(relevo):
 
 def test_a_selection_is_assigned_in_one_transaction(relevo, user):
     def assign(clerk, numbers):
-        chosen = Solicitud.objects.filter(cups__in=map(datos.cups, numbers))
+        chosen = {one: one.version for one in Solicitud.objects.filter(cups__in=map(datos.cups, numbers))}
         assert not any(outcome.error for outcome in sobre_seleccion.asignar(chosen, clerk, actor=CLERK))
 
     SWITCH.load(relevo, *ALL)

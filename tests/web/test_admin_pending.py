@@ -4,7 +4,7 @@ import pytest
 
 from atr.models import AnulacionPendiente, Incidencia
 from tests.installation import NEW
-from tests.web.site import ANNULMENT, IN_INCIDENCE, SWITCH, TO_ANNUL, admin_url, html, populate, submit, text
+from tests.web.site import ANNULMENT, CONTACT, IN_INCIDENCE, SWITCH, TO_ANNUL, admin_url, html, populate, submit, text
 
 INCIDENCES, ANNULMENTS = (admin_url(model, "changelist") for model in (Incidencia, AnulacionPendiente))
 
@@ -24,8 +24,10 @@ def rows(client, url, **query):
     return list(client.get(url, query).context["cl"].result_list)
 
 
-def on_selection(client, url, action, *selected):
-    return text(client.post(url, {"action": action, "_selected_action": [row.pk for row in selected]}, follow=True))
+def on_selection(client, url, action, *selected, shown=None):
+    hidden = html(shown or client.get(url)).xpath("//*[@id='result_list']//input[@type='hidden']")
+    form = {one.name: one.value for one in hidden} | {"action": action}
+    return text(client.post(url, form | {"_selected_action": [row.pk for row in selected]}, follow=True))
 
 
 def test_an_incidence_is_listed_with_its_reason_and_closed_from_its_row(relevo, boss):
@@ -48,6 +50,14 @@ def test_closing_a_selection_never_closes_a_later_incidence(relevo, boss):
     told = on_selection(boss, INCIDENCES + "?situacion=todas", "cerrar", ended, Incidencia.objects.last())
     assert "ya había terminado" in told and "Incidencias cerradas: 1." in told
     assert [relevo.state(request) for request in (IN_INCIDENCE, SWITCH)] == ["en_incidencia", "en_campo"]
+
+
+def test_an_incidence_that_was_answered_after_the_list_was_shown_is_not_closed(relevo, boss):
+    relevo.act(SWITCH, "abrir_incidencia", motivo="031")
+    shown = boss.get(INCIDENCES)
+    relevo.receive(NEW.respuesta_a_incidencia("42", 1, 1, contact=CONTACT))
+    assert "ha cambiado" in on_selection(boss, INCIDENCES, "cerrar", Incidencia.objects.last(), shown=shown)
+    assert relevo.state(SWITCH) == "en_incidencia"
 
 
 def test_a_pending_annulment_is_listed_with_its_target_until_it_is_answered(relevo, boss):

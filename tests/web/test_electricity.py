@@ -46,7 +46,7 @@ def test_the_rejection_form_proposes_65(relevo, admin_client):
 def test_the_activation_form_asks_only_for_what_this_request_needs_and_keeps_a_wrong_reading_in_sight(
     relevo, admin_client
 ):
-    household(relevo)
+    household(relevo, telegestion="")
     relevo.receive(OLD.m1(1, 1, **THREE_PHASE))
     url = page_of(relevo, M1, "activar")
     form = html(admin_client.get(url)).xpath("//section[contains(@class, 'gestion')]//form")[0]

@@ -17,7 +17,7 @@ FORMULA = '=HYPERLINK("x";"y")'
 
 @pytest.fixture(autouse=True)
 def clerk(client, user):
-    client.force_login(someone := user("Contratación"))
+    client.force_login(someone := user("Supervisión"))
     return someone
 
 

@@ -13,7 +13,7 @@ SWITCH = "A1_42 · Cambio de comercializador"
 
 @pytest.fixture
 def report(client, user):
-    reader = user("Consulta")
+    reader = user("Supervisión")
 
     def rows_by_section(name, **query):
         client.force_login(reader)
@@ -24,6 +24,7 @@ def report(client, user):
 
 
 def test_rows_with_the_same_total_go_by_name(relevo, report):
+    relevo.gas_points(99)
     relevo.receive(THIRD.cambio(1, 1))
     relevo.go_to("2026-12-04")
     relevo.receive(NEW.cambio(2, 2))

@@ -64,6 +64,7 @@ def test_steps_follow_the_request_off_its_course_and_back(relevo, switch, clerk)
 
 
 def test_a_rejection_shows_the_check_that_failed_and_its_cups_has_a_page(relevo, clerk):
+    relevo.gas_points(99)
     relevo.receive(NEW.cambio(1, 1))
     response = clerk.get(page_of(relevo, SWITCH))
     (failed,) = html(response).xpath("//details[@open]//li[@class='comprobacion-fallida']")
@@ -186,7 +187,7 @@ def test_notes_and_assignment(relevo, switch, user, clerk):
         clerk.post(reverse("anotar_solicitud", args=[pk]), {"nota": "Llave en el bar"}, follow=True)
     )
     assert clerk.post(reverse("asignar_solicitud", args=[pk]), {"usuario": "consulta"}).status_code == 404
-    clerk.post(reverse("asignar_solicitud", args=[pk]), {"usuario": "campo"})
+    clerk.post(reverse("asignar_solicitud", args=[pk]), {"usuario": "campo", "vista": relevo.request(SWITCH).version})
     assert relevo.request(SWITCH).asignada.username == "campo"
 
 

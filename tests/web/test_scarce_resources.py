@@ -62,6 +62,7 @@ def test_an_upload_to_a_full_disk_says_so(client, monkeypatch):
 @needs_a_full_device
 @pytest.mark.parametrize(("page", "kind"), [("solicitudes", "xlsx"), ("mensajes", "zip")])
 def test_an_export_to_a_full_disk_says_so_and_leaves_nothing(relevo, client, monkeypatch, tmp_path, page, kind):
+    relevo.gas_points(99)
     relevo.exchange(NEW.cambio(1, 1))
     (scratch := tmp_path / "scratch").mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(scratch))

@@ -88,7 +88,7 @@ def atender(request: HttpRequest, pk: int, nombre: str) -> tuple[Ficha, Gestion 
     if request.method == "POST":
         valores = {campo: valor for campo, valor in request.POST.dict().items() if campo not in _AJENOS_A_LA_ACCION}
         try:
-            solicitud = operaciones.ejecutar(pk, nombre, valores, actor=ficha.actor, version=_version(request))
+            solicitud = operaciones.ejecutar(pk, nombre, valores, actor=ficha.actor, version=version_vista(request))
         except SinPermiso:
             raise PermissionDenied from None
         except operaciones.CamposErroneos:
@@ -112,10 +112,10 @@ def atender(request: HttpRequest, pk: int, nombre: str) -> tuple[Ficha, Gestion 
     return ficha, None
 
 
-def _version(request: HttpRequest) -> int:
+def version_vista(request: HttpRequest, campo: str = "version") -> int:
     """A form that does not say which version it saw is stale."""
     try:
-        return int(request.POST.get("version", ""))
+        return int(request.POST.get(campo, ""))
     except ValueError:
         return -1
 

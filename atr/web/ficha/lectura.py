@@ -6,11 +6,14 @@ from functools import cached_property
 from typing import Any
 
 from django.contrib.auth import get_user_model
+from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils import timezone
 
+from atr.consultas import partes
+from atr.consultas.visibilidad import visibles
 from atr.models import AvisoAlConsumidor, Evento, Incidencia, Mensaje, Seguimiento
 from atr.nucleo import permisos
 from atr.nucleo.acciones import Accion
@@ -65,7 +68,10 @@ class Ficha:
     @classmethod
     def de(cls, pk: int, usuario: Any) -> "Ficha":
         consulta = Proceso.objects.select_related("agente", "punto", "asignada", "cargo__agente")
-        return cls(get_object_or_404(consulta, pk=pk), Actor.de(usuario))
+        actor = Actor.de(usuario)
+        if (filtro := visibles(actor)) and not consulta.filter(filtro, pk=pk).exists():
+            raise PermissionDenied("Esa solicitud no es, o ya no es, un trabajo de campo pendiente.")
+        return cls(get_object_or_404(consulta, pk=pk), actor)
 
     def plantilla_propia(self, sufijo: str = "") -> str:
         return f"{self.solicitud._meta.app_label}/{self.solicitud.PLANTILLA or self.solicitud.proceso}{sufijo}.html"
@@ -97,6 +103,10 @@ class Ficha:
     @cached_property
     def direccion(self) -> str:
         return direccion(self.solicitud.punto, self.codigos) if self.solicitud.punto else ""
+
+    @cached_property
+    def parte(self) -> partes.Parte | None:
+        return partes.preparar([self.solicitud], self.hoy, self.codigos)[0] if self.solicitud.punto else None
 
     @cached_property
     def cambios(self) -> list[tuple[str, str, str]]:

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_safe
 from atr.formatos.datos import Datos
 from atr.formatos.desglose import desglosar_mensaje
 from atr.models import Fichero, Mensaje, Seguimiento
+from atr.nucleo import permisos
 from atr.nucleo.proceso import Proceso
 from atr.web.acceso import requiere
 from atr.web.ficha import campos
@@ -31,7 +32,7 @@ def enviado(request: HttpRequest, pk: int) -> HttpResponse:
         "mensaje": mensaje,
         "paso": mensaje.paso,
         "grupos": campos.agrupar(mensaje.esquema, desglosar_mensaje(mensaje.esquema, xml), Codigos()),
-        "xml": xml.decode(),
+        "xml": xml.decode() if request.user.has_perm(permisos.BUZON) else "",
     }
     return render(request, "solicitud/mensaje.html", contexto)
 
@@ -52,7 +53,8 @@ def seguimiento(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _entrante(request: HttpRequest, solicitud: Any, registro: Proceso | Seguimiento, **contexto: Any) -> HttpResponse:
     fichero = Fichero.objects.defer("comprimido").get(pk=registro.fichero_id or 0)
-    propio: Datos = {"grupos": campos.grupos_de(registro.esquema, registro.datos, Codigos()), "xml": _texto(fichero)}
+    xml = _texto(fichero) if request.user.has_perm(permisos.BUZON) else ""
+    propio: Datos = {"grupos": campos.grupos_de(registro.esquema, registro.datos, Codigos()), "xml": xml}
     return render(request, "solicitud/mensaje.html", contexto | propio | {"solicitud": solicitud, "fichero": fichero})
 
 

@@ -7,33 +7,39 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from atr.models import Solicitud
 from atr.nucleo import permisos
-from atr.nucleo.permisos import Actor
 from atr.servicios import operaciones
-from atr.web.acceso import requiere
-from atr.web.ficha.gestion import atender
+from atr.web.acceso import a_su_vista, lo_ve_todo, requiere
+from atr.web.ficha.gestion import atender, version_vista
 from atr.web.ficha.lectura import Ficha, asignables
 from maestras.herramientas.errores import ErrorDeNegocio
 
 
 def _pagina(request: HttpRequest, ficha: Ficha, **contexto: object) -> HttpResponse:
     contexto |= {"ficha": ficha, "solicitud": ficha.solicitud, "calendario": ficha.calendario}
-    return render(request, [ficha.plantilla_propia(), "solicitud/pagina.html"], contexto)
+    plantillas = [ficha.plantilla_propia(), "solicitud/pagina.html"] if lo_ve_todo(request) else ["campo/trabajo.html"]
+    return render(request, plantillas, contexto)
 
 
-@requiere()
+def _volver(request: HttpRequest, pk: int) -> HttpResponse:
+    """A job that is over leaves its crew's sight."""
+    sigue = lo_ve_todo(request) or Solicitud.objects.filter(a_su_vista(request), pk=pk).exists()
+    return redirect("solicitud", pk) if sigue else redirect("partes")
+
+
+@requiere(o_de_campo=True)
 @require_safe
 def solicitud(request: HttpRequest, pk: int) -> HttpResponse:
     return _pagina(request, Ficha.de(pk, request.user))
 
 
-@requiere()
+@requiere(o_de_campo=True)
 @require_http_methods(["GET", "POST"])
 def accion(request: HttpRequest, pk: int, nombre: str) -> HttpResponse:
     ficha, gestion = atender(request, pk, nombre)
-    return _pagina(request, ficha, gestion=gestion) if gestion else redirect("solicitud", pk)
+    return _pagina(request, ficha, gestion=gestion) if gestion else _volver(request, pk)
 
 
-@requiere(permisos.ORGANIZAR)
+@requiere(permisos.ORGANIZAR, o_de_campo=True)
 @require_POST
 def anotar(request: HttpRequest, pk: int) -> HttpResponse:
     ficha, texto = Ficha.de(pk, request.user), request.POST.get("nota", "")
@@ -46,12 +52,15 @@ def anotar(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("solicitud", pk)
 
 
-@requiere(permisos.ORGANIZAR)
+@requiere(permisos.ORGANIZAR, o_de_campo=True)
 @require_POST
 def asignar(request: HttpRequest, pk: int) -> HttpResponse:
-    get_object_or_404(Solicitud.objects.only("pk"), pk=pk)
-    elegido = request.POST.get("usuario", "")
+    ficha, elegido = Ficha.de(pk, request.user), request.POST.get("usuario", "")
     usuario = get_object_or_404(asignables(), username=elegido.replace("\0", "")) if elegido else None
-    operaciones.asignar(pk, usuario, actor=Actor.de(request.user))
-    messages.success(request, f"Asignada a {usuario.get_username()}." if usuario else "Ya no está asignada a nadie.")
-    return redirect("solicitud", pk)
+    try:
+        operaciones.asignar(pk, usuario, actor=ficha.actor, version=version_vista(request, "vista"))
+    except ErrorDeNegocio as error:
+        messages.error(request, str(error))
+    else:
+        messages.success(request, f"Asignada a {usuario}." if usuario else "Ya no está asignada a nadie.")
+    return _volver(request, pk)
