@@ -10,6 +10,7 @@ from atr.nucleo.catalogo import de_oficio, procesos
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.servicios import operaciones, por_lotes
+from maestras.herramientas.decodificacion import ESTROPEADO, estropeado
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.lector import Fila, Tabla, leer_tabla
 from maestras.herramientas.valores import clave_de_busqueda, clave_de_cups, texto_limpio
@@ -50,6 +51,7 @@ def tramitar_tabla(tabla: Iterable[Fila], *, actor: Actor, accion: str = "") -> 
     filas: list[Fila] = []
     try:
         for fila in tabla:
+            fila.error = fila.error or _texto_estropeado(fila)
             filas.append(fila)
             if len(filas) == por_lotes.LOTE:
                 lote, filas = filas, []
@@ -60,6 +62,13 @@ def tramitar_tabla(tabla: Iterable[Fila], *, actor: Actor, accion: str = "") -> 
         yield from _tramitar_filas(filas, actor, accion)
         raise
     yield from _tramitar_filas(filas, actor, accion)
+
+
+def _texto_estropeado(fila: Fila) -> str | None:
+    for columna, celda in fila.valores.items():
+        if isinstance(celda, str) and not celda.isascii() and ESTROPEADO.search(celda):
+            return f"Columna «{columna}»: {estropeado(celda)}"
+    return None
 
 
 def _tramitar_filas(filas: Sequence[Fila], actor: Actor, accion: str) -> Iterator[FilaTramitada]:

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.valores import citar
 
 _CODIFICACIONES = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
 # By a part of the media type.
@@ -35,7 +36,6 @@ ESTROPEADO_EN_UN_NOMBRE = re.compile(
     # Mac: Mu–oz, Raœl, Garc’a.
     r"|(?<=[A-Za-z])(?:[–—]|œ(?!u))(?=[a-z])|(?<=[A-Za-z][a-z])’(?![st]\b)(?=[a-z])"
 )
-REMEDIO = "Si viene de un fichero, guárdelo como «CSV UTF-8» o XLSX y revise sus acentos."
 
 
 class NoEsTexto(ErrorDeNegocio):
@@ -71,4 +71,11 @@ def _ilegible(anterior: str) -> ErrorDeNegocio:
     return ErrorDeNegocio(
         f"Línea {linea}: hay un carácter ilegible: el fichero está cortado, mezcla codificaciones "
         "o es de MS-DOS o de Mac. Guárdelo como UTF-8."
+    )
+
+
+def estropeado(valor: str) -> ErrorDeNegocio:
+    return ErrorDeNegocio(
+        f"{citar(valor)} tiene caracteres estropeados por un cambio de codificación. "
+        "Si viene de un fichero, guárdelo como «CSV UTF-8» o XLSX y revise sus acentos."
     )

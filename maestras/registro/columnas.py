@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from datetime import date
+from datetime import date, time
 from decimal import Decimal
 from functools import lru_cache, partial
 from typing import Any
@@ -10,10 +10,12 @@ from typing import Any
 from django.utils.encoding import force_str
 
 from maestras.herramientas import telefonos, valores
+from maestras.herramientas.decodificacion import ESTROPEADO_EN_UN_NOMBRE, estropeado
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.valores import citar
 from maestras.models import Agente, EstadoPunto, Sector
 from maestras.models.contratos import POTENCIAS
+from maestras.tablas import direcciones
 from maestras.tablas.codigos import Codigos
 
 Lector = Callable[[Any], Any]
@@ -22,17 +24,18 @@ Lector = Callable[[Any], Any]
 MAX_CONSUMO, MAX_POTENCIA = 10**12 - 1, 10**14 - 1
 # SQLite keeps 15 digits, and would round a larger flow up to one that cannot be read back.
 MAX_CAUDAL, MAX_PRESION = Decimal("999999999.9999990"), Decimal("99999.999")
-MAX_CAUDAL_HORARIO, MAX_CONSUMO_ESTIMADO, MAX_GENERACION = (
-    10**9 - 1,
-    Decimal("99999999999.99"),
-    Decimal("9999999999.999"),
-)
-TARIFA_DE_DOS_PERIODOS = "018"
+MAX_CAUDAL_HORARIO, MAX_CONSUMO_ESTIMADO, MAX_GENERACION = 10**9 - 1, Decimal("99999999999.99"), 10**10 - 1
+LARGO_DE_ATRCODE = 24
+# Table 17: 2.0TD goes up to the limit, and 3.0TD starts above it.
+TARIFA_DE_DOS_PERIODOS, TARIFAS_30TD, TOPE_DE_20TD = "018", ("019", "024", "027"), 15_000
+# A smaller one was typed in kW.
+MIN_VATIOS = 100
 
 _NOTACION_CIENTIFICA = re.compile(r"[0-9](?:[.,][0-9]+)?[Ee]\+[0-9]+")
 _CORREO = re.compile(r"[^@\s,;<>]+@[^@\s,;<>]+\.[^@\s,;<>]+")
-# A lost character, or UTF-8 that was once read as Windows-1252.
-_ESTROPEADO = re.compile("\ufffd|Ã[\xa1-\xbf‘‰“š‡œ]|Â[ºª·]")
+# What a spreadsheet makes of 1-3, or of «2 de mayo».
+_MES = "(?:ene|feb|mar|abr|may|jun|jul|ago|sept?|oct|nov|dic|jan|apr|aug|dec)\\.?"
+_HECHO_FECHA = re.compile(rf"(?i)\d\d?-{_MES}(?:-\d+)?|{_MES}-\d\d|\d\d?/\d\d?/\d{{4}}|\d{{4}}-\d\d-\d\d(?:[ T].*)?")
 
 # The code table of each coded column: (gas, electricity) where the sectors differ.
 TABLAS: dict[str, str | tuple[str, str]] = {
@@ -67,7 +70,7 @@ TABLAS: dict[str, str | tuple[str, str]] = {
     "autoconsumo_tipo_instalacion": "tipo_instalacion",
     "autoconsumo_esquema_medida": "esquema_medida",
 }
-# Columns that also take a value from outside their table: (gas, electricity).
+# Coded columns that have a reader of their own, and are typed rather than chosen: (gas, electricity).
 TABLAS_ABIERTAS = {
     "tipo_via": ("tipo_via_gas", "tipo_via_electricidad"),
     "titular_tipo_via": ("tipo_via_gas", "tipo_via_electricidad"),
@@ -88,7 +91,8 @@ _SINONIMOS: dict[str, dict[str, str]] = {
     | dict.fromkeys(("04", "06", "6", "08", "8", "10"), "2"),
     "tarifa": {"2 0TD": "018", "3 0TD": "019", "6 1TD": "020", "6 2TD": "021", "6 3TD": "022", "6 4TD": "023"},
 }
-_VIAS_DE_ELECTRICIDAD = {"C": "CL", "C/": "CL", "CALLE": "CL", "AVDA": "AV", "PLAZA": "PZ", "PASEO": "PE", "CTRA": "CR"}
+# Those whose table is all that electricity's messages admit.
+_CERRADAS_EN_ELECTRICIDAD = ("tipo_via", "titular_tipo_via", "contador_tipo")
 
 
 def tabla_de(columna: str, sector: str) -> str:
@@ -99,14 +103,26 @@ def tabla_de(columna: str, sector: str) -> str:
 
 def texto(valor: object, largo: int) -> str:
     """One line of text, as the messages carry it."""
+    if isinstance(valor, date | time):
+        raise _hecho_fecha(valor)
+    # As it came: cleaning drops some of the marks.
+    if isinstance(valor, str) and not valor.isascii() and ESTROPEADO_EN_UN_NOMBRE.search(valor):
+        raise estropeado(valor)
     limpio = " ".join(valores.texto_limpio(valor).split())
     if len(limpio) > largo:
         raise ErrorDeNegocio(f"{citar(valor)} tiene {len(limpio)} caracteres, y solo caben {largo}.")
-    if isinstance(valor, date):
-        raise ErrorDeNegocio(f"{citar(valor)} es una fecha: dé formato de texto a la columna y vuelva a escribirlo.")
-    if not limpio.isascii() and _ESTROPEADO.search(limpio):
-        raise ErrorDeNegocio(f"{citar(valor)} tiene caracteres estropeados por un cambio de codificación.")
     return limpio
+
+
+def _hecho_fecha(valor: object) -> ErrorDeNegocio:
+    return ErrorDeNegocio(f"{citar(valor)} es una fecha: dé formato de texto a la columna y vuelva a escribirlo.")
+
+
+def _nombre(valor: object, largo: int) -> str:
+    """A name, or a part of an address."""
+    if isinstance(valor, str) and _HECHO_FECHA.fullmatch(valor):
+        raise _hecho_fecha(valor)
+    return _identificador(valor, largo)
 
 
 def _identificador(valor: object, largo: int) -> str:
@@ -122,6 +138,15 @@ def _identificador(valor: object, largo: int) -> str:
 def _documento(valor: object) -> str:
     """As a passport, which changes least: `completar_titular` does the rest once the kind is known."""
     return texto(valores.documento(_identificador(valor, 40), "03"), 20)
+
+
+def _documento_electrico(valor: object) -> str:
+    if 7 <= len(numero := _documento(valor)) <= 14:
+        return numero
+    # A DNI gets its leading zeros.
+    if len(completo := valores.documento(numero)) == 9:
+        return completo
+    raise ErrorDeNegocio(f"{citar(valor)} no vale en electricidad, donde un documento tiene de 7 a 14 caracteres.")
 
 
 def _telefono(valor: object) -> str:
@@ -158,14 +183,17 @@ def _contrato_electrico(valor: object) -> str:
     return codigo
 
 
-def _via(valor: object, sinonimos: dict[str, str]) -> str:
-    via = valores.texto_limpio(valor).upper()
-    return texto(sinonimos.get(via, via), 5)
+def _contrato_de_gas(valor: object) -> str:
+    if len(codigo := _identificador(valor, LARGO_DE_ATRCODE)) < LARGO_DE_ATRCODE:
+        raise ErrorDeNegocio(
+            f"{citar(valor)} no vale en gas, donde el código de un contrato (atrcode) tiene {LARGO_DE_ATRCODE} "
+            "caracteres. Si no lo tiene, déjelo en blanco."
+        )
+    return codigo
 
 
-def _tipo_de_aparato(valor: object) -> str:
-    tipo = texto(valor, 7)
-    return tipo.upper() if len(tipo) == 2 else tipo
+def _via(valor: object, sector: str) -> str:
+    return direcciones.tipo_de_via(texto(valor, 60).upper(), sector)
 
 
 def _fecha_de_esencial(valor: object) -> date | None:
@@ -179,16 +207,10 @@ def _entre(valor: object, minimo: int, maximo: int) -> int:
     return numero
 
 
-def _municipio_electrico(valor: object) -> str:
-    """It may also have both the province and the check digit."""
-    cifras = valores.cifras(valor, 6)
-    return cifras if len(valores.texto_limpio(valor).removesuffix(".0")) == 6 else _municipio(valor)
-
-
 def _municipio(valor: object) -> str:
-    """The INE's code: three digits and a check digit, or five with the province."""
-    cifras = valores.cifras(valor, 5)
-    return cifras if len(valores.texto_limpio(valor).removesuffix(".0")) == 5 else cifras[1:]
+    """Of four to six digits. `completar_direcciones` does the rest, with the province."""
+    escritas = len(re.sub(r"[.,]0$", "", valores.texto_limpio(valor)))
+    return valores.cifras(valor, min(max(escritas, 4), 6))
 
 
 def _cantidad(valor: object, maximo: int | Decimal) -> int | Decimal:
@@ -199,6 +221,16 @@ def _cantidad(valor: object, maximo: int | Decimal) -> int | Decimal:
     if isinstance(maximo, Decimal) and numero != Decimal(numero).quantize(maximo):
         raise ErrorDeNegocio(f"{citar(valor)} tiene más de {len(str(maximo).partition('.')[2])} decimales.")
     return numero
+
+
+def _potencia(valor: object, maximo: int) -> int | Decimal:
+    if 0 < (vatios := _cantidad(valor, maximo)) < MIN_VATIOS:
+        raise ErrorDeNegocio(_en_kilovatios(vatios))
+    return vatios
+
+
+def _en_kilovatios(potencia: int | Decimal) -> str:
+    return f"«{potencia}» parece estar en kW: las potencias van en vatios ({potencia * 1000})."
 
 
 def opcion(valor: object, opciones: Any) -> str:
@@ -229,20 +261,21 @@ LECTORES: dict[str, Lector] = {
         {
             "municipio": _recordando(_municipio),
             "codigo_postal": _recordando(partial(valores.cifras, ancho=5)),
-            "tipo_via": _recordando(partial(_via, sinonimos={})),
-            "calle": partial(texto, largo=60),
-            "numero": _recordando(partial(_identificador, largo=4)),
-            **dict.fromkeys(("portal", "escalera", "piso", "puerta"), _recordando(partial(_identificador, largo=5))),
+            "tipo_via": _recordando(lambda valor: texto(_via(valor, Sector.GAS), 5)),
+            "calle": partial(_nombre, largo=60),
+            "numero": _recordando(partial(_nombre, largo=4)),
+            **dict.fromkeys(("portal", "escalera", "piso", "puerta"), _recordando(partial(_nombre, largo=5))),
             "poblacion": _recordando(partial(valores.cifras, ancho=11)),
-            "duplicador": partial(_identificador, largo=3),
+            "duplicador": partial(_nombre, largo=3),
             "tipo_aclarador": partial(valores.codigo, validos=("BI", "KM", "NO", "PC", "PR", "SN")),
-            "aclarador": partial(texto, largo=40),
+            "aclarador": partial(_nombre, largo=40),
         }
     ),
     **dict.fromkeys(("con_impago", "telemedida", "multicomercializador", "vivienda_habitual", "bono_social"), _SI_O_NO),
     **dict.fromkeys(("fecha_fin_infraestructura", "proxima_lectura", "fecha_inspeccion", "fecha_alta_pm"), _FECHA),
     **dict.fromkeys(("contrato_desde", "contrato_hasta", "fecha_cambio_potencia", "contador_desde"), _FECHA),
-    **dict.fromkeys(("potencia_maxima", *POTENCIAS), _VATIOS),
+    **dict.fromkeys(POTENCIAS, _VATIOS),
+    "potencia_maxima": _recordando(partial(_potencia, maximo=MAX_POTENCIA)),
     "consumo_anual": partial(_cantidad, maximo=MAX_CONSUMO),
     "caudal_diario": partial(_cantidad, maximo=MAX_CAUDAL),
     "caudal_horario": partial(_cantidad, maximo=MAX_CAUDAL_HORARIO),
@@ -252,14 +285,14 @@ LECTORES: dict[str, Lector] = {
     "referencia_catastral": partial(_clave, largo=20),
     "referencia_finca": partial(_clave, largo=14),
     "codigo_pm": partial(_clave, largo=22),
-    "codigo_contrato": partial(_identificador, largo=24),
+    "codigo_contrato": _contrato_de_gas,
     "titular_documento": _documento,
-    **dict.fromkeys(("titular_nombre", "titular_apellido1", "titular_apellido2"), partial(texto, largo=80)),
+    **dict.fromkeys(("titular_nombre", "titular_apellido1", "titular_apellido2"), partial(_nombre, largo=80)),
     "titular_pais": partial(texto, largo=25),
     "titular_apartado": partial(_identificador, largo=5),
     **dict.fromkeys(("telefono", "telefono2", "telefono3", "fax", "contacto_telefono"), _telefono),
     "correo": _correo,
-    "contacto_nombre": partial(texto, largo=150),
+    "contacto_nombre": partial(_nombre, largo=100),
     "cnae": _recordando(partial(valores.cifras, ancho=4)),
     "fecha_esencial": _recordando(_fecha_de_esencial),
     "cups_principal": _cups_entero,
@@ -275,7 +308,7 @@ LECTORES: dict[str, Lector] = {
     "autoconsumo_cau": partial(_clave, largo=26),
     "autoconsumo_cil": partial(_clave, largo=25),
     "autoconsumo_combustible": partial(texto, largo=60),
-    "autoconsumo_potencia": partial(_cantidad, maximo=MAX_GENERACION),
+    "autoconsumo_potencia": partial(_potencia, maximo=MAX_GENERACION),
     "autoconsumo_referencia_catastral": partial(_clave, largo=20),
     **dict.fromkeys(
         ("autoconsumo_colectivo", "autoconsumo_servicios_auxiliares", "autoconsumo_unico_contrato"), _SI_O_NO
@@ -285,15 +318,16 @@ LECTORES: dict[str, Lector] = {
 _DE_ELECTRICIDAD: dict[str, Lector] = {
     **_en_ambas_direcciones(
         {
-            "municipio": _recordando(_municipio_electrico),
-            "tipo_via": _recordando(partial(_via, sinonimos=_VIAS_DE_ELECTRICIDAD)),
-            "numero": _recordando(partial(_identificador, largo=5)),
-            **dict.fromkeys(("escalera", "piso", "puerta"), _recordando(partial(_identificador, largo=3))),
+            "calle": partial(_nombre, largo=30),
+            "tipo_via": _recordando(partial(_via, sector=Sector.ELECTRICIDAD)),
+            "numero": _recordando(partial(_nombre, largo=5)),
+            **dict.fromkeys(("escalera", "piso", "puerta"), _recordando(partial(_nombre, largo=3))),
         }
     ),
-    "titular_calle": partial(texto, largo=30),
+    "titular_documento": _documento_electrico,
+    "contacto_nombre": partial(_nombre, largo=150),
+    "contador_modelo": _recordando(partial(texto, largo=30)),
     "codigo_contrato": _contrato_electrico,
-    "contador_tipo": _recordando(_tipo_de_aparato),
 }
 
 
@@ -318,11 +352,13 @@ def lector_de(columna: str, sector: str, codigos: Codigos) -> Lector:
     if columna == "comercializador":
         agentes = {agente.codigo: agente for agente in Agente.objects.filter(sector=sector)}
         return _recordando(partial(_comercializador, agentes=agentes, sector=sector))
-    if columna in TABLAS:
-        tabla = tabla_de(columna, sector)
-        validos = [codigo for codigo, _ in codigos.opciones(tabla)]
-        return _recordando(partial(_codificado, validos=validos, sinonimos=_SINONIMOS.get(tabla, {})))
-    return lector_sin_tabla(columna, sector) or LECTORES[columna]
+    propio = lector_sin_tabla(columna, sector)
+    if propio and not (sector == Sector.ELECTRICIDAD and columna in _CERRADAS_EN_ELECTRICIDAD):
+        return propio
+    tabla = tabla_de(columna, sector)
+    validos = [codigo for codigo, _ in codigos.opciones(tabla)]
+    codificado = partial(_codificado, validos=validos, sinonimos=_SINONIMOS.get(tabla, {}))
+    return _recordando((lambda valor: codificado(propio(valor))) if propio else codificado)
 
 
 def completar_titular(datos: dict[str, Any], sector: str) -> None:
@@ -336,13 +372,6 @@ def completar_titular(datos: dict[str, Any], sector: str) -> None:
         )
 
 
-def completar_municipio(datos: dict[str, Any], prefijo: str = "") -> None:
-    """In electricity it starts with its province, whose leading zero a spreadsheet drops."""
-    provincia, municipio = datos.get(prefijo + "provincia") or "", datos.get(prefijo + "municipio") or ""
-    if provincia[:1] == "0" and len(municipio) in (4, 5) and municipio[0] == provincia[1]:
-        datos[prefijo + "municipio"] = "0" + municipio
-
-
 def fallo_en_las_potencias(contrato: Mapping[str, Any]) -> tuple[str, str] | None:
     """The field and the cause. Messages number the powers by their order, so a gap would move one to another period."""
     dadas = [campo for campo in POTENCIAS if contrato.get(campo) is not None]
@@ -350,4 +379,17 @@ def fallo_en_las_potencias(contrato: Mapping[str, Any]) -> tuple[str, str] | Non
         return vacia, "no puede estar vacía si hay potencia en un periodo posterior."
     if contrato.get("tarifa") == TARIFA_DE_DOS_PERIODOS and len(dadas) > 2:
         return dadas[2], f"«{contrato[dadas[2]]}» sobra: la tarifa 2.0TD solo tiene dos potencias."
+    mayor = max(dadas, key=contrato.__getitem__, default="")
+    if not (vatios := contrato.get(mayor)):
+        return None
+    if vatios < MIN_VATIOS:
+        return mayor, _en_kilovatios(vatios)
+    if contrato.get("tarifa") == TARIFA_DE_DOS_PERIODOS and vatios > TOPE_DE_20TD:
+        return mayor, f"«{vatios}» no cabe en la tarifa 2.0TD, que llega a {TOPE_DE_20TD} W."
+    if contrato.get("tarifa") in TARIFAS_30TD and len(dadas) == len(POTENCIAS) and vatios <= TOPE_DE_20TD:
+        return mayor, f"«{vatios}» es poco para la tarifa 3.0TD, que pasa de {TOPE_DE_20TD} W. Van en vatios, no en kW."
     return None
+
+
+def completar_municipio(datos: dict[str, Any], prefijo: str = "") -> None:
+    direcciones.completar_direcciones(datos, Sector.ELECTRICIDAD, {})

@@ -52,7 +52,7 @@ def test_gas_codes_given_for_electricity_are_translated():
 
 
 def test_dropped_zeros_change_nothing():
-    datos = {"municipio": "08019", "contador_numero": "000123", "titular_documento": "00456", "codigo_contrato": "07"}
+    datos = {"municipio": "08019", "contador_numero": "000123", "titular_documento": "00456", "red": "07"}
     importar(fila(1, **datos))
     assert importar(fila(1, **{columna: int(valor) for columna, valor in datos.items()})).sin_cambios == 1
 
@@ -122,7 +122,7 @@ def test_one_self_consumption_is_added_changed_and_removed():
 def test_several_generators_are_not_changed_from_a_table():
     importar(electrico(1, **SOLAR))
     Autoconsumo.objects.create(contrato=punto().contrato, cau=CAU, tipo="12", subseccion="21", potencia=500)
-    assert "varios autoconsumos" in rechazo(electrico(1, autoconsumo_potencia="1"))
+    assert "varios autoconsumos" in rechazo(electrico(1, autoconsumo_potencia="1000"))
 
 
 def test_only_the_points_that_changed_are_announced(avisos_de_puntos):
