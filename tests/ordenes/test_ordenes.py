@@ -14,7 +14,7 @@ from atr.demo import datos
 from atr.explotacion import diagnostico
 from atr.explotacion.ronda import hacer_ronda
 from atr.formatos import validacion
-from atr.models import Solicitud
+from atr.models import Latido, Solicitud
 from maestras.models import Agente, CambioMaestro, Codigo, Distribuidora, Festivo
 from maestras.tablas import cnmc
 from tests.installation import NEW
