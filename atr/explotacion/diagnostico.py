@@ -8,33 +8,27 @@ from tempfile import TemporaryFile
 
 from django.conf import settings
 from django.db import DatabaseError, connection
-from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from atr.buzon import carpetas
-from atr.consultas import salud
+from atr.consultas import puntos_incompletos, salud
 from atr.consultas.buzon import ficheros_por_atender
 from atr.formatos.validacion import compilar
 from atr.models import Latido
 from atr.nucleo.catalogo import procesos
 from maestras.herramientas.base_de_datos import causa_de_la_base
-from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
+from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato, causa_del_sistema
 from maestras.models import (
     Agente,
-    Contador,
-    Contrato,
     DerechoReconexion,
     Distribuidora,
-    EstadoPunto,
     Festivo,
     PuntoSuministro,
     Sector,
 )
 
-EJEMPLOS = 3
-MB_LIBRES, SEGUNDOS_EN_LA_ENTRADA = salud.MB_LIBRES, salud.EN_LA_ENTRADA.seconds
-_CON_CONTRATO = (EstadoPunto.EN_SERVICIO, EstadoPunto.SUSPENDIDO_IMPAGO)
-_CONTRATABLES = (EstadoPunto.CONTRATABLE, EstadoPunto.BAJA)
+# A larger database takes too long to read whole. Every `copia` does, and its failure is a problem here.
+MB_QUE_SE_COMPRUEBAN = 200
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,12 +51,18 @@ def diagnosticar() -> Iterator[tuple[str, list[Hallazgo]]]:
 
 
 def _base_de_datos() -> Iterator[Hallazgo]:
-    if connection.vendor == "sqlite":
+    if connection.vendor == "sqlite" and _mb_de_la_base() <= MB_QUE_SE_COMPRUEBAN:
         with connection.cursor() as cursor:
             if cursor.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
                 yield Hallazgo("Está dañada: restaure la última copia.")
     if settings.DATOS.stat().st_mode & 0o067:
         yield Hallazgo("Otros usuarios pueden entrar en la carpeta de datos: ejecute «preparar».")
+
+
+def _mb_de_la_base() -> int:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT page_count * page_size >> 20 FROM pragma_page_count, pragma_page_size")
+        return int(cursor.fetchone()[0])
 
 
 def _funcionamiento() -> Iterator[Hallazgo]:
@@ -121,12 +121,14 @@ def _festivos() -> Iterator[Hallazgo]:
 def _agentes() -> Iterator[Hallazgo]:
     if not Agente.objects.filter(activo=True).exists():
         yield Hallazgo("No hay ninguno activo: cárguelos con «importar_agentes».")
-    distribuidora, curs = Distribuidora.actual(), Agente.objects.filter(cur=True, activo=True)
-    if distribuidora.codigo_gas and not curs.filter(sector=Sector.GAS).exists():
-        yield Hallazgo("No hay ningún CUR de gas activo: las bajas por fin de contrato quedarán en espera.")
-    if distribuidora.codigo_electricidad and not curs.filter(sector=Sector.ELECTRICIDAD).exists():
-        aviso = "No hay ninguna COR activa: las bajas eléctricas por fin de contrato quedarán en espera."
-        yield Hallazgo(aviso, es_problema=False)
+    distribuidora = Distribuidora.actual()
+    for sector in filter(distribuidora.codigo, Sector.values):
+        try:
+            distribuidora.ultimo_recurso(sector, Agente.objects.all())
+        except FaltaDato as falta:
+            # An electricity distributor may go without a COR until its first such baja.
+            grave = sector == Sector.GAS or Agente.objects.filter(sector=sector, cur=True, activo=True).exists()
+            yield Hallazgo(f"{falta} Las bajas por fin de contrato quedarán en espera.", grave)
     if not DerechoReconexion.objects.exists():
         yield Hallazgo("No hay derechos de reconexión: se anotarán sin importe.", es_problema=False)
 
@@ -134,34 +136,8 @@ def _agentes() -> Iterator[Hallazgo]:
 def _puntos() -> Iterator[Hallazgo]:
     if not PuntoSuministro.objects.exists():
         yield Hallazgo("No hay ninguno: cárguelos con «importar_puntos».")
-    grupos = [("Sin", _carencias())]
-    grupos += [(f"De {modelo.SECTOR}, sin", modelo.puntos_incompletos()) for modelo in procesos().values()]
-    for de_cuales, carencias in grupos:
-        for columna, puntos in carencias.items():
-            if ejemplos := list(puntos.values_list("cups", flat=True)[:EJEMPLOS]):
-                yield Hallazgo(f"{de_cuales} {columna}: {puntos.count()} (por ejemplo, {', '.join(ejemplos)}).")
-
-
-def _carencias() -> dict[str, QuerySet[PuntoSuministro]]:
-    """The points that would make an answer wait, or an activation be refused, by what they lack."""
-    gas = PuntoSuministro.objects.filter(sector=Sector.GAS)
-    en_servicio = gas.filter(estado__in=_CON_CONTRATO)
-    contrato = Contrato.objects.filter(punto=OuterRef("pk"), hasta=None)
-    contador = Contador.objects.filter(punto=OuterRef("pk"), hasta=None, presion__isnull=False)
-    completo = contador.exclude(Q(numero="") | Q(modelo="") | Q(tipo="") | Q(propiedad=""))
-    titular = contrato.filter(comercializador__isnull=False).exclude(titular_documento="")
-    clasificado = contrato.exclude(Q(cnae="") | Q(esencial="") | Q(protegido=""))
-    return {
-        "comercializador o titular_documento": en_servicio.filter(~Exists(titular)),
-        "cnae, esencial o protegido": en_servicio.filter(~Exists(clasificado)),
-        "todos los datos del contador": en_servicio.filter(~Exists(completo)),
-        "fecha_inspeccion o resultado_inspeccion": en_servicio.filter(
-            Q(fecha_inspeccion=None) | Q(resultado_inspeccion="")
-        ),
-        "telemedida o metodo_facturacion": en_servicio.filter(Q(telemedida=None) | Q(metodo_facturacion="")),
-        "red": gas.filter(estado__in=(*_CON_CONTRATO, *_CONTRATABLES), red=""),
-        "tension": PuntoSuministro.objects.filter(sector=Sector.ELECTRICIDAD, estado__in=_CONTRATABLES, tension=""),
-    }
+    for carencia in puntos_incompletos.buscar():
+        yield Hallazgo(f"{carencia.texto}: {carencia.puntos} (por ejemplo, {', '.join(carencia.ejemplos)}).")
 
 
 _REVISIONES: dict[str, Callable[[], Iterator[Hallazgo]]] = {

@@ -1,5 +1,6 @@
 """Whatever stops is told in the same words on the home page, by `diagnosticar` and in the daily e-mail."""
 
+import errno
 import shutil
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
@@ -116,3 +117,38 @@ def test_backups_that_have_stopped(relevo):
 def test_a_nearly_full_disk(relevo, monkeypatch):
     monkeypatch.setattr(salud, "MB_LIBRES", 1 << 50)
     assert "MB libres" in told(salud.DISCO)
+
+
+def test_no_backup_at_all_is_a_problem_from_the_third_day_of_real_requests(answered, settings):
+    answered.go_to("2026-12-05", "23:59")
+    assert told(salud.COPIAS) == ""
+    answered.go_to("2026-12-06", "00:01")
+    assert "nunca se ha hecho una copia" in told(salud.COPIAS)
+    (settings.DATOS / "DEMOSTRACION").touch()
+    assert told(salud.COPIAS) == ""
+
+
+@pytest.mark.parametrize(("job", "area"), [(Latido.RONDA, salud.RONDA), (Latido.COPIA, salud.COPIAS)])
+def test_a_job_stamped_in_the_future_is_a_problem(relevo, job, area):
+    Latido.objects.create(nombre=job, momento=timezone.now() + timedelta(minutes=5))
+    assert told(area) == ""
+    Latido.objects.update(momento=timezone.now() + timedelta(days=30))
+    assert "02/01/2027 a las 10:00, que no ha llegado" in told(area)
+
+
+@pytest.mark.parametrize(
+    "where", ["atr.flujos.activacion.Activable.activar_sola", "atr.nucleo.proceso.Tramite.guardar"]
+)
+def test_a_fault_of_the_machine_puts_an_activation_off_only_to_the_next_round(relevo, monkeypatch, where):
+    def fail(*arguments):
+        raise OSError(errno.EMFILE, "")
+
+    relevo.gas_points(1, 2)
+    relevo.exchange(*(NEW.cambio_simple(n, n, modeffectdate="04", reqtransferdate="2026-12-04") for n in (1, 2)))
+    relevo.go_to("2026-12-04")
+    relevo.load_readings((1, "2026-12-04", 10), (2, "2026-12-04", 10))
+    with monkeypatch.context() as patch:
+        patch.setattr(where, fail)
+        (problem,) = hacer_ronda().problemas
+    assert "demasiados ficheros abiertos" in problem
+    assert hacer_ronda().activadas == 2

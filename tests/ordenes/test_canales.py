@@ -34,7 +34,9 @@ def test_a_restore_elsewhere_keeps_the_channel_and_repeats_no_delivery(on_disk, 
     (tmp_path / "otra").mkdir()
     with database() as name:
         restored = OnDisk(tmp_path / "otra", name)
-        assert "canales SFTP: portal" in restored.run("restaurar", tmp_path / "copia")
+        assert "en silencio" in restored.run("restaurar", tmp_path / "copia")
         remote.put("a.xml", NEW.cambio(3, 3))
+        assert "Canal" not in restored.run("procesar")
+        assert "portal" in restored.run("reanudar")
         assert "Ficheros recogidos: 1. Ficheros entregados: 2." in restored.run("procesar")
     assert remote.delivered() == ["A242", "A242"]

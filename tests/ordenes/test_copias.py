@@ -15,7 +15,8 @@ ROWS = """
 import json
 from django.apps import apps
 from django.core import serializers
-models = [m for m in apps.get_models() if not m._meta.proxy and m.__name__ not in ("Latido", "Restauracion")]
+OWN = ("Latido", "Restauracion", "Instalacion", "Silencio")
+models = [m for m in apps.get_models() if not m._meta.proxy and m.__name__ not in OWN]
 rows = serializers.serialize("json", (row for model in models for row in model._base_manager.order_by("pk")))
 print(rows)
 """
@@ -40,6 +41,8 @@ def test_a_backup_taken_during_an_import_restores_to_a_whole_installation(on_dis
     assert "diez cifras" in empty.run("restaurar", backup, "--numerar-desde", 10**10, status=1)
     monkeypatch.setenv("RELEVO_GRUPO_BUZON", grp.getgrgid(os.getgid()).gr_name)
     empty.run("restaurar", backup)
+    assert empty.outbox() == []
+    empty.run("reanudar", "--retenidos", "enviar")
     assert {path.stat().st_mode & 0o7777 for path in empty.data.glob("buzon/*/**/*.xml")} == {0o660}
     assert {path.stat().st_mode & 0o7777 for path in (empty.inbox, *empty.data.glob("buzon/salida/*"))} == {0o2770}
     assert (empty.data / "clave_secreta").stat().st_mode & 0o777 == 0o600

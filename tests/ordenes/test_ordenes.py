@@ -210,7 +210,7 @@ class TestDiagnosticar:
     @pytest.mark.parametrize(
         ("harm", "expected"),
         [
-            (lambda relevo: Agente.objects.update(cur=False), "CUR"),
+            (lambda relevo: Agente.objects.update(cur=False), "bajas por fin de contrato"),
             (lambda relevo: Festivo.objects.filter(fecha__year=2027).delete(), "2027"),
             (lambda relevo: carpetas.ruta("salida").rmdir(), "No se puede escribir"),
             (lambda relevo: relevo.gas_points(9, contador_modelo=""), datos.cups(9)),

@@ -3,11 +3,11 @@
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from atr.consultas import puntos_incompletos
 from atr.demo import datos
 from atr.explotacion.diagnostico import diagnosticar
 from atr.models import Mensaje, Solicitud
 from atr.nucleo.catalogo import procesos
-from atr.procesos.electricidad.carencias import carencias
 from atr.servicios.activacion_automatica import activar_las_que_tocan
 from tests.installation import NEW, OLD
 from tests.procesos.electricidad.cases import LAST_READ, NEXT_DAY, SOLAR, household, on, reading
@@ -57,7 +57,7 @@ def test_diagnosticar_counts_exactly_the_points_on_which_a_switch_waits(relevo):
     relevo.load_readings(
         *(reading(LAST_READ, 1, 2, 3, n=n) for n in points if n > 1 and not points[n].get("potencia_p6"))
     )
-    counted = {point.cups for found in carencias().values() for point in found}
+    counted = {cups for found in puntos_incompletos.buscar() if "COR" not in found.texto for cups in found.ejemplos}
     findings = [finding.texto for finding in dict(diagnosticar())["Puntos de suministro"]]
     assert f"De electricidad, sin ninguna lectura real: 1 (por ejemplo, {datos.cups(1)})." in findings
     relevo.receive(*(NEW.c1(n, n) for n in points))

@@ -2,6 +2,7 @@
 
 import pytest
 
+from atr.consultas import puntos_incompletos
 from atr.demo import datos
 from atr.nucleo.catalogo import procesos
 from maestras.models import Agente
@@ -31,7 +32,10 @@ ESSENTIAL = "IndEsencial=00 FechaUltimoMovimientoIndEsencial=1900-01-01"
 
 
 def diagnosed():
-    return [points.count() for points in procesos()["T1"].puntos_incompletos().values()]
+    return [
+        sum(found.puntos for found in puntos_incompletos.buscar() if found.texto.endswith(lack))
+        for lack in procesos()["T1"].puntos_incompletos()
+    ]
 
 
 def offered(relevo, **columns):
