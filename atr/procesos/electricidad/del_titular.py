@@ -6,6 +6,7 @@ from maestras.herramientas.errores import FaltaDato
 from maestras.herramientas.telefonos import prefijo_y_numero
 from maestras.herramientas.valores import tipo_de_documento
 from maestras.models import Contrato, Direccion, Sector
+from maestras.tablas.direcciones import a_la_manera_de
 
 PAIS = "España"
 MAX_CONTACTO = 150
@@ -14,6 +15,7 @@ CIFRAS_DEL_MUNICIPIO = 5
 
 def direccion(dada: Direccion) -> Datos:
     """With the street's fields both loose and in a block of their own: the XSD takes one form."""
+    dada = a_la_manera_de(dada, Sector.ELECTRICIDAD)
     if 0 < len(dada.municipio) < CIFRAS_DEL_MUNICIPIO:
         raise FaltaDato(
             f"En electricidad, el municipio lleva delante su provincia, y «{dada.municipio}» no la tiene "
@@ -37,7 +39,9 @@ def cliente(contrato: Contrato) -> Datos:
         raise FaltaDato("No consta el apellido o la razón social del titular (titular_apellido1).")
     domicilio = None
     if propio := contrato.domicilio:
-        otros = {"Pais": contrato.titular_pais or PAIS, "ApartadoDeCorreos": contrato.titular_apartado}
+        # The schema takes a street or a post box, not both.
+        apartado = "" if propio.calle and propio.numero else contrato.titular_apartado
+        otros = {"Pais": contrato.titular_pais or PAIS, "ApartadoDeCorreos": apartado}
         domicilio = direccion(propio) | otros
     documento = contrato.titular_documento
     return {

@@ -5,7 +5,8 @@ from decimal import Decimal
 from atr.formatos.datos import Datos
 from atr.models import Solicitud
 from maestras.herramientas.valores import nacionalidad_del_documento, tipo_de_documento
-from maestras.models import Contador, Contrato, Direccion, PuntoSuministro
+from maestras.models import Contador, Contrato, Direccion, PuntoSuministro, Sector
+from maestras.tablas.direcciones import a_la_manera_de
 
 # In the order of `Direccion`.
 CAMPOS_DE_DIRECCION = (
@@ -131,6 +132,7 @@ def del_contador(contador: Contador | None, lectura: Decimal | int | None) -> Da
 
 
 def _en_campos(direccion: Direccion, sufijo: str = "") -> Datos:
+    direccion = a_la_manera_de(direccion, Sector.GAS)
     return {campo + sufijo: valor for campo, valor in zip(CAMPOS_DE_DIRECCION, direccion, strict=False)}
 
 

@@ -131,7 +131,9 @@ def test_the_register_keeps_the_holder_and_the_terms_in_electricitys_own_codes(r
 
 
 def test_the_supplys_own_address_completes_the_points(relevo):
-    relevo.power_points(1, provincia="08", codigo_postal="08001", tipo_via="AV", calle="del Mar", numero="7")
+    relevo.power_points(
+        1, provincia="08", municipio="08019", codigo_postal="08001", tipo_via="AV", calle="del Mar", numero="7"
+    )
     relevo.receive(POWER_ALTA.message(Cliente={"Direccion": ADDRESS}))
     activate(relevo, ID)
     assert (relevo.point(1).piso, relevo.point(1).puerta, relevo.point(1).contrato.domicilio) == ("003", "IZQ", None)
