@@ -16,6 +16,7 @@ from django.db import Error, connection, transaction
 
 from atr.explotacion.trabajadores import SEGUNDOS_PARA_PARAR, morir_con_el_padre
 from atr.nucleo import cola
+from atr.sitio.entorno import con_https
 from maestras.herramientas.errores import ErrorDeNegocio
 
 SEGUNDOS_ENTRE_RONDAS = 10
@@ -24,6 +25,7 @@ SEGUNDOS_SIN_PULSO = 45
 SEGUNDOS_DE_ARRANQUE, MAX_CAIDAS = 10, 5
 PROCESOS_WEB, HILOS_WEB = 2, 12
 _TODAS_LAS_DIRECCIONES = ("0.0.0.0", "::")
+_SOLO_CON_TLS = ", pero sus páginas solo se abren por HTTPS, a través de un proxy con TLS"
 registro = logging.getLogger(__name__)
 
 
@@ -34,15 +36,15 @@ def servir(host: str, puerto: int, al_arrancar: Callable[[str], None], *, con_we
     for senal in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(senal, lambda numero, marco: senales.append(numero))
     nombre = f"[{host}]" if ":" in host else host
+    nombres = [*settings.ALLOWED_HOSTS, *([] if host in _TODAS_LAS_DIRECCIONES else [nombre])]
     partes: list[_Parte] = [_Cola()]
     with ExitStack() as al_salir:
         if con_web:
-            propios = [] if host in _TODAS_LAS_DIRECCIONES else [nombre]
-            partes.append(_Web(al_salir.enter_context(_escuchar(host, puerto)), [*settings.ALLOWED_HOSTS, *propios]))
+            partes.append(_Web(al_salir.enter_context(_escuchar(host, puerto)), nombres))
         al_salir.callback(_detener, partes)
         for parte in partes:
             parte.arrancar()
-        al_arrancar(f"http://{nombre}:{puerto}/")
+        al_arrancar(f"http://{nombre}:{puerto}/{_SOLO_CON_TLS if con_https(nombres) else ''}")
         # Apart, so that a database that does not answer delays neither the watch nor the stop.
         threading.Thread(target=_pedir_rondas, args=[senales], daemon=True).start()
         while not senales:
@@ -139,7 +141,8 @@ class _Web(_Parte):
 
     def arrancar(self) -> None:
         web = ["gunicorn", "atr.sitio.wsgi", f"--bind=fd://{self._enchufe.fileno()}", "--log-level=warning"]
-        web += [f"--workers={PROCESOS_WEB}", f"--threads={HILOS_WEB}", "--graceful-timeout=5"]
+        web += [f"--workers={PROCESOS_WEB}", f"--threads={HILOS_WEB}", f"--graceful-timeout={SEGUNDOS_PARA_PARAR}"]
+        web += ["--logger-class=atr.sitio.bitacora_web.Bitacora"]
         self._lanzar([*web, "--preload", "--no-control-socket"], self._enchufe, RELEVO_HOSTS=",".join(self._nombres))
 
     def pedir_que_pare(self) -> None:

@@ -33,7 +33,9 @@ class SinDatosPersonales(logging.Formatter):
 def _mensaje(registro: logging.LogRecord) -> str:
     if hasattr(peticion := getattr(registro, "request", None), "resolver_match"):
         return _de_peticion(peticion, getattr(registro, "status_code", ""))
-    if registro.name.partition(".")[0] in _CON_PLANTILLA and isinstance(registro.msg, str):
+    origen = registro.name.partition(".")[0]
+    # gunicorn's are too, when they have arguments.
+    if (origen in _CON_PLANTILLA or (origen == "gunicorn" and registro.args)) and isinstance(registro.msg, str):
         valores = (str(valor) if isinstance(valor, int | float) else "…" for valor in registro.args or ())
         return _HUECO.sub(lambda hueco: next(valores, "…"), registro.msg)
     return f"{registro.module}.{registro.funcName}, línea {registro.lineno}"

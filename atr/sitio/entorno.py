@@ -2,6 +2,8 @@
 
 import os
 import tomllib
+from collections.abc import Iterable
+from ipaddress import ip_address
 from pathlib import Path
 
 SITIO = Path(__file__).resolve().parent
@@ -45,3 +47,23 @@ def activado(nombre: str) -> bool:
 
 def lista(nombre: str) -> list[str]:
     return [parte.strip() for parte in texto(nombre).split(",") if parte.strip()]
+
+
+def con_https(nombres: Iterable[str]) -> bool:
+    """Any name but this machine's own means HTTPS. RELEVO_HTTPS=0 waives it only within a private network."""
+    pedido = activado("RELEVO_HTTPS")
+    sin_cifrar = {"propio", "privado"} if texto("RELEVO_HTTPS") else {"propio"}
+    return pedido or not set(map(alcance, nombres)) <= sin_cifrar
+
+
+def alcance(nombre: str) -> str:
+    """From where a name can be reached: "propio", "privado" or "publico"."""
+    nombre = nombre.lower().strip("[]").rstrip(".")
+    try:
+        direccion = ip_address(nombre)
+    except ValueError:
+        dominio = nombre.rpartition(".")[2]
+        propio, privado = dominio == "localhost", dominio in ("local", "internal", "lan") or dominio == nombre != "*"
+    else:
+        propio, privado = direccion.is_loopback, direccion.is_private
+    return "propio" if propio else "privado" if privado else "publico"

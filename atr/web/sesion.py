@@ -3,6 +3,7 @@
 import time
 from ipaddress import ip_address
 from typing import Any
+from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.contrib import messages
@@ -52,10 +53,16 @@ def direccion_del_cliente(request: HttpRequest) -> str | None:
     saltos = [*request.headers.get("X-Forwarded-For", "").split(","), directa]
     for candidata in (*saltos[-1 - settings.PROXIES :][:1], directa):
         try:
-            return str(ip_address(candidata.strip()))
+            return str(ip_address(_sin_puerto(candidata.strip())))
         except ValueError:
             continue
     return None
+
+
+def _sin_puerto(direccion: str) -> str:
+    """Some proxies write `192.0.2.1:4711` or `[2001:db8::1]:4711`."""
+    con_puerto = direccion.startswith("[") or direccion.count(":") == 1
+    return (urlsplit(f"//{direccion}").hostname or "") if con_puerto else direccion
 
 
 def bloqueado(request: HttpRequest, *contexto: Any) -> HttpResponse:

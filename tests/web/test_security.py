@@ -5,14 +5,17 @@ import sys
 from io import BytesIO
 from pathlib import Path
 
+import pytest
 from django.conf import settings as real_settings
 from django.contrib.sessions.models import Session
 from django.db import OperationalError, connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
+from gunicorn.config import Config
 
 from atr.sitio.bitacora import SinDatosPersonales
+from atr.sitio.bitacora_web import Bitacora
 from atr.web.ficha.lectura import Ficha
 from tests.conftest import PASSWORD
 from tests.web.site import any_path, routes, text
@@ -94,6 +97,16 @@ def test_behind_a_proxy_only_the_address_that_it_appended_counts(user, client, s
     assert log_in(client, headers={"x-forwarded-for": "192.0.2.1"}).status_code == 429
     assert log_in(client, headers={"x-forwarded-for": "192.0.2.2"}).status_code == 302
     assert log_in(client, headers={"x-forwarded-for": "no es una dirección"}).status_code == 302
+
+
+@pytest.mark.parametrize("address", ["192.0.2.{}:{}", "[2001:db8::{}]:{}"])
+def test_a_proxy_may_append_the_port_too(user, client, settings, address):
+    settings.PROXIES = 1
+    user("Consulta")
+    for port in range(5000, 5005):
+        log_in(client, password="otra", headers={"x-forwarded-for": address.format(1, port)})
+    statuses = [log_in(client, headers={"x-forwarded-for": address.format(n, 6000)}).status_code for n in (1, 2)]
+    assert statuses == [429, 302]
 
 
 def test_the_administrator_lifts_a_lock(user, client):
@@ -180,6 +193,19 @@ def test_logs_tell_where_and_never_who(user, monkeypatch, caplog):
     assert "line 7, in ronda" in caplog.text
 
 
+def test_gunicorns_own_log_tells_no_more(capsys):
+    log = Bitacora(Config())
+    try:
+        raise KeyError(*SECRETS)
+    except KeyError:
+        log.exception("Error handling request %s %s", "GET", f"/buscar/?q={SECRETS[1]}")
+    log.warning(f"Invalid request from ip=127.0.0.1: {SECRETS[1]}")
+    log.error_log.handlers.clear()
+    written = capsys.readouterr().err
+    assert "Error handling request" in written and "builtins.KeyError" in written
+    assert not [secret for secret in SECRETS if secret in written]
+
+
 def test_an_upload_of_thousands_of_files_holds_no_descriptors(user, rf):
     request = rf.post("/", {"ficheros": [BytesIO(b"<a/>" * 500) for _ in range(3000)]})
     request.user = user("Contratación")
@@ -195,7 +221,7 @@ def test_a_stranger_cannot_leave_files_at_the_login(relevo, client):
 
 
 def test_the_production_settings_pass_the_deployment_checks(tmp_path):
-    ours = {"RELEVO_DATOS": str(tmp_path), "RELEVO_HTTPS": "1", "RELEVO_HOSTS": "relevo.example"}
+    ours = {"RELEVO_DATOS": str(tmp_path), "RELEVO_HOSTS": "relevo.example"}
     environment = os.environ | ours | {"DJANGO_SETTINGS_MODULE": "atr.sitio.settings"}
     command = [sys.executable, real_settings.RECURSOS / "manage.py", "check", "--deploy", "--fail-level", "WARNING"]
     result = subprocess.run(command, env=environment, capture_output=True, text=True)
