@@ -8,4 +8,5 @@ os.environ["RELEVO_DATOS"] = os.devnull
 
 from atr.sitio.settings import *  # noqa: E402, F403
 
+DEFAULT_FROM_EMAIL = "atr@example.org"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -7,22 +7,14 @@ from django.utils import timezone
 
 from atr.consultas import salud
 from atr.models import Correo, Latido, Solicitud
-from atr.nucleo import correo
+from atr.nucleo import correo, silencio
 from atr.nucleo.cerrojos import cerrojo
 from atr.nucleo.fechas import dia
-from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Distribuidora
 
 HORA = time(7)
 MAX_POR_APARTADO = 100
 CLAVE = "resumen"
-
-
-def enviar_si_toca() -> None:
-    """Queue it if it is due, and send all the mail that waits."""
-    encolar_si_toca()
-    if fallos := correo.enviar_pendientes():
-        raise ErrorDeNegocio(fallos[0])
 
 
 def encolar_si_toca() -> None:
@@ -36,7 +28,7 @@ def encolar_si_toca() -> None:
     ahora = timezone.localtime(timezone=distribuidora.zona)
     desde = datetime.combine(ahora.date(), HORA, ahora.tzinfo)
     with cerrojo(Latido.RESUMEN) as tomado, timezone.override(distribuidora.zona):
-        if not tomado:
+        if not tomado or silencio.en_silencio():
             return
         if ahora >= desde and not Latido.objects.filter(nombre=Latido.RESUMEN, momento__gte=desde).exists():
             asunto, cuerpo = redactar(ahora.date())

@@ -28,7 +28,11 @@ class AvisoAlConsumidor(models.Model):
         verbose_name = "aviso al consumidor"
         verbose_name_plural = "avisos a consumidores"
         default_permissions = ()
-        indexes = [models.Index(fields=["correo", "id"], condition=Q(atendido_en=None), name="aviso_sin_atender")]
+        indexes = [
+            models.Index(fields=["correo", "id"], condition=Q(atendido_en=None), name="aviso_sin_atender"),
+            # Deleting an e-mail looks for its notice.
+            models.Index(fields=["correo"], condition=Q(correo__isnull=False), name="aviso_con_correo"),
+        ]
 
     def __str__(self) -> str:
         return self.asunto

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
+from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
@@ -60,10 +61,14 @@ def _es_un_correo(direccion: str) -> bool:
 
 def por_enviar() -> QuerySet[AvisoAlConsumidor]:
     """Those that are left to staff, oldest first."""
-    perdidos = correo.sin_enviar().filter(caduca_en__lte=timezone.now()).values("pk")
+    perdidos = correo.sin_enviar().values("pk")
+    if correo.hay_remitente():
+        perdidos = perdidos.filter(caduca_en__lte=timezone.now())
     return AvisoAlConsumidor.objects.filter(Q(correo=None) | Q(correo__in=perdidos), atendido_en=None).order_by("pk")
 
 
 def dar_por_enviados(avisos: QuerySet[AvisoAlConsumidor], actor: Actor) -> int:
     actor.exigir(permisos.DECIDIR, "dar por enviados los avisos")
-    return avisos.update(atendido_en=timezone.now(), atendido_por=actor.nombre)
+    with transaction.atomic():
+        correo.dejar_al_personal(avisos)
+        return avisos.update(atendido_en=timezone.now(), atendido_por=actor.nombre)

@@ -1,10 +1,13 @@
 """Django settings. An installation changes them through the environment (docs/operations.md)."""
 
+import re
 import secrets
+from contextlib import suppress
 from datetime import timedelta
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import dj_database_url
 
@@ -39,11 +42,24 @@ def _clave_secreta() -> str:
         raise SystemExit(f"No hay permiso para leer la carpeta de datos {DATOS}.") from None
 
 
+def _postgresql(url: str) -> dict[str, Any]:
+    # An unescaped / ? or # ends the host early. The rest of the password would pass for the database's name or an
+    # option, and be shown in errors.
+    with suppress(ValueError):
+        partes = urlsplit(url)
+        if "@" not in partes.path + partes.fragment and not re.search("(^|&)[^=]*@", partes.query):
+            return dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
+    raise SystemExit(
+        "No se entiende DATABASE_URL. Su forma es postgresql://USUARIO:CLAVE@SERVIDOR:PUERTO/BASE, y los signos de "
+        "la clave van codificados: / es %2F, ? es %3F, # es %23, [ es %5B y % es %25."
+    )
+
+
 def _base_de_datos() -> dict[str, Any]:
     if url := entorno.texto("DATABASE_URL"):
         if not url.startswith(("postgres://", "postgresql://")):
             raise SystemExit("DATABASE_URL debe ser una dirección de PostgreSQL (postgresql://…).")
-        return dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
+        return _postgresql(url)
     return {
         "ENGINE": "django.db.backends.sqlite3",
         "NAME": DATOS / "relevo.sqlite3",
@@ -147,7 +163,7 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 
-HTTPS = entorno.activado("RELEVO_HTTPS")
+HTTPS = entorno.con_https(ALLOWED_HOSTS)
 # How many proxies of ours append to X-Forwarded-For. With none, anyone could have written that header.
 PROXIES = entorno.entero("RELEVO_PROXIES", 1) if HTTPS or entorno.texto("RELEVO_PROXIES") else 0
 if HTTPS:
@@ -168,13 +184,17 @@ LOGGING = {
     "loggers": {"django": {"handlers": [], "level": "WARNING"}},
 }
 
+EMAIL_BACKEND = "atr.nucleo.smtp.Servidor"
 EMAIL_HOST = entorno.texto("RELEVO_SMTP_HOST", "localhost")
-EMAIL_USE_TLS = entorno.activado("RELEVO_SMTP_TLS")
-EMAIL_PORT = entorno.entero("RELEVO_SMTP_PUERTO", 587 if EMAIL_USE_TLS else 25)
+_EXIGE_TLS = entorno.activado("RELEVO_SMTP_TLS")
+EMAIL_PORT = entorno.entero("RELEVO_SMTP_PUERTO", 587 if _EXIGE_TLS else 25)
+# That port speaks TLS from its first byte.
+EMAIL_USE_SSL = EMAIL_PORT == 465
+EMAIL_USE_TLS = _EXIGE_TLS and not EMAIL_USE_SSL
 EMAIL_HOST_USER = entorno.texto("RELEVO_SMTP_USUARIO")
 EMAIL_HOST_PASSWORD = entorno.texto("RELEVO_SMTP_CLAVE")
 EMAIL_TIMEOUT = 20
-DEFAULT_FROM_EMAIL = entorno.texto("RELEVO_REMITENTE", "relevo@localhost")
+DEFAULT_FROM_EMAIL = entorno.texto("RELEVO_REMITENTE")
 
 ROOT_URLCONF = "atr.sitio.urls"
 WSGI_APPLICATION = "atr.sitio.wsgi.application"

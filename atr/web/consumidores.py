@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from atr.models import AvisoAlConsumidor
-from atr.nucleo import avisos_al_consumidor, permisos
+from atr.nucleo import avisos_al_consumidor, correo, permisos
 from atr.nucleo.permisos import Actor
 from atr.web.acceso import descarga_pedida, requiere
 from atr.web.comun import exportar, pagina_de, sin_exportar
@@ -50,6 +50,7 @@ def avisos(request: HttpRequest) -> HttpResponseBase:
         "pagina": pagina,
         "filas": [(aviso, _direccion(aviso, codigos)) for aviso in pagina.filas],
         "total": consulta.count(),
+        "sin_remitente": not correo.hay_remitente(),
         "ultimo": consulta.aggregate(ultimo=Max("pk"))["ultimo"],
     }
     return render(request, "buzon/avisos.html", contexto)
