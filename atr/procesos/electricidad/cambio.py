@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import date, timedelta
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q
 
 from atr.flujos import reglas as comunes
 from atr.flujos.cambio import Cambio
@@ -22,7 +22,6 @@ from atr.procesos.electricidad.carencias import carencias
 from atr.procesos.electricidad.en_vigor import SobreUnContrato
 from atr.procesos.electricidad.mensajes import COMPROBACIONES_DE_FECHA
 from atr.procesos.electricidad.reglas import con_contrato
-from maestras.models import PuntoSuministro
 from maestras.registro.aplicacion import Efecto
 
 # RD 88/2026 art. 18.2: 24 hours, which run on working days.
@@ -190,7 +189,7 @@ class CambioElectricoSinCambios(CambioElectrico):
         pass
 
     @classmethod
-    def puntos_incompletos(cls) -> dict[str, QuerySet[PuntoSuministro]]:
+    def puntos_incompletos(cls) -> dict[str, Q]:
         """C2 and M1 need no more than it does."""
         return carencias()
 

@@ -3,7 +3,7 @@
 from datetime import date, timedelta
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q
 
 from atr.flujos import prioridad
 from atr.flujos.traspaso import TraspasoDeOficio
@@ -17,7 +17,6 @@ from atr.nucleo.tramite import Tramite
 from atr.procesos.electricidad import autoconsumo, carencias, del_registro, del_titular, fin_del_contrato
 from atr.procesos.electricidad.mensajes import DeElectricidad
 from maestras.herramientas.errores import FaltaDato
-from maestras.models import PuntoSuministro
 from maestras.registro.aplicacion import Efecto, NuevoContrato
 
 OFERTA, ACEPTACION, RECHAZO = "SolicitudTraspasoCOR", "AceptacionTraspasoCOR", "RechazoTraspasoCOR"
@@ -54,7 +53,7 @@ class TraspasoElectrico(DeElectricidad, TraspasoDeOficio):
         return super().protegido or self.contrato.bono_social is not False
 
     @classmethod
-    def puntos_incompletos(cls) -> dict[str, QuerySet[PuntoSuministro]]:
+    def puntos_incompletos(cls) -> dict[str, Q]:
         return carencias.para_el_traspaso()
 
     # 01
