@@ -24,6 +24,13 @@ ajustes_cambiados = Signal()
 preparando = Signal()
 
 
-def cambian_las_obras(diferencias: dict[str, list[Any]]) -> bool:
-    """Whether a point's changes, as {column: [before, after]}, move the end of its works or end them."""
-    return "fecha_fin_infraestructura" in diferencias or diferencias.get("estado", [""])[0] in ("scr", "glp")
+def avisar_de_los_cambios(por_cups: dict[str, dict[str, list[Any]]], actor: str) -> None:
+    """Tell of what a table or the admin changed in each point, as {column: [before, after]}."""
+    if con_obras := [cups for cups, cambios in por_cups.items() if _cambian_las_obras(cambios)]:
+        fin_de_obras_cambiado.send(sender=None, cups=con_obras, actor=actor)
+    if por_cups:
+        puntos_cambiados.send(sender=None, cups=list(por_cups), actor=actor)
+
+
+def _cambian_las_obras(cambios: dict[str, list[Any]]) -> bool:
+    return "fecha_fin_infraestructura" in cambios or cambios.get("estado", [""])[0] in ("scr", "glp")

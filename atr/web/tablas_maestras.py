@@ -77,7 +77,7 @@ def cargar_puntos(request: HttpRequest) -> HttpResponse:
 
 def _cargar_agentes(pagina: _Pagina) -> None:
     tabla = pagina.subida()
-    pagina.importar(agentes.importar_agentes, tabla.file, tabla.name)
+    pagina.importar(agentes.importar_agentes, tabla.file, tabla.name, forzar=pagina.request.POST.get("forzar") == "S")
 
 
 def _cargar_puntos(pagina: _Pagina) -> None:
@@ -92,7 +92,8 @@ def _cargar_puntos(pagina: _Pagina) -> None:
         tabla = pagina.subida()
         origen, nombre = tabla.file, tabla.name
     forzar = paso == "simular_forzando" or request.POST.get("forzar") == "S"
-    importar = partial(puntos.importar_puntos, hoy=timezone.localdate(), forzar=forzar)
+    opciones = {"forzar": forzar, "vaciar": request.POST.get("vaciar") == "S"}
+    importar = partial(puntos.importar_puntos, hoy=timezone.localdate(), **opciones)
     if not paso.startswith("simular"):
         pagina.importar(importar, origen, nombre)
         tablas_en_espera.descartar(request)
@@ -106,4 +107,4 @@ def _cargar_puntos(pagina: _Pagina) -> None:
 
     pagina.importar(importar, origen, nombre, simular=True, al_cambiar=al_cambiar)
     clave = clave or tablas_en_espera.guardar(request, tabla.file, nombre)
-    pagina.contexto |= {"clave": clave, "forzar": forzar, "cambios": (con_bajas + otros)[:MAX_CAMBIOS]}
+    pagina.contexto |= opciones | {"clave": clave, "cambios": (con_bajas + otros)[:MAX_CAMBIOS]}

@@ -6,14 +6,17 @@ from typing import Any
 
 from django import forms
 from django.core.validators import validate_email
+from django.db.models import F, Q
+from django.utils import timezone
 from django.utils.text import capfirst
 
 from maestras.admin.base import con_los_guardados, conservar_valores
-from maestras.campos_de_formulario import SIN_ELEGIR, CampoCodigo, CampoTexto, SelectorLargo, leer
+from maestras.campos_de_formulario import SIN_ELEGIR, CampoCodigo, CampoFecha, CampoTexto, SelectorLargo, leer
 from maestras.herramientas import valores
-from maestras.models import Contador, Contrato, EstadoPunto, PuntoSuministro, Sector
+from maestras.models import Contador, Contrato, Distribuidora, EstadoPunto, PuntoSuministro, Sector
 from maestras.models.contratos import POTENCIAS
 from maestras.models.medida import PRINCIPAL
+from maestras.registro.aplicacion import es_otro_contador
 from maestras.registro.columnas import TABLAS, completar_titular, fallo_en_las_potencias, lector_sin_tabla, tabla_de
 from maestras.registro.tabla_de_puntos import columna_de
 from maestras.tablas import catalogo
@@ -98,6 +101,12 @@ def _termina_antes_de_empezar(formulario: forms.ModelForm) -> bool:
 
 
 class FormularioDePunto(FormularioDeColumnas):
+    fecha_efecto = CampoFecha(
+        label="Fecha de efecto del cambio",
+        required=False,
+        help_text="Para facturación y para las estimaciones. En blanco, la del contrato o contador que cambie, u hoy.",
+    )
+
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if not self.instance.pk:
@@ -108,6 +117,15 @@ class FormularioDePunto(FormularioDeColumnas):
     def sector(self) -> str:
         return str(self.instance.sector or getattr(self, "cleaned_data", {}).get("sector", ""))
 
+    def clean_fecha_efecto(self) -> date | None:
+        if (fecha := self.cleaned_data["fecha_efecto"]) and self.instance.pk:
+            if fecha > timezone.localdate(timezone=Distribuidora.actual().zona):
+                raise forms.ValidationError("No puede ser futura.")
+            de_estado = self.instance.movimientos.exclude(estado=F("estado_anterior"))
+            if "estado" in self.changed_data and (posterior := de_estado.filter(fecha__gt=fecha).last()):
+                raise forms.ValidationError(f"El estado del punto cambió después, el {posterior.fecha:%d/%m/%Y}.")
+        return fecha
+
     def clean(self) -> dict[str, Any]:
         datos = super().clean()
         if datos.get("con_impago") and datos.get("estado", EstadoPunto.CORTADO) != EstadoPunto.CORTADO:
@@ -115,7 +133,23 @@ class FormularioDePunto(FormularioDeColumnas):
         return datos
 
 
-class FormularioDeContador(FormularioDeColumnas):
+class FormularioDeHistorial(FormularioDeColumnas):
+    """Typing another meter, holder or retailer over a stored one would hand it all that was the other's."""
+
+    correccion = forms.BooleanField(label="Solo corrijo un dato mal escrito", required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.instance.pk:
+            self.fields["correccion"].widget = forms.HiddenInput()
+
+    def exigir_otra_fila(self, campo: str, que: str) -> None:
+        if not self.cleaned_data.get("correccion"):
+            como = "ponga aquí la fecha de fin y añada uno nuevo"
+            self.add_error(campo, f"Si es {que}, {como}. Si no, marque «{self.fields['correccion'].label}».")
+
+
+class FormularioDeContador(FormularioDeHistorial):
     prefijo_de_columna = "contador_"
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -128,18 +162,25 @@ class FormularioDeContador(FormularioDeColumnas):
 
     def clean(self) -> dict[str, Any]:
         datos = super().clean()
+        if es_otro_contador(self.instance, datos.get("numero")):
+            self.exigir_otra_fila("numero", "otro contador")
         if _termina_antes_de_empezar(self):
             self.add_error("hasta", "El contador no puede retirarse antes de instalarse.")
         return datos
 
 
-class FormularioDeContrato(FormularioDeColumnas):
+class FormularioDeContrato(FormularioDeHistorial):
     def clean(self) -> dict[str, Any]:
         datos = super().clean()
         if not (sector := self.sector):
             return datos
         if (agente := datos.get("comercializador")) and agente.sector != sector:
             self.add_error("comercializador", f"No es un agente de {sector}.")
+        elif agente and self.instance.comercializador_id not in (None, agente.pk):
+            self.exigir_otra_fila("comercializador", "un contrato con otro comercializador")
+        documentos = self.instance.titular_documento, datos.get("titular_documento", "")
+        if all(documentos) and not valores.mismo_documento(*documentos):
+            self.exigir_otra_fila("titular_documento", "un contrato de otro titular")
         if "titular_tipo_documento" in datos:
             completar_titular(datos, sector)
         potencias = not {"tarifa", *POTENCIAS}.isdisjoint(self.changed_data) and not self.errors
@@ -165,12 +206,32 @@ class FormularioDeProducto(FormularioDeColumnas):
         return datos
 
 
+class ProductosDelContrato(forms.BaseInlineFormSet):
+    def clean(self) -> None:
+        super().clean()
+        peaje = self.instance.punto.peaje
+        if self.instance.hasta or not peaje:
+            return
+        hoy = timezone.localdate()
+        for fila in self.forms:
+            producto = fila.instance
+            if "peaje" in fila.changed_data and producto.peaje not in ("", peaje) and (producto.hasta or hoy) >= hoy:
+                fila.add_error(
+                    "peaje", f"El peaje del punto es {peaje}: cámbielo en el punto, y pasará a sus productos."
+                )
+
+
 class FilasDelPunto(forms.BaseInlineFormSet):
     """Meters or contracts: a history in which one row at most is open in each position."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.form_kwargs = {**self.form_kwargs, "punto": self.instance, "codigos": Codigos()}
+        # A form for each row of a long history would take seconds.
+        filas: Any = self.queryset
+        self.queryset = filas.filter(
+            Q(hasta=None) | Q(pk__in=filas.exclude(hasta=None).order_by("-pk").values("pk")[:1])
+        )
 
     def posiciones_abiertas(self) -> list[int]:
         filas = (fila.instance for fila in self.forms if fila.instance.pk or fila.has_changed())

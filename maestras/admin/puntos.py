@@ -5,12 +5,13 @@ from django.contrib import admin
 from django.db.models import Prefetch, QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
+from django.utils.html import format_html
 
 from maestras.admin import formularios, secciones
 from maestras.admin.base import CAMPOS_TOLERANTES, ConRegistro, ListaGrande
+from maestras.admin.escritura import un_movimiento
 from maestras.models import Agente, Autoconsumo, Contador, Contrato, EstadoPunto, Producto, PuntoSuministro, Sector
 from maestras.registro.busqueda import contratos_que_casan, filtro_de_puntos
-from maestras.senales import cambian_las_obras, fin_de_obras_cambiado, puntos_cambiados
 from maestras.tablas.sectores import unico_sector
 
 AYUDA_DE_BUSQUEDA = "Principio del CUPS, documento del titular, o principio de su nombre o de sus apellidos."
@@ -18,14 +19,8 @@ AYUDA_DE_BUSQUEDA = "Principio del CUPS, documento del titular, o principio de s
 MAX_HALLADOS = 1000
 
 
-def _avisar_si_cambia(request: HttpRequest, punto: PuntoSuministro, *formularios: Any) -> None:
-    """Once the whole page is saved, so that whoever listens reads the point as it now stands."""
-    if any(formulario.has_changed() for formulario in formularios):
-        puntos_cambiados.send(sender=None, cups=[punto.cups], actor=request.user.get_username())
-
-
 class HistorialEnLinea(admin.StackedInline):
-    """A point's contracts or meters, the latest first."""
+    """A point's contracts or meters, the latest first: those in force, and the last that ended."""
 
     formfield_overrides = CAMPOS_TOLERANTES
     ordering = ("-pk",)
@@ -34,7 +29,9 @@ class HistorialEnLinea(admin.StackedInline):
     disposicion: Sequence[secciones.Seccion] = ()
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
-        return secciones.para_el_sector(self.disposicion, obj.sector if obj else unico_sector(request))
+        primera, *otras = secciones.para_el_sector(self.disposicion, obj.sector if obj else unico_sector(request))
+        correccion = ["correccion"] if obj and self.has_change_permission(request, obj) else []
+        return [(None, {"fields": [*primera[1]["fields"], *correccion]}), *otras]
 
 
 class ContadorEnLinea(HistorialEnLinea):
@@ -74,10 +71,14 @@ class PuntoAdmin(ListaGrande, ConRegistro):
         return reverse("punto", args=[obj.cups])
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
-        return secciones.para_el_sector(secciones.DEL_PUNTO, obj.sector if obj else unico_sector(request))
+        if obj is None:
+            return secciones.para_el_sector(secciones.DEL_PUNTO, unico_sector(request))
+        del_cambio = ["fecha_efecto"] if self.has_change_permission(request, obj) else []
+        primera, *otras = secciones.para_el_sector(secciones.DEL_PUNTO, obj.sector)
+        return [(None, {"fields": [*primera[1]["fields"], *del_cambio, "historial"]}), *otras]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
-        return ("cups", "sector") if obj else ()
+        return ("cups", "sector", "historial") if obj else ()
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[PuntoSuministro]:
         vigentes = Contrato.objects.filter(hasta=None).select_related("comercializador")
@@ -87,18 +88,30 @@ class PuntoAdmin(ListaGrande, ConRegistro):
         # SQLite takes a partial index only when the query repeats its condition.
         return puntos.exclude(estado=EstadoPunto.EN_SERVICIO)
 
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        """A point that is already there is saved with its rows, in one movement."""
+        if not change:
+            super().save_model(request, obj, form, change)
+
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
-        super().save_related(request, form, formsets, change)
-        if change:
-            _avisar_si_cambia(request, form.instance, form, *formsets)
+        if not change:
+            super().save_related(request, form, formsets, change)
+            return
+        with un_movimiento(request.user.get_username(), form.instance.pk, formsets, form.cleaned_data["fecha_efecto"]):
+            super().save_model(request, form.instance, form, change)
+            super().save_related(request, form, formsets, change)
 
     def get_search_results(self, request: HttpRequest, queryset: QuerySet, search_term: str) -> tuple[QuerySet, bool]:
         return queryset.filter(filtro_de_puntos(search_term, MAX_HALLADOS)) if search_term else queryset, False
 
-    def tras_cambiar(self, request: HttpRequest, objeto: PuntoSuministro, diferencias: dict[str, list[Any]]) -> None:
-        # `cups` differs only when the point is added or deleted.
-        if cambian_las_obras(diferencias) and "cups" not in diferencias:
-            fin_de_obras_cambiado.send(sender=None, cups=[objeto.cups], actor=request.user.get_username())
+    @admin.display(description="historial")
+    def historial(self, punto: PuntoSuministro) -> str:
+        enlaces = (reverse(f"admin:maestras_{modelo}_changelist") for modelo in ("contrato", "movimiento"))
+        return format_html(
+            '<a href="{1}?q={0}">Todos sus contratos</a> · <a href="{2}?q={0}">Sus movimientos</a>',
+            punto.cups,
+            *enlaces,
+        )
 
     @admin.display(description="comercializador")
     def comercializador(self, punto: Any) -> Agente | None:
@@ -112,6 +125,7 @@ class PuntoAdmin(ListaGrande, ConRegistro):
 class ProductoEnLinea(admin.TabularInline):
     model = Producto
     form = formularios.FormularioDeProducto
+    formset = formularios.ProductosDelContrato
     formfield_overrides = CAMPOS_TOLERANTES
     extra = 0
 
@@ -160,8 +174,8 @@ class ContratoAdmin(ListaGrande, ConRegistro):
         return [ProductoEnLinea if obj.punto.sector == Sector.GAS else AutoconsumoEnLinea] if obj else []
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
-        super().save_related(request, form, formsets, change)
-        _avisar_si_cambia(request, form.instance.punto, *formsets)
+        with un_movimiento(request.user.get_username(), form.instance.punto_id, formsets):
+            super().save_related(request, form, formsets, change)
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         """Nothing of the contract changes here, and writing it back could undo an activation."""

@@ -42,6 +42,11 @@ class Borrador:
             actuales.update(valores)
         return antes
 
+    def absorber(self, otro: "Borrador") -> None:
+        self._nuevas += otro._nuevas
+        self._ediciones += otro._ediciones
+        self._quitadas += otro._quitadas
+
     def marca(self) -> Marca:
         return Marca(len(self._nuevas), len(self._ediciones), len(self._quitadas))
 

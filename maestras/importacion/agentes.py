@@ -12,8 +12,10 @@ from maestras import auditoria
 from maestras.herramientas import valores
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.lector import leer_tabla
-from maestras.importacion.comun import Resumen, Vistos, leer_fila
+from maestras.importacion import desfase
+from maestras.importacion.comun import Resumen, Vistos, causa_de, leer_fila
 from maestras.models import Agente
+from maestras.registro import sustituidos
 from maestras.registro.columnas import LECTORES, Lector, texto
 from maestras.senales import ajustes_cambiados
 
@@ -45,13 +47,17 @@ def importar_agentes(
     actor: str,
     al_rechazar: Callable[[str], None],
     avanzar: Callable[[int], None] = lambda filas: None,
+    forzar: bool = False,
 ) -> Resumen:
-    """Load the good rows in one transaction. A blank cell keeps the current value, or the default."""
+    """Load the good rows in one transaction. A blank cell keeps the current value, or the default.
+
+    `forzar` lets in the rows that put back what the admin replaced.
+    """
     resumen = Resumen(nombre, al_rechazar)
     tabla = leer_tabla(origen, nombre=nombre, obligatorias=OBLIGATORIAS, conocidas=COLUMNAS)
     resumen.anotar_desconocidas(tabla.desconocidas)
     lectores = {columna: COLUMNAS[columna] for columna in tabla.columnas}
-    agentes: list[dict[str, Any]] = []
+    agentes: dict[int, dict[str, Any]] = {}
     # In a column that is ticked with X, a blank means no.
     con_aspas: set[str] = set()
     with closing(tabla), closing(Vistos("codigo")) as vistos:
@@ -60,7 +66,7 @@ def importar_agentes(
             try:
                 datos = leer_fila(fila, lectores, OBLIGATORIAS)
                 if vistos.es_nuevo(f"{datos['codigo']} ({datos['sector']})", fila.linea, datos):
-                    agentes.append(datos)
+                    agentes[fila.linea] = datos
                     con_aspas |= {c for c, celda in fila.valores.items() if celda in ("X", "x") and datos[c] is True}
                 else:
                     resumen.repetidos += 1
@@ -68,12 +74,24 @@ def importar_agentes(
                 resumen.rechazar(fila.linea, error)
     with transaction.atomic():
         guardados = {(a.codigo, a.sector): a for a in Agente.objects.select_for_update(no_key=True)}
-        for datos in agentes:
+        for linea, datos in agentes.items():
             dados = dict.fromkeys(con_aspas, False) | {c: valor for c, valor in datos.items() if valor is not None}
-            _guardar(guardados.get((datos["codigo"], datos["sector"])), dados, actor, resumen)
+            agente = guardados.get((datos["codigo"], datos["sector"]))
+            if agente and not forzar and (causas := _repuestos(agente, dados)):
+                resumen.desfasados += 1
+                resumen.rechazar(linea, causa_de(causas))
+            else:
+                _guardar(agente, dados, actor, resumen)
         if resumen.nuevos or resumen.modificados:
             ajustes_cambiados.send(sender=None)
     return resumen
+
+
+def _repuestos(agente: Agente, datos: dict[str, Any]) -> dict[str, str]:
+    antes = auditoria.instantanea(agente)
+    cambios = auditoria.diferencias(antes, antes | datos)
+    huellas = {sustituidos.huella(agente, campo, valor): campo for campo, (_, valor) in cambios.items()}
+    return desfase.repuestos(huellas, cambios, sustituidos.buscar(huellas))
 
 
 def _guardar(agente: Agente | None, datos: dict[str, Any], actor: str, resumen: Resumen) -> None:

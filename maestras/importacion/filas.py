@@ -20,7 +20,7 @@ OBLIGATORIAS = ("cups", "sector", "estado")
 
 @dataclass(slots=True)
 class FilaDePunto:
-    """A clean row, by model field. A blank cell holds the field's empty value; an absent column is absent."""
+    """A clean row, by model field. A blank cell is left out like an absent column, unless it is to empty its field."""
 
     linea: int
     punto: dict[str, Any]
@@ -47,14 +47,14 @@ def _lectores(columnas: list[str], sector: str) -> dict[str, Lector]:
 class LectorDePuntos:
     """Cleans the rows of one file, a batch at a time."""
 
-    def __init__(self, columnas: list[str], vistos: Vistos) -> None:
+    def __init__(self, columnas: list[str], vistos: Vistos, *, vaciar: bool = False) -> None:
         # Most files are of one sector.
         self._lectores = cache(partial(_lectores, columnas))
         self._destinos = [
             self._destino(modelo, {columna: campos[columna] for columna in columnas if columna in campos})
             for modelo, campos in GRUPOS.items()
         ]
-        self._vistos = vistos
+        self._vistos, self._vaciar = vistos, vaciar
         self.repetidas = 0
 
     @staticmethod
@@ -89,7 +89,11 @@ class LectorDePuntos:
 
     def _repartir(self, fila: Fila, datos: dict[str, Any]) -> FilaDePunto:
         punto, contrato, contador, autoconsumo = (
-            {campo: vacio if datos[columna] is None else datos[columna] for columna, campo, vacio in destino}
+            {
+                campo: vacio if datos[columna] is None else datos[columna]
+                for columna, campo, vacio in destino
+                if self._vaciar or datos[columna] is not None
+            }
             for destino in self._destinos
         )
         return FilaDePunto(fila.linea, punto, contrato, contador, autoconsumo, fila.valores)

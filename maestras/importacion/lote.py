@@ -1,7 +1,7 @@
 """Applying a batch of clean rows to the supply points, their contracts and their meters."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -14,13 +14,15 @@ from maestras.herramientas.borrador import Borrador
 from maestras.herramientas.en_bloque import buscar_por_indice, insertar, reservar_ids
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.por_lotes import agrupar
+from maestras.importacion import desfase
 from maestras.importacion.comun import causa_de
-from maestras.importacion.desfase import lo_que_deshace, movimientos_recientes
-from maestras.importacion.edicion import Edicion
+from maestras.importacion.edicion import Edicion, crear
 from maestras.importacion.filas import FilaDePunto
-from maestras.models import Agente, Autoconsumo, CambioMaestro, PuntoSuministro
+from maestras.models import Agente, CambioMaestro, PuntoSuministro, Via
+from maestras.registro import escritor, sustituidos
+from maestras.registro.fotos import Cambios
 from maestras.registro.movimientos import resumen_de_cambios
-from maestras.senales import cambian_las_obras, fin_de_obras_cambiado, puntos_cambiados
+from maestras.senales import avisar_de_los_cambios
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,7 +62,6 @@ class Lote:
         self.avisos: Counter[str] = Counter()
         self._borrador = Borrador()
         self._puntos_nuevos: list[PuntoSuministro] = []
-        self._autoconsumos_quitados: list[int] = []
 
     def simular(self) -> None:
         """Work out the outcome, with no lock and no write."""
@@ -73,14 +74,9 @@ class Lote:
         nuevas = self._modificar(list(self._consulta().select_for_update(no_key=True)))
         self._crear(nuevas, reservar_ids(PuntoSuministro, len(nuevas)))
         insertar(self._puntos_nuevos)
-        self._borrador.guardar()
-        if self._autoconsumos_quitados:
-            Autoconsumo.objects.filter(pk__in=self._autoconsumos_quitados).delete()
         self._anotar(nuevas)
-        if con_obras := [cambio.cups for cambio in self.cambios if cambian_las_obras(cambio.columnas)]:
-            fin_de_obras_cambiado.send(sender=None, cups=con_obras, actor=self.actor)
-        if self.cambios:
-            puntos_cambiados.send(sender=None, cups=[cambio.cups for cambio in self.cambios], actor=self.actor)
+        escritor.guardar(self._borrador)
+        avisar_de_los_cambios({cambio.cups: cambio.columnas for cambio in self.cambios}, self.actor)
 
     def _consulta(self) -> QuerySet[PuntoSuministro]:
         return PuntoSuministro.objects.filter(cups__in=[fila.punto["cups"] for fila in self.filas]).order_by("cups")
@@ -88,14 +84,15 @@ class Lote:
     def _crear(self, filas: list[FilaDePunto], ids: Sequence[int | None]) -> None:
         # In order, so that two imports of the same points wait for each other instead of deadlocking.
         for pk, fila in zip(ids, sorted(filas, key=lambda fila: fila.punto["cups"]), strict=True):
-            marca, edicion = self._borrador.marca(), Edicion(self._borrador, fila, self.hoy)
+            marca = self._borrador.marca()
             try:
-                self._puntos_nuevos.append(edicion.crear(pk))
+                punto, avisos = crear(self._borrador, fila, pk, self.hoy)
             except ErrorDeNegocio as error:
                 self._borrador.deshacer(marca)
                 self.rechazos.append((fila.linea, str(error)))
             else:
-                self.avisos.update(edicion.avisos)
+                self._puntos_nuevos.append(punto)
+                self.avisos.update(avisos)
         self.nuevos = len(self._puntos_nuevos)
 
     def _modificar(self, puntos: list[PuntoSuministro]) -> list[FilaDePunto]:
@@ -106,33 +103,41 @@ class Lote:
         agentes = Agente.objects.in_bulk()
         for contrato in filter(None, (punto.contrato for punto in puntos)):
             contrato.comercializador = agentes.get(contrato.comercializador_id)
-        recientes = {} if self.forzar else movimientos_recientes(puntos, self.hoy)
         por_cups = {punto.cups: punto for punto in puntos}
-        for fila in self.filas:
-            if punto := por_cups.get(fila.punto["cups"]):
-                marca, edicion = self._borrador.marca(), Edicion(self._borrador, fila, self.hoy)
-                try:
-                    edicion.modificar(punto)
-                    if causas := lo_que_deshace(edicion.cambios, recientes.get(punto.pk, ())):
-                        self.desfasados += 1
-                        raise ErrorDeNegocio(causa_de(causas))
-                except ErrorDeNegocio as error:
-                    self._borrador.deshacer(marca)
-                    self.rechazos.append((fila.linea, str(error)))
-                else:
-                    self._contar(fila, edicion)
+        ediciones = [
+            (edicion, {} if self.forzar else desfase.huellas_de(edicion)) for edicion in self._editar(por_cups)
+        ]
+        hallados = sustituidos.buscar({huella for _, huellas in ediciones for huella in huellas})
+        for edicion, huellas in ediciones:
+            cambios = _con_nombres(edicion.cambios, agentes)
+            causas = desfase.repuestos(huellas, cambios, hallados) | desfase.protecciones_perdidas(cambios)
+            if causas and not self.forzar:
+                self.desfasados += 1
+                self.rechazos.append((edicion.fila.linea, causa_de(causas)))
+            else:
+                self._admitir(edicion, cambios)
         return [fila for fila in self.filas if fila.punto["cups"] not in por_cups]
 
-    def _contar(self, fila: FilaDePunto, edicion: Edicion) -> None:
+    def _editar(self, por_cups: dict[str, PuntoSuministro]) -> Iterator[Edicion]:
+        origen = escritor.Origen.del_personal(Via.TABLA, self.actor)
+        for fila in self.filas:
+            if punto := por_cups.get(fila.punto["cups"]):
+                try:
+                    (edicion := Edicion(punto, fila, origen, self.hoy)).aplicar()
+                except ErrorDeNegocio as error:
+                    self.rechazos.append((fila.linea, str(error)))
+                else:
+                    yield edicion
+
+    def _admitir(self, edicion: Edicion, cambios: Cambios) -> None:
         self.avisos.update(edicion.avisos)
-        if not edicion.cambios:
+        if not cambios:
             self.sin_cambios += 1
             return
         self.modificados += 1
-        bajas = edicion.contrato_terminado is not None, edicion.contador_retirado is not None
-        self.cambios.append(Cambio(fila.linea, fila.punto["cups"], edicion.cambios, *bajas))
-        if edicion.autoconsumo_quitado:
-            self._autoconsumos_quitados.append(edicion.autoconsumo_quitado.pk)
+        self._borrador.absorber(edicion.borrador)
+        bajas = edicion.termina_el_contrato, edicion.retira_el_contador
+        self.cambios.append(Cambio(edicion.fila.linea, edicion.punto.cups, cambios, *bajas))
 
     def _anotar(self, nuevas: list[FilaDePunto]) -> None:
         entradas = [self._entrada(cambio.cups, auditoria.MODIFICACION, cambio.columnas) for cambio in self.cambios]
@@ -146,3 +151,9 @@ class Lote:
         return auditoria.cambio(
             actor=self.actor, modelo=PuntoSuministro, clave=clave, operacion=operacion, cambios=cambios
         )
+
+
+def _con_nombres(cambios: Cambios, agentes: dict[int, Agente]) -> Cambios:
+    if "comercializador" not in cambios:
+        return cambios
+    return cambios | {"comercializador": [pk and str(agentes[pk]) for pk in cambios["comercializador"]]}

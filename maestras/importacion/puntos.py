@@ -56,17 +56,18 @@ def importar_puntos(
     avanzar: Callable[[int], None] = lambda filas: None,
     simular: bool = False,
     forzar: bool = False,
+    vaciar: bool = False,
     al_cambiar: Callable[[Cambio], None] | None = None,
 ) -> Resumen:
     """Load the good rows, a transaction per batch. An interrupted import can simply be run again.
 
-    `simular` keeps nothing. `forzar` lets in the rows that undo a recent activation.
+    `simular` keeps nothing. `forzar` lets in the rows that `desfase` stops. With `vaciar`, a blank empties its field.
     """
     resumen, avisos = Resumen(nombre, al_rechazar), Counter[str]()
     tabla = leer_tabla(origen, nombre=nombre, obligatorias=OBLIGATORIAS, conocidas=COLUMNAS)
     with closing(tabla), closing(Vistos("cups")) as vistos:
         resumen.anotar_desconocidas(tabla.desconocidas)
-        lector, pendientes = LectorDePuntos(tabla.columnas, vistos), iter(tabla)
+        lector, pendientes = LectorDePuntos(tabla.columnas, vistos, vaciar=vaciar), iter(tabla)
         try:
             while filas := list(islice(pendientes, FILAS_POR_LOTE)):
                 rechazos: list[tuple[int, str]] = []

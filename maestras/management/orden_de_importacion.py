@@ -31,5 +31,9 @@ class OrdenDeImportacion(Orden):
             self.stdout.write("Es una simulación: no se ha guardado nada.")
         if resumen.rechazados:
             resto = "se cargarían" if simulada else "ya están cargadas"
-            forzar = " Con --forzar entran también las que deshacen una activación." if resumen.desfasados else ""
+            forzar = (
+                " Con --forzar entran también las que deshacen un cambio o quitan una protección."
+                if resumen.desfasados
+                else ""
+            )
             raise ErrorDeNegocio(f"Corrija las filas rechazadas y repita la orden: las demás {resto}.{forzar}")

@@ -79,7 +79,11 @@ class Movimiento(SoloAnadir):
         ]
 
     def __str__(self) -> str:
-        return f"Movimiento {self.pk} de {self.solicitud or self.autor}"
+        return f"Movimiento {self.pk} de {self.origen}"
+
+    @property
+    def origen(self) -> str:
+        return self.solicitud or f"{self.autor} ({self.get_via_display().lower()})"
 
 
 class ValorSustituido(models.Model):

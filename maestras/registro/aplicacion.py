@@ -80,7 +80,8 @@ def aplicar(borrador: Borrador, punto: PuntoSuministro, efecto: Efecto, origen: 
     retirado, montado = _anotar_la_medida(escritor, efecto.medida, PRINCIPAL)
     for posicion, medida in efecto.otras_medidas.items():
         _anotar_la_medida(escritor, medida, posicion)
-    escritor.cerrar(_consumo(efecto.medida), siempre=bool(efecto.medida.lecturas))
+    con_lecturas = efecto.medida.lecturas or efecto.medida.lecturas_del_retirado
+    escritor.cerrar(lecturas=_consumo(efecto.medida) if con_lecturas else None)
     return Aplicado(anterior, retirado, montado)
 
 

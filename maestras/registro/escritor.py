@@ -94,12 +94,19 @@ class Escritor:
         propias = {"punto_id": self.punto.pk, "codigo": codigo, "desde": fecha, "hasta": None}
         contrato = copiar_fila(anterior, **propias) if anterior else nueva_fila(Contrato, **propias)
         enlazar(self.borrador.anadir(contrato), "comercializador", comercializador)
-        productos = [uno for uno in anterior.productos_en(fecha) if uno not in sin_productos] if anterior else []
-        contrato.todos_los_productos = self._colgar(contrato, map(copiar_fila, productos))
-        autoconsumos = anterior.todos_los_autoconsumos if anterior else []
-        contrato.todos_los_autoconsumos = self._colgar(contrato, map(copiar_fila, autoconsumos))
+        contrato.todos_los_productos, contrato.todos_los_autoconsumos = [], []
         self.borrador.editar(self.punto, contrato=contrato)
+        if anterior:
+            self.heredar(anterior, fecha, sin_productos)
         return contrato
+
+    def heredar(self, anterior: Contrato, fecha: date, sin_productos: Sequence[Producto] = ()) -> None:
+        """The contract in force goes on with the products and the self-consumption of the one before."""
+        self.cambiar_productos(
+            (), [copiar_fila(uno) for uno in anterior.productos_en(fecha) if uno not in sin_productos]
+        )
+        if anterior.todos_los_autoconsumos:
+            self.poner_autoconsumos([copiar_fila(uno) for uno in anterior.todos_los_autoconsumos])
 
     def editar_contrato(self, columnas: Columnas, *, nuevo_titular: bool = False) -> None:
         """A new holder inherits nothing personal from the last."""
@@ -170,23 +177,25 @@ class Escritor:
         self.punto = PuntoSuministro.objects.get(pk=self.punto.pk)
 
     def cerrar(
-        self, lecturas: Columnas | None = None, *, siempre: bool = False, otros: Cambios | None = None
+        self, *, fecha: date | None = None, lecturas: Columnas | None = None, otros: Cambios | None = None
     ) -> Cambios:
-        """Record the movement, if anything changed, and return all that did.
+        """Record the movement, if anything changed or was read, and return all that changed.
 
-        `lecturas` are columns of the movement, and `otros` changes to rows that are no longer in force.
+        `fecha` is the day of effect, if the steps have shown it to be another. `lecturas` are columns of the movement,
+        and `otros` the changes to rows that are no longer in force.
         """
+        fecha = fecha or self.fecha
         punto, foto = self.punto, fotos.foto(self.punto, self.fecha)
         diferencias = fotos.diferencias(self._foto, foto)
         cambios = {columna: par for del_sitio in diferencias.values() for columna, par in del_sitio.items()}
         cambios |= otros or {}
-        if not (cambios or siempre):
+        if not cambios and lecturas is None:
             return cambios
         self.borrador.anadir(
             nueva_fila(
                 Movimiento,
                 punto_id=punto.pk,
-                fecha=self.fecha,
+                fecha=fecha,
                 peaje=punto.peaje,
                 cambios={columna: par for columna, par in cambios.items() if columna not in _CON_COLUMNA},
                 **self.origen._asdict(),
@@ -198,7 +207,7 @@ class Escritor:
         )
         if self.origen.via != Via.TABLA:
             valores = sustituidos.de_un_punto(diferencias, self._foto, otro_contrato=punto.contrato != self._contrato)
-            for fila in sustituidos.filas(punto, valores, self.fecha, self.origen.solicitud):
+            for fila in sustituidos.filas(punto, valores, fecha, self.origen.solicitud):
                 self.borrador.anadir(fila)
         return cambios
 

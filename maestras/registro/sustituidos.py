@@ -8,9 +8,9 @@ from typing import Any
 from django.db import models
 from django.db.models import Max
 
-from maestras.herramientas.en_bloque import entre, nueva_fila
+from maestras.herramientas.en_bloque import entre, insertar, nueva_fila
 from maestras.herramientas.huellas import huella_de_valor
-from maestras.models import Autoconsumo, EstadoPunto, PuntoSuministro, ValorSustituido
+from maestras.models import Agente, Autoconsumo, EstadoPunto, PuntoSuministro, ValorSustituido
 from maestras.models.puntos import CON_CONTRATO
 from maestras.registro.fotos import Cambios, Foto, Sitio
 
@@ -33,14 +33,21 @@ def de_un_punto(diferencias: Mapping[Sitio, Cambios], antes: Foto, *, otro_contr
             if not (otro_contrato and columna == "contrato_desde"):
                 yield columna, valor
             # A cut stands even if the point was already without supply.
-            if columna == "estado" and EstadoPunto.EN_SERVICIO not in (valor, nuevo) and valor in CON_CONTRATO:
-                yield columna, EstadoPunto.EN_SERVICIO.value
+            otro_corte = columna == "estado" and EstadoPunto.EN_SERVICIO not in (valor, nuevo) and valor in CON_CONTRATO
+            if otro_corte or (columna == "con_impago" and nuevo):
+                yield "estado", EstadoPunto.EN_SERVICIO.value
 
 
 def filas(fila: models.Model, valores: Iterable[Valor], fecha: date, solicitud: str = "") -> list[ValorSustituido]:
     """Not yet saved."""
     comunes = {"punto_id": fila.pk if isinstance(fila, PuntoSuministro) else None, "fecha": fecha}
     return [nueva_fila(ValorSustituido, huella=huella(fila, *uno), solicitud=solicitud, **comunes) for uno in valores]
+
+
+def anotar(agente: Agente, diferencias: Cambios, fecha: date) -> None:
+    """What the admin has replaced in an agent. Its code differs only when it is added or deleted."""
+    if "codigo" not in diferencias:
+        insertar(filas(agente, ((campo, antes) for campo, (antes, _) in diferencias.items()), fecha))
 
 
 def buscar(huellas: Collection[int]) -> dict[int, ValorSustituido]:

@@ -15,7 +15,12 @@ class Command(OrdenDeImportacion):
     def add_arguments(self, parser: CommandParser) -> None:
         super().add_arguments(parser)
         parser.add_argument("--simular", action="store_true", help="dice qué cambiaría, y no guarda nada")
-        parser.add_argument("--forzar", action="store_true", help="admite filas que deshacen una activación reciente")
+        parser.add_argument(
+            "--forzar",
+            action="store_true",
+            help="admite las filas que deshacen un cambio, o que quitan la esencialidad o el bono social",
+        )
+        parser.add_argument("--vaciar", action="store_true", help="una celda en blanco borra el dato guardado")
 
     def importar(self, fichero: Path, nombre: str, avanzar: Callable[[int], None]) -> Resumen:
         return importar_puntos(
@@ -27,5 +32,6 @@ class Command(OrdenDeImportacion):
             avanzar=avanzar,
             simular=self.opciones["simular"],
             forzar=self.opciones["forzar"],
+            vaciar=self.opciones["vaciar"],
             al_cambiar=(lambda cambio: self.stdout.write(str(cambio))) if self.opciones["simular"] else None,
         )

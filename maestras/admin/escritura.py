@@ -1,0 +1,59 @@
+"""What a page of the admin saves in a point, as one change of the register's writer."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import date
+from typing import Any
+
+from django.db import models
+
+from maestras import auditoria
+from maestras.admin.base import guardado
+from maestras.herramientas.borrador import Borrador
+from maestras.models import Distribuidora, PuntoSuministro, Via
+from maestras.registro.escritor import Escritor, Origen, guardar
+from maestras.registro.fotos import Cambios, filas_en_vigor
+from maestras.senales import avisar_de_los_cambios
+
+
+@contextmanager
+def un_movimiento(actor: str, pk: int, formsets: Sequence[Any], dada: date | None = None) -> Iterator[None]:
+    """The block saves the forms of a point that is locked. `dada` is the day of effect, if staff typed one."""
+    origen, borrador = Origen.del_personal(Via.ADMINISTRACION, actor), Borrador()
+    hoy = origen.momento.astimezone(Distribuidora.actual().zona).date()
+    antes = PuntoSuministro.objects.get(pk=pk)
+    escritor = Escritor(borrador, antes, origen, hoy)
+    tocadas = [form.instance for formset in formsets for form in formset.forms if form.has_changed()]
+    vigentes = _vigentes(antes, hoy)
+    pasadas = [(fila, fila.pk, guardado(fila)) for fila in tocadas if (type(fila), fila.pk) not in vigentes]
+    yield
+    escritor.releer()
+    punto = escritor.punto
+    fecha = min(dada or _fecha_de_efecto(antes, punto) or hoy, hoy)
+    if antes.contrato and punto.contrato and punto.contrato != antes.contrato:
+        escritor.heredar(antes.contrato, fecha)
+    compartidas = ("peaje", "caudal_diario", "consumo_anual")
+    escritor.igualar_productos({c: getattr(punto, c) for c in compartidas if getattr(punto, c) != getattr(antes, c)})
+    vigentes, otros = _vigentes(punto, hoy), Cambios()
+    for fila, id_anterior, valores in pasadas:
+        if (type(fila), fila.pk) not in vigentes:
+            cual = f"historial, {fila._meta.verbose_name} {id_anterior or fila.pk}"
+            otros |= {f"{cual}: {campo}": par for campo, par in auditoria.diferencias(valores, guardado(fila)).items()}
+    cambios = escritor.cerrar(fecha=fecha, otros=otros)
+    guardar(borrador)
+    avisar_de_los_cambios({punto.cups: cambios} if cambios else {}, actor)
+
+
+def _vigentes(punto: PuntoSuministro, hoy: date) -> set[tuple[type[models.Model], int]]:
+    return {(type(fila), fila.pk) for _, fila in filas_en_vigor(punto, hoy)}
+
+
+def _fecha_de_efecto(antes: PuntoSuministro, punto: PuntoSuministro) -> date | None:
+    """A contract or a meter says when it started or ended. A cut or a reconnection does not."""
+    if antes.estado != punto.estado and antes.contrato and punto.contrato:
+        return None
+    if punto.contrato != antes.contrato:
+        if punto.contrato and punto.contrato.desde:
+            return punto.contrato.desde
+        return punto.contratos.values_list("hasta", flat=True).get(pk=antes.contrato.pk) if antes.contrato else None
+    return punto.contador.desde if punto.contador and antes.contador not in (None, punto.contador) else None
