@@ -203,5 +203,5 @@ def test_movements_are_only_read(admin_client, punto):
     activar(1, punto={"peaje": "R3"})
     pk = punto.movimientos.get().pk
     assert len(admin_client.get(url("movimiento"), {"q": cups(1).lower()}).context["cl"].result_list) == 1
-    assert "peaje: (vacío) → R3" in admin_client.get(url("movimiento", "change", pk)).content.decode()
+    assert "Peaje</strong>: — → R3 · " in admin_client.get(url("movimiento", "change", pk)).content.decode()
     assert admin_client.post(url("movimiento", "change", pk)).status_code == 403

@@ -73,9 +73,10 @@ def test_a_cups_given_twice_must_agree_even_across_batches(monkeypatch):
     assert (resumen.nuevos, resumen.repetidos, punto().uso) == (2, 1, "01")
 
 
-def test_an_absent_column_is_left_alone_and_a_blank_clears():
+def test_an_absent_column_is_left_alone_and_a_blank_clears_only_if_asked():
     importar(fila(1, calle="Mayor", red="R1", contador_numero="1", **CONTRATO))
-    importar(fila(1, red="", titular_nombre="Ana", comercializador="", contador_numero=""))
+    assert importar(fila(1, red="", titular_nombre="", multicomercializador="", contador_tipo="")).sin_cambios == 1
+    importar(fila(1, red="", titular_nombre="Ana", comercializador="", contador_numero=""), vaciar=True)
     assert (punto().calle, punto().red, punto().contador.numero) == ("Mayor", "", "1")
     assert (Contrato.objects.get().comercializador.codigo, punto().contrato.clave_nombre) == ("0031", "ANA")
     cambio = CambioMaestro.objects.get(clave=cups(1))
@@ -122,11 +123,11 @@ def test_the_contract_follows_the_state():
     assert (punto().contrato.desde, punto().contrato.titular_documento) == (HOY, "")
 
 
-def test_a_new_meter_number_retires_the_old_meter():
+def test_a_new_meter_number_retires_the_old_meter_and_inherits_nothing():
     importar(fila(1, contador_numero="1", contador_tipo="G4"))
     importar(fila(1, contador_numero="2"))
     historia = punto().contadores.order_by("pk").values_list("numero", "tipo", "desde", "hasta")
-    assert list(historia) == [("1", "G4", None, HOY), ("2", "G4", HOY, None)]
+    assert list(historia) == [("1", "G4", None, HOY), ("2", "", HOY, None)]
 
 
 def test_a_point_keeps_its_sector():
