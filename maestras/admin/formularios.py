@@ -17,10 +17,11 @@ from maestras.models import Contador, Contrato, Distribuidora, EstadoPunto, Punt
 from maestras.models.contratos import POTENCIAS
 from maestras.models.medida import PRINCIPAL
 from maestras.registro.aplicacion import es_otro_contador
-from maestras.registro.columnas import TABLAS, completar_titular, fallo_en_las_potencias, lector_sin_tabla, tabla_de
+from maestras.registro.columnas import LECTORES, TABLAS, completar_titular, fallo_en_las_potencias, lector_de, tabla_de
 from maestras.registro.tabla_de_puntos import columna_de
 from maestras.tablas import catalogo
 from maestras.tablas.codigos import Codigos, codigos_del_esquema
+from maestras.tablas.direcciones import completar_direcciones
 from maestras.tablas.procesos import opciones_de_proceso
 
 _CUATRO_CIFRAS = partial(valores.cifras, ancho=4)
@@ -81,13 +82,18 @@ class FormularioDeColumnas(forms.ModelForm):
                     self.cleaned_data[nombre] = self._limpiar(nombre, valor)
                 except forms.ValidationError as error:
                     self.add_error(nombre, error)
+        tecleados = {nombre: self.cleaned_data[nombre] for nombre in self.changed_data if nombre in self.cleaned_data}
+        errores = completar_direcciones(tecleados, self.sector, self.cleaned_data) if self.sector else {}
+        self.cleaned_data |= tecleados
+        for nombre, causa in errores.items():
+            self.add_error(nombre, capfirst(causa))
         super().clean()
         return self.cleaned_data
 
     def _limpiar(self, nombre: str, valor: Any) -> Any:
         columna = self.columna(nombre)
-        if lector := lector_sin_tabla(columna, self.sector):
-            return leer(lector, valor)
+        if columna in LECTORES:
+            return leer(lector_de(columna, self.sector, self.codigos), valor)
         de_dos_sectores = len(self._tablas.get(nombre, ())) > 1 and self.sector
         if de_dos_sectores and not self.codigos.etiqueta(tabla_de(columna, self.sector), valor):
             raise forms.ValidationError(f"No es un código de {self.sector}.")

@@ -10,10 +10,11 @@ from django.db import models
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.lector import Fila
 from maestras.importacion.comun import Vistos, causa_de, leer_celdas
-from maestras.models import PuntoSuministro, Sector
-from maestras.registro.columnas import LECTORES, TABLAS, Lector, completar_municipio, lector_de, tabla_de
+from maestras.models import PuntoSuministro
+from maestras.registro.columnas import LECTORES, TABLAS, Lector, lector_de, tabla_de
 from maestras.registro.tabla_de_puntos import GRUPOS, como_columnas, es_lo_guardado, filas_de
 from maestras.tablas.codigos import Codigos
+from maestras.tablas.direcciones import completar_direcciones
 
 OBLIGATORIAS = ("cups", "sector", "estado")
 
@@ -65,7 +66,8 @@ class LectorDePuntos:
     def limpiar(self, filas: Sequence[Fila], rechazos: list[tuple[int, str]]) -> Iterator[FilaDePunto]:
         """Give the good rows, and add the line and cause of the others to `rechazos`."""
         leidas = [self._leer(fila) for fila in filas]
-        _admitir_lo_guardado([leida for leida in leidas if leida.errores and leida.datos.get("cups")])
+        dudosas = [una for una in leidas if una.errores or completar_direcciones(una.datos, una.datos["sector"], {})]
+        _admitir_lo_guardado([leida for leida in dudosas if leida.datos.get("cups")])
         for leida in leidas:
             try:
                 if causa := leida.fila.error or causa_de(leida.errores):
@@ -82,9 +84,6 @@ class LectorDePuntos:
         datos, errores = leer_celdas(fila, {"sector": LECTORES["sector"]}, OBLIGATORIAS)
         if not errores:
             datos, errores = leer_celdas(fila, self._lectores(datos["sector"]), OBLIGATORIAS)
-        if datos["sector"] == Sector.ELECTRICIDAD:
-            completar_municipio(datos)
-            completar_municipio(datos, "titular_")
         return _Leida(fila, datos, errores)
 
     def _repartir(self, fila: Fila, datos: dict[str, Any]) -> FilaDePunto:
@@ -106,7 +105,9 @@ def _admitir_lo_guardado(con_errores: list[_Leida]) -> None:
     puntos = PuntoSuministro.objects.filter(cups__in=[leida.datos["cups"] for leida in con_errores])
     guardadas = {fila[0]: como_columnas(fila) for fila in filas_de(puntos)}
     for leida in con_errores:
-        if guardada := guardadas.get(leida.datos["cups"]):
+        guardada = guardadas.get(leida.datos["cups"], {})
+        leida.errores |= completar_direcciones(leida.datos, leida.datos["sector"], guardada)
+        if guardada:
             for columna in [c for c in leida.errores if es_lo_guardado(leida.fila.valores[c], guardada[c])]:
                 leida.datos[columna] = guardada[columna]
                 del leida.errores[columna]

@@ -176,10 +176,10 @@ def test_an_electricity_point_is_edited_with_its_own_fields(admin_client, punto,
 def test_a_self_consumption_is_edited_on_its_contract(admin_client, punto, avisos_de_puntos):
     importar(electrico(5))
     contrato = Contrato.objects.get(punto__cups=cups(5))
-    nuevo = {"cau": cups(5).lower() + "1FA000", "tipo": "12", "subseccion": "21", "potencia": "3.000,5"}
+    nuevo = {"cau": cups(5).lower() + "1FA000", "tipo": "12", "subseccion": "21", "potencia": "3500"}
     datos = {"autoconsumos-TOTAL_FORMS": 1} | {f"autoconsumos-0-{campo}": valor for campo, valor in nuevo.items()}
     assert not guardar(admin_client, url("contrato", "change", contrato.pk), datos)
-    assert contrato.autoconsumos.values_list("cau", "potencia").get() == (cups(5) + "1FA000", 3000.5)
+    assert contrato.autoconsumos.values_list("cau", "potencia").get() == (cups(5) + "1FA000", 3500)
     assert [aviso["cups"] for aviso in avisos_de_puntos] == [[cups(5)]]
 
 

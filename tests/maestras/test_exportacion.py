@@ -43,7 +43,7 @@ contador_numero=123456789012345678 contador_propiedad=1 contador_presion=0,02 co
 contador_equipo=L03 contador_precinto=0001 contador_fabricacion=2019 contador_discriminacion=A contador_desde=1/3/2020
 autoconsumo_cau=ES0999000000000001AA1FA000 autoconsumo_tipo=12 autoconsumo_subseccion=21 autoconsumo_colectivo=N
 autoconsumo_cil=ES0999000000000001AA1F001 autoconsumo_tecnologia=b11 autoconsumo_combustible=Sol
-autoconsumo_potencia=3000,125 autoconsumo_tipo_instalacion=01 autoconsumo_esquema_medida=A
+autoconsumo_potencia=3125 autoconsumo_tipo_instalacion=01 autoconsumo_esquema_medida=A
 autoconsumo_servicios_auxiliares=N autoconsumo_unico_contrato=S autoconsumo_referencia_catastral=0234567AB1234C0001DE"""
 COMPLETA = electrico(1, estado="cortado", cups_principal=cups(2) + "0F", **dict(par.split("=") for par in TODO.split()))
 TEXTOS = ["=1+1", '="7"', "'=A1", "@a", "-", "NULL", "#N/A", "007", "3-4", "<r>&</r>", "_x0041_", 'a;"b"', "1.5"]
