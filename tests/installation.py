@@ -165,7 +165,9 @@ class Installation:
     def load_points(self, *rows):
         refused = []
         table = BytesIO(datos.tabla(list(rows)))
-        importar_puntos(table, nombre="puntos.csv", actor="tests", hoy=timezone.localdate(), al_rechazar=refused.append)
+        # It sets the scene, whatever the point had.
+        options = {"hoy": timezone.localdate(), "forzar": True, "vaciar": True}
+        importar_puntos(table, nombre="puntos.csv", actor="tests", al_rechazar=refused.append, **options)
         assert not refused
 
     def load_readings(self, *rows):

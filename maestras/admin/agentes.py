@@ -8,6 +8,7 @@ from django.utils import timezone
 from maestras.admin.base import ConRegistro
 from maestras.admin.formularios import FormularioDeAgente, FormularioDeDistribuidora
 from maestras.models import Agente, Distribuidora, Sector
+from maestras.registro import sustituidos
 from maestras.senales import ajustes_cambiados, calendario_cambiado
 from maestras.tablas.festivos import cargar_festivos
 from maestras.tablas.sectores import sectores_de
@@ -81,4 +82,5 @@ class AgenteAdmin(ConRegistro):
         return ("codigo", "sector", "nombre", "activo", "cur", "sin_garantias", "codificacion", "agrupar")
 
     def tras_cambiar(self, request: HttpRequest, objeto: Agente, diferencias: dict[str, list[Any]]) -> None:
+        sustituidos.anotar(objeto, diferencias, timezone.localdate())
         ajustes_cambiados.send(sender=None)
