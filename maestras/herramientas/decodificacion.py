@@ -19,23 +19,28 @@ _FORMATOS = {
 ES_HTML = re.compile(rb"(?i)(?:\xef\xbb\xbf)?\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype\s+html|html|head>|body|table)")
 
 # What no Spanish text has, and so shows that it was once read in the wrong encoding.
-ESTROPEADO = re.compile(
+_MARCAS = (
     # A lost character, or a DOS ñ.
     "[\ufffd¤]"
     # UTF-8 read as Windows-1252: BegoÃ±a.
     "|[ÃÂ][\x80-\xbf€‚ƒ„†‡ˆ‰Š‹‘“”š›œ]|â€|(?<=[a-z])Ã|ï»¿"
+    # Another alphabet read as Windows-1252: Äìèòðèé.
+    "|(?=[À-ÿ]{5}).{0,4}[äåæëìîðûýþÿÄÅÆËÌÎÐÛÝÞ]"
     # DOS or Mac text read as Windows-1252: L¢pez, µngel, Garc¡a.
     "|(?<=[A-Za-z])[‚ƒ„‡¢¥Ž]|[‚‡¢¥µ](?=[A-Za-z]{3})|(?<=[A-Z])µ|(?<=[A-Za-z])[¡£](?=[a-z])"
 )
 # These may be in prose, but not in a name or an address.
-ESTROPEADO_EN_UN_NOMBRE = re.compile(
-    ESTROPEADO.pattern + "|[‚ƒ†‡‰¢£¥¦§µ\x81\x8d\x90]"
+_MARCAS_EN_UN_NOMBRE = (
+    "[‚ƒ†‡‰¢£¥¦§µ\x81\x8d\x90]"
     # DOS: Gonz lez, LàPEZ, GARCÖA. A hard space beside a particle is only a space.
     r"|(?<=[a-z])(?<!\bde)(?<!\bdel)(?<!\bla)(?<!\bl[ao]s)\xa0(?!(?:de|del|la|l[ao]s|el|y|i)\b)(?=[a-z])"
     r"|(?<=[A-Z])[àé€](?=[A-Z])|Ö(?:A|[A-Z]+EZ\b)"
     # Mac: Mu–oz, Raœl, Garc’a.
     r"|(?<=[A-Za-z])(?:[–—]|œ(?!u))(?=[a-z])|(?<=[A-Za-z][a-z])’(?![st]\b)(?=[a-z])"
 )
+# No mark starts in ASCII, and saying so makes the search several times faster.
+ESTROPEADO = re.compile(f"(?![\0-~])(?:{_MARCAS})")
+ESTROPEADO_EN_UN_NOMBRE = re.compile(f"(?![\0-~])(?:{_MARCAS}|{_MARCAS_EN_UN_NOMBRE})")
 
 
 class NoEsTexto(ErrorDeNegocio):

@@ -28,7 +28,13 @@ _DE_ESPANA = re.compile(r"[0-9]{8}[A-Z]|[A-HJ-LP-SUV][0-9]{7}[0-9A-Z]")
 _PASAPORTE, _OTRO_DOCUMENTO = ("03", "PS"), ("08", "OT")
 
 _MESES = "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre"
-_NUMERO_DE_MES = {nombre: n for n, mes in enumerate(_MESES.split(), 1) for nombre in (mes, mes[:3])} | {"sept": 9}
+_MESES_EN_INGLES = "january february march april may june july august september october november december"
+NUMERO_DE_MES = {"sept": 9} | {
+    nombre: numero
+    for meses in (_MESES, _MESES_EN_INGLES)
+    for numero, mes in enumerate(meses.split(), 1)
+    for nombre in (mes, mes[:3])
+}
 _FECHAS = tuple(
     re.compile(rf"{forma}(?:(?:t|,? +)(?P<hora>\d{{1,2}}:.+))?", re.ASCII)
     for forma in (
@@ -245,7 +251,7 @@ def _dia_y_hora(valor: str) -> tuple[date, time]:
     if len(partes["a"]) == 2:
         ano += 2000 if ano < 70 else 1900
     try:
-        dia = date(ano, _NUMERO_DE_MES.get(partes["m"]) or int(partes["m"]), int(partes["d"]))
+        dia = date(ano, NUMERO_DE_MES.get(partes["m"]) or int(partes["m"]), int(partes["d"]))
         hora = time.fromisoformat(
             re.sub(r"^(?=\d:)| ", lambda m: "" if m[0] else "0", partes["hora"] or "00:00").upper()
         )

@@ -34,7 +34,7 @@ MIN_VATIOS = 100
 _NOTACION_CIENTIFICA = re.compile(r"[0-9](?:[.,][0-9]+)?[Ee]\+[0-9]+")
 _CORREO = re.compile(r"[^@\s,;<>]+@[^@\s,;<>]+\.[^@\s,;<>]+")
 # What a spreadsheet makes of 1-3, or of «2 de mayo».
-_MES = "(?:ene|feb|mar|abr|may|jun|jul|ago|sept?|oct|nov|dic|jan|apr|aug|dec)\\.?"
+_MES = rf"(?:{'|'.join(valores.NUMERO_DE_MES)})\.?"
 _HECHO_FECHA = re.compile(rf"(?i)\d\d?-{_MES}(?:-\d+)?|{_MES}-\d\d|\d\d?/\d\d?/\d{{4}}|\d{{4}}-\d\d-\d\d(?:[ T].*)?")
 
 # The code table of each coded column: (gas, electricity) where the sectors differ.
@@ -331,11 +331,6 @@ _DE_ELECTRICIDAD: dict[str, Lector] = {
 }
 
 
-def lector_sin_tabla(columna: str, sector: str) -> Lector | None:
-    """The reader of a column that needs nothing from the database."""
-    return (_DE_ELECTRICIDAD.get(columna) if sector == Sector.ELECTRICIDAD else None) or LECTORES.get(columna)
-
-
 def _codificado(valor: object, validos: list[str], sinonimos: dict[str, str]) -> str:
     otro = sinonimos.get(valores.clave_de_busqueda(valores.texto_limpio(valor)))
     return otro if otro == "" else valores.codigo(otro or valor, validos)
@@ -352,8 +347,9 @@ def lector_de(columna: str, sector: str, codigos: Codigos) -> Lector:
     if columna == "comercializador":
         agentes = {agente.codigo: agente for agente in Agente.objects.filter(sector=sector)}
         return _recordando(partial(_comercializador, agentes=agentes, sector=sector))
-    propio = lector_sin_tabla(columna, sector)
-    if propio and not (sector == Sector.ELECTRICIDAD and columna in _CERRADAS_EN_ELECTRICIDAD):
+    electrico = sector == Sector.ELECTRICIDAD
+    propio = (LECTORES | _DE_ELECTRICIDAD if electrico else LECTORES).get(columna)
+    if propio and not (electrico and columna in _CERRADAS_EN_ELECTRICIDAD):
         return propio
     tabla = tabla_de(columna, sector)
     validos = [codigo for codigo, _ in codigos.opciones(tabla)]
@@ -389,7 +385,3 @@ def fallo_en_las_potencias(contrato: Mapping[str, Any]) -> tuple[str, str] | Non
     if contrato.get("tarifa") in TARIFAS_30TD and len(dadas) == len(POTENCIAS) and vatios <= TOPE_DE_20TD:
         return mayor, f"«{vatios}» es poco para la tarifa 3.0TD, que pasa de {TOPE_DE_20TD} W. Van en vatios, no en kW."
     return None
-
-
-def completar_municipio(datos: dict[str, Any], prefijo: str = "") -> None:
-    direcciones.completar_direcciones(datos, Sector.ELECTRICIDAD, {})

@@ -105,7 +105,7 @@ def test_another_retailer_keeps_an_electricity_contracts_code_terms_and_self_con
 
 def test_another_holder_has_neither_the_address_nor_the_bono_social_of_the_last():
     importar(electrico(1, titular_documento="11111111H", titular_calle="Sol", bono_social="S", tarifa="18"))
-    importar(electrico(1, titular_documento="22222222J"))
+    importar(electrico(1, titular_documento="22222222J"), forzar=True)
     assert (punto().contrato.domicilio, punto().contrato.bono_social, punto().contrato.tarifa) == (None, None, "018")
 
 
@@ -114,7 +114,7 @@ def test_one_self_consumption_is_added_changed_and_removed():
     importar(electrico(1, **SOLAR))
     importar(electrico(1, autoconsumo_potencia="3000", autoconsumo_tecnologia="B11"))
     assert Autoconsumo.objects.values_list("cau", "potencia", "tecnologia").get() == (CAU, 3000, "b11")
-    assert importar(electrico(1, autoconsumo_cau="")).modificados == 1
+    assert importar(electrico(1, autoconsumo_cau=""), vaciar=True).modificados == 1
     assert not Autoconsumo.objects.exists()
     assert "un punto de gas" in rechazo(fila(2, **SOLAR))
 

@@ -84,7 +84,7 @@ def test_the_first_accent_may_be_anywhere(monkeypatch, codificacion):
 
 
 @pytest.mark.parametrize("guardar", [a_csv, a_xlsx])
-@pytest.mark.parametrize("segunda", [["", "P1", "P2"], ["ID", "(kW)", ""]])
+@pytest.mark.parametrize("segunda", [["", "P1", "P2"], ["ID", "(kW)", "-"]])
 def test_a_header_of_two_rows_is_refused(guardar, segunda):
     with pytest.raises(ErrorDeNegocio, match="líneas 1 y 2"):
         abrir(guardar([["id", "codigo_postal", ""], segunda, ["a", 1, 2]]))
@@ -119,6 +119,7 @@ def test_the_sheet_with_the_columns_is_found():
     [
         (b"", "vacío"),
         (b"%PDF-1.7", "PDF"),
+        ("id\nMuñoz".encode("utf-8-sig") + b"\nPe\xf1a", "otra codificación"),
         (b"<html><table>", "HTML"),
         (b"\xd0\xcf\x11\xe0\xa1", "antiguo de Office"),
         (b"a,b\n1,2\n", "No se encuentra la fila de cabecera"),

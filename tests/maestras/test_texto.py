@@ -39,6 +39,7 @@ def test_a_file_that_is_cut_mixed_or_from_dos_is_refused_with_its_line(contenido
     [
         ("cp850", [*NOMBRES, "Ángel", "GARCÍA", "MARTÍNEZ", "LÓPEZ", "PÉREZ", "JESÚS", "Plaça", "3º"]),
         ("mac-roman", NOMBRES),
+        ("cp1251", ["Дмитрий"]),
         ("utf-8", [*NOMBRES, "Ángel", "GARCÍA", "3º", "d’Aro"]),
     ],
 )

@@ -141,3 +141,7 @@ def test_a_moment_with_an_offset_has_the_distributors_day(zona, dia):
     with timezone.override(zona):
         assert v.fecha("2026-11-19T23:00:00.000Z") == v.fecha("2026-11-20T00:30+01:00") == date(2026, 11, dia)
         assert v.fecha("2026-11-19T23:30") == date(2026, 11, 19)
+
+
+def test_a_month_may_be_named_in_english():
+    assert v.fecha("14 Jan 2027") == v.fecha("14-ene-2027") == date(2027, 1, 14)

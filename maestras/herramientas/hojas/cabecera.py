@@ -65,7 +65,7 @@ class Cabecera:
         propias = {
             posicion: texto
             for posicion, celda in enumerate(siguiente.celdas)
-            if (texto := _titulo(celda)) and _clave(texto) not in map(_clave, self.titulos[posicion : posicion + 1])
+            if _clave(texto := _titulo(celda)) not in ("", *map(_clave, self.titulos[posicion : posicion + 1]))
         }
         columnas = {self.nombres[posicion] for posicion in propias if posicion < len(self.nombres)}
         sin_datos = columnas.isdisjoint(obligatorias) and all(map(_ES_UN_TITULO.match, propias.values()))

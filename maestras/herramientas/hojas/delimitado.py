@@ -1,5 +1,6 @@
 """The rows of a CSV file, whatever its encoding and separator."""
 
+import codecs
 import csv
 import io
 import re
@@ -81,6 +82,8 @@ class Csv:
             raise ErrorDeNegocio(f"Es {que}, no una tabla: guárdela como CSV o XLSX.") from None
         if ES_HTML.match(inicio):
             raise ErrorDeNegocio("Es una página HTML, no una tabla: guárdela como CSV o XLSX.")
+        if codificacion == "cp1252" and inicio.startswith(codecs.BOM_UTF8):
+            raise ErrorDeNegocio("El fichero empieza en UTF-8 y sigue en otra codificación: guárdelo como «CSV UTF-8».")
         self._registros = partial(_registros, flujo, codificacion)
         anuncio = re.match(r'"?sep=([^\w\r\n"])', inicio[:64].decode(codificacion, "ignore"), re.IGNORECASE)
         self._separadores = anuncio[1] if anuncio else SEPARADORES
@@ -121,4 +124,4 @@ def _descuadrado(registro: Registro, ancho: int, maximo: int) -> Registro:
     if not ultima or ultima <= ancho <= celdas <= maximo:
         return registro
     causa = "sobra un separador o faltan unas comillas" if celdas > ancho else "está incompleta"
-    return registro._replace(error=f"La fila tiene {celdas} celdas y la cabecera {ancho}: {causa}.")
+    return registro._replace(error=f"La cabecera tiene {ancho} celdas y la fila {celdas}: {causa}.")
