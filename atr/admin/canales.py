@@ -4,8 +4,10 @@ from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.utils.html import format_html
+from django.utils.text import capfirst
 
 from atr.models import Canal
+from atr.nucleo import silencio
 from atr.transporte import estado
 from atr.transporte.ajustes import FormularioDeCanal
 from atr.transporte.pendientes import por_entregar
@@ -37,11 +39,27 @@ class CanalAdmin(ConRegistro):
         )
 
     def changeform_view(self, request: HttpRequest, object_id: Any = None, *args: Any, **kwargs: Any) -> HttpResponse:
+        if request.method == "POST":
+            self._buscar_solape(request, object_id)
         respuesta = super().changeform_view(request, object_id, *args, **kwargs)
         # Only now: while the form's transaction is open, SQLite would keep every other writer waiting.
         if guardado := getattr(request, "canal_por_probar", None):
             self._probar(request, guardado)
         return respuesta
+
+    def _buscar_solape(self, request: Any, object_id: Any) -> None:
+        """Before the form's transaction opens."""
+        canal = self.get_object(request, object_id) if object_id else None
+        if self.has_change_permission(request, canal) if canal else self.has_add_permission(request):
+            formulario: Any = self.get_form(request, canal, change=bool(canal))
+            request.solape = formulario(request.POST, request.FILES, instance=canal).solape()
+            for fichero in request.FILES.values():
+                fichero.seek(0)
+
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
+        formulario: Any = super().get_form(request, obj, change, **kwargs)
+        formulario.solape_hallado = getattr(request, "solape", "")
+        return formulario
 
     def save_model(self, request: Any, obj: Canal, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
@@ -61,14 +79,18 @@ class CanalAdmin(ConRegistro):
 
     @admin.display(description="agentes")
     def sirve_a(self, canal: Canal) -> str:
-        return ", ".join(canal.agentes) or "Los que no tienen otro canal"
+        return capfirst(estado.agentes_de(canal))
 
     @admin.display(description="situación")
     def situacion(self, canal: Canal) -> str:
         if not canal.activo:
             return "En pausa"
+        if canal.pk in silencio.canales_callados():
+            return estado.CALLADO
         if canal.falla_desde:
             return estado.averia(canal)
+        if canal.provisionales is not None:
+            return estado.sin_agentes(canal)
         return "Funciona" if canal.recogido_en else "Sin usar todavía"
 
     @admin.display(description="ficheros por entregar")

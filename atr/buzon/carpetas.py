@@ -50,6 +50,21 @@ def asegurar(carpeta: Path) -> Path:
     return carpeta
 
 
+def nombre_libre(primero: Path) -> Path:
+    """NAME, or else NAME_2, NAME_3... A retailer may use one name for years, so the next is found by halving."""
+
+    def numerado(numero: int) -> Path:
+        return primero.with_name(f"{primero.stem}_{numero}{primero.suffix}") if numero > 1 else primero
+
+    ocupado, libre = 0, 1
+    while os.path.lexists(numerado(libre)):
+        ocupado, libre = libre, 2 * libre
+    while libre - ocupado > 1:
+        medio = (ocupado + libre) // 2
+        ocupado, libre = (medio, libre) if os.path.lexists(numerado(medio)) else (ocupado, medio)
+    return numerado(libre)
+
+
 def escribir(camino: str, contenido: bytes) -> None:
     """Not yet flushed. A file object, or a `Path`, would cost as much as the write."""
     descriptor = os.open(camino, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600)

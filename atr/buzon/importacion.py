@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
+from math import inf
 from pathlib import Path
 from uuid import uuid4
 
@@ -14,6 +15,7 @@ from atr.buzon import resultados
 from atr.buzon.anotacion import MAX_CAUSAS, Anotacion
 from atr.buzon.ensayo import Ensayo
 from atr.buzon.lotes import Lote, Origen, Tramo, lotes
+from atr.buzon.orden import con_las_anulaciones_detras
 from atr.buzon.resultados import Resultado, Resumen
 from atr.formatos import archivos
 from atr.models import Carga
@@ -45,7 +47,7 @@ class Importacion:
 
     def importar_lotes(self, leidos: Iterable[Lote]) -> Resumen:
         try:
-            for lote in leidos:
+            for lote in con_las_anulaciones_detras(leidos, self._ensayo):
                 if not self._carga.pk and not self._carga.simulada:
                     self._carga.save()
                 self._guardar(lote.tramos)
@@ -135,4 +137,4 @@ def origenes_de_rutas(rutas: Iterable[Path]) -> Iterator[Origen]:
         for fichero in archivos.ficheros_de(ruta) if en_carpeta else [ruta]:
             nombre = str(fichero)
             piezas = archivos.piezas_de_ruta(fichero, nombre, en_carpeta=en_carpeta)
-            yield Origen(nombre, piezas, f"{ejecucion}/{numero}/{nombre}")
+            yield Origen(nombre, piezas, f"{ejecucion}/{numero}/{nombre}", junto_hasta=inf)

@@ -42,6 +42,13 @@ def leer(
     hasta: float, resumen: Resumen, informar: Callable[[Resultado], None], al_fallar: Callable[[str], None]
 ) -> bool:
     """Load the folder, oldest first. False if some table is still to be read, by this run or by another."""
+    with entrada.quitando_las_vacias(carpetas.ruta(carpetas.LECTURAS)):
+        return _leer(hasta, resumen, informar, al_fallar)
+
+
+def _leer(
+    hasta: float, resumen: Resumen, informar: Callable[[Resultado], None], al_fallar: Callable[[str], None]
+) -> bool:
     if not (rutas := [ruta for _, ruta in sorted(_en_espera())]):
         return True
     al_dia = True

@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -45,14 +46,16 @@ class Origen:
     al_aplazar: Callable[[str], None] | None = None
     # When it landed, if it has been waiting in a folder.
     llegada: datetime | None = None
+    # Whatever landed before this time counts as having come with it: see atr.buzon.orden.
+    junto_hasta: float = 0.0
     # The channel that brought it, if one did.
     procedencia: Procedencia | None = None
 
-    def __reduce__(self) -> tuple[type["Origen"], tuple[Any, ...]]:
+    def __reduce__(self) -> tuple[Callable[..., "Origen"], tuple[Any, ...]]:
         """A batch that another process has read comes with its pieces already in it."""
         if self.al_guardar or self.al_aplazar or self.llegada or self.procedencia:
             raise TypeError("Only a file that stays where it is can be read by another process")
-        return Origen, (self.nombre, (), self.marca)
+        return partial(Origen, junto_hasta=self.junto_hasta), (self.nombre, (), self.marca)
 
 
 class Copia(NamedTuple):

@@ -6,9 +6,11 @@ from `preparados/` was published, even if the transport has already collected it
 """
 
 import os
+from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import datetime
 from operator import attrgetter
 from pathlib import Path
 
@@ -20,7 +22,7 @@ from django.utils import timezone
 from atr.buzon import carpetas
 from atr.formatos import escritura
 from atr.formatos.sobres import GAS
-from atr.models import Envio, Mensaje, Plazo, Solicitud
+from atr.models import Envio, Latido, Mensaje, Plazo, Solicitud
 from atr.nucleo import cola, permisos
 from atr.nucleo.cerrojos import cerrojo, turno_de_escritura
 from atr.nucleo.permisos import Actor
@@ -105,9 +107,11 @@ class _Publicador:
         # The first message of a request that could not be written: its later ones wait.
         self._atascos: dict[int, int] = {}
         self._validos: set[int] = set()
+        self._ultima_fecha: datetime | None = None
 
     def publicar(self) -> None:
         carpetas.asegurar(self._preparados)
+        self._ultima_fecha = Latido.objects.filter(nombre=Latido.SALIDA).values_list("momento", flat=True).first()
         mensajes = self._leer(tras=0)
         while mensajes:
             ultimo, paquetes = mensajes[-1].pk, self._preparar(self._empaquetar(mensajes))
@@ -169,6 +173,7 @@ class _Publicador:
         paquete.mensajes = [mensaje for mensaje in paquete.mensajes if not self._espera(mensaje)]
         if not paquete.mensajes:
             return []
+        self._fechar(paquete.mensajes[0])
         paquete.nombre = paquete.mensajes[0].nombre_propio
         try:
             carpetas.escribir(f"{self._preparados}/{paquete.nombre}", self._contenido(paquete))
@@ -179,6 +184,15 @@ class _Publicador:
             sueltos = (_Paquete([mensaje], paquete.agente, "", False) for mensaje in paquete.mensajes)
             return [escrito for suelto in sueltos for escrito in self._escribir(suelto)]
         return [paquete]
+
+    def _fechar(self, mensaje: Mensaje) -> None:
+        """Names never go back, whichever node's clock made the message. A resend keeps its place among its own."""
+        if mensaje.reenvios:
+            return
+        if self._ultima_fecha and mensaje.creado_en < self._ultima_fecha:
+            mensaje.fechado_en = self._ultima_fecha
+        else:
+            self._ultima_fecha = mensaje.creado_en.replace(microsecond=0)
 
     def _contenido(self, paquete: _Paquete) -> bytes:
         esquema, xmls = paquete.mensajes[0].esquema, [bytes(mensaje.xml) for mensaje in paquete.mensajes]
@@ -193,8 +207,14 @@ class _Publicador:
     def _dar_por_preparados(self, paquetes: Sequence[_Paquete]) -> None:
         if not paquetes:
             return
+        por_fecha = defaultdict(list)
+        for paquete in paquetes:
+            por_fecha[paquete.mensajes[0].fechado_en].append(paquete)
         with turno_de_escritura(), transaction.atomic():
-            _filas(paquetes).update(estado=PREPARADO)
+            for fecha, suyos in por_fecha.items():
+                _filas(suyos).update(estado=PREPARADO, fechado_en=fecha)
+            if self._ultima_fecha:
+                Latido(Latido.SALIDA, self._ultima_fecha).save()
             for paquete in paquetes:
                 if paquete.envio:
                     paquete.envio.save()

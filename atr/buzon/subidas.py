@@ -3,12 +3,14 @@
 import shutil
 from collections.abc import Callable, Iterator, Sequence
 from io import BytesIO
+from math import inf
 from pathlib import Path
 from typing import IO, Any
 from uuid import uuid4
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from atr.buzon import carpetas, lecturas, resultados
@@ -70,9 +72,17 @@ def dar_por_atendido(fichero: Fichero, *, actor: Actor) -> None:
     Fichero.objects.filter(pk=fichero.pk).update(pendiente=False)
 
 
+def sin_leer() -> QuerySet[Carga]:
+    return Carga.objects.filter(subidos__isnull=False).order_by("pk")
+
+
+def rutas_de(carga: Carga) -> list[Path]:
+    return list(_carpeta(carga.subidos).glob("*"))
+
+
 def leer_pendientes() -> None:
     fallos = []
-    for pk in list(Carga.objects.filter(subidos__isnull=False).order_by("pk").values_list("pk", flat=True)):
+    for pk in list(sin_leer().values_list("pk", flat=True)):
         try:
             _leer(pk)
         except FalloDeLaMaquina as fallo:
@@ -110,7 +120,7 @@ def _carpeta(subidos: Any) -> Path:
 def _origenes(subidos: Any, al_aplazar: Callable[[str], None] | None) -> Iterator[Origen]:
     for numero, nombre in enumerate(subidos["nombres"]):
         piezas = archivos.piezas_de_ruta(_carpeta(subidos) / str(numero), nombre)
-        yield Origen(nombre, piezas, f"{subidos['carpeta']}/{numero}", al_aplazar=al_aplazar)
+        yield Origen(nombre, piezas, f"{subidos['carpeta']}/{numero}", al_aplazar=al_aplazar, junto_hasta=inf)
 
 
 def _guardar(carpeta: Path, contenidos: Sequence[IO[bytes]]) -> list[Path]:

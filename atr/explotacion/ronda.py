@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from django.db import InterfaceError, OperationalError
 from django.utils import timezone
 
-from atr.buzon import entrada, lecturas, salida, subidas
+from atr.buzon import en_camino, entrada, interrumpidas, lecturas, salida, subidas
+from atr.buzon.procedencia import SUELTOS
 from atr.buzon.resultados import Resultado, Resumen
 from atr.consultas import salud
 from atr.explotacion.resumen_diario import encolar_si_toca
@@ -16,6 +17,7 @@ from atr.models import Latido
 from atr.nucleo import averias, cola, correo, en_espera
 from atr.servicios.activacion_automatica import activar_las_que_tocan
 from atr.servicios.vencimientos import aplicar_vencimientos
+from atr.transporte import viajes
 from atr.transporte.turno import Turno
 from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.models import Distribuidora
@@ -23,6 +25,7 @@ from maestras.tablas.festivos import asegurar_festivos
 
 SEGUNDOS_POR_DEFECTO = 2700
 FALLOS_A_LA_VISTA = 3
+SIN_TERMINAR = "La ronda automática no consigue terminar su trabajo."
 registro = logging.getLogger(__name__)
 
 
@@ -36,8 +39,8 @@ class Ronda:
     problemas: list[str] = field(default_factory=list)
     activadas: int = 0
     canales: list[str] = field(default_factory=list)
-    # False if files were left to another round: one may be an annulment, or an incidence's answer.
-    entrada_al_dia: bool = True
+    # The channels, or SUELTOS, with something unread: it may be an annulment, or an incidence's answer.
+    sin_leer: set[str] = field(default_factory=set)
 
 
 def hacer_ronda(
@@ -60,24 +63,24 @@ def hacer_ronda(
         ronda.lecturas_al_dia = lecturas.leer(hasta, ronda.importado, informar, fallos.append)
 
     def leer_la_entrada() -> None:
-        ronda.entrada_al_dia = True
-        ronda.importado.update(entrada.leer(hasta, informar, avanzar, fallos.append, ceder_la_entrada))
-        if time.monotonic() > hasta and any(entrada.en_espera()):
-            ceder_la_entrada()
-
-    def ceder_la_entrada() -> None:
-        ronda.entrada_al_dia = False
+        # In case this step fails.
+        ronda.sin_leer = {SUELTOS}
+        # Asked first: a collection that ends during the pass brings files that it has not seen.
+        recogiendo, pendientes = canales.sin_leer()
+        pasada = entrada.leer(hasta, informar, avanzar, fallos.append, recogiendo)
+        ronda.importado.update(pasada.resumen)
+        ronda.sin_leer = pendientes | pasada.sin_leer
 
     def vencer() -> None:
-        if ronda.entrada_al_dia:
-            ronda.vencidas = aplicar_vencimientos(ronda.problemas.append)
+        ronda.vencidas += aplicar_vencimientos(ronda.problemas.append, en_camino.que_deben_esperar(ronda.sin_leer))
 
     def activar() -> None:
-        if ronda.entrada_al_dia and not ronda.lecturas_al_dia:
+        if SUELTOS not in ronda.sin_leer and not ronda.lecturas_al_dia:
             # Or two rounds that took a folder each would both leave it to the other.
             leer_las_lecturas()
-        if ronda.entrada_al_dia and ronda.lecturas_al_dia:
-            ronda.activadas += activar_las_que_tocan(ronda.problemas.append, hasta)
+        if ronda.lecturas_al_dia:
+            esperan = en_camino.que_deben_esperar(ronda.sin_leer)
+            ronda.activadas += activar_las_que_tocan(ronda.problemas.append, hasta, esperan)
 
     def vaciar_la_cola() -> None:
         ronda.enviados += sum(hecho.enviados for hecho in cola.vaciar(hasta) if isinstance(hecho, salida.Publicacion))
@@ -90,6 +93,14 @@ def hacer_ronda(
     def enviar_el_correo() -> None:
         ronda.problemas += correo.enviar_pendientes()
 
+    def atender_a_los_lentos() -> None:
+        for _ in canales.llegadas_tardias():
+            antes = len(fallos)
+            for paso in (leer_la_entrada, vencer, activar, vaciar_la_cola, publicar, canales.dejar):
+                _intentar(paso, fallos.append)
+            if len(fallos) > antes:
+                _recordar("ronda", SIN_TERMINAR, fallos)
+
     canales = Turno(hasta)
     # All that has come is read before anything activates, since it may be an annulment. Uploads and the outbox
     # have their tasks, but one may have died with its worker.
@@ -97,15 +108,17 @@ def hacer_ronda(
     for paso in (canales.recoger, *propios, canales.dejar, en_espera.retirar_las_caducadas):
         _intentar(paso, fallos.append)
     # The daily e-mail tells of this round's failures too.
-    _recordar("ronda", "La ronda automática no consigue terminar su trabajo.", fallos)
+    _recordar("ronda", SIN_TERMINAR, fallos)
     del_correo: list[str] = []
     for paso in (encolar_si_toca, enviar_el_correo):
         _intentar(paso, del_correo.append)
     _recordar("ronda/correo", "La ronda automática no consigue atender el correo.", del_correo)
-    for _ in canales.llegadas_tardias() if esperar_a_los_canales else ():
-        for paso in (leer_la_entrada, activar, vaciar_la_cola, publicar, canales.dejar):
-            _intentar(paso, fallos.append)
-    ronda.problemas += fallos + del_correo + canales.problemas()
+    if esperar_a_los_canales:
+        atender_a_los_lentos()
+    elif canales.hay_rezagados:
+        viajes.en_un_hilo(atender_a_los_lentos)
+    a_medias = [f"{interrumpidas.aviso(una)} {interrumpidas.remedio(una)}" for una in interrumpidas.sin_atender()]
+    ronda.problemas = list(dict.fromkeys(ronda.problemas + fallos + del_correo + canales.problemas() + a_medias))
     ronda.canales = canales.informe()
     return ronda
 
@@ -139,7 +152,7 @@ def _latir() -> None:
 
 def ronda_del_servidor() -> None:
     """The task that `servir` queues in place of cron."""
-    # A slow channel goes on by itself, and a later round takes what it brings.
+    # What waits for a slow channel goes on in a thread, so that the worker is free for the next round.
     if problemas := hacer_ronda(esperar_a_los_canales=False).problemas:
         # The texts may quote personal data; staff read them on the pages.
         registro.warning("La ronda terminó con %d problemas: véase la página de inicio.", len(problemas))

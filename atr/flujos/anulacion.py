@@ -3,8 +3,11 @@
 from typing import ClassVar, cast
 
 from atr.flujos.revision import APROBAR, DENEGAR, Revisable
+from atr.formatos.sobres import Registro
 from atr.models import Estado
+from atr.nucleo import adelantadas
 from atr.nucleo.acciones import Accion, transicion
+from atr.nucleo.adelantadas import Sena
 from atr.nucleo.comprobaciones import Examen, Motivo, Veredicto, regla
 from atr.nucleo.proceso import MetaProceso, Proceso
 from atr.nucleo.tramite import Tramite
@@ -22,9 +25,24 @@ class Anulacion(Proceso):
     class Meta(MetaProceso):
         pass
 
+    @property
+    def sena(self) -> Sena:
+        raise NotImplementedError
+
+    @classmethod
+    def sena_en(cls, registro: Registro) -> Sena:
+        """That of one that has not been received yet."""
+        nombre = {"emisor": registro.emisor, "referencia": registro.referencia, "cups": registro.cups}
+        return cls(**nombre, datos=registro.datos, tipo=registro.datos.get(cls.CAMPO_DE_TIPO, "")).sena
+
     def candidatas(self, t: Tramite) -> list[Proceso]:
         """The requests that it may refer to, oldest first."""
-        raise NotImplementedError
+        sena = self.sena
+        return t.buscar(proceso=sena.proceso, emisor=sena.emisor, **{sena.campo: sena.valor})
+
+    def cita_otra(self, objetivo: Proceso) -> bool:
+        """Whether it quotes the reference, or the sequence, of another request."""
+        return False
 
     def discrepancia(self, objetivo: Proceso) -> str:
         """What in the message does not fit the target, for staff to weigh."""
@@ -46,6 +64,9 @@ class Anulacion(Proceso):
         if admitidas := [una for una in self.candidatas(t) if una.estado != Estado.RECHAZADA]:
             self.vinculada_id = admitidas[-1].pk
         super().recibir(t)
+        # Also if it found only an old request of the same kind, long since activated.
+        if self.estado == Estado.RECHAZADA and not (self.vinculada_id and self.objetivo(t).abierta):
+            adelantadas.recordar(t, self, self.sena)
 
     def continuar(self, t: Tramite, examen: Examen) -> None:
         objetivo = self.objetivo(t)

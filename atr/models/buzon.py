@@ -27,6 +27,10 @@ class Carga(models.Model):
     simulada = models.BooleanField("solo comprobar", default=False)
     # The names of an upload's files, while they wait on disk to be read.
     subidos = models.JSONField(null=True, blank=True)
+    # The paths given to `importar`, until they have all been read: see atr.buzon.interrumpidas.
+    rutas = models.JSONField(null=True, blank=True)
+    # When a round first found it unfinished.
+    parada_en = models.DateTimeField(null=True, blank=True)
     total = models.PositiveIntegerField("ficheros previstos", null=True, blank=True)
     # The counters of atr.buzon.resultados.Resumen.
     resumen = models.JSONField(default=dict)
@@ -36,7 +40,10 @@ class Carga(models.Model):
 
     class Meta:
         default_permissions = ("view",)
-        indexes = [models.Index(fields=["id"], condition=Q(subidos__isnull=False), name="carga_en_espera")]
+        indexes = [
+            models.Index(fields=["id"], condition=Q(subidos__isnull=False), name="carga_en_espera"),
+            models.Index(fields=["id"], condition=Q(rutas__isnull=False), name="carga_sin_terminar"),
+        ]
 
     def __str__(self) -> str:
         return f"Carga {self.pk}"
@@ -100,12 +107,27 @@ class Llegada(models.Model):
 
     clave = models.CharField(max_length=32, primary_key=True)
     momento = models.DateTimeField()
+    dejada_en = models.DateTimeField(null=True)
 
     class Meta:
         default_permissions = ()
 
     def __str__(self) -> str:
         return self.clave
+
+
+class AnulacionSinObjetivo(models.Model):
+    """See atr.nucleo.adelantadas."""
+
+    anulacion = models.ForeignKey(Solicitud, models.CASCADE, related_name="+")
+    sena = models.CharField(max_length=60)
+    recibida_en = models.DateTimeField(db_index=True)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.sena
 
 
 class Envio(SoloAnadir):
@@ -141,6 +163,8 @@ class Mensaje(DeCargaRapida):
     esquema = models.CharField(max_length=80)
     paso = models.CharField(max_length=4)
     creado_en = models.DateTimeField("creado el")
+    # The time in its file's name, where `creado_en` would sort before a file that was sent earlier.
+    fechado_en = models.DateTimeField(null=True, editable=False)
     xml = models.BinaryField()
     notifica_activacion = models.BooleanField(default=False)
     estado = models.CharField(max_length=10, choices=Situacion, default=Situacion.PENDIENTE.value)
@@ -170,7 +194,8 @@ class Mensaje(DeCargaRapida):
     def nombre_propio(self) -> str:
         """Unique, sorts in the order of sending, and holds nothing that a retailer chose."""
         reenvio = f"_r{self.reenvios}" if self.reenvios else ""
-        return f"{_sello(self.creado_en.astimezone(UTC))}_{self.pk:010d}_{self.esquema}{reenvio}.xml"
+        fecha = (self.fechado_en or self.creado_en).astimezone(UTC)
+        return f"{_sello(fecha)}_{self.pk:010d}_{self.esquema}{reenvio}.xml"
 
     @property
     def nombre(self) -> str:
@@ -188,6 +213,8 @@ class Latido(models.Model):
     RONDA, RESUMEN, COPIA = "ronda", "resumen", "copia"
     # When a round last listed the inbox.
     ENTRADA = "entrada"
+    # The latest time in the name of a file that was sent.
+    SALIDA = "salida"
 
     nombre = models.CharField(max_length=20, primary_key=True)
     momento = models.DateTimeField()

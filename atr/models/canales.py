@@ -12,8 +12,10 @@ class Canal(models.Model):
     huella = models.CharField("huella del servidor", max_length=60)
     recoger = models.CharField("carpeta de la que recoge", max_length=500)
     dejar = models.CharField("carpeta en la que deja", max_length=500)
-    # Codes. With none, it serves every agent that no other channel names.
+    # Codes. With none, which is «todos», it serves every agent that no other channel names.
     agentes = models.JSONField(default=list, blank=True)
+    # Only of a channel that was never told its agents: those that had written through it, and may be written to.
+    provisionales = models.JSONField(editable=False, null=True)
     clave_publica = models.TextField("clave pública", blank=True)
     # Not editable, which keeps it out of every form and of the log of changes.
     clave_cifrada = models.TextField(editable=False)
@@ -25,6 +27,10 @@ class Canal(models.Model):
     fallos = models.PositiveIntegerField(editable=False, default=0)
     reintentar_en = models.DateTimeField(editable=False, null=True)
     recogido_en = models.DateTimeField("última recogida", editable=False, null=True)
+    # Since when no round has been able to read all that it has.
+    sin_leer_desde = models.DateTimeField(editable=False, null=True)
+    # The turn of the oldest file that is still being uploaded there.
+    llegando_desde = models.DateTimeField(editable=False, null=True)
     # What is known of the files that stayed on the server: see atr.transporte.recogida.
     remotos = models.JSONField(editable=False, default=dict)
 

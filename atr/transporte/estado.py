@@ -6,13 +6,16 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
+from atr.buzon.llegadas import dentro_de_la_espera
 from atr.models import Canal
 from atr.nucleo.cerrojos import turno_de_escritura
+from atr.nucleo.silencio import canales_callados
 from atr.transporte.resultado import Trasiego
 
 AL_RECOGER, AL_DEJAR = "error_al_recoger", "error_al_dejar"
 # After each connection that fails in a row. One failure may be chance, so the next round tries at once.
 ESPERAS = tuple(timedelta(seconds=segundos) for segundos in (0, 30, 60, 120, 300, 600))
+CALLADO = "Vino con unos datos restaurados o trasladados, y no se usa hasta ejecutar «reanudar»."
 SIN_ESPERA: dict[str, Any] = {"fallos": 0, "reintentar_en": None}
 
 
@@ -46,8 +49,36 @@ def dejar_de_esperar(canal: Canal) -> None:
         Canal.objects.filter(pk=canal.pk).update(**SIN_ESPERA)
 
 
+def acaba_de_caer(canal: Canal) -> bool:
+    """For a channel that this round cannot read: whether its agents' requests should still wait for it."""
+    fila = Canal.objects.filter(pk=canal.pk)
+    if desde := fila.values_list("sin_leer_desde", flat=True).first():
+        return dentro_de_la_espera(desde)
+    with turno_de_escritura():
+        fila.update(sin_leer_desde=timezone.now())
+    return True
+
+
+def por_confirmar() -> list[Canal]:
+    return list(Canal.objects.filter(activo=True, provisionales__isnull=False).exclude(pk__in=canales_callados()))
+
+
+def agentes_de(canal: Canal) -> str:
+    if canal.provisionales is not None:
+        return "sin indicar"
+    return ", ".join(canal.agentes) or "todos los que no tienen otro canal"
+
+
+def sin_agentes(canal: Canal) -> str:
+    return (
+        f"El canal «{canal}» no dice a qué agentes sirve, y solo entrega a los que ya habían escrito por él "
+        f"({', '.join(canal.provisionales or []) or 'ninguno'}). Indíquelos con «canal {canal} --agentes», "
+        "con sus códigos o «todos»."
+    )
+
+
 def averiados() -> list[Canal]:
-    return list(Canal.objects.filter(activo=True, falla_desde__isnull=False))
+    return list(Canal.objects.filter(activo=True, falla_desde__isnull=False).exclude(pk__in=canales_callados()))
 
 
 def averia(canal: Canal) -> str:

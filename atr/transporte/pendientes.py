@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from atr.buzon import carpetas
+from atr.buzon.procedencia import procedencia_de
 from atr.models import Canal, Mensaje
 
 # As Mensaje.nombre_propio makes it.
@@ -41,11 +42,10 @@ class Saliente:
 
 
 def sirve_a(canal: Canal) -> Callable[[str], bool]:
-    if canal.agentes:
-        return lambda agente: agente in canal.agentes
-    # A paused channel keeps its agents: their messages wait for it.
-    con_canal = {agente for agentes in Canal.objects.values_list("agentes", flat=True) for agente in agentes}
-    return lambda agente: agente not in con_canal
+    suya, provisionales = procedencia_de(canal.nombre), canal.provisionales
+    return lambda agente: (
+        suya is not None and not suya.veto(agente) and (provisionales is None or agente in provisionales)
+    )
 
 
 def por_entregar(canal: Canal) -> list[Saliente]:

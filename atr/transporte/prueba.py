@@ -4,6 +4,7 @@ import secrets
 from contextlib import suppress
 
 from atr.models import Canal
+from atr.nucleo import silencio
 from atr.transporte import estado
 from atr.transporte.errores import Denegado
 from atr.transporte.pendientes import por_entregar
@@ -12,11 +13,13 @@ from maestras.herramientas.errores import ErrorDeNegocio
 
 def probar(canal: Canal) -> str:
     """Say what was found, or raise with the cause. A success ends the channel's back-off."""
-    from atr.transporte import recogida, sftp
+    from atr.transporte import recogida, sftp, solapes
 
+    if canal.pk in silencio.canales_callados():
+        raise ErrorDeNegocio(f"El canal «{canal}» no se prueba. {estado.CALLADO}")
     try:
         with sftp.abrir(canal) as sesion:
-            esperan = len(recogida.por_recoger(sesion, canal))
+            esperan = len(recogida.por_recoger(sesion.listar(canal.recoger)))
             sesion.exigir_carpeta(canal.dejar)
             # Both names are temporary ones, so that no recipient takes it.
             nombres = [f".relevo-prueba-{secrets.token_hex(4)}.part".encode() for _ in range(2)]
@@ -30,6 +33,8 @@ def probar(canal: Canal) -> str:
             # Delivering never needs to delete.
             with suppress(Denegado):
                 sesion.borrar(canal.dejar, nombres[1])
+            if solape := solapes.buscar(sesion, canal):
+                raise ErrorDeNegocio(solape)
     except ErrorDeNegocio as error:
         raise ErrorDeNegocio(f"El canal «{canal}» no funciona. {error}") from None
     estado.dejar_de_esperar(canal)

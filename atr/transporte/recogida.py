@@ -11,20 +11,21 @@ import re
 import secrets
 import time
 from contextlib import suppress
-from itertools import count
-from pathlib import Path
+from datetime import UTC, datetime
 from typing import Any, TypedDict
 
 from django.conf import settings
 from django.utils import timezone
 
 from atr.buzon import carpetas, procedencia
-from atr.buzon.entrada import EN_TRANSITO, MAX_BYTES_DE_NOMBRE
+from atr.buzon.entrada import EN_TRANSITO, MAX_BYTES_DE_NOMBRE, SEGUNDOS_PARA_TERMINAR_DE_LLEGAR
+from atr.buzon.integridad import esta_a_medias
+from atr.buzon.llegadas import dentro_de_la_espera
 from atr.formatos import archivos
 from atr.models import Canal
 from atr.nucleo.cerrojos import turno_de_escritura
 from atr.transporte.errores import Denegado, NoExiste
-from atr.transporte.integridad import esta_a_medias
+from atr.transporte.pendientes import Saliente
 from atr.transporte.resultado import Trasiego
 from atr.transporte.sftp import Remoto, Sesion
 
@@ -35,6 +36,7 @@ SEGUNDOS_DE_ABANDONO = 24 * 3600
 # Keeps the order of files that arrived in the same second.
 _NANOSEGUNDOS_ENTRE_FICHEROS = 10_000
 _APARTADO = re.compile(rb"\A\.relevo-[0-9a-f]{8}-")
+_ES_PROPIO = "Es un mensaje de Relevo, y no se toca: la carpeta de la que recoge debe ser distinta de las de entrega."
 
 
 class _Nota(TypedDict, total=False):
@@ -45,11 +47,15 @@ class _Nota(TypedDict, total=False):
     visto: float
     # The digest of what is already stored, if the server would not delete it.
     guardado: str
+    # The time of reception, in nanoseconds, that it was given when first seen arriving.
+    turno: int
+    # It is a message that Relevo delivered.
+    propio: bool
 
 
-def por_recoger(sesion: Sesion, canal: Canal) -> list[Remoto]:
+def por_recoger(listado: list[Remoto]) -> list[Remoto]:
     """In order of arrival."""
-    remotos = (remoto for remoto in sesion.listar(canal.recoger) if remoto.es_fichero and _nombre_local(remoto))
+    remotos = (remoto for remoto in listado if remoto.es_fichero and _nombre_local(remoto))
     return sorted(remotos, key=lambda remoto: (remoto.modificado or 0, _original(remoto)))
 
 
@@ -64,7 +70,8 @@ class Recogida:
 
     def recoger(self, hasta: float) -> None:
         """Starts no file after the monotonic clock says `hasta`."""
-        remotos = por_recoger(self._sesion, self._canal)
+        listado = self._sesion.listar(self._canal.recoger)
+        remotos, hay_ilegibles = por_recoger(listado), False
         presentes = set(map(_clave, remotos))
         self._notas = {clave: nota for clave, nota in self._notas.items() if clave in presentes}
         # Those that cannot be deleted go last, or they could use up every round.
@@ -82,10 +89,19 @@ class Recogida:
                     continue
                 except Denegado as error:
                     self._trasiego.problemas.append(f"«{_nombre_local(remoto)}»: {error}")
+                    hay_ilegibles |= self._nota(remoto).keys().isdisjoint(("guardado", "propio"))
             cambios["recogido_en"] = self._ahora
+            self._trasiego.completo = not (hay_ilegibles or any(map(self._en_transito, listado)))
         finally:
+            turnos = (nota["turno"] for nota in self._notas.values() if "turno" in nota)
+            momentos = (datetime.fromtimestamp(turno / 1e9, UTC) for turno in turnos)
+            llegando = min(filter(dentro_de_la_espera, momentos), default=None)
+            a_medias = "recogido_en" not in cambios and self._trasiego.ficheros > 0
+            self._trasiego.sigue = a_medias or llegando is not None
+            if self._trasiego.completo or a_medias:
+                cambios["sin_leer_desde"] = None
             with turno_de_escritura():
-                Canal.objects.filter(pk=self._canal.pk).update(remotos=self._notas, **cambios)
+                Canal.objects.filter(pk=self._canal.pk).update(remotos=self._notas, llegando_desde=llegando, **cambios)
             with suppress(OSError):
                 self._provisional.unlink()
 
@@ -93,22 +109,35 @@ class Recogida:
         if remoto.tamano > _maximo():
             raise Denegado(f"Supera el límite de {_maximo() // archivos.MB} MB, y se deja en el servidor.")
         nota = self._nota(remoto)
+        if "propio" in nota:
+            raise Denegado(_ES_PROPIO)
         if "visto" in nota and not self._abandonado(remoto):
             return
         resumen, tamano = self._bajar(remoto)
         if resumen != self._notas.get(_clave(remoto), {}).get("guardado"):
             if tamano != remoto.tamano and remoto.tamano:
                 # It is being written. The next round lists it again.
+                self._notas[_clave(remoto)] = {"turno": self._turno(remoto)}
                 return
             if not self._abandonado(remoto) and esta_a_medias(self._provisional):
-                self._notas[_clave(remoto)] = {"firma": _firma(remoto), "visto": self._ahora.timestamp()}
+                visto, turno = self._ahora.timestamp(), self._turno(remoto)
+                self._notas[_clave(remoto)] = {"firma": _firma(remoto), "visto": visto, "turno": turno}
                 return
+            if _es_propio(remoto, resumen):
+                self._notas[_clave(remoto)] = {"firma": _firma(remoto), "propio": True}
+                raise Denegado(_ES_PROPIO)
             self._guardar(remoto)
         self._retirar(remoto, resumen)
 
     def _nota(self, remoto: Remoto) -> _Nota:
         nota = self._notas.get(_clave(remoto), {})
         return nota if nota.get("firma") == _firma(remoto) else {}
+
+    def _en_transito(self, remoto: Remoto) -> bool:
+        """Being uploaded under a temporary name. Relevo's own are hidden."""
+        nombre = remoto.nombre.decode("latin-1").lower()
+        reciente = abs(self._ahora.timestamp() - (remoto.modificado or 0)) < SEGUNDOS_PARA_TERMINAR_DE_LLEGAR
+        return reciente and nombre.endswith(EN_TRANSITO) and not nombre.startswith(".relevo-")
 
     def _abandonado(self, remoto: Remoto) -> bool:
         ahora = self._ahora.timestamp()
@@ -129,15 +158,21 @@ class Recogida:
             self._sesion.bajar(self._canal.recoger, remoto.nombre, recibir, _maximo())
             return resumen.hexdigest(), fichero.tell()
 
-    def _guardar(self, remoto: Remoto) -> None:
+    def _turno(self, remoto: Remoto) -> int:
+        if turno := self._notas.get(_clave(remoto), {}).get("turno"):
+            return turno
         # The inbox takes this time as that of reception. A server's clock, or a time that a copy kept, is believed
         # only between the last collection that did not find the file and this one.
         ahora = int(self._ahora.timestamp() * 1e9)
         declarada = min(remoto.modificado * 10**9, ahora) if remoto.modificado else ahora
         self._llegada = max(declarada, self._llegada + _NANOSEGUNDOS_ENTRE_FICHEROS)
-        os.utime(self._provisional, ns=(self._llegada, self._llegada))
+        return self._llegada
+
+    def _guardar(self, remoto: Remoto) -> None:
+        turno = self._turno(remoto)
+        os.utime(self._provisional, ns=(turno, turno))
         carpetas.sincronizar(self._provisional)
-        self._provisional.rename(_nombre_libre(self._carpeta / _nombre_local(remoto)))
+        self._provisional.rename(carpetas.nombre_libre(self._carpeta / _nombre_local(remoto)))
         for carpeta in (self._carpeta, self._carpeta.parent):
             carpetas.sincronizar(carpeta)
         self._trasiego.ficheros += 1
@@ -201,8 +236,8 @@ def _nombre_local(remoto: Remoto) -> str:
     return nombre or "sin nombre"
 
 
-def _nombre_libre(primero: Path) -> Path:
-    destino, numeros = primero, count(2)
-    while os.path.lexists(destino):
-        destino = primero.with_stem(f"{primero.stem}_{next(numeros)}")
-    return destino
+def _es_propio(remoto: Remoto, resumen: str) -> bool:
+    """By its content too, since a retailer may name its reply after the file that it answers."""
+    saliente = Saliente.de("", _nombre_local(remoto))
+    mensajes = saliente.mensajes() if saliente else []
+    return bool(mensajes) and hashlib.sha256(mensajes[0].contenido).hexdigest() == resumen

@@ -12,6 +12,9 @@ class Trasiego:
     # Worth telling, and no failure.
     avisos: list[str] = field(default_factory=list)
     sin_conexion: bool = False
+    # Of a collection: nothing is left unread on the server, or else more is on its way.
+    completo: bool = False
+    sigue: bool = False
 
     @property
     def error(self) -> str:

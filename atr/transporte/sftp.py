@@ -31,8 +31,10 @@ _FAMILIAS = (
     ("ecdsa-sha2-nistp256",),
     ("ecdsa-sha2-nistp384",),
     ("ecdsa-sha2-nistp521",),
-    ("rsa-sha2-512", "rsa-sha2-256", "ssh-rsa"),
+    ("rsa-sha2-512", "rsa-sha2-256"),
 )
+# An RSA key's type, and also the name of signing with it and SHA-1, which is all that an old server can do.
+_RSA = "ssh-rsa"
 _DE_RED = {
     errno.ECONNREFUSED: "rechaza la conexión",
     errno.EHOSTUNREACH: "no es accesible desde esta red",
@@ -112,6 +114,12 @@ class Sesion:
         if atributos.type == asyncssh.FILEXFER_TYPE_REGULAR:
             raise Denegado(f"En el servidor, {carpeta} no es una carpeta.")
 
+    def existe(self, carpeta: str, nombre: bytes) -> bool:
+        with suppress(Denegado):
+            self._hacer(f"leer la carpeta {carpeta}", self._sftp.stat(_ruta(carpeta, nombre)))
+            return True
+        return False
+
     def bajar(self, carpeta: str, nombre: bytes, recibir: Callable[[bytes], object], maximo: int) -> None:
         que, leidos = f"leer un fichero de {carpeta}", 0
         with self._abierto(que, _ruta(carpeta, nombre), "rb") as fichero:
@@ -148,19 +156,25 @@ class Sesion:
         self._hacer(que, fichero.close())
 
     async def _conectar(self, clave: asyncssh.SSHKey, portero: _Portero) -> None:
+        antiguo = False
         while self._conexion is None:
-            familias = [familia for familia in _FAMILIAS if portero.rechazadas.keys().isdisjoint(familia)]
+            modernos = [uno for familia in _FAMILIAS if familia[0] not in portero.rechazadas for uno in familia]
             vistas = len(portero.rechazadas)
             try:
-                self._conexion = await self._llamar(clave, portero, [uno for familia in familias for uno in familia])
+                self._conexion = await self._llamar(clave, portero, [_RSA] if antiguo else modernos)
             except asyncssh.PermissionDenied:
-                raise SinConexion(
-                    f"{self._servidor} no acepta al usuario «{self._canal.usuario}» con esta clave."
-                ) from None
-            except (asyncssh.Error, OSError):
-                if not portero.rechazadas:
+                causa = f"{self._servidor} no acepta al usuario «{self._canal.usuario}» con esta clave."
+                if antiguo and clave.get_algorithm() != _RSA:
+                    causa += " Solo ofrece «ssh-rsa», y quizá no admite otras claves: haga una con «ssh-keygen -t rsa»."
+                elif not antiguo and clave.get_algorithm() == _RSA:
+                    causa += " Si la tiene autorizada, quizá exige firmar con SHA-1 («ssh-rsa»): use una clave Ed25519."
+                raise SinConexion(causa) from None
+            except (asyncssh.Error, OSError) as error:
+                if isinstance(error, asyncssh.KeyExchangeFailed) and not antiguo:
+                    antiguo = True
+                elif not portero.rechazadas:
                     raise
-                if len(portero.rechazadas) == vistas or len(familias) == 1:
+                elif len(portero.rechazadas) == vistas or _RSA in portero.rechazadas:
                     otras = ", ".join(portero.rechazadas.values())
                     raise SinConexion(
                         f"{self._servidor} no tiene la huella fijada: presenta {otras}."
@@ -179,6 +193,10 @@ class Sesion:
             client_factory=lambda: portero,
             server_host_key_algs=algoritmos,
             preferred_auth="publickey",
+            # An old server may name signatures that it then refuses.
+            pubkey_signature_algs=[_RSA] if algoritmos == [_RSA] == [clave.get_algorithm()] else (),
+            # A banner or an error's text may be in any encoding, and none is used.
+            utf8_decode_errors="replace",
             # Nothing of the system user's own SSH set-up counts. `known_hosts=None` would trust every server.
             known_hosts=([], [], []),
             config=None,

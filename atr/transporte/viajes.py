@@ -3,10 +3,11 @@
 import logging
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from django.db import connection
+from django.utils import timezone
 
 from atr.models import Canal, EntregaEnCurso
 from atr.nucleo.cerrojos import cerrojo
@@ -20,15 +21,19 @@ SEGUNDOS_POR_VIAJE = 300.0
 registro = logging.getLogger(__name__)
 
 
-def en_un_hilo(viaje: "Viaje") -> None:
+def en_un_hilo(trabajo: Callable[[], None]) -> None:
+    # A thread does not inherit it.
+    zona = timezone.get_current_timezone()
+
     def hacer() -> None:
         try:
-            viaje.hacer()
+            with timezone.override(zona):
+                trabajo()
         finally:
             connection.close()
 
     # A daemon, since a visit may be cut at any step and must never keep its process from stopping.
-    threading.Thread(target=hacer, name=f"canal-{viaje.canal.pk}", daemon=True).start()
+    threading.Thread(target=hacer, name="canal", daemon=True).start()
 
 
 class Viaje:
@@ -39,6 +44,8 @@ class Viaje:
         # The first is set as soon as it is known whether the server answers.
         self.llamado, self.terminado = threading.Event(), threading.Event()
         self._conecto = False
+        # Another round, of this node or of another, was there already.
+        self.ocupado = False
 
     def hacer(self) -> None:
         try:
@@ -51,6 +58,7 @@ class Viaje:
 
     def _hacer_en_exclusiva(self) -> None:
         with cerrojo(f"canal-{self.canal.pk}-{self.CAMPO}") as tomado:
+            self.ocupado = not tomado
             # Read under the lock: another round may just have been there.
             canal = Canal.objects.filter(pk=self.canal.pk, activo=True).first() if tomado else None
             if canal:

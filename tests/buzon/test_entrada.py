@@ -1,4 +1,5 @@
 import os
+import time
 
 import pytest
 
@@ -43,13 +44,14 @@ def test_a_file_in_transit_is_left(relevo, drop, name):
 
 
 @pytest.mark.parametrize("whole", [NEW.cambio, lambda *numbers: archive({"a.xml": NEW.cambio(*numbers)})])
-def test_an_incomplete_file_is_left_for_a_minute(relevo, drop, whole):
+def test_an_incomplete_file_is_left_for_a_minute_with_those_behind_it(relevo, drop, whole):
     drop("a", whole(1, 1)[:200], age=59)
     drop("b", whole(2, 2), age=0)
+    drop("c", whole(3, 3), age=120)
     assert len(relevo.sent()) == 2
-    assert (names("entrada"), Fichero.objects.count()) == (["a"], 1)
+    assert (names("entrada"), Fichero.objects.count()) == (["a", "b"], 1)
     relevo.go_to("2026-12-03", "10:01")
-    relevo.sent()
+    assert len(relevo.sent()) == 2
     assert (names("entrada"), names("rechazados")) == ([], ["a", "a.error.txt"])
 
 
@@ -58,6 +60,28 @@ def test_a_name_that_comes_again_overwrites_nothing(relevo, drop):
         drop("cambio.xml", NEW.cambio(number, number))
         assert len(relevo.sent()) == 2
     assert names("procesados") == ["cambio.xml", "cambio_2.xml"]
+
+
+def test_a_name_used_for_years_is_not_counted_from_the_start(relevo, drop, monkeypatch):
+    for name in ("A102.xml", *(f"A102_{number}.xml" for number in range(2, 1001))):
+        (carpetas.ruta("procesados") / name).touch()
+    drop("A102.xml", NEW.cambio(1, 1))
+    looks, lexists = [], os.path.lexists
+    monkeypatch.setattr(os.path, "lexists", lambda path: looks.append(path) or lexists(path))
+    relevo.sent()
+    assert (carpetas.ruta("procesados") / "A102_1001.xml").read_bytes() == NEW.cambio(1, 1) and len(looks) < 30
+
+
+def test_an_emptied_subfolder_goes_unless_someone_is_writing_to_it(relevo, drop):
+    ages = {"quieta": 120, "en_uso": 5, "fija": 120, "canal@portal": 120}
+    for number, name in enumerate(("quieta", "en_uso", "fija"), 1):
+        drop(f"{name}/a.xml", NEW.cambio(number, number))
+    drop("fija/.conservar", b"")
+    for name, age in ages.items():
+        (folder := carpetas.ruta("entrada") / name).mkdir(exist_ok=True)
+        os.utime(folder, (time.time() - age,) * 2)
+    assert len(relevo.sent()) == 6
+    assert sorted(path.name for path in carpetas.ruta("entrada").iterdir()) == ["canal@portal", "en_uso", "fija"]
 
 
 @pytest.mark.parametrize("name", [os.fsdecode("señal.xml".encode("latin-1")), "ñ" * 125 + ".xml", "a\nb.xml"])
@@ -92,7 +116,7 @@ def test_a_run_past_its_time_leaves_the_rest_for_the_next(relevo, drop):
 
 
 def test_a_step_that_fails_does_not_keep_the_answers_from_going_out(relevo, drop, monkeypatch):
-    monkeypatch.setattr("atr.explotacion.ronda.aplicar_vencimientos", lambda report: 1 / 0)
+    monkeypatch.setattr("atr.explotacion.ronda.aplicar_vencimientos", lambda *arguments: 1 / 0)
     drop("a.xml", NEW.cambio(1, 1))
     result = hacer_ronda()
     assert (result.enviados, result.problemas) == (

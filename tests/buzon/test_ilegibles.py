@@ -111,6 +111,7 @@ def test_a_missing_schema_is_the_installations_fault(relevo, drop, settings, mon
 
 
 def test_an_upload_that_the_machine_cannot_read_is_kept_for_the_next_round(relevo):
+    relevo.gas_points(99)
     with pytest.MonkeyPatch.context() as patch:
         fail_on(patch, archivos, "copyfileobj", "", FULL)
         with pytest.raises(ErrorDeNegocio, match=r"se conserva.*el disco está lleno"):

@@ -98,3 +98,13 @@ def test_a_broken_file_dated_in_the_future_does_not_wait_until_then(relevo, drop
     relevo.go_to(datetime.fromtimestamp(path.stat().st_ctime + 2 * DAY, UTC).date())
     relevo.sent()
     assert (carpetas.ruta("rechazados") / "a.xml").exists()
+
+
+def test_a_file_that_lands_in_octobers_repeated_hour_has_its_true_time(relevo, drop):
+    landed, now = datetime(2026, 10, 25, 0, 50, tzinfo=UTC), datetime(2026, 10, 25, 1, 10, tzinfo=UTC)
+    relevo._traveller.move_to(now.timestamp())
+    sender = Remitente(NEW.codigo, landed.date())
+    drop("a.xml", sender.cambio(1, 1), age=(now - landed).seconds)
+    drop("b.xml", sender.cambio(2, 2), age=0)
+    relevo.sent()
+    assert [relevo.request(NEW.id("A1_42", number)).recibida_en for number in (1, 2)] == [landed, now]

@@ -3,14 +3,16 @@ import grp
 import os
 import threading
 from datetime import date
+from importlib import import_module
 from io import BytesIO
 
 import pytest
+from django.apps import apps
 from django_q.models import OrmQ
 
 from atr.buzon import carpetas, salida, subidas
 from atr.explotacion.ronda import hacer_ronda
-from atr.models import Carga, Mensaje
+from atr.models import Carga, Latido, Mensaje
 from atr.nucleo.permisos import SISTEMA
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Agente
@@ -187,3 +189,17 @@ def test_a_large_upload_waits_for_the_queue_and_counts_as_received_when_uploaded
     assert len(relevo.sent()) == 2
     assert (Carga.objects.get().resumen["aceptada"], relevo.request(SWITCH).fecha_recepcion) == (1, date(2026, 12, 3))
     assert list((settings.DATOS / "subidas").iterdir()) == []
+
+
+@pytest.mark.parametrize("upgraded", [False, True])
+def test_names_sort_in_the_order_of_sending_though_a_clock_is_behind(relevo, upgraded):
+    relevo.gas_points(7)
+    relevo.go_to("2026-12-03", "10:30")
+    sent = relevo.exchange(NEW.cambio(7, 7))
+    if upgraded:
+        Latido.objects.filter(nombre=Latido.SALIDA).delete()
+        import_module("atr.migrations.0022_orden_y_canales").seguir_a_los_nombres(apps, None)
+    relevo.go_to("2026-12-03", "10:25")
+    relevo.act(NEW.id("A1_42", 7), "activar", lectura=5)
+    names = [message.path.name for message in sent + relevo.sent()]
+    assert names == sorted(names) == [message.nombre for message in Mensaje.objects.order_by("pk")]

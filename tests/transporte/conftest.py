@@ -30,7 +30,7 @@ def remote(server, tmp_path):
 @pytest.fixture(autouse=True)
 def no_threads(monkeypatch):
     """Another thread would not see the test's transaction. tests/ordenes/test_canales.py has the threads."""
-    monkeypatch.setattr(viajes, "en_un_hilo", lambda visit: visit.hacer())
+    monkeypatch.setattr(viajes, "en_un_hilo", lambda work: work())
 
 
 @pytest.fixture

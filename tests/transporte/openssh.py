@@ -13,7 +13,7 @@ DENIED = {"client": "", "no_delete": "remove", "no_rename": "rename", "read_only
 
 
 class OpenSSH:
-    def __init__(self, folder):
+    def __init__(self, folder, settings=""):
         self.folder = folder
         for name in ("host", "stranger", *DENIED):
             self.make_key(name)
@@ -30,7 +30,7 @@ class OpenSSH:
         (folder / "config").write_text(
             f"ListenAddress 127.0.0.1:{self.port}\nHostKey {folder}/host\nHostKey {folder}/host_ecdsa\n"
             f"AuthorizedKeysFile {folder}/authorized\nPasswordAuthentication no\nStrictModes no\nPidFile none\n"
-            "KexAlgorithms curve25519-sha256\nSubsystem sftp internal-sftp\n"
+            "KexAlgorithms curve25519-sha256\nSubsystem sftp internal-sftp\n" + settings
         )
 
     def make_key(self, name, *options):
@@ -76,8 +76,9 @@ class Remote:
             "huella": self.server.fingerprint(),
             "recoger": self.to_us,
             "dejar": self.from_us,
+            "agentes": "todos",
         }
-        return [f"--{name}={value}" for name, value in (options | changes).items()]
+        return [f"--{name}={value}" for name, value in (options | changes).items() if value is not None]
 
     def put(self, name, content, age=0):
         (path := self.to_us / name).write_bytes(content)

@@ -2,13 +2,18 @@
 
 import getpass
 import shutil
+from importlib import import_module
 
+from django.apps import apps
 from django.core import serializers
 
-from atr.models import Canal
+from atr.models import Canal, Fichero
+from atr.nucleo import silencio
 from atr.transporte.claves import poner_clave
 from maestras.models import CambioMaestro
-from tests.transporte.conftest import run
+from tests.admin_forms import save
+from tests.installation import NEW, THIRD
+from tests.transporte.conftest import outbox, run
 from tests.web.site import admin_url, html, text
 
 
@@ -29,7 +34,8 @@ def test_bad_settings_are_refused_with_their_cause(portal):
         ("otro", {"huella": "MD5:aa:bb"}, "Campo «huella»"),
         ("otro", {"agentes": "7777"}, "ningún agente con el código 7777"),
         ("otro", {"agentes": ","}, "separados por comas"),
-        ("otro", {"agentes": ""}, "«portal» ya sirve a todos"),
+        ("otro", {"agentes": None}, "con --agentes"),
+        ("otro", {"agentes": "todos"}, "«portal» ya sirve a todos"),
         ("otro", {"recoger": "~/a/", "dejar": "a"}, "debe ser distinta"),
         ("otro", {"key": "client.pub"}, "es la clave pública"),
         ("otro", {"key": "config"}, "no es una clave privada"),
@@ -40,10 +46,68 @@ def test_bad_settings_are_refused_with_their_cause(portal):
 
 
 def test_channels_may_not_share_an_agent_or_collect_each_others_answers(portal):
-    run("canal", "uno", *portal.options(agentes="0101"))
+    assert "«portal» ya recoge de esa" in run("canal", "uno", *portal.options(agentes="0101"), status=1)
+    run("canal", "uno", *portal.options(agentes="0101", recoger=portal.to_us.parent))
     assert "«uno» ya sirve a 0101" in run("canal", "dos", *portal.options(agentes="0101,0202"), status=1)
     for folders in ({"recoger": portal.from_us, "dejar": "a"}, {"recoger": "a", "dejar": portal.to_us}):
         assert "esa carpeta" in run("canal", "dos", *portal.options(agentes="0202", **folders), status=1)
+
+
+def test_one_folder_under_two_names_is_refused(portal, tmp_path):
+    (ours := tmp_path / "a").symlink_to(portal.from_us)
+    (theirs := tmp_path / "b").symlink_to(portal.to_us)
+    (free := tmp_path / "c").mkdir()
+    assert "son la misma" in run("canal", "portal", "--recoger", ours, status=1)
+    for folders, cause in [
+        ({"recoger": ours, "dejar": free}, "«portal» deja sus ficheros en"),
+        ({"recoger": free, "dejar": theirs}, "«portal» recoge de la carpeta en la que deja"),
+        ({"recoger": theirs, "dejar": free}, "«portal» recoge de la misma"),
+    ]:
+        assert cause in run("canal", "otro", *portal.options(agentes="0101", servidor="localhost", **folders), status=1)
+    assert (Canal.objects.get().recoger, portal.waiting(), portal.delivered()) == (str(portal.to_us), [], [])
+
+
+def test_a_channel_never_collects_its_own_answers(relevo, portal):
+    portal.to_us.rmdir()
+    portal.to_us.symlink_to(portal.from_us)
+    relevo.receive(NEW.cambio(1, 1))
+    run("procesar")
+    for _ in range(2):
+        assert "Es un mensaje de Relevo" in run("procesar", status=1)
+    assert (portal.delivered(), Fichero.objects.count()) == (["A242", "A2S42"], 1)
+    assert "son la misma" in run("canal", "portal", "--probar", status=1)
+    # A reply may well bear the name of what it answers.
+    portal.put(min(portal.take()), NEW.cambio(2, 2))
+    assert "Solicitudes aceptadas: 1" in run("procesar")
+
+
+def test_a_channel_that_was_never_told_its_agents_writes_only_to_its_senders(relevo, portal):
+    portal.put("a.xml", NEW.cambio(1, 1))
+    run("procesar")
+    portal.take()
+    import_module("atr.migrations.0022_orden_y_canales").acotar_los_canales(apps, None)
+    run("canal", "portal", "--pausar")
+    run("canal", "portal", "--reanudar")
+    portal.put("a.xml", THIRD.cambio(2, 2))
+    portal.put("b.xml", NEW.cambio(3, 3))
+    assert "no dice a qué agentes sirve" in run("procesar", status=1)
+    assert (portal.delivered(), len(outbox())) == (["A242"], 3)
+    run("canal", "portal", "--agentes", "todos")
+    run("procesar")
+    assert outbox() == []
+
+
+def test_a_channel_that_came_with_the_data_is_silent_until_it_is_set_up_here(relevo, portal):
+    silencio.callar()
+    relevo.receive(NEW.cambio(1, 1))
+    portal.put("a.xml", NEW.cambio(2, 2))
+    assert "«reanudar»" in run("canal", "portal", "--agentes", "0101", "--reanudar")
+    assert "«reanudar»" in run("canal", "portal", "--probar", status=1)
+    run("procesar")
+    assert (portal.waiting(), portal.delivered()) == (["a.xml"], [])
+    run("canal", "portal", *portal.options())
+    run("procesar")
+    assert (portal.waiting(), len(portal.delivered())) == ([], 4)
 
 
 def test_a_new_channel_names_all_that_it_lacks(relevo):
@@ -80,13 +144,16 @@ def test_the_key_is_kept_encrypted_and_its_file_is_not_needed(relevo, remote, tm
 def test_the_admin_adds_and_tries_a_channel_and_never_shows_its_key(relevo, remote, user, client):
     def post(url, **changes):
         with key.open("rb") as file:
-            return client.post(url, form | {"clave_privada": file} | changes, follow=True)
+            return save(client, url, form | {"clave_privada": file} | changes, follow=True)
 
     key = remote.server.folder / "client"
     form = {"nombre": "portal", "activo": "on", "servidor": "127.0.0.1", "puerto": remote.server.port, "_probar": "1"}
     form |= {"usuario": getpass.getuser(), "huella": remote.server.fingerprint(), "agentes": "0101"}
     form |= {"recoger": remote.to_us, "dejar": remote.from_us}
     client.force_login(user("Administración"))
+    (link := remote.to_us.with_name("enlace")).symlink_to(remote.to_us)
+    assert "son la misma" in text(post(admin_url(Canal, "add"), dejar=link))
+    assert "obligatorio" in text(post(admin_url(Canal, "add"), agentes=""))
     pages = [post(admin_url(Canal, "add"), huella="mala"), post(admin_url(Canal, "add"))]
     assert "Debe ser «SHA256:»" in text(pages[0]) and "El canal «portal» funciona" in text(pages[1])
     channel = Canal.objects.get()

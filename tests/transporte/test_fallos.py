@@ -2,21 +2,18 @@
 
 import asyncio
 import socket
-import time
 from datetime import timedelta
-from types import SimpleNamespace
 
 import asyncssh
 import pytest
 from django.core import mail
 from django.utils import timezone
 
-from atr.explotacion.ronda import ronda_del_servidor
 from atr.models import Canal
-from atr.transporte import sftp, turno, viajes
+from atr.transporte import sftp
 from tests.installation import NEW, TODAY
 from tests.transporte.conftest import outbox, run
-from tests.transporte.openssh import free_port
+from tests.transporte.openssh import OpenSSH, Remote, free_port
 from tests.web.site import text
 
 
@@ -101,21 +98,17 @@ def test_a_session_has_a_limit_of_its_own(portal, monkeypatch):
     assert "va demasiado lento" in run("procesar", status=1)
 
 
-def test_what_a_slow_server_brings_is_answered_in_the_same_round_after_everything_else(relevo, portal, monkeypatch):
-    held = []
-
-    def while_waiting(seconds):
-        assert len(outbox()) == 2
-        monkeypatch.setattr(viajes, "en_un_hilo", lambda visit: visit.hacer())
-        for visit in held:
-            visit.hacer()
-
-    monkeypatch.setattr(viajes, "en_un_hilo", held.append)
-    monkeypatch.setattr(turno, "SEGUNDOS_DE_CORTESIA", 0)
-    monkeypatch.setattr(turno, "time", SimpleNamespace(monotonic=time.monotonic, sleep=while_waiting))
-    relevo.receive(NEW.cambio(1, 1))
-    portal.put("a.xml", NEW.cambio(2, 2))
-    # The server's round leaves the visits running, and returns.
-    ronda_del_servidor()
-    held.clear()
-    assert "Ficheros recogidos: 1. Ficheros entregados: 4." in run("procesar")
+def test_a_latin_1_banner_and_a_server_with_only_ssh_rsa_block_nothing(relevo, server, tmp_path):
+    (folder := tmp_path / "sshd").mkdir()
+    (folder / "banner").write_bytes("Sólo personal autorizado\n".encode("latin-1"))
+    settings = (
+        f"Banner {folder}/banner\nHostKey {folder}/rsa\nHostKeyAlgorithms ssh-rsa\nPubkeyAcceptedAlgorithms ssh-rsa\n"
+    )
+    old = OpenSSH(folder, settings)
+    key = old.make_key("rsa", "-t", "rsa", "-b", "2048")
+    (folder / "authorized").write_text((folder / "rsa.pub").read_text())
+    with old:
+        options = Remote(old, tmp_path / "remoto").options(key, huella=old.fingerprint("rsa"))
+        assert "funciona" in run("canal", "viejo", *options, "--probar")
+        output = run("canal", "viejo", "--clave-privada", folder / "client", "--probar", status=1)
+    assert "no acepta al usuario" in output and "ssh-keygen -t rsa" in output

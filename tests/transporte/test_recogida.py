@@ -8,9 +8,9 @@ import pytest
 from django.utils import timezone
 
 from atr.buzon import carpetas, entrada
+from atr.buzon.integridad import esta_a_medias
 from atr.models import Canal, Fichero, Solicitud
 from atr.transporte import viajes
-from atr.transporte.integridad import esta_a_medias
 from tests.installation import NEW, THIRD, TODAY
 from tests.transporte.conftest import before, cut_at, run
 
@@ -81,10 +81,11 @@ def test_a_file_cut_short_waits_while_it_grows_and_is_refused_once_it_has_stoppe
     run("procesar")
     assert portal.waiting() == ["cortado.xml", "crece.xml"]
     relevo.go_to(TODAY, "10:10")
-    assert "canal@portal/cortado.xml: Línea" in run("procesar", status=1)
+    run("procesar")
     assert portal.waiting() == ["crece.xml"]
     portal.put("crece.xml", NEW.cambio(1, 1))
-    assert "Solicitudes aceptadas: 1" in run("procesar")
+    output = run("procesar", status=1)
+    assert "canal@portal/cortado.xml: Línea" in output and "Solicitudes aceptadas: 1" in output
 
 
 def test_a_file_cut_short_days_ago_or_that_is_no_message_is_refused_at_once(portal):

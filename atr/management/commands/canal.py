@@ -3,13 +3,14 @@ from pathlib import Path
 from typing import Any
 
 from atr.models import Canal
+from atr.nucleo import silencio
 from atr.transporte import ajustes, claves, estado
+from atr.transporte.ajustes import TODOS
 from atr.transporte.prueba import probar
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.management.orden import Orden
 
 _AJUSTES = ("servidor", "puerto", "usuario", "huella", "recoger", "dejar", "agentes", "activo")
-TODOS = "todos"
 
 
 class Command(Orden):
@@ -32,8 +33,6 @@ class Command(Orden):
     def ejecutar(self, **opciones: Any) -> None:
         nombre, ruta = opciones["nombre"], opciones["clave_privada"]
         cambios = {campo: opciones[campo] for campo in _AJUSTES if opciones[campo] is not None}
-        if cambios.get("agentes", "").strip().lower() == TODOS:
-            cambios["agentes"] = ""
         if cambios or ruta:
             if not nombre:
                 raise ErrorDeNegocio("Falta el nombre del canal.")
@@ -72,8 +71,10 @@ def _describir(canal: Canal) -> str:
     lineas = [
         f"{canal}: {canal.usuario} en {canal.servidor}, puerto {canal.puerto}{'' if canal.activo else ' (en pausa)'}",
         f"Recoge de {canal.recoger} y deja en {canal.dejar}",
-        f"Agentes: {', '.join(canal.agentes) or 'todos los que no tienen otro canal'}",
+        f"Agentes: {estado.agentes_de(canal)}",
         f"Huella del servidor: {canal.huella}",
         f"Clave pública de Relevo: {canal.clave_publica}",
     ]
+    if canal.pk in silencio.canales_callados():
+        lineas.append(estado.CALLADO)
     return "\n  ".join([*lineas, estado.averia(canal)] if canal.activo and canal.falla_desde else lineas)

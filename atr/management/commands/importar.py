@@ -1,11 +1,12 @@
 from argparse import ArgumentParser
+from contextlib import nullcontext
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 from django.utils import timezone
 
-from atr.buzon import resultados
+from atr.buzon import interrumpidas, resultados
 from atr.buzon.importacion import Importacion, origenes_de_rutas
 from atr.buzon.lotes import lotes
 from atr.buzon.resultados import Resultado
@@ -21,12 +22,21 @@ class Command(Orden):
     help = "Importa ficheros XML, archivos ZIP y carpetas, y decide cada solicitud. No mueve los ficheros."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("rutas", nargs="+", type=Path, metavar="RUTA")
+        parser.add_argument("rutas", nargs="*", type=Path, metavar="RUTA")
         parser.add_argument("--recibido", metavar="FECHA_Y_HORA", help="cuándo se recibieron, si no fue ahora")
         parser.add_argument("--simular", action="store_true", help="dice qué pasaría, sin importar nada")
+        parser.add_argument("--descartar", type=int, metavar="CARGA", help="da por atendida una orden interrumpida")
 
     def ejecutar(self, **opciones: Any) -> None:
         rutas, simular = opciones["rutas"], opciones["simular"]
+        if opciones["descartar"] is not None:
+            if rutas or simular:
+                raise ErrorDeNegocio("--descartar va solo, sin rutas ni --simular.")
+            interrumpidas.descartar(opciones["descartar"])
+            self.stdout.write("Se da por atendida.")
+            return
+        if not rutas:
+            raise ErrorDeNegocio("Falta la RUTA de los ficheros que hay que importar.")
         recibido = _recibido(opciones["recibido"])
         carga = Carga(via=Carga.Via.ORDEN, actor=self.actor, creada_en=timezone.now(), simulada=simular)
 
@@ -35,6 +45,7 @@ class Command(Orden):
                 self.stdout.write(str(resultado))
 
         with (
+            nullcontext() if simular else interrumpidas.en_marcha(carga, rutas),
             # Reading and validating need no database, so another core does them meanwhile.
             por_adelantado(lotes(origenes_de_rutas(rutas))) as leidos,
             self.progreso("Importando", _contar(rutas) if self.stdout.isatty() else None) as avanzar,

@@ -5,6 +5,7 @@ from typing import ClassVar
 from atr.flujos import anulacion
 from atr.flujos.anulacion import Anulacion
 from atr.models import Estado
+from atr.nucleo.adelantadas import Sena
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.comprobaciones import Examen
 from atr.nucleo.proceso import MetaProceso, Proceso, Tramite
@@ -28,11 +29,15 @@ class AnulacionElectrica(DeElectricidad, Anulacion):
     class Meta(MetaProceso):
         pass
 
-    def candidatas(self, t: Tramite) -> list[Proceso]:
-        return t.buscar(proceso=self.proceso_de_la_cabecera, emisor=self.emisor, referencia=self.referencia)
+    @property
+    def sena(self) -> Sena:
+        return Sena(self.proceso_de_la_cabecera, self.emisor, "referencia", self.referencia)
+
+    def cita_otra(self, objetivo: Proceso) -> bool:
+        return self.secuencia < objetivo.secuencia
 
     def discrepancia(self, objetivo: Proceso) -> str:
-        if self.secuencia < objetivo.secuencia:
+        if self.cita_otra(objetivo):
             return (
                 f"La anulación trae el secuencial {self.secuencia}, y la solicitud en curso es la del "
                 f"{objetivo.secuencia}: puede que se refiera a un envío anterior."

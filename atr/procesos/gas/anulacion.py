@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 from atr.flujos import anulacion
 from atr.flujos.anulacion import Anulacion
 from atr.formatos.datos import Datos
+from atr.nucleo.adelantadas import Sena
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.proceso import MetaProceso, Proceso
 from atr.nucleo.tramite import Tramite
@@ -51,12 +52,16 @@ class AnulacionDeContratacion(AnulacionDeGas):
     class Meta(MetaProceso):
         pass
 
-    def candidatas(self, t: Tramite) -> list[Proceso]:
-        return t.buscar(proceso=self.ANULA.get(self.tipo, ""), emisor=self.emisor, cups=self.cups)
+    @property
+    def sena(self) -> Sena:
+        return Sena(self.ANULA.get(self.tipo, ""), self.emisor, "cups", self.cups)
+
+    def cita_otra(self, objetivo: Proceso) -> bool:
+        return int(self.datos.get("comreferencenumanul", objetivo.referencia)) != int(objetivo.referencia)
 
     def discrepancia(self, objetivo: Proceso) -> str:
-        referencia = self.datos.get("comreferencenumanul", objetivo.referencia)
-        if int(referencia) != int(objetivo.referencia):
+        if self.cita_otra(objetivo):
+            referencia = self.datos["comreferencenumanul"]
             return f"La anulación cita la referencia {referencia}, pero la solicitud en curso es {objetivo}."
         return ""
 
@@ -71,6 +76,6 @@ class AnulacionDeActuacion(AnulacionDeGas):
     class Meta(MetaProceso):
         pass
 
-    def candidatas(self, t: Tramite) -> list[Proceso]:
-        referencia = self.datos["comreferencenumdes"]
-        return t.buscar(proceso=self.ANULA.get(self.tipo, ""), emisor=self.emisor, referencia=referencia)
+    @property
+    def sena(self) -> Sena:
+        return Sena(self.ANULA.get(self.tipo, ""), self.emisor, "referencia", self.datos["comreferencenumdes"])

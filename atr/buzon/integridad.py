@@ -1,4 +1,4 @@
-"""SFTP cannot say whether a sender has finished writing a file, so its content has to."""
+"""Neither a folder nor SFTP can say whether a sender has finished writing a file, so its content has to."""
 
 import struct
 from pathlib import Path
