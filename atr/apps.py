@@ -1,5 +1,14 @@
+from typing import Any
+
 from django.apps import AppConfig
 from django.db.backends.signals import connection_created
+
+
+def _antes_de_actuar(**senal: Any) -> None:
+    # Late, since it brings the readers of files with it.
+    from atr.buzon import en_camino
+
+    en_camino.antes_de_actuar(**senal)
 
 
 class AtrConfig(AppConfig):
@@ -9,7 +18,7 @@ class AtrConfig(AppConfig):
     def ready(self) -> None:
         from atr import procesos
         from atr.nucleo import apertura
-        from atr.servicios import activacion_automatica, ultimo_recurso, vencimientos
+        from atr.servicios import activacion_automatica, operaciones, ultimo_recurso, vencimientos
         from maestras import senales
         from maestras.herramientas import base_de_datos
         from maestras.management import orden
@@ -17,6 +26,7 @@ class AtrConfig(AppConfig):
         procesos.cargar()
         connection_created.connect(base_de_datos.al_conectar)
         orden.abriendo.connect(apertura.al_abrir_una_orden)
+        operaciones.actuando.connect(_antes_de_actuar)
         senales.calendario_cambiado.connect(vencimientos.al_cambiar_el_calendario)
         senales.fin_de_obras_cambiado.connect(vencimientos.al_cambiar_el_fin_de_obras)
         senales.puntos_cambiados.connect(vencimientos.al_cambiar_los_puntos)

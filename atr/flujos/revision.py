@@ -4,7 +4,7 @@ from datetime import date, timedelta
 from typing import ClassVar, Protocol, cast
 
 from atr.models import Estado, Plazo
-from atr.nucleo import formularios, permisos
+from atr.nucleo import adelantadas, formularios, permisos
 from atr.nucleo.acciones import Accion, Condicion, Hecho, frases, transicion
 from atr.nucleo.comprobaciones import Examen, Motivo
 from atr.nucleo.proceso import MetaProceso, Proceso
@@ -57,6 +57,7 @@ class Revisable(Proceso):
         pass
 
     def continuar(self, t: Tramite, examen: Examen) -> None:
+        adelantadas.avisar_si_se_anulo(t, self)
         if self.necesita_revision(t):
             self._dejar_en_espera(t, examen, examen.carencia)
         else:
@@ -70,7 +71,7 @@ class Revisable(Proceso):
         return self.fecha_recepcion - self.fecha_cabecera > EDAD_MAXIMA
 
     def aceptar_si_se_puede(self, t: Tramite, examen: Examen) -> None:
-        if examen.carencia:
+        if examen.carencia or adelantadas.AVISO in self.aviso:
             self._dejar_en_espera(t, examen, examen.carencia)
             return
         try:

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from django.db.models import QuerySet
+from django.dispatch import Signal
 from django.utils import timezone
 
 from atr.flujos.suministro import exigir_contrato
@@ -22,6 +23,8 @@ from maestras.herramientas.valores import texto_limpio
 
 MAX_NOTA = 4000
 _LA_QUE_NOMBRA = ("repetida", "-secuencia", "pk")
+# A receiver may refuse the step by raising. Arguments: `solicitud`, `accion` and `t`.
+actuando = Signal()
 
 
 class PaginaAntigua(ErrorDeNegocio):
@@ -99,6 +102,7 @@ def ejecutar_en(pk: int, nombre: str, valores: Mapping[str, Any], version: int |
         raise ErrorDeNegocio(f"No se puede «{accion.titulo}» en {solicitud}: {_impedimento(solicitud, nombre)}.")
     campos = _leer_campos(t, solicitud, nombre, accion, valores)
     ejecutora = solicitud.ejecutora(t)
+    actuando.send(None, solicitud=ejecutora, accion=nombre, t=t)
     ejecutora.intervenida = True
     getattr(ejecutora, nombre)(t, **campos)
     return solicitud

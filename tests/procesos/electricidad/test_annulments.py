@@ -56,7 +56,7 @@ def test_an_annulment_that_overtook_its_request_is_examined_again_with_a_later_h
     files = [annulment, POWER_ALTA.message(), annulment, later(annulment), later(annulment), later(later(annulment))]
     for run in [files] if in_one_run else [[file] for file in files]:
         relevo.receive(*run)
-    assert [(m.kind, m["CodigoMotivo"]) for m in relevo.sent()] == [("07 Rechazo", "D2"), ("02 AceptacionAlta", None)]
+    assert [(m.kind, m["CodigoMotivo"]) for m in relevo.sent()] == [("07 Rechazo", "D2")]
     relevo.act(POWER_ALTA.annulment_id(), "aprobar_anulacion")
     assert relevo.state(A3) == "anulada"
 
