@@ -12,7 +12,7 @@ from datetime import datetime, timedelta
 from django.conf import settings
 from django.utils import timezone
 
-from atr.buzon import carpetas
+from atr.buzon import carpetas, interrumpidas
 from atr.buzon.salida import sin_enviar
 from atr.consultas import esperas
 from atr.consultas.buzon import mensajes_con_error
@@ -142,6 +142,11 @@ def _entrada_sin_vaciar(ahora: datetime) -> Iterator[Problema]:
         yield Problema(ENTRADA, texto, f"Es {a_medias.nombre}.")
 
 
+def _importaciones_a_medias(ahora: datetime) -> Iterator[Problema]:
+    for carga in interrumpidas.sin_atender():
+        yield Problema(ENTRADA, interrumpidas.aviso(carga), interrumpidas.remedio(carga))
+
+
 def _mensajes_sin_escribir(ahora: datetime) -> Iterator[Problema]:
     if causa := mensajes_con_error().values_list("error", flat=True).first():
         yield Problema(SALIDA, "Hay mensajes que no se han podido escribir.", causa)
@@ -170,6 +175,8 @@ def _canales(ahora: datetime) -> Iterator[Problema]:
     for canal in estado.averiados():
         # The cause may quote a file's name.
         yield Problema(CANALES, estado.desde_cuando(canal), estado.causa(canal))
+    for canal in estado.por_confirmar():
+        yield Problema(CANALES, estado.sin_agentes(canal))
     if dudosas := Mensaje.objects.filter(entrega_dudosa=True, entregado_en__gt=ahora - ENTREGA_DUDOSA).count():
         texto = f"Mensajes entregados sin confirmar en los últimos {ENTREGA_DUDOSA.days} días: {dudosas}."
         yield Problema(
@@ -227,6 +234,7 @@ REVISIONES: list[Callable[[datetime], Iterator[Problema]]] = [
     _ronda_parada,
     _cola_parada,
     _entrada_sin_vaciar,
+    _importaciones_a_medias,
     _mensajes_sin_escribir,
     _salida_sin_recoger,
     _canales,

@@ -5,7 +5,7 @@ import pytest
 from atr.consultas import puntos_incompletos
 from atr.demo import datos
 from atr.nucleo.catalogo import procesos
-from maestras.models import Agente
+from maestras.models import Agente, PuntoSuministro
 from tests.installation import CUR, NEW, OLD, US
 from tests.procesos.electricidad.cases import (
     B1,
@@ -86,7 +86,8 @@ def test_the_cor_is_told_of_a_debt_unless_it_is_paid(relevo):
 def test_a_baja_that_cannot_be_offered_waits_and_names_what_it_lacks(relevo):
     assert offered(relevo, cnae="") == [] and "CNAE" in relevo.request(B1).aviso
     assert diagnosed() == [1, 0]
-    update_point(relevo, cnae="9820", municipio="0796")
+    update_point(relevo, cnae="9820")
+    PuntoSuministro.objects.update(municipio="0079")
     assert "(municipio" in relevo.refuses(B1, "aceptar") and diagnosed() == [0, 1]
     update_point(relevo, municipio="280796")
     assert diagnosed() == [0, 0]
