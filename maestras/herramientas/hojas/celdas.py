@@ -53,14 +53,14 @@ def _parte_principal(paquete: Paquete) -> str:
         raise ErrorDeNegocio("Es un documento de OpenDocument, no una tabla: guárdela como CSV o XLSX.")
     if _RAIZ not in paquete:
         raise ErrorDeNegocio("Es un archivo ZIP, no una tabla: descomprímalo y use el CSV o el XLSX.")
-    principal = next(get_dependents(paquete, _RAIZ).find(f"{REL_NS}/officeDocument"), None)
-    es_libro = principal and principal.target.endswith(".xml") and get_rels_path(principal.target) in paquete
-    if not (es_libro and fromstring(paquete.read(principal.target)).tag == f"{{{SHEET_MAIN_NS}}}workbook"):
+    principal = next((una.target for una in get_dependents(paquete, _RAIZ).find(f"{REL_NS}/officeDocument")), "")
+    es_libro = principal.endswith(".xml") and get_rels_path(principal) in paquete
+    if not (es_libro and fromstring(paquete.read(principal)).tag == f"{{{SHEET_MAIN_NS}}}workbook"):
         raise ErrorDeNegocio(
             "Es otra clase de documento de Office, como un XLSB o un «Open XML estricto»: "
             "guárdelo como «Libro de Excel (XLSX)» o CSV."
         )
-    return str(principal.target)
+    return principal
 
 
 class _Textos:

@@ -24,7 +24,7 @@ def con_las_combinadas(registros: Iterable[Registro], rangos: list[str]) -> Iter
         if not abiertas:
             yield registro
             continue
-        mostradas = {}
+        mostradas: dict[int, Any] = {}
         for izquierda, (derecha, _, valor) in abiertas.items():
             mostradas |= dict.fromkeys(range(izquierda + 1, derecha + 1), None if valor is None else TAPADA)
             mostradas[izquierda] = valor
