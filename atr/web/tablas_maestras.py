@@ -1,5 +1,6 @@
 """Load the agents and the supply points from the browser."""
 
+import hashlib
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -86,6 +87,7 @@ def _cargar_puntos(pagina: _Pagina) -> None:
     if paso == "descartar":
         tablas_en_espera.descartar(request)
         return
+    origen: Any
     if clave:
         origen, nombre = tablas_en_espera.recuperar(request, clave)
     else:
@@ -94,17 +96,29 @@ def _cargar_puntos(pagina: _Pagina) -> None:
     forzar = paso == "simular_forzando" or request.POST.get("forzar") == "S"
     opciones = {"forzar": forzar, "vaciar": request.POST.get("vaciar") == "S"}
     importar = partial(puntos.importar_puntos, hoy=timezone.localdate(), **opciones)
-    if not paso.startswith("simular"):
-        pagina.importar(importar, origen, nombre)
-        tablas_en_espera.descartar(request)
-        return
+    if paso.startswith("simular") or forzar or (clave and opciones["vaciar"]):
+        vista = _prever(pagina, partial(importar, simular=True), origen, nombre)
+        # Forcing or emptying overrides whatever the register has, so it must be just what the preview showed.
+        if paso.startswith("simular") or not clave or vista["visto"] != request.POST.get("visto"):
+            if clave and not paso:
+                vista["error"] = "El registro ha cambiado desde la vista previa, y no se ha cargado nada: revísela."
+            pagina.contexto |= opciones | vista | {"clave": clave or tablas_en_espera.guardar(request, origen, nombre)}
+            return
+        pagina.rechazos.clear()
+    pagina.importar(importar, origen, nombre)
+    tablas_en_espera.descartar(request)
+
+
+def _prever(pagina: _Pagina, simular: Callable[..., Resumen], origen: Any, nombre: str) -> dict[str, Any]:
+    """The first changes, and a fingerprint of them all."""
     con_bajas: list[Cambio] = []
     otros: list[Cambio] = []
+    visto = hashlib.sha256()
 
     def al_cambiar(cambio: Cambio) -> None:
+        visto.update(str(cambio).encode())
         if len(lista := con_bajas if cambio.bajas else otros) < MAX_CAMBIOS:
             lista.append(cambio)
 
-    pagina.importar(importar, origen, nombre, simular=True, al_cambiar=al_cambiar)
-    clave = clave or tablas_en_espera.guardar(request, tabla.file, nombre)
-    pagina.contexto |= opciones | {"clave": clave, "cambios": (con_bajas + otros)[:MAX_CAMBIOS]}
+    pagina.importar(simular, origen, nombre, al_cambiar=al_cambiar)
+    return {"cambios": (con_bajas + otros)[:MAX_CAMBIOS], "visto": visto.hexdigest()}

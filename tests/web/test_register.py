@@ -27,9 +27,9 @@ def switched(relevo, user, client):
     relevo.act(NEW.id("A1_42", 1), "activar", lectura=1200)
 
 
-def preview(client, *rows):
+def preview(client, *rows, **options):
     table = SimpleUploadedFile("tabla.csv", datos.tabla(list(rows)))
-    return client.post(reverse("cargar_puntos"), {"tabla": table, "paso": "simular"})
+    return client.post(reverse("cargar_puntos"), {"tabla": table, "paso": "simular"} | options)
 
 
 def answer(client, page, **more):
@@ -85,6 +85,21 @@ def test_undoing_an_activation_takes_a_preview_of_its_own(switched, relevo, clie
     assert relevo.point(1).contrato.comercializador.codigo == NEW.codigo
     answer(client, forced)
     assert relevo.point(1).contrato.comercializador.codigo == OLD.codigo
+
+
+def test_a_forced_load_is_only_what_its_preview_showed(switched, relevo, client):
+    forced = answer(client, preview(client, datos.punto_de_gas(1, OLD.codigo)), paso="simular_forzando")
+    relevo.gas_points(1, calle="Nueva")
+    assert "ha cambiado desde la vista previa" in text(again := answer(client, forced))
+    assert relevo.point(1).calle == "Nueva"
+    assert "modificados: 1" in text(answer(client, again)) and relevo.point(1).calle != "Nueva"
+
+
+def test_a_blank_cell_empties_its_field_only_if_the_box_is_ticked(switched, relevo, client):
+    row = {"cups": datos.cups(1), "sector": "gas", "estado": "en_servicio", "piso": ""}
+    assert "sin cambios: 1" in text(preview(client, row))
+    answer(client, preview(client, row, vaciar="S"))
+    assert relevo.point(1).piso == ""
 
 
 def test_a_preview_is_its_owners_and_expires(switched, relevo, user, client, monkeypatch):
