@@ -14,7 +14,7 @@ from django.contrib.auth.models import Group
 from django.db import connection
 from django.utils import timezone
 
-from atr.demo import datos, electricidad, mensajes
+from atr.demo import datos, electricidad, festivos, mensajes
 from atr.demo.historia import DIAS, LIBRES_PARA_EJEMPLOS, Historia
 from atr.demo.mesa import AGENTES, lectura
 from atr.explotacion.instalacion import preparar
@@ -54,6 +54,7 @@ def crear(avanzar: Callable[[int], None]) -> None:
     codigos = {"codigo_gas": datos.DISTRIBUIDORA, "codigo_electricidad": datos.DISTRIBUIDORA}
     preparar({"nombre": NOMBRE, "comunidad": "MD", **codigos}, actor="demo")
     timezone.activate(Distribuidora.actual().zona)
+    festivos.poner_festivos(timezone.localdate().year)
     for nombre, rol in {"demo": ADMINISTRACION, **USUARIOS}.items():
         usuario = get_user_model().objects.create_user(nombre, is_staff=True)
         usuario.groups.add(Group.objects.get(name=rol))

@@ -8,11 +8,11 @@ from tempfile import TemporaryFile
 
 from django.conf import settings
 from django.db import DatabaseError, connection
-from django.utils import timezone
 
 from atr.buzon import carpetas
 from atr.consultas import puntos_incompletos, salud
 from atr.consultas.buzon import ficheros_por_atender
+from atr.consultas.festivos import revisar_festivos
 from atr.formatos.validacion import compilar
 from atr.models import Latido
 from atr.nucleo.catalogo import procesos
@@ -22,7 +22,6 @@ from maestras.models import (
     Agente,
     DerechoReconexion,
     Distribuidora,
-    Festivo,
     PuntoSuministro,
     Sector,
 )
@@ -110,12 +109,7 @@ def _esquemas_en_uso() -> list[str]:
 
 
 def _festivos() -> Iterator[Hallazgo]:
-    hoy = timezone.localdate()
-    for ano in (hoy.year, hoy.year + 1):
-        if not Festivo.objects.filter(fecha__year=ano).exists():
-            yield Hallazgo(f"No hay ninguno de {ano}: ejecute «preparar», o añádalos.")
-    if not Festivo.objects.filter(fecha__year=hoy.year, oficial=False).exists():
-        yield Hallazgo(f"No hay festivos locales de {hoy.year}: añádalos en los datos maestros.", es_problema=False)
+    return (Hallazgo(texto, es_problema) for texto, es_problema in revisar_festivos())
 
 
 def _agentes() -> Iterator[Hallazgo]:

@@ -12,6 +12,7 @@ from atr.demo import instalacion
 from atr.explotacion.instalacion import preparar
 from atr.management.commands import servir
 from atr.nucleo import apertura
+from atr.sitio.entorno import alcance
 from maestras.herramientas.errores import ErrorDeNegocio
 
 
@@ -54,7 +55,9 @@ class Command(servir.Command):
             raise ErrorDeNegocio(f"La carpeta {carpeta} no está vacía y no es una demostración: indique otra.")
         propias = ("RELEVO_", "DATABASE_URL")
         entorno = {nombre: valor for nombre, valor in os.environ.items() if not nombre.startswith(propias)}
-        entorno |= {"RELEVO_DATOS": str(carpeta), "RELEVO_HOSTS": ",".join(settings.ALLOWED_HOSTS)}
+        # It has no proxy, so it answers to no public name.
+        nombres = ",".join(nombre for nombre in settings.ALLOWED_HOSTS if alcance(nombre) != "publico")
+        entorno |= {"RELEVO_DATOS": str(carpeta), "RELEVO_HOSTS": nombres, "RELEVO_HTTPS": "0"}
         orden = [sys.executable, sys.argv[0], "demo", "--aqui", f"--host={opciones['host']}"]
         orden += [f"--puerto={opciones['puerto']}", *(["--sin-servir"] if opciones["sin_servir"] else [])]
         orden += ["--sin-web"] if opciones["sin_web"] else []
