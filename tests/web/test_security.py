@@ -4,6 +4,7 @@ import subprocess
 import sys
 from io import BytesIO
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from django.conf import settings as real_settings
@@ -14,6 +15,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from gunicorn.config import Config
 
+from atr.explotacion import servidor
 from atr.sitio.bitacora import SinDatosPersonales
 from atr.sitio.bitacora_web import Bitacora
 from atr.web.ficha.lectura import Ficha
@@ -204,6 +206,13 @@ def test_gunicorns_own_log_tells_no_more(capsys):
     written = capsys.readouterr().err
     assert "Error handling request" in written and "builtins.KeyError" in written
     assert not [secret for secret in SECRETS if secret in written]
+
+
+def test_gunicorn_is_started_with_that_log_and_ten_seconds_to_stop(monkeypatch):
+    options = []
+    monkeypatch.setattr(servidor._Web, "_lanzar", lambda self, command, *args, **kwargs: options.extend(command))
+    servidor._Web(SimpleNamespace(fileno=int), []).arrancar()
+    assert {f"--logger-class={Bitacora.__module__}.Bitacora", "--graceful-timeout=10"} <= set(options)
 
 
 def test_an_upload_of_thousands_of_files_holds_no_descriptors(user, rf):
