@@ -11,7 +11,7 @@ from django.db.migrations.executor import MigrationExecutor
 
 from atr.migrations._formato_1 import formas
 from atr.models import Evento, Solicitud
-from maestras.models import CambioMaestro, Contrato, Movimiento, PuntoSuministro
+from maestras.models import CambioMaestro, Contrato, Festivo, Movimiento, PuntoSuministro
 
 FORMAT_1 = [(app, "0001_initial") for app in ("maestras", "atr", "reclamaciones")]
 HOLDER, OTHER_HOLDER = "11111111H", "22222222J"
@@ -184,7 +184,14 @@ def upgraded(django_db_setup, django_db_blocker):
             connections["default"] = usual
 
 
+def holidays(f):
+    f.add("Distribuidora", id=1, comunidad="MD")
+    for when, official in (("2026-12-25", True), ("2027-05-03", True), ("2027-05-15", False)):
+        f.add("Festivo", fecha=when, oficial=official)
+
+
 STORIES = (
+    holidays,
     an_alta_and_two_switches,
     a_switch_that_staff_corrected,
     a_switch_a_cut_a_baja_and_an_alta,
@@ -294,3 +301,7 @@ def test_requests_keep_their_facts_in_columns():
     assert (baja.espera_a_id, baja.titular_documento, transfer.referencia_ajena) == (transfer.pk, HOLDER, "55")
     assert Evento.objects.get(solicitud=switch).nueva_fecha == day(26)
     assert Solicitud.objects.get(cups="ALTA", proceso="A1_38").documento == "01234567L"
+
+
+def test_official_holidays_take_the_distributors_comunidad_and_a_guess_is_marked():
+    assert list(Festivo.objects.values_list("comunidad", "estimado")) == [("MD", False), ("MD", True), ("", False)]

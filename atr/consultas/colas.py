@@ -93,19 +93,26 @@ def procesos_sin_campo() -> list[str]:
     return [codigo for codigo, modelo in procesos().items() if issubclass(modelo, Activable) and modelo.ACTIVA_SOLA]
 
 
+def _retenidas() -> QuerySet[Solicitud]:
+    return Solicitud.objects.filter(retenciones__gt="")
+
+
 def con_visita() -> Q:
     """Those under way that somebody must go and do."""
     de_campo = Q(proceso__in=sorted({*codigos_de(ConCampo)} - {*procesos_sin_campo()}))
     for codigo, modelo in procesos().items():
         if issubclass(modelo, ConCampo) and modelo.TIPOS_SIN_VISITA:
             de_campo &= ~Q(proceso=codigo, tipo__in=modelo.TIPOS_SIN_VISITA, trabajos_iniciados=False)
-    sin_trabas = Q(estado__in=EN_MARCHA, anulacion=None, espera_a=None)
+    # A held cut that a crew may already have stays, to be shown among the jobs that must not be done.
+    nunca_salieron = _retenidas().filter(trabajos_iniciados=False, en_partes_hasta=None)
+    sin_trabas = Q(estado__in=EN_MARCHA, anulacion=None, espera_a=None) & ~Q(pk__in=nunca_salieron.values("pk"))
     return Q(estado=Estado.POR_RECONECTAR) | (sin_trabas & (de_campo | Q(espera__in=(Espera.CAMPO, Espera.RECONEXION))))
 
 
 def _por_activar(jornada: Jornada) -> Q:
     le_toca = Q(fecha_prevista__lte=jornada.hoy) | Q(vence__lte=jornada.hoy)
-    return Q(plazo=Plazo.ACTIVACION, anulacion=None) & le_toca & necesita_a_alguien(jornada)
+    sin_trabas = Q(anulacion=None) & ~Q(pk__in=_retenidas().values("pk"))
+    return Q(plazo=Plazo.ACTIVACION) & sin_trabas & le_toca & necesita_a_alguien(jornada)
 
 
 def _por_reconectar(jornada: Jornada) -> Q:

@@ -89,8 +89,11 @@ class Activable(Proceso):
                 f"La fecha de activación ({dia(fecha)}) no puede ser anterior a la de aceptación "
                 f"({dia(self.fecha_aceptacion)})."
             )
-        if self.fecha_prevista and fecha < self.fecha_prevista and not self.adelantable:
+        if self.fecha_prevista and fecha < self.fecha_prevista and not self.puede_adelantarse_al(fecha):
             raise ErrorDeNegocio(f"No se puede activar antes de su fecha prevista, el {dia(self.fecha_prevista)}.")
+
+    def puede_adelantarse_al(self, fecha: date) -> bool:
+        return self.adelantable
 
     def ensayos(self) -> dict[str, Callable[[Tramite, date], None]]:
         """By action, the guard that a page can run beforehand, since it changes nothing."""

@@ -1,5 +1,6 @@
 """Acceptance with a foreseen date, field work and incidences, for every process that has them."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from datetime import date, timedelta
 from typing import ClassVar
@@ -7,7 +8,7 @@ from typing import ClassVar
 from atr.flujos.activacion import EN_MARCHA, Activable
 from atr.flujos.revision import SIN_ANULACION, Revisable
 from atr.formatos.datos import Datos, NoEntra
-from atr.models import Estado, Incidencia, Plazo, Seguimiento
+from atr.models import Espera, Estado, Incidencia, Plazo, Seguimiento
 from atr.nucleo import formularios, permisos
 from atr.nucleo.acciones import Accion, frases, transicion
 from atr.nucleo.comprobaciones import Motivo
@@ -15,6 +16,7 @@ from atr.nucleo.fechas import Prevision, dia
 from atr.nucleo.proceso import MetaProceso
 from atr.nucleo.tramite import Tramite
 from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.tablas.calendario import UN_DIA
 
 DURACION_DE_INCIDENCIA = timedelta(days=30)
 MAXIMO_APLAZAMIENTO = timedelta(days=90)
@@ -101,7 +103,10 @@ class ConCampo(Activable, Revisable):
     # Acceptance
 
     def responder_con_aceptacion(self, t: Tramite, fecha: date | None) -> str:
-        detalle = self.adoptar(self.ajustar(t, self.prever(t)))
+        detalle = self.adoptar(prevision := self.ajustar(t, self.prever(t)))
+        if (visita := self.dia_de_visita(t, prevision.fecha)) != prevision.fecha:
+            porque = f"{prevision.porque}, pero el {dia(prevision.fecha)} es festivo donde está el punto"
+            detalle = self.adoptar(self.ajustar(t, replace(prevision, fecha=visita, porque=porque)))
         if fecha and fecha != self.fecha_prevista:
             minima = self.fecha_minima
             detalle = self.adoptar(self._prevision_a_mano(t, fecha))
@@ -147,6 +152,44 @@ class ConCampo(Activable, Revisable):
         detalle = self.adoptar(prevision)
         self.enviar_nueva_fecha(t, prevision.fecha)
         return frases(causa, detalle)
+
+    # The point's holidays
+
+    def elige_el_dia_de_visita(self, t: Tramite) -> bool:
+        """Whether a crew must go, on a day of the distributor's choosing. A reconnection waits for no holiday."""
+        if not self.adelantable or self.reconecta:
+            return False
+        return not self.ACTIVA_SOLA or self.por_que_espera(t) is Espera.CAMPO
+
+    def dia_de_visita(self, t: Tramite, fecha: date) -> date:
+        """The point's next working day or, if that would miss a legal limit that `fecha` meets, its last one before."""
+        if not self.elige_el_dia_de_visita(t) or (calendario := t.calendario.del_punto(self.suministro)).es_habil(
+            fecha
+        ):
+            return fecha
+        despues, limite = calendario.primer_habil_desde(fecha), self.limite_legal(t)
+        if limite is None or not fecha <= limite < despues:
+            return despues
+        anteriores = (fecha - UN_DIA * n for n in range(1, (fecha - t.hoy).days + 1))
+        return next(filter(calendario.es_habil, anteriores), fecha)
+
+    def al_cambiar_el_calendario(self, t: Tramite, dias: Collection[date]) -> None:
+        prevista = self.fecha_prevista
+        if prevista is None or prevista not in dias or prevista < t.hoy or self.estado not in TRAS_ACEPTAR:
+            return
+        if (visita := self.dia_de_visita(t, prevista)) != prevista:
+            visita = self.ajustar(t, Prevision(visita, "")).fecha
+            if self.fecha_comprometida == prevista:
+                self.fecha_comprometida = visita
+            self.mover_por_el_calendario(t, visita)
+
+    def mover_por_el_calendario(self, t: Tramite, fecha: date) -> None:
+        if self.fecha_prevista is None or fecha == self.fecha_prevista:
+            return
+        detalle = f"Por los festivos, pasa del {dia(self.fecha_prevista)} al {dia(fecha)}."
+        self.fecha_prevista = t.anotar(self, "recalcular", "Nueva fecha prevista", detalle).nueva_fecha = fecha
+        if fecha >= t.hoy:
+            self.enviar_nueva_fecha(t, fecha)
 
     # Field work
 

@@ -109,7 +109,10 @@ def _responder_ya(t: Tramite, pendiente: Revisable) -> None:
     if examen.motivos:
         pendiente.rechazar_por_contenido(t, examen)
     else:
+        pendiente.sin_revisar = pendiente.necesita_revision(t)
         pendiente.aceptar_si_se_puede(t, examen)
+        # If it still waits, staff will see it after all.
+        pendiente.sin_revisar &= pendiente.estado != Estado.RECIBIDA
 
 
 def ceder_si_hay_cambio(t: Tramite, otra: Paralizable) -> None:

@@ -146,6 +146,13 @@ class Solicitud(DeCargaRapida):
     reconecta = models.BooleanField("incluye la reconexión del punto", default=False)
     pagada = models.BooleanField("se ha pagado la deuda que la motiva", default=False)
     vulnerable = models.BooleanField("el personal la aceptó con bono social", default=False)
+    # The causes that hold a cut and those that a supervisor has allowed, as the keys of `atr.flujos.retencion`.
+    retenciones = models.TextField("causas por las que está retenida", blank=True)
+    autorizadas = models.TextField("causas de retención autorizadas", blank=True)
+    sin_revisar = models.BooleanField("se aceptó sin su revisión, al llegar un cambio", default=False)
+    # The days on which a crew may have made a cut that was then held, or moved by a holiday.
+    en_partes_desde = models.DateField("primer día en los partes", null=True, blank=True)
+    en_partes_hasta = models.DateField("último día en los partes", null=True, blank=True)
     alta_tension = models.BooleanField("alta tensión", default=False)
     referencia_ajena = models.CharField("referencia que le da el otro agente", max_length=12, blank=True)
     # The parties to the contract when it was accepted.
@@ -191,6 +198,7 @@ class Solicitud(DeCargaRapida):
             ("activar", "Activar, comunicar y rechazar en campo"),
             ("llevar_reclamaciones", "Tramitar reclamaciones"),
             ("resolver_anulaciones", "Aprobar y denegar anulaciones"),
+            ("autorizar", "Autorizar un corte retenido"),
             ("usar_buzon", "Importar ficheros y reenviar mensajes"),
             ("organizar", "Asignar solicitudes y escribir notas"),
         ]
@@ -215,6 +223,7 @@ class Solicitud(DeCargaRapida):
             models.Index(fields=["id"], condition=Q(reconecta=True, abierta=True), name="solicitud_reconecta"),
             models.Index(fields=["fecha_fin", "id"], condition=Q(estado="cortada"), name="solicitud_cortada"),
             models.Index(fields=["id"], condition=Q(aviso__gt=""), name="solicitud_con_aviso"),
+            models.Index(fields=["id"], condition=Q(retenciones__gt=""), name="solicitud_retenida"),
             models.Index(
                 fields=["intentar_el", "id"], condition=Q(intentar_el__isnull=False), name="solicitud_por_activar"
             ),

@@ -5,7 +5,7 @@ from datetime import date
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, Self, cast
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from atr.formatos.datos import Datos, NoEntra
 from atr.formatos.escritura import escribir
@@ -317,8 +317,8 @@ class Proceso(Solicitud):
     # The point
 
     @classmethod
-    def puntos_incompletos(cls) -> dict[str, QuerySet[PuntoSuministro]]:
-        """For `diagnosticar`: those on which a request would wait, by what they lack."""
+    def puntos_incompletos(cls) -> dict[str, Q]:
+        """For `diagnosticar`: what a point with a contract may lack. `vigente` is that contract."""
         return {}
 
     @property

@@ -1,3 +1,3 @@
-from maestras.admin import agentes, lecturas, movimientos, pesos, puntos, tablas
+from maestras.admin import agentes, festivos, lecturas, movimientos, pesos, puntos, tablas
 
-__all__ = ["agentes", "lecturas", "movimientos", "pesos", "puntos", "tablas"]
+__all__ = ["agentes", "festivos", "lecturas", "movimientos", "pesos", "puntos", "tablas"]

@@ -7,9 +7,8 @@ from django.utils.html import format_html_join
 
 from maestras.admin.base import ConRegistro, SoloLectura
 from maestras.admin.formularios import FormularioDeCodigo, opciones_de_tabla
-from maestras.models import CambioMaestro, Codigo, DerechoReconexion, Festivo, Sector
+from maestras.models import CambioMaestro, Codigo, DerechoReconexion, Sector
 from maestras.registro.busqueda import empieza_por
-from maestras.senales import calendario_cambiado
 from maestras.tablas import catalogo
 from maestras.tablas.sectores import sectores_de
 
@@ -62,21 +61,6 @@ class CodigoAdmin(ConRegistro):
     @admin.display(description="procesos")
     def se_aplica_a(self, codigo: Codigo) -> str:
         return ", ".join(codigo.procesos)
-
-
-@admin.register(Festivo)
-class FestivoAdmin(ConRegistro):
-    list_display = ("fecha", "nombre", "oficial")
-    date_hierarchy = "fecha"
-    search_fields = ("nombre",)
-
-    def save_model(self, request: HttpRequest, obj: Festivo, form: Any, change: bool) -> None:
-        if "fecha" in form.changed_data:
-            obj.oficial = False
-        super().save_model(request, obj, form, change)
-
-    def tras_cambiar(self, request: HttpRequest, objeto: Festivo, diferencias: dict[str, list[Any]]) -> None:
-        calendario_cambiado.send(sender=None)
 
 
 @admin.register(DerechoReconexion)

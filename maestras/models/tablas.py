@@ -3,6 +3,8 @@
 from django.core.validators import MinValueValidator
 from django.db import models
 
+from maestras.models.agentes import COMUNIDADES
+
 
 class Codigo(models.Model):
     tabla = models.CharField(max_length=40)
@@ -22,15 +24,38 @@ class Codigo(models.Model):
 
 
 class Festivo(models.Model):
-    fecha = models.DateField(unique=True)
+    """An official holiday has a row in each comunidad that keeps it. Any other is local."""
+
+    fecha = models.DateField()
     nombre = models.CharField(max_length=120)
-    oficial = models.BooleanField("del calendario nacional o autonómico", default=False, editable=False)
+    municipio = models.CharField(
+        max_length=5,
+        blank=True,
+        help_text="Las cinco cifras del INE, como 28079. Sin municipio ni comunidad, es festivo para la "
+        "distribuidora, cuyos plazos alarga, y en todos sus municipios.",
+    )
+    comunidad = models.CharField(
+        max_length=2, blank=True, choices=COMUNIDADES, help_text="Solo si es del calendario nacional o autonómico."
+    )
+    estimado = models.BooleanField(default=False, editable=False)
 
     class Meta:
-        ordering = ["fecha"]
+        ordering = ["fecha", "comunidad", "municipio"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["fecha", "comunidad", "municipio"],
+                name="festivo_unico",
+                violation_error_message="Ese día ya es festivo en ese lugar.",
+            ),
+            models.CheckConstraint(
+                condition=models.Q(comunidad="") | models.Q(municipio=""),
+                name="festivo_oficial_o_local",
+                violation_error_message="Indique el municipio, si es local, o la comunidad, pero no los dos.",
+            ),
+        ]
 
     def __str__(self) -> str:
-        return f"{self.fecha:%d/%m/%Y} · {self.nombre}"
+        return " · ".join(filter(None, (f"{self.fecha:%d/%m/%Y}", self.nombre, self.comunidad or self.municipio)))
 
 
 class DerechoReconexion(models.Model):

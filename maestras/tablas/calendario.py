@@ -1,12 +1,15 @@
-"""Working-day arithmetic over the distributor's table of holidays."""
+"""Working-day arithmetic. Legal limits use the distributor's calendar, and work at a point uses that point's."""
 
 from collections.abc import Callable, Iterable
 from datetime import date, timedelta
+from functools import cached_property
 
+from django.db.models import Q
 from workalendar.core import SAT, SUN, CoreCalendar
 
-from maestras.models import Festivo
-from maestras.tablas.festivos import festivos_sin_cargar
+from maestras.models import Distribuidora, Festivo, PuntoSuministro
+from maestras.tablas.festivos import FestivosDelAno, oficiales
+from maestras.tablas.territorio import Lugar, lugar_de
 
 UN_DIA = timedelta(days=1)
 
@@ -23,12 +26,46 @@ class Calendario(CoreCalendar):
         self._completar = completar
         self._sumas: dict[tuple[date, int], date] = {}
         self._distancias: dict[tuple[date, date], int] = {}
+        self._anos: dict[int, FestivosDelAno] = {}
+        self._lugares: dict[Lugar, Calendario] = {}
 
     @classmethod
     def cargar(cls) -> "Calendario":
-        festivos = dict(Festivo.objects.values_list("fecha", "oficial"))
-        cargados = {dia.year for dia, oficial in festivos.items() if oficial}
-        return cls(festivos, lambda ano: [] if ano in cargados else festivos_sin_cargar(ano))
+        """The distributor's: the holidays of its comunidad, and the local ones that name no town."""
+        propia = Distribuidora.objects.filter(pk=1).values_list("comunidad", flat=True)
+        suyos = Festivo.objects.filter(Q(comunidad__in=propia) | Q(comunidad="", municipio=""))
+        festivos = list(suyos.values_list("fecha", "comunidad"))
+        cargados = {dia.year for dia, comunidad in festivos if comunidad}
+        return cls(
+            (dia for dia, _ in festivos),
+            lambda ano: [] if ano in cargados else [dia for comunidad in propia for dia in oficiales(comunidad, ano)],
+        )
+
+    @cached_property
+    def _comunidad(self) -> str:
+        return Distribuidora.actual().comunidad
+
+    def lugar(self, punto: PuntoSuministro) -> Lugar:
+        """A point with no address is taken to be in the distributor's comunidad."""
+        lugar = lugar_de(punto.provincia or punto.codigo_postal[:2], punto.municipio)
+        return lugar if lugar.comunidad else Lugar(self._comunidad, "")
+
+    def del_ano(self, ano: int) -> FestivosDelAno:
+        if ano not in self._anos:
+            self._anos[ano] = FestivosDelAno(ano)
+        return self._anos[ano]
+
+    def del_punto(self, punto: PuntoSuministro) -> "Calendario":
+        """This one, with the holidays of the point's comunidad and town as well."""
+        lugar = self.lugar(punto)
+
+        def completar(ano: int) -> list[date]:
+            tabla = self.del_ano(ano)
+            return [*self._completar(ano), *tabla.de_la_comunidad(lugar.comunidad), *tabla.locales(lugar.municipio)]
+
+        if lugar not in self._lugares:
+            self._lugares[lugar] = Calendario(self._festivos, completar)
+        return self._lugares[lugar]
 
     def get_calendar_holidays(self, year: int) -> list[tuple[date, str]]:
         return [(dia, "Festivo") for dia in self._festivos.union(self._completar(year)) if dia.year == year]

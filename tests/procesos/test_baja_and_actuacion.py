@@ -57,7 +57,9 @@ def test_a_cut_is_never_dated_on_a_barred_day_even_one_barred_after_its_acceptan
     add_holiday(RIPE)
     assert "víspera" in relevo.refuses(CUT.id(), "comunicar", motivo="060", fecha="2026-12-18")
     relevo.go_to("2026-12-21")
-    for day in (15, 16, 18, 19, 20):
+    for day in (15, 16):
+        assert "17/12/2026" in relevo.refuses(CUT.id(), "activar", fecha=f"2026-12-{day}")
+    for day in (18, 19, 20):
         assert "víspera" in relevo.refuses(CUT.id(), "activar", fecha=f"2026-12-{day}")
     relevo.act(CUT.id(), "activar", fecha="2026-12-17")
     assert relevo.sent().one("A344")["interventiondate"] == "2026-12-17"

@@ -164,7 +164,7 @@ def test_editing_a_holiday_moves_the_open_limits_that_count_working_days(relevo)
     ids = [kind.start(relevo, n) for n, kind in enumerate((BAJA, GAS_ALTA, POWER_ALTA, CLAIM, SWITCH, CUT), 1)]
     relevo.receive(CUT.annulment(6))
     add_holiday("2026-12-10")
-    assert [due(relevo, one)[0][5:] for one in ids] == ["12-16", "12-16", "12-15", "12-30", "12-24", "12-15"]
+    assert [due(relevo, one)[0][5:] for one in ids] == ["12-16", "12-16", "12-15", "12-30", "12-24", "12-16"]
     assert due(relevo, CUT.annulment_id(6)) == ("2026-12-16", "respuesta")
     assert "15/12/2026 al 16/12/2026" in relevo.request(ids[0]).eventos.last().detalle
 

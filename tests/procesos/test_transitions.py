@@ -11,6 +11,8 @@ from atr.models import Estado, Evento
 from atr.nucleo.catalogo import procesos
 from atr.nucleo.diagramas import aristas, maquinas
 from atr.servicios.vencimientos import aplicar_vencimientos
+from maestras.models import Festivo
+from maestras.senales import calendario_cambiado
 from tests.installation import NEW, OLD, TODAY
 from tests.procesos.electricidad.cases import household
 from tests.procesos.kinds import (
@@ -80,7 +82,8 @@ class Walk:
             self.relevo.receive(self.kind.message(self.n))
             return
         transfers = name == "cerrar_por_traspaso"
-        self.relevo.receive(self.kind.message(self.n, **{"motivo": "05"} if transfers else {}))
+        reason = "05" if transfers else "02" if name == "autorizar" and self.kind is BAJA else ""
+        self.relevo.receive(self.kind.message(self.n, **{"motivo": reason} if reason else {}))
         if transfers:
             self.rechazar_por_el_cur()
         # Only a cut whose crew was out can be recorded while it is paralysed.
@@ -120,6 +123,13 @@ class Walk:
     def reprogramar(self):
         works = {"estado": "scr", "fecha_fin_infraestructura": "2027-02-01"}
         update_point(self.relevo, self.n, **works if self.kind is GAS_ALTA else {"estado": "suspendido_impago"})
+
+    def autorizar(self):
+        local = list(Festivo.objects.filter(comunidad=""))
+        Festivo.objects.filter(comunidad="").delete()
+        calendario_cambiado.send(sender=None)
+        self.relevo.act(self.id, "autorizar", texto="No es fiesta.")
+        Festivo.objects.bulk_create(local)
 
     def cerrar_por_pago(self):
         self.relevo.configure(revision_manual=[])

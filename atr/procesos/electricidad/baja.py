@@ -112,9 +112,15 @@ class BajaElectrica(Contratacion, Cese):
 
     # Dates
 
-    def _primer_dia_posible(self, t: Tramite) -> date:
+    def fin_del_preaviso(self, t: Tramite) -> date:
         habiles = t.distribuidora.dias_de_fin_de_contrato if self.tipo == FIN_DE_CONTRATO else HABILES_DE_PREAVISO
-        return max(t.hoy, t.calendario.sumar_habiles(self.fecha_recepcion, habiles))
+        return t.calendario.sumar_habiles(self.fecha_recepcion, habiles)
+
+    def _primer_dia_posible(self, t: Tramite) -> date:
+        return max(t.hoy, self.fin_del_preaviso(t))
+
+    def elige_el_dia_de_visita(self, t: Tramite) -> bool:
+        return self.tipo == CESE_DE_ACTIVIDAD and self.fecha_pedida.modo is Modo.CUANTO_ANTES
 
     def prever(self, t: Tramite) -> Prevision:
         cuanto_antes = Prevision(self._primer_dia_posible(t), "es el primer día tras el preaviso")

@@ -86,7 +86,7 @@ class BajaDeOficio(DeElectricidad, Activable):
                 raise ErrorDeNegocio(
                     "El suministro es esencial o tiene el bono social: no se da de baja por ese motivo."
                 )
-            if not cese.se_puede_cortar(t, fecha) and self.suministro.con_suministro:
+            if not cese.se_puede_cortar(self, t, fecha) and self.suministro.con_suministro:
                 raise ErrorDeNegocio(f"No se puede cortar el {dia(fecha)}: es un día inhábil, o su víspera.")
             if otras := [otra for otra in t.en_curso(self) if isinstance(otra, cese.Cese)]:
                 raise ErrorDeNegocio(f"Ese motivo no cabe mientras esté en curso {otras[0]}: tramite esa solicitud.")

@@ -115,10 +115,18 @@ class Actuacion(DeGasConCampo, Cese):
         fecha = t.calendario.sumar_habiles(t.hoy, t.distribuidora.dias_de_campo)
         return Prevision(fecha, "es el plazo del trabajo de campo", adelantable=True)
 
+    def fin_del_preaviso(self, t: Tramite) -> date:
+        return t.calendario.sumar_habiles(self.fecha_recepcion, HABILES_DE_PREAVISO)
+
+    def elige_el_dia_de_visita(self, t: Tramite) -> bool:
+        """A closure may be for safety, and some operations are done at a desk."""
+        aplazable = self.tipo not in (*operaciones.CIERRES, *operaciones.ADMINISTRATIVAS)
+        return aplazable and super().elige_el_dia_de_visita(t)
+
     def ajustar(self, t: Tramite, prevision: Prevision) -> Prevision:
         if self.tipo != CORTE:
             return prevision
-        preaviso = t.calendario.sumar_habiles(self.fecha_recepcion, HABILES_DE_PREAVISO)
+        preaviso = self.fin_del_preaviso(t)
         return self.en_dia_de_corte(t, prevision.no_antes_de(preaviso, "", "un corte tiene 6 días hábiles de preaviso"))
 
     def limite_legal(self, t: Tramite) -> date | None:

@@ -71,8 +71,15 @@ class Baja(DeGasConCampo, Cese):
 
     # Dates
 
+    def fin_del_preaviso(self, t: Tramite) -> date:
+        return t.calendario.sumar_habiles(self.fecha_recepcion, HABILES_DE_PREAVISO)
+
     def _primer_dia_posible(self, t: Tramite) -> date:
-        return max(t.hoy, t.calendario.sumar_habiles(self.fecha_recepcion, HABILES_DE_PREAVISO))
+        return max(t.hoy, self.fin_del_preaviso(t))
+
+    def elige_el_dia_de_visita(self, t: Tramite) -> bool:
+        con_visita = self.tipo not in (FIN_DE_CONTRATO, SOLO_EL_INDEFINIDO)
+        return con_visita and not self.es_un_corte and self.fecha_pedida.modo is Modo.CUANTO_ANTES
 
     def prever(self, t: Tramite) -> Prevision:
         pedida = self.fecha_pedida

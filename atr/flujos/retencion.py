@@ -1,0 +1,88 @@
+"""A cut, or a baja for non-payment, is held while there is reason to doubt it, unless a supervisor allows it.
+
+A cause's key is its code and what it is about, such as `sin_locales:2027:28079`. A supervisor allows keys, so the
+same cause in another year or town holds the request again.
+"""
+
+from collections.abc import Callable, Iterator
+
+from atr.flujos.revision import Revisable
+from atr.nucleo import formularios
+from atr.nucleo.acciones import Accion, Condicion
+from atr.nucleo.fechas import dia
+from atr.nucleo.tramite import Tramite
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.models.agentes import COMUNIDADES
+
+# A cause gives, for each time that it applies, what it is about and what staff are told.
+Causa = Callable[[Revisable, Tramite], Iterator[tuple[str, str]]]
+_AVISO = "Retenida: "
+
+
+def _ano(s: Revisable, t: Tramite) -> int:
+    return max(s.fecha_prevista or t.hoy, t.hoy).year
+
+
+def _oficiales_estimados(s: Revisable, t: Tramite) -> Iterator[tuple[str, str]]:
+    ano, comunidad = _ano(s, t), t.calendario.lugar(s.suministro).comunidad
+    if t.calendario.del_ano(ano).es_estimado(comunidad):
+        yield f"{ano}:{comunidad}", f"los festivos oficiales de {ano} en {COMUNIDADES[comunidad]} son una estimación."
+
+
+def _sin_locales(s: Revisable, t: Tramite) -> Iterator[tuple[str, str]]:
+    ano, (comunidad, municipio) = _ano(s, t), t.calendario.lugar(s.suministro)
+    tabla = t.calendario.del_ano(ano)
+    # An official one that staff have typed as local says nothing about the town.
+    if not tabla.locales(municipio) - tabla.de_la_comunidad(comunidad):
+        donde = f"en el municipio {municipio}" if municipio else "para un punto sin municipio"
+        yield f"{ano}:{municipio}", f"no consta ningún festivo local de {ano} {donde}."
+
+
+def _antigua_sin_revisar(s: Revisable, t: Tramite) -> Iterator[tuple[str, str]]:
+    if s.sin_revisar and s.es_antigua:
+        yield "", f"es del {dia(s.fecha_cabecera)}, y se aceptó sin revisarla porque llegó un cambio."
+
+
+CAUSAS: dict[str, Causa] = {
+    "oficiales_estimados": _oficiales_estimados,
+    "sin_locales": _sin_locales,
+    "antigua_sin_revisar": _antigua_sin_revisar,
+}
+
+
+class Autorizar(formularios.FormularioDeAccion):
+    texto = formularios.campo_de_texto(etiqueta="Qué ha comprobado, para el historial", maximo=2000, required=True)
+
+
+RETENIDA = Condicion(lambda s: bool(s.retenciones), "no está retenida")
+AUTORIZAR = Accion(
+    "Autorizar",
+    "atr.autorizar",
+    Autorizar,
+    "Se podrá cortar a pesar de las causas que ahora la retienen. Otra distinta volverá a retenerla.",
+    "principal",
+)
+
+
+def causas(s: Revisable, t: Tramite) -> dict[str, str]:
+    """Those that apply now and that nobody has allowed, by their keys."""
+    todas = {f"{codigo}:{sobre}": texto for codigo, causa in CAUSAS.items() for sobre, texto in causa(s, t)}
+    return {clave: texto for clave, texto in todas.items() if clave not in s.autorizadas.split()}
+
+
+def anotar(s: Revisable, t: Tramite, vigentes: dict[str, str]) -> None:
+    """Store the causes, for the lists, with a flag for each."""
+    s.retenciones = " ".join(vigentes)
+    textos = [_AVISO + texto for texto in vigentes.values()]
+    for aviso in dict.fromkeys([*avisos(s), *textos]):
+        s.avisar_si(t, aviso, aviso in textos)
+
+
+def avisos(s: Revisable) -> list[str]:
+    return [aviso for aviso in s.avisos if aviso.startswith(_AVISO)]
+
+
+def exigir_que_no_haya(vigentes: dict[str, str], consejo: str = "") -> None:
+    if vigentes:
+        motivos = "; ".join(texto.removesuffix(".") for texto in vigentes.values())
+        raise ErrorDeNegocio(f"Está retenida: {motivos}. Resuélvalo, o pida que Supervisión la autorice.{consejo}")
