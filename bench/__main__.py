@@ -13,6 +13,7 @@ django.setup()
 from bench import lotes  # noqa: E402
 from bench.cron import cron  # noqa: E402
 from bench.grande import paginas  # noqa: E402
+from bench.historia import historia  # noqa: E402
 from bench.personal import personal  # noqa: E402
 from bench.taller import Taller  # noqa: E402
 
@@ -25,6 +26,7 @@ def main() -> None:
         "volumen": lambda: lotes.volumen(taller, opciones.trabajo),
         "puntos": lambda: lotes.puntos(taller),
         "lecturas": lambda: lotes.lecturas(taller),
+        "historia": lambda: historia(taller),
         "paginas": lambda: paginas(taller, opciones.guardar),
     }
     lector = ArgumentParser(prog="python -m bench", description="Relevo's benchmark.")

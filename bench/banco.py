@@ -7,7 +7,7 @@ import subprocess
 import sys
 import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import date, datetime
 from pathlib import Path
@@ -51,6 +51,9 @@ class Banco:
         self._en_el_servidor(
             f"CREATE DATABASE {self.base} TEMPLATE {original.base if original else 'template0'} ENCODING 'UTF8'"
         )
+        if original:
+            # A copy stays silent until then.
+            self.medir("reanudar")
 
     def borrar(self) -> None:
         self._en_el_servidor(f"DROP DATABASE IF EXISTS {self.base} WITH (FORCE)")
@@ -74,9 +77,9 @@ class Banco:
         opciones.setdefault("stdout", subprocess.DEVNULL)
         return subprocess.Popen([sys.executable, *map(str, argumentos)], cwd=PROYECTO, env=self.entorno, **opciones)
 
-    def medir(self, *orden: Any) -> Coste:
+    def medir(self, *orden: Any, estados: Collection[int] = (0,)) -> Coste:
         inicio = time.perf_counter()
-        return esperar(self.python("manage.py", *orden), inicio)
+        return esperar(self.python("manage.py", *orden), inicio, estados)
 
     def enviados(self) -> Counter[str]:
         """The files in the outbox, by schema."""

@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass
@@ -30,8 +30,8 @@ def mediana(costes: Iterable[Coste]) -> Coste:
     return Coste(median(segundos), round(median(mb)))
 
 
-def esperar(proceso: "subprocess.Popen[bytes]", inicio: float) -> Coste:
-    """`inicio` is the performance counter from before it was started."""
+def esperar(proceso: "subprocess.Popen[bytes]", inicio: float, estados: Collection[int] = (0,)) -> Coste:
+    """`inicio` is the performance counter from before it was started. `estados` are the statuses that do not fail."""
     kb = 0
     with ThreadPoolExecutor(1) as hilo:
         fin = hilo.submit(lambda: (os.wait4(proceso.pid, 0), time.perf_counter()))
@@ -39,7 +39,7 @@ def esperar(proceso: "subprocess.Popen[bytes]", inicio: float) -> Coste:
             kb = max(kb, _kb_con_sus_hijos(proceso.pid))
     (_, estado, uso), final = fin.result()
     proceso.returncode = os.waitstatus_to_exitcode(estado)
-    if proceso.returncode:
+    if proceso.returncode not in estados:
         raise SystemExit(f"{proceso.args!r} failed")
     # With no /proc, all that is known is the largest single process.
     return Coste(final - inicio, kb >> 10 or uso.ru_maxrss >> (20 if sys.platform == "darwin" else 10))

@@ -1,4 +1,4 @@
-"""A large distributor: its pages, and its round with nothing to do."""
+"""A large distributor: its pages, its round with nothing to do, and its diagnosis."""
 
 import subprocess
 from collections.abc import Iterator
@@ -7,6 +7,7 @@ from statistics import median
 from typing import Any
 
 from bench.banco import Banco
+from bench.coste import mediana
 from bench.taller import Taller
 
 
@@ -29,6 +30,9 @@ def paginas(taller: Taller, guardada: Path | None) -> Iterator[str]:
     pares = [(mesa.medir("procesar").segundos, mesa.medir("check").segundos) for _ in range(taller.veces)]
     procesar, check = map(median, zip(*pares, strict=True))
     yield f"idle procesar {procesar:.2f} s, check {check:.2f} s, ratio {procesar / check:.2f}"
+    # A demo has things that need a person, which is status 1.
+    coste = mediana(mesa.medir("diagnosticar", estados=(0, 1)) for _ in range(taller.veces))
+    yield f"diagnosticar {coste.segundos:.1f} s, {coste.mb} MB"
 
 
 def _por_dentro(mesa: Banco, *opciones: Any) -> Iterator[str]:

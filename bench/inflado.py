@@ -243,7 +243,7 @@ def _copiar_lo_activado() -> None:
         "punto_id": "c.punto",
         "solicitud": f"substr(c.nombre, 1, length(c.nombre) - 12) || '9' || {_cifras('c.id', 11)}",
     }
-    _copiar(Movimiento, "copia", "o.solicitud = c.nombre", **suyos)
+    _copiar(Movimiento, "copia", "o.solicitud = c.nombre AND o.rectifica_id IS NULL", de_solicitud_id="c.id", **suyos)
     contador = "(SELECT id FROM maestras_contador WHERE id = c.punto)"
     _copiar(Lectura, "copia", "o.solicitud = c.nombre", contador_id=contador, **suyos)
 
