@@ -123,7 +123,7 @@ def estimaciones(criterio: Criterio) -> list[Apartado]:
 
 def _proyectadas(movimientos: QuerySet[Movimiento]) -> QuerySet[Lectura]:
     """An interpolation already knew the next reading, and so proves nothing."""
-    return _de(movimientos).filter(calculo__has_key="m3_al_ano")
+    return _de(movimientos).filter(calculo__has_key="anterior").exclude(calculo__has_key="posterior")
 
 
 def _acierto(movimientos: QuerySet[Movimiento], ids: Sequence[int]) -> Apartado:

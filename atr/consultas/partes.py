@@ -13,7 +13,8 @@ from atr.formatos.datos import lista
 from atr.models import Estado, Seguimiento, Solicitud
 from atr.servicios.impedimentos import reparos_para_salir
 from maestras.herramientas.por_lotes import agrupar
-from maestras.models import Lectura, PuntoSuministro
+from maestras.models import PuntoSuministro
+from maestras.registro import vecinas
 from maestras.registro.lecturas import mostrar
 from maestras.tablas.codigos import Codigos
 
@@ -120,8 +121,8 @@ def _tarea(solicitud: Any, codigos: Codigos) -> str:
 
 
 def ultima_real(punto: PuntoSuministro) -> str:
-    reales = [una for una in punto.lecturas_de(punto.contador) if una.tipo == Lectura.Tipo.REAL]
-    return f"{mostrar(reales[-1], punto.sector)} el {reales[-1].fecha:%d/%m/%Y}" if reales else ""
+    real = vecinas.ultima_real(punto)
+    return f"{mostrar(real, punto.sector)} el {real.fecha:%d/%m/%Y}" if real else ""
 
 
 def direccion_completa(punto: PuntoSuministro, codigos: Codigos) -> str:

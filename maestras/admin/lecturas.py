@@ -12,10 +12,11 @@ from maestras.admin.base import ConRegistro, ListaGrande
 from maestras.campos_de_formulario import CampoTexto
 from maestras.herramientas import valores
 from maestras.herramientas.errores import ErrorDeNegocio
-from maestras.models import Contador, Distribuidora, Lectura, PuntoSuministro
+from maestras.models import Contador, Distribuidora, Lectura, PuntoSuministro, Via
 from maestras.models.medida import PERIODOS
-from maestras.registro import lecturas
+from maestras.registro import lecturas, vecinas
 from maestras.registro.busqueda import empieza_por
+from maestras.registro.correcciones import avisar_a_facturacion
 from maestras.senales import puntos_cambiados
 
 
@@ -55,15 +56,19 @@ class FormularioDeLectura(forms.ModelForm):
             contador = lecturas.contador_de(contadores, lectura.fecha, self.cleaned_data["contador_numero"])
             lectura.punto, lectura.contador = punto, contador
         lecturas.comprobar_forma(punto.sector, lectura)
-        otras = (una for una in punto.lecturas_de(contador, lectura.magnitud) if una.pk != lectura.pk)
+        otras = (
+            una for una in vecinas.en_torno(punto, contador, lectura.fecha, lectura.magnitud) if una.pk != lectura.pk
+        )
         if any((una.fecha, una.tipo, una.solicitud) == (lectura.fecha, lectura.tipo, "") for una in otras):
             raise ErrorDeNegocio("El contador ya tiene una lectura de ese día y de ese tipo: corrija esa.")
-        lecturas.comprobar_lectura(punto, contador, lectura, lecturas.Metodo.cargar(Distribuidora.actual()))
+        lecturas.comprobar_lectura(
+            punto, contador, lectura, lecturas.Metodo.cargar(Distribuidora.actual()), corrige=True
+        )
 
 
 @admin.register(Lectura)
 class LecturaAdmin(ListaGrande, ConRegistro):
-    """One that a request has sent is part of a message, so it is never changed or deleted."""
+    """One that a request has sent is part of a message, so it is never changed or deleted: a new one corrects it."""
 
     form = FormularioDeLectura
     list_display = ("punto", "fecha", "tipo", "magnitud", "cifras", "contador", "solicitud")
@@ -99,6 +104,18 @@ class LecturaAdmin(ListaGrande, ConRegistro):
 
     def tras_cambiar(self, request: HttpRequest, objeto: Lectura, diferencias: dict[str, list[Any]]) -> None:
         puntos_cambiados.send(sender=None, cups=[objeto.punto.cups], actor=request.user.get_username())
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        # It may have been a correction on the day that it leaves.
+        como_estaba = list(Lectura.objects.filter(pk=obj.pk))
+        super().save_model(request, obj, form, change)
+        tocadas = {(una.fecha, una.tipo, una.magnitud): una for una in (*como_estaba, obj)}
+        avisar_a_facturacion(tocadas.values(), Via.ADMINISTRACION, request.user.get_username())
+
+    def delete_model(self, request: HttpRequest, obj: Any) -> None:
+        PuntoSuministro.objects.select_for_update(no_key=True).get(pk=obj.punto_id)
+        super().delete_model(request, obj)
+        avisar_a_facturacion([obj], Via.ADMINISTRACION, request.user.get_username())
 
     @admin.display(description="lectura")
     def cifras(self, lectura: Lectura) -> str:

@@ -1,10 +1,13 @@
 """Adding readings from a table of any size, whose rows may come in any order."""
 
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date
+from decimal import Decimal
+from enum import IntEnum
 from itertools import groupby
 from operator import attrgetter
 from pathlib import Path
@@ -19,14 +22,17 @@ from maestras.herramientas.hojas.lector import leer_tabla
 from maestras.herramientas.por_lotes import agrupar
 from maestras.importacion.comun import Resumen
 from maestras.importacion.filas_de_lecturas import COLUMNAS, OBLIGATORIAS, FilaDeLectura, contradice, filas_en_orden
-from maestras.models import CambioMaestro, Contador, Distribuidora, Lectura, PuntoSuministro, Sector
+from maestras.models import CambioMaestro, Contador, Distribuidora, Lectura, PuntoSuministro, Via
 from maestras.models.medida import PERIODOS
+from maestras.registro import vecinas
+from maestras.registro.correcciones import avisar_a_facturacion
+from maestras.registro.estimacion import un_ano_antes
 from maestras.registro.lecturas import (
-    CONSUMO_LIBRE,
     Metodo,
     comprobar_entre,
     comprobar_forma,
     contador_de,
+    depende_del_historial,
     mostrar,
     primer_contador,
 )
@@ -34,8 +40,10 @@ from maestras.senales import puntos_cambiados
 
 # Small enough that staff never wait long for the write lock. A point's rows are never split.
 FILAS_POR_LOTE = 2000
-# Most rows are checked against one recent reading, so years of history are read only for those that need them.
-RECIENTE = timedelta(days=70)
+# Of the points whose whole year is read, how many are in memory at a time.
+ANOS_A_LA_VEZ = 50
+# Rows this many days apart, or fewer, are looked up as one stretch.
+HUECO = 7
 _CAMPOS = ("valor", *PERIODOS)
 _valores_de = attrgetter(*_CAMPOS)
 
@@ -65,14 +73,15 @@ def importar_lecturas(
                     _escribir(planes, nombre, actor)
             for plan in planes:
                 plan.contar(resumen, al_admitir)
-                ya_enviadas += plan.ya_enviadas
+                ya_enviadas += len(plan.de_enviadas)
             for cups in sorted(lote.keys() - {plan.punto.cups for plan in planes}):
                 for fila in lote[cups]:
                     resumen.rechazar(fila.linea, f"Columna «cups»: «{cups}» no es un punto de la distribuidora.")
             avanzar(sum(map(len, lote.values())))
     if ya_enviadas:
         resumen.avisos.append(
-            f"Lecturas que corrigen otra ya enviada, que se conserva: {ya_enviadas}. No se avisa al comercializador."
+            f"Lecturas que corrigen otra ya enviada, que se conserva: {ya_enviadas}. "
+            "Facturación recibe un movimiento por cada una que ya tenía. Al comercializador hay que avisarle aparte."
         )
     return resumen
 
@@ -89,8 +98,16 @@ def _lotes(filas: Iterator[FilaDeLectura]) -> Iterator[dict[str, list[FilaDeLect
         yield lote
 
 
+class _Alcance(IntEnum):
+    """How much of a point's past has been read. Nearly every row needs only the first."""
+
+    VECINAS = 0
+    HACE_UN_ANO = 1
+    EL_ANO_ENTERO = 2
+
+
 class _FaltaHistorial(Exception):
-    """A row cannot be judged by the recent readings alone."""
+    """A row cannot be judged by what has been read."""
 
 
 @dataclass(slots=True)
@@ -100,14 +117,15 @@ class _Plan:
     punto: PuntoSuministro
     contadores: Sequence[Contador]
     metodo: Metodo
-    con_historial: bool
+    alcance: _Alcance
     nuevas: list[Lectura] = field(default_factory=list)
     # Each as it will be, with the stored one that it corrects.
     corregidas: list[tuple[Lectura, Lectura]] = field(default_factory=list)
     rechazos: list[tuple[int, str]] = field(default_factory=list)
     sin_cambios: int = 0
     repetidas: int = 0
-    ya_enviadas: int = 0
+    # Of the new and the corrected, those that take the place of one already sent.
+    de_enviadas: list[Lectura] = field(default_factory=list)
 
     def trazar(self, filas: Sequence[FilaDeLectura], guardadas: Sequence[Lectura]) -> "_Plan":
         primero = primer_contador(self.contadores)
@@ -134,16 +152,17 @@ class _Plan:
 
     def _trazar_serie(self, contador: Contador | None, filas: list[FilaDeLectura], guardadas: list[Lectura]) -> None:
         del_dia = {(una.fecha, una.tipo): una for una in guardadas}
+        enviadas = {(una.fecha, una.tipo) for una in guardadas if una.solicitud}
+        filas = [_completada(fila, del_dia.get((fila.fecha, fila.tipo))) for fila in filas]
+        # A correction is not judged against the value that it replaces.
         cambian = {
             guardada.pk
             for fila in filas
-            if (guardada := del_dia.get((fila.fecha, fila.tipo)))
-            and not guardada.solicitud
-            and _valores_de(guardada) != fila.valores
+            if (guardada := del_dia.get((fila.fecha, fila.tipo))) and _valores_de(guardada) != fila.valores
         }
         # The real readings before the row in hand, and those after it, the nearest last.
         previas: list[Lectura] = []
-        siguientes = [una for una in reversed(guardadas) if una.tipo == "real" and una.pk not in cambian]
+        siguientes = [una for una in reversed(del_dia.values()) if una.tipo == "real" and una.pk not in cambian]
         vistas: dict[tuple[date, str], FilaDeLectura] = {}
         for fila in sorted(filas, key=lambda fila: (fila.fecha, fila.tipo != "real", fila.linea)):
             while siguientes and siguientes[-1].fecha <= fila.fecha:
@@ -155,14 +174,14 @@ class _Plan:
                 self.sin_cambios += 1
             else:
                 lectura = self._comprobar(fila, contador, previas, siguientes[-1] if siguientes else None)
-                se_corrige = guardada if guardada and guardada.pk in cambian else None
-                if lectura and se_corrige:
-                    lectura.pk = se_corrige.pk
-                    self.corregidas.append((lectura, se_corrige))
+                if lectura and guardada and not guardada.solicitud:
+                    lectura.pk = guardada.pk
+                    self.corregidas.append((lectura, guardada))
                 elif lectura:
                     self.nuevas.append(lectura)
-                    self.ya_enviadas += guardada is not None and fila.tipo != "estimada"
-                if fila.tipo == "real" and (vigente := lectura or se_corrige):
+                if lectura and (fila.fecha, fila.tipo) in enviadas:
+                    self.de_enviadas.append(lectura)
+                if fila.tipo == "real" and (vigente := lectura or guardada):
                     previas.append(vigente)
 
     def _repetir(self, primera: FilaDeLectura, fila: FilaDeLectura) -> None:
@@ -184,10 +203,9 @@ class _Plan:
             magnitud=fila.magnitud,
             **dict(zip(_CAMPOS, fila.valores, strict=True)),
         )
-        if not self.con_historial and fila.magnitud not in Lectura.DE_POTENCIA:
-            gas = self.punto.sector == Sector.GAS
-            if not previas or (gas and abs(lectura.total - previas[-1].total) > CONSUMO_LIBRE):
-                raise _FaltaHistorial
+        por_su_ano = previas and depende_del_historial(self.punto, previas[-1], lectura)
+        if por_su_ano and self.alcance == _Alcance.VECINAS:
+            raise _FaltaHistorial
         try:
             comprobar_forma(self.punto.sector, lectura)
         except ErrorDeNegocio as error:
@@ -197,6 +215,8 @@ class _Plan:
         try:
             comprobar_entre(previas, lectura, siguiente, self.punto, digitos, self.metodo)
         except ErrorDeNegocio as error:
+            if por_su_ano and self.alcance < _Alcance.EL_ANO_ENTERO:
+                raise _FaltaHistorial from None
             # It is marked only if it needed it: a column of «S» must not switch off the later checks.
             lectura.confirmada = fila.confirmada
             if not fila.confirmada:
@@ -215,6 +235,22 @@ class _Plan:
             al_admitir(self.punto, lectura)
 
 
+def _completada(fila: FilaDeLectura, guardada: Lectura | None) -> FilaDeLectura:
+    """What a row leaves out of a stored reading by periods stays, or billing would be told that it is gone."""
+    if not (guardada and guardada.periodos):
+        return fila
+    (total, *periodos), (_, *guardados) = fila.valores, _valores_de(guardada)
+    dados = [n for n, valor in enumerate(periodos, 1) if valor is not None]
+    # On the day of a change of tariff, three periods may well take the place of six.
+    if dados != [1, 2, 3] and (dados or total == guardada.total):
+        periodos = [viejo if nuevo is None else nuevo for viejo, nuevo in zip(guardados, periodos, strict=True)]
+    if periodos == guardados and total in (None, guardada.total):
+        total = guardada.valor
+    elif total is None and guardada.valor is not None:
+        total = sum(filter(None, periodos), Decimal(0))
+    return fila._replace(valores=(total, *periodos))
+
+
 def _planear(lote: dict[str, list[FilaDeLectura]], metodo: Metodo, *, bloquear: bool) -> list[_Plan]:
     consulta = PuntoSuministro.objects.filter(cups__in=list(lote)).only("cups", "sector", "consumo_anual")
     consulta = consulta.order_by("cups")
@@ -225,24 +261,52 @@ def _planear(lote: dict[str, list[FilaDeLectura]], metodo: Metodo, *, bloquear: 
     for contador in suyos.only("punto", "numero", "digitos", "posicion", "desde", "hasta").order_by("pk"):
         contadores[contador.punto_id].append(contador)
     planes = []
-    for desde in (min(filas[0].fecha for filas in lote.values()) - RECIENTE, None):
-        guardadas, faltan = _guardadas(puntos, desde), []
-        for punto in puntos:
-            plan = _Plan(punto, contadores[punto.pk], metodo, con_historial=desde is None)
-            try:
-                planes.append(plan.trazar(lote[punto.cups], guardadas[punto.pk]))
-            except _FaltaHistorial:
-                faltan.append(punto)
+    for alcance in _Alcance:
+        faltan, paso = [], ANOS_A_LA_VEZ if alcance == _Alcance.EL_ANO_ENTERO else len(lote)
+        for grupo in (puntos[inicio : inicio + paso] for inicio in range(0, len(puntos), paso)):
+            vecinas.leer((p, una) for p in grupo for una in _preguntas(p, contadores[p.pk], lote[p.cups], alcance))
+            for punto in grupo:
+                try:
+                    plan = _Plan(punto, contadores[punto.pk], metodo, alcance)
+                    planes.append(plan.trazar(lote[punto.cups], vecinas.leidas(punto)))
+                    punto.lecturas_leidas.clear()
+                except _FaltaHistorial:
+                    faltan.append(punto)
         puntos = faltan
     return planes
 
 
-def _guardadas(puntos: Sequence[PuntoSuministro], desde: date | None) -> dict[int, list[Lectura]]:
-    consulta = Lectura.objects.filter(punto__in=[punto.pk for punto in puntos], fecha__gte=desde or date.min)
-    por_punto = defaultdict(list)
-    for lectura in consulta.defer("calculo").order_by("punto", "fecha", "pk"):
-        por_punto[lectura.punto_id].append(lectura)
-    return por_punto
+def _preguntas(
+    punto: PuntoSuministro, contadores: Sequence[Contador], filas: Sequence[FilaDeLectura], alcance: _Alcance
+) -> Iterator[vecinas.Pregunta]:
+    series: dict[tuple[Contador | None, str], list[date]] = defaultdict(list)
+    for fila in filas:
+        suyos: list[Contador | None] = [uno for uno in contadores if uno.hasta == fila.fecha]
+        # An unknown meter is refused later.
+        with suppress(ErrorDeNegocio):
+            suyos.append(contador_de(contadores, fila.fecha, fila.contador))
+        for contador in suyos:
+            series[contador, fila.magnitud].append(fila.fecha)
+    for (contador, magnitud), dias in series.items():
+        if alcance == _Alcance.VECINAS:
+            tramos = _tramos(dias)
+        else:
+            # A row's year ends at the real reading before it, which is stored or is another row.
+            reales = [una.fecha for una in vecinas.leidas_de(punto, contador, magnitud) if una.tipo == "real"]
+            previas = {dia: reales[n - 1] if (n := bisect_left(reales, dia)) else dia for dia in dias}
+            if alcance == _Alcance.HACE_UN_ANO:
+                tramos = _tramos(map(un_ano_antes, (*previas, *previas.values())))
+            else:
+                tramos = [(un_ano_antes(previas[dias[0]]), dias[-1])]
+        yield from (vecinas.pregunta(contador, desde, hasta, magnitud) for desde, hasta in tramos)
+
+
+def _tramos(dias: Iterable[date]) -> list[tuple[date, date]]:
+    tramos: list[tuple[date, date]] = []
+    for dia in sorted(dias):
+        desde = tramos.pop()[0] if tramos and (dia - tramos[-1][1]).days <= HUECO else dia
+        tramos.append((desde, dia))
+    return tramos
 
 
 def _escribir(planes: Sequence[_Plan], fichero: str, actor: str) -> None:
@@ -252,6 +316,8 @@ def _escribir(planes: Sequence[_Plan], fichero: str, actor: str) -> None:
     insertar(_anotaciones(planes, fichero, actor, len(nuevas)))
     if cups := [plan.punto.cups for plan in planes if plan.nuevas or plan.corregidas]:
         puntos_cambiados.send(sender=None, cups=cups, actor=actor)
+    if de_enviadas := [lectura for plan in planes for lectura in plan.de_enviadas]:
+        avisar_a_facturacion(de_enviadas, Via.TABLA, actor)
 
 
 def _anotaciones(planes: Sequence[_Plan], fichero: str, actor: str, nuevas: int) -> Iterator[CambioMaestro]:

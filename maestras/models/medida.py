@@ -98,7 +98,10 @@ class Lectura(DeCargaRapida):
     calculo = models.JSONField(null=True, blank=True, editable=False)
 
     class Meta:
-        indexes = [models.Index(fields=["punto", "fecha"], name="lectura_del_punto")]
+        indexes = [
+            models.Index(fields=["punto", "fecha"], name="lectura_del_punto"),
+            models.Index(fields=["punto"], condition=~Q(solicitud="") | Q(confirmada=True), name="lectura_senalada"),
+        ]
 
     def __str__(self) -> str:
         return f"Lectura del {self.fecha:%d/%m/%Y}"

@@ -1,10 +1,11 @@
 """Supply points. An empty field is a fact that is not known."""
 
+from datetime import date
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import Q
 
 from maestras.herramientas.en_bloque import DeCargaRapida
 from maestras.herramientas.por_lotes import Relacionadas
@@ -28,6 +29,12 @@ class EstadoPunto(models.TextChoices):
 CON_CONTRATO = (EstadoPunto.EN_SERVICIO, EstadoPunto.SUSPENDIDO_IMPAGO, EstadoPunto.CORTADO)
 # From this many kWh a year, the real reading after a switch is split by days: A1_42, note 4.
 GRAN_CONSUMO = 100_000
+
+
+class CambioDeEstado(NamedTuple):
+    fecha: date
+    estado_anterior: str
+    estado: str
 
 
 class PuntoSuministro(DeCargaRapida):
@@ -85,10 +92,11 @@ class PuntoSuministro(DeCargaRapida):
     periodicidad_facturacion = models.CharField("periodicidad de facturación", max_length=2, blank=True)
 
     contratos_en_vigor: Relacionadas[Contrato] = Relacionadas("contratos", Q(hasta=None))
-    contratos_terminados: Relacionadas[Contrato] = Relacionadas("contratos", Q(hasta__isnull=False))
+    # Only the last to end, and any that this transaction ends.
+    contratos_terminados: Relacionadas[Contrato] = Relacionadas("contratos", Q(hasta__isnull=False), ultima_por="hasta")
     contadores_instalados: Relacionadas[Contador] = Relacionadas("contadores", Q(hasta=None))
-    todas_las_lecturas: Relacionadas[Lectura] = Relacionadas("lecturas")
-    cambios_de_estado: Relacionadas[Any] = Relacionadas("movimientos", ~Q(estado=F("estado_anterior")))
+    # Those that this transaction adds.
+    lecturas_nuevas: tuple[Lectura, ...] = ()
 
     class Meta:
         verbose_name = "punto de suministro"
@@ -142,15 +150,16 @@ class PuntoSuministro(DeCargaRapida):
             return self.contador
         return next((uno for uno in self.contadores_instalados if uno.posicion == posicion), None)
 
-    def lecturas_de(self, contador: Contador | None, magnitud: str = Lectura.Magnitud.CONSUMO) -> list[Lectura]:
-        """Oldest first, those not yet saved included. Within a day, in the order in which they were recorded."""
-        suyas = [una for una in self.todas_las_lecturas if una.magnitud == magnitud and _es_de(una, contador)]
-        return sorted(suyas, key=lambda lectura: lectura.fecha)
+    # What has been read of its past: see `registro.vecinas` and `registro.antecedentes`.
 
+    @cached_property
+    def lecturas_leidas(self) -> dict[int, Lectura]:
+        return {}
 
-def _es_de(lectura: Lectura, contador: Contador | None) -> bool:
-    if (asignado := lectura._state.fields_cache.get("contador")) is not None:
-        return asignado is contador or (asignado.pk is not None and asignado == contador)
-    if lectura.contador_id is not None:
-        return contador is not None and lectura.contador_id == contador.pk
-    return contador is None or (contador.posicion == PRINCIPAL and contador.desde is None)
+    @cached_property
+    def preguntas_hechas(self) -> set[Any]:
+        return set()
+
+    @cached_property
+    def cambios_de_estado_desde(self) -> dict[date, list[CambioDeEstado]]:
+        return {}

@@ -105,7 +105,7 @@ def anotar_lectura(borrador: Borrador, punto: PuntoSuministro, contador: Contado
     if lectura.punto_id is None:
         lectura.punto_id = punto.pk
         enlazar(lectura, "contador", contador)
-        borrador.editar(punto, todas_las_lecturas=[*punto.todas_las_lecturas, borrador.anadir(lectura)])
+        borrador.editar(punto, lecturas_nuevas=(*punto.lecturas_nuevas, borrador.anadir(lectura)))
 
 
 def _anotar_la_medida(escritor: Escritor, medida: Medida, posicion: int) -> tuple[Contador | None, bool]:

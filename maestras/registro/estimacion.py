@@ -7,7 +7,8 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
+from itertools import chain, pairwise
+from typing import Any, NamedTuple
 
 # What a day of each month weighs, from January. Only their proportions matter, and none is zero.
 Pesos = tuple[Decimal, ...]
@@ -27,14 +28,21 @@ class Estimacion:
     anterior: Marca
     # Since `anterior`, before any raise to `minimo`.
     consumo: int
-    # An interpolation has the next real reading. A projection has a year's m³, and the reading they count from.
+    # An interpolation has the next real reading.
     posterior: Marca | None = None
+    # A projection has the real readings around the same dates a year earlier,
+    hace_un_ano: Sequence[Marca] = ()
+    # or else a year's m³, and the reading that they count from. It needs neither if there was never a supply.
     m3_al_ano: Fraction | None = None
     historial_desde: date | None = None
     # The reading already sent to which it was raised.
     minimo: Marca | None = None
     # Of the days since `anterior`, those that count for nothing.
-    dias_sin_suministro: int = 0
+    sin_suministro: Sequence[Tramo] = ()
+
+    @property
+    def dias_sin_suministro(self) -> int:
+        return sum((fin - inicio).days for inicio, fin in self.sin_suministro)
 
 
 class SinBase(Exception):
@@ -55,28 +63,31 @@ def estimar(
     digitos: int | None = None,
     cortes: Sequence[Tramo] = (),
 ) -> Estimacion:
-    """`reales` are one meter's, oldest first. `m3_al_ano` serves until they span a year. `cortes` do not overlap."""
+    """`reales` are one meter's, oldest first. `m3_al_ano` serves until they span a year. `cortes` are in order."""
     previas = [marca for marca in reales if marca.fecha <= fecha]
     if not previas:
         raise SinBase
     anterior, serie = previas[-1], _serie(previas, digitos)
     # Of two on one day, the second corrects the first.
     posterior = min(reversed(reales[len(previas) :]), key=lambda marca: marca.fecha, default=None)
-    anual = desde = None
+    base: dict[str, Any]
     if posterior and (total := avance(anterior.valor, posterior.valor, digitos)) is not None:
         # If the meter counted with no supply at all, the cuts explain nothing.
         cortes = cortes if _con_suministro(anterior.fecha, posterior.fecha, pesos, cortes) else ()
         entero = _con_suministro(anterior.fecha, posterior.fecha, pesos, cortes)
-        parte = _con_suministro(anterior.fecha, fecha, pesos, cortes) / entero
-        consumo = Fraction(total) * parte
+        consumo = Fraction(total) * _con_suministro(anterior.fecha, fecha, pesos, cortes) / entero
+        base = {"posterior": posterior}
     elif anterior.fecha < un_ano_antes(fecha):
         raise SinBase
+    elif not (parte := _con_suministro(anterior.fecha, fecha, pesos, cortes)):
+        consumo, base = Fraction(0), {}
+    elif (pasado := _el_ano_pasado(anterior.fecha, fecha, serie, pesos, cortes)) is not None:
+        consumo, base = pasado, {"hace_un_ano": _que_cubren(un_ano_antes(anterior.fecha), un_ano_antes(fecha), previas)}
     else:
-        posterior = None
         anual, desde = consumo_propio(previas, pesos, digitos) or (m3_al_ano, None)
         if anual is None:
             raise SinConsumo
-        consumo = anual * _con_suministro(anterior.fecha, fecha, pesos, cortes)
+        consumo, base = anual * parte, {"m3_al_ano": anual, "historial_desde": desde}
     valor = calculado = redondear(Fraction(anterior.valor) + consumo)
     minimo = None
     # What was sent before the meter went back, or was found to be misread, binds nothing.
@@ -86,8 +97,34 @@ def estimar(
             valor, minimo = tope, enviada
     vuelta = 10**digitos if digitos and anterior.valor < 10**digitos else None
     gastado = calculado - redondear(Fraction(anterior.valor))
-    parado = sum((fin - inicio).days for inicio, fin in _entre(anterior.fecha, fecha, cortes))
-    return Estimacion(valor % vuelta if vuelta else valor, anterior, gastado, posterior, anual, desde, minimo, parado)
+    parado = _entre(anterior.fecha, fecha, cortes)
+    return Estimacion(
+        valor % vuelta if vuelta else valor, anterior, gastado, minimo=minimo, sin_suministro=parado, **base
+    )
+
+
+def _el_ano_pasado(
+    desde: date, hasta: date, serie: Sequence[Marca], pesos: Pesos, cortes: Sequence[Tramo]
+) -> Fraction | None:
+    """What the days with supply used a year earlier. None if no readings cover them, or they had no supply then."""
+    if serie[0].fecha > un_ano_antes(desde):
+        return None
+    bordes = [un_ano_antes(dia) for dia in (desde, *chain(*_entre(desde, hasta, cortes)), hasta)]
+    dias, consumo = list(zip(bordes[::2], bordes[1::2], strict=True)), Fraction(0)
+    for una, otra in pairwise(serie):
+        for inicio, fin in _entre(una.fecha, otra.fecha, dias):
+            contado = Fraction(otra.valor - una.valor)
+            suyos = cortes if not contado or _con_suministro(una.fecha, otra.fecha, pesos, cortes) else ()
+            if _entre(inicio, fin, suyos):
+                return None
+            consumo += contado * anos(inicio, fin, pesos) / _con_suministro(una.fecha, otra.fecha, pesos, suyos)
+    return consumo
+
+
+def _que_cubren(desde: date, hasta: date, reales: Sequence[Marca]) -> list[Marca]:
+    primera = max(marca.fecha for marca in reales if marca.fecha <= desde)
+    ultima = min(marca.fecha for marca in reales if marca.fecha >= hasta)
+    return [marca for marca in reales if primera <= marca.fecha <= ultima]
 
 
 def _entre(desde: date, hasta: date, tramos: Sequence[Tramo]) -> list[Tramo]:

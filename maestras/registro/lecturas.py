@@ -5,18 +5,22 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from maestras.herramientas.en_bloque import nueva_fila
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
 from maestras.herramientas.valores import citar
-from maestras.models import Contador, Distribuidora, EstadoPunto, Lectura, PesoMensual, PuntoSuministro, Sector
+from maestras.models import Contador, Distribuidora, Lectura, PesoMensual, PuntoSuministro, Sector
 from maestras.models.medida import PRINCIPAL
-from maestras.registro import estimacion
-from maestras.registro.estimacion import UNIFORMES, Estimacion, Marca, Pesos, Tramo, avance
+from maestras.registro import estimacion, vecinas
+from maestras.registro.antecedentes import antecedentes, marcas_reales
+from maestras.registro.estimacion import UNIFORMES, Estimacion, Marca, Pesos, avance
 
 # A consumption is implausible when it is over both: an amount in m³ or kWh, and a multiple of what was expected.
 CONSUMO_LIBRE, VECES_LO_ESPERADO = 1000, 10
+# The most that a message can carry.
+MAX_ELECTRICA = Decimal("9999999999.99")
 COMO_CONFIRMAR = "confírmela (confirmar=S)"
 _NINGUNA = "el contador no tiene ninguna lectura real anterior"
 
@@ -52,23 +56,23 @@ class Metodo:
 
 def lectura_del_dia(punto: PuntoSuministro, fecha: date, metodo: Metodo) -> Lectura:
     """Of a gas point's main meter: the stored real or customer's one, or else a new estimate, not yet saved."""
-    lecturas = [una for una in punto.lecturas_de(punto.contador) if una.valor is not None]
+    lecturas = [una for una in vecinas.en_torno(punto, punto.contador, fecha) if una.valor is not None]
     for tipo in (Lectura.Tipo.REAL, Lectura.Tipo.CLIENTE):
         if del_dia := [una for una in lecturas if una.fecha == fecha and una.tipo == tipo]:
             return del_dia[-1]
     if punto.telemedida:
         texto = f"Falta la lectura del {fecha:%d/%m/%Y}: el punto tiene telemedida, y no se estima."
         raise FaltaLectura(texto, "telemedida")
-    reales = _marcas([una for una in lecturas if una.tipo == Lectura.Tipo.REAL])
+    reales, enviadas, cortes = antecedentes(punto, fecha)
     try:
         estimada = estimacion.estimar(
             fecha,
             reales,
             m3_al_ano=metodo.m3_al_ano(punto),
             pesos=metodo.pesos,
-            enviadas=_marcas([una for una in lecturas if una.solicitud]),
+            enviadas=enviadas,
             digitos=punto.contador.digitos if punto.contador else None,
-            cortes=_sin_suministro(punto),
+            cortes=cortes,
         )
     except estimacion.SinBase:
         previas = [marca.fecha for marca in reales if marca.fecha <= fecha]
@@ -82,32 +86,21 @@ def lectura_del_dia(punto: PuntoSuministro, fecha: date, metodo: Metodo) -> Lect
     return nueva_fila(Lectura, fecha=fecha, tipo="estimada", valor=Decimal(estimada.valor), calculo=calculo)
 
 
-def _sin_suministro(punto: PuntoSuministro) -> list[Tramo]:
-    """As far as the movements tell: a table may change the point's state, and does not say since when."""
-    tramos: list[Tramo] = []
-    desde = None
-    for cambio in sorted(punto.cambios_de_estado, key=lambda cambio: cambio.fecha):
-        if cambio.estado == EstadoPunto.EN_SERVICIO:
-            tramos += [(desde, cambio.fecha)] if desde else []
-            desde = None
-        elif cambio.estado_anterior == EstadoPunto.EN_SERVICIO:
-            desde = cambio.fecha
-    return [*tramos, (desde, date.max)] if desde and not punto.con_suministro else tramos
-
-
 def _no_se_estima(fecha: date, motivo: str, causa: str) -> FaltaLectura:
     return FaltaLectura(f"Falta la lectura del {fecha:%d/%m/%Y}, y no se puede estimar: {motivo}.", causa)
 
 
-def _marcas(lecturas: Sequence[Lectura]) -> list[Marca]:
-    return [Marca(una.fecha, Decimal(una.valor)) for una in lecturas if una.valor is not None]
+def _anotada(marca: Marca) -> list[str]:
+    return [marca.fecha.isoformat(), str(marca.valor)]
 
 
 def _calculo(estimada: Estimacion, punto: PuntoSuministro, metodo: Metodo) -> dict[str, Any]:
     calculo: dict[str, Any] = {"consumo": estimada.consumo}
     for nombre in ("anterior", "posterior", "minimo"):
         if marca := getattr(estimada, nombre):
-            calculo[nombre] = [marca.fecha.isoformat(), str(marca.valor)]
+            calculo[nombre] = _anotada(marca)
+    if estimada.hace_un_ano:
+        calculo["hace_un_ano"] = [_anotada(marca) for marca in estimada.hace_un_ano]
     if estimada.m3_al_ano is not None:
         calculo["m3_al_ano"] = f"{float(estimada.m3_al_ano):.2f}"
         if estimada.historial_desde:
@@ -116,6 +109,7 @@ def _calculo(estimada: Estimacion, punto: PuntoSuministro, metodo: Metodo) -> di
             calculo["kwh_por_m3"] = str(metodo.kwh_por_m3)
     if estimada.dias_sin_suministro:
         calculo["dias_sin_suministro"] = estimada.dias_sin_suministro
+        calculo["sin_suministro"] = [[dia.isoformat() for dia in tramo] for tramo in estimada.sin_suministro]
     if punto.consumo_anual is not None:
         calculo["consumo_anual"] = punto.consumo_anual
     if len(set(metodo.pesos)) > 1:
@@ -132,29 +126,39 @@ def explicar(lectura: Lectura) -> str:
         origen = {"real": "es real", "cliente": "la facilitó el cliente"}
         return f"{inicio} {origen.get(lectura.tipo, 'es una estimación que no calculó Relevo')}."
 
-    def marca(nombre: str) -> str:
-        return f"{cifra(calculo[nombre][1])} m³ el {date.fromisoformat(calculo[nombre][0]):%d/%m/%Y}"
+    anterior = _marca(calculo["anterior"])
+    frase = f"{inicio} es estimada: a la lectura real anterior ({anterior}) {_suma(lectura.fecha, calculo)}"
+    if "minimo" in calculo:
+        frase += f", y se sube hasta la que ya se había comunicado ({_marca(calculo['minimo'])})"
+    elif (lectura.valor or 0) + 1 <= Decimal(calculo["anterior"][1]):
+        frase += ", con lo que el contador pasa por cero"
+    return f"{frase}."
 
-    dias = (lectura.fecha - date.fromisoformat(calculo["anterior"][0])).days
+
+def _suma(fecha: date, calculo: dict[str, Any]) -> str:
+    dias, parado = (fecha - date.fromisoformat(calculo["anterior"][0])).days, calculo.get("dias_sin_suministro")
+    if dias == (parado or 0):
+        return "no se suma nada, porque el punto no ha tenido suministro desde entonces"
     plazo = "el día transcurrido" if dias == 1 else f"los {dias} días transcurridos"
-    if parado := calculo.get("dias_sin_suministro"):
-        plazo += f" (menos {parado} sin suministro)"
-    gasto = f"{cifra(calculo['consumo'])} m³ por {plazo}"
+    plazo += f" (menos {parado} sin suministro)" if parado else ""
     if "posterior" in calculo:
-        base = f"en proporción a lo consumido hasta la siguiente lectura real ({marca('posterior')})"
+        base = f"en proporción a lo consumido hasta la siguiente lectura real ({_marca(calculo['posterior'])})"
+    elif marcas := calculo.get("hace_un_ano"):
+        base = (
+            "que es lo que consumió en esas fechas del año anterior "
+            f"según sus lecturas reales (de {_marca(marcas[0])} a {_marca(marcas[-1])})"
+        )
     elif "historial_desde" in calculo:
         base = f"al ritmo de {cifra(round(Decimal(calculo['m3_al_ano'])))} m³ al año que dan sus propias lecturas"
     else:
         anual, factor = cifra(calculo["consumo_anual"]), cifra(calculo["kwh_por_m3"])
         base = f"según un consumo de {anual} kWh al año, a {factor} kWh por m³"
-    frase = f"{inicio} es estimada: a la lectura real anterior ({marca('anterior')}) se suman {gasto}, {base}"
-    if "pesos" in calculo:
-        frase += " y teniendo en cuenta la época del año"
-    if "minimo" in calculo:
-        frase += f", y se sube hasta la que ya se había comunicado ({marca('minimo')})"
-    elif (lectura.valor or 0) + 1 <= Decimal(calculo["anterior"][1]):
-        frase += ", con lo que el contador pasa por cero"
-    return f"{frase}."
+    epoca = " y teniendo en cuenta la época del año" if "pesos" in calculo else ""
+    return f"se suman {cifra(calculo['consumo'])} m³ por {plazo}, {base}{epoca}"
+
+
+def _marca(anotada: Sequence[str]) -> str:
+    return f"{cifra(anotada[1])} m³ el {date.fromisoformat(anotada[0]):%d/%m/%Y}"
 
 
 def cifra(valor: Decimal | int | str) -> str:
@@ -202,19 +206,63 @@ def comprobar_forma(sector: str, lectura: Lectura) -> None:
     if sector != Sector.GAS:
         if periodos and valor is not None and valor != lectura.total:
             raise ErrorDeNegocio(f"El total, {cifra(valor)}, no es la suma de los periodos, {cifra(lectura.total)}.")
+        if any(uno and uno > MAX_ELECTRICA for uno in (valor, *periodos)):
+            raise ErrorDeNegocio(f"Una lectura de electricidad no pasa de {cifra(MAX_ELECTRICA)}.")
     elif periodos or valor is None or lectura.magnitud != Lectura.Magnitud.CONSUMO:
         raise ErrorDeNegocio("El punto es de gas: su lectura es un solo número, sin periodos ni otras magnitudes.")
     elif valor % 1:
         raise ErrorDeNegocio(f"«{cifra(valor)}» tiene decimales, y una lectura de gas va en m³ enteros.")
 
 
-def comprobar_lectura(punto: PuntoSuministro, contador: Contador | None, lectura: Lectura, metodo: Metodo) -> None:
-    """Raise LecturaInverosimil, unless it is `confirmada`. It may be new, or a stored one with new values."""
-    otras = (una for una in punto.lecturas_de(contador, lectura.magnitud) if una.tipo == Lectura.Tipo.REAL)
-    reales = [una for una in otras if una is not lectura and (una.pk is None or una.pk != lectura.pk)]
-    previas = [una for una in reales if una.fecha <= lectura.fecha]
-    siguiente = reales[len(previas)] if len(reales) > len(previas) else None
-    comprobar_entre(previas, lectura, siguiente, punto, contador.digitos if contador else None, metodo)
+def comprobar_lectura(
+    punto: PuntoSuministro, contador: Contador | None, lectura: Lectura, metodo: Metodo, *, corrige: bool = False
+) -> None:
+    """Raise LecturaInverosimil, unless it is `confirmada`. It may be new, or a stored one with new values.
+
+    With `corrige` it takes the place of any of its day and type, and is not judged against them.
+    """
+    digitos, fecha = contador.digitos if contador else None, lectura.fecha
+
+    def reales() -> tuple[list[Lectura], Lectura | None]:
+        todas = vecinas.leidas_de(punto, contador, lectura.magnitud)
+        otras = (una for una in todas if una is not lectura and (una.pk is None or una.pk != lectura.pk))
+        siguen = (una for una in otras if not (corrige and (una.fecha, una.tipo) == (fecha, lectura.tipo)))
+        por_dia = {una.fecha: una for una in siguen if una.tipo == Lectura.Tipo.REAL}.values()
+        return [una for una in por_dia if una.fecha <= fecha], next((una for una in por_dia if una.fecha > fecha), None)
+
+    def comprobar() -> None:
+        previas, siguiente = reales()
+        comprobar_entre(previas, lectura, siguiente, punto, digitos, metodo)
+
+    for una in vecinas.en_torno(punto, contador, fecha, lectura.magnitud):
+        # One that moves to another day leaves a gap where it was.
+        if lectura.pk and una.pk == lectura.pk:
+            vecinas.en_torno(punto, contador, una.fecha, lectura.magnitud)
+    previas, _ = reales()
+    if not (previas and depende_del_historial(punto, previas[-1], lectura)):
+        return comprobar()
+    desde = estimacion.un_ano_antes(previas[-1].fecha)
+    vecinas.leer_con_su_lote(punto, vecinas.pregunta(contador, desde, desde), partial(_un_ano_atras, fecha=fecha))
+    try:
+        comprobar()
+    except LecturaInverosimil:
+        vecinas.leer([(punto, vecinas.pregunta(contador, desde, fecha))])
+        comprobar()
+
+
+def depende_del_historial(punto: PuntoSuministro, previa: Lectura, lectura: Lectura) -> bool:
+    """Whether its check needs the meter's own year.
+
+    Two readings a year apart give it, unless the meter went back or round in between, which makes
+    it too low. So the rest of the year is read only before refusing.
+    """
+    return punto.sector == Sector.GAS and abs(lectura.total - previa.total) > CONSUMO_LIBRE
+
+
+def _un_ano_atras(punto: PuntoSuministro, fecha: date) -> vecinas.Pregunta | None:
+    previas = [marca for marca in marcas_reales(vecinas.leidas_de(punto, punto.contador)) if marca.fecha <= fecha]
+    desde = estimacion.un_ano_antes(previas[-1].fecha) if previas else None
+    return vecinas.pregunta(punto.contador, desde, desde) if desde else None
 
 
 def comprobar_entre(
@@ -283,7 +331,7 @@ def _excesivo(
         return False
     desde, esperado = previas[-1].fecha, None
     if punto.sector == Sector.GAS:
-        marcas = _marcas(_del_ultimo_ano(previas))
+        marcas = marcas_reales(_del_ultimo_ano(previas))
         propio = estimacion.consumo_propio(marcas, metodo.pesos, digitos) if marcas else None
         if (anual := propio[0] if propio else metodo.m3_al_ano(punto)) is not None:
             esperado = anual * estimacion.anos(desde, lectura.fecha, metodo.pesos)

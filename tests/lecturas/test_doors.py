@@ -12,6 +12,7 @@ from atr.explotacion.ronda import hacer_ronda
 from atr.models import Fichero
 from maestras.models import Lectura, PesoMensual
 from maestras.senales import ajustes_cambiados
+from tests.admin_forms import save
 from tests.web.desk import attach, visit, words
 from tests.web.site import admin_url
 
@@ -87,7 +88,7 @@ def test_a_round_out_of_time_says_that_readings_are_still_to_come():
 
 
 def test_an_upload_is_previewed_and_loaded_once(user, client):
-    client.force_login(user("Campo"))
+    client.force_login(user("Contratación"))
     url = reverse("cargar_lecturas")
     preview = client.post(url, {"tabla": attach("a.csv", WITH_A_STRANGER.encode())})
     assert "Cargar 1 lectura" in words(preview) and "línea 3" in words(preview) and values() == []
@@ -111,8 +112,8 @@ def test_the_admin_refuses_what_the_import_does(relevo, user, client):
     assert "m³ enteros" in words(add(valor="1040,5"))
     assert add(confirmada="on").status_code == 302 and values() == [1000, 104]
     change = admin_url(Lectura, "change", Lectura.objects.latest("pk").pk)
-    assert "menor que la última" in words(client.post(change, new | {"valor": "105"}))
-    assert client.post(change, new | {"valor": "1040"}).status_code == 302 and values() == [1000, 1040]
+    assert "menor que la última" in words(save(client, change, new | {"valor": "105"}))
+    assert save(client, change, new | {"valor": "1040"}).status_code == 302 and values() == [1000, 1040]
     Lectura.objects.update(solicitud="A1_42/0101/1")
     assert client.get(change).status_code == 200 and client.post(change, new).status_code == 403
     assert "1.040 m³" in words(client.get(admin_url(Lectura, "changelist"), {"q": cups(1).lower()}))
@@ -127,7 +128,7 @@ def test_a_change_of_weights_is_announced(user, client):
 
     ajustes_cambiados.connect(listen)
     january = admin_url(PesoMensual, "change", 1)
-    assert client.post(january, {"peso": "0"}).status_code == 200 and not heard
-    client.post(january, {"peso": "2,5"})
+    assert save(client, january, {"peso": "0"}).status_code == 200 and not heard
+    save(client, january, {"peso": "2,5"})
     assert heard and PesoMensual.del_ano()[:2] == (2.5, 1)
     assert "18,8 %" in words(client.get(admin_url(PesoMensual, "changelist")))

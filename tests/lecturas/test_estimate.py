@@ -52,6 +52,28 @@ def test_the_meters_own_year_beats_the_declared_one_once_there_is_a_whole_year()
     assert estimar(DAY, marks(d20201114=0, d20251114=270, d20261114=1000)).valor == 1040
 
 
+HEATED = marks(d20250501=0, d20250701=10, d20250901=30, d20251101=90, d20260301=750, d20260701=810)
+
+
+def test_the_same_dates_a_year_earlier_give_the_expected_consumption():
+    estimate = estimar(date(2026, 9, 1), HEATED, m3_al_ano=Fraction(800))
+    assert (estimate.valor, estimate.hace_un_ano, estimate.m3_al_ano) == (830, HEATED[1:3], None)
+    # And 30 of the 61 days that took 60 m³.
+    assert estimar(date(2026, 10, 1), HEATED).valor == 860
+    assert estimar(date(2026, 9, 1), HEATED[2:], m3_al_ano=Fraction(365)).valor == 872
+
+
+def test_a_day_without_supply_takes_nothing_from_last_year():
+    assert estimar(date(2026, 11, 1), HEATED, cortes=[(date(2026, 7, 1), date(2026, 9, 1))]).valor == 870
+
+
+def test_dates_that_had_no_supply_last_year_say_nothing_of_this_one():
+    estimate = estimar(date(2026, 9, 1), HEATED, cortes=[(date(2025, 8, 1), date(2025, 8, 5))])
+    assert (estimate.valor, estimate.hace_un_ano, estimate.m3_al_ano) == (946, (), 800)
+    # Unless the meter counted all the same: nobody knows when the cut of a point that was loaded so began.
+    assert estimar(date(2026, 9, 1), HEATED, cortes=[(date.min, date(2026, 4, 1))]).valor == 830
+
+
 def test_a_base_may_be_a_year_old_and_no_more():
     assert estimar(DAY, marks(d20251204=0), m3_al_ano=Fraction(500)).valor == 500
     for readings in ([], marks(d20251203=0), marks(d20261205=9)):

@@ -59,6 +59,7 @@ def test_any_order_gives_the_same_and_loading_again_changes_nothing(monkeypatch)
         ("1;01/12/2026;5,5", "m³ enteros"),
         ("1;01/12/2026;1,090", "ambiguo"),
         ("3;01/12/2026;1010,257", "más de 2 decimales"),
+        ("3;01/12/2026;10000000000", "no pasa de 9.999.999.999,99"),
         ("3;01/12/2026;10,257", "escriba 10257, o hasta 2 decimales"),
         ("2;01/12/2026;8", "ya está en la línea 2"),
     ],

@@ -56,7 +56,36 @@ def test_an_estimate_explains_itself(metered):
     Lectura.objects.create(punto=metered.point(1), fecha="2026-12-01", valor=1050, tipo="estimada", solicitud="X")
     assert explicar(of_the_day(metered)).endswith("ya se había comunicado (1.050 m³ el 01/12/2026).")
     metered.load_readings((1, "2025-11-13", 270))
-    assert "730 m³ al año que dan sus propias lecturas" in explicar(of_the_day(metered))
+    assert (
+        "se suman 40 m³ por los 20 días transcurridos, que es lo que consumió en esas fechas del año anterior "
+        "según sus lecturas reales (de 270 m³ el 13/11/2025 a 1.000 m³ el 13/11/2026)"
+    ) in explicar(estimate := of_the_day(metered))
+    assert [day for day, _ in estimate.calculo["hace_un_ano"]] == ["2025-11-13", "2026-11-13"]
+
+
+def test_a_point_loaded_without_supply_has_used_nothing_and_needs_no_factor(relevo):
+    relevo.gas_points(1, estado="suspendido_impago")
+    relevo.load_readings((1, "2026-11-13", 1000))
+    assert explicar(of_the_day(relevo, Metodo())) == (
+        "La lectura del 03/12/2026, 1.000 m³, es estimada: a la lectura real anterior (1.000 m³ el 13/11/2026) no se "
+        "suma nada, porque el punto no ha tenido suministro desde entonces."
+    )
+
+
+@pytest.mark.parametrize(
+    ("states", "days"),
+    [
+        (("en_servicio", "cortado"), ["2026-11-28", "2026-12-03"]),
+        (("cortado", "en_servicio"), ["2026-11-13", "2026-11-28"]),
+    ],
+)
+def test_a_tables_change_of_state_counts_from_the_day_it_was_loaded(relevo, states, days):
+    relevo.go_to("2026-11-28")
+    for state in states:
+        relevo.gas_points(1, estado=state, consumo_anual=3650)
+    relevo.load_readings((1, "2026-11-13", 1000))
+    estimate = of_the_day(relevo, Metodo(Decimal(10)))
+    assert (estimate.valor, estimate.calculo["sin_suministro"]) == (1015 if states[1] == "cortado" else 1005, [days])
 
 
 def test_the_stored_factor_and_weights_are_used(metered):
@@ -84,11 +113,11 @@ def test_a_missing_reading_names_its_cause(metered, columns, method, day, cause)
     assert missing.value.causa == cause
 
 
-def test_a_batch_of_points_takes_three_queries(metered, django_assert_num_queries):
+def test_a_batch_of_points_takes_four_queries(metered, django_assert_num_queries):
     metered.gas_points(2, 3)
     metered.load_readings((2, "2026-11-13", 5), (3, "2026-11-13", 5))
     agrupar(points := list(PuntoSuministro.objects.all()))
-    with django_assert_num_queries(3):
+    with django_assert_num_queries(4):
         for point in points:
             comprobar_lectura(point, point.contador, lectura_del_dia(point, DAY, METHOD), METHOD)
 

@@ -16,6 +16,7 @@ from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.valores import clave_de_cups, texto_limpio
 from maestras.management.orden import Orden
 from maestras.models import PuntoSuministro
+from maestras.registro import vecinas
 
 
 class Command(Orden):
@@ -85,9 +86,8 @@ def _de_punto(texto: str) -> dict[str, Any]:
 
 
 def _ultima_lectura(punto: PuntoSuministro) -> dict[str, Any] | None:
-    if not (lecturas := punto.lecturas_de(punto.contador)):
+    if not (ultima := vecinas.ultima(punto)):
         return None
-    ultima = lecturas[-1]
     return {"fecha": ultima.fecha, "tipo": ultima.tipo, "valores": [_numero(valor) for valor in ultima.valores]}
 
 

@@ -21,6 +21,7 @@ from maestras.herramientas.en_bloque import nueva_fila
 from maestras.herramientas.errores import FaltaDato
 from maestras.models import Lectura, Sector
 from maestras.models.medida import PERIODOS
+from maestras.registro import vecinas
 from maestras.registro.aplicacion import Efecto, Medida
 from maestras.registro.lecturas import mostrar
 
@@ -103,8 +104,7 @@ class Autolectura(DeElectricidad, Revisable):
 
     @property
     def ultima_real(self) -> Lectura | None:
-        lecturas = self.suministro.lecturas_de(self.suministro.contador)
-        return next((una for una in reversed(lecturas) if una.tipo == Lectura.Tipo.REAL), None)
+        return vecinas.ultima_real(self.suministro)
 
     @property
     def consumos(self) -> list[Decimal]:

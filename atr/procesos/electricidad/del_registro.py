@@ -9,6 +9,7 @@ from atr.procesos.electricidad import autoconsumo, tarifas
 from atr.procesos.electricidad.pedido import SIN_FECHA
 from maestras.herramientas.errores import FaltaDato
 from maestras.models import Contador, Contrato, Distribuidora, Lectura, PuntoSuministro
+from maestras.registro import vecinas
 
 # Table 37: what happens to the measuring point, as the recipient sees it.
 LO_GANA, LO_PIERDE, LO_MODIFICA = "A", "B", "M"
@@ -161,21 +162,16 @@ def _va_en_el_mensaje(hecha: Activacion, contador: Contador) -> bool:
 
 
 def ultima_lectura_real(punto: PuntoSuministro, hoy: date) -> date:
-    reales = (una for una in punto.todas_las_lecturas if una.tipo == "real" and una.magnitud == "AE")
-    if ultima := max((una.fecha for una in reales if una.fecha <= hoy), default=None):
+    if ultima := vecinas.dia_de_la_ultima_real(punto, hoy):
         return ultima
     raise FaltaDato("No consta ninguna lectura real del punto (lectura_p1…, en la tabla de lecturas).")
 
 
 def lecturas_del_dia(punto: PuntoSuministro, contador: Contador | None, fecha: date, solicitud: str) -> list[Lectura]:
     """One for each magnitude: that typed in this request, or else the most trustworthy and then the latest."""
-    magnitudes = sorted({una.magnitud for una in punto.todas_las_lecturas if una.fecha == fecha})
-    elegidas = []
-    for magnitud in magnitudes:
-        del_dia = [una for una in punto.lecturas_de(contador, magnitud) if una.fecha == fecha]
-        del_dia.sort(key=lambda una: (una.solicitud == solicitud, una.tipo == "real", una.tipo == "cliente"))
-        elegidas += del_dia[-1:]
-    return elegidas
+    del_dia = vecinas.del_dia(punto, contador, fecha)
+    del_dia.sort(key=lambda una: (una.magnitud, una.solicitud == solicitud, una.tipo == "real", una.tipo == "cliente"))
+    return list({una.magnitud: una for una in del_dia}.values())
 
 
 def _aparato(hecha: Activacion, contrato: Contrato, contador: Contador) -> Datos:

@@ -16,6 +16,7 @@ from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
 from maestras.models import Contador, Lectura, PuntoSuministro
 from maestras.registro.aplicacion import Aplicado, Medida, cambia_de_contador
 from maestras.registro.lecturas import FaltaLectura, comprobar_lectura, lectura_del_dia
+from maestras.registro.vecinas import del_dia, en_torno
 
 # `readingtype` for a telemetered, a smart and an analogue meter.
 CODIGOS = {"estimada": "ABC", "real": "DEF", "cliente": "GHI"}
@@ -135,8 +136,8 @@ def _del_registro(t: Tramite, punto: PuntoSuministro, fecha: date) -> Lectura:
 
 def _guardada(punto: PuntoSuministro, contador: Contador | None, fecha: date) -> Lectura | None:
     """That day's real reading, or else the customer's."""
-    del_dia = [una for una in punto.lecturas_de(contador) if una.fecha == fecha and una.valor is not None]
-    por_tipo = {una.tipo: una for una in del_dia}
+    suyas = [una for una in del_dia(punto, contador, fecha) if una.valor is not None]
+    por_tipo = {una.tipo: una for una in suyas}
     return por_tipo.get(Lectura.Tipo.REAL) or por_tipo.get(Lectura.Tipo.CLIENTE)
 
 
@@ -155,7 +156,7 @@ def _nueva(fecha: date, valor: int, tipo: str, confirmada: bool) -> Lectura:
 def _tecleada(t: Tramite, punto: PuntoSuministro, fecha: date, valor: int, tipo: str, confirmada: bool) -> Lectura:
     """Of the meter in place. If the register already has that very reading, it is that one."""
     nueva = _nueva(fecha, valor, tipo, confirmada)
-    for una in punto.lecturas_de(punto.contador):
+    for una in en_torno(punto, punto.contador, fecha):
         if (una.fecha, una.tipo, una.valor) == (fecha, nueva.tipo, nueva.valor) and nueva.codigo in ("", una.codigo):
             return una
     comprobar_lectura(punto, punto.contador, nueva, t.metodo)

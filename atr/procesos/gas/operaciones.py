@@ -1,9 +1,10 @@
 """What each operation of an A1_44 does to the point's state, as its official label says."""
 
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from maestras.models import EstadoPunto, PuntoSuministro
+from maestras.registro.antecedentes import cambios_de_estado
 
 CORTE, REAPERTURA = "A10011", "A10002"
 REAPERTURAS_POR_PAGO = (REAPERTURA, "A10023")
@@ -33,7 +34,7 @@ def cambios_del_punto(operacion: str, punto: PuntoSuministro) -> dict[str, Any]:
 
 def se_cerro_despues(operacion: str, punto: PuntoSuministro, fecha: date) -> bool:
     """Whether a reopening that is typed late was followed by another closure for the same cause, which stands."""
-    posteriores = [cambio for cambio in punto.cambios_de_estado if cambio.fecha > fecha]
+    posteriores = cambios_de_estado(punto, fecha + timedelta(days=1))
     if operacion in REAPERTURAS_POR_PAGO:
         corte = (EstadoPunto.EN_SERVICIO, EstadoPunto.SUSPENDIDO_IMPAGO)
         return any((cambio.estado_anterior, cambio.estado) == corte for cambio in posteriores)

@@ -44,7 +44,10 @@ def test_the_meter_and_its_readings_go_in_when_staff_give_them_whole(relevo):
         "UltimaLecturaFirme=1.5 FechaLecturaFirme=2026-12-03]]]"
     )
     point = relevo.point(1)
-    assert (point.contador.precinto, [float(one.p1) for one in point.lecturas_de(point.contador)]) == ("P2", [1.5])
+    assert (point.contador.precinto, [float(one.p1) for one in point.lecturas.filter(contador=point.contador)]) == (
+        "P2",
+        [1.5],
+    )
 
 
 @pytest.mark.parametrize(("known", "fields"), [(METER, {}), (METER, METER), ({}, METER | {"contador_montado": "N"})])
