@@ -10,7 +10,6 @@ from maestras.admin.formularios import FormularioDeAgente, FormularioDeDistribui
 from maestras.models import Agente, Distribuidora, Sector
 from maestras.registro import sustituidos
 from maestras.senales import ajustes_cambiados, calendario_cambiado
-from maestras.tablas.festivos import cargar_festivos
 from maestras.tablas.sectores import sectores_de
 
 # By the first field of each group.
@@ -62,9 +61,7 @@ class DistribuidoraAdmin(ConRegistro):
 
     def tras_cambiar(self, request: HttpRequest, objeto: Distribuidora, diferencias: dict[str, list[Any]]) -> None:
         ajustes_cambiados.send(sender=None)
-        ya_avisado = "comunidad" in diferencias and cargar_festivos(objeto, timezone.localdate(timezone=objeto.zona))
-        if not ya_avisado:
-            calendario_cambiado.send(sender=None)
+        calendario_cambiado.send(sender=None)
 
 
 @admin.register(Agente)
