@@ -3,7 +3,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("maestras", "0013_movimientos_anteriores"),
+        ("maestras", "0014_festivos_por_lugar"),
     ]
 
     operations = [
