@@ -22,11 +22,11 @@ from maestras.admin.base import SinPisarCambios
 from maestras.herramientas.errores import ErrorDeNegocio
 
 _PARA_QUE = {
-    "Consulta": "lo consulta todo, y no cambia ni descarga nada",
+    "Consulta": "lo consulta todo, pero no cambia nada ni descarga listas",
     "Contratación": "acepta, rechaza y activa solicitudes, y usa el buzón",
     "Campo": "solo ve los trabajos de campo; lleva sus incidencias, y los activa",
     "Reclamaciones": "tramita las reclamaciones, y usa el buzón",
-    "Supervisión": "todo lo anterior, resuelve las anulaciones, y descarga el registro y las listas",
+    "Supervisión": "todo lo anterior; resuelve anulaciones, autoriza cortes retenidos y descarga el registro",
     ADMINISTRACION: "todo, con los datos maestros y los usuarios",
 }
 _VERBOS = {"add": "Añadir", "change": "Modificar", "delete": "Borrar", "view": "Ver"}

@@ -14,6 +14,7 @@ CAMPO = "atr.trabajar_en_campo"
 ACTIVAR = "atr.activar"
 RECLAMACIONES = "atr.llevar_reclamaciones"
 ANULACIONES = "atr.resolver_anulaciones"
+AUTORIZAR = "atr.autorizar"
 BUZON = "atr.usar_buzon"
 ORGANIZAR = "atr.organizar"
 EXPORTAR = "maestras.exportar_registro"
@@ -26,7 +27,7 @@ ROLES = {
     "Contratación": (DECIDIR, ACTIVAR, BUZON, ORGANIZAR),
     CUADRILLA: (CAMPO, ACTIVAR, ORGANIZAR),
     "Reclamaciones": (RECLAMACIONES, BUZON, ORGANIZAR),
-    "Supervisión": (DECIDIR, CAMPO, ACTIVAR, RECLAMACIONES, ANULACIONES, BUZON, EXPORTAR, ORGANIZAR),
+    "Supervisión": (DECIDIR, CAMPO, ACTIVAR, RECLAMACIONES, ANULACIONES, AUTORIZAR, BUZON, EXPORTAR, ORGANIZAR),
     ADMINISTRACION: (),
 }
 _APLICACIONES = ("atr", "maestras", "reclamaciones")
