@@ -285,7 +285,7 @@ def test_an_electricity_point_gets_its_meter_and_readings():
     assert (p.tipo_via, p.piso, p.codigo_pm, p.fecha_alta_pm) == ("CL", "002", "PM", day(7))
     meters = p.contadores.order_by("pk").values_list("marca", "fabricacion", "propiedad")
     assert list(meters) == [("132", 2019, "2"), ("", None, "1")]
-    (reading,) = p.lecturas_de(p.contador)
+    (reading,) = p.lecturas.all()
     assert (reading.valores, reading.tipo, reading.codigo) == ([Decimal("10.5"), Decimal("20.5")], "cliente", "50")
     assert movements("LUZ", "tarifa", "potencias", "periodos") == [("018", [4600, 5750], ["10.5", "20.5"])]
 

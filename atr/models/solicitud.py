@@ -1,7 +1,7 @@
 """The one table of requests. Each process is a proxy model over it, in `atr.procesos`."""
 
 from collections.abc import Collection
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from django.conf import settings
 from django.db import models
@@ -98,6 +98,9 @@ _FILTROS_DE_TRABAJO = (
 
 
 class Solicitud(DeCargaRapida):
+    # Whether a step of one may change others of its own process. Claims never do, and a point may have very many.
+    SE_AFECTAN_ENTRE_SI: ClassVar[bool] = True
+
     # What came.
     proceso = models.CharField(max_length=8)
     familia = models.CharField(max_length=8, blank=True, editable=False)
