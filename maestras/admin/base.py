@@ -41,7 +41,7 @@ def _sin_sector_si_es_unico(columnas: Iterable[Any], request: HttpRequest) -> li
     return [columna for columna in columnas if columna != "sector" or not unico_sector(request)]
 
 
-def _con_visto(formulario: Any, filas_en_linea: Callable[[Any], list[Any]]) -> Any:
+def _con_visto(formulario: Any, el_resto: Callable[[Any], list[Any]]) -> Any:
     """The form carries a fingerprint of the values that it showed. The admin's templates write the field."""
 
     class ConVisto(formulario):
@@ -49,7 +49,7 @@ def _con_visto(formulario: Any, filas_en_linea: Callable[[Any], list[Any]]) -> A
             super().__init__(*args, **kwargs)
             if not self.instance._state.adding:
                 mostrado = [sorted((campo, _comparable(valor)) for campo, valor in self.initial.items())]
-                mostrado += filas_en_linea(self.instance)
+                mostrado += el_resto(self.instance)
                 # Keyed, because a value may be a secret.
                 visto = salted_hmac("visto", repr(mostrado), algorithm="sha256").hexdigest()
                 self.fields["visto"] = forms.CharField(widget=forms.HiddenInput, required=False, initial=visto)
@@ -80,13 +80,16 @@ class SinPisarCambios(admin.ModelAdmin):
     """
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
-        def filas_en_linea(objeto: Any) -> list[Any]:
-            return [
+        def el_resto(objeto: Any) -> list[Any]:
+            """What the page shows besides its form: read-only fields and inline rows."""
+            fijos = self.get_readonly_fields(request, objeto)
+            campos = (campo for campo in self.opts.concrete_fields if campo.editable and campo.name in fijos)
+            return [campo.value_from_object(objeto) for campo in campos] + [
                 list(filas(instance=objeto, queryset=en_linea.get_queryset(request)).get_queryset().values_list())
                 for filas, en_linea in self.get_formsets_with_inlines(request, objeto)
             ]
 
-        return _con_visto(super().get_form(request, obj, change=change, **kwargs), filas_en_linea)
+        return _con_visto(super().get_form(request, obj, change=change, **kwargs), el_resto)
 
     def get_changelist_form(self, request: HttpRequest, **kwargs: Any) -> Any:
         return _con_visto(super().get_changelist_form(request, **kwargs), lambda objeto: [])

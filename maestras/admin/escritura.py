@@ -30,7 +30,8 @@ def un_movimiento(actor: str, pk: int, formsets: Sequence[Any], dada: date | Non
     escritor.releer()
     punto = escritor.punto
     fecha = min(dada or _fecha_de_efecto(antes, punto) or hoy, hoy)
-    if antes.contrato and punto.contrato and punto.contrato != antes.contrato:
+    # An earlier contract that is reopened has its own.
+    if antes.contrato and punto.contrato and punto.contrato.pk > antes.contrato.pk:
         escritor.heredar(antes.contrato, fecha)
     compartidas = ("peaje", "caudal_diario", "consumo_anual")
     escritor.igualar_productos({c: getattr(punto, c) for c in compartidas if getattr(punto, c) != getattr(antes, c)})

@@ -55,6 +55,17 @@ def test_an_untouched_contract_does_not_put_back_a_toll(admin_client, maestros):
     assert Producto.objects.get().peaje == "R3"
 
 
+@pytest.mark.parametrize("page", ["puntosuministro", "contrato"])
+def test_a_page_whose_contract_has_long_ended_is_refused(admin_client, maestros, page):
+    importar(fila(1, comercializador="31", contador_numero="1"))
+    stale = rellenar(
+        admin_client, address := url(page, "change", (punto().contrato if page == "contrato" else punto()).pk)
+    )
+    for code in ("32", "31"):
+        importar(fila(1, comercializador=code, contador_numero=code))
+    assert refused(admin_client.post(address, stale))
+
+
 def test_a_stale_list_is_refused(admin_client, maestros):
     PesoMensual.completar()
 
