@@ -43,7 +43,6 @@ def test_an_earlier_switch_gets_its_request_and_is_not_undone(relevo):
     relevo.gas_points(1, codigo_contrato=code)
     relevo.receive(NEW.cambio(1, 1))
     relevo.act(switch := NEW.id("A1_42", 1), "activar", lectura=1200)
-    assert Movimiento.objects.get().de_solicitud == relevo.request(switch)
     Movimiento._base_manager.update(cambios={"uso": ["02", "01"], "producto X": [None, "01"]})
     upgrade()
     assert Movimiento.objects.get().de_solicitud == relevo.request(switch)

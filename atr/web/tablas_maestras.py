@@ -1,4 +1,4 @@
-"""Load the agents and the supply points from the browser."""
+"""Load the agents, the supply points and the holidays from the browser."""
 
 import hashlib
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from django.utils import timezone
 from atr.web import tablas_en_espera
 from atr.web.acceso import requiere
 from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
-from maestras.importacion import agentes, puntos
+from maestras.importacion import agentes, festivos, puntos
 from maestras.importacion.comun import Resumen
 from maestras.importacion.lote import Cambio
 from maestras.models import EstadoPunto
@@ -74,6 +74,16 @@ def cargar_agentes(request: HttpRequest) -> HttpResponse:
 @requiere("maestras.change_puntosuministro")
 def cargar_puntos(request: HttpRequest) -> HttpResponse:
     return _Pagina(request, "puntos", puntos).responder(_cargar_puntos)
+
+
+@requiere("maestras.change_festivo")
+def cargar_festivos(request: HttpRequest) -> HttpResponse:
+    return _Pagina(request, "festivos", festivos).responder(_cargar_festivos)
+
+
+def _cargar_festivos(pagina: _Pagina) -> None:
+    tabla = pagina.subida()
+    pagina.importar(festivos.importar_festivos, tabla.file, tabla.name)
 
 
 def _cargar_agentes(pagina: _Pagina) -> None:

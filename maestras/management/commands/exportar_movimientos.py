@@ -9,7 +9,7 @@ from maestras.management.orden_de_exportacion import OrdenDeExportacion
 
 
 class Command(OrdenDeExportacion):
-    help = "Escribe, para facturación, cada cambio que una solicitud ha hecho en un punto, en un CSV o un XLSX."
+    help = "Escribe, para facturación, cada cambio hecho en un punto, en un CSV o un XLSX."
 
     def add_arguments(self, parser: CommandParser) -> None:
         super().add_arguments(parser)
