@@ -19,7 +19,7 @@ def probar(canal: Canal) -> str:
         raise ErrorDeNegocio(f"El canal «{canal}» no se prueba. {estado.CALLADO}")
     try:
         with sftp.abrir(canal) as sesion:
-            esperan = len(recogida.por_recoger(sesion.listar(canal.recoger)))
+            listado = [uno for uno in sesion.listar(canal.recoger) if uno.nombre not in (b".", b"..")]
             sesion.exigir_carpeta(canal.dejar)
             # Both names are temporary ones, so that no recipient takes it.
             nombres = [f".relevo-prueba-{secrets.token_hex(4)}.part".encode() for _ in range(2)]
@@ -38,7 +38,10 @@ def probar(canal: Canal) -> str:
     except ErrorDeNegocio as error:
         raise ErrorDeNegocio(f"El canal «{canal}» no funciona. {error}") from None
     estado.dejar_de_esperar(canal)
+    esperan = len(recogida.por_recoger(listado))
+    otros = f" No se recogen (subcarpetas, enlaces, nombres ocultos o temporales): {len(listado) - esperan}."
     return (
         f"El canal «{canal}» funciona{'' if canal.activo else ', pero está en pausa'}. "
         f"Ficheros por recoger: {esperan}. Ficheros por entregar: {len(por_entregar(canal))}."
+        f"{otros if len(listado) > esperan else ''}"
     )

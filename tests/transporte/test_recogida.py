@@ -48,6 +48,7 @@ def test_temporary_and_hidden_files_folders_and_links_are_left(portal):
     (portal.to_us / "carpeta").mkdir()
     (portal.to_us / "enlace.xml").symlink_to("a.tmp")
     assert (run("procesar"), len(portal.waiting()), Fichero.objects.count()) == ("", 6, 0)
+    assert "ocultos o temporales): 6." in run("canal", "portal", "--probar")
 
 
 def nested():
