@@ -32,7 +32,7 @@ ROUTES = [
     (MAILBOX, "descargar_fichero descargar_mensaje subir reintentar_fichero atender_fichero reenviar_mensaje"),
     (OFFICE, "avisos_a_consumidores por_iniciar"),
     ({CONTRACTS, SUPERVISOR, ADMIN}, "dar_avisos_por_enviados iniciar"),
-    ({ADMIN}, "cargar_agentes cargar_puntos"),
+    ({ADMIN}, "cargar_agentes cargar_festivos cargar_puntos"),
     (EXPORTERS, "descargas"),
 ]
 # And so does any route that gives a file. A report is asked for by its name.
