@@ -31,13 +31,16 @@ def lo_que_se_suelta() -> Iterator[str]:
     if nombres := ", ".join(f"{canal} ({canal.usuario}@{canal.servidor})" for canal in canales):
         yield f"Canales que vuelven a recoger y a entregar: {nombres}."
     abiertas = Solicitud.objects.filter(silencio.retenidas(), abierta=True)
+    en_salida, sin_escribir = len(list(carpetas.ruta(carpetas.SALIDA).glob("*/*"))), salida.sin_enviar().count()
     cifras = {
-        "Ficheros en buzon/salida": sum(1 for _ in carpetas.ruta(carpetas.SALIDA).glob("*/*")),
-        "Mensajes todavía sin escribir": salida.sin_enviar().count(),
+        "Ficheros en buzon/salida": en_salida,
+        "Mensajes todavía sin escribir": sin_escribir,
         "Correos por enviar": correo.sin_enviar().filter(caduca_en__gt=timezone.now()).count(),
         "Solicitudes en curso que vuelven a avanzar solas": abiertas.count(),
     }
     yield from (f"{titulo}: {cuantos}." for titulo, cuantos in cifras.items() if cuantos)
+    if (vigente := silencio.vigente()) and vigente.restaurada_en and (en_salida or sin_escribir):
+        yield "La instalación perdida pudo enviar ya algunos de esos mensajes: borre de buzon/salida los que sí envió."
     inminentes = {
         "toca activarla": abiertas.filter(intentar_el__lte=hoy),
         "caduca su incidencia": abiertas.filter(estado=Estado.EN_INCIDENCIA, limite_espera__lt=hoy),

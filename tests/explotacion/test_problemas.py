@@ -97,7 +97,7 @@ def test_hidden_files_and_litter_may_stay_in_the_inbox(relevo):
 
 def test_a_failing_step_of_the_round_is_told_until_it_works(relevo, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr("atr.explotacion.ronda.aplicar_vencimientos", lambda report: 1 / 0)
+        patch.setattr("atr.explotacion.ronda.aplicar_vencimientos", lambda *arguments: 1 / 0)
         hacer_ronda()
         relevo.go_to("2026-12-03", "11:00")
         assert len(hacer_ronda().problemas) == 1

@@ -31,5 +31,6 @@ class Command(Orden):
             self.stdout.write(f"Ficheros que la copia tenía por entregar: {cuantos}. Esperan en buzon/retenidos.")
         self.stdout.write(
             "La instalación queda en silencio: no usa sus canales, no envía correo, y sus solicitudes en curso no "
-            "avanzan solas. Si va a sustituir a la original, póngala al día y ejecute «reanudar»."
+            "avanzan solas. Si va a sustituir a la original, póngala al día, lea «reanudar --simular» y ejecute "
+            "«reanudar»."
         )
