@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import cached_property
 from textwrap import shorten
 
 from atr.flujos import anulacion
@@ -155,6 +156,7 @@ class ReclamacionElectrica(DeElectricidad, ReclamacionBase):
         fecha = dia_legible(datos["DatosEnvioInformacion"]["FechaInformacion"])
         return Aportacion(texto=datos["Comentarios"], cups=datos["CUPS"][:20], fecha=fecha, es_respuesta=None)
 
+    @cached_property
     def contenido(self) -> Datos:
         solicitud = self.datos["DatosSolicitud"] | {"Tipo": "", "Subtipo": ""}
         return self.datos | {"CUPS": "", "DatosSolicitud": solicitud}

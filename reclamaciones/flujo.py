@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, ClassVar, TypedDict, Unpack
 
 from atr.flujos.revision import SIN_ANULACION, Revisable
@@ -12,7 +13,7 @@ from atr.nucleo import formularios as comunes
 from atr.nucleo.acciones import Accion, Condicion, frases, transicion
 from atr.nucleo.fechas import dia
 from atr.nucleo.permisos import RECLAMACIONES
-from atr.nucleo.proceso import MetaProceso
+from atr.nucleo.proceso import MetaProceso, Proceso
 from atr.nucleo.tramite import Tramite
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models.agentes import HABILES_PARA_CERRAR
@@ -62,6 +63,7 @@ class ReclamacionBase(Revisable):
     # The fields of its messages that its page tells in words of its own.
     YA_CONTADOS: ClassVar[Sequence[str]]
     SEGUIMIENTO_CORRIGE_CUPS = True
+    SE_AFECTAN_ENTRE_SI = False
     PLANTILLA = "reclamacion"
     CAMINO = (Estado.RECIBIDA, Estado.ACEPTADA, Estado.CERRADA)
     FORMULARIOS = {"aceptar": comunes.FormularioDeAccion}
@@ -79,6 +81,7 @@ class ReclamacionBase(Revisable):
     def leer_aportacion(self, datos: Datos) -> Aportacion:
         raise NotImplementedError
 
+    @cached_property
     def contenido(self) -> Datos:
         """What tells it from another claim, besides its sender, CUPS and subtype."""
         raise NotImplementedError
@@ -134,9 +137,10 @@ class ReclamacionBase(Revisable):
 
     def es_igual_a(self, otra: Any) -> bool:
         """Equal in all but reference, date and hour. A retipified claim also equals a resend of its first self."""
+        if self.contenido != otra.contenido or self.emisor != otra.emisor:
+            return False
         original = otra.planteamiento.clasificacion.subtipo
-        mismo_subtipo = self.tipo == otra.tipo or (not self.retipificada and self.tipo == original)
-        return mismo_subtipo and self.emisor == otra.emisor and self.contenido() == otra.contenido()
+        return bool(self.tipo == otra.tipo or (not self.retipificada and self.tipo == original))
 
     def gemela(self) -> "ReclamacionBase | None":
         otras = type(self).objects.filter(proceso=self.proceso, cups=self.cups, tipo=self.tipo, abierta=True)
@@ -199,6 +203,9 @@ class ReclamacionBase(Revisable):
         if persona := planteamiento.reclamante or planteamiento.cliente:
             self.nombrar(persona.documento, persona.nombre, *persona.apellidos)
         super().recibir(t)
+
+    def al_avanzar_otra(self, t: Tramite, otra: Proceso) -> None:
+        """A claim goes on whatever happens to the others on its point."""
 
     # Communications
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import cached_property
 from textwrap import shorten
 
 from atr.flujos.reglas import cups_conocido, emisor_activo
@@ -136,6 +137,7 @@ class Reclamacion(DeGas, ReclamacionBase):
             es_respuesta=datos["informationtype"] != POR_INICIATIVA_PROPIA,
         )
 
+    @cached_property
     def contenido(self) -> Datos:
         return {campo: valor for campo, valor in self.datos.items() if campo not in _NO_DISTINGUEN}
 
