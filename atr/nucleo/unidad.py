@@ -219,7 +219,9 @@ class UnidadDeTrabajo(Generic[S]):
 
     def _con_sus_vecinas(self, solicitud: S) -> Iterator[S]:
         """Whatever a step of this request may change."""
-        for una in (solicitud, *self.en_curso(solicitud)) if solicitud.cups else (solicitud,):
+        ajeno = None if solicitud.SE_AFECTAN_ENTRE_SI else solicitud.proceso
+        vecinas = [otra for otra in self.en_curso(solicitud) if otra.proceso != ajeno] if solicitud.cups else []
+        for una in (solicitud, *vecinas):
             yield una
             for pk in (una.anulacion_id, una.vinculada_id):
                 if pk:

@@ -104,7 +104,7 @@ def _cargar_puntos(pagina: _Pagina) -> None:
         tabla = pagina.subida()
         origen, nombre = tabla.file, tabla.name
     forzar = paso == "simular_forzando" or request.POST.get("forzar") == "S"
-    opciones = {"forzar": forzar, "vaciar": request.POST.get("vaciar") == "S"}
+    opciones: dict[str, Any] = {"forzar": forzar, "vaciar": request.POST.get("vaciar") == "S"}
     importar = partial(puntos.importar_puntos, hoy=timezone.localdate(), **opciones)
     if paso.startswith("simular") or forzar or (clave and opciones["vaciar"]):
         vista = _prever(pagina, partial(importar, simular=True), origen, nombre)

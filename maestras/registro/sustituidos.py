@@ -52,7 +52,8 @@ def anotar(agente: Agente, diferencias: Cambios, fecha: date) -> None:
 
 def buscar(huellas: Collection[int]) -> dict[int, ValorSustituido]:
     """Those that were replaced, each with the last time that it was."""
-    hallados, pendientes = {}, iter(huellas)
+    hallados: dict[int, ValorSustituido] = {}
+    pendientes = iter(huellas)
     while lote := list(islice(pendientes, _POR_CONSULTA)):
         ultimos = ValorSustituido.objects.filter(huella__in=entre(lote)).values("huella").annotate(ultimo=Max("pk"))
         hallados |= {uno.huella: uno for uno in ValorSustituido.objects.filter(pk__in=ultimos.values("ultimo"))}
