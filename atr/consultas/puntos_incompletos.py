@@ -1,14 +1,17 @@
 """Count the points that would make an answer wait, or an activation be refused, in one pass over the register."""
 
 from collections.abc import Iterable
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import reduce
 from operator import add
 from typing import Any
 
+from django.db import connection, transaction
 from django.db.models import BigIntegerField, Case, Count, Exists, FilteredRelation, Max, Min, OuterRef, Q, When
 
 from atr.nucleo.catalogo import procesos
+from maestras.herramientas.en_bloque import buscar_por_indice
 from maestras.models import Contador, EstadoPunto, PuntoSuministro, Sector
 from maestras.models.puntos import CON_CONTRATO
 
@@ -43,7 +46,10 @@ def _contar(ambitos: Ambitos) -> list[Carencia]:
     )
     puntos = PuntoSuministro.objects.annotate(vigente=FilteredRelation("contratos", condition=Q(contratos__hasta=None)))
     por_mascara = puntos.values(faltas=mascara).order_by()
-    grupos = list(por_mascara.annotate(cuantos=Count("*"), primero=Min("cups"), ultimo=Max("cups")))
+    # In SQLite a transaction would hold up every writer.
+    with transaction.atomic() if connection.vendor == "postgresql" else nullcontext():
+        buscar_por_indice()
+        grupos = list(por_mascara.annotate(cuantos=Count("*"), primero=Min("cups"), ultimo=Max("cups")))
     carencias = []
     for texto, bit in bits.items():
         if suyos := [grupo for grupo in grupos if grupo["faltas"] & bit]:
