@@ -108,6 +108,8 @@ class LecturaAdmin(ListaGrande, ConRegistro):
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         # It may have been a correction on the day that it leaves.
         como_estaba = list(Lectura.objects.filter(pk=obj.pk))
+        if como_estaba and como_estaba[0].huella != obj.huella:
+            obj.sustituir_a(como_estaba[0])
         super().save_model(request, obj, form, change)
         tocadas = {(una.fecha, una.tipo, una.magnitud): una for una in (*como_estaba, obj)}
         avisar_a_facturacion(tocadas.values(), Via.ADMINISTRACION, request.user.get_username())

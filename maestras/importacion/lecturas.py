@@ -28,6 +28,7 @@ from maestras.registro import vecinas
 from maestras.registro.correcciones import avisar_a_facturacion
 from maestras.registro.estimacion import un_ano_antes
 from maestras.registro.lecturas import (
+    COMO_CONFIRMAR,
     Metodo,
     comprobar_entre,
     comprobar_forma,
@@ -174,8 +175,12 @@ class _Plan:
                 self.sin_cambios += 1
             else:
                 lectura = self._comprobar(fila, contador, previas, siguientes[-1] if siguientes else None)
+                if lectura and guardada and not fila.confirmada and _ya_se_corrigio(lectura, guardada, guardadas):
+                    self._no_deshacer(fila, guardada)
+                    lectura = None
                 if lectura and guardada and not guardada.solicitud:
                     lectura.pk = guardada.pk
+                    lectura.sustituir_a(guardada)
                     self.corregidas.append((lectura, guardada))
                 elif lectura:
                     self.nuevas.append(lectura)
@@ -190,6 +195,12 @@ class _Plan:
             self.repetidas += 1
         else:
             self.rechazos.append((fila.linea, contradice(primera)))
+
+    def _no_deshacer(self, fila: FilaDeLectura, vigente: Lectura) -> None:
+        causa = f"ese valor ya se corrigió a {mostrar(vigente, self.punto.sector)}, y la tabla parece anterior"
+        self.rechazos.append(
+            (fila.linea, f"Columna «lectura», en {fila.cups}: {causa}. Si es la correcta, {COMO_CONFIRMAR}.")
+        )
 
     def _comprobar(
         self, fila: FilaDeLectura, contador: Contador | None, previas: list[Lectura], siguiente: Lectura | None
@@ -233,6 +244,13 @@ class _Plan:
             resumen.rechazar(linea, causa)
         for lectura in (*self.nuevas, *(nueva for nueva, _ in self.corregidas)):
             al_admitir(self.punto, lectura)
+
+
+def _ya_se_corrigio(lectura: Lectura, vigente: Lectura, guardadas: Sequence[Lectura]) -> bool:
+    """Whether its day had these values, and a table, the admin or a request replaced them."""
+    del_dia = (una for una in guardadas if (una.fecha, una.tipo) == (lectura.fecha, lectura.tipo))
+    tuvo = {huella for una in del_dia for huella in (una.huella, *(una.sustituidas or ()))}
+    return lectura.huella in tuvo - {vigente.huella}
 
 
 def _completada(fila: FilaDeLectura, guardada: Lectura | None) -> FilaDeLectura:
@@ -312,7 +330,7 @@ def _tramos(dias: Iterable[date]) -> list[tuple[date, date]]:
 def _escribir(planes: Sequence[_Plan], fichero: str, actor: str) -> None:
     nuevas = [lectura for plan in planes for lectura in plan.nuevas]
     insertar(nuevas)
-    actualizar([nueva for plan in planes for nueva, _ in plan.corregidas], (*_CAMPOS, "confirmada"))
+    actualizar([nueva for plan in planes for nueva, _ in plan.corregidas], (*_CAMPOS, "confirmada", "sustituidas"))
     insertar(_anotaciones(planes, fichero, actor, len(nuevas)))
     if cups := [plan.punto.cups for plan in planes if plan.nuevas or plan.corregidas]:
         puntos_cambiados.send(sender=None, cups=cups, actor=actor)

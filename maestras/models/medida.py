@@ -96,6 +96,8 @@ class Lectura(DeCargaRapida):
     solicitud = models.CharField("solicitud que la envió", max_length=30, blank=True, editable=False)
     # The inputs of an estimate.
     calculo = models.JSONField(null=True, blank=True, editable=False)
+    # Each `huella` that it had before a correction, so that an old table does not put one back.
+    sustituidas = models.JSONField(null=True, blank=True, editable=False)
 
     class Meta:
         indexes = [
@@ -121,6 +123,14 @@ class Lectura(DeCargaRapida):
     @property
     def total(self) -> Decimal:
         return sum((valor for valor in self.valores if valor is not None), Decimal(0))
+
+    @property
+    def huella(self) -> str:
+        return ";".join("" if valor is None else f"{valor:.2f}" for valor in self.valores)
+
+    def sustituir_a(self, guardada: "Lectura") -> None:
+        """It is about to be written over that one."""
+        self.sustituidas = list(dict.fromkeys([*(guardada.sustituidas or ()), guardada.huella]))
 
 
 class PesoMensual(models.Model):

@@ -7,6 +7,7 @@ from maestras.models import Lectura, Movimiento
 from tests.admin_forms import save
 from tests.installation import NEW
 from tests.lecturas.test_doors import drop
+from tests.lecturas.test_import import load
 from tests.procesos.electricidad.cases import C1, household
 from tests.procesos.kinds import PLAIN_SWITCH
 from tests.web.site import admin_url
@@ -33,9 +34,23 @@ def corrections(*fields):
 
 def test_each_correction_names_the_first_movement_and_is_not_judged_against_what_it_replaces(relevo):
     first = switched(relevo, 1305)
-    for value in (1035, 1035, 1305):
-        relevo.load_readings((1, DAY, value))
+    for row in ((1035,), (1035,), (1305, {"confirmar": "S"})):
+        relevo.load_readings((1, DAY, *row))
     assert corrections("lectura", "via") == [(first, 1035, "tabla"), (first, 1305, "tabla")]
+
+
+def test_an_old_table_does_not_put_back_what_a_clerk_the_admin_or_a_table_replaced(relevo, user, client):
+    relevo.gas_points(1, 2, 3)
+    old = [f"{n};03/12/2026;1035" for n in (1, 2, 3)]
+    load(*old)
+    relevo.receive(PLAIN_SWITCH.message(1))
+    relevo.act(PLAIN_SWITCH.id(1), "activar", lectura=1305)
+    client.force_login(user("Administración"))
+    fields = {"fecha": "03/12/2026", "tipo": "real", "magnitud": "AE", "valor": "1305"}
+    save(client, admin_url(Lectura, "change", relevo.point(2).lecturas.get().pk), fields)
+    load("3;03/12/2026;1305")
+    counts, refusals = load(*old)
+    assert counts == (0, 0, 0) and all("ya se corrigió a 1.305 m³" in one for one in refusals) and not corrections()
 
 
 def test_by_the_folder(relevo):
