@@ -7,7 +7,7 @@ same cause in another year or town holds the request again.
 from collections.abc import Callable, Iterator
 
 from atr.flujos.revision import Revisable
-from atr.nucleo import formularios
+from atr.nucleo import formularios, permisos
 from atr.nucleo.acciones import Accion, Condicion
 from atr.nucleo.fechas import dia
 from atr.nucleo.tramite import Tramite
@@ -57,7 +57,7 @@ class Autorizar(formularios.FormularioDeAccion):
 RETENIDA = Condicion(lambda s: bool(s.retenciones), "no está retenida")
 AUTORIZAR = Accion(
     "Autorizar",
-    "atr.autorizar",
+    permisos.AUTORIZAR,
     Autorizar,
     "Se podrá cortar a pesar de las causas que ahora la retienen. Otra distinta volverá a retenerla.",
     "principal",

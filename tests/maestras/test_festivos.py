@@ -4,6 +4,7 @@ from datetime import date
 from io import BytesIO
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 from django.urls import reverse
 
@@ -78,6 +79,11 @@ def test_the_command_loads_a_table(relevo, tmp_path):
     (tmp_path / "f.csv").write_text("fecha,nombre,municipio\n2027-01-23,Patrón,45168\n", "utf-8")
     call_command("importar_festivos", tmp_path / "f.csv")
     assert Festivo.objects.get(municipio="45168").fecha == date(2027, 1, 23)
+
+
+def test_the_page_loads_a_table(relevo, admin_client):
+    tabla = SimpleUploadedFile("f.csv", "fecha;nombre\n23/01/2027;Patrón\n".encode("cp1252"))
+    assert "Nuevos: 1" in admin_client.post(reverse("cargar_festivos"), {"tabla": tabla}).text
 
 
 def test_only_a_whole_year_replaces_its_estimate_and_no_later_guess_undoes_it(relevo):

@@ -7,6 +7,8 @@ from functools import partial
 from io import BytesIO
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.utils.module_loading import import_string
 from django_q.models import OrmQ
 from django_q.signing import SignedPackage
@@ -186,7 +188,7 @@ def test_only_a_supervisor_allows_a_held_cut_and_says_why(relevo, user):
         with pytest.raises(SinPermiso):
             allow(actor=Actor.de(user(role)))
     assert "texto" in relevo.refuses(cut, "autorizar")
-    allow(actor=Actor.de(user("Administración")))
+    allow(actor=Actor.de(user("Supervisión")))
     event = relevo.request(cut).eventos.last()
     assert "ayuntamiento" in event.detalle and "festivo local de 2026" in event.detalle
     relevo.go_to(RIPE)
@@ -269,6 +271,17 @@ def test_an_old_cut_that_was_accepted_only_because_a_switch_came_is_held(relevo)
     assert "01/10/2026" in relevo.refuses(CUT.id(), "activar")
     relevo.act(CUT.id(), "autorizar", texto="Sigue debiendo")
     relevo.act(CUT.id(), "activar")
+
+
+def test_a_batch_reads_the_holidays_no_more_for_having_more_towns(relevo):
+    def reads(numbers):
+        for n in numbers:
+            relevo.gas_points(n, municipio=f"{n:03d}0")
+        with CaptureQueriesContext(connection) as queries:
+            relevo.receive(*map(CUT.message, numbers))
+        return sum("maestras_festivo" in query["sql"] for query in queries)
+
+    assert reads([1]) == reads(range(2, 8))
 
 
 def test_no_other_baja_or_work_order_is_held(relevo):
