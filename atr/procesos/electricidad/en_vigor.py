@@ -293,8 +293,9 @@ class SobreUnContrato(Contratacion):
         # A new row of the contract starts today, and must not pass for the measuring point's start.
         if (alta := self.suministro.fecha_alta_pm or self.contrato.desde) is None:
             raise FaltaDato("No consta desde cuándo existe el punto de medida (fecha_alta_pm o contrato_desde).")
-        t.borrador.editar(self.suministro, fecha_alta_pm=alta)
-        hecha = self.aplicar(t, self.efecto(fecha, campos), campos)
+        efecto = self.efecto(fecha, campos)
+        efecto.punto = {**efecto.punto, "fecha_alta_pm": alta}
+        hecha = self.aplicar(t, efecto, campos)
         self.responder(t, "05", self.ACTIVACION, self.activacion(hecha, movimiento))
         return hecha
 
