@@ -96,5 +96,6 @@ def test_no_page_scans_the_requests_or_the_points(relevo, client, user):
             steps = [step for *_, step in cursor.execute(f"EXPLAIN QUERY PLAN {sql}", params).fetchall()]
         scans = [step for step in steps if re.match(r"SCAN (atr_solicitud|maestras_(punto|contrato)|U0)", step)]
         assert all(
-            re.search("solicitud_(pendiente|recepcion|con_aviso|reconecta|cortada)|sin_enviar", scan) for scan in scans
+            re.search("solicitud_(pendiente|recepcion|con_aviso|reconecta|cortada|retenida)|sin_enviar", scan)
+            for scan in scans
         ), sql
