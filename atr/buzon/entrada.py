@@ -14,7 +14,7 @@ from django.utils import timezone
 
 from atr.buzon import carpetas
 from atr.buzon.importacion import Importacion
-from atr.buzon.integridad import esta_a_medias
+from atr.buzon.integridad import cierra_un_mensaje, esta_a_medias
 from atr.buzon.llegadas import Hallado, Recuento, dentro_de_la_espera, momento_de
 from atr.buzon.lotes import Origen
 from atr.buzon.procedencia import PREFIJO, SUELTOS, canal_de, procedencia_de
@@ -73,8 +73,10 @@ def _en_transito(nombre: str) -> bool:
 
 
 def _sigue_llegando(ruta: Path, estado: os.stat_result) -> bool:
+    if not (es_reciente(estado) and stat.S_ISREG(estado.st_mode)):
+        return False
     try:
-        return es_reciente(estado) and stat.S_ISREG(estado.st_mode) and (_en_transito(ruta.name) or esta_a_medias(ruta))
+        return _en_transito(ruta.name) or (not cierra_un_mensaje(ruta, estado.st_size) and esta_a_medias(ruta))
     except (OSError, MemoryError):
         # Reading it will report the cause.
         return False

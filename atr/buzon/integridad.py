@@ -1,5 +1,6 @@
 """Neither a folder nor SFTP can say whether a sender has finished writing a file, so its content has to."""
 
+import re
 import struct
 from pathlib import Path
 from typing import IO
@@ -16,6 +17,15 @@ _PRINCIPIO_DE_ZIP, _FIN_DE_ZIP, _FIN_DE_ZIP64 = b"PK", b"PK\x05\x06", b"PK\x06\x
 _FINAL, _FINAL64 = struct.Struct("<12xIIH"), struct.Struct("<4s4xQ4x")
 _BYTES_DE_COLA = 70_000
 _REGISTRO64 = 56
+_CIERRE = re.compile(rb"</(\w+:)?(sctdapplication|Mensaje\w+)>\s*\Z")
+_BYTES_DE_CIERRE = 100
+
+
+def cierra_un_mensaje(ruta: Path, tamano: int) -> bool:
+    """Whether it ends as a message does, which spares parsing it twice."""
+    with ruta.open("rb", buffering=0) as fichero:
+        fichero.seek(max(0, tamano - _BYTES_DE_CIERRE))
+        return bool(_CIERRE.search(fichero.read(_BYTES_DE_CIERRE)))
 
 
 def esta_a_medias(ruta: Path) -> bool:

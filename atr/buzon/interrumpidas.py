@@ -31,7 +31,7 @@ def en_marcha(carga: Carga, rutas: Sequence[Path]) -> Iterator[None]:
         with turno_de_escritura():
             Carga.objects.filter(pk=carga.pk).update(rutas=None)
             for pk, suyas in sin_terminar().filter(pk__lt=carga.pk).values_list("pk", "rutas"):
-                faltan = [ruta for ruta in suyas if leidas.isdisjoint([ruta, *map(str, Path(ruta).parents)])]
+                faltan = [ruta for ruta in suyas or () if leidas.isdisjoint([ruta, *map(str, Path(ruta).parents)])]
                 sin_terminar().filter(pk=pk).update(rutas=faltan or None)
 
 

@@ -183,7 +183,7 @@ def guardar(nombre: str, ajustes: dict[str, Any], *, clave: bytes | None, actor:
 
     def formulario_de(canal: Canal) -> FormularioDeCanal:
         ficheros: Any = {} if clave is None else {"clave_privada": SimpleUploadedFile("clave", clave)}
-        return FormularioDeCanal(FormularioDeCanal(instance=canal).initial | ajustes, ficheros, instance=canal)
+        return FormularioDeCanal({**FormularioDeCanal(instance=canal).initial, **ajustes}, ficheros, instance=canal)
 
     suyo = Canal.objects.filter(nombre=nombre)
     solape = formulario_de(suyo.first() or Canal(nombre=nombre)).solape()

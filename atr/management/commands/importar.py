@@ -27,6 +27,11 @@ class Command(Orden):
         parser.add_argument("--simular", action="store_true", help="dice qué pasaría, sin importar nada")
         parser.add_argument("--descartar", type=int, metavar="CARGA", help="da por atendida una orden interrumpida")
 
+    def handle(self, *args: Any, **opciones: Any) -> None:
+        if not opciones["rutas"] and opciones["descartar"] is None:
+            self._mal_uso("importar", "falta RUTA")
+        super().handle(*args, **opciones)
+
     def ejecutar(self, **opciones: Any) -> None:
         rutas, simular = opciones["rutas"], opciones["simular"]
         if opciones["descartar"] is not None:
@@ -35,8 +40,6 @@ class Command(Orden):
             interrumpidas.descartar(opciones["descartar"])
             self.stdout.write("Se da por atendida.")
             return
-        if not rutas:
-            raise ErrorDeNegocio("Falta la RUTA de los ficheros que hay que importar.")
         recibido = _recibido(opciones["recibido"])
         carga = Carga(via=Carga.Via.ORDEN, actor=self.actor, creada_en=timezone.now(), simulada=simular)
 
