@@ -111,8 +111,9 @@ class Lectura(DeCargaRapida):
     @property
     def periodos(self) -> list[Decimal | None]:
         """From P1 to the last that it has."""
-        valores = [getattr(self, periodo) for periodo in PERIODOS]
-        while valores and valores[-1] is None:
+        if (valores := [self.p1, self.p2, self.p3, self.p4, self.p5, self.p6]) == [None] * 6:
+            return []
+        while valores[-1] is None:
             valores.pop()
         return valores
 
@@ -122,7 +123,7 @@ class Lectura(DeCargaRapida):
 
     @property
     def total(self) -> Decimal:
-        return sum((valor for valor in self.valores if valor is not None), Decimal(0))
+        return sum(filter(None, self.valores), Decimal(0))
 
     @property
     def huella(self) -> str:

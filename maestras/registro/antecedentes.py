@@ -27,8 +27,10 @@ def antecedentes(punto: PuntoSuministro, fecha: date) -> Antecedentes:
     """Of its main meter. A reading that was corrected counts with its new value."""
     vecinas.en_torno(punto, punto.contador, fecha)
     vecinas.leer_con_su_lote(punto, _hace_un_ano(punto, fecha), lambda otro: _hace_un_ano(otro, fecha))
-    vecinas.leer_con_su_lote(punto, _sin_huecos(punto, fecha), lambda otro: _sin_huecos(otro, fecha))
     lecturas = vecinas.leidas_de(punto, punto.contador)
+    if len(lecturas) > 1 and (sin_huecos := _sin_huecos(punto, fecha)):
+        vecinas.leer_con_su_lote(punto, sin_huecos, lambda otro: _sin_huecos(otro, fecha))
+        lecturas = vecinas.leidas_de(punto, punto.contador)
     enviadas = {(una.fecha, una.tipo) for una in lecturas if una.solicitud}
     reales = marcas_reales(lecturas)
     # A year's first day, so that a batch asks the same.

@@ -20,12 +20,12 @@ def avisar_a_facturacion(tocadas: Iterable[Lectura], via: Via, autor: str) -> No
 
 def _rectificar(borrador: Borrador, tocada: Lectura, origen: escritor.Origen) -> None:
     """The last recorded for a meter, day, type and magnitude is the one that stands."""
-    contadores = {uno.pk: uno for uno in Contador.objects.filter(punto=tocada.punto_id).order_by("pk")}
-    primero = primer_contador(list(contadores.values()))
-    contador = contadores.get(tocada.contador_id, primero)
+    todos = list(Contador.objects.filter(punto=tocada.punto_id).order_by("pk"))
+    por_id = {None: primer_contador(todos)} | {uno.pk: uno for uno in todos}
+    contador = por_id[tocada.contador_id]
     del_dia = {"punto": tocada.punto_id, "fecha": tocada.fecha}
     iguales = Lectura.objects.filter(**del_dia, tipo=tocada.tipo, magnitud=tocada.magnitud).order_by("pk")
-    suyas = [una for una in iguales if contadores.get(una.contador_id, primero) is contador]
+    suyas = [una for una in iguales if por_id[una.contador_id] is contador]
     enviadas = [una for una in suyas if una.solicitud]
     # A reading names only the first request that carried it.
     otras = Movimiento.objects.filter(**del_dia, tipo_lectura=tocada.tipo, rectifica=None).order_by("pk")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
+from operator import attrgetter
 from typing import NamedTuple
 
 from django.db.models.expressions import RawSQL
@@ -82,9 +83,9 @@ def leer_con_su_lote(
 
 def leidas(punto: PuntoSuministro) -> list[Lectura]:
     """Those asked for so far, and those not yet saved. Oldest first, and within a day in the order of recording."""
-    nuevas = (una for una in punto.lecturas_nuevas if una.pk not in punto.lecturas_leidas)
-    guardadas = (una for _, una in sorted(punto.lecturas_leidas.items()))
-    return sorted((*guardadas, *nuevas), key=lambda lectura: lectura.fecha)
+    guardadas = punto.lecturas_leidas
+    nuevas = [una for una in punto.lecturas_nuevas if una.pk not in guardadas]
+    return sorted([*map(guardadas.__getitem__, sorted(guardadas)), *nuevas], key=attrgetter("fecha"))
 
 
 def leidas_de(punto: PuntoSuministro, contador: Contador | None, magnitud: str = CONSUMO) -> list[Lectura]:
