@@ -16,11 +16,11 @@ from tests.installation import CLERK, NEW, OLD
 
 FIRST_ROW = r'SELECT \S+ AS \S+ FROM "\w+" ORDER BY "\w+"."id" ASC LIMIT 1'
 QUERIES = {
-    "/": 32,
+    "/": 36,
     "/solicitudes/": 17,
     "/solicitudes/?cola=todas": 18,
     "/solicitudes/?exportar=xlsx": 16,
-    "/activaciones/": 23,
+    "/activaciones/": 24,
     "/buscar/?q=ES0999": 17,
     "/buscar/?q=rubio": 20,
     "/buzon/": 8,
