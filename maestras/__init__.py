@@ -1,3 +1,0 @@
-from maestras import rutas_antiguas
-
-rutas_antiguas.instalar()

@@ -38,7 +38,7 @@ class ReclamacionAdmin(SolicitudAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         nombres = {
-            sector: Subquery(Subtipo.todos.filter(sector=sector, codigo=OuterRef("tipo")).values("nombre")[:1])
+            sector: Subquery(Subtipo.objects.filter(sector=sector, codigo=OuterRef("tipo")).values("nombre")[:1])
             for sector in POR_SECTOR
         }
         return super().get_queryset(request).filter(proceso__in=POR_CODIGO).annotate(**nombres)
@@ -64,7 +64,7 @@ class FormularioConCodigo(forms.ModelForm):
     def clean(self) -> None:
         super().clean()
         sector, codigo = self.cleaned_data.get("sector"), self.cleaned_data.get("codigo")
-        if sector and codigo and type(self.instance).todos.filter(pk=clave_de(sector, codigo)).exists():
+        if sector and codigo and type(self.instance).objects.filter(pk=clave_de(sector, codigo)).exists():
             self.add_error("codigo", f"Ya existe el {codigo} en {sector}.")
 
 
@@ -129,7 +129,7 @@ class FormularioDeSubtipo(FormularioConCodigo):
 class FiltroDeTipo(admin.RelatedFieldListFilter):
     def field_choices(self, field: Any, request: HttpRequest, model_admin: Any) -> list[tuple[Any, Any]]:
         return [
-            (tipo.pk, _con_su_sector(tipo)) for tipo in TipoReclamacion.todos.filter(sector__in=sectores_de(request))
+            (tipo.pk, _con_su_sector(tipo)) for tipo in TipoReclamacion.objects.filter(sector__in=sectores_de(request))
         ]
 
 
@@ -139,10 +139,6 @@ class SubtipoAdmin(TablaDeLaCnmc):
     fields = ("sector", "codigo", "tipo", "nombre", "campos_minimos")
     list_display = ("codigo", "nombre", "sector", "tipo", "exige")
     list_filter = ("sector", ("tipo", FiltroDeTipo))
-
-    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest) -> bool:
-        # The released address of the filter by type.
-        return lookup == "tipo__codigo__exact" or super().lookup_allowed(lookup, value, request)
 
     @admin.display(description="campos mínimos")
     def exige(self, subtipo: Subtipo) -> str:

@@ -1,6 +1,6 @@
 """The facts that a subtype or a request may ask for, and how they are found in a sector's messages."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from atr.formatos.datos import Datos, todos
@@ -71,7 +71,3 @@ class Campos(dict[str, CampoMinimo]):
 
     def consta(self, clave: str, mensajes: Sequence[Datos]) -> bool:
         return bool(self.valores(clave, mensajes))
-
-    def faltan(self, claves: Iterable[str], mensajes: Sequence[Datos]) -> list[str]:
-        """The names of those that none of the messages carries."""
-        return [self[clave].nombre for clave in claves if clave in self and not self.consta(clave, mensajes)]

@@ -195,7 +195,7 @@ class FichaDeReclamacion:
 
     @cached_property
     def _subtipos(self) -> dict[str, Subtipo]:
-        propios = Subtipo.todos.filter(sector=self._reclamacion.SECTOR).select_related("tipo")
+        propios = Subtipo.objects.filter(sector=self._reclamacion.SECTOR).select_related("tipo")
         return {subtipo.codigo: subtipo for subtipo in propios}
 
     def _subtipo(self, codigo: str) -> str:

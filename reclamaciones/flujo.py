@@ -132,7 +132,7 @@ class ReclamacionBase(Revisable):
         return [nombre for nombre, consta in self.campos_de(subtipo, self.aportado()) if not consta]
 
     def faltan_para(self, subtipo: str) -> list[str]:
-        fila = Subtipo.todos.filter(pk=clave_de(self.SECTOR, subtipo)).first()
+        fila = Subtipo.objects.filter(pk=clave_de(self.SECTOR, subtipo)).first()
         return self.faltan_de(fila) if fila else []
 
     def es_igual_a(self, otra: Any) -> bool:
@@ -249,7 +249,7 @@ class ReclamacionBase(Revisable):
     def _otro_subtipo(self, codigo: str) -> Subtipo:
         if codigo == self.tipo:
             raise ErrorDeNegocio(f"La reclamación ya es del subtipo {codigo}.")
-        return Subtipo.todos.get(pk=clave_de(self.SECTOR, codigo))
+        return Subtipo.objects.get(pk=clave_de(self.SECTOR, codigo))
 
     @transicion(
         "Información enviada",
@@ -424,7 +424,7 @@ class ReclamacionBase(Revisable):
         rotulo = t.codigos.rotulo(self.TABLAS.resultado, resultado)
         if impedimento := cierre.impedimentos(self, t.hoy)[resultado]:
             raise ErrorDeNegocio(f"No se puede cerrar como «{rotulo}»: {impedimento}.")
-        elegido = DetalleResolucion.todos.get(pk=clave_de(self.SECTOR, detalle)) if detalle else None
+        elegido = DetalleResolucion.objects.get(pk=clave_de(self.SECTOR, detalle)) if detalle else None
         if elegido and elegido.resultado != resultado:
             raise ErrorDeNegocio(f"El detalle {detalle} es del resultado {elegido.resultado}, no del {resultado}.")
         self.motivo, self.fecha_fin = resultado, t.hoy

@@ -79,7 +79,7 @@ class Retipificar(ConDocumentos):
     texto = campo_de_texto()
 
     def adaptar(self) -> None:
-        _elegir(self.fields["subtipo"], Subtipo.todos.filter(sector=self.solicitud.SECTOR))
+        _elegir(self.fields["subtipo"], Subtipo.objects.filter(sector=self.solicitud.SECTOR))
 
 
 class SolicitarRetipificacion(Retipificar):
@@ -120,7 +120,7 @@ class Cerrar(ConDocumentos):
         resultado: Any = self.fields["resultado"]
         detalle: Any = self.fields["detalle"]
         resultado.choices = [SIN_ELEGIR, *self.codigos.opciones(tabla)]
-        propios = DetalleResolucion.todos.filter(sector=reclamacion.SECTOR, codigo__startswith=reclamacion.tipo)
+        propios = DetalleResolucion.objects.filter(sector=reclamacion.SECTOR, codigo__startswith=reclamacion.tipo)
         _elegir(detalle, propios)
         resultado.widget.choices = [opcion for opcion in resultado.choices if not impedimentos.get(opcion[0])]
         detalle.widget.choices = [opcion for opcion in detalle.choices if not impedimentos.get(opcion[0][3:5])]

@@ -13,13 +13,8 @@ PETICION_ABIERTA = Q(limite__isnull=False, respondida_el=None, retirada_el=None,
 
 
 def clave_de(sector: str, codigo: str) -> str:
-    """The key of a master row. Gas's is its bare code, which admin addresses and scripts use."""
+    """The key of a master row. Gas's is its bare code, which is in its address in the admin."""
     return codigo if sector == Sector.GAS else f"E{codigo}"
-
-
-class _SoloDeGas(models.Manager[Any]):
-    def get_queryset(self) -> models.QuerySet[Any]:
-        return super().get_queryset().filter(sector=Sector.GAS)
 
 
 class DeUnSector(models.Model):
@@ -30,10 +25,6 @@ class DeUnSector(models.Model):
     codigo: Any
     nombre: Any
 
-    todos = models.Manager()
-    # For scripts written when a code named one row. Relevo itself uses `todos`.
-    objects = _SoloDeGas()
-
     class Meta:
         abstract = True
         ordering = ["-sector", "codigo"]
@@ -42,7 +33,6 @@ class DeUnSector(models.Model):
         return f"{self.codigo} · {self.nombre}"
 
     def save(self, *args: Any, **kwargs: Any) -> None:
-        self.codigo = self.codigo or self.clave
         self.clave = clave_de(self.sector, self.codigo)
         super().save(*args, **kwargs)
 

@@ -19,7 +19,7 @@ _INSTRUCCION = re.compile(r"\((?:indicar|incluir)\b[^)]*\)", re.IGNORECASE)
 
 def subtipos() -> dict[str, Subtipo]:
     """Both sectors', by key."""
-    return {subtipo.pk: subtipo for subtipo in Subtipo.todos.select_related("tipo")}
+    return {subtipo.pk: subtipo for subtipo in Subtipo.objects.select_related("tipo")}
 
 
 def descripcion(nombre: str) -> str:
@@ -29,7 +29,7 @@ def descripcion(nombre: str) -> str:
 
 def prestar(tabla: str, modelo: Any, sector: str, campos: Sequence[str]) -> None:
     """Let every page label these XML fields."""
-    filas = modelo.todos.filter(sector=sector)
+    filas = modelo.objects.filter(sector=sector)
     catalogo.AJENAS[tabla] = catalogo.TablaAjena(campos, lambda: filas.values_list("codigo", "nombre"))
 
 
@@ -51,9 +51,9 @@ def cargar(sector: str, campos: Campos) -> None:
         for oficial in cnmc.subtipos_de_reclamacion(sector)
     ]
     detalles = [fila(DetalleResolucion, codigo, nombre) for codigo, nombre in cnmc.detalles_de_resolucion(sector)]
-    TipoReclamacion.todos.bulk_create(tipos, ignore_conflicts=True)
-    Subtipo.todos.bulk_create(nuevos, ignore_conflicts=True)
-    DetalleResolucion.todos.bulk_create(detalles, ignore_conflicts=True)
+    TipoReclamacion.objects.bulk_create(tipos, ignore_conflicts=True)
+    Subtipo.objects.bulk_create(nuevos, ignore_conflicts=True)
+    DetalleResolucion.objects.bulk_create(detalles, ignore_conflicts=True)
 
 
 def _con_sitio_en(campos: Campos, claves: list[str]) -> list[str]:

@@ -70,7 +70,7 @@ def test_each_gas_step_says_all_that_is_known_and_nothing_else(relevo):
         *now,
         *("claimtype: 07", "claimsubtype: 027", f"cups: {CUPS}", f"srcode: {code}"),
         *("result: 01", "resultdesc: Procedente / Favorable", "resolutiondetail: 0270101"),
-        f"resolutiondetaildesc: {DetalleResolucion.todos.get(pk='0270101').nombre}",
+        f"resolutiondetaildesc: {DetalleResolucion.objects.get(pk='0270101').nombre}",
         *("creditedcompensation: 1234.5", "anomalyfraudrecordnum: X2", "extrainfo: Abonado."),
         *document,
     ]
@@ -97,7 +97,7 @@ def test_a_rejected_gas_claim_has_its_cause_and_staffs_text_and_no_code_of_ours(
 )
 def test_a_description_carries_no_template_text_and_fits(relevo, label, sent):
     if label:
-        DetalleResolucion.todos.filter(pk="0320203").update(nombre=label)
+        DetalleResolucion.objects.filter(pk="0320203").update(nombre=label)
     request = {"claimreference": {"comreferencenum": "7"}}
     CLAIM.start(relevo, claimtype="07", claimsubtype="032", claimreferencelist=request)
     relevo.act(Gas.id, "cerrar", resultado="02", texto="No había nadie.", detalle="0320203")
@@ -105,7 +105,7 @@ def test_a_description_carries_no_template_text_and_fits(relevo, label, sent):
 
 
 def test_no_official_detail_keeps_an_instruction_for_the_clerk(relevo):
-    labels = " ".join(descripcion(detail.nombre) for detail in DetalleResolucion.todos.all()).lower()
+    labels = " ".join(descripcion(detail.nombre) for detail in DetalleResolucion.objects.all()).lower()
     assert [word for word in ("indicar", "incluir", "xxx", "@", "código 0") if word in labels] == []
 
 
@@ -213,7 +213,7 @@ def test_every_electricity_detail_can_be_sent(relevo):
     envelope = {"emisor": US, "destinatario": US, "proceso": "R1", "paso": "05", "secuencia": "01", "cups": ""}
     heading = cabecera_de_electricidad(**envelope, referencia=REFERENCE, ahora=timezone.now())
     closure = {"Fecha": "2026-12-03", "Hora": "10:00:00", "Tipo": "01", "Subtipo": "001", "ResultadoReclamacion": "01"}
-    codes = DetalleResolucion.todos.filter(sector="electricidad").values_list("codigo", flat=True)
+    codes = DetalleResolucion.objects.filter(sector="electricidad").values_list("codigo", flat=True)
     for code in codes:
         facts = closure | {"CodigoReclamacionDistribuidora": "1", "DetalleResultado": detalle_en_el_esquema(code)}
         assert code.encode() in escribir("CierreReclamacion", heading, {"DatosCierre": facts, "Comentarios": "Hecho."})

@@ -30,19 +30,20 @@ def test_staffs_edits_and_each_claims_facts_survive(transactional_db, relevo):
     resolution = {"texto": "Abonado.", "detalle": "0090102 · Uno · dos", "importe": "23.4"}
     for claim, bag in ((closed, {"resolucion": resolution}), (retipified, {"claimtype": "07"})):
         Solicitud.objects.filter(pk=relevo.request(claim).pk).update(expediente=bag)
-    Subtipo.todos.filter(pk="027").update(nombre="Editado", tipo="03", campos_minimos=["cta_banco"])
+    Subtipo.objects.filter(pk="027").update(nombre="Editado", tipo="03", campos_minimos=["cta_banco"])
     for model in (DetalleResolucion, Subtipo, TipoReclamacion):
-        model.todos.filter(sector="electricidad").delete()
+        model.objects.filter(sector="electricidad").delete()
     call_command("migrate", "reclamaciones", "0001", verbosity=0, skip_checks=True)
 
     call_command("migrate", verbosity=0, skip_checks=True)
     cargar_tablas()
 
-    assert list(Subtipo.todos.filter(codigo="027").values_list("pk", "sector", "tipo", "nombre", "campos_minimos")) == [
+    assert list(
+        Subtipo.objects.filter(codigo="027").values_list("pk", "sector", "tipo", "nombre", "campos_minimos")
+    ) == [
         ("027", "gas", "03", "Editado", ["cta_banco"]),
         ("E027", "electricidad", "E07", "Disconformidad descuento servicio individual", ["cups", "comentarios"]),
     ]
-    assert Subtipo.objects.get(codigo="027").nombre == "Editado"
     assert Resolucion.objects.values_list("solicitud", "texto", "detalle", "nombre_del_detalle", "importe").get() == (
         (relevo.request(closed).pk, "Abonado.", "0090102", "Uno · dos", Decimal("23.40"))
     )

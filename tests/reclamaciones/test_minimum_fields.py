@@ -137,7 +137,7 @@ def only_with(sector, n, kind, subtype, fields):
 
 
 def table(sector):
-    return Subtipo.todos.filter(sector="gas" if sector is Gas else "electricidad").select_related("tipo")
+    return Subtipo.objects.filter(sector="gas" if sector is Gas else "electricidad").select_related("tipo")
 
 
 @both

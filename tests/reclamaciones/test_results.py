@@ -105,7 +105,7 @@ def test_a_new_request_starts_its_own_20_days(relevo):
 @both
 def test_only_the_details_of_its_own_sector_are_offered(relevo, sector):
     for name in ("gas", "electricidad"):
-        DetalleResolucion.todos.create(sector=name, codigo="0090199", nombre=name)
+        DetalleResolucion.objects.create(sector=name, codigo="0090199", nombre=name)
     claim = relevo.request(sector.kind.start(relevo))
     details = Cerrar(solicitud=claim, codigos=Codigos()).fields["detalle"].choices
     assert [label for code, label in details if code == "0090199"] == [f"0090199 · {claim.SECTOR}"]

@@ -75,16 +75,16 @@ def test_each_sector_has_its_own_subtypes(relevo, admin_client):
     assert "Debe ser un tipo de electricidad" in text(add(tipo="02"))
     assert "de gas no pueden traer: CAU" in text(add(sector="gas", tipo="02"))
     assert [add().status_code, add(sector="", tipo="02", campos_minimos="cups").status_code] == [302, 302]
-    assert list(Subtipo.todos.filter(codigo="099").values_list("pk", flat=True)) == ["099", "E099"]
+    assert list(Subtipo.objects.filter(codigo="099").values_list("pk", flat=True)) == ["099", "E099"]
 
     edit = {"sector": "gas", "tipo": "E02", "nombre": "Luz", "campos_minimos": "cau"}
     assert save(admin_client, admin_url(Subtipo, "change", "E009"), edit).status_code == 302
-    assert [row.nombre == "Luz" for row in Subtipo.todos.filter(codigo="009")] == [False, True]
-    assert admin_client.get(admin_url(Subtipo, "changelist"), {"tipo__codigo__exact": "02"}).status_code == 200
+    assert [row.nombre == "Luz" for row in Subtipo.objects.filter(codigo="009")] == [False, True]
+    assert admin_client.get(admin_url(Subtipo, "changelist"), {"tipo__clave__exact": "02"}).status_code == 200
 
 
 def test_one_list_has_the_claims_of_both_sectors_each_with_its_own_label(relevo, admin_client):
-    Subtipo.todos.filter(pk="E009").update(nombre="De la luz")
+    Subtipo.objects.filter(pk="E009").update(nombre="De la luz")
     kinds.CLAIM.start(relevo, 1)
     power = relevo.request(kinds.POWER_CLAIM.start(relevo, 2))
     listed = text(admin_client.get(admin_url(Reclamacion, "changelist")))
