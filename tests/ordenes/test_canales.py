@@ -10,10 +10,13 @@ from tests.transporte.openssh import Remote
 
 
 def test_a_silent_server_holds_up_neither_the_inbox_nor_another_channel(on_disk, remote, tmp_path):  # noqa: F811
-    with socket.create_server(("127.0.0.1", 0)) as silent:
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
         other = Remote(remote.server, tmp_path / "mudo")
         on_disk.run("canal", "mudo", *other.options(puerto=silent.getsockname()[1], agentes=OLD.codigo))
         on_disk.run("canal", "portal", *remote.options())
+        # Not before, or saving each channel would wait for it.
+        silent.listen()
         remote.put("a.xml", NEW.cambio(1, 1))
         (on_disk.inbox / "b.xml").write_bytes(NEW.cambio(2, 2))
         process = on_disk.start("procesar")
