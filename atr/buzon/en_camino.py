@@ -1,6 +1,6 @@
 """What has reached Relevo, or its channels, and is not read yet. Any of it may be an annulment."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
@@ -51,9 +51,23 @@ def _hay_cargas_sin_leer() -> bool:
     return any(carga.parada_en is None or dentro_de_la_espera(carga.parada_en) for carga in cargas)
 
 
-def antes_de_actuar(*, solicitud: Proceso, accion: str, t: Tramite, **senal: Any) -> None:
-    """Refuse a clerk's step that an unread annulment would have stopped. Work already begun can be recorded."""
-    if accion not in ("iniciar_trabajos", "dar_de_baja") and (accion != "activar" or solicitud.trabajos_iniciados):
+def _se_puede_parar(solicitud: Proceso, accion: str, campos: Mapping[str, Any]) -> bool:
+    """Whether the step commits to something that has not happened yet."""
+    if accion == "activar" and campos.get("fecha") and _quita_el_suministro(solicitud):
+        # Its date says that it was made. Unrecorded, an annulment would end it and nobody would reconnect.
+        return not solicitud.suministro.con_suministro
+    if accion in ("activar", "abrir_incidencia"):
+        return not solicitud.trabajos_iniciados
+    return accion in ("iniciar_trabajos", "dar_de_baja")
+
+
+def _quita_el_suministro(solicitud: Proceso) -> bool:
+    return isinstance(solicitud, Cese) and solicitud.cede_al_cambio
+
+
+def antes_de_actuar(*, solicitud: Proceso, accion: str, campos: Mapping[str, Any], t: Tramite, **senal: Any) -> None:
+    """Refuse a clerk's step that an unread message would have stopped. Work already begun can be recorded."""
+    if not _se_puede_parar(solicitud, accion, campos):
         return
     vistazo = t.tabla(_Vistazo.echar)
     if vistazo.anuladas:
@@ -63,6 +77,11 @@ def antes_de_actuar(*, solicitud: Proceso, accion: str, t: Tramite, **senal: Any
                     f"Ha llegado una anulación de {una}, que todavía no se ha leído: "
                     "espere a la próxima ronda, o ejecute «procesar»."
                 )
+    if solicitud.cups in vistazo.puntos and _quita_el_suministro(solicitud):
+        raise ErrorDeNegocio(
+            "Ha llegado un mensaje sobre este punto que todavía no se ha leído, y puede ser el pago de la deuda o un "
+            "cambio: espere a la próxima ronda, o ejecute «procesar»."
+        )
     a_ciegas = vistazo.incompleto or solicitud.emisor in vistazo.incomunicados
     if a_ciegas and isinstance(solicitud, Cese) and solicitud.es_por_impago:
         raise ErrorDeNegocio(
@@ -76,6 +95,7 @@ class _Vistazo:
     """A look inside the files that wait, which decides none of them."""
 
     anuladas: set[Sena] = field(default_factory=set)
+    puntos: set[str] = field(default_factory=set)
     incompleto: bool = False
     # The agents whose channel has just failed, or has a file still arriving.
     incomunicados: set[str] = field(default_factory=set)
@@ -88,6 +108,7 @@ class _Vistazo:
         vistazo.incompleto = any(parada is None or dentro_de_la_espera(parada) for parada in importando)
         for numero, lote in enumerate(lotes(vistazo._origenes()), 1):
             vistazo.anuladas.update(*map(anuladas_por, lote.tramos))
+            vistazo.puntos.update(registro.cups for tramo in lote.tramos for registro in tramo.registros)
             if numero > MAX_LOTES:
                 vistazo.incompleto = True
                 break

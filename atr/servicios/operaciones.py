@@ -23,7 +23,7 @@ from maestras.herramientas.valores import texto_limpio
 
 MAX_NOTA = 4000
 _LA_QUE_NOMBRA = ("repetida", "-secuencia", "pk")
-# A receiver may refuse the step by raising. Arguments: `solicitud`, `accion` and `t`.
+# A receiver may refuse the step by raising. Arguments: `solicitud`, `accion`, `campos` and `t`.
 actuando = Signal()
 
 
@@ -102,7 +102,7 @@ def ejecutar_en(pk: int, nombre: str, valores: Mapping[str, Any], version: int |
         raise ErrorDeNegocio(f"No se puede «{accion.titulo}» en {solicitud}: {_impedimento(solicitud, nombre)}.")
     campos = _leer_campos(t, solicitud, nombre, accion, valores)
     ejecutora = solicitud.ejecutora(t)
-    actuando.send(None, solicitud=ejecutora, accion=nombre, t=t)
+    actuando.send(None, solicitud=ejecutora, accion=nombre, campos=campos, t=t)
     ejecutora.intervenida = True
     getattr(ejecutora, nombre)(t, **campos)
     return solicitud

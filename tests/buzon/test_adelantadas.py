@@ -11,7 +11,7 @@ from atr.nucleo.adelantadas import AVISO
 from tests.buzon.test_en_camino import another_process_holds
 from tests.formatos.test_archivos import archive
 from tests.installation import CLERK, NEW, OLD, THIRD
-from tests.procesos.electricidad.cases import household
+from tests.procesos.electricidad.cases import cut, household, pays
 
 PAIRS = {
     "A1_42": (NEW, lambda: NEW.cambio(1, 1), lambda: NEW.anulacion(9, 1)),
@@ -74,6 +74,38 @@ def test_a_clerk_cannot_cut_while_the_annulment_sits_unread(relevo, drop, monkey
         another_process_holds(monkeypatch, subidas)
         subidas.subir([("a.xml", BytesIO(annulment()))], actor=CLERK)
     assert "todavía no se ha leído" in relevo.refuses(OLD.id(process, 1), action)
+
+
+def test_nor_make_the_annulment_late_by_opening_an_incidence(relevo, drop):
+    relevo.exchange(OLD.actuacion(1, 1))
+    drop("a.xml", OLD.anulacion_por_referencia(9, 1))
+    assert "todavía no se ha leído" in relevo.refuses(CUT, "abrir_incidencia", motivo="031")
+
+
+@pytest.mark.parametrize("message", [lambda: OLD.actuacion(2, 1, "A10002"), lambda: NEW.cambio(2, 1)])
+def test_nor_while_a_payment_or_a_switch_does(relevo, drop, message):
+    relevo.exchange(OLD.actuacion(1, 1))
+    relevo.go_to(CUT_DAY)
+    drop("a.xml", message())
+    assert "todavía no se ha leído" in relevo.refuses(CUT, "iniciar_trabajos")
+
+
+@pytest.mark.parametrize("fields", [{}, {"fecha": "2026-12-22"}])
+def test_nor_end_the_contract_of_a_cut_household_whose_payment_is_unread(relevo, drop, fields):
+    cut(relevo, 2)
+    relevo.exchange(OLD.b1(3, 2, "04"))
+    relevo.go_to("2026-12-22")
+    drop("a.xml", pays(2))
+    assert "todavía no se ha leído" in relevo.refuses(OLD.id("B1", 3), "activar", **fields)
+
+
+def test_a_cut_that_was_made_is_recorded_with_its_date_before_the_annulment_ends_it(relevo, drop):
+    relevo.configure(aprobar_anulaciones=True)
+    relevo.exchange(OLD.actuacion(1, 1))
+    relevo.go_to("2026-12-16")
+    drop("a.xml", OLD.anulacion_por_referencia(9, 1))
+    relevo.act(CUT, "activar", fecha=CUT_DAY)
+    assert relevo.sent().one("A246")["resultreason"] == "R42" and relevo.point(1).suspendido
 
 
 def test_other_files_stop_no_cut_and_one_that_has_begun_is_recorded(relevo, drop):
