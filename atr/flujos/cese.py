@@ -9,7 +9,8 @@ from atr.flujos import retencion
 from atr.flujos.campo import TRAS_ACEPTAR, ConCampo
 from atr.flujos.prioridad import Paralizable
 from atr.flujos.suministro import exigir_contrato, exigir_titular
-from atr.models import Estado
+from atr.models import Estado, Solicitud
+from atr.nucleo import silencio
 from atr.nucleo.acciones import Condicion, frases, transicion
 from atr.nucleo.comprobaciones import Motivo, Veredicto, regla
 from atr.nucleo.fechas import Prevision, dia
@@ -210,9 +211,16 @@ class Cese(Paralizable, ConCampo):
         self.avisar_si(t, AVISO_DE_PAGO, self.pagada)
         self._revisar_la_retencion(t)
 
+    def _esta_en_silencio(self, t: Tramite) -> bool:
+        return t.tabla(silencio.en_silencio) and Solicitud.objects.filter(silencio.retenidas(), pk=self.pk).exists()
+
     def antes_de_salir(self, t: Tramite) -> None:
         if self.espera_a_un_traspaso:
             raise ErrorDeNegocio("El punto tiene un traspaso al CUR en curso, y el suministro debe seguir.")
+        if self.cede_al_cambio and self._esta_en_silencio(t):
+            raise ErrorDeNegocio(
+                "La instalación está en silencio, y puede faltarle la anulación o el pago: ejecute antes «reanudar»."
+            )
         if self.es_por_impago:
             self.comprobar_que_sigue_procediendo(t)
             self._exigir_que_no_este_retenida(t)
