@@ -10,9 +10,10 @@ from django.db import models
 from maestras import auditoria
 from maestras.admin.base import guardado
 from maestras.herramientas.borrador import Borrador
-from maestras.models import Distribuidora, PuntoSuministro, Via
+from maestras.herramientas.valores import mismo_documento
+from maestras.models import Contrato, Distribuidora, PuntoSuministro, Via
 from maestras.registro.escritor import Escritor, Origen, guardar
-from maestras.registro.fotos import Cambios, filas_en_vigor
+from maestras.registro.fotos import VACIOS, Cambios, filas_en_vigor
 from maestras.senales import avisar_de_los_cambios
 
 
@@ -33,6 +34,7 @@ def un_movimiento(actor: str, pk: int, formsets: Sequence[Any], dada: date | Non
     # An earlier contract that is reopened has its own.
     if antes.contrato and punto.contrato and punto.contrato.pk > antes.contrato.pk:
         escritor.heredar(antes.contrato, fecha)
+        escritor.editar_contrato(_protecciones_sin_escribir(antes.contrato, punto.contrato))
     compartidas = ("peaje", "caudal_diario", "consumo_anual")
     escritor.igualar_productos({c: getattr(punto, c) for c in compartidas if getattr(punto, c) != getattr(antes, c)})
     vigentes, otros = _vigentes(punto, hoy), Cambios()
@@ -43,6 +45,17 @@ def un_movimiento(actor: str, pk: int, formsets: Sequence[Any], dada: date | Non
     cambios = escritor.cerrar(fecha=fecha, otros=otros)
     guardar(borrador)
     avisar_de_los_cambios({punto.cups: cambios} if cambios else {}, actor)
+
+
+def _protecciones_sin_escribir(anterior: Contrato, nuevo: Contrato) -> dict[str, Any]:
+    """A new contract's form starts blank, and a blank takes no protection away. The bono social is the holder's."""
+    campos = ["esencial", "protegido"]
+    if nuevo.esencial in ("", anterior.esencial):
+        campos.append("fecha_esencial")
+    documentos = anterior.titular_documento, nuevo.titular_documento
+    if not all(documentos) or mismo_documento(*documentos):
+        campos.append("bono_social")
+    return {campo: getattr(anterior, campo) for campo in campos if getattr(nuevo, campo) in VACIOS}
 
 
 def _vigentes(punto: PuntoSuministro, hoy: date) -> set[tuple[type[models.Model], int]]:

@@ -108,6 +108,22 @@ def test_a_contract_added_in_the_admin_keeps_the_products_and_dates_the_movement
 
 
 @pytest.mark.parametrize(
+    ("typed", "left"),
+    [
+        ({"titular_documento": "11111111H"}, ("01", True)),
+        ({"titular_documento": "22222222J"}, ("01", None)),
+        ({"esencial": "00", "bono_social": "false"}, ("00", False)),
+    ],
+)
+def test_a_contract_added_in_the_admin_loses_no_protection_by_a_blank(admin_client, typed, left):
+    importar(electrico(2, titular_documento="11111111H", esencial="01", bono_social="S"))
+    new = {f"contratos-1-{field}": value for field, value in (typed | {"desde": HOY}).items()}
+    page = url("puntosuministro", "change", punto(2).pk)
+    assert not guardar(admin_client, page, new | {"contratos-TOTAL_FORMS": 2, "contratos-0-hasta": HOY})
+    assert (punto(2).contrato.esencial, punto(2).contrato.bono_social) == left
+
+
+@pytest.mark.parametrize(
     ("row", "field", "value"), [("contadores", "numero", "2"), ("contratos", "titular_documento", "22222222J")]
 )
 def test_another_meter_or_holder_is_not_typed_over_the_last(edit, row, field, value):
