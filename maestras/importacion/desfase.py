@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from maestras.importacion.edicion import Edicion
-from maestras.models import ValorSustituido
+from maestras.models import EstadoPunto, ValorSustituido
 from maestras.models.contratos import NO_ESENCIAL, PERSONALES
 from maestras.registro import sustituidos
 from maestras.registro.fotos import VACIOS, Cambios
@@ -32,6 +32,8 @@ def huellas_de(edicion: Edicion) -> dict[int, str]:
 
 def _traidos(edicion: Edicion) -> Iterator[tuple[str, Any]]:
     cambios, fila = edicion.cambios, edicion.fila
+    if _olvida_un_corte(edicion):
+        yield "estado", EstadoPunto.EN_SERVICIO.value
     for columna, (antes, valor) in cambios.items():
         # Another holder or meter is judged by its number alone: it may well be like the last in the rest.
         del_titular = edicion.otro_titular and columna in PERSONALES and columna != "titular_documento"
@@ -46,6 +48,12 @@ def _traidos(edicion: Edicion) -> Iterator[tuple[str, Any]]:
         # An earlier release may have kept the cell as it was written.
         if valor and isinstance(valor, str) and fila.celdas.get(columna):
             yield columna, fila.celdas[columna]
+
+
+def _olvida_un_corte(edicion: Edicion) -> bool:
+    """One kind of cut in place of the other is as good as none: the reopening of the second would end the first."""
+    estados = set(edicion.cambios.get("estado", ()))
+    return estados == {EstadoPunto.CORTADO, EstadoPunto.SUSPENDIDO_IMPAGO} and not edicion.punto.con_impago
 
 
 def repuestos(huellas: Mapping[int, str], cambios: Cambios, hallados: Mapping[int, ValorSustituido]) -> dict[str, str]:

@@ -118,6 +118,7 @@ def test_a_row_reads_nothing_of_its_points_history(cambiado):
         ("suspendido_impago", "en_servicio", "suspendido_impago"),
         ("en_servicio", "cortado", "en_servicio"),
         ("suspendido_impago", "cortado", "en_servicio"),
+        ("en_servicio", "cortado", "suspendido_impago"),
         ("en_servicio", "baja", "en_servicio"),
         ("contratable", "en_servicio", "contratable"),
     ],
@@ -156,3 +157,11 @@ def test_a_paid_debt_and_a_replaced_flow_are_not_put_back():
     assert "«caudal_diario»" in rechazo(fila(1, estado="cortado", caudal_diario="20,50"))
     activar(1, punto={"con_impago": True})
     assert "«estado»" in rechazo(fila(1, estado="en_servicio"))
+
+
+def test_a_closure_from_a_table_keeps_the_cut_for_debt():
+    importar(fila(1))
+    activar(1, punto={"estado": "suspendido_impago"})
+    assert "«estado»" in rechazo(fila(1, estado="cortado", con_impago="N"))
+    importar(fila(1, estado="cortado"))
+    assert punto().suspendido
