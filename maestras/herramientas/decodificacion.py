@@ -33,14 +33,19 @@ _MARCAS = (
 _MARCAS_EN_UN_NOMBRE = (
     "[‚ƒ†‡‰¢£¥¦§µ\x81\x8d\x90]"
     # DOS: Gonz lez, LàPEZ, GARCÖA. A hard space beside a particle is only a space.
-    r"|(?<=[a-z])(?<!\bde)(?<!\bdel)(?<!\bla)(?<!\bl[ao]s)\xa0(?!(?:de|del|la|l[ao]s|el|y|i)\b)(?=[a-z])"
+    r"|(?<=[a-z])(?<!\bde)(?<!\bdel)(?<!\bla)(?<!\bl[ao]s)\xa0(?!(?:de|dels?|la|l[aeo]s|el|y|i|d)\b)(?=[a-z])"
     r"|(?<=[A-Z])[àé€](?=[A-Z])|Ö(?:A|[A-Z]+EZ\b)"
-    # Mac: Mu–oz, Raœl, Garc’a.
-    r"|(?<=[A-Za-z])(?:[–—]|œ(?!u))(?=[a-z])|(?<=[A-Za-z][a-z])’(?![st]\b)(?=[a-z])"
+    # Mac: Mu–oz, Raœl, Garc’a. Ca’n and So’n are Majorcan.
+    r"|(?<=[A-Za-z])(?:[–—]|œ(?!u))(?=[a-z])|(?<=[A-Za-z][a-z])(?<!\b[Cc]a)(?<!\bSo)’(?![st]\b)(?=[a-z])"
 )
 # No mark starts in ASCII, and saying so makes the search several times faster.
 ESTROPEADO = re.compile(f"(?![\0-~])(?:{_MARCAS})")
 ESTROPEADO_EN_UN_NOMBRE = re.compile(f"(?![\0-~])(?:{_MARCAS}|{_MARCAS_EN_UN_NOMBRE})")
+# Accents as Windows writes them, and DOS's where Windows would have none: Alcalá, Sáez, Martí, MARTÍN, PERÚ, Óscar.
+_DE_WINDOWS = re.compile("[áíóúñÑÁÉÍÓÚüÜçÇèòºª]|[a-z][àé]".encode("cp1252"))
+_DE_DOS = re.compile(
+    r"[éóúñÑÁÉü]|[a-z][áí]|[A-Z][áí][a-z]|[A-Z][ÍÜ]|[A-Z]{2}[ÓÚ]|(?<![A-Za-z])[ÍÓÚÀ][A-Za-z]".encode("cp850")
+)
 
 
 class NoEsTexto(ErrorDeNegocio):
@@ -56,6 +61,11 @@ def codificacion_de(contenido: bytes) -> str:
         tipo = hallada["mime_type"] or ""
         raise NoEsTexto(next((que for parte, que in _FORMATOS.items() if parte in tipo), "un fichero binario"))
     return codecs.lookup(hallada["encoding"]).name
+
+
+def parece_de_dos(contenido: bytes) -> bool:
+    """Of bytes that pass for Windows-1252. One value alone may show nothing: DOS's á is Windows's hard space."""
+    return not _DE_WINDOWS.search(contenido) and bool(_DE_DOS.search(contenido))
 
 
 def a_utf8(contenido: bytes) -> bytes:

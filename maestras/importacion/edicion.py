@@ -15,7 +15,7 @@ from maestras.importacion.filas import FilaDePunto
 from maestras.models import Autoconsumo, Contador, Contrato, EstadoPunto, PuntoSuministro, Sector
 from maestras.models.contratos import POTENCIAS
 from maestras.registro.aplicacion import cambia_de_contador
-from maestras.registro.columnas import completar_titular, fallo_en_las_potencias
+from maestras.registro.columnas import completar_titular, duda_en_las_potencias, fallo_en_las_potencias
 from maestras.registro.escritor import Escritor, Origen, fin_del_ultimo_contrato
 from maestras.registro.fotos import VACIOS, Cambios
 from maestras.registro.tabla_de_puntos import columna_de, es_lo_guardado
@@ -220,6 +220,8 @@ def _comprobar_las_potencias(contrato: Contrato, fila: FilaDePunto) -> None:
         if getattr(contrato, columna) is not None and columna not in fila.contrato:
             causa += " Es la que ya tenía: para quitarla, deje su celda en blanco y cargue la tabla vaciando."
         raise _rechazo(columna, causa)
+    if duda := duda_en_las_potencias(vars(contrato)):
+        raise _rechazo(*duda)
 
 
 def _autoconsumo(punto: PuntoSuministro, autoconsumo: Autoconsumo) -> Autoconsumo:

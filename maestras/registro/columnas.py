@@ -28,6 +28,7 @@ MAX_CAUDAL_HORARIO, MAX_CONSUMO_ESTIMADO, MAX_GENERACION = 10**9 - 1, Decimal("9
 LARGO_DE_ATRCODE = 24
 # Table 17: 2.0TD goes up to the limit, and 3.0TD starts above it.
 TARIFA_DE_DOS_PERIODOS, TARIFAS_30TD, TOPE_DE_20TD = "018", ("019", "024", "027"), 15_000
+TARIFAS_6XTD = ("020", "021", "022", "023", "025", "026", "028", "029")
 # A smaller one was typed in kW.
 MIN_VATIOS = 100
 
@@ -384,4 +385,12 @@ def fallo_en_las_potencias(contrato: Mapping[str, Any]) -> tuple[str, str] | Non
         return mayor, f"«{vatios}» no cabe en la tarifa 2.0TD, que llega a {TOPE_DE_20TD} W."
     if contrato.get("tarifa") in TARIFAS_30TD and len(dadas) == len(POTENCIAS) and vatios <= TOPE_DE_20TD:
         return mayor, f"«{vatios}» es poco para la tarifa 3.0TD, que pasa de {TOPE_DE_20TD} W. Van en vatios, no en kW."
+    return None
+
+
+def duda_en_las_potencias(contrato: Mapping[str, Any]) -> tuple[str, str] | None:
+    """High voltage has no least power, but in a table 2500 is far more often a factory's kW than an aerial's watts."""
+    mayor = max(POTENCIAS, key=lambda campo: contrato.get(campo) or 0)
+    if contrato.get("tarifa") in TARIFAS_6XTD and 0 < (contrato.get(mayor) or 0) <= TOPE_DE_20TD:
+        return mayor, f"{_en_kilovatios(contrato[mayor])} Si de verdad son vatios, escríbalas en la administración."
     return None

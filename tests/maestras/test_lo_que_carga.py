@@ -6,7 +6,7 @@ import pytest
 from django.core.management import call_command
 from django.forms import modelform_factory
 
-from maestras.admin.formularios import FormularioDeColumnas
+from maestras.admin.formularios import FormularioDeColumnas, FormularioDeContrato
 from maestras.models import Agente, Contador, Contrato, PuntoSuministro
 from tests.maestras.fabricas import a_csv, cups, electrico, fila, importar, importar_contenido, punto, rechazo
 
@@ -71,10 +71,34 @@ def test_a_holder_abroad_has_that_countrys_postcode():
 
 
 def test_a_dos_file_loses_only_its_spoilt_rows():
-    nombres = ["Ana", "Ángel", "Émile", "González"]
-    filas = [["cups", "sector", "estado", "calle"], *([cups(n), "gas", "baja", uno] for n, uno in enumerate(nombres))]
-    resumen, errores = importar_contenido(a_csv(filas, "cp850"))
+    resumen, errores = calles("Ana", "Ángel", "Émile", "González", pagina="cp850")
     assert resumen.nuevos == 1 and sum("CSV UTF-8" in error for error in errores) == 3
+
+
+def calles(*nombres, pagina):
+    filas = [["cups", "sector", "estado", "calle"], *([cups(n), "gas", "baja", uno] for n, uno in enumerate(nombres))]
+    return importar_contenido(a_csv(filas, pagina))
+
+
+def test_a_dos_value_that_looks_clean_is_refused_too():
+    for nombre in ("Alcalá", "Alcalá de Henares", "Sáez", "Martí", "MARTÍN", "PERÚ", "Óscar", "Úbeda", "AGÜERO"):
+        assert "CSV UTF-8" in calles(nombre, pagina="cp850")[1][0], nombre
+    assert len(calles("Muñoz", "Vallès", "Mayor", pagina="cp850")[1]) == 2
+
+
+@pytest.mark.parametrize("pagina", ["cp1252", "utf-8"])
+def test_real_streets_load(pagina):
+    nombres = ["Mayor\xa0", "Ca’n Picafort", "Carrer\xa0dels Àngels", "Plaça\xa0d’en Coll", "KÖHLER", "José"]
+    assert calles(*nombres, pagina=pagina)[1] == [] and punto(0).calle == "Mayor"
+
+
+def test_a_small_high_voltage_power_is_taken_only_from_the_admin():
+    assert "en vatios (450000)" in rechazo(electrico(1, tarifa="6.1TD", **SEIS))
+    importar(electrico(1, tarifa="6.1TD", **SEIS | {"potencia_p6": 450_000}))
+    assert "en vatios (2500000)" in rechazo(electrico(1, potencia_p6=2500))
+    clase = modelform_factory(Contrato, FormularioDeContrato, ["tarifa", *SEIS])
+    clase({"tarifa": "020", **SEIS}, instance=punto().contrato, punto=punto()).save()
+    assert importar(electrico(1, tarifa="6.1TD", **SEIS)).sin_cambios == 1
 
 
 def test_only_a_spanish_document_gives_a_nationality():

@@ -10,7 +10,7 @@ from functools import partial
 from itertools import chain, islice
 from typing import Any, BinaryIO
 
-from maestras.herramientas.decodificacion import ES_HTML, NoEsTexto, codificacion_de
+from maestras.herramientas.decodificacion import ES_HTML, NoEsTexto, codificacion_de, parece_de_dos
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.cabecera import Cabecera, CeldaIlegible, Columnas, Registro
 
@@ -84,6 +84,9 @@ class Csv:
             raise ErrorDeNegocio("Es una página HTML, no una tabla: guárdela como CSV o XLSX.")
         if codificacion == "cp1252" and inicio.startswith(codecs.BOM_UTF8):
             raise ErrorDeNegocio("El fichero empieza en UTF-8 y sigue en otra codificación: guárdelo como «CSV UTF-8».")
+        if codificacion == "cp1252" and parece_de_dos(muestra):
+            # So that every accent refuses its row.
+            codificacion = "ascii"
         self._registros = partial(_registros, flujo, codificacion)
         anuncio = re.match(r'"?sep=([^\w\r\n"])', inicio[:64].decode(codificacion, "ignore"), re.IGNORECASE)
         self._separadores = anuncio[1] if anuncio else SEPARADORES
