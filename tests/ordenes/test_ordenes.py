@@ -154,10 +154,10 @@ class TestTramitar:
 
 
 def test_a_misused_command_is_refused_in_spanish(run, capsys):
-    run("importar", status=1)
+    assert "falta RUTA" in run("importar", status=1)
     run("servir", "--puerto", "ocho", status=1)
     errors = capsys.readouterr().err
-    assert "falta RUTA" in errors and "--puerto: no es un número entero" in errors
+    assert "--puerto: no es un número entero" in errors
 
 
 def test_consultar_shows_a_request_or_a_point(relevo, run):
