@@ -4,6 +4,7 @@ Its checks are in `reglas_de_baja`, a cut's life in `corte`, and what it gives w
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -21,13 +22,13 @@ from atr.nucleo.proceso import MetaProceso, Proceso
 from atr.nucleo.tramite import Tramite
 from atr.procesos.electricidad import corte, del_registro, fin_del_contrato, prelacion, reglas_de_baja
 from atr.procesos.electricidad.contratacion import Contratacion
+from atr.procesos.electricidad.del_registro import Activacion
 from atr.procesos.electricidad.en_vigor import A_FECHA_FIJA, CUANTO_ANTES, EN_CICLO
 from atr.procesos.electricidad.formularios import ActivarElectricidad
 from atr.procesos.electricidad.mensajes import TRAS_ACTUACION_EN_CAMPO
 from atr.procesos.electricidad.reglas_de_baja import CESE_DE_ACTIVIDAD, CORTE, FIN_DE_CONTRATO, POR_IMPAGO
 from atr.procesos.electricidad.traspaso import TraspasoElectrico
-from maestras.models import Agente
-from maestras.registro.aplicacion import Efecto
+from maestras.models import Agente, Contrato
 
 # RD 88/2026 art. 40.1.
 HABILES_DE_PREAVISO = 5
@@ -195,19 +196,25 @@ class BajaElectrica(Contratacion, Cese):
     def hacer_efectiva(self, t: Tramite, fecha: date, **datos: Any) -> str:
         if not self.solo_suspende:
             return self._dar_de_baja(t, fecha, datos)
-        self._enviar_activacion(t, corte.efecto(self, t, fecha), datos, del_registro.LO_MODIFICA)
+        # Unrecorded, the household would be without supply and count as in service. No bill ends on this reading.
+        contrato, hecha = self.contrato, self.aplicar(t, corte.efecto(self, t, fecha), datos)
+        self._enviar_activacion(t, replace(hecha, inaplazable=True), contrato, del_registro.LO_MODIFICA)
+        contadores = (*hecha.retirados, *hecha.punto.contadores_instalados)
+        perdidas = [causa for uno in contadores if (causa := del_registro.lectura_que_se_pierde(hecha, uno))]
         # The crew's work is done, and a switch that held it now has to reconnect the point.
         self.trabajos_iniciados, self.estado_anterior, self.retenida_por_id, self.aviso = False, "", None, ""
-        return "El punto queda suspendido por impago"
+        return frases(
+            "El punto queda suspendido por impago", "El 05 va sin alguna lectura" if perdidas else "", *perdidas
+        )
 
     def _dar_de_baja(self, t: Tramite, fecha: date, datos: dict[str, Any]) -> str:
-        self._enviar_activacion(t, fin_del_contrato.efecto_de_baja(self, t, fecha), datos, del_registro.LO_PIERDE)
+        contrato, hecha = self.contrato, self.aplicar(t, fin_del_contrato.efecto_de_baja(self, t, fecha), datos)
+        self._enviar_activacion(t, hecha, contrato, del_registro.LO_PIERDE)
         return "El punto queda de baja"
 
-    def _enviar_activacion(self, t: Tramite, efecto: Efecto, datos: dict[str, Any], movimiento: str) -> None:
-        contrato = self.contrato
-        cuerpo = fin_del_contrato.contrato_y_medida(self.aplicar(t, efecto, datos), contrato, movimiento)
-        cuerpo["DatosActivacionBaja"] = {"FechaActivacion": efecto.fecha}
+    def _enviar_activacion(self, t: Tramite, hecha: Activacion, contrato: Contrato, movimiento: str) -> None:
+        cuerpo = fin_del_contrato.contrato_y_medida(hecha, contrato, movimiento)
+        cuerpo["DatosActivacionBaja"] = {"FechaActivacion": hecha.fecha}
         self.responder(t, "05", "ActivacionBajaSuspension", cuerpo)
 
     # A cut that has lasted two months

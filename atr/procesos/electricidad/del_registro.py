@@ -42,6 +42,8 @@ class Activacion:
     retirados: Sequence[Contador] = ()
     # The measuring point's own type, before it followed the new powers.
     tipo_anterior: str = ""
+    # Whether it goes without the day's reading rather than wait for what its meter lacks.
+    inaplazable: bool = False
 
 
 # The contract
@@ -152,13 +154,20 @@ def carencias_del_aparato(contador: Contador) -> list[str]:
     return [columna for columna in DEL_APARATO if not getattr(contador, columna)]
 
 
+def lectura_que_se_pierde(hecha: Activacion, contador: Contador) -> str:
+    """Why the day's reading of a numbered meter cannot be sent, if it has one."""
+    faltan = carencias_del_aparato(contador)
+    if not (faltan and contador.numero and lecturas_del_dia(hecha.punto, contador, hecha.fecha, hecha.solicitud)):
+        return ""
+    columnas = ", ".join(f"contador_{columna}" for columna in faltan)
+    return f"Para enviar la lectura de ese día del contador {contador.numero} falta: {columnas}."
+
+
 def _va_en_el_mensaje(hecha: Activacion, contador: Contador) -> bool:
     """An incomplete meter is left out, unless the day's reading would be lost with it."""
-    faltan = carencias_del_aparato(contador)
-    if faltan and contador.numero and lecturas_del_dia(hecha.punto, contador, hecha.fecha, hecha.solicitud):
-        columnas = ", ".join(f"contador_{columna}" for columna in faltan)
-        raise FaltaDato(f"Para enviar la lectura de ese día del contador {contador.numero} falta: {columnas}.")
-    return not faltan
+    if not hecha.inaplazable and (causa := lectura_que_se_pierde(hecha, contador)):
+        raise FaltaDato(causa)
+    return not carencias_del_aparato(contador)
 
 
 def ultima_lectura_real(punto: PuntoSuministro, hoy: date) -> date:
