@@ -16,6 +16,7 @@ from atr.nucleo.fechas import Prevision, dia
 from atr.nucleo.proceso import MetaProceso, Proceso
 from atr.nucleo.tramite import Tramite
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
+from maestras.models import Agente
 from maestras.models.contratos import NO_ESENCIAL
 
 VIVO = (Estado.ACEPTADA, Estado.PARALIZADA)
@@ -70,12 +71,16 @@ class TraspasoDeOficio(Paralizable):
     # The offer
 
     @classmethod
-    def ofrecer(cls, t: Tramite, baja: Cese) -> "TraspasoDeOficio":
-        """Start the transfer of a baja that is being accepted."""
+    def _destinatario(cls, t: Tramite, baja: Cese) -> Agente:
         cur = t.distribuidora.ultimo_recurso(cls.SECTOR, t.agentes.values())
         if cur == baja.agente:
             raise FaltaDato(f"La baja es del propio CUR de {cls.SECTOR}: no hay otro al que traspasar el punto (cur).")
-        traspaso = cls.crear_de_oficio(t, cur, baja.cups, vinculada_id=baja.pk)
+        return cur
+
+    @classmethod
+    def ofrecer(cls, t: Tramite, baja: Cese) -> "TraspasoDeOficio":
+        """Start the transfer of a baja that is being accepted."""
+        traspaso = cls.crear_de_oficio(t, cls._destinatario(t, baja), baja.cups, vinculada_id=baja.pk)
         baja.espera_a_id = traspaso.pk
         traspaso.solicitar(t)
         return traspaso
@@ -151,6 +156,8 @@ class TraspasoDeOficio(Paralizable):
         exigir_fecha_cercana(t, fecha)
         if fecha < minima:
             raise ErrorDeNegocio(f"El traspaso no puede ser anterior al día siguiente a la baja, el {dia(minima)}.")
+        # The one that refused it may not have been the distributor's.
+        self.agente = self._destinatario(t, baja)
         self.abierta, baja.espera_a_id = True, self.pk
         self._olvidar_el_rechazo()
         self.avisar_si(t, AVISO_DE_CUADRILLA, baja.trabajos_iniciados)
