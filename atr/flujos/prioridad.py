@@ -108,7 +108,8 @@ def _responder_ya(t: Tramite, pendiente: Revisable) -> None:
     examen = pendiente.examinar(t)
     if examen.motivos:
         pendiente.rechazar_por_contenido(t, examen)
-    else:
+    elif cast(Paralizable, pendiente).es_por_impago or not pendiente.es_antigua:
+        # Only one for non-payment can be held. Any other old one would go ahead unseen if the switch failed.
         pendiente.sin_revisar = pendiente.necesita_revision(t)
         pendiente.aceptar_si_se_puede(t, examen)
         # If it still waits, staff will see it after all.

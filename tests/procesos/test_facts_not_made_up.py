@@ -10,11 +10,12 @@ from django.core.management import call_command
 from django.db import connection
 
 from atr.demo import datos
+from atr.models import Solicitud
 from maestras.auditoria import registrar_cambio
 from maestras.models import Agente, Contrato, Distribuidora
 from tests.installation import CUR, NEW, OLD, THIRD
-from tests.procesos.electricidad.cases import C1, M1, NEXT_DAY, household, reading, readings, step
-from tests.procesos.kinds import BAJA, CUT, RIPE, transfer
+from tests.procesos.electricidad.cases import B1, C1, M1, NEXT_DAY, NOTICE, household, reading, readings, step
+from tests.procesos.kinds import BAJA, CUT, END_OF_CONTRACT, HOLDER_SWITCH, RIPE, transfer
 
 NIE = "X1234567L"
 FOREIGNER = {"documenttype": "04", "documentnum": NIE, "nationality": "FR"}
@@ -87,6 +88,16 @@ def test_the_days_reading_is_not_dropped_for_an_unknown_seal(relevo):
     assert readings(step(out, "05")) == readings(step(out, "06")) == ["AE 91 1050 60", "AE 92 2060 60", "AE 93 3070 60"]
 
 
+def test_a_cut_that_was_made_is_recorded_though_its_meters_seal_is_unknown(relevo):
+    household(relevo, contador_precinto="")
+    relevo.exchange(OLD.b1(1, 1, "03"))
+    relevo.go_to(NOTICE)
+    relevo.load_readings(reading(NOTICE, 1050, 2060, 3070))
+    relevo.act(B1, "activar")
+    assert relevo.point(1).suspendido and "contador_precinto" in relevo.request(B1).eventos.last().detalle
+    assert readings(step(relevo.sent(), "05")) == []
+
+
 # Nationality
 
 
@@ -120,6 +131,31 @@ def test_a_new_holder_with_no_nationality_is_spanish_only_by_a_spanish_document(
     assert relevo.exchange(NEW.cambio_con_modificacion(1, 1, **holder)).one("A241")["resultreason"] == code
 
 
+def test_a_switch_that_was_accepted_without_the_holders_nationality_takes_it_from_the_request(relevo, foreigner):
+    relevo.exchange(NEW.cambio_simple(1, 1, **FOREIGNER))
+    Solicitud.objects.update(titular_nacionalidad="")
+    relevo.go_to(NEXT_DAY)
+    assert [message["nationality"] for message in relevo.sent()] == ["FR"] * 2
+
+
+@pytest.mark.parametrize(
+    ("action", "fields", "answer"),
+    [("activar", HOLDER_SWITCH.activation, "A341"), ("rechazar_en_campo", HOLDER_SWITCH.field_rejection, "A441")],
+)
+def test_staff_give_the_nationality_of_a_new_holder_who_was_accepted_without_it(relevo, action, fields, answer):
+    holder = {"newdocumenttype": "04", "newdocumentnum": NIE, "newnationality": "FR"}
+    switch = HOLDER_SWITCH.start(relevo, **holder, **dict.fromkeys(FOREIGNER))
+    relevo.sent()
+    assert "no le falta" in relevo.refuses(switch, "anotar_nacionalidad", nacionalidad="PT")
+    received = relevo.request(switch).datos
+    del received["newnationality"]
+    Solicitud.objects.update(datos=received)
+    assert "nacionalidad" in relevo.refuses(switch, action, **fields)
+    relevo.act(switch, "anotar_nacionalidad", nacionalidad="PT")
+    relevo.act(switch, action, **fields)
+    assert relevo.sent().one(answer)["nationality"] == "PT"
+
+
 # Who is to blame
 
 
@@ -143,6 +179,20 @@ def test_of_two_retailers_of_last_resort_the_settings_name_one(relevo):
     prepare("--cur", CUR.codigo)
     assert relevo.sent().routes() == [("A204", OLD.codigo), ("A1350", CUR.codigo)]
     assert (transfer().agente.codigo, relevo.request(BAJA.id()).aviso) == (CUR.codigo, "")
+
+
+def test_a_transfer_that_the_wrong_one_refused_is_offered_again_to_the_right_one(relevo):
+    relevo.gas_points(1)
+    Agente.objects.filter(codigo=THIRD.codigo).update(cur=True)
+    relevo.configure(cur=THIRD.codigo)
+    relevo.exchange(OLD.baja(1, 1, "05"))
+    relevo.receive(THIRD.respuesta_al_traspaso(transfer().codigo, 1, result="05", resultreason="R11"))
+    prepare("--cur", CUR.codigo)
+    relevo.act(transfer().identificador, "ofrecer_de_nuevo")
+    assert relevo.sent().routes() == [("A1350", CUR.codigo)]
+    relevo.go_to(RIPE)
+    relevo.act(transfer().identificador, "activar", lectura=10)
+    assert relevo.point(1).contrato.comercializador.codigo == CUR.codigo
 
 
 def test_electricity_has_a_setting_of_its_own(relevo):
@@ -174,6 +224,19 @@ def test_a_request_over_thirty_days_old_waits_for_staff(relevo, process, written
     relevo.receive(message)
     request = relevo.request(sender.id(process, 1))
     assert (request.estado, "30 días" in request.aviso) == (state, state == "recibida")
+
+
+@pytest.mark.parametrize("kind", [BAJA, END_OF_CONTRACT], ids=["01", "05"])
+def test_an_old_baja_is_not_accepted_because_a_switch_came_and_failed(relevo, kind):
+    relevo.gas_points(1)
+    relevo.go_to("2026-06-01")
+    old = kind.message()
+    relevo.go_to("2026-12-03")
+    relevo.receive(old, NEW.cambio_simple(1, 1, documentnum=datos.nif(2)))
+    assert (relevo.state(kind.id()), relevo.state(SWITCH)) == ("recibida", "rechazada")
+    relevo.receive(NEW.cambio_simple(2, 1))
+    relevo.act(NEW.id("A1_02", 2), "activar", lectura=10)
+    assert relevo.state(kind.id()) == "rechazada"
 
 
 def test_a_sector_with_no_points_rejects_nobody(relevo):

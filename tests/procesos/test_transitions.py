@@ -124,6 +124,12 @@ class Walk:
         works = {"estado": "scr", "fecha_fin_infraestructura": "2027-02-01"}
         update_point(self.relevo, self.n, **works if self.kind is GAS_ALTA else {"estado": "suspendido_impago"})
 
+    def anotar_nacionalidad(self):
+        request = self.relevo.request(self.id)
+        foreigner = request.datos | {"newdocumenttype": "04", "newdocumentnum": "X1234567L", "newnationality": ""}
+        type(request).objects.filter(pk=request.pk).update(datos=foreigner)
+        self.relevo.act(self.id, "anotar_nacionalidad", nacionalidad="FR")
+
     def autorizar(self):
         local = list(Festivo.objects.filter(comunidad=""))
         Festivo.objects.filter(comunidad="").delete()

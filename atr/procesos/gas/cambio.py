@@ -6,17 +6,18 @@ from typing import Any
 
 from atr.flujos import reglas
 from atr.flujos.cambio import Cambio, documento_del_titular
+from atr.flujos.campo import TRAS_ACEPTAR
 from atr.flujos.reconexion import cobrar_la_reconexion
 from atr.flujos.revision import PeticionDeAnular
 from atr.formatos.datos import Datos, primero
-from atr.nucleo import fechas
-from atr.nucleo.acciones import frases
+from atr.nucleo import fechas, permisos
+from atr.nucleo.acciones import Accion, Condicion, frases, transicion
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.comprobaciones import Motivo, Veredicto, regla
 from atr.nucleo.fechas import Prevision
 from atr.nucleo.proceso import MetaProceso
 from atr.nucleo.tramite import Tramite
-from atr.procesos.gas import al_registro, concurrencia, del_registro, medida, productos, titular
+from atr.procesos.gas import al_registro, concurrencia, del_registro, formularios, medida, productos, titular
 from atr.procesos.gas.al_registro import Columnas
 from atr.procesos.gas.mensajes import (
     ACEPTADA,
@@ -134,6 +135,12 @@ class CambioDeGas(DeGasConCampo, Cambio):
         super().anotar_las_partes(t)
         self.titular_nacionalidad = al_registro.nacionalidad(self.datos, self.contrato) or ""
 
+    def _completar_la_nacionalidad(self) -> None:
+        """An earlier release accepted without it, and no message to the outgoing retailer can do without."""
+        contrato = self.suministro.contrato
+        if not self.titular_nacionalidad and contrato and contrato.titular_documento == self.titular_documento:
+            self.titular_nacionalidad = al_registro.nacionalidad(self.datos, contrato) or ""
+
     def enviar_aceptacion(self, t: Tramite) -> None:
         fecha, punto, contrato = self.fecha_prevista or t.hoy, self.suministro, self.contrato
         nuevos = productos.planear(self, fecha, contrato)
@@ -153,6 +160,7 @@ class CambioDeGas(DeGasConCampo, Cambio):
 
     def _al_saliente(self, t: Tramite, paso: str, *partes: Datos, numero: str = "") -> None:
         """It gets its own customer's document: never the incoming retailer, the new holder or staff's text."""
+        self._completar_la_nacionalidad()
         saliente = self.comercializador_saliente(t)
         self.notificar(t, saliente, paso, del_registro.del_documento(self), *partes, numero=numero)
 
@@ -174,6 +182,7 @@ class CambioDeGas(DeGasConCampo, Cambio):
     # A3 and A3S
 
     def hacer_efectiva(self, t: Tramite, fecha: date, **datos: Any) -> str:
+        self._completar_la_nacionalidad()
         punto = self.suministro
         reconexion = cobrar_la_reconexion(t, self, fecha) if punto.suspendido else ""
         toma = medida.tomar(self, t, fecha, datos)
@@ -271,6 +280,12 @@ def es_mas_caudal(s: "CambioConModificacion", t: Tramite) -> Veredicto:
     return Decimal(s.datos["newreqqd"]) > (s.suministro.caudal_diario or 0) if s.cambia_de_caudal else None
 
 
+SIN_NACIONALIDAD = Condicion(
+    lambda s: s.cambia_de_titular and not al_registro.nacionalidad_del_nuevo(s.nuevo_titular),
+    "no le falta la nacionalidad del nuevo titular",
+)
+
+
 @registrar
 class CambioConModificacion(CambioDeGas):
     CODIGO, NUMERO, TITULO = "A1_41", "41", "Cambio de comercializador con modificación"
@@ -304,7 +319,24 @@ class CambioConModificacion(CambioDeGas):
 
     @property
     def nuevo_titular(self) -> Datos:
-        return self.datos if self.cambia_de_titular else {}
+        anotada = {"newnationality": self.expediente["nacionalidad"]} if "nacionalidad" in self.expediente else {}
+        return self.datos | anotada if self.cambia_de_titular else {}
+
+    @transicion(
+        "Nacionalidad anotada",
+        de=TRAS_ACEPTAR,
+        si=[SIN_NACIONALIDAD],
+        accion=Accion(
+            "Anotar la nacionalidad",
+            permisos.ACTIVAR,
+            formularios.AnotarNacionalidad,
+            "La solicitud no trae la del nuevo titular, y sin ella no se puede activar: pídala al comercializador.",
+        ),
+    )
+    def anotar_nacionalidad(self, t: Tramite, *, nacionalidad: str) -> str:
+        """For one that an earlier release accepted without it."""
+        self.recordar(nacionalidad=nacionalidad)
+        return t.codigos.rotulo("nacionalidad", nacionalidad)
 
     def necesita_revision(self, t: Tramite) -> bool:
         """Staff know whether the network has the capacity."""
@@ -337,7 +369,7 @@ class CambioConModificacion(CambioDeGas):
             return {}
         if self.cambia_de_titular:
             del_nuevo = {campo: self.datos.get(f"new{campo}") for campo in campos}
-            return del_nuevo | {"nationality": al_registro.nacionalidad_del_nuevo(self.datos)}
+            return del_nuevo | {"nationality": al_registro.nacionalidad_del_nuevo(self.nuevo_titular)}
         return del_registro.del_documento(self)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 
 from atr.formatos.estructura import estructura
-from atr.nucleo.formularios import Activar, ConTexto, Rechazar
+from atr.nucleo.formularios import Activar, ConTexto, FormularioDeAccion, Rechazar
 from maestras.campos_de_formulario import CampoCodigo, CampoDecimal, CampoEntero, CampoFecha, CampoSiNo, CampoTexto
 from maestras.herramientas.valores import texto_limpio
 from maestras.models import Lectura
@@ -45,6 +45,10 @@ class Comunicar(ConTexto):
     motivo = CampoCodigo("comunicacion_gas", label="Qué se comunica")
     fecha = CampoFecha(label="Fecha", required=False, help_text="La de la visita o, con 060, la nueva fecha prevista.")
     field_order = ["motivo", "fecha"]
+
+
+class AnotarNacionalidad(FormularioDeAccion):
+    nacionalidad = CampoCodigo("nacionalidad", label="Nacionalidad del nuevo titular")
 
 
 class CampoTipoDeLectura(CampoCodigo):
