@@ -38,6 +38,8 @@ class Efecto:
 
     fecha: date
     punto: Columnas = field(default_factory=dict)
+    # For the contract in force, if it was loaded with none. It takes it before anything else changes.
+    codigo_si_falta: str = ""
     nuevo_contrato: NuevoContrato | None = None
     fin_del_contrato: bool = False
     # A new holder inherits nothing personal from the last.
@@ -76,6 +78,8 @@ def aplicar(borrador: Borrador, punto: PuntoSuministro, efecto: Efecto, origen: 
     """Change the objects in memory, so that messages can be written from them. `borrador` writes or undoes it."""
     escritor, anterior = Escritor(borrador, punto, origen, efecto.fecha), punto.contrato
     escritor.editar(punto, _conocidas(efecto.punto))
+    if anterior and not anterior.codigo and efecto.codigo_si_falta:
+        escritor.editar(anterior, {"codigo": efecto.codigo_si_falta})
     _cambiar_el_contrato(escritor, efecto)
     retirado, montado = _anotar_la_medida(escritor, efecto.medida, PRINCIPAL)
     for posicion, medida in efecto.otras_medidas.items():

@@ -21,6 +21,7 @@ from atr.procesos.electricidad import concurrencia, consumidor, del_registro, re
 from atr.procesos.electricidad.carencias import carencias
 from atr.procesos.electricidad.en_vigor import SobreUnContrato
 from atr.procesos.electricidad.mensajes import COMPROBACIONES_DE_FECHA
+from atr.procesos.electricidad.pedido import TRASPASO
 from atr.procesos.electricidad.reglas import con_contrato
 from maestras.registro.aplicacion import Efecto
 
@@ -149,13 +150,12 @@ class CambioElectrico(SobreUnContrato, Cambio):
     def efecto(self, fecha: date, campos: Mapping[str, Any]) -> Efecto:
         efecto = super().efecto(fecha, campos)
         efecto.contrato = {**efecto.contrato, "bono_social": bool(self.pedido.bono_social)}
+        # A new holder's own contract takes the request's code, so the last must have another.
+        efecto.codigo_si_falta = f"9{self.codigo}" if self.pedido.clase_administrativa == TRASPASO else self.codigo
         return efecto
 
     def hacer_efectiva(self, t: Tramite, fecha: date, **datos: Any) -> str:
         anterior, reconecta = self.contrato, self.debe_reconectar
-        if not anterior.codigo:
-            # After a change of holder it must differ from the new contract's, which is the request's own.
-            t.borrador.editar(anterior, codigo=f"9{self.codigo}" if self.cambia_de_titular else self.codigo)
         hecha = self.activar_el_contrato(t, fecha, datos, del_registro.LO_GANA)
         fin = {"FechaActivacion": fecha - timedelta(days=1), "IndBonoSocial": del_registro.tiene_bono_social(anterior)}
         notificacion = {

@@ -32,7 +32,7 @@ class Reconectar(formularios.Activar):
 
 def efecto(s: Cese, t: Tramite, fecha: date) -> Efecto:
     estado = {"con_impago": True} if s.suministro.cortado else {"estado": EstadoPunto.SUSPENDIDO_IMPAGO.value}
-    return Efecto(fecha=fecha, punto={**fin_del_contrato.fijar_lo_que_sigue(s, t), **estado})
+    return fin_del_contrato.efecto(s, fecha, **estado)
 
 
 def revisar_avisos(s: Cese, t: Tramite) -> None:

@@ -1,5 +1,6 @@
 """What the end of an electricity contract, or its cut, does and says: B1 and B2 share it."""
 
+from dataclasses import replace
 from datetime import date
 
 from atr.formatos.datos import Datos
@@ -12,18 +13,15 @@ from maestras.models import Contrato, EstadoPunto
 from maestras.registro.aplicacion import Efecto
 
 
-def fijar_lo_que_sigue(s: Proceso, t: Tramite) -> dict[str, date]:
-    """Give the contract a code if it has none. Return the point's column that would otherwise be lost with it."""
-    if not s.contrato.codigo:
-        t.borrador.editar(s.contrato, codigo=s.codigo)
+def efecto(s: Proceso, fecha: date, **del_punto: object) -> Efecto:
+    """It also gives the contract a code if it has none, and the point the start that would be lost with it."""
     if (alta := s.suministro.fecha_alta_pm or s.contrato.desde) is None:
         raise FaltaDato("No consta desde cuándo existe el punto de medida (fecha_alta_pm o contrato_desde).")
-    return {"fecha_alta_pm": alta}
+    return Efecto(fecha=fecha, punto={"fecha_alta_pm": alta, **del_punto}, codigo_si_falta=s.codigo)
 
 
 def efecto_de_baja(s: Proceso, t: Tramite, fecha: date) -> Efecto:
-    punto = {**fijar_lo_que_sigue(s, t), "estado": EstadoPunto.BAJA.value, "con_impago": False}
-    return Efecto(fecha=fecha, punto=punto, fin_del_contrato=True)
+    return replace(efecto(s, fecha, estado=EstadoPunto.BAJA.value, con_impago=False), fin_del_contrato=True)
 
 
 def aplicar(s: Proceso, t: Tramite, efecto: Efecto) -> Activacion:

@@ -17,7 +17,7 @@ from atr.nucleo.tramite import Tramite
 from atr.procesos.electricidad import autoconsumo, carencias, del_registro, del_titular, fin_del_contrato
 from atr.procesos.electricidad.mensajes import DeElectricidad
 from maestras.herramientas.errores import FaltaDato
-from maestras.registro.aplicacion import Efecto, NuevoContrato
+from maestras.registro.aplicacion import NuevoContrato
 
 OFERTA, ACEPTACION, RECHAZO = "SolicitudTraspasoCOR", "AceptacionTraspasoCOR", "RechazoTraspasoCOR"
 # Tables 119 and 55.
@@ -134,8 +134,8 @@ class TraspasoElectrico(DeElectricidad, TraspasoDeOficio):
     # 05 and 06
 
     def hacer_efectiva(self, t: Tramite, fecha: date, **datos: Any) -> str:
-        punto, del_punto, anterior = self.suministro, fin_del_contrato.fijar_lo_que_sigue(self, t), self.contrato
-        efecto = Efecto(fecha=fecha, punto=del_punto, nuevo_contrato=NuevoContrato(self.agente, anterior.codigo))
+        punto, anterior, efecto = self.suministro, self.contrato, fin_del_contrato.efecto(self, fecha)
+        efecto.nuevo_contrato = NuevoContrato(self.agente, anterior.codigo or self.codigo)
         hecha, contrato = fin_del_contrato.aplicar(self, t, efecto), self.contrato
         activacion = {"FechaActivacion": fecha, "EnServicio": punto.con_suministro}
         entrada = {

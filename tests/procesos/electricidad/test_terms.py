@@ -203,6 +203,13 @@ def test_a_contract_imported_with_no_code_gets_one_and_a_new_holder_another(rele
     assert step(out, "05")["CodContrato"] != step(out, "06")["CodContrato"]
 
 
+def test_the_code_that_a_switch_gives_a_contract_is_in_its_movement(relevo):
+    household(relevo, codigo_contrato="")
+    relevo.receive(NEW.c1(1, 1))
+    code = activate(relevo, C1)["CodContrato"]
+    assert relevo.point(1).movimientos.get().cambios["codigo_contrato"] == ["", code]
+
+
 def test_a_stored_contract_code_that_no_message_can_carry_is_named(relevo):
     household(relevo)
     relevo.receive(NEW.c1(1, 1))
