@@ -7,13 +7,12 @@ from datetime import date, timedelta
 from dateutil.relativedelta import relativedelta
 from django.db.models import Count, Q, QuerySet
 
-from atr.flujos.activacion import EN_MARCHA, Activable
 from atr.flujos.anulacion import Anulacion
-from atr.flujos.campo import ConCampo
 from atr.flujos.cese import MESES_DE_CORTE
-from atr.models import Espera, Estado, Incidencia, Plazo, Solicitud
+from atr.models import Estado, Incidencia, Plazo, Solicitud
 from atr.models.solicitud import PENDIENTE
-from atr.nucleo.catalogo import codigos_de, procesos
+from atr.nucleo.catalogo import codigos_de
+from atr.servicios.visibilidad import procesos_sin_campo, retenidas
 from maestras.models import Sector
 from maestras.tablas.calendario import Calendario
 from maestras.tablas.procesos import codigos_de_los_sectores
@@ -89,29 +88,9 @@ def necesita_a_alguien(jornada: Jornada) -> Q:
     return ~VA_SOLA | Q(vence__lt=jornada.hoy)
 
 
-def procesos_sin_campo() -> list[str]:
-    return [codigo for codigo, modelo in procesos().items() if issubclass(modelo, Activable) and modelo.ACTIVA_SOLA]
-
-
-def _retenidas() -> QuerySet[Solicitud]:
-    return Solicitud.objects.filter(retenciones__gt="")
-
-
-def con_visita() -> Q:
-    """Those under way that somebody must go and do."""
-    de_campo = Q(proceso__in=sorted({*codigos_de(ConCampo)} - {*procesos_sin_campo()}))
-    for codigo, modelo in procesos().items():
-        if issubclass(modelo, ConCampo) and modelo.TIPOS_SIN_VISITA:
-            de_campo &= ~Q(proceso=codigo, tipo__in=modelo.TIPOS_SIN_VISITA, trabajos_iniciados=False)
-    # A held cut that a crew may already have stays, to be shown among the jobs that must not be done.
-    nunca_salieron = _retenidas().filter(trabajos_iniciados=False, en_partes_hasta=None)
-    sin_trabas = Q(estado__in=EN_MARCHA, anulacion=None, espera_a=None) & ~Q(pk__in=nunca_salieron.values("pk"))
-    return Q(estado=Estado.POR_RECONECTAR) | (sin_trabas & (de_campo | Q(espera__in=(Espera.CAMPO, Espera.RECONEXION))))
-
-
 def _por_activar(jornada: Jornada) -> Q:
     le_toca = Q(fecha_prevista__lte=jornada.hoy) | Q(vence__lte=jornada.hoy)
-    sin_trabas = Q(anulacion=None) & ~Q(pk__in=_retenidas().values("pk"))
+    sin_trabas = Q(anulacion=None) & ~Q(pk__in=retenidas().values("pk"))
     return Q(plazo=Plazo.ACTIVACION) & sin_trabas & le_toca & necesita_a_alguien(jornada)
 
 

@@ -12,6 +12,7 @@ from atr.consultas import colas
 from atr.formatos.datos import lista
 from atr.models import Estado, Seguimiento, Solicitud
 from atr.servicios.impedimentos import reparos_para_salir
+from atr.servicios.visibilidad import con_visita
 from maestras.herramientas.por_lotes import agrupar
 from maestras.models import PuntoSuministro
 from maestras.registro import vecinas
@@ -60,7 +61,7 @@ class Municipio:
 
 def del_dia(dia: date) -> QuerySet[Solicitud]:
     toca = Q(fecha_prevista__lte=dia) | Q(vence__lte=dia, adelantable=True)
-    return colas.pendientes().filter(colas.con_visita(), toca, punto__isnull=False)
+    return colas.pendientes().filter(con_visita(), toca, punto__isnull=False)
 
 
 def en_orden_de_ruta(consulta: QuerySet[Solicitud]) -> list[tuple[int, str]]:

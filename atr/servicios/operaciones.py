@@ -16,6 +16,7 @@ from atr.nucleo.catalogo import de_oficio
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite, tramitar
+from atr.servicios.visibilidad import exigir_que_la_vea
 from maestras.campos_de_formulario import errores_de
 from maestras.herramientas.en_bloque import entre
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
@@ -93,6 +94,7 @@ def ejecutar_en(pk: int, nombre: str, valores: Mapping[str, Any], version: int |
     posible = solicitud.acciones().get(nombre)
     accion = posible or _declarada(solicitud, nombre)
     t.actor.exigir(solicitud.permiso(nombre, accion), f"«{accion.titulo}»")
+    exigir_que_la_vea(t.actor, pk)
     if version is not None and version != solicitud.version:
         raise PaginaAntigua(
             f"La solicitud {solicitud} ha cambiado desde que abrió la página, y no se ha repetido nada. "
@@ -141,6 +143,7 @@ def asignar(pk: int, usuario: Any, *, actor: Actor, version: int | None = None) 
 def asignar_en(pk: int, usuario: Any, version: int | None, t: Tramite) -> Proceso:
     t.actor.exigir(permisos.ORGANIZAR, "asignar solicitudes")
     solicitud = t.solicitud(pk)
+    exigir_que_la_vea(t.actor, pk)
     if solicitud.asignada_id != (usuario.pk if usuario else None):
         if version is not None and version != solicitud.version:
             de_quien = f"está asignada a {solicitud.asignada}" if solicitud.asignada else "no está asignada a nadie"
@@ -154,6 +157,7 @@ def asignar_en(pk: int, usuario: Any, version: int | None, t: Tramite) -> Proces
 
 def escribir_nota(pk: int, texto: str, *, actor: Actor) -> Nota:
     actor.exigir(permisos.ORGANIZAR, "escribir notas")
+    exigir_que_la_vea(actor, pk)
     if not 0 < len(texto := texto_limpio(texto)) <= MAX_NOTA:
         raise ErrorDeNegocio(f"La nota debe tener entre 1 y {MAX_NOTA} caracteres.")
     return Nota.objects.create(solicitud_id=pk, momento=timezone.now(), autor=actor.nombre, texto=texto)

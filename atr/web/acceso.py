@@ -8,9 +8,9 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import Q
 from django.http import HttpRequest
 
-from atr.consultas.visibilidad import visibles
 from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor
+from atr.servicios.visibilidad import visibles
 
 V = TypeVar("V", bound=Callable[..., Any])
 

@@ -7,12 +7,12 @@ from django.apps import apps
 from django.contrib.auth.models import Group
 from django.urls import reverse
 
-from atr.consultas.visibilidad import visibles
 from atr.demo import datos
 from atr.models import Fichero, Mensaje, Solicitud
 from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor, SinPermiso, crear_roles
 from atr.servicios import operaciones
+from atr.servicios.visibilidad import visibles
 from tests.installation import NEW, OLD
 from tests.web.desk import listed, mark, visit
 from tests.web.site import page_of, submit, text
@@ -69,6 +69,17 @@ def test_a_crew_neither_opens_nor_changes_a_request_that_is_no_job(relevo, crew)
     for route in ("activaciones", "asignar_seleccion", "tramitar_seleccion"):
         assert "ya no están a su vista" in text(crew.post(reverse(route), marked, follow=True))
     assert relevo.request(DESK).version == request.version
+
+
+def test_a_script_that_acts_as_a_crew_is_kept_to_its_jobs(relevo, work, user):
+    crew, pk = Actor.de(user("Campo")), relevo.request(DESK).pk
+    with pytest.raises(SinPermiso, match="un trabajo"):
+        operaciones.ejecutar(pk, "activar", {"lectura": "1040"}, actor=crew)
+    with pytest.raises(SinPermiso, match="un trabajo"):
+        operaciones.asignar(pk, crew.usuario, actor=crew)
+    with pytest.raises(SinPermiso, match="un trabajo"):
+        operaciones.escribir_nota(pk, "Hola", actor=crew)
+    operaciones.ejecutar(relevo.request(JOB).pk, "activar", {"lectura": "1040"}, actor=crew)
 
 
 def test_a_crews_search_finds_only_jobs(relevo, crew):

@@ -13,7 +13,6 @@ from django.urls import reverse
 from django.utils import timezone
 
 from atr.consultas import partes
-from atr.consultas.visibilidad import visibles
 from atr.models import AvisoAlConsumidor, Evento, Incidencia, Mensaje, Seguimiento
 from atr.nucleo import permisos
 from atr.nucleo.acciones import Accion
@@ -22,6 +21,7 @@ from atr.nucleo.proceso import Proceso
 from atr.servicios import operaciones
 from atr.servicios.impedimentos import reparos
 from atr.servicios.simulacion import movimiento_de
+from atr.servicios.visibilidad import visibles
 from atr.web.ficha import campos
 from atr.web.ficha.datos_del_punto import DatosDelPunto
 from atr.web.ficha.pasos import Paso, pasos
