@@ -14,7 +14,7 @@ from maestras.herramientas import valores
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Contador, Distribuidora, Lectura, PuntoSuministro, Via
 from maestras.models.medida import PERIODOS
-from maestras.registro import lecturas, vecinas
+from maestras.registro import lecturas, sustituidos, vecinas
 from maestras.registro.busqueda import empieza_por
 from maestras.registro.correcciones import avisar_a_facturacion
 from maestras.senales import puntos_cambiados
@@ -112,11 +112,14 @@ class LecturaAdmin(ListaGrande, ConRegistro):
             obj.sustituir_a(como_estaba[0])
         super().save_model(request, obj, form, change)
         tocadas = {(una.fecha, una.tipo, una.magnitud): una for una in (*como_estaba, obj)}
+        if len(tocadas) > 1:
+            sustituidos.anotar_que_se_quita(como_estaba[0], timezone.localdate())
         avisar_a_facturacion(tocadas.values(), Via.ADMINISTRACION, request.user.get_username())
 
     def delete_model(self, request: HttpRequest, obj: Any) -> None:
         PuntoSuministro.objects.select_for_update(no_key=True).get(pk=obj.punto_id)
         super().delete_model(request, obj)
+        sustituidos.anotar_que_se_quita(obj, timezone.localdate())
         avisar_a_facturacion([obj], Via.ADMINISTRACION, request.user.get_username())
 
     @admin.display(description="lectura")

@@ -24,7 +24,7 @@ from maestras.importacion.comun import Resumen
 from maestras.importacion.filas_de_lecturas import COLUMNAS, OBLIGATORIAS, FilaDeLectura, contradice, filas_en_orden
 from maestras.models import CambioMaestro, Contador, Distribuidora, Lectura, PuntoSuministro, Via
 from maestras.models.medida import PERIODOS
-from maestras.registro import vecinas
+from maestras.registro import sustituidos, vecinas
 from maestras.registro.correcciones import avisar_a_facturacion
 from maestras.registro.estimacion import un_ano_antes
 from maestras.registro.lecturas import (
@@ -119,6 +119,8 @@ class _Plan:
     contadores: Sequence[Contador]
     metodo: Metodo
     alcance: _Alcance
+    # Whether the admin ever took a reading from it.
+    con_quitadas: bool
     nuevas: list[Lectura] = field(default_factory=list)
     # Each as it will be, with the stored one that it corrects.
     corregidas: list[tuple[Lectura, Lectura]] = field(default_factory=list)
@@ -176,7 +178,10 @@ class _Plan:
             else:
                 lectura = self._comprobar(fila, contador, previas, siguientes[-1] if siguientes else None)
                 if lectura and guardada and not fila.confirmada and _ya_se_corrigio(lectura, guardada, guardadas):
-                    self._no_deshacer(fila, guardada)
+                    self._no_deshacer(fila, f"ese valor ya se corrigió a {mostrar(guardada, self.punto.sector)}")
+                    lectura = None
+                if lectura and self.con_quitadas and not fila.confirmada and sustituidos.se_quito(self.punto, lectura):
+                    self._no_deshacer(fila, "esa lectura se quitó en la administración")
                     lectura = None
                 if lectura and guardada and not guardada.solicitud:
                     lectura.pk = guardada.pk
@@ -196,8 +201,8 @@ class _Plan:
         else:
             self.rechazos.append((fila.linea, contradice(primera)))
 
-    def _no_deshacer(self, fila: FilaDeLectura, vigente: Lectura) -> None:
-        causa = f"ese valor ya se corrigió a {mostrar(vigente, self.punto.sector)}, y la tabla parece anterior"
+    def _no_deshacer(self, fila: FilaDeLectura, hecho: str) -> None:
+        causa = f"{hecho}, y la tabla parece anterior"
         self.rechazos.append(
             (fila.linea, f"Columna «lectura», en {fila.cups}: {causa}. Si es la correcta, {COMO_CONFIRMAR}.")
         )
@@ -278,14 +283,14 @@ def _planear(lote: dict[str, list[FilaDeLectura]], metodo: Metodo, *, bloquear: 
     suyos = Contador.objects.filter(punto__in=[punto.pk for punto in puntos])
     for contador in suyos.only("punto", "numero", "digitos", "posicion", "desde", "hasta").order_by("pk"):
         contadores[contador.punto_id].append(contador)
-    planes = []
+    planes, con_quitadas = [], sustituidos.con_lecturas_quitadas()
     for alcance in _Alcance:
         faltan, paso = [], ANOS_A_LA_VEZ if alcance == _Alcance.EL_ANO_ENTERO else len(lote)
         for grupo in (puntos[inicio : inicio + paso] for inicio in range(0, len(puntos), paso)):
             vecinas.leer((p, una) for p in grupo for una in _preguntas(p, contadores[p.pk], lote[p.cups], alcance))
             for punto in grupo:
                 try:
-                    plan = _Plan(punto, contadores[punto.pk], metodo, alcance)
+                    plan = _Plan(punto, contadores[punto.pk], metodo, alcance, punto.pk in con_quitadas)
                     planes.append(plan.trazar(lote[punto.cups], vecinas.leidas(punto)))
                     punto.lecturas_leidas.clear()
                 except _FaltaHistorial:

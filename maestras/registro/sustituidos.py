@@ -10,13 +10,15 @@ from django.db.models import Max
 
 from maestras.herramientas.en_bloque import entre, insertar, nueva_fila
 from maestras.herramientas.huellas import huella_de_valor
-from maestras.models import Agente, Autoconsumo, EstadoPunto, PuntoSuministro, ValorSustituido
+from maestras.models import Agente, Autoconsumo, EstadoPunto, Lectura, PuntoSuministro, ValorSustituido
 from maestras.models.puntos import CON_CONTRATO
 from maestras.registro.fotos import Cambios, Foto, Sitio
 
 # (column, value)
 Valor = tuple[str, Any]
 _POR_CONSULTA = 5000
+# The same for every point, so that one indexed query finds them all.
+_CON_LECTURAS_QUITADAS = huella_de_valor("lectura", 0, "quitada", None)
 
 
 def huella(fila: models.Model, columna: str, valor: Any) -> int:
@@ -48,6 +50,25 @@ def anotar(agente: Agente, diferencias: Cambios, fecha: date) -> None:
     """What the admin has replaced in an agent. Its code differs only when it is added or deleted."""
     if "codigo" not in diferencias:
         insertar(filas(agente, ((campo, antes) for campo, (antes, _) in diferencias.items()), fecha))
+
+
+def _de_una_lectura(lectura: Lectura) -> Valor:
+    return "lectura", f"{lectura.fecha} {lectura.tipo} {lectura.magnitud} {lectura.huella}"
+
+
+def anotar_que_se_quita(lectura: Lectura, fecha: date) -> None:
+    """One that the admin deletes or moves leaves no row that could remember it."""
+    marca = nueva_fila(ValorSustituido, huella=_CON_LECTURAS_QUITADAS, punto_id=lectura.punto_id, fecha=fecha)
+    insertar([marca, *filas(lectura.punto, [_de_una_lectura(lectura)], fecha)])
+
+
+def con_lecturas_quitadas() -> set[int | None]:
+    """The few points whose readings are worth looking up."""
+    return set(ValorSustituido.objects.filter(huella=_CON_LECTURAS_QUITADAS).values_list("punto", flat=True))
+
+
+def se_quito(punto: PuntoSuministro, lectura: Lectura) -> bool:
+    return ValorSustituido.objects.filter(huella=huella(punto, *_de_una_lectura(lectura))).exists()
 
 
 def buscar(huellas: Collection[int]) -> dict[int, ValorSustituido]:

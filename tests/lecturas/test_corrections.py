@@ -53,6 +53,18 @@ def test_an_old_table_does_not_put_back_what_a_clerk_the_admin_or_a_table_replac
     assert counts == (0, 0, 0) and all("ya se corrigió a 1.305 m³" in one for one in refusals) and not corrections()
 
 
+def test_an_old_table_does_not_bring_back_what_the_admin_deleted_or_moved(relevo, user, client):
+    relevo.gas_points(1, 2)
+    load(*(old := ["1;03/12/2026;1035", "2;03/12/2026;1035"]))
+    client.force_login(user("Administración"))
+    client.post(admin_url(Lectura, "delete", relevo.point(1).lecturas.get().pk), {"post": "yes"})
+    fields = {"fecha": "03/12/2026", "tipo": "estimada", "magnitud": "AE", "valor": "1035"}
+    save(client, admin_url(Lectura, "change", relevo.point(2).lecturas.get().pk), fields)
+    counts, refusals = load(*old)
+    assert counts == (0, 0, 0) and ["se quitó" in one for one in refusals] == [True, True]
+    assert load("1;03/12/2026;1035;S", "2;03/12/2026;1040;", header="cups;fecha;lectura;confirmar") == ((2, 0, 0), [])
+
+
 def test_by_the_folder(relevo):
     first = switched(relevo)
     drop("l.csv", f"cups;fecha;lectura\n{cups(1)};{DAY};1305\n")
