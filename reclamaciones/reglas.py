@@ -1,6 +1,7 @@
 """The checks that both sectors make of a claim, each under its own code."""
 
 from textwrap import shorten
+from typing import Any
 
 from atr.nucleo.comprobaciones import Fallo, Regla, Veredicto, regla
 from atr.nucleo.tramite import Tramite
@@ -42,6 +43,9 @@ def con_campos_minimos(causa: str) -> Regla:
 
 @regla("No es igual a otra reclamación en curso")
 def sin_duplicar(s: ReclamacionBase, t: Tramite) -> Veredicto:
-    otras = t.en_curso(s, s.proceso) if s.cups else t.en_curso_sin_punto(s)
+    otras: list[Any] = t.abiertas_en(s.cups) if s.cups else t.en_curso_sin_punto(s)
+    proceso, contenido = s.proceso, s.contenido
+    # A point may have thousands, so the quick comparison goes first.
+    parecidas = [otra for otra in otras if otra.proceso == proceso and otra.contenido == contenido and otra is not s]
     # One that waits for review is no duplicate of those that came after it.
-    return not any((s._state.adding or otra.pk < s.pk) and s.es_igual_a(otra) for otra in otras)
+    return not any((s._state.adding or otra.pk < s.pk) and s.es_igual_a(otra) for otra in parecidas)

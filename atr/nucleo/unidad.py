@@ -134,7 +134,7 @@ class UnidadDeTrabajo(Generic[S]):
         return [
             otra
             for otra in self._por_cups.get(solicitud.cups, ())
-            if otra.abierta and otra is not solicitud and proceso in ("", otra.proceso, otra.familia)
+            if otra.abierta and otra is not solicitud and (not proceso or proceso in (otra.proceso, otra.familia))
         ]
 
     def en_curso_sin_punto(self, solicitud: S) -> list[S]:
