@@ -13,7 +13,7 @@ django.setup()
 
 from django.conf import settings  # noqa: E402
 from django.contrib.auth.models import User  # noqa: E402
-from django.db import transaction  # noqa: E402
+from django.db import connection, transaction  # noqa: E402
 from django.test import Client  # noqa: E402
 from django.urls import reverse  # noqa: E402
 from django.utils import timezone  # noqa: E402
@@ -52,6 +52,10 @@ def envejecer(dias: int, cambios: int) -> None:
             nueva_fila(Lectura, punto_id=p.pk, contador_id=p.contador and p.contador.pk, fecha=fecha, **valores)
             for p in puntos
         )
+    # As autovacuum would have, over so long a past.
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("ANALYZE")
 
 
 def visitar() -> float:
