@@ -20,7 +20,16 @@ _CAUSAS = {
 
 
 class ErrorDeNegocio(Exception):
-    """Something was refused. The text is a Spanish sentence for the user that names the cause."""
+    """Something was refused. The text is a Spanish sentence for the user that names the cause.
+
+    Code tells errors apart by `codigo`, the class's name unless one is given, and never by the text.
+    `campo` is the field or column to blame, if there is one.
+    """
+
+    def __init__(self, texto: str, *, codigo: str = "", campo: str = "") -> None:
+        super().__init__(texto)
+        self.codigo = codigo or type(self).__name__
+        self.campo = campo
 
 
 class FaltaDato(ErrorDeNegocio):
