@@ -6,6 +6,7 @@ from django import template
 
 from atr.consultas.serie_de_lecturas import serie_de
 from atr.models import Solicitud
+from atr.web.grafico_de_lecturas import dibujar
 from maestras.models import Lectura, PuntoSuministro, Sector
 from maestras.registro.lecturas import explicar, mostrar
 
@@ -19,6 +20,7 @@ def lecturas_del_punto(context: template.Context, punto: PuntoSuministro) -> dic
     serie = serie_de(punto)
     return {
         "serie": serie,
+        "graficos": [dibujar(contador, lecturas, punto.sector) for contador, lecturas in serie.curvas],
         "ultimas": serie.renglones[:A_LA_VISTA],
         "anteriores": serie.renglones[A_LA_VISTA:],
         "tipos": Lectura.Tipo.choices,
