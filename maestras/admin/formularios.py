@@ -36,8 +36,6 @@ def _casillas_de_procesos(**kwargs: Any) -> forms.MultipleChoiceField:
 class FormularioDeColumnas(forms.ModelForm):
     """Turns coded fields into labelled selects, and cleans the others as `registro.columnas` says."""
 
-    prefijo_de_columna = ""
-
     def __init__(
         self, *args: Any, punto: PuntoSuministro | None = None, codigos: Codigos | None = None, **kwargs: Any
     ) -> None:
@@ -60,7 +58,7 @@ class FormularioDeColumnas(forms.ModelForm):
 
     def columna(self, nombre: str) -> str:
         modelo: Any = type(self.instance)
-        return self.prefijo_de_columna + nombre if self.prefijo_de_columna else columna_de(modelo, nombre)
+        return columna_de(modelo, nombre)
 
     def codificar(self, nombre: str, *tablas: str) -> None:
         original, guardado = self.fields[nombre], getattr(self.instance, nombre)
@@ -156,8 +154,6 @@ class FormularioDeHistorial(FormularioDeColumnas):
 
 
 class FormularioDeContador(FormularioDeHistorial):
-    prefijo_de_columna = "contador_"
-
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if "posicion" in self.fields:

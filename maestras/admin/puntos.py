@@ -65,7 +65,6 @@ class PuntoAdmin(ListaGrande, ConRegistro):
     ordering = ("cups",)
     search_fields = ("cups",)
     search_help_text = AYUDA_DE_BUSQUEDA
-    campos_por_sector = secciones.PROPIOS_DEL_SECTOR
 
     def view_on_site(self, obj: PuntoSuministro) -> str:
         return reverse("punto", args=[obj.cups])

@@ -16,9 +16,7 @@ from maestras.herramientas.hojas.lector import leer_tabla
 from maestras.importacion.comun import Resumen, Vistos
 from maestras.importacion.filas import OBLIGATORIAS, LectorDePuntos
 from maestras.importacion.lote import Cambio, Lote
-from maestras.registro.tabla_de_puntos import COLUMNAS, DEL_CONTADOR, DEL_CONTRATO, DEL_PUNTO
-
-__all__ = ["COLUMNAS", "DEL_CONTADOR", "DEL_CONTRATO", "DEL_PUNTO", "OBLIGATORIAS", "importar_puntos"]
+from maestras.registro.tabla_de_puntos import COLUMNAS
 
 # Small enough that staff never wait long for the write lock.
 FILAS_POR_LOTE = 2000
