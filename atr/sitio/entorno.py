@@ -1,4 +1,7 @@
-"""Read settings from the environment, refusing a bad value in Spanish."""
+"""Read settings from the environment, refusing a bad value in Spanish.
+
+environs refuses in English, takes a blank variable for a value, knows no «sí», and adds 27 ms to every command.
+"""
 
 import os
 import tomllib

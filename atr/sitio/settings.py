@@ -4,8 +4,6 @@ import re
 import secrets
 from contextlib import suppress
 from datetime import timedelta
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -96,6 +94,7 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "django_q",
     "django_filters",
+    "django_tables2",
     "crispy_forms",
     "crispy_bootstrap5",
     "bootstrap",
@@ -144,7 +143,6 @@ AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
-AXES_CLIENT_IP_CALLABLE = "atr.web.sesion.direccion_del_cliente"
 AXES_LOCKOUT_CALLABLE = "atr.web.sesion.bloqueado"
 AXES_DISABLE_ACCESS_LOG = True
 AXES_ENABLE_ADMIN = AXES_VERBOSE = False
@@ -166,6 +164,11 @@ CONTENT_SECURITY_POLICY = {
 HTTPS = entorno.con_https(ALLOWED_HOSTS)
 # How many proxies of ours append to X-Forwarded-For. With none, anyone could have written that header.
 PROXIES = entorno.entero("RELEVO_PROXIES", 1) if HTTPS or entorno.texto("RELEVO_PROXIES") else 0
+if PROXIES:
+    AXES_IPWARE_META_PRECEDENCE_ORDER = ("HTTP_X_FORWARDED_FOR", "REMOTE_ADDR")
+    # The client's address is the one that the first proxy appended. Strict, ipware would find none if the client
+    # had written more before it.
+    AXES_IPWARE_PROXY_COUNT, IPWARE_STRICT = PROXIES - 1, False
 if HTTPS:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
@@ -198,16 +201,12 @@ DEFAULT_FROM_EMAIL = entorno.texto("RELEVO_REMITENTE")
 
 ROOT_URLCONF = "atr.sitio.urls"
 WSGI_APPLICATION = "atr.sitio.wsgi.application"
-FORM_RENDERER = "atr.sitio.controles.ControlesRapidos"
-# Not an installed app: importing it would take a fifth of every command's start-up.
-_TABLAS = Path(getattr(find_spec("django_tables2"), "origin", "")).parent
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [RECURSOS / "templates", _TABLAS / "templates"],
+        "DIRS": [RECURSOS / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
-            "libraries": {"django_tables2": "django_tables2.templatetags.django_tables2"},
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",

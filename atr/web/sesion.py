@@ -1,9 +1,7 @@
 """Logging in and out, and the health check."""
 
 import time
-from ipaddress import ip_address
 from typing import Any
-from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.contrib import messages
@@ -45,24 +43,6 @@ class CambiarClave(views.PasswordChangeView):
     def form_valid(self, form: Any) -> HttpResponse:
         messages.success(self.request, "Su contraseña se ha cambiado.")
         return super().form_valid(form)
-
-
-def direccion_del_cliente(request: HttpRequest) -> str | None:
-    """Each of our proxies appends the address that it saw. Whatever is further left, the client wrote."""
-    directa = request.META.get("REMOTE_ADDR", "")
-    saltos = [*request.headers.get("X-Forwarded-For", "").split(","), directa]
-    for candidata in (*saltos[-1 - settings.PROXIES :][:1], directa):
-        try:
-            return str(ip_address(_sin_puerto(candidata.strip())))
-        except ValueError:
-            continue
-    return None
-
-
-def _sin_puerto(direccion: str) -> str:
-    """Some proxies write `192.0.2.1:4711` or `[2001:db8::1]:4711`."""
-    con_puerto = direccion.startswith("[") or direccion.count(":") == 1
-    return (urlsplit(f"//{direccion}").hostname or "") if con_puerto else direccion
 
 
 def bloqueado(request: HttpRequest, *contexto: Any) -> HttpResponse:

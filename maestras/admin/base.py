@@ -168,6 +168,8 @@ class ConRegistro(SinPisarCambios):
 
 
 class _PaginadorAcotado(Paginator):
+    """The admin needs a count, which django-tables2's LazyPaginator refuses and Django's takes from every row."""
+
     @cached_property
     def count(self) -> int:
         consulta: Any = self.object_list

@@ -1,5 +1,6 @@
 import logging
 import os
+import runpy
 import subprocess
 import sys
 from io import BytesIO
@@ -91,8 +92,19 @@ def test_five_failures_lock_that_user_at_that_address_for_a_while(relevo, user, 
     assert log_in(client).status_code == 302
 
 
-def test_behind_a_proxy_only_the_address_that_it_appended_counts(user, client, settings):
-    settings.PROXIES = 1
+@pytest.fixture
+def proxies(settings, monkeypatch):
+    def behind(how_many):
+        monkeypatch.setenv("RELEVO_PROXIES", str(how_many))
+        for name, value in runpy.run_path(settings.SITIO / "settings.py").items():
+            if "IPWARE" in name:
+                setattr(settings, name, value)
+
+    return behind
+
+
+def test_behind_a_proxy_only_the_address_that_it_appended_counts(user, client, proxies):
+    proxies(1)
     user("Consulta")
     for attempt in range(5):
         log_in(client, password="otra", headers={"x-forwarded-for": f"198.51.100.{attempt}, 192.0.2.1"})
@@ -101,9 +113,19 @@ def test_behind_a_proxy_only_the_address_that_it_appended_counts(user, client, s
     assert log_in(client, headers={"x-forwarded-for": "no es una dirección"}).status_code == 302
 
 
+@pytest.mark.parametrize("forwarded", ["8.8.8.{n}, 10.0.0.5, 10.0.1.{n}", "8.8.8.{n}, unknown, 10.0.0.1", "10.0.0.{n}"])
+def test_behind_two_proxies_the_lock_holds_with_the_first_ones_address_or_with_none(user, client, proxies, forwarded):
+    proxies(2)
+    user("Consulta")
+    for n in range(5):
+        log_in(client, password="otra", headers={"x-forwarded-for": forwarded.format(n=n)})
+    assert log_in(client, headers={"x-forwarded-for": forwarded.format(n=9)}).status_code == 429
+    assert log_in(client, headers={"x-forwarded-for": "10.0.0.6, 10.0.0.1"}).status_code == 302
+
+
 @pytest.mark.parametrize("address", ["192.0.2.{}:{}", "[2001:db8::{}]:{}"])
-def test_a_proxy_may_append_the_port_too(user, client, settings, address):
-    settings.PROXIES = 1
+def test_a_proxy_may_append_the_port_too(user, client, proxies, address):
+    proxies(1)
     user("Consulta")
     for port in range(5000, 5005):
         log_in(client, password="otra", headers={"x-forwarded-for": address.format(1, port)})

@@ -7,6 +7,8 @@ from maestras.management.orden import Orden
 
 
 class Command(Orden):
+    """In place of axes' own, which answers only in English and does not check the installation first."""
+
     help = "Desbloquea a un usuario que ha fallado demasiadas veces su contraseña."
 
     def add_arguments(self, parser: ArgumentParser) -> None:

@@ -10,6 +10,8 @@ from maestras.management.orden import Orden
 
 
 class Command(Orden):
+    """In place of Django's, whose prompts and errors have no translation."""
+
     help = "Da una contraseña nueva a un usuario."
 
     def add_arguments(self, parser: ArgumentParser) -> None:

@@ -14,7 +14,7 @@ CLAVE = "DJANGO_SUPERUSER_PASSWORD"
 
 
 class Command(Orden):
-    """In place of Django's, with its options and variables."""
+    """Django's options and variables. Its command asks in English, and exits with 0 if it has no terminal."""
 
     help = "Crea el primer usuario, que puede hacerlo todo. Los demás se crean en la web."
 
