@@ -22,7 +22,7 @@ from atr.sitio import consola  # noqa: E402
 from bench.banco import HOY  # noqa: E402
 from maestras.herramientas.borrador import Borrador  # noqa: E402
 from maestras.herramientas.en_bloque import insertar, nueva_fila  # noqa: E402
-from maestras.herramientas.por_lotes import agrupar  # noqa: E402
+from maestras.herramientas.relacionadas import agrupar  # noqa: E402
 from maestras.models import Agente, Contrato, Distribuidora, Lectura, PuntoSuministro, Sector  # noqa: E402
 from maestras.registro import aplicacion, escritor  # noqa: E402
 

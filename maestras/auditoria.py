@@ -5,8 +5,8 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import models
-from django.utils import timezone
 
+from maestras.herramientas import reloj
 from maestras.models import CambioMaestro
 
 ALTA, MODIFICACION, BORRADO, IMPORTACION = "alta", "modificación", "borrado", "importación"
@@ -36,7 +36,7 @@ def cambio(
 ) -> CambioMaestro:
     """An entry of the log, not yet saved."""
     return CambioMaestro(
-        momento=timezone.now(),
+        momento=reloj.ahora(),
         actor=actor[:150],
         tabla=str(modelo._meta.verbose_name),
         clave=clave[:255],

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from django.db.models import Q
-from django.utils import timezone
 
 from atr.buzon import entrada, interrumpidas, subidas
 from atr.buzon.llegadas import dentro_de_la_espera
@@ -20,6 +19,7 @@ from atr.models import Canal, Carga
 from atr.nucleo.adelantadas import Sena, senas_de
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite
+from maestras.herramientas import reloj
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Agente
 
@@ -47,7 +47,7 @@ def _hay_cargas_sin_leer() -> bool:
     if not (cargas := [*subidas.sin_leer().filter(simulada=False), *interrumpidas.sin_terminar()]):
         return False
     paradas = {carga.pk for carga in interrumpidas.sin_atender()} | {carga.pk for carga in cargas if carga.subidos}
-    Carga.objects.filter(pk__in=paradas, parada_en=None).update(parada_en=timezone.now())
+    Carga.objects.filter(pk__in=paradas, parada_en=None).update(parada_en=reloj.ahora())
     return any(carga.parada_en is None or dentro_de_la_espera(carga.parada_en) for carga in cargas)
 
 

@@ -10,8 +10,6 @@ from functools import cache, partial
 from math import inf
 from pathlib import Path
 
-from django.utils import timezone
-
 from atr.buzon import carpetas
 from atr.buzon.importacion import Importacion
 from atr.buzon.integridad import cierra_un_mensaje, esta_a_medias
@@ -23,6 +21,7 @@ from atr.formatos import archivos
 from atr.models import Canal, Carga
 from atr.nucleo.cerrojos import cerrojo
 from atr.nucleo.permisos import SISTEMA
+from maestras.herramientas import reloj
 from maestras.herramientas.errores import causa_del_sistema
 
 CERROJO = "entrada"
@@ -58,7 +57,7 @@ def leer(
         with quitando_las_vacias(carpetas.asegurar(entrada)):
             recuento = Recuento(entrada, _todos(), _sigue_llegando)
             lectura = _Lectura(hasta, al_fallar)
-            carga = Carga(via=Carga.Via.BUZON, actor=SISTEMA.nombre, creada_en=timezone.now())
+            carga = Carga(via=Carga.Via.BUZON, actor=SISTEMA.nombre, creada_en=reloj.ahora())
             importacion = Importacion(carga, informar=informar, avanzar=avanzar)
             resumen = importacion.importar(lectura.origenes(_a_los_que_toca(recuento.hallados, recogiendo)))
             return Pasada(resumen, {uno.canal for uno in recuento.guardar() if lectura.hay_que_esperar(uno)})
@@ -156,7 +155,7 @@ def quitando_las_vacias(carpeta: Path) -> Iterator[None]:
     quietas = []
     for camino, _, _ in os.walk(carpeta, topdown=False):
         with suppress(OSError):
-            if abs(time.time() - os.lstat(camino).st_mtime) >= SEGUNDOS_PARA_TERMINAR_DE_LLEGAR:
+            if abs(reloj.ahora().timestamp() - os.lstat(camino).st_mtime) >= SEGUNDOS_PARA_TERMINAR_DE_LLEGAR:
                 quietas.append(Path(camino))
     yield
     for una in quietas:
@@ -168,9 +167,10 @@ def quitando_las_vacias(carpeta: Path) -> Iterator[None]:
 
 
 def es_reciente(estado: os.stat_result) -> bool:
+    ahora = reloj.ahora().timestamp()
     # A time far in the future would keep a broken file waiting until then.
-    cambio = estado.st_mtime if estado.st_mtime < time.time() + SEGUNDOS_PARA_TERMINAR_DE_LLEGAR else estado.st_ctime
-    return time.time() - cambio < SEGUNDOS_PARA_TERMINAR_DE_LLEGAR
+    cambio = estado.st_mtime if estado.st_mtime < ahora + SEGUNDOS_PARA_TERMINAR_DE_LLEGAR else estado.st_ctime
+    return ahora - cambio < SEGUNDOS_PARA_TERMINAR_DE_LLEGAR
 
 
 def firma_de(estado: os.stat_result) -> str:

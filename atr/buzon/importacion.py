@@ -9,7 +9,6 @@ from pathlib import Path
 from uuid import uuid4
 
 from django.db import InterfaceError, OperationalError
-from django.utils import timezone
 
 from atr.buzon import resultados
 from atr.buzon.anotacion import MAX_CAUSAS, Anotacion
@@ -21,9 +20,10 @@ from atr.formatos import archivos
 from atr.models import Carga
 from atr.nucleo.permisos import SISTEMA
 from atr.nucleo.tramite import Tramite, tramitar
+from maestras.herramientas import reloj
 from maestras.herramientas.errores import ErrorDeNegocio
 
-registro = logging.getLogger(__name__)
+bitacora = logging.getLogger(__name__)
 
 
 class Importacion:
@@ -58,7 +58,7 @@ class Importacion:
         finally:
             if self._ensayo:
                 self._ensayo.cerrar()
-        self._actualizar_carga(resumen=self.resumen, terminada_en=timezone.now())
+        self._actualizar_carga(resumen=self.resumen, terminada_en=reloj.ahora())
         return self.resumen
 
     def _guardar(self, tramos: Sequence[Tramo]) -> None:
@@ -125,7 +125,7 @@ def _partir(tramos: Sequence[Tramo]) -> list[Sequence[Tramo]]:
 def _causa(error: Exception) -> str:
     if isinstance(error, ErrorDeNegocio):
         return str(error)
-    registro.error("Un registro no se pudo tramitar", exc_info=error)
+    bitacora.error("Un registro no se pudo tramitar", exc_info=error)
     return f"Relevo no ha podido tramitar este registro por un error interno ({type(error).__name__})."
 
 

@@ -13,7 +13,6 @@ from typing import BinaryIO
 from uuid import uuid4
 
 from django.db import transaction
-from django.utils import timezone
 
 from atr.buzon import carpetas, entrada, resultados
 from atr.buzon.anotacion import MAX_CAUSAS
@@ -24,6 +23,7 @@ from atr.models import Carga, Fichero
 from atr.nucleo import permisos
 from atr.nucleo.cerrojos import cerrojo
 from atr.nucleo.permisos import SISTEMA, Actor
+from maestras.herramientas import reloj
 from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.importacion import comun
 from maestras.importacion.lecturas import importar_lecturas
@@ -125,7 +125,7 @@ def _importar(flujo: BinaryIO, nombre: str, actor: Actor) -> tuple[comun.Resumen
             causas.append("Línea" + causa.removeprefix(f"{nombre}, línea"))
 
     try:
-        hoy = timezone.localdate()
+        hoy = reloj.hoy()
         resumen = importar_lecturas(flujo, nombre=nombre, actor=actor.nombre, hoy=hoy, al_rechazar=al_rechazar)
     except ErrorDeNegocio as error:
         return comun.Resumen(nombre, al_rechazar), [str(error).removeprefix(f"{nombre}: ")]
@@ -138,7 +138,7 @@ def _importar(flujo: BinaryIO, nombre: str, actor: Actor) -> tuple[comun.Resumen
 def _anotar(flujo: BinaryIO, nombre: str, via: str, actor: Actor, resumen: comun.Resumen, causas: list[str]) -> Fichero:
     tamano = flujo.seek(0, os.SEEK_END)
     contenido = _hasta(flujo, tamano).getvalue() if tamano <= MAX_MB << 20 else b""
-    buenas, ahora = resumen.nuevos + resumen.modificados + resumen.sin_cambios, timezone.now()
+    buenas, ahora = resumen.nuevos + resumen.modificados + resumen.sin_cambios, reloj.ahora()
     cuentas = {
         resultados.FICHEROS: 1,
         resultados.LECTURAS: buenas,

@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from django.db import transaction
-from django.utils import timezone
 
 from atr.buzon.procedencia import canal_de
 from atr.formatos.datos import NoEntra
 from atr.formatos.sobres import Registro
 from atr.models import Latido, Llegada
 from atr.nucleo.cerrojos import turno_de_escritura
+from maestras.herramientas import reloj
 
 # The longest that anything waits for a file or a channel that is stuck.
 MAYOR_ESPERA = timedelta(hours=1)
@@ -23,7 +23,7 @@ MAYOR_ESPERA = timedelta(hours=1)
 
 def dentro_de_la_espera(desde: datetime | None) -> bool:
     """Either way, since another node's clock may have written it."""
-    return desde is not None and abs(timezone.now() - desde) < MAYOR_ESPERA
+    return desde is not None and abs(reloj.ahora() - desde) < MAYOR_ESPERA
 
 
 class Hallado(NamedTuple):
@@ -45,7 +45,7 @@ class Recuento:
 
     def __init__(self, carpeta: Path, rutas: Iterable[Path], crece: Callable[[Path, os.stat_result], bool]) -> None:
         """`rutas` is lazy: whatever it misses has landed after this moment."""
-        self._momento = timezone.now()
+        self._momento = reloj.ahora()
         anterior = Latido.objects.filter(nombre=Latido.ENTRADA).values_list("momento", flat=True).first()
         no_antes_de = anterior.timestamp() if anterior else 0.0
         conocidas = Llegada.objects.in_bulk()
@@ -59,7 +59,7 @@ class Recuento:
                 conocida = conocidas and (conocidas.get(clave) or conocidas.get(_clave(nombre)))
                 # A copy may carry an old time, and another machine's clock may run ahead. A channel has seen to that.
                 creible = estado.st_mtime if canal else max(estado.st_mtime, no_antes_de)
-                llegada = min(conocida.momento.timestamp() if conocida else creible, timezone.now().timestamp())
+                llegada = min(conocida.momento.timestamp() if conocida else creible, reloj.ahora().timestamp())
                 if llegando := not canal and crece(ruta, estado):
                     clave = _clave(nombre)
                 dejado_en = conocida.dejada_en if conocida else None
@@ -69,7 +69,7 @@ class Recuento:
     def guardar(self) -> list[Hallado]:
         """Return those that stay. They keep their moment, so that no later round takes them for new."""
         quedan = [uno for uno in self.hallados if os.path.lexists(uno.camino)]
-        filas = (Llegada(uno.clave, momento_de(uno), uno.dejado_en or timezone.now()) for uno in quedan)
+        filas = (Llegada(uno.clave, momento_de(uno), uno.dejado_en or reloj.ahora()) for uno in quedan)
         with turno_de_escritura(), transaction.atomic():
             Llegada.objects.all().delete()
             Llegada.objects.bulk_create(filas, 1000)

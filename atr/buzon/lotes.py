@@ -22,7 +22,7 @@ from maestras.herramientas.errores import ErrorDeNegocio, FalloDeLaMaquina, caus
 # Large enough to spread a commit's cost, and small enough that a clerk never waits long for the database.
 REGISTROS_POR_LOTE = 250
 BYTES_POR_LOTE = 8 << 20
-registro = logging.getLogger(__name__)
+bitacora = logging.getLogger(__name__)
 
 
 class _ParaDespues(Exception):
@@ -175,5 +175,5 @@ def _causa(error: Exception) -> str:
         return causa_de_la_maquina(error)
     if isinstance(error, ErrorDeNegocio):
         return str(error)
-    registro.warning("Un fichero no se pudo leer (%s)", type(error).__name__)
+    bitacora.warning("Un fichero no se pudo leer (%s)", type(error).__name__)
     return f"El fichero está dañado, o tiene una forma que Relevo no sabe leer ({type(error).__name__})."

@@ -17,7 +17,6 @@ from pathlib import Path
 from django.db import transaction
 from django.db.models import F, QuerySet
 from django.dispatch import Signal
-from django.utils import timezone
 
 from atr.buzon import carpetas
 from atr.formatos import escritura
@@ -27,6 +26,7 @@ from atr.nucleo import cola, permisos
 from atr.nucleo.cerrojos import cerrojo, turno_de_escritura
 from atr.nucleo.permisos import Actor
 from atr.nucleo.tramite import Tramite, tramitar
+from maestras.herramientas import reloj
 from maestras.herramientas.en_bloque import buscar_por_indice, entre
 from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.models import Agente, Distribuidora
@@ -251,10 +251,10 @@ class _Publicador:
         mensajes = [mensaje for paquete in paquetes for mensaje in paquete.mensajes]
         with turno_de_escritura(), transaction.atomic():
             buscar_por_indice()
-            _filas(paquetes).update(estado=ENVIADO, error="", enviado_en=timezone.now())
+            _filas(paquetes).update(estado=ENVIADO, error="", enviado_en=reloj.ahora())
             activadas = {mensaje.solicitud_id for mensaje in mensajes if mensaje.notifica_activacion}
             if completas := activadas - _con_algo_sin_enviar(activadas):
-                hoy = timezone.localdate(timezone=Distribuidora.actual().zona)
+                hoy = reloj.hoy(Distribuidora.actual().zona)
                 notificadas = Solicitud.objects.filter(pk__in=entre(completas), fecha_notificacion=None)
                 notificadas.filter(plazo=Plazo.NOTIFICACION).update(fecha_notificacion=hoy, vence=None, plazo="")
                 # A cut may by now have a reconnection due.

@@ -11,7 +11,6 @@ from uuid import uuid4
 from django.conf import settings
 from django.db import transaction
 from django.db.models import QuerySet
-from django.utils import timezone
 
 from atr.buzon import carpetas, lecturas, resultados
 from atr.buzon.importacion import Importacion
@@ -22,6 +21,7 @@ from atr.models import Carga, Fichero
 from atr.nucleo import cola, permisos
 from atr.nucleo.cerrojos import cerrojo
 from atr.nucleo.permisos import Actor
+from maestras.herramientas import reloj
 from maestras.herramientas.errores import ErrorDeNegocio, FalloDeLaMaquina, causa_del_sistema
 
 # An upload up to this size, once unpacked, is read while the clerk waits. A larger one goes to the queue.
@@ -44,7 +44,7 @@ def subir(
         carga = Carga.objects.create(
             via=via,
             actor=actor.nombre,
-            creada_en=timezone.now(),
+            creada_en=reloj.ahora(),
             simulada=simular,
             subidos=subidos,
             total=sum(piezas for piezas, _ in medidas),

@@ -10,7 +10,7 @@ from atr.consultas.paginacion import completar, ligeras
 from atr.consultas.partes import ultima_real
 from atr.models import Estado, Plazo, Solicitud
 from maestras.herramientas.hojas.escritor import Hoja
-from maestras.herramientas.por_lotes import agrupar
+from maestras.herramientas.relacionadas import agrupar
 from maestras.models import PuntoSuministro
 from maestras.tablas.codigos import Codigos
 

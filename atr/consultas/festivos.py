@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from django.db.models import Q
-from django.utils import timezone
 
 from atr.models import Solicitud
+from maestras.herramientas import reloj
 from maestras.models import Distribuidora, Festivo
 from maestras.models.agentes import COMUNIDADES
 from maestras.tablas.festivos import FestivosDelAno, comunidades_en_uso
@@ -16,7 +16,7 @@ NOVIEMBRE = 11
 
 def revisar_festivos() -> Iterator[tuple[str, bool]]:
     """Each finding, and whether it is a problem."""
-    hoy, comunidades = timezone.localdate(), comunidades_en_uso(Distribuidora.actual())
+    hoy, comunidades = reloj.hoy(), comunidades_en_uso(Distribuidora.actual())
     for ano in range(hoy.year, hoy.year + 1 + (hoy.month >= NOVIEMBRE)):
         tabla = FestivosDelAno(ano)
         for comunidad in comunidades:

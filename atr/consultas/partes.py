@@ -12,7 +12,7 @@ from atr.consultas import colas
 from atr.formatos.datos import lista
 from atr.models import Estado, Seguimiento, Solicitud
 from atr.servicios.impedimentos import reparos_para_salir
-from maestras.herramientas.por_lotes import agrupar
+from maestras.herramientas.relacionadas import agrupar
 from maestras.models import PuntoSuministro
 from maestras.registro import vecinas
 from maestras.registro.lecturas import mostrar

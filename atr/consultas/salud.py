@@ -19,7 +19,7 @@ from atr.consultas.buzon import mensajes_con_error
 from atr.models import Averia, Latido, Mensaje, Solicitud
 from atr.nucleo import cola, correo, lugar, silencio
 from atr.transporte import estado
-from maestras.herramientas import base_de_datos
+from maestras.herramientas import base_de_datos, reloj
 from maestras.herramientas.errores import causa_del_sistema
 from maestras.tablas.calendario import Calendario
 
@@ -55,7 +55,7 @@ class Problema:
 
 
 def problemas() -> list[Problema]:
-    ahora, hallados = timezone.now(), []
+    ahora, hallados = reloj.ahora(), []
     for revisar in REVISIONES:
         try:
             hallados += list(revisar(ahora))
@@ -66,7 +66,7 @@ def problemas() -> list[Problema]:
 
 def avisos_de_parada() -> list[str]:
     """A Spanish sentence for the round and for the queue, if they have stopped."""
-    ahora = timezone.now()
+    ahora = reloj.ahora()
     return [problema.texto for problema in (*_ronda_parada(ahora), *_cola_parada(ahora))]
 
 

@@ -6,7 +6,6 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from io import BytesIO
 
-import time_machine
 from django.utils import timezone
 
 from atr.buzon import carpetas
@@ -15,6 +14,7 @@ from atr.demo.mesa import AGENTES, EN_SERVICIO, HOGARES, Caso, Mesa, lectura
 from atr.explotacion.ronda import hacer_ronda
 from atr.nucleo import avisos_al_consumidor
 from atr.nucleo.permisos import Actor
+from maestras.herramientas import reloj
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.importacion.puntos import importar_puntos
 from maestras.models import Agente, DerechoReconexion, Distribuidora, EstadoPunto, PesoMensual, PuntoSuministro, Sector
@@ -39,7 +39,7 @@ class Historia:
         self._lunes = date.min
 
     def contar(self, avanzar: Callable[[int], None]) -> None:
-        ahora = timezone.localtime()
+        ahora = timezone.localtime(reloj.ahora())
         calendario = Calendario.cargar()
         dias = [ahora.date() - timedelta(days=atras) for atras in range(2 * DIAS, -1, -1)]
         dias = [dia for dia in dias if calendario.es_habil(dia)][-DIAS:]
@@ -48,7 +48,7 @@ class Historia:
             momento = min(
                 datetime.combine(dia, time(9), ahora.tzinfo), max(ahora - timedelta(minutes=30), _alba(ahora))
             )
-            with time_machine.travel(momento.timestamp()):
+            with reloj.puesto_en(momento):
                 self._vivir(dia, quedan=DIAS - numero)
                 if numero < DIAS - 2:
                     avisos_al_consumidor.dar_por_enviados(

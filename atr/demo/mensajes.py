@@ -7,13 +7,12 @@ from dataclasses import dataclass
 from datetime import date, datetime, time
 from typing import Any
 
-from django.utils import timezone
-
 from atr.demo import datos
 from atr.demo import mensajes_electricos as electricos
 from atr.formatos.datos import Datos
 from atr.formatos.escritura import escribir, reunir
 from atr.formatos.sobres import cabecera_de_electricidad, cabecera_de_gas
+from maestras.herramientas import reloj
 
 HORA = time(8, 30)
 
@@ -185,7 +184,7 @@ class Remitente:
 
     @property
     def _hoy(self) -> date:
-        return self.dia or timezone.localdate()
+        return self.dia or reloj.hoy()
 
     def _sobre(self, proceso: str, paso: str) -> dict[str, Any]:
         ahora = datetime.combine(self._hoy, HORA)

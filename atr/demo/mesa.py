@@ -8,7 +8,6 @@ from random import Random
 from typing import Any
 
 from django.contrib.auth import get_user_model
-from django.utils import timezone
 
 from atr.buzon import carpetas, entrada
 from atr.demo import contadores, datos
@@ -17,6 +16,7 @@ from atr.flujos.cese import Cese
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.servicios import operaciones
+from maestras.herramientas import reloj
 from maestras.importacion.lecturas import importar_lecturas
 from maestras.importacion.puntos import importar_puntos
 from maestras.tablas.calendario import UN_DIA, Calendario
@@ -92,7 +92,7 @@ class Mesa:
 
     @property
     def hoy(self) -> date:
-        return timezone.localdate()
+        return reloj.hoy()
 
     def en(self, dias: int, hasta: int = 0) -> date:
         return self.hoy + timedelta(days=self.azar.randint(dias, max(dias, hasta or dias)))

@@ -6,13 +6,12 @@ Keyword arguments add or replace blocks, by their names in the XSD; None removes
 from datetime import datetime
 from typing import Any
 
-from django.utils import timezone
-
 from atr.demo import datos
 from atr.demo.mensajes import HORA, Remitente, referencia
 from atr.formatos.datos import Datos
 from atr.formatos.escritura import escribir
 from atr.formatos.sobres import cabecera_de_electricidad
+from maestras.herramientas import reloj
 
 
 def cliente(numero: int, **campos: Any) -> Datos:
@@ -58,7 +57,7 @@ def reclamacion(
 
 
 def informacion(de: Remitente, ref: int, punto: int | None = None, **bloques: Any) -> bytes:
-    fecha = {"FechaInformacion": de.dia or timezone.localdate()}
+    fecha = {"FechaInformacion": de.dia or reloj.hoy()}
     cuerpo = {"DatosEnvioInformacion": fecha, "Comentarios": "Adjuntamos los datos."}
     return _mensaje(de, "EnvioInformacionReclamacion", "04", ref, punto, cuerpo | bloques)
 
@@ -75,7 +74,7 @@ def _mensaje(
         destinatario=de.destino,
         proceso="R1",
         paso=paso,
-        ahora=datetime.combine(de.dia or timezone.localdate(), HORA),
+        ahora=datetime.combine(de.dia or reloj.hoy(), HORA),
         referencia=referencia(ref),
         secuencia=secuencia,
         cups="" if punto is None else f"{datos.cups(punto)}0F",

@@ -10,6 +10,7 @@ from atr.models import Correo, Latido, Solicitud
 from atr.nucleo import correo, silencio
 from atr.nucleo.cerrojos import cerrojo
 from atr.nucleo.fechas import dia
+from maestras.herramientas import reloj
 from maestras.models import Distribuidora
 
 HORA = time(7)
@@ -25,7 +26,7 @@ def encolar_si_toca() -> None:
         if (sobrante := Correo.objects.filter(clave=CLAVE)).exists():
             sobrante.delete()
         return
-    ahora = timezone.localtime(timezone=distribuidora.zona)
+    ahora = reloj.ahora().astimezone(distribuidora.zona)
     desde = datetime.combine(ahora.date(), HORA, ahora.tzinfo)
     with cerrojo(Latido.RESUMEN) as tomado, timezone.override(distribuidora.zona):
         if not tomado or silencio.en_silencio():

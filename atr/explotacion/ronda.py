@@ -6,7 +6,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from django.db import InterfaceError, OperationalError
-from django.utils import timezone
 
 from atr.buzon import en_camino, entrada, interrumpidas, lecturas, salida, subidas
 from atr.buzon.procedencia import SUELTOS
@@ -19,6 +18,7 @@ from atr.servicios.activacion_automatica import activar_las_que_tocan
 from atr.servicios.vencimientos import aplicar_vencimientos
 from atr.transporte import viajes
 from atr.transporte.turno import Turno
+from maestras.herramientas import reloj
 from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.models import Distribuidora
 from maestras.tablas.festivos import asegurar_festivos
@@ -26,7 +26,7 @@ from maestras.tablas.festivos import asegurar_festivos
 SEGUNDOS_POR_DEFECTO = 2700
 FALLOS_A_LA_VISTA = 3
 SIN_TERMINAR = "La ronda automática no consigue terminar su trabajo."
-registro = logging.getLogger(__name__)
+bitacora = logging.getLogger(__name__)
 
 
 @dataclass(slots=True)
@@ -54,7 +54,7 @@ def hacer_ronda(
     ronda, hasta = Ronda(), time.monotonic() + segundos
     distribuidora = Distribuidora.actual()
     _latir()
-    asegurar_festivos(distribuidora, timezone.localdate(timezone=distribuidora.zona))
+    asegurar_festivos(distribuidora, reloj.hoy(distribuidora.zona))
 
     # Unlike a message, a channel or the mail, these have no record of their own.
     fallos: list[str] = []
@@ -134,7 +134,7 @@ def _intentar(paso: Callable[[], object], al_fallar: Callable[[str], None]) -> N
         # Without the database no other step can run either.
         raise
     except Exception as error:
-        registro.exception("Un paso de la ronda ha fallado")
+        bitacora.exception("Un paso de la ronda ha fallado")
         al_fallar(f"Error interno ({type(error).__name__}) en el paso «{paso.__name__}» de la ronda.")
 
 
@@ -147,7 +147,7 @@ def _recordar(clave: str, texto: str, fallos: list[str]) -> None:
 
 
 def _latir() -> None:
-    Latido.objects.update_or_create(nombre=Latido.RONDA, defaults={"momento": timezone.now()})
+    Latido.objects.update_or_create(nombre=Latido.RONDA, defaults={"momento": reloj.ahora()})
 
 
 def ronda_del_servidor() -> None:
@@ -155,4 +155,4 @@ def ronda_del_servidor() -> None:
     # What waits for a slow channel goes on in a thread, so that the worker is free for the next round.
     if problemas := hacer_ronda(esperar_a_los_canales=False).problemas:
         # The texts may quote personal data; staff read them on the pages.
-        registro.warning("La ronda terminó con %d problemas: véase la página de inicio.", len(problemas))
+        bitacora.warning("La ronda terminó con %d problemas: véase la página de inicio.", len(problemas))

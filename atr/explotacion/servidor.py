@@ -26,7 +26,7 @@ SEGUNDOS_DE_ARRANQUE, MAX_CAIDAS = 10, 5
 PROCESOS_WEB, HILOS_WEB = 2, 12
 _TODAS_LAS_DIRECCIONES = ("0.0.0.0", "::")
 _SOLO_CON_TLS = ", pero sus páginas solo se abren por HTTPS, a través de un proxy con TLS"
-registro = logging.getLogger(__name__)
+bitacora = logging.getLogger(__name__)
 
 
 def servir(host: str, puerto: int, al_arrancar: Callable[[str], None], *, con_web: bool = True) -> None:
@@ -70,7 +70,7 @@ def _pedir_rondas(senales: list[int]) -> None:
                 cola.pedir(cola.RONDA)
         except Exception as error:
             # The home page warns if this lasts; the next try has a new connection.
-            registro.warning("No se ha podido pedir la ronda.", exc_info=not isinstance(error, Error))
+            bitacora.warning("No se ha podido pedir la ronda.", exc_info=not isinstance(error, Error))
             with suppress(Error):
                 connection.close()
         time.sleep(SEGUNDOS_ENTRE_RONDAS)
@@ -102,7 +102,7 @@ class _Parte:
         if self._caidas >= MAX_CAIDAS:
             raise ErrorDeNegocio(f"{self.NOMBRE} se detiene nada más arrancar: ejecute «diagnosticar».")
         # In the template, since the log drops every text argument.
-        registro.warning(f"{self.NOMBRE} se ha detenido o no responde: se arranca de nuevo.")
+        bitacora.warning(f"{self.NOMBRE} se ha detenido o no responde: se arranca de nuevo.")
         self.arrancar()
 
     def rematar(self, espera: float) -> None:

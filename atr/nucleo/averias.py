@@ -3,9 +3,9 @@
 from datetime import datetime, timedelta
 
 from django.db.models import F
-from django.utils import timezone
 
 from atr.models import Averia
+from maestras.herramientas import reloj
 
 PRIMERA_ESPERA = timedelta(minutes=1)
 MAYOR_ESPERA = timedelta(hours=1)
@@ -13,7 +13,7 @@ MAYOR_ESPERA = timedelta(hours=1)
 
 def anotar(clave: str, *, area: str, texto: str, detalle: str = "") -> None:
     """`texto` is a Spanish sentence with no personal data, since it is mailed. `detalle` is never mailed."""
-    ahora = timezone.now()
+    ahora = reloj.ahora()
     campos = {"area": area, "texto": texto, "detalle": guardable(detalle), "ultimo_intento": ahora}
     if not Averia.objects.filter(clave=clave).update(intentos=F("intentos") + 1, **campos):
         Averia.objects.get_or_create(clave=clave, defaults={"desde": ahora, **campos})
@@ -29,7 +29,7 @@ def toca_intentar(clave: str) -> bool:
     """False while a failing job should be left alone."""
     averia = Averia.objects.filter(clave=clave).first()
     return averia is None or not (
-        averia.ultimo_intento <= timezone.now() < reintento(averia.ultimo_intento, averia.intentos)
+        averia.ultimo_intento <= reloj.ahora() < reintento(averia.ultimo_intento, averia.intentos)
     )
 
 

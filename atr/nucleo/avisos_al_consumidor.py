@@ -7,12 +7,12 @@ from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 from django.db import transaction
 from django.db.models import Q, QuerySet
-from django.utils import timezone
 
 from atr.models import AvisoAlConsumidor
 from atr.nucleo import correo, permisos
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso, Tramite
+from maestras.herramientas import reloj
 from maestras.herramientas.en_bloque import nueva_fila
 from maestras.models.direcciones import Direccion
 
@@ -63,7 +63,7 @@ def por_enviar() -> QuerySet[AvisoAlConsumidor]:
     """Those that are left to staff, oldest first."""
     perdidos = correo.sin_enviar().values("pk")
     if correo.hay_remitente():
-        perdidos = perdidos.filter(caduca_en__lte=timezone.now())
+        perdidos = perdidos.filter(caduca_en__lte=reloj.ahora())
     return AvisoAlConsumidor.objects.filter(Q(correo=None) | Q(correo__in=perdidos), atendido_en=None).order_by("pk")
 
 
@@ -71,4 +71,4 @@ def dar_por_enviados(avisos: QuerySet[AvisoAlConsumidor], actor: Actor) -> int:
     actor.exigir(permisos.DECIDIR, "dar por enviados los avisos")
     with transaction.atomic():
         correo.dejar_al_personal(avisos)
-        return avisos.update(atendido_en=timezone.now(), atendido_por=actor.nombre)
+        return avisos.update(atendido_en=reloj.ahora(), atendido_por=actor.nombre)

@@ -22,7 +22,7 @@ from maestras.models import Distribuidora
 PUBLICAR = "atr.buzon.salida.publicar_pendientes"
 LEER_SUBIDAS = "atr.buzon.subidas.leer_pendientes"
 RONDA = "atr.explotacion.ronda.ronda_del_servidor"
-registro = logging.getLogger(__name__)
+bitacora = logging.getLogger(__name__)
 
 
 def en_espera() -> Any:
@@ -43,7 +43,7 @@ def ejecutar(tarea: str) -> Any:
         apertura.exigir()
     except ErrorDeNegocio as error:
         # In the template, since the log drops every text argument.
-        registro.warning(f"No se atiende la cola de tareas. {error}")
+        bitacora.warning(f"No se atiende la cola de tareas. {error}")
         return None
     # A worker is neither a command nor a page, so nothing else gives it the local time.
     with timezone.override(Distribuidora.actual().zona):

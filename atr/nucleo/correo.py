@@ -18,12 +18,12 @@ from django.core.mail.backends.base import BaseEmailBackend
 from django.core.validators import EmailValidator
 from django.db import transaction
 from django.db.models import QuerySet
-from django.utils import timezone
 
 from atr.models import AvisoAlConsumidor, Correo
 from atr.nucleo import averias, silencio
 from atr.nucleo.cerrojos import cerrojo
 from atr.nucleo.smtp import SinConfirmar
+from maestras.herramientas import reloj
 from maestras.herramientas.errores import ErrorDeNegocio
 
 AREA, CLAVE = "Correo", "correo"
@@ -52,7 +52,7 @@ def redactar(
     """A row that is queued once it is saved."""
     if not destinatarios:
         raise ErrorDeNegocio("El correo no tiene ningún destinatario.")
-    ahora = timezone.now()
+    ahora = reloj.ahora()
     return Correo(
         clave=clave,
         destinatarios=list(destinatarios),
@@ -79,7 +79,7 @@ def hay_remitente() -> bool:
 
 def por_enviar() -> QuerySet[Correo]:
     """Those that a round would try now. One that has failed goes behind those that were waiting."""
-    ahora = timezone.now()
+    ahora = reloj.ahora()
     vigentes = sin_enviar().filter(caduca_en__gt=ahora, proximo_intento__lte=ahora).order_by("proximo_intento", "pk")
     return vigentes if averias.toca_intentar(CLAVE) else vigentes.none()
 
@@ -94,7 +94,7 @@ def dejar_al_personal(avisos: QuerySet[AvisoAlConsumidor]) -> None:
 
 def enviar_pendientes() -> list[str]:
     """Return a sentence for each failure."""
-    if not sin_enviar().filter(caduca_en__gt=timezone.now()).exists():
+    if not sin_enviar().filter(caduca_en__gt=reloj.ahora()).exists():
         averias.resolver(CLAVE)
         return []
     if silencio.en_silencio():
@@ -149,7 +149,7 @@ def _entregar(correo: Correo, conexion: BaseEmailBackend) -> Exception | None:
 
 
 def _anotar(correo: Correo, error: Exception | None) -> None:
-    ahora = timezone.now()
+    ahora = reloj.ahora()
     correo.intentos += 1
     if error is None:
         correo.error, correo.enviado_en = "", ahora

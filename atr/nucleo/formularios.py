@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from django import forms
-from django.utils import timezone
 
 from atr.nucleo.fechas import dia
 from maestras.campos_de_formulario import CampoCodigo, CampoFecha, CampoTexto
+from maestras.herramientas import reloj
 from maestras.tablas.codigos import Codigos
 
 # Tables that say which of their codes apply to each process.
@@ -102,7 +102,7 @@ class Activar(FormularioDeAccion):
 
     def __init__(self, *args: Any, **opciones: Any) -> None:
         super().__init__(*args, **opciones)
-        hoy = timezone.localdate()
+        hoy = reloj.hoy()
         if self.solicitud.pk and (fecha := self.solicitud.fecha_de_activacion(hoy)) != hoy:
             self.fields["fecha"].help_text = f"En blanco, el {dia(fecha)}, que es el día que se prometió."
             if "lectura" in self.fields:

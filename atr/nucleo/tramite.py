@@ -8,8 +8,8 @@ from typing import TypeVar
 from django.db import IntegrityError, OperationalError, transaction
 
 from atr.nucleo.cerrojos import turno_de_escritura
+from atr.nucleo.pausas import cediendo_el_paso
 from atr.nucleo.permisos import SISTEMA, Actor
-from atr.nucleo.preferencia import cediendo_el_paso
 from atr.nucleo.proceso import Tramite
 from maestras.herramientas.en_bloque import buscar_por_indice
 from maestras.tablas.festivos import asegurar_festivos

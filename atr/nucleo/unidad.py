@@ -13,15 +13,15 @@ from operator import attrgetter, itemgetter, ne
 from typing import Any, Generic, TypeVar, cast
 
 from django.db import models
-from django.utils import timezone
 
 from atr.models import Evento, Mensaje, Solicitud
 from atr.nucleo import cola, silencio
 from atr.nucleo.permisos import SISTEMA, Actor
+from maestras.herramientas import reloj
 from maestras.herramientas.borrador import Borrador
 from maestras.herramientas.en_bloque import actualizar, enlazar, entre, insertar, nueva_fila, reservar_ids
 from maestras.herramientas.errores import FaltaDato
-from maestras.herramientas.por_lotes import agrupar
+from maestras.herramientas.relacionadas import agrupar
 from maestras.models import Agente, Distribuidora, PuntoSuministro
 from maestras.registro import aplicacion, escritor
 from maestras.registro.aplicacion import Aplicado, Efecto
@@ -40,7 +40,7 @@ class UnidadDeTrabajo(Generic[S]):
         """`previstas` is how many new requests to take identifiers for at a time."""
         self.actor = actor
         self.distribuidora = Distribuidora.actual()
-        self.ahora = timezone.now().astimezone(self.distribuidora.zona)
+        self.ahora = reloj.ahora().astimezone(self.distribuidora.zona)
         self.hoy = self.ahora.date()
         self.codigos = Codigos()
         # Changes to any table but the requests', their history and the outbox.

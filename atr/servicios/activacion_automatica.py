@@ -9,13 +9,13 @@ from typing import Any, cast
 
 from django.db import DatabaseError, DataError, IntegrityError
 from django.db.models import F, Q, QuerySet
-from django.utils import timezone
 
 from atr.flujos.activacion import Activable
 from atr.models import Espera, Estado, Solicitud
 from atr.nucleo.silencio import sin_las_retenidas
 from atr.nucleo.tramite import Tramite, tramitar
 from atr.servicios.por_lotes import liberar
+from maestras.herramientas import reloj
 from maestras.herramientas.en_bloque import entre
 from maestras.herramientas.errores import (
     ErrorDeNegocio,
@@ -31,7 +31,7 @@ from maestras.registro.lecturas import FaltaLectura
 LOTE = 250
 # The machine's fault that each request met, by id.
 Saltadas = dict[int, str]
-registro = logging.getLogger(__name__)
+bitacora = logging.getLogger(__name__)
 
 
 def activar_las_que_tocan(al_fallar: Callable[[str], None], hasta: float = inf, salvo: Q | None = None) -> int:
@@ -41,7 +41,7 @@ def activar_las_que_tocan(al_fallar: Callable[[str], None], hasta: float = inf, 
     overlapping rounds share the work, and a killed one leaves the rest for the next. Those that `salvo`
     matches wait for a later round, as does one that meets a fault of the machine.
     """
-    hoy = timezone.localdate(timezone=Distribuidora.actual().zona)
+    hoy = reloj.hoy(Distribuidora.actual().zona)
     pendientes: QuerySet[Any] = sin_las_retenidas(Solicitud.objects.filter(intentar_el__lte=hoy))
     pendientes = pendientes.exclude(salvo or Q()).order_by("intentar_el", "pk").values_list("pk", flat=True)
     activadas = 0
@@ -75,7 +75,7 @@ def _activar_lote(lote: Sequence[int], saltadas: Saltadas, al_fallar: Callable[[
         if es_de_la_maquina(error):
             saltadas[lote[0]] = causa_de_la_maquina(error)
             return 0
-        registro.exception("Una activación automática ha fallado")
+        bitacora.exception("Una activación automática ha fallado")
         al_fallar(tramitar(partial(_apartar, lote[0], error)))
         return 0
 

@@ -18,7 +18,7 @@ from maestras.herramientas.errores import ErrorDeNegocio
 R = TypeVar("R", covariant=True)
 # Small enough that a clerk never waits long for SQLite's one writer.
 LOTE = 250
-registro = logging.getLogger(__name__)
+bitacora = logging.getLogger(__name__)
 
 
 class Paso(NamedTuple, Generic[R]):
@@ -78,7 +78,7 @@ def _guardar(pasos: Sequence[Paso[R]], actor: Actor) -> list[R | ErrorDeNegocio]
 def _como_rechazo(error: Exception) -> ErrorDeNegocio:
     if isinstance(error, ErrorDeNegocio):
         return error
-    registro.error("Un paso de un lote ha fallado", exc_info=error)
+    bitacora.error("Un paso de un lote ha fallado", exc_info=error)
     return ErrorDeNegocio(f"Relevo no ha podido tramitarla por un error interno ({type(error).__name__}).")
 
 

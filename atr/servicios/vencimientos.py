@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any
 
 from django.db.models import Q
-from django.utils import timezone
 
 from atr.models import Estado, Solicitud
 from atr.models.solicitud import PENDIENTE
@@ -15,6 +14,7 @@ from atr.nucleo.permisos import Actor
 from atr.nucleo.silencio import sin_las_retenidas
 from atr.nucleo.tramite import Tramite, tramitar
 from atr.servicios import por_lotes
+from maestras.herramientas import reloj
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Distribuidora
 
@@ -26,7 +26,7 @@ def aplicar_vencimientos(al_fallar: Callable[[str], None], salvo: Q | None = Non
 
     `salvo` matches those that must wait for a later round.
     """
-    hoy = timezone.localdate(timezone=Distribuidora.actual().zona)
+    hoy = reloj.hoy(Distribuidora.actual().zona)
     vencidas = Solicitud.objects.filter(vence__lt=hoy, estado=Estado.EN_INCIDENCIA, limite_espera__lt=hoy)
     vencidas = sin_las_retenidas(vencidas).exclude(salvo or Q())
     pasos = [por_lotes.Paso(pk, cups, partial(_vencer, pk)) for pk, cups in vencidas.values_list("pk", "cups")]

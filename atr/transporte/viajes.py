@@ -18,7 +18,7 @@ from atr.transporte.resultado import Trasiego
 from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 
 SEGUNDOS_POR_VIAJE = 300.0
-registro = logging.getLogger(__name__)
+bitacora = logging.getLogger(__name__)
 
 
 def en_un_hilo(trabajo: Callable[[], None]) -> None:
@@ -86,7 +86,7 @@ class Viaje:
         except OSError as error:
             self.trasiego.problemas.insert(0, causa_del_sistema(error))
         except Exception as error:
-            registro.exception("El canal %d ha fallado", self.canal.pk)
+            bitacora.exception("El canal %d ha fallado", self.canal.pk)
             self.trasiego.problemas.insert(0, f"Error interno ({type(error).__name__}).")
 
 

@@ -14,14 +14,14 @@ from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
 
 from atr.nucleo import apertura
-from atr.nucleo.preferencia import sirviendo_una_pagina
+from atr.nucleo.pausas import sirviendo_una_pagina
 from atr.web.sesion import ULTIMA_ACTIVIDAD, salud
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Distribuidora
 
 Siguiente = Callable[[HttpRequest], HttpResponse]
 SEGUNDOS_ENTRE_RENOVACIONES = 60
-registro = logging.getLogger(__name__)
+bitacora = logging.getLogger(__name__)
 
 
 def salud_primero(siguiente: Siguiente) -> Siguiente:
@@ -37,7 +37,7 @@ def con_los_datos_en_orden(siguiente: Siguiente) -> Siguiente:
             apertura.exigir()
         except ErrorDeNegocio as error:
             # It names a folder, which is not for whoever has yet to log in. The log drops every text argument.
-            registro.warning(f"No se atienden las páginas. {error}")
+            bitacora.warning(f"No se atienden las páginas. {error}")
             causa = "Sus datos no están listos en este servidor. Quien administra Relevo lo verá con «diagnosticar»."
             return HttpResponse(render_to_string("503.html", {"causa": causa}), status=503)
         return siguiente(request)

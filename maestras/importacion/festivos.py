@@ -10,10 +10,9 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from django.db import transaction
-from django.utils import timezone
 
 from maestras import auditoria
-from maestras.herramientas import valores
+from maestras.herramientas import reloj, valores
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.lector import leer_tabla
 from maestras.herramientas.valores import citar, clave_de_busqueda, texto_limpio
@@ -35,7 +34,7 @@ Clave = tuple[date, str, str]
 
 def leer_fecha(valor: object) -> date:
     fecha = valores.fecha(valor)
-    if abs(fecha.year - timezone.localdate().year) > ANOS_DE_MARGEN:
+    if abs(fecha.year - reloj.hoy().year) > ANOS_DE_MARGEN:
         raise ErrorDeNegocio(f"{citar(valor)} está a más de {ANOS_DE_MARGEN} años de hoy: revise el año.")
     return fecha
 
@@ -116,7 +115,7 @@ def importar_festivos(
     _avisar_de_municipios_sin_puntos(leidos, resumen)
     distribuidora = Distribuidora.actual()
     with transaction.atomic():
-        dias = ofrecer(distribuidora, timezone.localdate(), {dia.year for dia, comunidad, _ in leidos if comunidad})
+        dias = ofrecer(distribuidora, reloj.hoy(), {dia.year for dia, comunidad, _ in leidos if comunidad})
         dias |= _guardar(leidos, actor, resumen)
         _sustituir_las_estimaciones(leidos, actor, resumen)
         calendario_cambiado.send(sender=None, dias=dias)

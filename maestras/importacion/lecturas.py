@@ -19,7 +19,7 @@ from maestras import auditoria
 from maestras.herramientas.en_bloque import actualizar, buscar_por_indice, insertar, nueva_fila
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.lector import leer_tabla
-from maestras.herramientas.por_lotes import agrupar
+from maestras.herramientas.relacionadas import agrupar
 from maestras.importacion.comun import Resumen
 from maestras.importacion.filas_de_lecturas import COLUMNAS, OBLIGATORIAS, FilaDeLectura, contradice, filas_en_orden
 from maestras.models import CambioMaestro, Contador, Distribuidora, Lectura, PuntoSuministro, Via

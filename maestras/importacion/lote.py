@@ -13,7 +13,7 @@ from maestras import auditoria
 from maestras.herramientas.borrador import Borrador
 from maestras.herramientas.en_bloque import buscar_por_indice, insertar, reservar_ids
 from maestras.herramientas.errores import ErrorDeNegocio
-from maestras.herramientas.por_lotes import agrupar
+from maestras.herramientas.relacionadas import agrupar
 from maestras.importacion import desfase
 from maestras.importacion.comun import causa_de
 from maestras.importacion.edicion import Edicion, crear

@@ -8,7 +8,7 @@ from django.db import models
 from django.db.models import F, Q
 
 from maestras.herramientas.en_bloque import DeCargaRapida
-from maestras.herramientas.por_lotes import Relacionadas
+from maestras.herramientas.relacionadas import Relacionadas
 from maestras.herramientas.valores import claves_de_nombre
 from maestras.models.agentes import Agente
 from maestras.models.direcciones import Direccion

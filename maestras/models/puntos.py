@@ -8,7 +8,7 @@ from django.db import models
 from django.db.models import Q
 
 from maestras.herramientas.en_bloque import DeCargaRapida
-from maestras.herramientas.por_lotes import Relacionadas
+from maestras.herramientas.relacionadas import Relacionadas
 from maestras.models.agentes import Sector
 from maestras.models.contratos import Contrato
 from maestras.models.direcciones import Direccion

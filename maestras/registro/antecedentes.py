@@ -9,7 +9,7 @@ from typing import NamedTuple
 from django.db.models import F
 
 from maestras.herramientas.en_bloque import entre
-from maestras.herramientas.por_lotes import lote_de
+from maestras.herramientas.relacionadas import lote_de
 from maestras.models import EstadoPunto, Lectura, Movimiento, PuntoSuministro
 from maestras.models.puntos import CambioDeEstado
 from maestras.registro import vecinas

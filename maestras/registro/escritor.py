@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from django.contrib.auth import get_user_model
 from django.db import connection, models
-from django.utils import timezone
 
+from maestras.herramientas import reloj
 from maestras.herramientas.borrador import Borrador
 from maestras.herramientas.en_bloque import copiar_fila, enlazar, insertar, nueva_fila
 from maestras.herramientas.errores import ErrorDeNegocio
@@ -55,7 +55,7 @@ class Origen(NamedTuple):
     def del_personal(cls, via: Via, autor: str) -> "Origen":
         """`autor` is a user's name, or a command's, which no user can have."""
         usuario = get_user_model().objects.filter(username=autor).values_list("pk", flat=True).first()
-        return cls(timezone.now(), via.value, autor[:150], usuario)
+        return cls(reloj.ahora(), via.value, autor[:150], usuario)
 
 
 class Escritor:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from django.db.models.expressions import RawSQL
 
-from maestras.herramientas.por_lotes import lote_de
+from maestras.herramientas.relacionadas import lote_de
 from maestras.models import Contador, Lectura, PuntoSuministro
 from maestras.models.medida import PRINCIPAL
 

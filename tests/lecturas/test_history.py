@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 from maestras.herramientas.en_bloque import insertar
-from maestras.herramientas.por_lotes import agrupar
+from maestras.herramientas.relacionadas import agrupar
 from maestras.models import Contador, Contrato, Lectura, PuntoSuministro
 from maestras.registro import vecinas
 from maestras.registro.lecturas import FaltaLectura, LecturaInverosimil, Metodo, comprobar_lectura, lectura_del_dia

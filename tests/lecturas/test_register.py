@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from maestras.herramientas.por_lotes import agrupar
+from maestras.herramientas.relacionadas import agrupar
 from maestras.models import Contador, Distribuidora, Lectura, PesoMensual, PuntoSuministro
 from maestras.registro.lecturas import (
     FaltaLectura,

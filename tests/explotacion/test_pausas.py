@@ -7,7 +7,7 @@ from contextvars import Context
 import pytest
 from django.db import transaction
 
-from atr.nucleo import preferencia
+from atr.nucleo import pausas
 from atr.nucleo.tramite import tramitar
 from atr.web.intermedios import con_preferencia
 
@@ -32,13 +32,13 @@ class Clock:
 
 @pytest.fixture
 def clock(relevo, monkeypatch):
-    monkeypatch.setattr(preferencia, "time", clock := Clock())
+    monkeypatch.setattr(pausas, "time", clock := Clock())
     return clock
 
 
 @contextmanager
 def someone_elses_page():
-    page, theirs = preferencia.sirviendo_una_pagina(), Context()
+    page, theirs = pausas.sirviendo_una_pagina(), Context()
     theirs.run(page.__enter__)
     yield
     theirs.run(page.__exit__, None, None, None)
@@ -60,10 +60,10 @@ def test_it_does_not_wait_where_that_would_hold_up_a_page(clock):
 def test_every_page_says_that_it_is_being_served(clock, client, monkeypatch):
     seen = []
     monkeypatch.setattr(
-        "atr.web.intermedios.add_never_cache_headers", lambda _: seen.append(preferencia._hay_paginas_en_curso())
+        "atr.web.intermedios.add_never_cache_headers", lambda _: seen.append(pausas._hay_paginas_en_curso())
     )
     client.get("/entrar/")
-    assert (seen, preferencia._hay_paginas_en_curso()) == ([True], False)
+    assert (seen, pausas._hay_paginas_en_curso()) == ([True], False)
 
 
 def test_a_page_is_served_with_no_folder_for_the_locks(clock, client, settings):
