@@ -97,7 +97,7 @@ def opciones_en_html(opciones: Iterable[tuple[Any, Any]], elegida: Any) -> SafeS
 
 
 class SelectorLargo(forms.Select):
-    """For choices with no groups. Whatever the renderer, `Select` first builds a dictionary for each."""
+    """For choices with no groups. `Select` renders a template for each: see `opciones_en_html`."""
 
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
         atributos, opciones = flatatt(self.build_attrs(self.attrs, attrs)), opciones_en_html(self.choices, value)

@@ -1,7 +1,6 @@
-"""Paging, counting and ordering that never walk a whole table."""
+"""Counting, ordering and loading that never walk a whole table."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from django.db.models import F, OrderBy, QuerySet, Value, prefetch_related_objects
@@ -26,30 +25,6 @@ _ORDENES: dict[str, tuple[Any, ...]] = {
     "asignada": (F("asignada__username"),),
 }
 ORDENES = tuple(_ORDENES)
-
-
-@dataclass(frozen=True, slots=True)
-class Pagina:
-    filas: list[Any]
-    numero: int
-    hay_mas: bool
-
-    @property
-    def primera(self) -> int:
-        return (self.numero - 1) * POR_PAGINA + 1
-
-    @property
-    def ultima(self) -> int:
-        return self.primera + len(self.filas) - 1
-
-
-def paginar(consulta: QuerySet[Any] | Sequence[Any], numero: int) -> Pagina:
-    """A page past the end, as after working off the last one, gives the first."""
-    desde = (numero - 1) * POR_PAGINA
-    filas = list(consulta[desde : desde + POR_PAGINA + 1])
-    if not filas and numero > 1:
-        return paginar(consulta, 1)
-    return Pagina(filas[:POR_PAGINA], numero, len(filas) > POR_PAGINA)
 
 
 def contar(consulta: QuerySet[Any], tope: int = TOPE) -> int:

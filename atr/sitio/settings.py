@@ -215,6 +215,8 @@ TEMPLATES = [
         },
     }
 ]
+DJANGO_TABLES2_TEMPLATE = "trabajo/_tabla.html"
+DJANGO_TABLES2_TABLE_ATTRS = {"class": "table table-hover"}
 CRISPY_ALLOWED_TEMPLATE_PACKS = CRISPY_TEMPLATE_PACK = "bootstrap5"
 
 STATIC_URL = "/static/"

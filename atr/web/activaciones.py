@@ -47,7 +47,7 @@ def activaciones(request: HttpRequest) -> HttpResponseBase:
     if hechas and not errores:
         return redirect(reverse("activaciones") if len(ids) == len(hechas) else request.get_full_path())
     pagina = pagina_de(request, consulta)
-    filas = list(rejilla.filas(pagina.filas, request, errores))
+    filas = list(rejilla.filas(list(pagina), request, errores))
     contexto = {
         "filtro": filtro,
         "pagina": pagina,

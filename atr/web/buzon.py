@@ -4,11 +4,12 @@ from io import BytesIO
 from pathlib import PureWindowsPath
 from typing import Any
 
+import django_tables2 as tables
 from django.contrib import messages
-from django.db.models import QuerySet
 from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils.html import format_html_join
 from django.utils.text import slugify
 from django.views.decorators.http import require_POST
 
@@ -19,10 +20,12 @@ from atr.consultas.salud import avisos_de_parada
 from atr.models import Carga, Fichero
 from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor
+from atr.templatetags.trabajo import cifra
 from atr.web.acceso import requiere
-from atr.web.comun import jornada_de, pagina_de, pagina_por_ids, vuelta
+from atr.web.comun import jornada_de, vuelta
 from atr.web.filtros import FiltroDeFicheros
-from atr.web.tablas import TablaDeSolicitudes
+from atr.web.tabla_de_solicitudes import TablaDeSolicitudes
+from atr.web.tablas import CIFRA, Momento, PorIds, Tabla, calculada, de_plantilla
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Agente
 from maestras.tablas.codigos import Codigos
@@ -58,15 +61,36 @@ def _cifras(carga: Carga) -> list[tuple[str, int, str]]:
     ]
 
 
+class TablaDeCargas(Tabla):
+    creada_en = Momento("Cuándo", linkify=("carga", [tables.A("pk")]))
+    via = tables.Column("Vía")
+    actor = tables.Column("Quién")
+    ficheros = calculada("Ficheros", attrs=CIFRA)
+    resultado = calculada("Resultado", attrs={"th": {"class": "col-7"}})
+
+    def render_via(self, record: Carga, value: str) -> str:
+        return "Solo comprobar" if record.simulada else value
+
+    def render_ficheros(self, record: Carga) -> str:
+        return cifra(record.resumen.get(resultados.FICHEROS, 0))
+
+    def render_resultado(self, record: Carga) -> str:
+        insignias = [] if record.terminada_en else [("curso", "Sin terminar")]
+        insignias += [(tono, f"{rotulo}: {cifra(total)}") for rotulo, total, tono in _cifras(record)]
+        return format_html_join(" ", '<span class="insignia insignia-{}">{}</span>', insignias)
+
+
+class TablaDeFicheros(Tabla):
+    nombre = tables.Column("Fichero", linkify=("fichero", [tables.A("pk")]), attrs={"td": {"class": "texto-libre"}})
+    recibido_en = Momento("Recibido")
+    resultado = de_plantilla("Resultado", "buzon/_resultado.html", "fichero")
+    detalle = de_plantilla("Qué ha pasado", "buzon/_que_ha_pasado.html", "fichero", attrs={"th": {"class": "w-50"}})
+
+
 @requiere()
 def buzon(request: HttpRequest) -> HttpResponse:
-    pagina = pagina_de(request, Carga.objects.defer("informe", "subidos").order_by("-pk"))
-    contexto = {
-        "pagina": pagina,
-        "cargas": [(carga, _cifras(carga)) for carga in pagina.filas],
-        "sin_agentes": not Agente.objects.exists(),
-    }
-    return render(request, "buzon/buzon.html", contexto)
+    tabla = TablaDeCargas(Carga.objects.defer("informe", "subidos").order_by("-pk")).paginada(request)
+    return render(request, "buzon/buzon.html", {"tabla": tabla, "sin_agentes": not Agente.objects.exists()})
 
 
 @require_POST
@@ -87,11 +111,12 @@ def _pide_json(request: HttpRequest) -> bool:
     return request.headers.get("Accept") == "application/json"
 
 
-def _pagina_de_ficheros(request: HttpRequest, consulta: QuerySet[Fichero]) -> paginacion.Pagina:
-    pagina, codigos = pagina_por_ids(request, consulta, consultas.ficheros()), Codigos()
-    for fichero in pagina.filas:
+def _cargar_ficheros(ids: list[int]) -> dict[int, Any]:
+    ficheros: dict[int, Any] = consultas.ficheros().in_bulk(ids)
+    codigos = Codigos()
+    for fichero in ficheros.values():
         fichero.traidas = [(solicitud, solicitud.rotulo_de_motivo(codigos)) for solicitud in fichero.primeras]
-    return pagina
+    return ficheros
 
 
 @requiere()
@@ -117,7 +142,7 @@ def carga(request: HttpRequest, pk: int) -> HttpResponse:
         "con_solicitudes": any(
             map(carga.resumen.get, (resultados.ACEPTADA, resultados.RECHAZADA, resultados.EN_ESPERA))
         ),
-        "pagina": _pagina_de_ficheros(request, ficheros),
+        "tabla": TablaDeFicheros(PorIds(ficheros, _cargar_ficheros)).paginada(request),
         "solo_rechazados": solo_rechazados,
         "informe": [
             (nombre, _PREVISIONES[clase], _TONOS.get(clase, "neutra"), texto)
@@ -130,9 +155,8 @@ def carga(request: HttpRequest, pk: int) -> HttpResponse:
 @requiere()
 def ficheros(request: HttpRequest) -> HttpResponse:
     filtro = FiltroDeFicheros(request.GET, consultas.ficheros())
-    return render(
-        request, "buzon/ficheros.html", {"filtro": filtro, "pagina": _pagina_de_ficheros(request, filtro.resultado)}
-    )
+    tabla = TablaDeFicheros(PorIds(filtro.resultado, _cargar_ficheros)).paginada(request)
+    return render(request, "buzon/ficheros.html", {"filtro": filtro, "tabla": tabla})
 
 
 @requiere()
@@ -143,7 +167,7 @@ def fichero(request: HttpRequest, pk: int) -> HttpResponse:
     contexto = {
         "fichero": fichero,
         "extractos": consultas.extractos(fichero),
-        "tabla": TablaDeSolicitudes(solicitudes, jornada_de(request).calendario, exclude=("elegir",)),
+        "tabla": TablaDeSolicitudes(solicitudes, jornada_de(request).calendario),
         "seguimientos": fichero.seguimientos.select_related("solicitud")[:MAX_SOLICITUDES],
     }
     return render(request, "buzon/fichero.html", contexto)

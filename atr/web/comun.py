@@ -1,20 +1,19 @@
 """What the work pages share: the day, the page number, the way back, and downloads."""
 
-import re
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
-from dataclasses import replace
 from functools import partial
 from tempfile import TemporaryFile
 from typing import IO, Any
 
 from django.contrib import messages
-from django.db.models import QuerySet
+from django.core.paginator import InvalidPage, Page
 from django.http import FileResponse, HttpRequest, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.http import content_disposition_header, url_has_allowed_host_and_scheme
+from django_tables2 import LazyPaginator
 
 from atr.consultas import paginacion
 from atr.consultas.colas import Jornada
@@ -34,17 +33,13 @@ def jornada_de(request: HttpRequest) -> Jornada:
     )
 
 
-def pagina_de(request: HttpRequest, consulta: QuerySet[Any] | Sequence[Any]) -> paginacion.Pagina:
-    pedida = request.GET.get("pagina", "")
-    numero = int(pedida) if re.fullmatch(r"[1-9][0-9]{0,5}", pedida) else 1
-    return paginacion.paginar(consulta, min(numero, paginacion.MAX_PAGINA))
-
-
-def pagina_por_ids(request: HttpRequest, consulta: QuerySet[Any], filas: QuerySet[Any]) -> paginacion.Pagina:
-    """Finds the ids first, which an index can give without visiting the table, and then takes them from `filas`."""
-    pagina = pagina_de(request, consulta.values_list("pk", flat=True))
-    por_id = filas.in_bulk(pagina.filas)
-    return replace(pagina, filas=[por_id[pk] for pk in pagina.filas])
+def pagina_de(request: HttpRequest, filas: Any) -> Page:
+    """It counts no rows. A page past the end, as after working off the last one, gives the first."""
+    paginador = LazyPaginator(filas, paginacion.POR_PAGINA)
+    try:
+        return paginador.page(min(int(request.GET.get("pagina", 1)), paginacion.MAX_PAGINA))
+    except (ValueError, InvalidPage):
+        return paginador.page(1)
 
 
 def vuelta(request: HttpRequest, ruta: str) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+import django_tables2 as tables
 from django.contrib import messages
 from django.db.models import Max, QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
@@ -13,8 +14,9 @@ from atr.models import AvisoAlConsumidor
 from atr.nucleo import avisos_al_consumidor, correo, permisos
 from atr.nucleo.permisos import Actor
 from atr.web.acceso import descarga_pedida, requiere
-from atr.web.comun import exportar, pagina_de, sin_exportar
+from atr.web.comun import exportar, sin_exportar
 from atr.web.ficha.datos_del_punto import escribir_direccion
+from atr.web.tablas import Momento, Tabla, calculada, de_plantilla
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.escritor import Hoja
 from maestras.models import Direccion, Sector
@@ -22,6 +24,17 @@ from maestras.tablas.codigos import Codigos
 
 _COLUMNAS = {"Número": 9, "Fecha": 17, "Solicitud": 26, "CUPS": 24, "Titular": 32, "Dirección": 50}
 _COLUMNAS |= {"Código postal": 14, "Municipio (INE)": 16, "Teléfono": 14, "Asunto": 36, "Texto": 80}
+
+
+class TablaDeAvisos(Tabla):
+    creado_en = Momento("Fecha")
+    aviso = de_plantilla("Aviso", "buzon/_aviso.html", "aviso")
+    nombre = tables.Column("Titular")
+    direccion = calculada("Dirección")
+    telefono = tables.Column("Teléfono")
+
+    def render_direccion(self, record: AvisoAlConsumidor) -> str:
+        return _direccion(record, self.codigos)
 
 
 def _por_enviar() -> QuerySet[AvisoAlConsumidor]:
@@ -39,16 +52,14 @@ def _hasta(consulta: QuerySet[AvisoAlConsumidor], ultimo: str) -> QuerySet[Aviso
 
 @requiere()
 def avisos(request: HttpRequest) -> HttpResponseBase:
-    consulta, codigos = _por_enviar(), Codigos()
+    consulta = _por_enviar()
     if formato := descarga_pedida(request):
         try:
-            return exportar(formato, [Hoja("Avisos", _COLUMNAS, _filas(consulta, codigos))], "avisos-a-consumidores")
+            return exportar(formato, [Hoja("Avisos", _COLUMNAS, _filas(consulta, Codigos()))], "avisos-a-consumidores")
         except ErrorDeNegocio as error:
             return sin_exportar(request, error)
-    pagina = pagina_de(request, consulta)
     contexto = {
-        "pagina": pagina,
-        "filas": [(aviso, _direccion(aviso, codigos)) for aviso in pagina.filas],
+        "tabla": TablaDeAvisos(consulta).paginada(request),
         "total": consulta.count(),
         "sin_remitente": not correo.hay_remitente(),
         "ultimo": consulta.aggregate(ultimo=Max("pk"))["ultimo"],

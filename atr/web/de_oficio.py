@@ -1,11 +1,13 @@
 """The processes that staff start from a point, and the contracts on which one of them is due."""
 
+import django_tables2 as tables
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db import OperationalError
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
+from django.utils.html import format_html
 from django.utils.http import urlencode
 from django.views.decorators.http import require_http_methods, require_safe
 
@@ -14,13 +16,14 @@ from atr.nucleo.catalogo import de_oficio
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.servicios import operaciones
+from atr.templatetags.relevo import fecha
 from atr.web.acceso import requiere
-from atr.web.comun import pagina_de
 from atr.web.errores import BASE_NO_DISPONIBLE
 from atr.web.ficha.puntos import direccion
+from atr.web.tablas import CIFRA, SIN_PARTIR, Tabla, calculada, de_plantilla, oculto
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.valores import clave_de_cups
-from maestras.models import PuntoSuministro
+from maestras.models import Contrato, PuntoSuministro
 from maestras.tablas.codigos import Codigos
 
 
@@ -62,20 +65,41 @@ def iniciar(request: HttpRequest, cups: str, proceso: str) -> HttpResponse:
     return render(request, "punto/iniciar.html", contexto | {"formulario": formulario})
 
 
+class TablaPorIniciar(Tabla):
+    fecha_finalizacion = calculada("Fecha de fin", attrs=SIN_PARTIR)
+    punto = tables.Column("CUPS", linkify=("punto", [tables.A("punto__cups")]), attrs={"a": {"class": "codigo"}})
+    titular = calculada("Titular")
+    direccion = calculada("Dirección")
+    comercializador = tables.Column("Comercializador", default="No consta")
+    iniciar = de_plantilla(oculto("Acción"), "trabajo/_iniciar.html", "contrato", attrs=CIFRA)
+
+    class Meta:
+        attrs = {"class": "table table-hover align-middle"}
+
+    def render_fecha_finalizacion(self, record: Contrato) -> str:
+        return fecha(record.fecha_finalizacion)
+
+    def render_titular(self, record: Contrato) -> str:
+        esencial = ' <span class="insignia insignia-mal">Esencial</span>' if record.es_esencial else ""
+        return format_html("{}" + esencial, record.titular)
+
+    def render_direccion(self, record: Contrato) -> str:
+        return direccion(record.punto, self.codigos)
+
+
 @requiere()
 @require_safe
 def por_iniciar(request: HttpRequest, proceso: str) -> HttpResponse:
-    (modelo, accion), codigos = _proceso(proceso), Codigos()
+    modelo, accion = _proceso(proceso)
     if (propuesta := modelo.por_iniciar(timezone.localdate())) is None:
         raise Http404
     contratos = propuesta.contratos.select_related("punto", "comercializador").order_by("fecha_finalizacion", "pk")
-    pagina = pagina_de(request, contratos)
+    sin_permiso = () if Actor.de(request.user).puede(accion.permiso) else ("iniciar",)
     contexto = {
         "proceso": proceso,
         "propuesta": propuesta,
-        "accion": accion if Actor.de(request.user).puede(accion.permiso) else None,
+        "accion": accion,
         "propuestos": urlencode(propuesta.campos),
-        "pagina": pagina,
-        "filas": [(contrato, direccion(contrato.punto, codigos)) for contrato in pagina.filas],
+        "tabla": TablaPorIniciar(contratos, exclude=sin_permiso).paginada(request),
     }
     return render(request, "trabajo/por_iniciar.html", contexto)

@@ -3,6 +3,7 @@
 from functools import partial
 from io import BytesIO
 
+import django_tables2 as tables
 from django.contrib import messages
 from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -14,12 +15,28 @@ from atr.consultas import buzon as consultas
 from atr.models import Mensaje
 from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor
+from atr.templatetags.ficha import con_nombre
 from atr.web.acceso import descarga_pedida, requiere
-from atr.web.comun import adjunto, pagina_de, sin_exportar, vuelta
+from atr.web.comun import adjunto, sin_exportar, vuelta
 from atr.web.filtros import FiltroDeMensajes
+from atr.web.tablas import CIFRA, Momento, Tabla, de_plantilla, oculto
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Agente
 from maestras.tablas.sectores import sectores_de
+
+
+class TablaDeMensajes(Tabla):
+    creado_en = Momento("Creado")
+    paso = tables.Column("Mensaje", linkify=("ver_enviado", [tables.A("pk")]))
+    solicitud = tables.Column(
+        "Solicitud", linkify=("solicitud", [tables.A("solicitud_id")]), attrs={"a": {"class": "codigo discreto"}}
+    )
+    destinatario = tables.Column("Destinatario")
+    estado = de_plantilla("Estado", "buzon/_estado_del_mensaje.html", "mensaje")
+    acciones = de_plantilla(oculto("Acciones"), "buzon/_acciones_del_mensaje.html", "mensaje", attrs=CIFRA)
+
+    def render_paso(self, record: Mensaje) -> str:
+        return con_nombre(record.paso, record.solicitud)
 
 
 @requiere()
@@ -32,7 +49,8 @@ def mensajes(request: HttpRequest) -> HttpResponseBase:
             return adjunto(partial(consultas.comprimir, filtro.resultado), nombre, "application/zip")
         except ErrorDeNegocio as error:
             return sin_exportar(request, error)
-    return render(request, "buzon/mensajes.html", {"filtro": filtro, "pagina": pagina_de(request, filtro.resultado)})
+    tabla = TablaDeMensajes(filtro.resultado).paginada(request)
+    return render(request, "buzon/mensajes.html", {"filtro": filtro, "tabla": tabla})
 
 
 @requiere(permisos.BUZON)

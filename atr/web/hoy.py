@@ -16,7 +16,7 @@ from atr.nucleo.catalogo import de_oficio
 from atr.web.acceso import lo_ve_todo, requiere
 from atr.web.comun import jornada_de
 from atr.web.filtros import FiltroDeFicheros, FiltroDeMensajes
-from atr.web.tablas import TablaDeSolicitudes
+from atr.web.tabla_de_solicitudes import TablaDeSolicitudes
 from maestras.models import Agente, PuntoSuministro, Sector
 
 URGENTES = 10
@@ -61,7 +61,7 @@ def hoy(request: HttpRequest) -> HttpResponse:
         "sectores": [("", "Los dos sectores"), *Sector.choices] if len(jornada.sectores) > 1 else [],
         "plazos": plazos,
         "grupos": {colas.CAMPO: grupos[colas.CAMPO]},
-        "tabla": TablaDeSolicitudes(urgentes, jornada.calendario, exclude=("elegir", "agente", "recibida")),
+        "tabla": TablaDeSolicitudes(urgentes, jornada.calendario, exclude=("agente", "recibida")),
     }
     if lo_ve_todo(request):
         grupos[colas.CAMPO] += _por_iniciar(jornada.hoy, a_la_vista)

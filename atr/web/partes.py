@@ -57,7 +57,7 @@ def partes(request: HttpRequest) -> HttpResponse:
     formulario.fields["municipio"].widget.choices = [("", "Todos"), *_municipios(ruta, codigos)]
     ids = [pk for pk, lugar in ruta if pedido.get("municipio", "") in ("", lugar)]
     pagina = None if "imprimir" in request.GET else pagina_de(request, ids)
-    a_la_vista = pagina.filas if pagina else ids[: consultas.MAX_PARTES]
+    a_la_vista = pagina.object_list if pagina else ids[: consultas.MAX_PARTES]
     solicitudes = Solicitud.objects.in_bulk(a_la_vista)
     todos = consultas.preparar([solicitudes[pk] for pk in a_la_vista], dia, codigos)
     por_hacer, actor = [parte for parte in todos if not parte.reparo], Actor.de(request.user)

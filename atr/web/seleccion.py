@@ -26,7 +26,7 @@ from atr.web.acceso import a_su_vista, requiere
 from atr.web.comun import jornada_de, vuelta
 from atr.web.ficha.lectura import asignables
 from atr.web.filtros import NADIE
-from atr.web.tablas import TablaDeSolicitudes
+from atr.web.tabla_de_solicitudes import TablaDeSolicitudes
 from maestras.tablas.codigos import Codigos
 
 SIN_ELEGIDAS = "Marque antes al menos una solicitud."
@@ -110,7 +110,7 @@ def tramitar(request: HttpRequest) -> HttpResponse:
         "accion": acciones.get(nombre),
         "grupos": grupos,
         "excluidas": [solicitud for solicitud in versiones if admiten and solicitud not in admiten],
-        "tabla": TablaDeSolicitudes(mostradas, jornada_de(request).calendario, exclude=("elegir",)),
+        "tabla": TablaDeSolicitudes(mostradas, jornada_de(request).calendario),
         "volver": volver,
     }
     return render(request, "trabajo/tramitar.html", contexto)

@@ -9,11 +9,11 @@ from atr.consultas.exportacion import hoja_de_solicitudes
 from atr.models import Solicitud
 from atr.nucleo import permisos
 from atr.web.acceso import a_su_vista, descarga_pedida, lo_ve_todo, requiere
-from atr.web.comun import exportar, jornada_de, pagina_por_ids, sin_exportar
+from atr.web.comun import exportar, jornada_de, sin_exportar
 from atr.web.ficha.lectura import asignables
 from atr.web.ficha.puntos import direccion
 from atr.web.filtros import TERMINADAS, TODAS, FiltroDeSolicitudes
-from atr.web.tablas import TablaDeSolicitudes
+from atr.web.tabla_de_solicitudes import ListaDeSolicitudes, TablaDeSolicitudes
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.valores import texto_limpio
 from maestras.tablas.calendario import Calendario
@@ -31,34 +31,24 @@ def solicitudes(request: HttpRequest) -> HttpResponseBase:
     consulta = filtro.resultado
     consulta, total = paginacion.acotar(consulta) if filtro.es_historico else (consulta, consulta.count())
     demasiadas = filtro.es_historico and total > paginacion.TOPE
-    ordenables = ("recibida",) if demasiadas else paginacion.ORDENES
     orden = request.GET.get("orden", "")
-    if orden.removeprefix("-") not in ordenables:
-        orden = "-recibida" if filtro.es_historico else "vence"
-    if filtro.es_historico and orden.endswith("recibida"):
-        consulta = paginacion.por_recepcion(consulta, inverso=orden.startswith("-"))
-    else:
-        consulta = paginacion.ordenar(consulta, orden)
-
+    tabla = ListaDeSolicitudes(
+        consulta, jornada.calendario, orden, historica=filtro.es_historico, demasiadas=demasiadas
+    )
     if (formato := descarga_pedida(request)) and filtro.is_valid():
         try:
-            return _exportar(consulta, formato)
+            return _exportar(tabla.data.data, formato)
         except ErrorDeNegocio as error:
             return sin_exportar(request, error)
-    pagina = pagina_por_ids(request, consulta, paginacion.ligeras(Solicitud.objects.all()))
-    paginacion.completar(pagina.filas)
     # Every role that can act on requests can also organise them.
-    elige = request.user.has_perm(permisos.ORGANIZAR)
-    tabla = TablaDeSolicitudes(
-        pagina.filas, jornada.calendario, ordenables=ordenables, order_by=orden, exclude=() if elige else ("elegir",)
-    )
+    if not (elige := request.user.has_perm(permisos.ORGANIZAR)):
+        tabla.columns.hide("elegir")
     cola = colas.COLAS.get(filtro.clave)
     contexto = {
         "titulo": cola.titulo if cola else _TITULOS.get(filtro.clave, "Solicitudes en curso"),
         "cola": cola,
         "filtro": filtro,
-        "tabla": tabla,
-        "pagina": pagina,
+        "tabla": tabla.paginada(request),
         "total": paginacion.TOPE if demasiadas else total,
         "demasiadas": demasiadas,
         "elige": elige,
@@ -87,6 +77,6 @@ def buscar(request: HttpRequest) -> HttpResponse:
         "hallazgos": hallazgos,
         "maximo": busqueda.MAXIMO,
         "puntos": [(punto, contrato, direccion(punto, codigos)) for punto, contrato in hallazgos.puntos],
-        "tabla": TablaDeSolicitudes(hallazgos.solicitudes, Calendario.cargar(), exclude=("elegir",)),
+        "tabla": TablaDeSolicitudes(hallazgos.solicitudes, Calendario.cargar()),
     }
     return render(request, "trabajo/buscar.html", contexto)

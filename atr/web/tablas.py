@@ -1,98 +1,64 @@
-"""The table of requests, as the home page, the lists and the search show it."""
+"""What every list takes from django-tables2. One template, `trabajo/_tabla.html`, draws them all."""
 
-from collections.abc import Collection, Sequence
-from typing import Any
+from collections.abc import Callable
+from typing import Any, Self
 
 import django_tables2 as tables
+from django.db.models import QuerySet
 from django.http import HttpRequest
-from django.urls import reverse
 from django.utils.html import format_html
-from django_tables2.data import TableListData
+from django_tables2.data import TableQuerysetData
 
-from atr.templatetags.relevo import SIN_VALOR, fecha, insignia, vencimiento
-from atr.web.acceso import lo_ve_todo
-from maestras.tablas.calendario import Calendario
+from atr.templatetags.relevo import momento
+from atr.web.comun import pagina_de
 from maestras.tablas.codigos import Codigos
 
-
-class _YaOrdenadas(TableListData):
-    """One page of rows, which the database has sorted."""
-
-    def order_by(self, aliases: Any) -> None:
-        pass
+SIN_PARTIR = {"td": {"class": "text-nowrap"}}
+CIFRA = {"cell": {"class": "cifra"}}
 
 
-def _dos_lineas(primera: Any, segunda: Any, clase: str = "") -> str:
-    return format_html('{}<span class="segunda {}" title="{}">{}</span>', primera, clase, segunda, segunda)
+class Tabla(tables.Table):
+    def __init__(self, filas: Any, *, order_by: Any = (), **opciones: Any) -> None:
+        super().__init__(filas, orderable=False, order_by=order_by, default="", **opciones)
+        self.codigos = Codigos()
+
+    def paginada(self, request: HttpRequest) -> Self:
+        """`RequestConfig` would take any page size from the address, and fails past a lazy paginator's end."""
+        self.page = pagina_de(request, self.rows)
+        return self
 
 
-class TablaDeSolicitudes(tables.Table):
-    elegir = tables.Column(empty_values=(), orderable=False)
-    solicitud = tables.Column(verbose_name="Solicitud", empty_values=())
-    cups = tables.Column(verbose_name="CUPS y titular", empty_values=())
-    agente = tables.Column(verbose_name="Comercializador")
-    estado = tables.Column(verbose_name="Estado")
-    recibida = tables.Column(verbose_name="Recibida", empty_values=())
-    vence = tables.Column(verbose_name="Vence", empty_values=())
-    asignada = tables.Column(verbose_name="Asignada a", empty_values=())
+class PorIds(TableQuerysetData):
+    """Finds a page's ids first, which an index can give without visiting the table. `cargar` gives their rows."""
 
-    class Meta:
-        template_name = "trabajo/_tabla.html"
-        order_by_field = "orden"
+    def __init__(self, consulta: QuerySet[Any], cargar: Callable[[list[int]], dict[int, Any]]) -> None:
+        super().__init__(consulta)
+        self._cargar = cargar
 
-    def __init__(
-        self, filas: Sequence[Any], calendario: Calendario, *, ordenables: Collection[str] = (), **opciones: Any
-    ) -> None:
-        """`filas` have been through `listas.completar`."""
-        super().__init__(_YaOrdenadas(filas), **opciones)
-        self.ordenables = ordenables
-        self._calendario, self._codigos = calendario, Codigos()
+    def __getitem__(self, tramo: slice) -> list[Any]:
+        ids = list(self.data.values_list("pk", flat=True)[tramo])
+        filas = self._cargar(ids)
+        return [filas[pk] for pk in ids]
 
-    def before_render(self, request: HttpRequest) -> None:
-        self._con_puntos = lo_ve_todo(request)
 
-    def render_elegir(self, record: Any) -> str:
-        return format_html(
-            '<input type="checkbox" class="form-check-input" name="s" value="{}:{}" aria-label="Elegir {}">',
-            str(record.pk),
-            str(record.version),
-            record.identificador,
-        )
+class Momento(tables.Column):
+    def __init__(self, titulo: str, **opciones: Any) -> None:
+        super().__init__(titulo, attrs=SIN_PARTIR, **opciones)
 
-    def render_solicitud(self, record: Any) -> str:
-        enlace = format_html(
-            '<a class="codigo" href="{}">{}</a>', reverse("solicitud", args=[record.pk]), record.identificador
-        )
-        tipo = record.rotulo_de_tipo(self._codigos)
-        return _dos_lineas(enlace, f"{record.TITULO}: {tipo}" if tipo else record.TITULO)
+    def render(self, value: Any) -> str:
+        return momento(value)
 
-    def render_cups(self, record: Any) -> str:
-        cups = format_html('<span class="codigo">{}</span>', record.cups or SIN_VALOR)
-        if not record.punto_id:
-            return _dos_lineas(cups, "No es de esta distribuidora" if record.cups else "")
-        enlace = format_html(
-            '<a class="codigo discreto" href="{}">{}</a>', reverse("punto", args=[record.cups]), record.cups
-        )
-        return _dos_lineas(enlace if self._con_puntos else cups, record.titular or "Sin titular")
 
-    def render_agente(self, value: Any) -> str:
-        return _dos_lineas(format_html('<span class="primera" title="{0}">{0}</span>', value.nombre), value.codigo)
+def calculada(titulo: str, **opciones: Any) -> tables.Column:
+    """A column that is no field: the table's `render_NAME` writes it."""
+    return tables.Column(titulo, empty_values=(), **opciones)
 
-    def render_estado(self, record: Any) -> str:
-        if record.aviso:
-            return _dos_lineas(insignia(record.estado), " ".join(record.avisos), "con-aviso")
-        if record.anulacion_id:
-            return _dos_lineas(insignia(record.estado), "Anulación pendiente", "con-aviso")
-        return _dos_lineas(insignia(record.estado), record.rotulo_de_motivo(self._codigos))
 
-    def render_recibida(self, record: Any) -> str:
-        return fecha(record.fecha_recepcion)
+def de_plantilla(titulo: str, plantilla: str, fila: str, **opciones: Any) -> tables.Column:
+    """`fila` is the record's name in the template."""
+    return tables.TemplateColumn(verbose_name=titulo, template_name=plantilla, context_object_name=fila, **opciones)
 
-    def render_vence(self, record: Any) -> str:
-        if not record.vence:
-            return SIN_VALOR
-        cuenta = vencimiento(record.vence, self._calendario, False)
-        return _dos_lineas(cuenta, f"{fecha(record.vence)} · {record.get_plazo_display()}")
 
-    def render_asignada(self, record: Any) -> str:
-        return record.asignada.get_username() if record.asignada else SIN_VALOR
+def oculto(titulo: str) -> str:
+    """A title only for screen readers."""
+    return format_html('<span class="visually-hidden">{}</span>', titulo)

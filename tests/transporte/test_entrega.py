@@ -13,6 +13,7 @@ from maestras.models import Agente
 from tests.installation import CLERK, NEW, OLD, TODAY
 from tests.transporte.conftest import before, cut_at, outbox, run
 from tests.transporte.openssh import Remote
+from tests.web.desk import records
 from tests.web.site import admin_url, page_of, text
 
 
@@ -82,7 +83,7 @@ def test_a_temporary_file_that_vanishes_during_a_cut_is_flagged_until_resent(rel
     next(portal.from_us.iterdir()).unlink()
     assert "Se da por entregado, sin confirmar" in run("procesar")
     assert "Mensajes entregados sin confirmar en los últimos 7 días: 1" in text(admin_client.get("/"))
-    (message,) = admin_client.get(reverse("mensajes"), {"ver": "sin_confirmar"}).context["pagina"].filas
+    (message,) = records(admin_client.get(reverse("mensajes"), {"ver": "sin_confirmar"}))
     assert "Entregado sin confirmar" in text(admin_client.get(page_of(relevo, NEW.id("A1_42", 1))))
     salida.reenviar(message.pk, actor=CLERK)
     run("procesar")

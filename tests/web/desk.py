@@ -22,8 +22,13 @@ def words(response):
     return " ".join(unescape(re.sub(r"<[^>]+>", " ", response.content.decode())).split())
 
 
+def records(response):
+    """Those of the page's list."""
+    return [row.record for row in response.context["tabla"].page]
+
+
 def listed(client, **query):
-    return [str(row) for row in visit(client, "solicitudes", **query).context["pagina"].filas]
+    return list(map(str, records(visit(client, "solicitudes", **query))))
 
 
 def mark(relevo, request_id):

@@ -11,6 +11,7 @@ from atr.web import solicitudes as pages
 from maestras.models import Agente
 from tests.installation import CLERK, NEW, THIRD
 from tests.web.desk import body, listed, switches, visit, words, workbook
+from tests.web.site import html
 
 FORMULA = '=HYPERLINK("x";"y")'
 
@@ -57,6 +58,22 @@ def test_a_long_history_is_neither_counted_nor_sorted_whole(relevo, client, monk
     assert listed(client, cola="todas", orden="cups") == [three, two]
     assert listed(client, cola="todas", pagina=2) == [one]
     assert listed(client, pagina=7) == [one, two]
+
+
+def test_the_pager_numbers_its_rows_and_keeps_the_order(relevo, client, monkeypatch):
+    monkeypatch.setattr(paginacion, "POR_PAGINA", 2)
+    switches(relevo, 1, 2, 3, 4, 5)
+    for number, rows, links in ((1, "1 a 2", [2]), (2, "3 a 4", [1, 3]), (3, "5 a 5", [1, 2])):
+        page = visit(client, "solicitudes", orden="-cups", pagina=number)
+        assert f"Filas {rows}" in words(page)
+        assert html(page).xpath("//nav[@class='paginas']/a/@href") == [f"?orden=-cups&pagina={n}" for n in links]
+        assert html(page).xpath("//th[@aria-sort='descending']/a/@href") == ["?orden=cups"]
+
+
+def test_an_export_has_the_order_of_its_list(relevo, client):
+    switches(relevo, 1, 2)
+    rows = body(visit(client, "solicitudes", exportar="csv", orden="-cups")).decode("utf-8-sig").splitlines()
+    assert [row["Referencia"][-2] for row in csv.DictReader(rows, delimiter=";")] == ["2", "1"]
 
 
 def test_a_wrong_filter_shows_its_cause_and_no_rows(relevo, client):

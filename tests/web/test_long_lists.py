@@ -13,7 +13,7 @@ from atr.models import Fichero
 from maestras.admin import puntos
 from maestras.campos_de_formulario import SelectorLargo
 from tests.installation import NEW, OLD
-from tests.web.desk import listed, switches, visit, words
+from tests.web.desk import listed, records, switches, visit, words
 from tests.web.site import html
 
 
@@ -67,7 +67,7 @@ def test_received_files_keep_their_order_and_their_requests(relevo, client, cler
     requests = switches(relevo, 1, 2, 3)
     first, _, last = Fichero.objects.order_by("pk")
     Fichero.objects.filter(pk__in=(first.pk, last.pk)).update(nombre="Lote.xml")
-    found = visit(client, "ficheros", nombre="lote", desde="3/12/2026").context["pagina"].filas
+    found = records(visit(client, "ficheros", nombre="lote", desde="3/12/2026"))
     assert [str(file.primeras[0]) for file in found] == [requests[2], requests[0]]
 
 

@@ -10,7 +10,7 @@ from atr.models import Carga, Fichero, Mensaje, Solicitud
 from atr.web import tablas_maestras
 from maestras.models import Agente, CambioMaestro, PuntoSuministro
 from tests.installation import NEW, OLD
-from tests.web.desk import attach, body, switches, visit, words
+from tests.web.desk import attach, body, records, switches, visit, words
 
 JSON = {"Accept": "application/json"}
 
@@ -39,7 +39,7 @@ def test_an_upload_tells_what_became_of_each_file(relevo, client):
 
     result = words(upload(client, files))
     assert all(part in result for part in (f"{NEW.id('A1_42', 1)} Aceptada", "Rechazada R29", "mal formado"))
-    refused = visit(client, "carga", Carga.objects.latest("pk").pk, ver="no_entraron").context["pagina"].filas
+    refused = records(visit(client, "carga", Carga.objects.latest("pk").pk, ver="no_entraron"))
     assert [file.nombre for file in refused] == ["roto.xml"]
     assert "ya recibido" in words(upload(client, {"otra vez.xml": files["bueno.xml"]}))
     assert "Elija al menos un fichero" in words(upload(client, {}))
@@ -71,12 +71,12 @@ def test_a_refused_file_is_retried_or_dealt_with(relevo, client):
     Agente.objects.filter(codigo=NEW.codigo).update(codigo="0777")
     upload(client, {"a.xml": NEW.cambio(1, 1), "b.xml": b"%PDF-1.4"})
     unknown, pdf = Fichero.objects.order_by("pk")
-    assert len(visit(client, "ficheros", ver="por_atender").context["pagina"].filas) == 2
+    assert len(records(visit(client, "ficheros", ver="por_atender"))) == 2
     Agente.objects.filter(codigo="0777").update(codigo=NEW.codigo)
     assert "Aceptada" in words(client.post(reverse("reintentar_fichero", args=[unknown.pk]), follow=True))
     client.post(reverse("atender_fichero", args=[pdf.pk]))
-    assert visit(client, "ficheros", ver="por_atender").context["pagina"].filas == []
-    assert visit(client, "ficheros", ver="no_entraron", nombre="B.X", hasta="3/12/26").context["pagina"].filas == [pdf]
+    assert records(visit(client, "ficheros", ver="por_atender")) == []
+    assert records(visit(client, "ficheros", ver="no_entraron", nombre="B.X", hasta="3/12/26")) == [pdf]
 
 
 def test_a_stored_file_is_only_an_attachment_with_a_safe_name(relevo, client):
