@@ -6,7 +6,7 @@ from django import template
 
 from atr.consultas.serie_de_lecturas import serie_de
 from atr.models import Solicitud
-from atr.web.grafico_de_lecturas import dibujar
+from atr.templatetags.grafico_de_lecturas import dibujar
 from maestras.models import Lectura, PuntoSuministro, Sector
 from maestras.registro.lecturas import explicar, mostrar
 

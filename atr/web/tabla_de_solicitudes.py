@@ -95,13 +95,15 @@ class ListaDeSolicitudes(TablaDeSolicitudes):
         ordenables = ("recibida",) if demasiadas else paginacion.ORDENES
         for nombre in ordenables:
             self.columns[nombre].column.orderable = True
-        self.order_by = orden if orden.removeprefix("-") in ordenables else "-recibida" if historica else "vence"
+        por_defecto = "-recibida" if historica else "vence"
+        self._orden = orden if orden.removeprefix("-") in ordenables else por_defecto
+        self.order_by = self._orden
 
     def _ordenar(self, queryset: QuerySet[Solicitud], is_descending: bool) -> tuple[QuerySet[Solicitud], bool]:
-        (orden,) = self.order_by
-        if self._historica and orden.bare == "recibida":
+        """django-tables2 alone neither sorts by an expression nor puts blanks last."""
+        if self._historica and self._orden.endswith("recibida"):
             return paginacion.por_recepcion(queryset, inverso=is_descending), True
-        return paginacion.ordenar(queryset, orden), True
+        return paginacion.ordenar(queryset, self._orden), True
 
     order_solicitud = order_cups = order_agente = order_estado = order_recibida = _ordenar
     order_vence = order_asignada = _ordenar
