@@ -55,15 +55,15 @@ def antes_de_actuar(*, solicitud: Proceso, accion: str, t: Tramite, **senal: Any
     """Refuse a clerk's step that an unread annulment would have stopped. Work already begun can be recorded."""
     if accion not in ("iniciar_trabajos", "dar_de_baja") and (accion != "activar" or solicitud.trabajos_iniciados):
         return
-    vistazo = t.tabla(_Vistazo.echar)
-    if vistazo.anuladas:
+    sin_leer = t.tabla(_SinLeer.mirar)
+    if sin_leer.anuladas:
         for una in (solicitud, *([t.solicitud(solicitud.vinculada_id)] if solicitud.vinculada_id else [])):
-            if not vistazo.anuladas.isdisjoint(senas_de(una.proceso, una.emisor, una.cups, una.referencia)):
+            if not sin_leer.anuladas.isdisjoint(senas_de(una.proceso, una.emisor, una.cups, una.referencia)):
                 raise ErrorDeNegocio(
                     f"Ha llegado una anulación de {una}, que todavía no se ha leído: "
                     "espere a la próxima ronda, o ejecute «procesar»."
                 )
-    a_ciegas = vistazo.incompleto or solicitud.emisor in vistazo.incomunicados
+    a_ciegas = sin_leer.incompleto or solicitud.emisor in sin_leer.incomunicados
     if a_ciegas and isinstance(solicitud, Cese) and solicitud.es_por_impago:
         raise ErrorDeNegocio(
             "Quedan mensajes sin leer en el buzón, en una importación o en el canal del comercializador, y uno puede "
@@ -72,7 +72,7 @@ def antes_de_actuar(*, solicitud: Proceso, accion: str, t: Tramite, **senal: Any
 
 
 @dataclass(slots=True)
-class _Vistazo:
+class _SinLeer:
     """A look inside the files that wait, which decides none of them."""
 
     anuladas: set[Sena] = field(default_factory=set)
@@ -81,17 +81,17 @@ class _Vistazo:
     incomunicados: set[str] = field(default_factory=set)
 
     @classmethod
-    def echar(cls) -> "_Vistazo":
+    def mirar(cls) -> "_SinLeer":
         canales = Canal.objects.values_list("nombre", "sin_leer_desde", "llegando_desde")
-        vistazo = cls(incomunicados=_remitentes([c for c, *desde in canales if any(map(dentro_de_la_espera, desde))]))
+        sin_leer = cls(incomunicados=_remitentes([c for c, *desde in canales if any(map(dentro_de_la_espera, desde))]))
         importando = interrumpidas.sin_terminar().values_list("parada_en", flat=True)
-        vistazo.incompleto = any(parada is None or dentro_de_la_espera(parada) for parada in importando)
-        for numero, lote in enumerate(lotes(vistazo._origenes()), 1):
-            vistazo.anuladas.update(*map(anuladas_por, lote.tramos))
+        sin_leer.incompleto = any(parada is None or dentro_de_la_espera(parada) for parada in importando)
+        for numero, lote in enumerate(lotes(sin_leer._origenes()), 1):
+            sin_leer.anuladas.update(*map(anuladas_por, lote.tramos))
             if numero > MAX_LOTES:
-                vistazo.incompleto = True
+                sin_leer.incompleto = True
                 break
-        return vistazo
+        return sin_leer
 
     def _origenes(self) -> Iterator[Origen]:
         rutas: list[Path] = list(islice(entrada.en_espera(), MAX_FICHEROS + 1))

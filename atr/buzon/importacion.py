@@ -12,13 +12,14 @@ from django.db import InterfaceError, OperationalError
 
 from atr.buzon import resultados
 from atr.buzon.anotacion import MAX_CAUSAS, Anotacion
-from atr.buzon.ensayo import Ensayo
 from atr.buzon.lotes import Lote, Origen, Tramo, lotes
 from atr.buzon.orden import con_las_anulaciones_detras
 from atr.buzon.resultados import Resultado, Resumen
+from atr.buzon.simulados import Simulados
 from atr.formatos import archivos
 from atr.models import Carga
-from atr.nucleo.permisos import SISTEMA
+from atr.nucleo.ensayo import ensayar
+from atr.nucleo.mitades import mitades, por_mitades
 from atr.nucleo.tramite import Tramite, tramitar
 from maestras.herramientas import reloj
 from maestras.herramientas.errores import ErrorDeNegocio
@@ -39,7 +40,7 @@ class Importacion:
     ) -> None:
         self._carga, self._recibido = carga, recibido
         self._informar, self._avanzar = informar, avanzar
-        self._ensayo = Ensayo() if carga.simulada else None
+        self._simulados = Simulados() if carga.simulada else None
         self.resumen = Resumen({} if carga.simulada else carga.resumen)
 
     def importar(self, origenes: Iterable[Origen]) -> Resumen:
@@ -47,7 +48,7 @@ class Importacion:
 
     def importar_lotes(self, leidos: Iterable[Lote]) -> Resumen:
         try:
-            for lote in con_las_anulaciones_detras(leidos, self._ensayo):
+            for lote in con_las_anulaciones_detras(leidos, self._simulados):
                 if not self._carga.pk and not self._carga.simulada:
                     self._carga.save()
                 self._guardar(lote.tramos)
@@ -56,32 +57,23 @@ class Importacion:
                         origen.al_guardar(origen.causas)
                 self._avanzar(len(lote.terminados))
         finally:
-            if self._ensayo:
-                self._ensayo.cerrar()
+            if self._simulados:
+                self._simulados.cerrar()
         self._actualizar_carga(resumen=self.resumen, terminada_en=reloj.ahora())
         return self.resumen
 
     def _guardar(self, tramos: Sequence[Tramo]) -> None:
-        if not tramos:
-            return
-        try:
-            self._anotar(tramos)
-        except (OperationalError, InterfaceError, OSError, MemoryError):
-            # The machine's fault, not the file's: it must be read again later, not refused.
-            raise
-        except Exception as error:
-            # Find the record to blame, so that it stops no other.
-            if len(partes := _partir(tramos)) > 1:
-                for parte in partes:
-                    self._guardar(parte)
-            elif tramos[0].registros:
-                self._anotar(tramos, _causa(error))
-            else:
-                raise
+        if tramos:
+            por_mitades(tramos, self._anotar, self._rechazar, es_general=_es_general, partir=_partir)
+
+    def _rechazar(self, tramo: Tramo, error: Exception) -> None:
+        if not tramo.registros:
+            raise error
+        self._anotar([tramo], _causa(error))
 
     def _anotar(self, tramos: Sequence[Tramo], fallo: str = "") -> None:
         registros = [uno for tramo in tramos for uno in tramo.registros]
-        previos = self._ensayo.previos(registros) if self._ensayo else []
+        previos = self._simulados.previos(registros) if self._simulados else []
 
         def trabajo(t: Tramite) -> tuple[Anotacion, Resumen]:
             anotacion = Anotacion(t, tramos, carga_id=self._carga.pk or 0, recibido=self._recibido)
@@ -92,11 +84,10 @@ class Importacion:
             self._actualizar_carga(resumen=resumen)
             return anotacion, resumen
 
-        anotacion, self.resumen = tramitar(
-            trabajo, SISTEMA, previstas=max(1, len(registros)), deshacer=self._carga.simulada
-        )
-        if self._ensayo:
-            self._ensayo.recordar(() if fallo else registros)
+        hacer = ensayar if self._carga.simulada else tramitar
+        anotacion, self.resumen = hacer(trabajo, previstas=max(1, len(registros)))
+        if self._simulados:
+            self._simulados.recordar(() if fallo else registros)
             self._actualizar_carga(resumen=self.resumen)
         for resultado in anotacion.resultados:
             self._informar(resultado)
@@ -110,12 +101,15 @@ class Importacion:
             Carga.objects.filter(pk=self._carga.pk).update(**campos)
 
 
+def _es_general(error: Exception) -> bool:
+    """The machine's fault, not the file's: it must be read again later, not refused."""
+    return isinstance(error, OperationalError | InterfaceError | OSError | MemoryError)
+
+
 def _partir(tramos: Sequence[Tramo]) -> list[Sequence[Tramo]]:
-    if len(tramos) > 1:
-        return [tramos[: len(tramos) // 2], tramos[len(tramos) // 2 :]]
-    (tramo,) = tramos
-    if (mitad := len(tramo.registros) // 2) == 0:
-        return [tramos]
+    tramo = tramos[0]
+    if len(tramos) > 1 or not (mitad := len(tramo.registros) // 2):
+        return mitades(tramos)
     return [
         [replace(tramo, registros=tramo.registros[:mitad], ultimo=False)],
         [replace(tramo, registros=tramo.registros[mitad:], desde=tramo.desde + mitad)],

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from atr.buzon.ensayo import Ensayo
 from atr.buzon.lotes import REGISTROS_POR_LOTE, Lote, Origen, Tramo
+from atr.buzon.simulados import Simulados
 from atr.flujos.anulacion import Anulacion
 from atr.formatos.sobres import Registro
 from atr.models import Solicitud
@@ -12,7 +12,7 @@ from atr.servicios.recepcion import proceso_de
 from maestras.herramientas.en_bloque import entre
 
 
-def con_las_anulaciones_detras(lotes: Iterable[Lote], ensayo: Ensayo | None = None) -> Iterator[Lote]:
+def con_las_anulaciones_detras(lotes: Iterable[Lote], simulados: Simulados | None = None) -> Iterator[Lote]:
     """Put off each file whose annulments would all find no target. Any other keeps its turn.
 
     Each batch must be committed before the next is asked for.
@@ -24,9 +24,9 @@ def con_las_anulaciones_detras(lotes: Iterable[Lote], ensayo: Ensayo | None = No
             yield lote
             continue
         vivas, actual = _en_curso(set().union(*buscadas)), Lote()
-        if ensayo:
+        if simulados:
             # Its earlier batches are not in the database.
-            vivas.update(*map(_senas, ensayo.previos(uno for tramo in lote.tramos for uno in tramo.registros)))
+            vivas.update(*map(_senas, simulados.previos(uno for tramo in lote.tramos for uno in tramo.registros)))
         for tramo, suyas in zip(lote.tramos, buscadas, strict=True):
             if aplazados.van_antes_de(tramo.origen):
                 yield actual

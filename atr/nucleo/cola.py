@@ -33,7 +33,7 @@ def pedir(tarea: str) -> None:
     """Queue a task in the current transaction, unless the same one is already waiting."""
     from django_q.tasks import async_task
 
-    if not any(_funcion(fila) == tarea for fila in en_espera()):
+    if not any(_es(_paquete(fila), tarea) for fila in en_espera()):
         async_task(f"{__name__}.{ejecutar.__name__}", tarea)
 
 
@@ -56,14 +56,21 @@ def vaciar(hasta: float) -> Iterator[Any]:
     `qcluster --run-once` would neither drain the queue nor end by itself.
     """
     while time.monotonic() < hasta and (fila := en_espera().first()):
+        paquete = _paquete(fila)
         # Whoever deletes the row runs the task. A round is what the caller is already doing.
-        if OrmQ.objects.filter(pk=fila.pk, lock=fila.lock).delete()[0] and _funcion(fila) in (PUBLICAR, LEER_SUBIDAS):
-            yield import_string(_funcion(fila))()
+        if OrmQ.objects.filter(pk=fila.pk, lock=fila.lock).delete()[0] and paquete and not _es(paquete, RONDA):
+            funcion = paquete["func"]
+            yield (funcion if callable(funcion) else import_string(funcion))(*paquete["args"], **paquete["kwargs"])
 
 
-def _funcion(fila: Any) -> str:
+def _paquete(fila: Any) -> dict[str, Any]:
+    """Empty if it was signed with another key: a worker would drop it too."""
     try:
-        paquete = SignedPackage.loads(fila.payload)
+        return dict(SignedPackage.loads(fila.payload))
     except BadSignature:
-        return ""
-    return "".join(paquete["args"])
+        return {}
+
+
+def _es(paquete: dict[str, Any], tarea: str) -> bool:
+    """Whether it was queued by `pedir`, or straight through django-q2."""
+    return paquete.get("args") == (tarea,) or paquete.get("func") == tarea

@@ -12,9 +12,9 @@ from itertools import compress
 from operator import attrgetter, itemgetter, ne
 from typing import Any, Generic, TypeVar, cast
 
-from django.db import models
+from django.db import connection, models, transaction
 
-from atr.models import Evento, Mensaje, Solicitud
+from atr.models import AvisoAlConsumidor, Correo, Evento, Mensaje, Solicitud
 from atr.nucleo import cola, silencio
 from atr.nucleo.permisos import SISTEMA, Actor
 from maestras.herramientas import reloj
@@ -36,9 +36,12 @@ _valores = itemgetter(*_COLUMNAS)
 
 
 class UnidadDeTrabajo(Generic[S]):
-    def __init__(self, actor: Actor = SISTEMA, *, previstas: int = 1) -> None:
-        """`previstas` is how many new requests to take identifiers for at a time."""
-        self.actor = actor
+    def __init__(self, actor: Actor = SISTEMA, *, previstas: int = 1, sin_enviar: bool = False) -> None:
+        """`previstas` is how many new requests to take identifiers for at a time.
+
+        With `sin_enviar`, all is decided and kept as usual, but no message, notice, e-mail or task is queued.
+        """
+        self.actor, self.sin_enviar = actor, sin_enviar
         self.distribuidora = Distribuidora.actual()
         self.ahora = reloj.ahora().astimezone(self.distribuidora.zona)
         self.hoy = self.ahora.date()
@@ -84,7 +87,7 @@ class UnidadDeTrabajo(Generic[S]):
             return
         self._puntos.update(dict.fromkeys(faltan))
         # Always in the same order, so that two batches do not deadlock.
-        puntos = list(_bloqueando(PuntoSuministro.objects.filter(cups__in=entre(faltan)).order_by("cups")))
+        puntos = list(self._bloqueando(PuntoSuministro.objects.filter(cups__in=entre(faltan)).order_by("cups")))
         agrupar(puntos)
         self._puntos.update((punto.cups, punto) for punto in puntos)
         self._adoptar(Solicitud.objects.filter(cups__in=entre(faltan), abierta=True))
@@ -139,7 +142,7 @@ class UnidadDeTrabajo(Generic[S]):
 
     def en_curso_sin_punto(self, solicitud: S) -> list[S]:
         """Its sender's others of the same process that have no CUPS either. With no point to lock, the sender is."""
-        _bloqueando(Agente.objects.filter(pk=solicitud.agente_id)).get()
+        self._bloqueando(Agente.objects.filter(pk=solicitud.agente_id)).get()
         otras = self.buscar(proceso=solicitud.proceso, cups="", emisor=solicitud.emisor, abierta=True)
         return [otra for otra in otras if otra is not solicitud]
 
@@ -199,14 +202,18 @@ class UnidadDeTrabajo(Generic[S]):
         self._mensajes.append(mensaje)
 
     @contextmanager
-    def intento(self, *solicitudes: S) -> Iterator[None]:
-        """If the block fails, these requests, their points' others and `borrador` are as before. It must not write."""
+    def intento(self, *solicitudes: S, escribe: bool = False) -> Iterator[None]:
+        """If the block fails, these requests, their points' others and `borrador` are as before.
+
+        A direct write could not be undone, so it is refused, unless `escribe` pays for a savepoint.
+        """
         afectadas = {una.pk: una for solicitud in solicitudes for una in self._con_sus_vecinas(solicitud)}.values()
         copias = [(solicitud, solicitud.__dict__.copy()) for solicitud in afectadas]
         nuevas, eventos, mensajes = len(self._nuevas), len(self._eventos), len(self._mensajes)
         marca = self.borrador.marca()
         try:
-            yield
+            with transaction.atomic() if escribe else connection.execute_wrapper(_sin_escribir):
+                yield
         except Exception:
             self.borrador.deshacer(marca)
             for solicitud, copia in copias:
@@ -243,6 +250,10 @@ class UnidadDeTrabajo(Generic[S]):
                 actualizar(solicitudes, columnas)
         for solicitud in self._nuevas:
             self.completar(solicitud)
+        if self.sin_enviar:
+            self._mensajes.clear()
+            self.borrador.extraer(AvisoAlConsumidor)
+            self.borrador.extraer(Correo)
         for filas in (self._nuevas, self._eventos, self._mensajes):
             insertar(filas)
         if self._mensajes:
@@ -250,7 +261,7 @@ class UnidadDeTrabajo(Generic[S]):
         escritor.guardar(self.borrador)
 
     def _adoptar(self, consulta: "models.QuerySet[Solicitud]") -> None:
-        for fila in _bloqueando(consulta.order_by("pk")):
+        for fila in self._bloqueando(consulta.order_by("pk")):
             if fila.pk in self._solicitudes:
                 continue
             solicitud = cast(S, fila)
@@ -264,9 +275,15 @@ class UnidadDeTrabajo(Generic[S]):
         self._solicitudes[solicitud.pk] = solicitud
         self._por_cups[solicitud.cups].append(solicitud)
 
+    def _bloqueando(self, consulta: "models.QuerySet[Any]") -> "models.QuerySet[Any]":
+        return consulta.select_for_update(no_key=True)
 
-def _bloqueando(consulta: "models.QuerySet[Any]") -> "models.QuerySet[Any]":
-    return consulta.select_for_update(no_key=True)
+
+def _sin_escribir(ejecutar: Callable[..., Any], sql: str, *resto: Any) -> Any:
+    # An id that was reserved and never used is only a gap.
+    if sql.startswith(("INSERT", "UPDATE", "DELETE")) and "sqlite_sequence" not in sql:
+        raise RuntimeError(f"A direct write inside an attempt, which cannot undo it. Use t.borrador: {sql[:60]}")
+    return ejecutar(sql, *resto)
 
 
 def _cambios(solicitud: Solicitud, antes: dict[str, Any]) -> tuple[str, ...]:

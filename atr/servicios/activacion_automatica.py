@@ -7,11 +7,11 @@ from functools import partial
 from math import inf
 from typing import Any, cast
 
-from django.db import DatabaseError, DataError, IntegrityError
 from django.db.models import F, Q, QuerySet
 
 from atr.flujos.activacion import Activable
 from atr.models import Espera, Estado, Solicitud
+from atr.nucleo.mitades import por_mitades
 from atr.nucleo.silencio import sin_las_retenidas
 from atr.nucleo.tramite import Tramite, tramitar
 from atr.servicios.por_lotes import liberar
@@ -64,20 +64,15 @@ def al_cambiar_los_ajustes(**senal: Any) -> None:
 
 
 def _activar_lote(lote: Sequence[int], saltadas: Saltadas, al_fallar: Callable[[str], None]) -> int:
-    try:
-        return tramitar(partial(_intentar_todas, lote, saltadas))
-    except Exception as error:
-        if isinstance(error, DatabaseError) and not isinstance(error, IntegrityError | DataError):
-            raise
-        if len(lote) > 1:
-            mitad = len(lote) // 2
-            return _activar_lote(lote[:mitad], saltadas, al_fallar) + _activar_lote(lote[mitad:], saltadas, al_fallar)
+    def dejar(pk: int, error: Exception) -> int:
         if es_de_la_maquina(error):
-            saltadas[lote[0]] = causa_de_la_maquina(error)
-            return 0
-        bitacora.exception("Una activación automática ha fallado")
-        al_fallar(tramitar(partial(_apartar, lote[0], error)))
+            saltadas[pk] = causa_de_la_maquina(error)
+        else:
+            bitacora.error("Una activación automática ha fallado", exc_info=error)
+            al_fallar(tramitar(partial(_apartar, pk, error)))
         return 0
+
+    return sum(por_mitades(lote, lambda parte: tramitar(partial(_intentar_todas, parte, saltadas)), dejar))
 
 
 def _apartar(pk: int, error: Exception, t: Tramite) -> str:
@@ -120,5 +115,5 @@ def _intentar(solicitud: Activable, saltadas: Saltadas, t: Tramite) -> bool:
 
 def _causa(error: ErrorDeNegocio) -> Espera:
     if isinstance(error, FaltaLectura):
-        return Espera(error.causa)
+        return Espera(error.codigo)
     return Espera.DATO if isinstance(error, FaltaDato) else Espera.IMPEDIMENTO

@@ -7,9 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Generic, NamedTuple, TypeVar
 
-from django.db import DataError, Error, IntegrityError, transaction
-
 from atr.models import Solicitud
+from atr.nucleo.mitades import es_de_la_base, por_mitades
 from atr.nucleo.permisos import SISTEMA, Actor
 from atr.nucleo.tramite import Tramite, tramitar
 from maestras.herramientas.en_bloque import entre
@@ -62,17 +61,13 @@ def _en_su_punto(pasos: Sequence[Paso[R]]) -> Iterator[Paso[R]]:
 
 
 def _guardar(pasos: Sequence[Paso[R]], actor: Actor) -> list[R | ErrorDeNegocio]:
-    try:
-        return tramitar(partial(_intentar_todos, pasos), actor)
-    except Exception as error:
-        if isinstance(error, Error | OSError | MemoryError) and not isinstance(error, IntegrityError | DataError):
-            # The machine's fault, or the database's, and no step's.
-            raise
-        if len(pasos) == 1:
-            return [_como_rechazo(error)]
-    # It failed unexpectedly, or while the batch was being written: find the one to blame.
-    mitad = len(pasos) // 2
-    return _guardar(pasos[:mitad], actor) + _guardar(pasos[mitad:], actor)
+    partes = por_mitades(
+        pasos,
+        lambda parte: tramitar(partial(_intentar_todos, parte), actor),
+        lambda paso, error: [_como_rechazo(error)],
+        es_general=lambda error: es_de_la_base(error) or isinstance(error, OSError | MemoryError),
+    )
+    return [resultado for parte in partes for resultado in parte]
 
 
 def _como_rechazo(error: Exception) -> ErrorDeNegocio:
@@ -91,7 +86,7 @@ def _intentar_todos(pasos: Sequence[Paso[R]], t: Tramite) -> list[R | ErrorDeNeg
 def _intentar(paso: Paso[R], t: Tramite) -> R | ErrorDeNegocio:
     afectadas = [solicitud := t.solicitud(paso.pk), solicitud.ejecutora(t)] if paso.pk else t.abiertas_en(paso.cups)
     try:
-        with t.intento(*afectadas), transaction.atomic():
+        with t.intento(*afectadas, escribe=True):
             return paso.dar(t)
     except ErrorDeNegocio as error:
         return error

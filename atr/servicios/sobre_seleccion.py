@@ -37,6 +37,9 @@ class Desenlace:
     # Where a sheet names it.
     linea: int | None = None
     identificador: str = ""
+    # The error's, to tell it from others.
+    codigo: str = ""
+    campo: str = ""
 
 
 def ejecutar(nombre: str, encargos: Iterable[Encargo], *, actor: Actor) -> Iterator[Desenlace]:
@@ -56,7 +59,10 @@ def _desenlaces(
 ) -> Iterator[Desenlace]:
     lote = [por_lotes.Paso(una.pk, una.cups, paso) for una, paso in zip(solicitudes, pasos, strict=True)]
     for solicitud, resultado in zip(solicitudes, por_lotes.ejecutar(lote, actor=actor), strict=True):
-        yield Desenlace(solicitud, str(resultado)) if isinstance(resultado, ErrorDeNegocio) else Desenlace(resultado)
+        if isinstance(resultado, ErrorDeNegocio):
+            yield Desenlace(solicitud, str(resultado), codigo=resultado.codigo, campo=resultado.campo)
+        else:
+            yield Desenlace(resultado)
 
 
 @dataclass(frozen=True, slots=True)

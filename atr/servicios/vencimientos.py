@@ -10,6 +10,7 @@ from django.db.models import Q
 from atr.models import Estado, Solicitud
 from atr.models.solicitud import PENDIENTE
 from atr.nucleo.fechas import dia
+from atr.nucleo.pausas import cediendo_el_paso
 from atr.nucleo.permisos import Actor
 from atr.nucleo.silencio import sin_las_retenidas
 from atr.nucleo.tramite import Tramite, tramitar
@@ -49,7 +50,8 @@ def _avisar(pk: int, texto: str, t: Tramite) -> str:
 def al_cambiar_el_calendario(*, dias: Collection[date] = (), **aviso: Any) -> None:
     """`dias` are those that have become holidays."""
     for lote in _lotes(list(Solicitud.objects.filter(PENDIENTE).values_list("pk", flat=True))):
-        tramitar(partial(_recalcular, lote, dias))
+        with cediendo_el_paso():
+            tramitar(partial(_recalcular, lote, dias))
 
 
 def _recalcular(lote: Sequence[int], dias: Collection[date], t: Tramite) -> None:

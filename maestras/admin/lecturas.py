@@ -36,7 +36,7 @@ class FormularioDeLectura(forms.ModelForm):
             if not self.errors:
                 self._comprobar(self.instance)
         except lecturas.LecturaInverosimil as error:
-            self.add_error("confirmada", str(error).replace(lecturas.COMO_CONFIRMAR, "marque esta casilla"))
+            self.add_error("confirmada", f"{error.motivo} Si es correcta, marque esta casilla.")
         except ErrorDeNegocio as error:
             self.add_error(None, ValidationError(str(error)))
 

@@ -1,6 +1,8 @@
 """Changes to rows that are held in memory, can be taken back to a mark, and are written in a few statements."""
 
 from collections import defaultdict
+from functools import cache
+from inspect import getmembers_static, isdatadescriptor
 from typing import Any, NamedTuple, TypeVar
 
 from django.db import models
@@ -9,6 +11,13 @@ from maestras.herramientas.en_bloque import actualizar, insertar, reservar_ids
 
 M = TypeVar("M", bound=models.Model)
 _SIN_LEER = object()
+
+
+@cache
+def _editables(modelo: type[models.Model]) -> set[str]:
+    """A relation or a property is not among them: it would ignore the value."""
+    guardados = {nombre for nombre, uno in getmembers_static(modelo) if not (isdatadescriptor(uno) or callable(uno))}
+    return guardados | {campo.attname for campo in modelo._meta.concrete_fields}
 
 
 class Marca(NamedTuple):
@@ -35,6 +44,8 @@ class Borrador:
 
     def editar(self, fila: models.Model, /, **valores: Any) -> dict[str, Any]:
         """Set columns, or cached attributes. Return what those that differed held before."""
+        if not valores.keys() <= (editables := _editables(type(fila))):
+            raise TypeError(f"{type(fila).__name__} has no column {sorted(valores.keys() - editables)}")
         actuales = fila.__dict__
         antes = {c: previo for c, valor in valores.items() if (previo := actuales.get(c, _SIN_LEER)) != valor}
         if antes:

@@ -113,12 +113,7 @@ def _columnas(campos: Sequence[models.Field], objetos: Sequence[models.Model]) -
     """Each field's values, as the database takes them."""
     # With `_state`, even one field gives a tuple.
     conexion, nombres = connections[DEFAULT_DB_ALIAS], ["_state", *(campo.attname for campo in campos)]
-    try:
-        filas = list(map(itemgetter(*nombres), map(vars, objetos)))
-    except KeyError:
-        # A deferred field, which only its attribute loads.
-        filas = list(map(attrgetter(*nombres), objetos))
-    _, *columnas = zip(*filas, strict=True)
+    _, *columnas = zip(*map(itemgetter(*nombres), map(vars, objetos)), strict=True)
     return {
         campo: _adaptar(campo, _con_sus_ids(campo, valores, objetos), conexion)
         for campo, valores in zip(campos, columnas, strict=True)

@@ -29,12 +29,18 @@ class FaltaLectura(FaltaDato):
     """`causa` is "telemedida", "sin_lectura", "sin_factor" or "sin_consumo"."""
 
     def __init__(self, texto: str, causa: str = "sin_lectura") -> None:
-        super().__init__(texto)
+        super().__init__(texto, codigo=causa, campo="lectura")
         self.causa = causa
 
 
 class LecturaInverosimil(ErrorDeNegocio):
-    """It is let in if confirmed."""
+    """It is let in if confirmed. `motivo` is its sentence without the way to confirm it, which differs by door."""
+
+    CODIGO = "lectura_inverosimil"
+
+    def __init__(self, motivo: str) -> None:
+        super().__init__(f"{motivo} Si es correcta, {COMO_CONFIRMAR}.", codigo=self.CODIGO, campo="lectura")
+        self.motivo = motivo
 
 
 @dataclass(frozen=True, slots=True)
@@ -299,9 +305,7 @@ def comprobar_entre(
     if not causa and siguiente and comparable and _consumo(lectura, siguiente, digitos)[0] is None:
         causa = f"es mayor que la siguiente lectura real del contador, {real(siguiente)}"
     if causa:
-        raise LecturaInverosimil(
-            f"La lectura {mostrar(lectura, punto.sector)} {causa}. Si es correcta, {COMO_CONFIRMAR}."
-        )
+        raise LecturaInverosimil(f"La lectura {mostrar(lectura, punto.sector)} {causa}.")
 
 
 def _consumo(antes: Lectura, despues: Lectura, digitos: int | None) -> tuple[Decimal | None, bool]:

@@ -8,6 +8,7 @@ import pytest
 from django.db import transaction
 
 from atr.nucleo import pausas
+from atr.nucleo.mitades import por_mitades
 from atr.nucleo.tramite import tramitar
 from atr.web.intermedios import con_preferencia
 
@@ -24,9 +25,9 @@ class Clock:
         self.now += seconds
 
     def pause_after(self, seconds):
-        """How long a transaction that takes so long then waits."""
+        """How long a batch that takes so long then waits."""
         start = self.now
-        tramitar(lambda t: self.sleep(seconds))
+        por_mitades([seconds], lambda batch: self.sleep(*batch), pytest.fail)
         return self.now - start - seconds
 
 
@@ -55,6 +56,12 @@ def test_it_does_not_wait_where_that_would_hold_up_a_page(clock):
         assert clock.pause_after(1) == 0
     with someone_elses_page():
         assert con_preferencia(lambda request: clock.pause_after(1))(None) == 0
+
+
+def test_a_single_step_never_waits(clock):
+    with someone_elses_page():
+        tramitar(lambda t: clock.sleep(1))
+    assert clock.now == 1
 
 
 def test_every_page_says_that_it_is_being_served(clock, client, monkeypatch):

@@ -20,8 +20,7 @@ from atr.nucleo.acciones import Accion
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.servicios import operaciones
-from atr.servicios.impedimentos import reparos
-from atr.servicios.simulacion import movimiento_de
+from atr.servicios.vistazos import movimiento_de, reparos
 from atr.web.ficha import campos
 from atr.web.ficha.datos_del_punto import DatosDelPunto
 from atr.web.ficha.pasos import Paso, pasos
@@ -112,7 +111,7 @@ class Ficha:
     def cambios(self) -> list[tuple[str, str, str]]:
         """(name, before, after)"""
         solicitud = self.solicitud
-        movimiento = movimiento_de(solicitud, timezone.localtime()) if solicitud.ANTES_Y_DESPUES else None
+        movimiento = movimiento_de(solicitud) if solicitud.ANTES_Y_DESPUES else None
         return DatosDelPunto(solicitud.suministro, self.codigos).antes_y_despues(movimiento) if movimiento else []
 
     # What has happened to it

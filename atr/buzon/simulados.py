@@ -1,7 +1,8 @@
 """The memory of a check-only import.
 
 Each batch is rolled back at once, so that checking a large delivery never holds the database. For a
-later batch to see the effect of earlier ones, it first replays the records that bear on its own.
+later batch to see the effect of earlier ones, it first replays the records that bear on its own. A
+scratch database would need no replay, but would have to copy the whole register to check one file.
 """
 
 import pickle
@@ -11,7 +12,7 @@ from collections.abc import Iterable
 from atr.formatos.sobres import Registro
 
 
-class Ensayo:
+class Simulados:
     def __init__(self) -> None:
         # An unnamed database is a private temporary file, so memory does not grow.
         self._base = sqlite3.connect("")
