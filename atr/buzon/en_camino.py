@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from django.db.models import Q
-from django.utils import timezone
 
 from atr.buzon import entrada, interrumpidas, subidas
 from atr.buzon.llegadas import dentro_de_la_espera
@@ -20,6 +19,7 @@ from atr.models import Canal, Carga
 from atr.nucleo.adelantadas import Sena, senas_de
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite
+from maestras.herramientas import reloj
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Agente
 
@@ -47,7 +47,7 @@ def _hay_cargas_sin_leer() -> bool:
     if not (cargas := [*subidas.sin_leer().filter(simulada=False), *interrumpidas.sin_terminar()]):
         return False
     paradas = {carga.pk for carga in interrumpidas.sin_atender()} | {carga.pk for carga in cargas if carga.subidos}
-    Carga.objects.filter(pk__in=paradas, parada_en=None).update(parada_en=timezone.now())
+    Carga.objects.filter(pk__in=paradas, parada_en=None).update(parada_en=reloj.ahora())
     return any(carga.parada_en is None or dentro_de_la_espera(carga.parada_en) for carga in cargas)
 
 
@@ -69,20 +69,20 @@ def antes_de_actuar(*, solicitud: Proceso, accion: str, campos: Mapping[str, Any
     """Refuse a clerk's step that an unread message would have stopped. Work already begun can be recorded."""
     if not _se_puede_parar(solicitud, accion, campos):
         return
-    vistazo = t.tabla(_Vistazo.echar)
-    if vistazo.anuladas:
+    sin_leer = t.tabla(_SinLeer.mirar)
+    if sin_leer.anuladas:
         for una in (solicitud, *([t.solicitud(solicitud.vinculada_id)] if solicitud.vinculada_id else [])):
-            if not vistazo.anuladas.isdisjoint(senas_de(una.proceso, una.emisor, una.cups, una.referencia)):
+            if not sin_leer.anuladas.isdisjoint(senas_de(una.proceso, una.emisor, una.cups, una.referencia)):
                 raise ErrorDeNegocio(
                     f"Ha llegado una anulación de {una}, que todavía no se ha leído: "
                     "espere a la próxima ronda, o ejecute «procesar»."
                 )
-    if solicitud.cups in vistazo.puntos and _quita_el_suministro(solicitud):
+    if solicitud.cups in sin_leer.puntos and _quita_el_suministro(solicitud):
         raise ErrorDeNegocio(
             "Ha llegado un mensaje sobre este punto que todavía no se ha leído, y puede ser el pago de la deuda o un "
             "cambio: espere a la próxima ronda, o ejecute «procesar»."
         )
-    a_ciegas = vistazo.incompleto or solicitud.emisor in vistazo.incomunicados
+    a_ciegas = sin_leer.incompleto or solicitud.emisor in sin_leer.incomunicados
     if a_ciegas and isinstance(solicitud, Cese) and solicitud.es_por_impago:
         raise ErrorDeNegocio(
             "Quedan mensajes sin leer en el buzón, en una importación o en el canal del comercializador, y uno puede "
@@ -91,7 +91,7 @@ def antes_de_actuar(*, solicitud: Proceso, accion: str, campos: Mapping[str, Any
 
 
 @dataclass(slots=True)
-class _Vistazo:
+class _SinLeer:
     """A look inside the files that wait, which decides none of them."""
 
     anuladas: set[Sena] = field(default_factory=set)
@@ -101,18 +101,18 @@ class _Vistazo:
     incomunicados: set[str] = field(default_factory=set)
 
     @classmethod
-    def echar(cls) -> "_Vistazo":
+    def mirar(cls) -> "_SinLeer":
         canales = Canal.objects.values_list("nombre", "sin_leer_desde", "llegando_desde")
-        vistazo = cls(incomunicados=_remitentes([c for c, *desde in canales if any(map(dentro_de_la_espera, desde))]))
+        sin_leer = cls(incomunicados=_remitentes([c for c, *desde in canales if any(map(dentro_de_la_espera, desde))]))
         importando = interrumpidas.sin_terminar().values_list("parada_en", flat=True)
-        vistazo.incompleto = any(parada is None or dentro_de_la_espera(parada) for parada in importando)
-        for numero, lote in enumerate(lotes(vistazo._origenes()), 1):
-            vistazo.anuladas.update(*map(anuladas_por, lote.tramos))
-            vistazo.puntos.update(registro.cups for tramo in lote.tramos for registro in tramo.registros)
+        sin_leer.incompleto = any(parada is None or dentro_de_la_espera(parada) for parada in importando)
+        for numero, lote in enumerate(lotes(sin_leer._origenes()), 1):
+            sin_leer.anuladas.update(*map(anuladas_por, lote.tramos))
+            sin_leer.puntos.update(registro.cups for tramo in lote.tramos for registro in tramo.registros)
             if numero > MAX_LOTES:
-                vistazo.incompleto = True
+                sin_leer.incompleto = True
                 break
-        return vistazo
+        return sin_leer
 
     def _origenes(self) -> Iterator[Origen]:
         rutas: list[Path] = list(islice(entrada.en_espera(), MAX_FICHEROS + 1))

@@ -1,26 +1,25 @@
 """A request with a foreseen date and a limit, which ends by being activated: by staff, or by itself."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Any, ClassVar
+from enum import Flag, auto
+from typing import Any, ClassVar, NamedTuple
 
-from atr.flujos.revision import SIN_ANULACION
+from django.utils.functional import classproperty
+
 from atr.models import Espera, Estado, Plazo
-from atr.nucleo import formularios, permisos
+from atr.nucleo import formularios, permisos, tablas
 from atr.nucleo.acciones import Accion, Condicion, frases, transicion
-from atr.nucleo.fechas import FechaPedida, Prevision, dia
-from atr.nucleo.proceso import MetaProceso, Proceso
-from atr.nucleo.tramite import Tramite
+from atr.nucleo.fechas import Prevision, dia
+from atr.nucleo.proceso import SIN_ANULACION, MetaProceso, Proceso, Tramite
+from atr.nucleo.tablas import Limite, Predicado, aviso
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models.contratos import NO_ESENCIAL
 
-HABILES_PARA_NOTIFICAR = 1
 EN_MARCHA = (Estado.ACEPTADA, Estado.EN_CAMPO)
+TRAS_ACEPTAR = (*EN_MARCHA, Estado.EN_INCIDENCIA)
 SIN_ESPERAR_A_OTRA = Condicion(lambda s: s.espera_a_id is None, "su punto tiene un traspaso en curso")
-AVISO_DE_ESENCIALIDAD = (
-    "El suministro es esencial, y esta solicitud lo deja como no esencial: se podría cortar por impago. "
-    "Compruébelo con el comercializador antes de activarla."
-)
 ACTIVAR = Accion(
     "Activar",
     permisos.ACTIVAR,
@@ -30,109 +29,129 @@ ACTIVAR = Accion(
 )
 
 
+@dataclass(frozen=True, kw_only=True)
+class Pasos(tablas.Pasos):
+    # (s, t, the day, the form's other fields): it changes the point and sends the activation.
+    activar: Callable[..., str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fechas:
+    # The date that follows from what was asked.
+    prever: Callable[[Any, Any], Prevision] | None = None
+    # The rules that bind any date, staff's included.
+    ajustar: Callable[[Any, Any, Prevision], Prevision] = lambda s, t, prevision: prevision
+    # What else follows from taking a foreseen date.
+    al_fijar: Sequence[Callable[[Any], None]] = ()
+    # (s, today): that of its activation, if staff give none.
+    de_activacion: Callable[[Any, date], date] = lambda s, hoy: hoy
+    # Which requests take effect before they are done, and from when. Their limits are met on the day they are done.
+    retroactiva: tuple[Predicado, Limite] | None = None
+    # Whether its visit can be put off for a holiday of the point's town.
+    visita_aplazable: Callable[[Any], bool] = lambda s: True
+
+
+class Antes(Flag):
+    """The moments at which a request must still stand."""
+
+    # A crew is sent: it is listed, its work starts, or an incidence is opened.
+    DE_SALIR = auto()
+    # Besides that, only when its work starts.
+    DE_EMPEZAR = auto()
+    DE_ACTIVAR = auto()
+    # Its transfer to the retailer of last resort is activated, or offered again.
+    DE_TRASPASAR = auto()
+    # A cut of two months ends its contract.
+    DE_DAR_DE_BAJA = auto()
+
+
+# (s, t, the day of the step): why it is refused, if it is. The function's name is the error's code.
+Guarda = Callable[[Any, Any, date], str | None]
+
+
+class Exige(NamedTuple):
+    antes: Antes
+    guarda: Guarda
+    # Of which requests, if not of all.
+    si: Callable[[Any], bool] | None = None
+
+
 class Activable(Proceso):
-    # Whether it activates by itself when it needs nobody in the field.
-    ACTIVA_SOLA: ClassVar[bool] = False
-    # The field in which the request gives its date.
-    CAMPO_DE_FECHA: ClassVar[str] = ""
-    # Its code for a date that is not the one asked for, when no other code names the cause.
-    POR_OTRA_FECHA: ClassVar[str] = ""
+    PASOS: ClassVar[Pasos]
+    FECHAS: ClassVar[Fechas] = Fechas()
+    SIGUE_VALIENDO: ClassVar[Sequence[Exige]]
+    # If there are any, it activates by itself on its date, unless one of these leaves it to staff.
+    SE_ACTIVA_SOLA_SALVO: ClassVar[Sequence[tuple[Espera, Predicado]]] = ()
 
     class Meta(MetaProceso):
         pass
 
-    @property
-    def fecha_pedida(self) -> FechaPedida:
-        raise NotImplementedError
+    @classproperty
+    def ACTIVA_SOLA(cls) -> bool:
+        return bool(cls.SE_ACTIVA_SOLA_SALVO)
 
-    @property
-    def espera_a_un_traspaso(self) -> bool:
-        return False
+    def exigir(self, t: Tramite, antes: Antes, fecha: date) -> None:
+        for una in self.SIGUE_VALIENDO:
+            if antes in una.antes and (una.si is None or una.si(self)) and (causa := una.guarda(self, t, fecha)):
+                raise ErrorDeNegocio(causa, codigo=una.guarda.__name__)
 
-    @property
-    def esencial_pedido(self) -> str:
-        """The essential status that it asks for, if it asks for any."""
-        return ""
-
-    def revisar_avisos(self, t: Tramite) -> None:
-        super().revisar_avisos(t)
-        contrato = self.punto.contrato if self.punto and self.esencial_pedido in NO_ESENCIAL else None
-        self.avisar_si(t, AVISO_DE_ESENCIALIDAD, contrato is not None and contrato.es_esencial)
-
-    def fecha_de_activacion(self, hoy: date) -> date:
-        """The one that it takes if staff give none."""
-        return hoy
-
-    def dia_prometido(self, hoy: date) -> date:
-        """For a change on paper: the day that it was promised for, however late it is typed."""
-        en_papel = not (self.adelantable or self.trabajos_iniciados or self.reconecta)
-        return min(self.fecha_prevista, hoy) if en_papel and self.fecha_prevista else hoy
+    # Its date
 
     def adoptar(self, prevision: Prevision) -> str:
         """Take a foreseen date, and return its line for the history."""
         self.fecha_prevista = prevision.fecha
-        self.motivo_fecha = prevision.motivo or (self.POR_OTRA_FECHA if prevision.movida else "")
+        self.motivo_fecha = prevision.motivo or (self.FORMATO.por_otra_fecha if prevision.movida else "")
         self.adelantable = prevision.adelantable
         self.fecha_minima = None if prevision.adelantable else prevision.fecha
         self.fecha_comprometida = None if prevision.cuanto_antes else prevision.fecha
+        for seguir in self.FECHAS.al_fijar:
+            seguir(self)
         motivo = f" (motivo {self.motivo_fecha})" if self.motivo_fecha else ""
         return f"Prevista para el {dia(prevision.fecha)}: {prevision.porque}{motivo}."
 
-    def limite_para_activar(self, t: Tramite) -> date:
-        return self.fecha_comprometida or self.fecha_prevista or t.hoy
-
-    def comprobar_activacion(self, t: Tramite, fecha: date) -> None:
-        if fecha > t.hoy:
-            raise ErrorDeNegocio(f"La fecha de activación ({dia(fecha)}) no puede ser futura.")
-        if self.fecha_aceptacion and fecha < self.fecha_aceptacion:
-            raise ErrorDeNegocio(
-                f"La fecha de activación ({dia(fecha)}) no puede ser anterior a la de aceptación "
-                f"({dia(self.fecha_aceptacion)})."
-            )
-        if self.fecha_prevista and fecha < self.fecha_prevista and not self.puede_adelantarse_al(fecha):
-            raise ErrorDeNegocio(f"No se puede activar antes de su fecha prevista, el {dia(self.fecha_prevista)}.")
+    def fecha_de_activacion(self, hoy: date) -> date:
+        return self.FECHAS.de_activacion(self, hoy)
 
     def puede_adelantarse_al(self, fecha: date) -> bool:
         return self.adelantable
 
-    def ensayos(self) -> dict[str, Callable[[Tramite, date], None]]:
-        """By action, the guard that a page can run beforehand, since it changes nothing."""
-        return {"activar": self.comprobar_activacion}
-
-    def hacer_efectiva(self, t: Tramite, fecha: date, **datos: Any) -> str:
-        """Change the point and send the activation. Return its line for the history."""
-        raise NotImplementedError
+    # Its activation
 
     @transicion("Activada", de=EN_MARCHA, a=Estado.ACTIVADA, si=[SIN_ANULACION, SIN_ESPERAR_A_OTRA], accion=ACTIVAR)
     def activar(self, t: Tramite, *, fecha: date | None = None, **datos: Any) -> str:
         return self.llevar_a_efecto(t, fecha, datos)
 
     def llevar_a_efecto(self, t: Tramite, fecha: date | None, datos: dict[str, Any]) -> str:
-        self.fecha_fin = fecha = fecha or self.fecha_de_activacion(t.hoy)
-        self.comprobar_activacion(t, fecha)
-        self.limite_notificacion = t.calendario.sumar_habiles(fecha, HABILES_PARA_NOTIFICAR)
-        return frases(f"Con efecto del {dia(fecha)}", self.hacer_efectiva(t, fecha, **datos))
+        desde = None if fecha and fecha > t.hoy else self._retroactiva_desde(t)
+        self.fecha_fin = hecha = t.hoy if desde else fecha or self.fecha_de_activacion(t.hoy)
+        self.comprobar_activacion(t, hecha)
+        self.limite_notificacion = self.limite_para_notificar(t, hecha)
+        efecto = fecha or (desde(self, t) if desde else hecha)
+        return frases(f"Con efecto del {dia(efecto)}", self.PASOS.activar(self, t, efecto, **datos))
+
+    def _retroactiva_desde(self, t: Tramite) -> Limite | None:
+        regla = self.FECHAS.retroactiva
+        return regla[1] if regla and regla[0](self, t) else None
+
+    def comprobar_activacion(self, t: Tramite, fecha: date) -> None:
+        self.exigir(t, Antes.DE_ACTIVAR, fecha)
+
+    def ensayos(self) -> dict[str, Callable[[Tramite, date], None]]:
+        """By action, the guard that a page can run beforehand, since it changes nothing."""
+        return {"activar": self.comprobar_activacion}
 
     # Without a clerk: see `atr.servicios.activacion_automatica`
 
     def por_que_espera(self, t: Tramite) -> Espera | None:
         """What keeps it from activating by itself, as far as can be told without trying."""
-        if self.trabajos_iniciados:
-            return Espera.CAMPO
-        if self.reconecta:
-            return Espera.RECONEXION
-        if self.anulacion_id:
-            return Espera.ANULACION
-        if self.aviso:
-            return Espera.AVISO
-        return Espera.MANUAL if self.CODIGO in t.distribuidora.activacion_manual else None
+        return next((causa for causa, se_da in self.SE_ACTIVA_SOLA_SALVO if se_da(self, t)), None)
 
     def activar_sola(self, t: Tramite) -> None:
-        self.activar(t, fecha=self.fecha_prevista)
+        self.activar(t, fecha=None if self._retroactiva_desde(t) else self.fecha_prevista)
 
     def planificar(self, t: Tramite) -> None:
         """Whatever has changed may be the cause for which it waited, so the next round on its date tries it."""
-        if not self.ACTIVA_SOLA or self.__dict__.get("_aplazada"):
+        if not self.SE_ACTIVA_SOLA_SALVO or self.__dict__.get("_aplazada"):
             return
         self.intentar_el = self.fecha_prevista if self.estado == Estado.ACEPTADA else None
         if self.abierta and self.estado != Estado.RECIBIDA:
@@ -148,18 +167,95 @@ class Activable(Proceso):
         self._aplazada = False
         self.planificar(t)
 
-    def calcular_plazos(self, t: Tramite) -> None:
-        super().calcular_plazos(t)
-        self.planificar(t)
+    # Its limits
+
+    def limite_para_notificar(self, t: Tramite, activada_el: date) -> date:
+        return t.calendario.sumar_habiles(activada_el, self.PLAZOS.habiles_para_notificar)
 
     def plazos_abiertos(self, t: Tramite) -> dict[Plazo, date]:
         plazos = super().plazos_abiertos(t)
         if self.estado in EN_MARCHA:
-            self.limite_fin = self.limite_para_activar(t) + timedelta(days=self.dias_suspendida)
+            self.limite_fin = self.PLAZOS.activar(self, t) + timedelta(days=self.dias_suspendida)
             # While it waits for another request, the date to meet is that one's.
             if self.espera_a_id is None:
                 plazos[Plazo.ACTIVACION] = self.limite_fin
+        elif self.estado == Estado.EN_INCIDENCIA and self.limite_espera:
+            plazos[Plazo.INCIDENCIA] = self.limite_espera
         elif self.estado == Estado.ACTIVADA and self.fecha_fin and not self.fecha_notificacion:
-            self.limite_notificacion = t.calendario.sumar_habiles(self.fecha_fin, HABILES_PARA_NOTIFICAR)
-            plazos[Plazo.NOTIFICACION] = self.limite_notificacion
+            plazos[Plazo.NOTIFICACION] = self.limite_notificacion = self.limite_para_notificar(t, self.fecha_fin)
+        self.planificar(t)
         return plazos
+
+    # What a switch asks of the others on its point: see `prioridad`
+
+    @property
+    def cede_al_cambio(self) -> bool:
+        return False
+
+    @property
+    def es_por_impago(self) -> bool:
+        return False
+
+    @property
+    def solo_suspende(self) -> bool:
+        """Whether it is a cut, after which the contract lives on."""
+        return False
+
+    @property
+    def motivo_para_el_cambio(self) -> str:
+        """The sector's code for a switch that is moved back to this one's date."""
+        return self.FORMATO.por_otra_fecha
+
+    @property
+    def fecha_para_el_cambio(self) -> date | None:
+        """The day on which it would take the supply from its retailer."""
+        return self.fecha_prevista
+
+    def estaba_en_los_partes(self, el_dia: date) -> bool:
+        """Whether a crew may have taken the supply away by then: one that works from paper leaves no trace."""
+        return False
+
+    def ceder_definitivamente(self, t: Tramite, otra: Proceso) -> None:
+        raise NotImplementedError
+
+
+# Entries for the tables
+
+# What leaves any request to staff. The first that applies is the one that its page names.
+EN_CAMPO_O_ANULADA: Sequence[tuple[Espera, Predicado]] = (
+    (Espera.CAMPO, lambda s, t: s.trabajos_iniciados),
+    (Espera.RECONEXION, lambda s, t: s.reconecta),
+    (Espera.ANULACION, lambda s, t: s.anulacion_id is not None),
+)
+CON_AVISO_O_A_MANO: Sequence[tuple[Espera, Predicado]] = (
+    (Espera.AVISO, lambda s, t: bool(s.aviso)),
+    (Espera.MANUAL, lambda s, t: s.CODIGO in t.distribuidora.activacion_manual),
+)
+
+
+def dia_prometido(s: Activable, hoy: date) -> date:
+    """For a change on paper: the day that it was promised for, however late it is typed."""
+    en_papel = not (s.adelantable or s.trabajos_iniciados or s.reconecta)
+    return min(s.fecha_prevista, hoy) if en_papel and s.fecha_prevista else hoy
+
+
+def en_fecha(s: Activable, t: Tramite, fecha: date) -> str | None:
+    if fecha > t.hoy:
+        return f"La fecha de activación ({dia(fecha)}) no puede ser futura."
+    if s.fecha_aceptacion and fecha < s.fecha_aceptacion:
+        return (
+            f"La fecha de activación ({dia(fecha)}) no puede ser anterior a la de aceptación "
+            f"({dia(s.fecha_aceptacion)})."
+        )
+    if s.fecha_prevista and fecha < s.fecha_prevista and not s.puede_adelantarse_al(fecha):
+        return f"No se puede activar antes de su fecha prevista, el {dia(s.fecha_prevista)}."
+    return None
+
+
+@aviso(
+    "El suministro es esencial, y esta solicitud lo deja como no esencial: se podría cortar por impago. "
+    "Compruébelo con el comercializador antes de activarla."
+)
+def deja_de_ser_esencial(s: Activable, t: Tramite) -> bool:
+    contrato = s.punto.contrato if s.pedido.esencial in NO_ESENCIAL and s.punto else None
+    return contrato is not None and contrato.es_esencial

@@ -1,33 +1,64 @@
 """A request to annul another: it is refused by itself, or waits for staff to approve it."""
 
-from typing import ClassVar, cast
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, ClassVar, cast
 
-from atr.flujos.revision import APROBAR, DENEGAR, Revisable
 from atr.formatos.sobres import Registro
 from atr.models import Estado
-from atr.nucleo import adelantadas
+from atr.models.solicitud import ANULACIONES
+from atr.nucleo import adelantadas, avisos, tablas
 from atr.nucleo.acciones import Accion, transicion
 from atr.nucleo.adelantadas import Sena
 from atr.nucleo.comprobaciones import Examen, Motivo, Veredicto, regla
-from atr.nucleo.proceso import MetaProceso, Proceso
-from atr.nucleo.tramite import Tramite
+from atr.nucleo.proceso import APROBAR, DENEGAR, MetaProceso, Proceso, Tramite
+from atr.nucleo.tablas import Aviso
 from maestras.herramientas.errores import FaltaDato
 
 CUMPLIDA = (Estado.ACTIVADA, Estado.CERRADA)
 
 
+@dataclass(frozen=True, kw_only=True)
+class Pasos(tablas.Pasos):
+    # (s, t, staff's text)
+    aprobar: Callable[[Any, Any, str], None]
+    # It may deal with a new annulment itself, and then returns True.
+    atender_aparte: Callable[[Any, Any], bool] = lambda s, t: False
+    # (s, t): whether one that passes its checks needs no staff.
+    se_aprueba_sola: tablas.Predicado = lambda s, t: t.distribuidora.aprobar_anulaciones
+
+
+@dataclass(frozen=True, kw_only=True)
+class Objetivo:
+    """How an annulment finds the request that it is about."""
+
+    sena: Callable[[Any], Sena]
+    # (s, the request): whether it quotes another's reference or sequence.
+    cita_otra: Callable[[Any, Any], bool] = lambda s, objetivo: False
+    # (s, the request): what in the message does not fit it, for staff to weigh.
+    discrepancia: Callable[[Any, Any], str]
+
+
+def otro_cups(s: Proceso, objetivo: Proceso) -> str:
+    if s.cups in ("", objetivo.cups):
+        return ""
+    return f"La anulación trae el CUPS {s.cups}, que no es el de {objetivo}."
+
+
 class Anulacion(Proceso):
+    FAMILIA = ANULACIONES
+    PASOS: ClassVar[Pasos]
+    OBJETIVO: ClassVar[Objetivo]
     # Its rejection codes for a target that does not exist, and for one whose work has begun.
     NO_EXISTE: ClassVar[str]
     YA_EMPEZADA: ClassVar[str]
-    CAMINO = (Estado.RECIBIDA, Estado.ACEPTADA)
 
     class Meta(MetaProceso):
         pass
 
     @property
     def sena(self) -> Sena:
-        raise NotImplementedError
+        return self.OBJETIVO.sena(self)
 
     @classmethod
     def sena_en(cls, registro: Registro) -> Sena:
@@ -40,26 +71,12 @@ class Anulacion(Proceso):
         sena = self.sena
         return t.buscar(proceso=sena.proceso, emisor=sena.emisor, **{sena.campo: sena.valor})
 
-    def cita_otra(self, objetivo: Proceso) -> bool:
-        """Whether it quotes the reference, or the sequence, of another request."""
-        return False
-
-    def discrepancia(self, objetivo: Proceso) -> str:
-        """What in the message does not fit the target, for staff to weigh."""
-        if self.cups not in ("", objetivo.cups):
-            return f"La anulación trae el CUPS {self.cups}, que no es el de {objetivo}."
-        return ""
-
-    def se_aprueba_sola(self, t: Tramite) -> bool:
-        return t.distribuidora.aprobar_anulaciones
-
-    def enviar_aprobacion(self, t: Tramite, texto: str) -> None:
-        raise NotImplementedError
-
-    def objetivo(self, t: Tramite) -> Revisable:
-        return cast(Revisable, t.solicitud(cast(int, self.vinculada_id)))
+    def objetivo(self, t: Tramite) -> Proceso:
+        return t.solicitud(cast(int, self.vinculada_id))
 
     def recibir(self, t: Tramite) -> None:
+        if self.PASOS.atender_aparte(self, t):
+            return
         # A rejected duplicate must not hide the request that it duplicated.
         if admitidas := [una for una in self.candidatas(t) if una.estado != Estado.RECHAZADA]:
             self.vinculada_id = admitidas[-1].pk
@@ -70,19 +87,23 @@ class Anulacion(Proceso):
 
     def continuar(self, t: Tramite, examen: Examen) -> None:
         objetivo = self.objetivo(t)
+        if objetivo.estado == Estado.POR_RECONECTAR:
+            # The cut is already paid, and its reconnection ordered.
+            self.aprobar(t, "")
+            return
         objetivo.anulacion_id = self.pk
         t.anotar(objetivo, "pedir_anulacion", "Anulación solicitada", f"La pide {self}.")
         t.anotar(
             self, "esperar", "Pendiente de aprobación", f"Anula {objetivo}."
         ).comprobaciones = examen.comprobaciones
-        if discrepancia := self.discrepancia(objetivo):
-            self.avisar(t, discrepancia)
-        elif self.se_aprueba_sola(t):
+        if discrepancia := self.OBJETIVO.discrepancia(self, objetivo):
+            avisos.poner(self, t, Aviso("discrepancia", discrepancia))
+        elif self.PASOS.se_aprueba_sola(self, t):
             try:
                 with t.intento(self, objetivo):
                     objetivo.aprobar_anulacion(t)
             except FaltaDato as falta:
-                self.avisar(t, str(falta))
+                avisos.poner(self, t, Aviso(falta.codigo, str(falta)))
         if self.abierta and objetivo.espera_a_id:
             # A baja's transfer now waits for this too, and its page must say so.
             t.solicitud(objetivo.espera_a_id).al_avanzar_otra(t, self)
@@ -90,16 +111,12 @@ class Anulacion(Proceso):
     @transicion("Anulación aprobada", de=Estado.RECIBIDA, a=Estado.ACEPTADA)
     def aprobar(self, t: Tramite, texto: str) -> str:
         self.fecha_respuesta = self.fecha_aceptacion = t.hoy
-        self.enviar_aprobacion(t, texto)
+        self.PASOS.aprobar(self, t, texto)
         return texto
 
     @transicion("Anulación denegada", de=Estado.RECIBIDA, a=Estado.RECHAZADA)
     def denegar(self, t: Tramite, motivo: str, texto: str) -> str:
         return self.responder_con_rechazo(t, [Motivo(motivo)], texto)
-
-    def tras_cambiar_de_estado(self, t: Tramite, antes: str) -> None:
-        self.terminar(t)
-        super().tras_cambiar_de_estado(t, antes)
 
     def admite_nueva_secuencia(self) -> bool:
         return not self.abierta

@@ -1,30 +1,29 @@
-"""Acceptance with a foreseen date, field work and incidences, for every process that has them."""
+"""The flowchart of a request that may need a crew: a foreseen date, field work and incidences."""
 
-from collections.abc import Collection
-from dataclasses import replace
+from collections.abc import Callable, Collection
+from copy import copy
+from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import ClassVar
+from typing import Any, ClassVar
 
-from atr.flujos.activacion import EN_MARCHA, Activable
-from atr.flujos.revision import SIN_ANULACION, Revisable
-from atr.formatos.datos import Datos, NoEntra
-from atr.models import Espera, Estado, Incidencia, Plazo, Seguimiento
-from atr.nucleo import formularios, permisos
+from atr.flujos import activacion, agenda
+from atr.flujos.activacion import EN_MARCHA, TRAS_ACEPTAR, Activable, Antes
+from atr.formatos.datos import NoEntra
+from atr.models import Estado, Incidencia, Seguimiento
+from atr.nucleo import avisos, decision, formularios, permisos
 from atr.nucleo.acciones import Accion, frases, transicion
 from atr.nucleo.comprobaciones import Motivo
 from atr.nucleo.fechas import Prevision, dia
-from atr.nucleo.proceso import MetaProceso
-from atr.nucleo.tramite import Tramite
+from atr.nucleo.proceso import SIN_ANULACION, MetaProceso, Proceso, Tramite
+from atr.nucleo.tablas import Aviso
 from maestras.herramientas.errores import ErrorDeNegocio
-from maestras.tablas.calendario import UN_DIA
 
 DURACION_DE_INCIDENCIA = timedelta(days=30)
-MAXIMO_APLAZAMIENTO = timedelta(days=90)
-TRAS_ACEPTAR = (*EN_MARCHA, Estado.EN_INCIDENCIA)
 SUBSANADA = "02"
-AVISO_DE_CADUCIDAD = (
+SUBSANADA_Y_CADUCADA = Aviso(
+    "subsanada_y_caducada",
     "La incidencia ha cumplido sus 30 días, pero el comercializador la dio por subsanada a tiempo: "
-    "ciérrela o rechace la solicitud en campo."
+    "ciérrela o rechace la solicitud en campo.",
 )
 RECHAZAR_EN_CAMPO = Accion(
     "Rechazar en campo",
@@ -35,23 +34,24 @@ RECHAZAR_EN_CAMPO = Accion(
 )
 
 
-def exigir_fecha_cercana(t: Tramite, fecha: date, desde: date | None = None) -> None:
-    """A date that staff type is neither past nor so far ahead that it must be a slip."""
-    if fecha < t.hoy:
-        raise ErrorDeNegocio(f"La fecha ({dia(fecha)}) no puede haber pasado.")
-    if fecha > (tope := max(t.hoy, desde or t.hoy) + MAXIMO_APLAZAMIENTO):
-        raise ErrorDeNegocio(
-            f"La fecha ({dia(fecha)}) no puede estar a más de {MAXIMO_APLAZAMIENTO.days} días: "
-            f"como muy tarde, el {dia(tope)}. Revise el año."
-        )
+@dataclass(frozen=True, kw_only=True)
+class Pasos(activacion.Pasos):
+    # (s, t, reason, staff's text, gas's closing type)
+    rechazar_en_campo: Callable[[Any, Any, Motivo, str, str], None]
+    # (s, t, reason, staff's text): the same pair, where the process sends another code in place of one.
+    traducir_el_rechazo: Callable[[Any, Any, Motivo, str], tuple[Motivo, str]] | None = None
+    # (s, t, reason, staff's text, the day of the next visit), both.
+    abrir_incidencia: Callable[[Any, Any, str, str, date | None], None] | None = None
+    comunicar: Callable[[Any, Any, str, str, date | None], str] | None = None
+    # Whether a change in its point can move its date, and (s, t, the day) how the retailer is told of any move.
+    reprogramar: bool = False
+    avisar_de_la_fecha: Callable[[Any, Any, date], None] | None = None
+    # (s, the other): its code for being ended by another request that has been activated.
+    ceder: Callable[[Any, Any], Motivo] | None = None
 
 
-class ConCampo(Activable, Revisable):
-    # Its rejection codes for an incidence that expires, and for another request that prevails.
-    INCIDENCIA_NO_SUBSANADA: ClassVar[str]
-    POR_CONCURRENCIA: ClassVar[str]
-    # How the latter ends, if its field rejection says so.
-    CIERRE_POR_CONCURRENCIA: ClassVar[str] = ""
+class ConCampo(Activable):
+    PASOS: ClassVar[Pasos]
     # The values of `tipo` that a crew would mistake for an order to close the supply.
     TIPOS_SIN_VISITA: ClassVar[tuple[str, ...]] = ()
     CAMINO = (Estado.RECIBIDA, Estado.ACEPTADA, Estado.EN_CAMPO, Estado.ACTIVADA)
@@ -59,86 +59,13 @@ class ConCampo(Activable, Revisable):
     class Meta(MetaProceso):
         pass
 
-    # What each process or sector provides
+    # Its date
 
-    def prever(self, t: Tramite) -> Prevision:
-        """The date that follows from what was asked."""
-        raise NotImplementedError
-
-    def ajustar(self, t: Tramite, prevision: Prevision) -> Prevision:
-        """Apply the rules that bind any date, staff's included."""
-        return prevision
-
-    def limite_legal(self, t: Tramite) -> date | None:
-        """The last day that staff may give on accepting it, if the law sets one."""
-        return None
-
-    def antes_de_salir(self, t: Tramite) -> None:
-        """Refuse to send a crew out to work that must not be done."""
-
-    def antes_de_empezar(self, t: Tramite) -> None:
-        """Refuse also what must not be done today."""
-        self.antes_de_salir(t)
-
-    def enviar_aceptacion(self, t: Tramite) -> None:
-        raise NotImplementedError
-
-    def enviar_incidencia(self, t: Tramite, motivo: str, texto: str) -> None:
-        raise NotImplementedError
-
-    def enviar_cita(self, t: Tramite, motivo: str, texto: str, fecha: date | None) -> None:
-        """An incidence, with the day of the next visit if one is agreed."""
-        self.enviar_incidencia(t, motivo, frases(texto, f"Próxima visita: {dia(fecha)}") if fecha else texto)
-
-    def enviar_nueva_fecha(self, t: Tramite, fecha: date) -> None:
-        """For a process that has a message for it."""
-
-    def enviar_rechazo_en_campo(self, t: Tramite, motivo: Motivo, texto: str, tipo_cierre: str) -> None:
-        raise NotImplementedError
-
-    def leer_respuesta(self, datos: Datos) -> str:
-        """The code with which the retailer answers an incidence."""
-        raise NotImplementedError
-
-    # Acceptance
-
-    def responder_con_aceptacion(self, t: Tramite, fecha: date | None) -> str:
-        detalle = self.adoptar(prevision := self.ajustar(t, self.prever(t)))
-        if (visita := self.dia_de_visita(t, prevision.fecha)) != prevision.fecha:
-            porque = f"{prevision.porque}, pero el {dia(prevision.fecha)} es festivo donde está el punto"
-            detalle = self.adoptar(self.ajustar(t, replace(prevision, fecha=visita, porque=porque)))
-        if fecha and fecha != self.fecha_prevista:
-            minima = self.fecha_minima
-            detalle = self.adoptar(self._prevision_a_mano(t, fecha))
-            self.fecha_minima = minima
-        self.enviar_aceptacion(t)
-        return detalle
-
-    def _prevision_a_mano(self, t: Tramite, fecha: date) -> Prevision:
-        exigir_fecha_cercana(t, fecha, self.obras_hasta)
-        pedida = self.prever(t)
-        ajustada = self.ajustar(t, replace(pedida, fecha=fecha, motivo="", movida=True, porque="la fija el personal"))
-        if ajustada.fecha != fecha:
-            raise ErrorDeNegocio(
-                f"La fecha prevista no puede ser el {dia(fecha)}: {ajustada.porque} ({dia(ajustada.fecha)})."
-            )
-        if self.fecha_minima and fecha < min(self.fecha_minima, pedida.fecha) and not pedida.cuanto_antes:
-            raise ErrorDeNegocio(f"La fecha prevista no puede ser anterior a la solicitada, el {dia(pedida.fecha)}.")
-        if (limite := self.limite_legal(t)) and fecha > (tope := max(limite, self.fecha_prevista or limite)):
-            raise ErrorDeNegocio(f"La fecha prevista no puede pasar del límite para activarla, el {dia(tope)}.")
-        return ajustada
-
-    # Later changes of date
+    def fijar_la_fecha(self, t: Tramite, del_personal: date | None) -> str:
+        return agenda.fijar(self, t, del_personal)
 
     def cambiar_fecha_prevista(self, t: Tramite, fecha: date) -> None:
-        """By staff, either way. The legal limit stays where it was."""
-        if self.fecha_minima and fecha < self.fecha_minima:
-            raise ErrorDeNegocio(
-                f"La nueva fecha prevista no puede ser anterior al {dia(self.fecha_minima)}, "
-                "el primer día que permiten lo solicitado y sus plazos."
-            )
-        exigir_fecha_cercana(t, fecha, self.obras_hasta)
-        self.fecha_prevista = fecha
+        agenda.cambiar(self, t, fecha)
 
     def replantear(self, t: Tramite, prevision: Prevision, causa: str) -> None:
         """Take the date that follows from a change in its point, and tell the retailer if it is another."""
@@ -147,38 +74,18 @@ class ConCampo(Activable, Revisable):
         else:
             self.reprogramar(t, prevision, causa)
 
-    @transicion("Nueva fecha prevista", de=TRAS_ACEPTAR)
+    @transicion("Nueva fecha prevista", de=TRAS_ACEPTAR, paso="reprogramar")
     def reprogramar(self, t: Tramite, prevision: Prevision, causa: str = "") -> str:
         detalle = self.adoptar(prevision)
-        self.enviar_nueva_fecha(t, prevision.fecha)
+        self._avisar_de_la_fecha(t, prevision.fecha)
         return frases(causa, detalle)
-
-    # The point's holidays
-
-    def elige_el_dia_de_visita(self, t: Tramite) -> bool:
-        """Whether a crew must go, on a day of the distributor's choosing. A reconnection waits for no holiday."""
-        if not self.adelantable or self.reconecta:
-            return False
-        return not self.ACTIVA_SOLA or self.por_que_espera(t) is Espera.CAMPO
-
-    def dia_de_visita(self, t: Tramite, fecha: date) -> date:
-        """The point's next working day or, if that would miss a legal limit that `fecha` meets, its last one before."""
-        if not self.elige_el_dia_de_visita(t) or (calendario := t.calendario.del_punto(self.suministro)).es_habil(
-            fecha
-        ):
-            return fecha
-        despues, limite = calendario.primer_habil_desde(fecha), self.limite_legal(t)
-        if limite is None or not fecha <= limite < despues:
-            return despues
-        anteriores = (fecha - UN_DIA * n for n in range(1, (fecha - t.hoy).days + 1))
-        return next(filter(calendario.es_habil, anteriores), fecha)
 
     def al_cambiar_el_calendario(self, t: Tramite, dias: Collection[date]) -> None:
         prevista = self.fecha_prevista
         if prevista is None or prevista not in dias or prevista < t.hoy or self.estado not in TRAS_ACEPTAR:
             return
-        if (visita := self.dia_de_visita(t, prevista)) != prevista:
-            visita = self.ajustar(t, Prevision(visita, "")).fecha
+        if (visita := agenda.dia_de_visita(self, t, prevista)) != prevista:
+            visita = self.FECHAS.ajustar(self, t, Prevision(visita, "")).fecha
             if self.fecha_comprometida == prevista:
                 self.fecha_comprometida = visita
             self.mover_por_el_calendario(t, visita)
@@ -189,9 +96,16 @@ class ConCampo(Activable, Revisable):
         detalle = f"Por los festivos, pasa del {dia(self.fecha_prevista)} al {dia(fecha)}."
         self.fecha_prevista = t.anotar(self, "recalcular", "Nueva fecha prevista", detalle).nueva_fecha = fecha
         if fecha >= t.hoy:
-            self.enviar_nueva_fecha(t, fecha)
+            self._avisar_de_la_fecha(t, fecha)
+
+    def _avisar_de_la_fecha(self, t: Tramite, fecha: date) -> None:
+        if self.PASOS.avisar_de_la_fecha:
+            self.PASOS.avisar_de_la_fecha(self, t, fecha)
 
     # Field work
+
+    def antes_de_salir(self, t: Tramite) -> None:
+        self.exigir(t, Antes.DE_SALIR, t.hoy)
 
     @transicion(
         "Trabajos iniciados",
@@ -201,23 +115,40 @@ class ConCampo(Activable, Revisable):
         accion=Accion("Iniciar trabajos", permisos.CAMPO, ayuda="Desde ahora el comercializador no podrá anularla."),
     )
     def iniciar_trabajos(self, t: Tramite) -> None:
-        self.antes_de_empezar(t)
+        self.antes_de_salir(t)
+        self.exigir(t, Antes.DE_EMPEZAR, t.hoy)
         self.trabajos_iniciados = True
 
     @transicion(
-        "Rechazada en campo",
-        de=TRAS_ACEPTAR,
-        a=Estado.RECHAZADA_EN_CAMPO,
-        si=[SIN_ANULACION],
-        accion=RECHAZAR_EN_CAMPO,
+        "Rechazada en campo", de=TRAS_ACEPTAR, a=Estado.RECHAZADA_EN_CAMPO, si=[SIN_ANULACION], accion=RECHAZAR_EN_CAMPO
     )
     def rechazar_en_campo(self, t: Tramite, *, motivo: str, texto: str = "", tipo_cierre: str = "") -> str:
-        return self.dar_por_no_realizada(t, self.motivo_elegido(t, motivo, texto), texto, tipo_cierre)
+        return self.dar_por_no_realizada(t, decision.motivo_elegido(self, t, motivo, texto), texto, tipo_cierre)
 
     def dar_por_no_realizada(self, t: Tramite, motivo: Motivo, texto: str = "", tipo_cierre: str = "") -> str:
+        if self.PASOS.traducir_el_rechazo:
+            motivo, texto = self.PASOS.traducir_el_rechazo(self, t, motivo, texto)
         self.motivo = motivo.codigo
-        self.enviar_rechazo_en_campo(t, motivo, texto, tipo_cierre)
+        self.PASOS.rechazar_en_campo(self, t, motivo, texto, tipo_cierre)
         return frases(self.rotular(t, motivo), texto)
+
+    # When another request prevails
+
+    def ceder_definitivamente(self, t: Tramite, otra: Proceso) -> None:
+        (self.rechazar_por_concurrencia if self.estado == Estado.RECIBIDA else self.cerrar_por_concurrencia)(t, otra)
+
+    @transicion("Rechazada por concurrencia", de=Estado.RECIBIDA, a=Estado.RECHAZADA, paso="ceder")
+    def rechazar_por_concurrencia(self, t: Tramite, otra: Proceso) -> str:
+        assert self.PASOS.ceder
+        return f"{self.responder_con_rechazo(t, [self.PASOS.ceder(self, otra)])} Se ha activado {otra}."
+
+    @transicion("Cerrada por concurrencia", de=TRAS_ACEPTAR, a=Estado.RECHAZADA_EN_CAMPO, paso="ceder")
+    def cerrar_por_concurrencia(self, t: Tramite, otra: Proceso) -> str:
+        return self.cerrar_por(t, otra)
+
+    def cerrar_por(self, t: Tramite, otra: Proceso) -> str:
+        assert self.PASOS.ceder
+        return f"{self.dar_por_no_realizada(t, self.PASOS.ceder(self, otra))} Se ha activado {otra}."
 
     # Incidences
 
@@ -235,17 +166,19 @@ class ConCampo(Activable, Revisable):
             formularios.AbrirIncidencia,
             "Se comunica al comercializador. Si no se subsana en 30 días, la solicitud se rechaza sola.",
         ),
+        paso="abrir_incidencia",
     )
     def abrir_incidencia(self, t: Tramite, *, motivo: str, texto: str = "", fecha: date | None = None) -> str:
+        assert self.PASOS.abrir_incidencia
         if fecha:
-            exigir_fecha_cercana(t, fecha)
+            agenda.exigir_fecha_cercana(t, fecha)
         if not self.trabajos_iniciados:
             self.antes_de_salir(t)
         self.trabajos_iniciados = True
         self.visitas += 1
         self.limite_espera = limite = t.hoy + DURACION_DE_INCIDENCIA
         Incidencia.objects.create(solicitud_id=self.pk, motivo=motivo, texto=texto, abierta_el=t.hoy, limite=limite)
-        self.enviar_cita(t, motivo, texto, fecha)
+        self.PASOS.abrir_incidencia(self, t, motivo, texto, fecha)
         cita = f"Próxima visita: {dia(fecha)}" if fecha else ""
         return frases(t.codigos.rotulo(f"incidencia_{self.SECTOR}", motivo), cita, texto)
 
@@ -256,8 +189,7 @@ class ConCampo(Activable, Revisable):
         return not self.repite_el_ultimo(seguimiento, incidencia=seguimiento.incidencia)
 
     def recibir_seguimiento(self, t: Tramite, seguimiento: Seguimiento) -> None:
-        respuesta = self.leer_respuesta(seguimiento.datos)
-        incidencia = self.incidencia_abierta()
+        respuesta, incidencia = seguimiento.datos[self.FORMATO.campo_de_respuesta], self.incidencia_abierta()
         incidencia.responder(dia=seguimiento.recibido_en.date(), subsanada=respuesta == SUBSANADA)
         incidencia.save()
         t.anotar(
@@ -275,6 +207,7 @@ class ConCampo(Activable, Revisable):
             "La solicitud vuelve a campo, y su plazo se amplía en los días que duró la incidencia.",
             "principal",
         ),
+        paso="abrir_incidencia",
     )
     def cerrar_incidencia(self, t: Tramite, *, texto: str = "") -> str:
         incidencia = self.incidencia_abierta()
@@ -284,34 +217,42 @@ class ConCampo(Activable, Revisable):
         incidencia.save()
         self.dias_suspendida += max(0, (t.hoy - incidencia.abierta_el).days)
         self.limite_espera = None
-        self.retirar_aviso(AVISO_DE_CADUCIDAD)
+        avisos.retirar(self, SUBSANADA_Y_CADUCADA.codigo)
         return texto
 
     def vencer(self, t: Tramite) -> bool:
-        if self.estado != Estado.EN_INCIDENCIA or AVISO_DE_CADUCIDAD in self.avisos:
+        if self.estado != Estado.EN_INCIDENCIA or avisos.tiene(self, SUBSANADA_Y_CADUCADA):
             return False
         incidencia = self.incidencia_abierta()
         if incidencia.ha_caducado(t.hoy):
             self.caducar_incidencia(t, incidencia)
         elif t.hoy > incidencia.limite:
-            self.avisar(t, AVISO_DE_CADUCIDAD)
+            avisos.poner(self, t, SUBSANADA_Y_CADUCADA)
         return t.hoy > incidencia.limite
 
-    @transicion("Incidencia caducada", de=Estado.EN_INCIDENCIA, a=Estado.RECHAZADA_EN_CAMPO)
+    @transicion("Incidencia caducada", de=Estado.EN_INCIDENCIA, a=Estado.RECHAZADA_EN_CAMPO, paso="abrir_incidencia")
     def caducar_incidencia(self, t: Tramite, incidencia: Incidencia) -> str:
         incidencia.caducar(t.hoy)
         incidencia.save()
         self.limite_espera = None
-        return self.dar_por_no_realizada(t, Motivo(self.INCIDENCIA_NO_SUBSANADA))
+        return self.dar_por_no_realizada(t, Motivo(self.FORMATO.por_incidencia_caducada))
 
     def terminar(self, t: Tramite) -> None:
         if self.limite_espera:
-            # Through the draft, because the step that ends it may yet be undone.
-            t.borrador.editar(self.incidencia_abierta(), estado=Incidencia.Situacion.CERRADA.value, terminada_el=t.hoy)
+            # Through the draft, because the step that ends the request may yet be undone.
+            cerrada = copy(incidencia := self.incidencia_abierta())
+            cerrada.cerrar(t.hoy)
+            t.borrador.editar(incidencia, estado=cerrada.estado, terminada_el=cerrada.terminada_el)
         super().terminar(t)
 
-    def plazos_abiertos(self, t: Tramite) -> dict[Plazo, date]:
-        plazos = super().plazos_abiertos(t)
-        if self.estado == Estado.EN_INCIDENCIA and self.limite_espera:
-            plazos[Plazo.INCIDENCIA] = self.limite_espera
-        return plazos
+    @transicion(
+        "Comunicación enviada",
+        de=TRAS_ACEPTAR,
+        accion=Accion(
+            "Comunicar", permisos.ACTIVAR, formularios.Comunicar, "Se informa del estado de los trabajos (A25)."
+        ),
+        paso="comunicar",
+    )
+    def comunicar(self, t: Tramite, *, motivo: str, texto: str = "", fecha: date | None = None) -> str:
+        assert self.PASOS.comunicar
+        return self.PASOS.comunicar(self, t, motivo, texto, fecha)

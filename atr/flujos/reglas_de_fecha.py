@@ -11,15 +11,15 @@ MAXIMA_ANTELACION = timedelta(days=30)
 
 
 def _fecha_fija(s: Activable) -> date | None:
-    pedida = s.fecha_pedida
+    pedida = s.pedido.fecha
     return pedida.fecha if pedida.modo is Modo.FECHA_FIJA else None
 
 
 @regla("A fecha fija, la solicitud trae la fecha")
 def trae_la_fecha(s: Activable, t: Tramite) -> Veredicto:
-    if s.fecha_pedida.modo is not Modo.FECHA_FIJA:
+    if s.pedido.fecha.modo is not Modo.FECHA_FIJA:
         return None
-    return _fecha_fija(s) is not None or Fallo(s.CAMPO_DE_FECHA)
+    return _fecha_fija(s) is not None or Fallo(s.pedido.CAMPO_DE_FECHA)
 
 
 @regla("La fecha solicitada no es anterior a la de la cabecera")

@@ -6,30 +6,30 @@ same cause in another year or town holds the request again.
 
 from collections.abc import Callable, Iterator
 
-from atr.flujos.revision import Revisable
-from atr.nucleo import formularios, permisos
+from atr.flujos.activacion import TRAS_ACEPTAR, Activable
+from atr.models import Estado
+from atr.nucleo import avisos, decision, formularios, permisos
 from atr.nucleo.acciones import Accion, Condicion
 from atr.nucleo.fechas import dia
-from atr.nucleo.tramite import Tramite
-from maestras.herramientas.errores import ErrorDeNegocio
+from atr.nucleo.proceso import Tramite
+from atr.nucleo.tablas import Aviso
 from maestras.models.agentes import COMUNIDADES
 
 # A cause gives, for each time that it applies, what it is about and what staff are told.
-Causa = Callable[[Revisable, Tramite], Iterator[tuple[str, str]]]
-_AVISO = "Retenida: "
+Causa = Callable[[Activable, Tramite], Iterator[tuple[str, str]]]
 
 
-def _ano(s: Revisable, t: Tramite) -> int:
+def _ano(s: Activable, t: Tramite) -> int:
     return max(s.fecha_prevista or t.hoy, t.hoy).year
 
 
-def _oficiales_estimados(s: Revisable, t: Tramite) -> Iterator[tuple[str, str]]:
+def _oficiales_estimados(s: Activable, t: Tramite) -> Iterator[tuple[str, str]]:
     ano, comunidad = _ano(s, t), t.calendario.lugar(s.suministro).comunidad
     if t.calendario.del_ano(ano).es_estimado(comunidad):
         yield f"{ano}:{comunidad}", f"los festivos oficiales de {ano} en {COMUNIDADES[comunidad]} son una estimación."
 
 
-def _sin_locales(s: Revisable, t: Tramite) -> Iterator[tuple[str, str]]:
+def _sin_locales(s: Activable, t: Tramite) -> Iterator[tuple[str, str]]:
     ano, (comunidad, municipio) = _ano(s, t), t.calendario.lugar(s.suministro)
     tabla = t.calendario.del_ano(ano)
     # An official one that staff have typed as local says nothing about the town.
@@ -38,8 +38,8 @@ def _sin_locales(s: Revisable, t: Tramite) -> Iterator[tuple[str, str]]:
         yield f"{ano}:{municipio}", f"no consta ningún festivo local de {ano} {donde}."
 
 
-def _antigua_sin_revisar(s: Revisable, t: Tramite) -> Iterator[tuple[str, str]]:
-    if s.sin_revisar and s.es_antigua:
+def _antigua_sin_revisar(s: Activable, t: Tramite) -> Iterator[tuple[str, str]]:
+    if s.sin_revisar and decision.es_antigua(s, t):
         yield "", f"es del {dia(s.fecha_cabecera)}, y se aceptó sin revisarla porque llegó un cambio."
 
 
@@ -64,25 +64,30 @@ AUTORIZAR = Accion(
 )
 
 
-def causas(s: Revisable, t: Tramite) -> dict[str, str]:
-    """Those that apply now and that nobody has allowed, by their keys."""
+def causas(s: Activable, t: Tramite) -> dict[str, str]:
+    """Those that apply now and that nobody has allowed, by their keys. A reconnection is never held."""
+    if not (s.es_por_impago and s.estado in (*TRAS_ACEPTAR, Estado.PARALIZADA)):
+        return {}
     todas = {f"{codigo}:{sobre}": texto for codigo, causa in CAUSAS.items() for sobre, texto in causa(s, t)}
     return {clave: texto for clave, texto in todas.items() if clave not in s.autorizadas.split()}
 
 
-def anotar(s: Revisable, t: Tramite, vigentes: dict[str, str]) -> None:
-    """Store the causes, for the lists, with a flag for each."""
+def anotar(s: Activable, t: Tramite, vigentes: dict[str, str]) -> None:
+    """Store the causes, for the lists, with a flag for each under its key."""
+    avisos.retirar(s, *set(s.retenciones.split()) - vigentes.keys())
     s.retenciones = " ".join(vigentes)
-    textos = [_AVISO + texto for texto in vigentes.values()]
-    for aviso in dict.fromkeys([*avisos(s), *textos]):
-        s.avisar_si(t, aviso, aviso in textos)
+    for clave, texto in vigentes.items():
+        avisos.poner(s, t, Aviso(clave, f"Retenida: {texto}"))
 
 
-def avisos(s: Revisable) -> list[str]:
-    return [aviso for aviso in s.avisos if aviso.startswith(_AVISO)]
+def avisadas(s: Activable) -> dict[str, str]:
+    return {clave: texto for clave, texto in avisos.de(s).items() if clave in s.retenciones.split()}
 
 
-def exigir_que_no_haya(vigentes: dict[str, str], consejo: str = "") -> None:
-    if vigentes:
-        motivos = "; ".join(texto.removesuffix(".") for texto in vigentes.values())
-        raise ErrorDeNegocio(f"Está retenida: {motivos}. Resuélvalo, o pida que Supervisión la autorice.{consejo}")
+def explicar(s: Activable, t: Tramite) -> str | None:
+    """Why it is held, if it is."""
+    if not (vigentes := causas(s, t)):
+        return None
+    motivos, hasta = "; ".join(texto.removesuffix(".") for texto in vigentes.values()), s.en_partes_hasta
+    consejo = f" Si ya se había cortado, indique qué día (fecha), hasta el {dia(hasta)}." if hasta else ""
+    return f"Está retenida: {motivos}. Resuélvalo, o pida que Supervisión la autorice.{consejo}"

@@ -1,33 +1,39 @@
 """A point whose energy contract ends is offered to the retailer of last resort."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import ClassVar, cast
+from typing import Any, ClassVar, cast
 
-from atr.flujos import prioridad
-from atr.flujos.campo import exigir_fecha_cercana
+from atr.flujos import activacion, agenda, prioridad
+from atr.flujos.activacion import Activable, Antes
 from atr.flujos.cese import Cese
-from atr.flujos.prioridad import Paralizable
 from atr.formatos.datos import Datos, NoEntra
-from atr.models import Espera, Estado, Seguimiento
-from atr.nucleo import formularios, permisos
+from atr.models import Estado, Seguimiento
+from atr.nucleo import avisos, formularios, permisos
 from atr.nucleo.acciones import Accion, Condicion, frases, transicion
 from atr.nucleo.comprobaciones import Motivo
 from atr.nucleo.fechas import Prevision, dia
-from atr.nucleo.proceso import MetaProceso, Proceso
-from atr.nucleo.tramite import Tramite
-from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
+from atr.nucleo.proceso import MetaProceso, Proceso, Tramite, anotar_las_partes
+from atr.nucleo.tablas import Aviso, Destino
+from maestras.herramientas.errores import FaltaDato
 from maestras.models import Agente
 from maestras.models.contratos import NO_ESENCIAL
 
 VIVO = (Estado.ACEPTADA, Estado.PARALIZADA)
-AVISO_DE_ESENCIAL = "El CUR ha rechazado un suministro esencial. No se puede dar de baja: resuélvalo con el CUR."
-AVISO_DE_RECHAZO = (
-    "El CUR ha rechazado el traspaso por una causa que no permite dar de baja el suministro. "
-    "Corrija los datos y ofrézcalo de nuevo."
+EL_DE_LA_BAJA = Destino("The retailer that asked for the baja", lambda s, t: s.baja(t).agente)
+ESENCIAL_RECHAZADO = Aviso(
+    "esencial_rechazado", "El CUR ha rechazado un suministro esencial. No se puede dar de baja: resuélvalo con el CUR."
 )
-AVISO_DE_CUADRILLA = (
+RECHAZADO_SIN_IMPAGO = Aviso(
+    "rechazado_sin_impago",
+    "El CUR ha rechazado el traspaso por una causa que no permite dar de baja el suministro. "
+    "Corrija los datos y ofrézcalo de nuevo.",
+)
+CUADRILLA_EN_LA_BAJA = Aviso(
+    "cuadrilla_en_la_baja",
     "Una cuadrilla ya había salido a dar de baja este suministro. Avísela: si ya lo ha cerrado, debe reabrirlo "
-    "antes de que active el traspaso."
+    "antes de que active el traspaso.",
 )
 RECHAZADO = Condicion(lambda s: bool(s.motivo) or not s.abierta, "el CUR no lo ha rechazado")
 CON_SU_BAJA = Condicion(lambda s: s.abierta or s.vinculada.abierta, "su baja ya no está en curso")
@@ -35,38 +41,34 @@ CON_SU_BAJA = Condicion(lambda s: s.abierta or s.vinculada.abierta, "su baja ya 
 SIN_MOTIVO = "?"
 
 
-class TraspasoDeOficio(Paralizable):
+@dataclass(frozen=True, kw_only=True)
+class Pasos(activacion.Pasos):
+    ofrecer: Callable[[Any, Any], None]
+    # The code and the comment with which the transfer is refused.
+    leer_el_rechazo: Callable[[Datos], tuple[str, str]]
+    # (s, t, whether its baja ended and not a switch prevailed)
+    retirar: Callable[[Any, Any, bool], str]
+
+
+class Traspaso(Activable):
+    PASOS: ClassVar[Pasos]
     # The refusal that lets its baja be carried out.
     POR_IMPAGO: ClassVar[str]
-    ACTIVA_SOLA = True
-    FAMILIA = prioridad.TRASPASO
-    EXCLUSIVA = True
+    FAMILIA, EXCLUSIVA = prioridad.TRASPASO, True
     CAMINO = (Estado.ACEPTADA, Estado.ACTIVADA)
-    # Its codes for being annulled, if its sector has any.
-    POR_UN_CAMBIO: ClassVar[str] = ""
-    POR_SU_BAJA: ClassVar[str] = ""
 
     class Meta(MetaProceso):
         pass
 
-    # What each sector provides
-
-    def enviar_oferta(self, t: Tramite) -> None:
-        raise NotImplementedError
-
-    def enviar_anulacion(self, t: Tramite, motivo: str) -> str:
-        """Return its line for the history."""
-        raise NotImplementedError
+    @property
+    def cede_al_cambio(self) -> bool:
+        return True
 
     @property
     def protegido(self) -> bool:
         """Whether the supply must go on even if there is a debt. A blank is not a no."""
         contrato = self.suministro.contrato
         return contrato is None or contrato.esencial not in NO_ESENCIAL
-
-    def leer_rechazo(self, respuesta: Datos) -> tuple[str, str]:
-        """The code and the comment with which the transfer is refused."""
-        raise NotImplementedError
 
     # The offer
 
@@ -78,7 +80,7 @@ class TraspasoDeOficio(Paralizable):
         return cur
 
     @classmethod
-    def ofrecer(cls, t: Tramite, baja: Cese) -> "TraspasoDeOficio":
+    def ofrecer(cls, t: Tramite, baja: Cese) -> "Traspaso":
         """Start the transfer of a baja that is being accepted."""
         traspaso = cls.crear_de_oficio(t, cls._destinatario(t, baja), baja.cups, vinculada_id=baja.pk)
         baja.espera_a_id = traspaso.pk
@@ -92,10 +94,10 @@ class TraspasoDeOficio(Paralizable):
     def solicitar(self, t: Tramite) -> str:
         baja = self.baja(t)
         self.fecha_aceptacion = t.hoy
-        self.anotar_las_partes(t)
+        anotar_las_partes(self, t)
         fecha = (baja.fecha_prevista or t.hoy) + timedelta(days=1)
         detalle = self.adoptar(Prevision(fecha, f"es el día siguiente a la baja {baja}"))
-        self.enviar_oferta(t)
+        self.PASOS.ofrecer(self, t)
         return detalle
 
     # Its answer
@@ -113,23 +115,23 @@ class TraspasoDeOficio(Paralizable):
         t.anotar(self, "responder_traspaso", "El CUR acepta el traspaso")
 
     def recibir_rechazo(self, t: Tramite, respuesta: Datos) -> None:
-        codigo = self.leer_rechazo(respuesta)[0]
+        codigo = self.PASOS.leer_el_rechazo(respuesta)[0]
         self._olvidar_el_rechazo()
         if codigo == self.POR_IMPAGO and not self.protegido:
             self.rechazar_por_el_cur(t, respuesta)
             return
         self.motivo = codigo or SIN_MOTIVO
         t.anotar(self, "responder_traspaso", "El CUR rechaza el traspaso", self._causa(t, respuesta))
-        self.avisar(t, AVISO_DE_ESENCIAL if codigo == self.POR_IMPAGO else AVISO_DE_RECHAZO)
+        avisos.poner(self, t, ESENCIAL_RECHAZADO if codigo == self.POR_IMPAGO else RECHAZADO_SIN_IMPAGO)
 
     @transicion("El CUR rechaza el traspaso", de=VIVO, a=Estado.RECHAZADA)
     def rechazar_por_el_cur(self, t: Tramite, respuesta: Datos) -> str:
-        self.motivo = self.leer_rechazo(respuesta)[0]
+        self.motivo = self.PASOS.leer_el_rechazo(respuesta)[0]
         t.anotar(self.baja(t), "responder_traspaso", "El CUR rechaza el traspaso", "La baja debe ejecutarse.")
         return self._causa(t, respuesta)
 
     def _causa(self, t: Tramite, respuesta: Datos) -> str:
-        codigo, texto = self.leer_rechazo(respuesta)
+        codigo, texto = self.PASOS.leer_el_rechazo(respuesta)
         return frases(self.rotular(t, Motivo(codigo)) if codigo else "", texto)
 
     @transicion(
@@ -147,62 +149,74 @@ class TraspasoDeOficio(Paralizable):
     )
     def ofrecer_de_nuevo(self, t: Tramite, *, fecha: date | None = None) -> str:
         baja = self.baja(t)
-        baja.comprobar_que_sigue_procediendo(t)
+        baja.exigir(t, Antes.DE_TRASPASAR, t.hoy)
         minima = (baja.fecha_prevista or t.hoy) + timedelta(days=1)
         if fecha is None:
             # The CUR gets at least a day to answer before silence activates it.
             prevista = self.fecha_prevista or minima
             fecha = prevista if prevista > t.hoy else t.calendario.sumar_habiles(t.hoy, 1)
-        exigir_fecha_cercana(t, fecha)
+        agenda.exigir_fecha_cercana(t, fecha)
         if fecha < minima:
-            raise ErrorDeNegocio(f"El traspaso no puede ser anterior al día siguiente a la baja, el {dia(minima)}.")
+            raise agenda.fecha_no_valida(f"El traspaso no puede ser anterior al día siguiente a la baja, el {dia(minima)}.")
         # The one that refused it may not have been the distributor's.
         self.agente = self._destinatario(t, baja)
         self.abierta, baja.espera_a_id = True, self.pk
         self._olvidar_el_rechazo()
-        self.avisar_si(t, AVISO_DE_CUADRILLA, baja.trabajos_iniciados)
+        if baja.trabajos_iniciados:
+            avisos.poner(self, t, CUADRILLA_EN_LA_BAJA)
         detalle = self.adoptar(Prevision(fecha, "es la de la nueva oferta"))
-        self.enviar_oferta(t)
+        self.PASOS.ofrecer(self, t)
         return detalle
 
     def _olvidar_el_rechazo(self) -> None:
         self.motivo = ""
-        self.retirar_aviso(AVISO_DE_ESENCIAL)
-        self.retirar_aviso(AVISO_DE_RECHAZO)
+        avisos.retirar(self, ESENCIAL_RECHAZADO.codigo, RECHAZADO_SIN_IMPAGO.codigo)
 
     @classmethod
-    def exigir_que_libere(cls, baja: Cese) -> None:
+    def libera_la_baja(cls, baja: Cese, t: Tramite, fecha: date) -> str | None:
         """The last guard of a baja whose transfer has ended."""
         ultimo = Proceso.objects.filter(cups=baja.cups, vinculada=baja.pk, proceso=cls.CODIGO).order_by("pk").last()
         if ultimo and ultimo.motivo != cls.POR_IMPAGO:
-            raise ErrorDeNegocio(
-                f"El CUR no lo rechazó por impago, y el suministro debe seguir: ofrezca de nuevo {ultimo}."
-            )
+            return f"El CUR no lo rechazó por impago, y el suministro debe seguir: ofrezca de nuevo {ultimo}."
+        return None
 
     # Its end
 
-    def por_que_espera(self, t: Tramite) -> Espera | None:
-        return super().por_que_espera(t) or (Espera.ANULACION if self.baja(t).anulacion_id else None)
-
-    def comprobar_activacion(self, t: Tramite, fecha: date) -> None:
-        super().comprobar_activacion(t, fecha)
-        if self.motivo:
-            raise ErrorDeNegocio("El CUR ha rechazado el traspaso: espere a que lo acepte, u ofrézcalo de nuevo.")
-        baja = self.baja(t)
-        if baja.anulacion_id:
-            raise ErrorDeNegocio(f"Su baja, {baja}, tiene una anulación pendiente de aprobar o denegar.")
-        baja.comprobar_que_sigue_procediendo(t)
+    paralizar, reanudar = prioridad.paralizar, prioridad.reanudar
 
     def ceder_definitivamente(self, t: Tramite, otra: Proceso) -> None:
-        self.anular(t, self.POR_SU_BAJA if otra.pk == self.vinculada_id else self.POR_UN_CAMBIO)
+        self.anular(t, otra.pk == self.vinculada_id)
 
     @transicion("Traspaso anulado", de=VIVO, a=Estado.ANULADA)
-    def anular(self, t: Tramite, motivo: str) -> str:
-        return self.enviar_anulacion(t, motivo)
+    def anular(self, t: Tramite, por_su_baja: bool) -> str:
+        return self.PASOS.retirar(self, t, por_su_baja)
+
+    def tras_cambiar_de_estado(self, t: Tramite, antes: str) -> None:
+        super().tras_cambiar_de_estado(t, antes)
+        prioridad.al_cambiar_de_estado(t, self, antes)
 
     def terminar(self, t: Tramite) -> None:
+        self.estado_anterior, self.retenida_por_id = "", None
         super().terminar(t)
         baja = self.baja(t)
         baja.espera_a_id = None
         if self.estado == Estado.ACTIVADA:
             baja.cerrar_por_traspaso(t, self)
+
+
+# Entries for the tables
+
+
+def baja_por_anular(s: Traspaso, t: Tramite) -> bool:
+    return s.baja(t).anulacion_id is not None
+
+
+def sin_rechazar(s: Traspaso, t: Tramite, fecha: date) -> str | None:
+    return "El CUR ha rechazado el traspaso: espere a que lo acepte, u ofrézcalo de nuevo." if s.motivo else None
+
+
+def baja_en_pie(s: Traspaso, t: Tramite, fecha: date) -> str | None:
+    if baja_por_anular(s, t):
+        return f"Su baja, {s.baja(t)}, tiene una anulación pendiente de aprobar o denegar."
+    s.baja(t).exigir(t, Antes.DE_TRASPASAR, fecha)
+    return None

@@ -4,7 +4,7 @@ from datetime import date
 
 from django.db import models
 from django.db.models import Q
-from django_fsm import FSMField, transition
+from django_fsm import FSMField, FSMModelMixin, transition
 
 from atr.models.solicitud import Estado, Solicitud
 from maestras.models import Agente, SoloAnadir
@@ -20,6 +20,8 @@ class Evento(SoloAnadir):
     despues = models.CharField("después", max_length=21, choices=Estado)
     detalle = models.TextField(blank=True)
     nueva_fecha = models.DateField("fecha prevista que fija", null=True, blank=True)
+    # The values of the step whose code is `accion`: an action's fields, or a flag's code.
+    valores = models.JSONField(null=True, blank=True)
     # [code, what was checked, outcome]: see atr.nucleo.comprobaciones.
     comprobaciones = models.JSONField(null=True, blank=True)
 
@@ -33,7 +35,7 @@ class Evento(SoloAnadir):
         return self.titulo
 
 
-class Incidencia(models.Model):
+class Incidencia(FSMModelMixin, models.Model):
     class Situacion(models.TextChoices):
         ABIERTA = "abierta", "Abierta"
         RESPONDIDA = "respondida", "Respondida"
@@ -43,7 +45,7 @@ class Incidencia(models.Model):
     SIN_RESOLVER = ("abierta", "respondida")
 
     solicitud = models.ForeignKey(Solicitud, models.PROTECT, related_name="incidencias")
-    estado = FSMField(max_length=10, choices=Situacion, default="abierta", editable=False, db_index=True)
+    estado = FSMField(max_length=10, choices=Situacion, default="abierta", editable=False, db_index=True, protected=True)
     motivo = models.CharField(max_length=3)
     texto = models.TextField(blank=True)
     abierta_el = models.DateField()

@@ -6,13 +6,13 @@ from typing import Any, ClassVar, Self
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
-from django.db.models.query_utils import DeferredAttribute
-from django_fsm import FSMField
+from django_fsm import FSMField, FSMFieldDescriptor, FSMModelMixin
 
-from maestras.herramientas.en_bloque import DeCargaRapida
-from maestras.models import Agente, PuntoSuministro
+from maestras.herramientas.errores import FaltaDato
+from maestras.herramientas.valores import claves_de_nombre, documento
+from maestras.models import Agente, Contrato, PuntoSuministro
 
-# The model of each process, by its code. `atr.nucleo.registro` fills it.
+# The model of each process, by its code. `atr.nucleo.catalogo` fills it.
 MODELOS: dict[str, Any] = {}
 
 
@@ -42,6 +42,9 @@ EN_CURSO = (
     "cortada",
     "por_reconectar",
 )
+# The families of processes whose acceptance is their end.
+TERMINAN_AL_ACEPTAR = ANULACIONES, AUTOLECTURAS = ("anula", "lectura")
+_SIGUE = Q(estado__in=EN_CURSO) & ~Q(estado="aceptada", familia__in=TERMINAN_AL_ACEPTAR)
 # In progress, or activated with its message still to send.
 PENDIENTE = Q(abierta=True) | Q(vence__isnull=False)
 
@@ -97,7 +100,17 @@ _FILTROS_DE_TRABAJO = (
 )
 
 
-class Solicitud(DeCargaRapida):
+class _EstadoProtegido(FSMFieldDescriptor):
+    """django-fsm's own, whose reading takes twenty times as long: every rule reads the state."""
+
+    def __get__(self, instance: Any, type: Any = None) -> Any:
+        try:
+            return instance.__dict__["estado"]
+        except (AttributeError, KeyError):
+            return super().__get__(instance, type)
+
+
+class Solicitud(FSMModelMixin, models.Model):
     # Whether a step of one may change others of its own process. Claims never do, and a point may have very many.
     SE_AFECTAN_ENTRE_SI: ClassVar[bool] = True
 
@@ -126,14 +139,15 @@ class Solicitud(DeCargaRapida):
     clave_apellidos = models.CharField(max_length=250, blank=True)
 
     # Where it stands.
-    estado = FSMField(max_length=21, choices=Estado, default="recibida", editable=False)
-    # django-fsm's own is twenty times slower to read, for options that are not used here.
-    estado.descriptor_class = DeferredAttribute
+    estado = FSMField(max_length=21, choices=Estado, default="recibida", editable=False, protected=True)
+    estado.descriptor_class = _EstadoProtegido
     abierta = models.BooleanField("en curso", default=True)
     exclusiva = models.BooleanField("solo cabe una en curso por punto", default=False)
     version = models.PositiveIntegerField("versión", default=0)
     motivo = models.CharField("motivo de rechazo o resultado", max_length=3, blank=True)
+    # Its flags, a line each, and their codes in the same order: see `atr.nucleo.avisos`.
     aviso = models.TextField(blank=True)
+    codigos_de_aviso = models.TextField(blank=True)
     asignada = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, db_index=False, verbose_name="asignada a"
     )
@@ -156,6 +170,7 @@ class Solicitud(DeCargaRapida):
     # The days on which a crew may have made a cut that was then held, or moved by a holiday.
     en_partes_desde = models.DateField("primer día en los partes", null=True, blank=True)
     en_partes_hasta = models.DateField("último día en los partes", null=True, blank=True)
+    con_campo = models.BooleanField("tiene el plazo del trabajo de campo", default=False)
     alta_tension = models.BooleanField("alta tensión", default=False)
     referencia_ajena = models.CharField("referencia que le da el otro agente", max_length=12, blank=True)
     # The parties to the contract when it was accepted.
@@ -163,7 +178,7 @@ class Solicitud(DeCargaRapida):
     titular_documento = models.CharField(max_length=20, blank=True)
     titular_tipo_documento = models.CharField(max_length=2, blank=True)
     titular_nacionalidad = models.CharField(max_length=2, blank=True)
-    # For processes from outside Relevo. Replace it, never change it in place.
+    # What staff add to what the request said. Replace it, never change it in place.
     expediente = models.JSONField(default=dict, blank=True)
 
     # Its dates.
@@ -214,6 +229,9 @@ class Solicitud(DeCargaRapida):
             models.UniqueConstraint(
                 fields=["punto", "familia"], condition=Q(exclusiva=True, abierta=True), name="una_en_curso_por_punto"
             ),
+            models.CheckConstraint(
+                condition=Q(_SIGUE, abierta=True) | Q(~_SIGUE, abierta=False), name="abierta_segun_su_estado"
+            ),
         ]
         indexes = [
             models.Index(fields=["referencia"], name="solicitud_referencia"),
@@ -253,3 +271,25 @@ class Solicitud(DeCargaRapida):
     def codigo(self) -> str:
         """The distributor's own code for the request: `reqcode` in gas."""
         return f"{self.id:010d}"
+
+    @property
+    def avisos(self) -> list[str]:
+        return self.aviso.splitlines()
+
+    @property
+    def suministro(self) -> PuntoSuministro:
+        # Every rule asks for it, and the relation is slow to find what it has cached.
+        if (punto := self._state.fields_cache.get("punto") or self.punto) is None:
+            raise FaltaDato(f"El CUPS {self.cups} no es de esta distribuidora.")
+        return punto
+
+    @property
+    def contrato(self) -> Contrato:
+        if (contrato := self.suministro.contrato) is None:
+            raise FaltaDato("No consta el contrato en vigor del punto (comercializador, titular_documento).")
+        return contrato
+
+    def nombrar(self, numero: str, nombre: str | None, *apellidos: str | None) -> None:
+        """Let the search box find the request by the person whom it names."""
+        self.documento = documento(numero)
+        self.clave_nombre, self.clave_apellidos = claves_de_nombre(nombre, *apellidos)

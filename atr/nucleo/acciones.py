@@ -1,16 +1,18 @@
 """Declare a step of a flowchart once: its django-fsm transition, history, permission and form."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import wraps
 from itertools import count
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 from django_fsm import GET_STATE, transition
 
+from atr.models import Evento
 from atr.nucleo.comprobaciones import Comprobaciones
 from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.unidad import UnidadDeTrabajo
+from maestras.auditoria import anotable
 
 F = TypeVar("F", bound=Callable[..., Any])
 _declaradas = count()
@@ -37,6 +39,8 @@ class Accion:
     ayuda: str = ""
     # "principal" moves the request on, "negativa" ends it badly, "" is anything else.
     tono: str = ""
+    # By state, why it cannot be done there, where the state's name does not say it.
+    impedida_en: Mapping[str, str] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,36 +83,92 @@ def transicion(
     a: Any = None,
     si: Sequence[Condicion] = (),
     accion: Accion | None = None,
+    paso: str = "",
 ) -> Callable[[F], F]:
-    """`titulo` is how the history tells it. Without `a`, the state does not change."""
+    """`titulo` is how the history tells it. Without `a`, the state does not change.
+
+    With `paso`, only the processes that have that entry in their `PASOS` have the transition.
+    """
+    lo_tiene = [Condicion(lambda s: bool(getattr(s.PASOS, paso)), "su proceso no tiene ese paso")] if paso else []
 
     def declarar(metodo: F) -> F:
-        paso = transition(
+        cambiar_de_estado = transition(
             "estado",
             source=str(de) if isinstance(de, str) else [str(origen) for origen in de],
             target=str(a) if isinstance(a, str) else a,
-            conditions=list(si),
-            custom={"titulo": titulo, "accion": accion, "orden": next(_declaradas)},
+            conditions=[*lo_tiene, *si],
+            custom={"titulo": titulo, "accion": accion, "orden": next(_declaradas), "paso": paso},
         )(metodo)
 
-        @wraps(paso)
-        def con_historial(solicitud: Any, t: UnidadDeTrabajo[Any], *args: Any, **kwargs: Any) -> None:
+        @wraps(cambiar_de_estado)
+        def con_historial(solicitud: Any, t: UnidadDeTrabajo[Any], *args: Any, **campos: Any) -> None:
             evento = t.anotar(solicitud, metodo.__name__, titulo)
             prevista = solicitud.fecha_prevista
-            resultado = paso(solicitud, t, *args, **kwargs)
+            resultado = cambiar_de_estado(solicitud, t, *args, **campos)
             # A transition with several targets returns its state, which is no detail.
-            resultado = None if resultado == solicitud.estado else resultado
-            hecho = resultado if isinstance(resultado, Hecho) else Hecho(resultado or "")
-            evento.despues = solicitud.estado
-            evento.detalle, evento.comprobaciones = hecho.detalle, hecho.comprobaciones
+            _completar(evento, solicitud, None if resultado == solicitud.estado else resultado, campos)
             if solicitud.fecha_prevista != prevista:
                 evento.nueva_fecha = solicitud.fecha_prevista
             if evento.despues != evento.antes:
                 solicitud.tras_cambiar_de_estado(t, evento.antes)
+            for oyente in OYENTES:
+                oyente(solicitud, t, evento)
 
         return cast(F, con_historial)
 
     return declarar
+
+
+def _completar(evento: Evento, solicitud: Any, resultado: Hecho | str | None, campos: Mapping[str, Any]) -> None:
+    hecho = resultado if isinstance(resultado, Hecho) else Hecho(resultado or "")
+    evento.despues, evento.detalle, evento.comprobaciones = solicitud.estado, hecho.detalle, hecho.comprobaciones
+    if campos:
+        # Staff's text is in the detail.
+        evento.valores = {campo: anotable(valor) for campo, valor in campos.items() if campo != "texto"} or None
+
+
+def transiciones(modelo: Any) -> list[Any]:
+    """A process's own, one for each source: those of its flowchart, less the steps that it lacks."""
+    todas = modelo._meta.get_field("estado").get_all_transitions(modelo)
+    return [una for una in todas if not (paso := una.custom.get("paso")) or getattr(modelo.PASOS, paso)]
+
+
+# What a package above the engine can add
+
+Oyente = Callable[[Any, Any, Evento], None]
+OYENTES: list[Oyente] = []
+
+
+class Anadida(NamedTuple):
+    accion: Accion
+    cuando: Condicion
+    # It takes the request, the unit of work and the form's fields.
+    hacer: Callable[..., None]
+
+
+ANADIDAS: dict[str, Anadida] = {}
+
+
+def escuchar(oyente: Oyente) -> Oyente:
+    """Run it after each step of any request, in that step's transaction, with the history's new line."""
+    OYENTES.append(oyente)
+    return oyente
+
+
+def anadir_accion(titulo: str, accion: Accion, *, si: Condicion) -> Callable[[F], F]:
+    """Offer the function, under its name, on every request that meets the condition. It changes no state itself."""
+
+    def anadir(funcion: F) -> F:
+        def con_historial(solicitud: Any, t: UnidadDeTrabajo[Any], **campos: Any) -> None:
+            evento = t.anotar(solicitud, funcion.__name__, titulo)
+            _completar(evento, solicitud, funcion(solicitud, t, **campos), campos)
+            for oyente in OYENTES:
+                oyente(solicitud, t, evento)
+
+        ANADIDAS[funcion.__name__] = Anadida(accion, si, con_historial)
+        return funcion
+
+    return anadir
 
 
 def frases(*partes: str) -> str:

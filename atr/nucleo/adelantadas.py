@@ -4,14 +4,17 @@ from collections import defaultdict
 from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
 
+from atr.models import Solicitud
 from atr.models.buzon import AnulacionSinObjetivo
-from atr.nucleo.proceso import Proceso
-from atr.nucleo.tramite import Tramite
+from atr.nucleo import avisos
+from atr.nucleo.avisos import Unidad
+from atr.nucleo.tablas import Aviso
 
 MEMORIA = timedelta(days=1)
-AVISO = (
+AVISO = Aviso(
+    "anulada_antes",
     "Su comercializador pidió anularla antes de que llegara, y esa anulación se rechazó por no encontrarla: "
-    "confirme con él si sigue en pie antes de aceptarla."
+    "confirme con él si sigue en pie antes de aceptarla.",
 )
 
 
@@ -32,21 +35,21 @@ def senas_de(proceso: str, emisor: str, cups: str, referencia: str) -> tuple[Sen
     return Sena(proceso, emisor, "cups", cups), Sena(proceso, emisor, "referencia", referencia)
 
 
-def recordar(t: Tramite, anulacion: Proceso, sena: Sena) -> None:
+def recordar(t: Unidad, anulacion: Solicitud, sena: Sena) -> None:
     fila = AnulacionSinObjetivo(anulacion_id=anulacion.pk, sena=str(sena), recibida_en=anulacion.recibida_en)
     t.tabla(_Memoria).anadir(t.borrador.anadir(fila))
 
 
-def avisar_si_se_anulo(t: Tramite, solicitud: Proceso) -> None:
+def avisar_si_se_anulo(t: Unidad, solicitud: Solicitud) -> None:
     if not (recordadas := t.tabla(_Memoria).desde_la_vispera_de(solicitud)):
         return
     for sena in senas_de(solicitud.proceso, solicitud.emisor, solicitud.cups, solicitud.referencia):
         for fila in recordadas.get(str(sena), {}).values():
             if abs(solicitud.recibida_en - fila.recibida_en) <= MEMORIA:
                 anulacion: Any = t.solicitud(fila.anulacion_id)
-                if not anulacion.cita_otra(solicitud):
+                if not anulacion.OBJETIVO.cita_otra(anulacion, solicitud):
                     t.anotar(solicitud, "anulacion_adelantada", "Su anulación llegó antes", f"Es {anulacion}.")
-                    solicitud.avisar(t, AVISO)
+                    avisos.poner(solicitud, t, AVISO)
 
 
 class _Memoria:
@@ -59,7 +62,7 @@ class _Memoria:
     def anadir(self, fila: AnulacionSinObjetivo) -> None:
         self._filas[fila.sena][fila.anulacion_id] = fila
 
-    def desde_la_vispera_de(self, solicitud: Proceso) -> dict[str, dict[int, AnulacionSinObjetivo]]:
+    def desde_la_vispera_de(self, solicitud: Solicitud) -> dict[str, dict[int, AnulacionSinObjetivo]]:
         if solicitud.fecha_recepcion < self._dia:
             self._dia = solicitud.fecha_recepcion
             desde = datetime.combine(self._dia, time(), solicitud.recibida_en.tzinfo) - MEMORIA

@@ -5,6 +5,7 @@ from typing import TypeVar
 from atr.models.solicitud import MODELOS
 from atr.nucleo.acciones import Accion
 from atr.nucleo.proceso import Proceso
+from atr.nucleo.tablas import Entra, Sale
 from maestras.tablas.procesos import PROCESOS, SECTOR_DE
 
 P = TypeVar("P", bound=type[Proceso])
@@ -13,9 +14,18 @@ _POR_MENSAJE: dict[str, type[Proceso]] = {}
 
 
 def registrar(modelo: P) -> P:
+    mensajes, formato = modelo.MENSAJES, modelo.FORMATO
+    entran = {
+        clave: formato.clave(modelo.CODIGO, clave.partition(" ")[0], uno.esquema)
+        for clave, uno in mensajes.items()
+        if isinstance(uno, Entra)
+    }
+    _POR_MENSAJE.update(dict.fromkeys(entran.values(), modelo))
+    modelo.SECTOR, modelo.MENSAJE = formato.sector, entran.pop(next(iter(mensajes)), "")
+    modelo.SEGUIMIENTOS = tuple(entran.values())
+    modelo.ENVIA = tuple(dict.fromkeys(uno.esquema for uno in mensajes.values() if isinstance(uno, Sale)))
     MODELOS[modelo.CODIGO] = modelo
     PROCESOS[modelo.CODIGO], SECTOR_DE[modelo.CODIGO] = modelo.TITULO, modelo.SECTOR
-    _POR_MENSAJE.update(dict.fromkeys(filter(None, (modelo.MENSAJE, *modelo.seguimientos_que_admite())), modelo))
     return modelo
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from atr.models import Incidencia
-from atr.nucleo.acciones import Segun
+from atr.nucleo.acciones import Segun, transiciones
 from atr.nucleo.catalogo import procesos
 
 # A machine's name, and then the states to which the drawing is limited, if it is.
@@ -27,8 +27,8 @@ def maquinas() -> dict[str, Any]:
 
 
 def aristas(modelo: Any) -> list[Arista]:
-    """The transitions that can happen. A process inherits some from states that it never reaches."""
-    pasos = [paso for paso in modelo().get_all_estado_transitions() if _puede_darse(modelo, paso)]
+    """A process's transitions, from the states that it can reach."""
+    pasos = transiciones(modelo)
     estados = [modelo().estado]
     for estado in estados:
         siguientes = {uno for paso in pasos if paso.source == estado for uno in _destinos(paso, de_vuelta=False)}
@@ -49,15 +49,6 @@ def _destinos(paso: Any, *, de_vuelta: bool) -> list[str]:
         return [paso.target or paso.source]
     # Any other with several targets only goes back to a state that it came from.
     return list(paso.target.allowed_states) if de_vuelta else []
-
-
-def _puede_darse(modelo: Any, paso: Any) -> bool:
-    if paso.name in getattr(modelo, "SIN_PASOS", ()):
-        return False
-    if paso.name == "rechazar_por_contenido":
-        return bool(modelo.COMPROBACIONES)
-    # A guarded step into its own state is declared only to be refused with its rule.
-    return not (paso.conditions and paso.target == paso.source and paso.name.startswith(("solicitar_", "retirar_")))
 
 
 def dibujadas(modelo: Any, estados: Collection[str] = ()) -> list[Arista]:

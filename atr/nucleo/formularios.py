@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from django import forms
-from django.utils import timezone
 
 from atr.nucleo.fechas import dia
 from maestras.campos_de_formulario import CampoCodigo, CampoFecha, CampoTexto
+from maestras.herramientas import reloj
 from maestras.tablas.codigos import Codigos
 
 # Tables that say which of their codes apply to each process.
@@ -71,7 +71,7 @@ class ConTexto(FormularioDeAccion):
     texto = campo_de_texto()
 
     def adaptar(self) -> None:
-        self.fields["texto"] = campo_de_texto(maximo=self.solicitud.MAX_TEXTO)
+        self.fields["texto"] = campo_de_texto(maximo=self.solicitud.FORMATO.max_texto)
 
 
 class Aceptar(FormularioDeAccion):
@@ -89,6 +89,12 @@ class AbrirIncidencia(ConTexto):
     field_order = ["motivo", "fecha"]
 
 
+class Comunicar(ConTexto):
+    motivo = CampoCodigo("comunicacion_{sector}", label="Qué se comunica")
+    fecha = CampoFecha(label="Fecha", required=False, help_text="La de la visita o, con 060, la nueva fecha prevista.")
+    field_order = ["motivo", "fecha"]
+
+
 class OfrecerDeNuevo(FormularioDeAccion):
     fecha = CampoFecha(
         label="Fecha del traspaso",
@@ -102,7 +108,7 @@ class Activar(FormularioDeAccion):
 
     def __init__(self, *args: Any, **opciones: Any) -> None:
         super().__init__(*args, **opciones)
-        hoy = timezone.localdate()
+        hoy = reloj.hoy()
         if self.solicitud.pk and (fecha := self.solicitud.fecha_de_activacion(hoy)) != hoy:
             self.fields["fecha"].help_text = f"En blanco, el {dia(fecha)}, que es el día que se prometió."
             if "lectura" in self.fields:

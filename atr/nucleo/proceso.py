@@ -1,4 +1,4 @@
-"""The base of every process: what it declares, how it is examined, and how its deadlines are kept."""
+"""The base of every process: the tables that it fills in, and the flowchart's start, from reception to its answer."""
 
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date
@@ -11,17 +11,46 @@ from atr.formatos.datos import Datos, NoEntra
 from atr.formatos.escritura import escribir
 from atr.formatos.sobres import Registro
 from atr.models import EN_CURSO, Estado, Mensaje, Plazo, Seguimiento, Solicitud
-from atr.nucleo.acciones import Accion, Hecho, frases, transicion
+from atr.models.solicitud import TERMINAN_AL_ACEPTAR
+from atr.nucleo import avisos, decision, formularios, permisos
+from atr.nucleo.acciones import ANADIDAS, Accion, Condicion, Hecho, frases, transicion
 from atr.nucleo.comprobaciones import Examen, Motivo, Regla, examinar
 from atr.nucleo.formularios import FormularioDeAccion
+from atr.nucleo.tablas import Aviso, Entra, Formato, Mensajes, Pasos, Pedido, Plazos, Reacciones, Revision, Sale
 from atr.nucleo.unidad import UnidadDeTrabajo
 from maestras.herramientas.en_bloque import nueva_fila
-from maestras.herramientas.errores import FaltaDato
-from maestras.herramientas.valores import claves_de_nombre, documento
-from maestras.models import Agente, Contrato, PuntoSuministro
+from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
+from maestras.models import Agente, Contrato
 from maestras.registro.aplicacion import Efecto
 from maestras.registro.lecturas import Metodo
 from maestras.tablas.codigos import Codigos
+
+SIN_ANULACION = Condicion(lambda s: s.anulacion_id is None, "tiene una anulación pendiente de aprobar o denegar")
+CON_ANULACION = Condicion(lambda s: s.anulacion_id is not None, "no tiene ninguna anulación pendiente")
+ANULABLE = (Estado.RECIBIDA, Estado.ACEPTADA, Estado.PARALIZADA, Estado.PENDIENTE_INFORMACION)
+
+ACEPTAR = Accion(
+    "Aceptar",
+    permisos.DECIDIR,
+    formularios.Aceptar,
+    "Se repiten las comprobaciones y se envía la aceptación.",
+    "principal",
+)
+RECHAZAR = Accion("Rechazar", permisos.DECIDIR, formularios.Rechazar, "Se envía el rechazo.", "negativa")
+APROBAR = Accion(
+    "Aprobar la anulación",
+    permisos.ANULACIONES,
+    formularios.ConTexto,
+    "La solicitud queda anulada y se comunica al comercializador.",
+    "principal",
+)
+DENEGAR = Accion(
+    "Denegar la anulación",
+    permisos.ANULACIONES,
+    formularios.ConTexto,
+    "Solo si los trabajos ya habían empezado. La solicitud sigue su curso.",
+    "negativa",
+)
 
 
 class Tramite(UnidadDeTrabajo["Proceso"]):
@@ -53,95 +82,145 @@ class MetaProceso:
 class Proceso(Solicitud):
     CODIGO: ClassVar[str]
     TITULO: ClassVar[str]
-    SECTOR: ClassVar[str]
-    # The messages that it takes, as `Tipo.clave`: the request, and the follow-up if it has one.
-    MENSAJE: ClassVar[str] = ""
-    SEGUIMIENTO: ClassVar[str] = ""
-    OTROS_SEGUIMIENTOS: ClassVar[Sequence[str]] = ()
-    # For a process that staff start from a point: its step `iniciar`.
-    DE_OFICIO: ClassVar[Accion | None] = None
-    # Whether a follow-up may name another CUPS, to correct the request's.
-    SEGUIMIENTO_CORRIGE_CUPS: ClassVar[bool] = False
-    # The schemas of the messages that it sends.
-    ENVIA: ClassVar[Sequence[str]] = ()
-    COMPROBACIONES: ClassVar[Sequence[tuple[str, Regla]]] = ()
-    INFORMA_DE_TODOS_LOS_FALLOS: ClassVar[bool] = False
-    HABILES_PARA_RESPONDER: ClassVar[int]
+    FORMATO: ClassVar[Formato]
     # Processes of one family count as the same kind. By default a process is alone in its own.
     FAMILIA: ClassVar[str] = ""
     # Whether a point can have only one of its family in progress.
     EXCLUSIVA: ClassVar[bool] = False
-    # Whether a reference reused with other content is answered with a rejection, or does not enter.
-    RECHAZA_REFERENCIA_REPETIDA: ClassVar[bool] = False
+    PEDIDO: ClassVar[type[Pedido]] = Pedido
     # The request's field that is copied to `tipo`, and the table that labels it.
     CAMPO_DE_TIPO: ClassVar[str] = ""
     TABLA_DE_TIPO: ClassVar[str] = ""
-    # The longest text from staff that its messages can carry.
-    MAX_TEXTO: ClassVar[int] = 400
-    # The states of its normal course, which its page draws as steps.
-    CAMINO: ClassVar[Sequence[str]]
-    # The name of its page's template, if several processes share one. By default, its code.
+
+    # Its tables: see `atr.nucleo.tablas`.
+    MENSAJES: ClassVar[Mensajes]
+    PASOS: ClassVar[Pasos]
+    COMPROBACIONES: ClassVar[Sequence[tuple[str, Regla]]] = ()
+    INFORMA_DE_TODOS_LOS_FALLOS: ClassVar[bool] = False
+    REVISIONES: ClassVar[Sequence[Revision]] = ()
+    PLAZOS: ClassVar[Plazos] = Plazos()
+    AVISOS: ClassVar[Sequence[Aviso]] = ()
+    REACCIONES: ClassVar[Reacciones] = Reacciones()
+
+    # For a process that staff start from a point: its step `iniciar`.
+    DE_OFICIO: ClassVar[Accion | None] = None
+    # Whether a follow-up may name another CUPS, to correct the request's.
+    SEGUIMIENTO_CORRIGE_CUPS: ClassVar[bool] = False
+    # A shared action's own form or permission.
+    FORMULARIOS: ClassVar[Mapping[str, type[FormularioDeAccion]]] = {}
+    PERMISOS: ClassVar[Mapping[str, str]] = {}
+
+    # For its page: the states of its normal course; its template, if several processes share one; and whether it
+    # shows what the request changes, and what the consumer has been told.
+    CAMINO: ClassVar[Sequence[str]] = (Estado.RECIBIDA, Estado.ACEPTADA)
     PLANTILLA: ClassVar[str] = ""
-    # What its page shows besides the usual: what it changes, and what the consumer has been told.
     ANTES_Y_DESPUES: ClassVar[bool] = False
     AVISA_AL_CONSUMIDOR: ClassVar[bool] = False
-    # The names of the steps that are not what their number usually is.
-    NOMBRES_DE_PASOS: ClassVar[Mapping[str, str]] = {}
-    # Steps of its flowchart that this process never takes.
-    SIN_PASOS: ClassVar[Sequence[str]] = ()
-    # A sector, and then a process, may give a shared action its own form or permission.
-    FORMULARIOS_DEL_SECTOR: ClassVar[dict[str, type[FormularioDeAccion]]] = {}
-    FORMULARIOS: ClassVar[dict[str, type[FormularioDeAccion]]] = {}
-    PERMISOS: ClassVar[dict[str, str]] = {}
+
+    # `registrar` takes these from the above. The inbox's keys of the request and of its follow-ups come first.
+    MENSAJE: ClassVar[str]
+    SEGUIMIENTOS: ClassVar[Sequence[str]]
+    ENVIA: ClassVar[Sequence[str]]
+    SECTOR: ClassVar[str]
 
     class Meta(MetaProceso):
         pass
 
-    # Reception
+    @cached_property
+    def pedido(self) -> Pedido:
+        return self.PEDIDO(self.datos)
+
+    @property
+    def fila_de_concurrencia(self) -> str:
+        """Its row, as a new request, in its sector's table."""
+        return self.CODIGO
+
+    @property
+    def columna_de_concurrencia(self) -> str:
+        """Its column, while it is in progress. With none there, it blocks nothing."""
+        return self.CODIGO
+
+    # Reception and answer
 
     def recibir(self, t: Tramite) -> None:
         """Take a new request as far as it can go without a person."""
-        examen = self.examinar(t)
-        if examen.motivos:
-            self.rechazar_por_contenido(t, examen)
-        else:
-            self.continuar(t, examen)
-
-    def continuar(self, t: Tramite, examen: Examen) -> None:
-        """What becomes of a request that fails no check."""
-        raise NotImplementedError
+        decision.recibir(self, t)
 
     def examinar(self, t: Tramite) -> Examen:
         return examinar(self, t, self.COMPROBACIONES, todas=self.INFORMA_DE_TODOS_LOS_FALLOS)
 
-    def admite_nueva_secuencia(self) -> bool:
-        return self.estado in (Estado.RECHAZADA, Estado.RECHAZADA_EN_CAMPO)
+    def continuar(self, t: Tramite, examen: Examen) -> None:
+        """What becomes of a request that fails no check."""
+        decision.aceptar_o_esperar(self, t, examen)
 
-    def nombrar(self, numero: str, nombre: str | None, *apellidos: str | None) -> None:
-        """Let the search box find the request by the person whom it names."""
-        self.documento = documento(numero)
-        self.clave_nombre, self.clave_apellidos = claves_de_nombre(nombre, *apellidos)
-
-    @transicion("Rechazada al comprobarla", de=Estado.RECIBIDA, a=Estado.RECHAZADA)
+    @transicion("Rechazada al comprobarla", de=Estado.RECIBIDA, a=Estado.RECHAZADA, paso="rechazar")
     def rechazar_por_contenido(self, t: Tramite, examen: Examen) -> Hecho:
         return Hecho(self.responder_con_rechazo(t, examen.motivos), examen.comprobaciones)
 
+    @transicion("Aceptada al comprobarla", de=Estado.RECIBIDA, a=Estado.ACEPTADA, paso="aceptar")
+    def aceptar_automaticamente(self, t: Tramite, examen: Examen) -> Hecho:
+        return self._aceptar(t, examen, None)
+
+    @transicion("Aceptada", de=Estado.RECIBIDA, a=Estado.ACEPTADA, si=[SIN_ANULACION], accion=ACEPTAR, paso="aceptar")
+    def aceptar(self, t: Tramite, *, fecha: date | None = None) -> Hecho:
+        examen = self.examinar(t)
+        if examen.motivos:
+            fallos = frases(*(self.rotular(t, motivo) for motivo in examen.motivos))
+            raise ErrorDeNegocio(f"Ya no supera las comprobaciones, y debe rechazarse: {fallos}", codigo="no_supera")
+        if examen.carencia:
+            raise FaltaDato(examen.carencia)
+        return self._aceptar(t, examen, fecha)
+
+    @transicion("Rechazada", de=Estado.RECIBIDA, a=Estado.RECHAZADA, si=[SIN_ANULACION], accion=RECHAZAR, paso="aceptar")
+    def rechazar(self, t: Tramite, *, motivo: str, texto: str = "") -> str:
+        return self.responder_con_rechazo(t, [decision.motivo_elegido(self, t, motivo, texto)], texto)
+
+    def _aceptar(self, t: Tramite, examen: Examen, fecha: date | None) -> Hecho:
+        """It writes only through `t.borrador`, so that one that lacks a fact can be taken back."""
+        assert self.PASOS.aceptar
+        self.fecha_respuesta = self.fecha_aceptacion = t.hoy
+        avisos.retirar_todos(self)
+        for anotar in self.PASOS.anotar:
+            anotar(self, t)
+        detalle = frases(self.fijar_la_fecha(t, fecha), self.PASOS.aceptar(self, t) or "")
+        self.revisar_avisos(t)
+        return Hecho(detalle, examen.comprobaciones)
+
+    def fijar_la_fecha(self, t: Tramite, del_personal: date | None) -> str:
+        """For a flowchart with a foreseen date. Return its line for the history."""
+        return ""
+
     def responder_con_rechazo(self, t: Tramite, motivos: Sequence[Motivo], texto: str = "") -> str:
+        assert self.PASOS.rechazar
         self.fecha_respuesta, self.motivo = t.hoy, motivos[0].codigo
-        self.enviar_rechazo(t, motivos, texto)
+        self.PASOS.rechazar(self, t, motivos, texto)
         return frases(*(self.rotular(t, motivo) for motivo in motivos), texto)
+
+    def admite_nueva_secuencia(self) -> bool:
+        return self.estado in (Estado.RECHAZADA, Estado.RECHAZADA_EN_CAMPO)
+
+    # Being annulled
+
+    def ha_empezado(self) -> bool:
+        return self.trabajos_iniciados
+
+    @transicion("Anulada", de=ANULABLE, a=Estado.ANULADA, si=[CON_ANULACION], accion=APROBAR, paso="anular")
+    def aprobar_anulacion(self, t: Tramite, *, texto: str = "") -> str:
+        return decision.dar_por_anulada(self, t, texto)
+
+    @transicion("Anulación denegada", de=ANULABLE, si=[CON_ANULACION], accion=DENEGAR, paso="anular")
+    def denegar_anulacion(self, t: Tramite, *, texto: str = "") -> str:
+        return decision.seguir_sin_anular(self, t, texto)
+
+    # What the distributor starts
 
     @classmethod
     def crear_de_oficio(cls, t: Tramite, agente: Agente, cups: str, **campos: Any) -> Self:
-        """One that the distributor starts, under a reference of its own unless it is given another."""
+        """Under a reference of its own, unless it is given another."""
         propios = {"emisor": t.distribuidora.codigo(cls.SECTOR), "datos": {}, "recibida_en": t.ahora}
         nueva = t.crear(cls, agente=agente, cups=cups, fecha_recepcion=t.hoy, fecha_cabecera=t.hoy, **propios | campos)
-        nueva.referencia = nueva.referencia or nueva.referencia_propia
+        nueva.referencia = nueva.referencia or nueva.codigo.zfill(cls.FORMATO.cifras_de_referencia)
         return cast(Self, nueva)
-
-    @property
-    def referencia_propia(self) -> str:
-        return self.codigo
 
     def iniciar(self, t: Tramite, /, *args: Any, **campos: Any) -> str:
         raise NotImplementedError
@@ -151,10 +230,6 @@ class Proceso(Solicitud):
         return None
 
     # Follow-ups
-
-    @classmethod
-    def seguimientos_que_admite(cls) -> list[str]:
-        return list(filter(None, (cls.SEGUIMIENTO, *cls.OTROS_SEGUIMIENTOS)))
 
     @classmethod
     def destino_del_seguimiento(cls, t: Tramite, registro: Registro) -> "Proceso":
@@ -174,114 +249,106 @@ class Proceso(Solicitud):
         anteriores = Seguimiento.objects.filter(solicitud_id=self.pk, **ambito)
         return anteriores.values_list("huella", flat=True).last() == seguimiento.huella
 
-    # State
+    # When something changes
 
     def tras_cambiar_de_estado(self, t: Tramite, antes: str) -> None:
-        if self.estado not in EN_CURSO:
+        reacciones = self.REACCIONES
+        if self.estado not in EN_CURSO or self.familia in TERMINAN_AL_ACEPTAR:
             self.terminar(t)
+            if reacciones.al_terminar:
+                reacciones.al_terminar(self, t)
         for otra in t.en_curso(self):
             if otra.abierta:
                 otra.al_avanzar_otra(t, self)
+        if reacciones.al_cambiar_de_estado:
+            reacciones.al_cambiar_de_estado(self, t)
 
     def terminar(self, t: Tramite) -> None:
-        self.abierta, self.aviso, self.limite_espera = False, "", None
+        self.abierta, self.limite_espera = False, None
+        avisos.retirar_todos(self)
+        decision.negar_la_anulacion_sin_objeto(self, t)
 
-    def avisar(self, t: Tramite, texto: str) -> None:
-        """Flag the request for staff."""
-        if texto not in self.avisos:
-            self.aviso = "\n".join([*self.avisos, texto])
-            t.anotar(self, "avisar", "Requiere atención", texto)
+    def al_avanzar_otra(self, t: Tramite, otra: "Proceso") -> None:
+        if self.REACCIONES.al_avanzar_otra:
+            self.REACCIONES.al_avanzar_otra(self, t, otra)
+        if self.abierta:
+            self.al_cambiar_el_punto(t)
 
-    def avisar_si(self, t: Tramite, texto: str, procede: bool) -> None:
-        if procede:
-            self.avisar(t, texto)
-        elif self.aviso:
-            self.retirar_aviso(texto)
+    def al_cambiar_el_punto(self, t: Tramite) -> None:
+        if self.REACCIONES.al_cambiar_el_punto:
+            self.REACCIONES.al_cambiar_el_punto(self, t)
+        self.revisar_avisos(t)
+
+    def al_cambiar_el_calendario(self, t: Tramite, dias: Collection[date]) -> None:
+        """Before its limits are recounted. `dias` have just become holidays, here or elsewhere."""
 
     def revisar_avisos(self, t: Tramite) -> None:
-        """Raise or drop the flags that follow from how its point, and the other requests on it, stand now."""
+        avisos.revisar(self, t, self.AVISOS)
 
-    def retirar_aviso(self, texto: str) -> None:
-        self.aviso = "\n".join(aviso for aviso in self.avisos if aviso != texto)
-
-    @property
-    def avisos(self) -> list[str]:
-        return self.aviso.splitlines()
-
-    def recordar(self, **datos: Any) -> None:
-        """For a process from outside Relevo, which cannot add columns."""
-        self.expediente = self.expediente | datos
+    def vencer(self, t: Tramite) -> bool:
+        """Apply what happens by itself once `limite_espera` has passed. True if anything did."""
+        return False
 
     # Actions
 
     def acciones(self) -> dict[str, Accion]:
-        """Those that its state allows now, the main one first."""
-        pasos = self.get_available_estado_transitions()  # type: ignore[attr-defined]
-        propios = (paso for paso in pasos if paso.custom["accion"] and paso.name not in self.SIN_PASOS)
-        ordenados = sorted(propios, key=_orden_de_accion)
-        return {paso.name: paso.custom["accion"] for paso in ordenados}
+        """Those that are possible now, the main one first."""
+        pasos = [paso for paso in self.get_available_estado_transitions() if paso.custom["accion"]]  # type: ignore[attr-defined]
+        propias = {paso.name: paso.custom["accion"] for paso in sorted(pasos, key=_orden_de_accion)}
+        return propias | {nombre: una.accion for nombre, una in ANADIDAS.items() if una.cuando(self)}
 
     def permiso(self, nombre: str, accion: Accion) -> str:
         return self.PERMISOS.get(nombre, accion.permiso)
 
     def formulario(self, nombre: str, accion: Accion) -> type[FormularioDeAccion]:
-        return self.FORMULARIOS.get(nombre) or self.FORMULARIOS_DEL_SECTOR.get(nombre, accion.formulario)
+        return self.FORMULARIOS.get(nombre) or self.FORMATO.formularios.get(nombre, accion.formulario)
 
     def ejecutora(self, t: Tramite) -> "Proceso":
         """The request that carries out the actions offered on this one."""
         return self
 
-    # Deadlines
+    # Limits
 
     def calcular_plazos(self, t: Tramite) -> None:
+        if self.REACCIONES.al_guardar:
+            self.REACCIONES.al_guardar(self, t)
         abiertos = self.plazos_abiertos(t)
         self.plazo = min(abiertos, key=abiertos.__getitem__).value if abiertos else ""
         self.vence = min(abiertos.values(), default=None)
 
     def plazos_abiertos(self, t: Tramite) -> dict[Plazo, date]:
         """Store the limits that are still running, from the request's own dates, and return them."""
-        if self.MENSAJE and (self.estado == Estado.RECIBIDA or self.limite_respuesta is None):
-            self.limite_respuesta = self.limite_para_responder(t)
-        return {Plazo.RESPUESTA: self.limite_para_responder(t)} if self.estado == Estado.RECIBIDA else {}
+        plazos = {Plazo.ANULACION: t.solicitud(self.anulacion_id).limite_para_responder(t)} if self.anulacion_id else {}
+        if self.PLAZOS.responder and (self.estado == Estado.RECIBIDA or self.limite_respuesta is None):
+            self.limite_respuesta = limite = self.limite_para_responder(t)
+            if self.estado == Estado.RECIBIDA:
+                plazos[Plazo.RESPUESTA] = limite
+        return plazos
 
     def limite_para_responder(self, t: Tramite) -> date:
-        return t.calendario.sumar_habiles(self.fecha_recepcion, self.HABILES_PARA_RESPONDER)
-
-    def vencer(self, t: Tramite) -> bool:
-        """Apply what happens by itself once `limite_espera` has passed. True if anything did."""
-        return False
-
-    def al_cambiar_el_punto(self, t: Tramite) -> None:
-        """Its point may have changed in the register. It runs often, and does nothing if nothing that matters has."""
-        self.seguir_las_obras(t)
-        self.revisar_avisos(t)
-
-    def al_cambiar_el_calendario(self, t: Tramite, dias: Collection[date]) -> None:
-        """Before its limits are recounted. `dias` have just become holidays, here or elsewhere."""
-
-    def seguir_las_obras(self, t: Tramite) -> None:
-        """The end date of the point's works may have changed."""
-
-    def al_avanzar_otra(self, t: Tramite, otra: "Proceso") -> None:
-        """Another request on its point has changed its state, and perhaps the point."""
-        self.al_cambiar_el_punto(t)
+        plazos = self.PLAZOS
+        assert plazos.responder
+        ordinario = plazos.responder(self, t)
+        return min(ordinario, (plazos.responder_antes and plazos.responder_antes(self, t)) or ordinario)
 
     # Messages
 
-    def enviar_rechazo(self, t: Tramite, motivos: Sequence[Motivo], texto: str) -> None:
-        raise NotImplementedError
-
-    def despachar(self, t: Tramite, agente: Agente, esquema: str, paso: str, cabecera: Datos, datos: Datos) -> None:
-        """Freeze a message in the outbox. One that could not be valid refuses the whole operation."""
+    def enviar(self, t: Tramite, clave: str, *partes: Datos, **datos: Any) -> None:
+        """Freeze one of `MENSAJES` in the outbox. One that could not be valid refuses the whole operation."""
+        mensaje, paso, hechos = self.MENSAJES[clave], clave.partition(" ")[0], {}
+        assert isinstance(mensaje, Sale)
+        for parte in (*partes, datos):
+            hechos.update(parte)
+        agente = mensaje.a.agente(self, t)
         t.encolar(
             nueva_fila(
                 Mensaje,
                 solicitud_id=self.id,
                 destinatario_id=agente.id,
-                esquema=esquema,
+                esquema=mensaje.esquema,
                 paso=paso,
                 creado_en=t.ahora,
-                xml=escribir(esquema, cabecera, datos),
+                xml=escribir(mensaje.esquema, *self.FORMATO.redactar(self, t, paso, mensaje, agente, hechos)),
                 notifica_activacion=self.limite_notificacion is not None,
             )
         )
@@ -299,55 +366,44 @@ class Proceso(Solicitud):
         """`CAMINO`, for a process whose requests do not all take the same."""
         return self.CAMINO
 
+    @property
+    def esquema(self) -> str:
+        """The XSD that `datos` follows."""
+        return next(iter(self.MENSAJES.values())).esquema
+
+    @classmethod
+    def nombre_del_paso(cls, paso: str) -> str:
+        suyos: list[Entra | Sale] = [uno for clave, uno in cls.MENSAJES.items() if clave.partition(" ")[0] == paso]
+        return suyos[0].nombre if suyos else ""
+
     def rotulo_de_tipo(self, codigos: Codigos) -> str:
         return codigos.rotulo(self.TABLA_DE_TIPO, self.tipo) if self.tipo else ""
-
-    def efecto_previsto(self, fecha: date) -> Efecto | None:
-        """What activating it on that day would change, as far as the request says."""
-        return None
 
     def rotulo_de_motivo(self, codigos: Codigos) -> str:
         return codigos.rotulo(f"rechazo_{self.SECTOR}", self.motivo) if self.motivo else ""
 
-    @property
-    def esquema(self) -> str:
-        """The XSD that `datos` follows."""
-        return self.MENSAJE.partition("/")[0]
-
-    # The point
+    def efecto_previsto(self, fecha: date) -> Efecto | None:
+        """What activating it on that day would change, as far as the request says."""
+        return None
 
     @classmethod
     def puntos_incompletos(cls) -> dict[str, Q]:
         """For `diagnosticar`: what a point with a contract may lack. `vigente` is that contract."""
         return {}
 
-    @property
-    def suministro(self) -> PuntoSuministro:
-        # Every rule asks for it, and the relation is slow to find what it has cached.
-        if (punto := self._state.fields_cache.get("punto") or self.punto) is None:
-            raise FaltaDato(f"El CUPS {self.cups} no es de esta distribuidora.")
-        return punto
 
-    @property
-    def contrato(self) -> Contrato:
-        if (contrato := self.suministro.contrato) is None:
-            raise FaltaDato("No consta el contrato en vigor del punto (comercializador, titular_documento).")
-        return contrato
+def comercializador_vigente(s: Solicitud, t: Tramite) -> Agente:
+    if s.contrato.comercializador_id is None:
+        raise FaltaDato("No consta el comercializador del contrato en vigor (comercializador).")
+    return t.agentes[s.contrato.comercializador_id]
 
-    def comercializador_vigente(self, t: Tramite) -> Agente:
-        if self.contrato.comercializador_id is None:
-            raise FaltaDato("No consta el comercializador del contrato en vigor (comercializador).")
-        return t.agentes[self.contrato.comercializador_id]
 
-    def anotar_las_partes(self, t: Tramite) -> None:
-        """Keep the retailer and the holder of today, so that the request is not carried out on others."""
-        contrato = self.contrato
-        self.saliente_id = self.comercializador_vigente(t).pk
-        self.titular_documento, self.titular_tipo_documento = (
-            contrato.titular_documento,
-            contrato.titular_tipo_documento,
-        )
-        self.titular_nacionalidad = contrato.titular_nacionalidad
+def anotar_las_partes(s: Solicitud, t: Tramite) -> None:
+    """Keep the retailer and the holder of today, so that the request is not carried out on others."""
+    contrato = s.contrato
+    s.saliente_id = comercializador_vigente(s, t).pk
+    s.titular_documento, s.titular_tipo_documento = contrato.titular_documento, contrato.titular_tipo_documento
+    s.titular_nacionalidad = contrato.titular_nacionalidad
 
 
 def _orden_de_accion(paso: Any) -> tuple[int, int]:

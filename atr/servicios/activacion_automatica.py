@@ -7,15 +7,15 @@ from functools import partial
 from math import inf
 from typing import Any, cast
 
-from django.db import DatabaseError, DataError, IntegrityError
 from django.db.models import F, Q, QuerySet
-from django.utils import timezone
 
 from atr.flujos.activacion import Activable
 from atr.models import Espera, Estado, Solicitud
+from atr.nucleo.mitades import por_mitades
 from atr.nucleo.silencio import sin_las_retenidas
 from atr.nucleo.tramite import Tramite, tramitar
 from atr.servicios.por_lotes import liberar
+from maestras.herramientas import reloj
 from maestras.herramientas.en_bloque import entre
 from maestras.herramientas.errores import (
     ErrorDeNegocio,
@@ -31,7 +31,7 @@ from maestras.registro.lecturas import FaltaLectura
 LOTE = 250
 # The machine's fault that each request met, by id.
 Saltadas = dict[int, str]
-registro = logging.getLogger(__name__)
+bitacora = logging.getLogger(__name__)
 
 
 def activar_las_que_tocan(al_fallar: Callable[[str], None], hasta: float = inf, salvo: Q | None = None) -> int:
@@ -41,7 +41,7 @@ def activar_las_que_tocan(al_fallar: Callable[[str], None], hasta: float = inf, 
     overlapping rounds share the work, and a killed one leaves the rest for the next. Those that `salvo`
     matches wait for a later round, as does one that meets a fault of the machine.
     """
-    hoy = timezone.localdate(timezone=Distribuidora.actual().zona)
+    hoy = reloj.hoy(Distribuidora.actual().zona)
     pendientes: QuerySet[Any] = sin_las_retenidas(Solicitud.objects.filter(intentar_el__lte=hoy))
     pendientes = pendientes.exclude(salvo or Q()).order_by("intentar_el", "pk").values_list("pk", flat=True)
     activadas = 0
@@ -64,20 +64,15 @@ def al_cambiar_los_ajustes(**senal: Any) -> None:
 
 
 def _activar_lote(lote: Sequence[int], saltadas: Saltadas, al_fallar: Callable[[str], None]) -> int:
-    try:
-        return tramitar(partial(_intentar_todas, lote, saltadas))
-    except Exception as error:
-        if isinstance(error, DatabaseError) and not isinstance(error, IntegrityError | DataError):
-            raise
-        if len(lote) > 1:
-            mitad = len(lote) // 2
-            return _activar_lote(lote[:mitad], saltadas, al_fallar) + _activar_lote(lote[mitad:], saltadas, al_fallar)
+    def dejar(pk: int, error: Exception) -> int:
         if es_de_la_maquina(error):
-            saltadas[lote[0]] = causa_de_la_maquina(error)
-            return 0
-        registro.exception("Una activación automática ha fallado")
-        al_fallar(tramitar(partial(_apartar, lote[0], error)))
+            saltadas[pk] = causa_de_la_maquina(error)
+        else:
+            bitacora.error("Una activación automática ha fallado", exc_info=error)
+            al_fallar(tramitar(partial(_apartar, pk, error)))
         return 0
+
+    return sum(por_mitades(lote, lambda parte: tramitar(partial(_intentar_todas, parte, saltadas)), dejar))
 
 
 def _apartar(pk: int, error: Exception, t: Tramite) -> str:
@@ -120,5 +115,5 @@ def _intentar(solicitud: Activable, saltadas: Saltadas, t: Tramite) -> bool:
 
 def _causa(error: ErrorDeNegocio) -> Espera:
     if isinstance(error, FaltaLectura):
-        return Espera(error.causa)
+        return Espera(error.codigo)
     return Espera.DATO if isinstance(error, FaltaDato) else Espera.IMPEDIMENTO

@@ -1,0 +1,92 @@
+"""Entries for the tables of a baja or a cut: what keeps a household from losing its supply."""
+
+from datetime import date
+
+from atr.flujos import retencion
+from atr.flujos.cese import Cese
+from atr.models import Solicitud
+from atr.nucleo import silencio
+from atr.nucleo.comprobaciones import Veredicto, regla
+from atr.nucleo.fechas import dia
+from atr.nucleo.proceso import Proceso, Tramite
+from atr.nucleo.tablas import aviso
+from maestras.herramientas.errores import FaltaDato
+
+_PAGADA = "La deuda se ha pagado, y este suministro ya no se puede cortar por ella: rechace la solicitud."
+
+
+def por_impago(s: Cese) -> bool:
+    return s.es_por_impago
+
+
+def es_esencial(s: Proceso) -> bool:
+    """A blank is not a no: it could be a hospital."""
+    if not s.contrato.esencial:
+        raise FaltaDato("No consta si el suministro es esencial (esencial).", campo="esencial")
+    return s.contrato.es_esencial
+
+
+@regla("Si es por impago, el suministro no es esencial")
+def no_es_esencial(s: Cese, t: Tramite) -> Veredicto:
+    return not es_esencial(s) if s.es_por_impago else None
+
+
+@aviso(_PAGADA)
+def deuda_pagada(s: Cese, t: Tramite) -> bool:
+    return s.pagada
+
+
+# What must still hold
+
+
+def sin_traspaso_en_curso(s: Cese, t: Tramite, fecha: date) -> str | None:
+    return "El punto tiene un traspaso al CUR en curso, y el suministro debe seguir." if s.espera_a_id else None
+
+
+def instalacion_reanudada(s: Cese, t: Tramite, fecha: date) -> str | None:
+    en_silencio = s.cede_al_cambio and t.tabla(silencio.en_silencio)
+    if en_silencio and Solicitud.objects.filter(silencio.retenidas(), pk=s.pk).exists():
+        return "La instalación está en silencio, y puede faltarle la anulación o el pago: ejecute antes «reanudar»."
+    return None
+
+
+def sin_pagar(s: Cese, t: Tramite, fecha: date) -> str | None:
+    if s.pagada:
+        return _PAGADA
+    for otra in t.en_curso(s) if s.es_por_impago else ():
+        if isinstance(otra, Cese) and otra.acredita_el_pago and otra.pk > s.pk:
+            return f"La deuda se ha pagado, según {otra}: resuelva antes esa solicitud."
+    return None
+
+
+def sigue_sin_ser_esencial(s: Cese, t: Tramite, fecha: date) -> str | None:
+    if es_esencial(s):
+        return f"El suministro es esencial, y no se puede cortar por impago: rechácela con {s.POR_ESENCIAL}."
+    return None
+
+
+def sin_retener(s: Cese, t: Tramite, fecha: date) -> str | None:
+    return retencion.explicar(s, t)
+
+
+def sin_retener_o_ya_hecho(s: Cese, t: Tramite, fecha: date) -> str | None:
+    """A cut that a crew may have made before it was held is recorded."""
+    return None if s.trabajos_iniciados or s.pudo_hacerse_el(fecha) else retencion.explicar(s, t)
+
+
+def dia_permitido(s: Cese, t: Tramite, fecha: date) -> str | None:
+    return s.dia_vedado(t, fecha)
+
+
+def dia_permitido_o_ya_hecho(s: Cese, t: Tramite, fecha: date) -> str | None:
+    """The day for which it was on the crews' list may have been barred only since."""
+    return None if fecha == s.en_partes_desde else s.dia_vedado(t, fecha)
+
+
+def anterior_al_cambio(s: Cese, t: Tramite, fecha: date) -> str | None:
+    if s.retenida_por_id and fecha > (llegada := t.solicitud(s.retenida_por_id).fecha_recepcion):
+        return (
+            f"Está paralizada por un cambio de comercializador: solo se puede anotar un corte "
+            f"hecho antes de que llegara, el {dia(llegada)} (fecha)."
+        )
+    return None

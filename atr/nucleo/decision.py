@@ -1,0 +1,140 @@
+"""How any request is decided: accepted, rejected, left for staff, or annulled. `s` is a `Proceso`."""
+
+from datetime import timedelta
+from typing import Any
+
+from atr.nucleo import adelantadas, avisos
+from atr.nucleo.acciones import frases
+from atr.nucleo.avisos import Unidad
+from atr.nucleo.comprobaciones import Examen, Motivo, Regla, examinar
+from atr.nucleo.tablas import Aviso, Revision
+from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
+from maestras.tablas.codigos import HUECO
+
+# An older one is likelier an archive's file, imported by mistake, than something still wanted.
+EDAD_MAXIMA = timedelta(days=30)
+_REFERENCIA_NUEVA = Regla("La referencia no se había usado antes", lambda s, t: not s.repetida)
+
+
+def es_antigua(s: Any, t: Unidad) -> bool:
+    return bool(s.fecha_recepcion - s.fecha_cabecera > EDAD_MAXIMA)
+
+
+# Besides each process's own.
+_REVISIONES = (
+    Revision(lambda s, t: s.CODIGO in t.distribuidora.revision_manual),
+    Revision(lambda s, t: avisos.tiene(s, adelantadas.AVISO), ineludible=True),
+    Revision(
+        es_antigua,
+        Aviso(
+            "antigua",
+            f"Su cabecera tiene más de {EDAD_MAXIMA.days} días al recibirla: "
+            "confirme con el comercializador que sigue en pie antes de aceptarla.",
+        ),
+    ),
+)
+
+
+def recibir(s: Any, t: Unidad) -> None:
+    formato = s.FORMATO
+    if s.repetida:
+        s.rechazar_por_contenido(t, examinar(s, t, [(formato.por_referencia_repetida, _REFERENCIA_NUEVA)], todas=False))
+        return
+    for paso in s.PASOS.recibir:
+        paso(s, t)
+    if (examen := s.examinar(t)).motivos:
+        s.rechazar_por_contenido(t, examen)
+    else:
+        s.continuar(t, examen)
+    if s.fecha_respuesta is None and formato.comprobar_eco:
+        formato.comprobar_eco(s, t)
+
+
+def revisiones(s: Any, t: Unidad) -> list[Revision]:
+    return [una for una in (*_REVISIONES, *s.REVISIONES) if una.cuando(s, t)]
+
+
+def aceptar_o_esperar(s: Any, t: Unidad, examen: Examen) -> None:
+    adelantadas.avisar_si_se_anulo(t, s)
+    pendientes = revisiones(s, t)
+    if pendientes:
+        _dejar_en_espera(s, t, examen, FaltaDato(examen.carencia))
+    else:
+        _aceptar_si_se_puede(s, t, examen)
+    for una in pendientes:
+        if una.aviso:
+            avisos.poner(s, t, una.aviso)
+
+
+def responder_ya(s: Any, t: Unidad, examen: Examen) -> None:
+    """Accept it without the review that it was waiting for, unless only staff can."""
+    pendientes = revisiones(s, t)
+    if any(una.ineludible for una in pendientes):
+        _dejar_en_espera(s, t, examen, FaltaDato(examen.carencia))
+        return
+    # Its acceptance reads this. If it still waits, staff will see it after all.
+    s.sin_revisar = bool(pendientes)
+    _aceptar_si_se_puede(s, t, examen)
+    s.sin_revisar &= s.fecha_aceptacion is not None
+
+
+def _aceptar_si_se_puede(s: Any, t: Unidad, examen: Examen) -> None:
+    try:
+        if examen.carencia:
+            raise FaltaDato(examen.carencia)
+        with t.intento(s):
+            s.aceptar_automaticamente(t, examen)
+    except FaltaDato as falta:
+        _dejar_en_espera(s, t, examen, falta)
+
+
+def _dejar_en_espera(s: Any, t: Unidad, examen: Examen, falta: FaltaDato) -> None:
+    """`falta` is blank if it lacks nothing."""
+    t.anotar(s, "esperar", "Pendiente de revisión").comprobaciones = examen.comprobaciones
+    if str(falta):
+        avisos.poner(s, t, Aviso(falta.codigo, str(falta)))
+    s.revisar_avisos(t)
+
+
+def motivo_elegido(s: Any, t: Unidad, codigo: str, texto: str) -> Motivo:
+    """The gaps in a description that staff choose are filled by the failing check, or else by their text."""
+    huecos = len(HUECO.findall(t.codigos.etiqueta(f"rechazo_{s.SECTOR}", codigo)))
+    if not huecos:
+        return Motivo(codigo)
+    examen: Examen = s.examinar(t)
+    if fallido := next((motivo for motivo in examen.motivos if motivo.codigo == codigo), None):
+        return fallido
+    valores = tuple(valor.strip() for valor in texto.split(";", huecos - 1))
+    if len(valores) < huecos or not all(valores):
+        como = "" if huecos == 1 else f", con {huecos} valores separados por «;»"
+        raise ErrorDeNegocio(f"La descripción del motivo {codigo} hay que completarla en «texto»{como}.", campo="texto")
+    return Motivo(codigo, valores)
+
+
+# Its pending annulment
+
+
+def dar_por_anulada(s: Any, t: Unidad, texto: str) -> str:
+    anulacion = _soltar_anulacion(s, t)
+    anulacion.aprobar(t, texto)
+    s.PASOS.anular(s, t, anulacion)
+    return frases(f"A petición de {anulacion}", texto)
+
+
+def seguir_sin_anular(s: Any, t: Unidad, texto: str) -> str:
+    anulacion = _soltar_anulacion(s, t)
+    anulacion.denegar(t, anulacion.YA_EMPEZADA, texto)
+    return frases(f"La pedía {anulacion}", texto)
+
+
+def negar_la_anulacion_sin_objeto(s: Any, t: Unidad) -> None:
+    """Another process has ended the request, so there is nothing left to annul."""
+    if s.anulacion_id:
+        anulacion = _soltar_anulacion(s, t)
+        anulacion.denegar(t, anulacion.NO_EXISTE, "")
+
+
+def _soltar_anulacion(s: Any, t: Unidad) -> Any:
+    anulacion = t.solicitud(s.anulacion_id)
+    s.anulacion_id = None
+    return anulacion
