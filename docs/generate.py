@@ -15,10 +15,12 @@ if __name__ == "__main__":
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "atr.sitio.settings")
     django.setup()
 
+from atr.procesos.electricidad.comun import concurrencia as electricity
+
 from atr.flujos.campo import ConCampo
 from atr.nucleo import diagramas
 from atr.nucleo.catalogo import codigos_de, procesos
-from atr.procesos.electricidad import concurrencia
+from atr.procesos.gas.comun import concurrencia as gas
 
 PAGES = Path(__file__).parent / "processes"
 Table = list[list[str]]
@@ -31,7 +33,7 @@ def processes(codes: Sequence[str], old: Table) -> Table:
     for code in codes:
         model = procesos()[code]
         schema = model.MENSAJE.partition("/")[0]
-        request = [f"`{schema}`", f"{model.HABILES_PARA_RESPONDER} wd"] if schema else ["", ""]
+        request = [f"`{schema}`", f"{model.PLAZOS.responder.dias} wd"] if model.PLAZOS.responder else ["", ""]
         alone = "Yes" if getattr(model, "ACTIVA_SOLA", False) else ""
         table.append([code, prose.get(code, model.TITULO), *request, alone])
     return table if any(row[-1] for row in table[1:]) else [row[:-1] for row in table]
@@ -73,12 +75,13 @@ def steps(arguments: Sequence[str], old: Table) -> Table:
 
 
 def concurrency(arguments: Sequence[str], old: Table) -> Table:
-    """Electricity's, with the rows that are alike as one."""
+    """A sector's, with the rows that are alike as one."""
+    table = {"gas": gas, "electricity": electricity}[arguments[0]].TABLA
     words, alike = {"gana": "wins", "sigue": "both go on"}, defaultdict(list)
-    for name, row in concurrencia.TABLA.items():
+    for name, row in table.filas.items():
         alike[tuple(words.get(cell, f"`{cell}`") for cell in row.values())].append(name)
     rows = [[", ".join(names), *cells] for cells, names in alike.items()]
-    return [["New \\ in progress", *concurrencia.COLUMNAS], *rows]
+    return [["New \\ in progress", *table.columnas], *rows]
 
 
 KINDS: dict[str, Callable[[Sequence[str], Table], Table]] = {

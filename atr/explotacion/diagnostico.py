@@ -101,11 +101,7 @@ def _esquemas() -> Iterator[Hallazgo]:
 
 
 def _esquemas_en_uso() -> list[str]:
-    modelos = procesos().values()
-    entrantes = {
-        clave.partition("/")[0] for modelo in modelos for clave in (modelo.MENSAJE, *modelo.seguimientos_que_admite())
-    }
-    return sorted(entrantes.union(*(modelo.ENVIA for modelo in modelos)) - {""})
+    return sorted({mensaje.esquema for modelo in procesos().values() for mensaje in modelo.MENSAJES.values()})
 
 
 def _festivos() -> Iterator[Hallazgo]:

@@ -10,10 +10,9 @@ from django.utils import timezone
 from atr.buzon import carpetas
 from atr.consultas.colas import procesos_sin_campo
 from atr.explotacion import migraciones, numeracion
-from atr.flujos.revision import Revisable
 from atr.models import Instalacion
 from atr.nucleo import apertura, lugar
-from atr.nucleo.catalogo import codigos_de
+from atr.nucleo.catalogo import procesos
 from atr.nucleo.cerrojos import cerrojo
 from atr.nucleo.permisos import crear_roles
 from maestras import senales
@@ -32,7 +31,7 @@ _OPCIONES = {
 
 
 def procesos_revisables() -> list[str]:
-    return codigos_de(Revisable)
+    return [codigo for codigo, modelo in procesos().items() if modelo.PASOS.aceptar]
 
 
 def procesos_automaticos() -> list[str]:

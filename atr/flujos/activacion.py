@@ -47,8 +47,8 @@ class Fechas:
     de_activacion: Callable[[Any, date], date] = lambda s, hoy: hoy
     # Which requests take effect before they are done, and from when. Their limits are met on the day they are done.
     retroactiva: tuple[Predicado, Limite] | None = None
-    # Whether its visit can be put off for a holiday of the point's town.
-    visita_aplazable: Callable[[Any], bool] = lambda s: True
+    # Whether its visit avoids the holidays of the point's town, if not as `agenda.visita_cuanto_antes` says.
+    elige_el_dia: Predicado | None = None
 
 
 class Antes(Flag):

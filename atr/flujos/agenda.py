@@ -73,7 +73,7 @@ def cambiar(s: Activable, t: Tramite, fecha: date) -> None:
 
 def dia_de_visita(s: Activable, t: Tramite, fecha: date) -> date:
     """The point's next working day or, if that would miss a legal limit that `fecha` meets, its last one before."""
-    if not _elige_el_dia(s, t):
+    if not (s.FECHAS.elige_el_dia or visita_cuanto_antes)(s, t):
         return fecha
     calendario = t.calendario.del_punto(s.suministro)
     if calendario.es_habil(fecha):
@@ -85,9 +85,9 @@ def dia_de_visita(s: Activable, t: Tramite, fecha: date) -> date:
     return next(filter(calendario.es_habil, anteriores), fecha)
 
 
-def _elige_el_dia(s: Activable, t: Tramite) -> bool:
+def visita_cuanto_antes(s: Activable, t: Tramite) -> bool:
     """Whether a crew must go, on a day of the distributor's choosing. A reconnection waits for no holiday."""
-    if not s.adelantable or s.reconecta or not s.FECHAS.visita_aplazable(s):
+    if not s.adelantable or s.reconecta:
         return False
     return not s.SE_ACTIVA_SOLA_SALVO or s.por_que_espera(t) is Espera.CAMPO
 

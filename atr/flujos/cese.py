@@ -71,6 +71,11 @@ class Cese(ConCampo):
         """Whether it is the retailer's word that the point's debt is paid."""
         return False
 
+    def responder_con_aceptacion(self, t: Tramite) -> str:
+        return frases(
+            super().responder_con_aceptacion(t), self.PASOS.traspasar(self, t) if self.PASOS.traspasar else ""
+        )
+
     # Giving way
 
     paralizar, reanudar = prioridad.paralizar, prioridad.reanudar

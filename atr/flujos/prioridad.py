@@ -4,8 +4,6 @@ Each function is one rule. They all run with the point locked, so it makes no di
 the messages come in one file, in separate runs or at the same instant.
 """
 
-from datetime import date
-
 from django_fsm import RETURN_VALUE
 
 from atr.flujos.activacion import TRAS_ACEPTAR, Activable

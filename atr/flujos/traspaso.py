@@ -157,7 +157,9 @@ class Traspaso(Activable):
             fecha = prevista if prevista > t.hoy else t.calendario.sumar_habiles(t.hoy, 1)
         agenda.exigir_fecha_cercana(t, fecha)
         if fecha < minima:
-            raise agenda.fecha_no_valida(f"El traspaso no puede ser anterior al día siguiente a la baja, el {dia(minima)}.")
+            raise agenda.fecha_no_valida(
+                f"El traspaso no puede ser anterior al día siguiente a la baja, el {dia(minima)}."
+            )
         # The one that refused it may not have been the distributor's.
         self.agente = self._destinatario(t, baja)
         self.abierta, baja.espera_a_id = True, self.pk

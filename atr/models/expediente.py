@@ -45,7 +45,9 @@ class Incidencia(FSMModelMixin, models.Model):
     SIN_RESOLVER = ("abierta", "respondida")
 
     solicitud = models.ForeignKey(Solicitud, models.PROTECT, related_name="incidencias")
-    estado = FSMField(max_length=10, choices=Situacion, default="abierta", editable=False, db_index=True, protected=True)
+    estado = FSMField(
+        max_length=10, choices=Situacion, default="abierta", editable=False, db_index=True, protected=True
+    )
     motivo = models.CharField(max_length=3)
     texto = models.TextField(blank=True)
     abierta_el = models.DateField()

@@ -171,24 +171,29 @@ class Proceso(Solicitud):
             raise FaltaDato(examen.carencia)
         return self._aceptar(t, examen, fecha)
 
-    @transicion("Rechazada", de=Estado.RECIBIDA, a=Estado.RECHAZADA, si=[SIN_ANULACION], accion=RECHAZAR, paso="aceptar")
+    @transicion(
+        "Rechazada", de=Estado.RECIBIDA, a=Estado.RECHAZADA, si=[SIN_ANULACION], accion=RECHAZAR, paso="aceptar"
+    )
     def rechazar(self, t: Tramite, *, motivo: str, texto: str = "") -> str:
         return self.responder_con_rechazo(t, [decision.motivo_elegido(self, t, motivo, texto)], texto)
 
     def _aceptar(self, t: Tramite, examen: Examen, fecha: date | None) -> Hecho:
         """It writes only through `t.borrador`, so that one that lacks a fact can be taken back."""
-        assert self.PASOS.aceptar
         self.fecha_respuesta = self.fecha_aceptacion = t.hoy
         avisos.retirar_todos(self)
         for anotar in self.PASOS.anotar:
             anotar(self, t)
-        detalle = frases(self.fijar_la_fecha(t, fecha), self.PASOS.aceptar(self, t) or "")
+        detalle = frases(self.fijar_la_fecha(t, fecha), self.responder_con_aceptacion(t))
         self.revisar_avisos(t)
         return Hecho(detalle, examen.comprobaciones)
 
     def fijar_la_fecha(self, t: Tramite, del_personal: date | None) -> str:
         """For a flowchart with a foreseen date. Return its line for the history."""
         return ""
+
+    def responder_con_aceptacion(self, t: Tramite) -> str:
+        assert self.PASOS.aceptar
+        return self.PASOS.aceptar(self, t) or ""
 
     def responder_con_rechazo(self, t: Tramite, motivos: Sequence[Motivo], texto: str = "") -> str:
         assert self.PASOS.rechazar

@@ -6,18 +6,18 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.dispatch import Signal
-from django.utils import timezone
 
-from atr.flujos.suministro import exigir_contrato
+from atr.flujos.suministro import falta_el_contrato
 from atr.models import Estado, Nota
 from atr.nucleo import permisos
-from atr.nucleo.acciones import Accion
+from atr.nucleo.acciones import ANADIDAS, Accion, transiciones
 from atr.nucleo.catalogo import de_oficio
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite, tramitar
 from atr.servicios.visibilidad import exigir_que_la_vea
 from maestras.campos_de_formulario import errores_de
+from maestras.herramientas import reloj
 from maestras.herramientas.en_bloque import entre
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
 from maestras.herramientas.valores import texto_limpio
@@ -101,12 +101,16 @@ def ejecutar_en(pk: int, nombre: str, valores: Mapping[str, Any], version: int |
             "Revise su estado y su historial."
         )
     if posible is None:
-        raise ErrorDeNegocio(f"No se puede «{accion.titulo}» en {solicitud}: {_impedimento(solicitud, nombre)}.")
+        raise ErrorDeNegocio(
+            f"No se puede «{accion.titulo}» en {solicitud}: {_impedimento(solicitud, nombre, accion)}.",
+            codigo="no_es_posible",
+        )
     campos = _leer_campos(t, solicitud, nombre, accion, valores)
     ejecutora = solicitud.ejecutora(t)
     actuando.send(None, solicitud=ejecutora, accion=nombre, campos=campos, t=t)
     ejecutora.intervenida = True
-    getattr(ejecutora, nombre)(t, **campos)
+    dar = ANADIDAS[nombre].hacer if nombre in ANADIDAS else getattr(type(ejecutora), nombre)
+    dar(ejecutora, t, **campos)
     return solicitud
 
 
@@ -125,7 +129,8 @@ def iniciar_en(proceso: str, cups: str, valores: Mapping[str, Any], contrato: st
     t.actor.exigir(accion.permiso, f"«{accion.titulo}»")
     if (punto := t.punto(cups, modelo.SECTOR)) is None:
         raise ErrorDeNegocio(f"No existe ningún punto de {modelo.SECTOR} con el CUPS {cups}.")
-    exigir_contrato(punto)
+    if causa := falta_el_contrato(punto):
+        raise ErrorDeNegocio(causa, codigo="con_contrato")
     if punto.contrato is None or punto.contrato.comercializador_id is None:
         raise FaltaDato("No consta el comercializador del contrato en vigor (comercializador).")
     if contrato not in (None, str(punto.contrato.pk)):
@@ -160,17 +165,16 @@ def escribir_nota(pk: int, texto: str, *, actor: Actor) -> Nota:
     exigir_que_la_vea(actor, pk)
     if not 0 < len(texto := texto_limpio(texto)) <= MAX_NOTA:
         raise ErrorDeNegocio(f"La nota debe tener entre 1 y {MAX_NOTA} caracteres.")
-    return Nota.objects.create(solicitud_id=pk, momento=timezone.now(), autor=actor.nombre, texto=texto)
+    return Nota.objects.create(solicitud_id=pk, momento=reloj.ahora(), autor=actor.nombre, texto=texto)
 
 
 def _pasos(solicitud: Proceso, nombre: str) -> list[Any]:
-    todos = solicitud.get_all_estado_transitions()  # type: ignore[attr-defined]
-    return [
-        paso for paso in todos if paso.name == nombre and paso.custom["accion"] and nombre not in solicitud.SIN_PASOS
-    ]
+    return [paso for paso in transiciones(type(solicitud)) if paso.name == nombre and paso.custom["accion"]]
 
 
 def _declarada(solicitud: Proceso, nombre: str) -> Accion:
+    if nombre in ANADIDAS:
+        return ANADIDAS[nombre].accion
     if pasos := _pasos(solicitud, nombre):
         accion: Accion = pasos[0].custom["accion"]
         return accion
@@ -180,7 +184,11 @@ def _declarada(solicitud: Proceso, nombre: str) -> Accion:
     )
 
 
-def _impedimento(solicitud: Proceso, nombre: str) -> str:
+def _impedimento(solicitud: Proceso, nombre: str, accion: Accion) -> str:
+    if nombre in ANADIDAS:
+        return ANADIDAS[nombre].cuando.impedimento
+    if causa := (accion.impedida_en or {}).get(solicitud.estado):
+        return causa
     if solicitud.retenida_por_id and not nombre.endswith("_anulacion"):
         return f"está paralizada por el cambio {solicitud.retenida_por}"
     for paso in _pasos(solicitud, nombre):

@@ -76,7 +76,7 @@ class Recepcion:
         """Raises NoEntra, having changed nothing."""
         modelo = proceso_de(registro.tipo)
         comun = (registro, modelo, self._remitente(registro), registro.huella, fichero_id)
-        if registro.tipo.clave in modelo.seguimientos_que_admite():
+        if registro.tipo.clave in modelo.SEGUIMIENTOS:
             return self._admitir_seguimiento(*comun)
         return self._admitir_solicitud(*comun)
 
@@ -143,7 +143,7 @@ class Recepcion:
             if adelantada := self._adelantada(registro, modelo, max(iguales)):
                 return Admision(*comun, adelantada=adelantada)
             return Admision(*comun, ya_recibido=nombre)
-        if modelo.RECHAZA_REFERENCIA_REPETIDA:
+        if modelo.FORMATO.por_referencia_repetida:
             return Admision(*comun, repetida=True)
         ultima = max(anteriores, key=lambda anterior: anterior.secuencia)
         if registro.secuencia <= ultima.secuencia:
@@ -154,7 +154,7 @@ class Recepcion:
 
     def _adelantada(self, registro: Registro, modelo: type[Proceso], pk: int) -> Solicitud | None:
         """An annulment has no content that could differ, so only its header tells a new try from a copy."""
-        if not issubclass(modelo, Anulacion) or modelo.RECHAZA_REFERENCIA_REPETIDA:
+        if not issubclass(modelo, Anulacion) or modelo.FORMATO.por_referencia_repetida:
             return None
         anterior = self._t.solicitud(pk)
         cabecera = registro.momento_de_cabecera(self._t.distribuidora.zona)

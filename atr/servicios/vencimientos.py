@@ -9,10 +9,12 @@ from django.db.models import Q
 
 from atr.models import Estado, Solicitud
 from atr.models.solicitud import PENDIENTE
+from atr.nucleo import avisos
 from atr.nucleo.fechas import dia
 from atr.nucleo.pausas import cediendo_el_paso
 from atr.nucleo.permisos import Actor
 from atr.nucleo.silencio import sin_las_retenidas
+from atr.nucleo.tablas import Aviso
 from atr.nucleo.tramite import Tramite, tramitar
 from atr.servicios import por_lotes
 from maestras.herramientas import reloj
@@ -43,7 +45,7 @@ def _vencer(pk: int, t: Tramite) -> bool:
 
 
 def _avisar(pk: int, texto: str, t: Tramite) -> str:
-    t.solicitud(pk).avisar(t, texto)
+    avisos.poner(t.solicitud(pk), t, Aviso("no_caduca", texto))
     return f"{t.solicitud(pk)}: {texto}"
 
 

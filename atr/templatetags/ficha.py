@@ -9,6 +9,7 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
 from atr.nucleo import comprobaciones
+from atr.nucleo.proceso import Proceso
 
 register = template.Library()
 
@@ -18,30 +19,6 @@ _VEREDICTOS = {
     comprobaciones.FALLIDA: "No superada",
     comprobaciones.NO_APLICA: "No se aplica",
     comprobaciones.SIN_DATO: "Falta un dato para comprobarla",
-}
-# The CNMC's steps, which mean the same in every process of their sector.
-_PASOS = {
-    "A1": "Solicitud",
-    "A2": "Respuesta",
-    "A2S": "Aviso al saliente",
-    "A25": "Información al comercializador",
-    "A26": "Información del comercializador",
-    "A3": "Activación o cierre",
-    "A3S": "Activación, al saliente",
-    "A4": "Rechazo en campo",
-    "A4S": "Rechazo en campo, al saliente",
-    "A13": "Solicitud de la distribuidora",
-    "A14": "Respuesta del comercializador",
-    "A15": "Activación",
-    "A15S": "Activación, al saliente",
-    "01": "Solicitud",
-    "02": "Respuesta",
-    "03": "Incidencia",
-    "04": "Rechazo en campo",
-    "05": "Activación",
-    "06": "Solicitud de anulación",
-    "07": "Respuesta a la anulación",
-    "13": "Respuesta a la incidencia",
 }
 
 
@@ -63,8 +40,8 @@ def veredicto(resultado: str) -> str:
 
 
 @register.filter
-def con_nombre(paso: str, solicitud: object = None) -> str:
-    nombre = getattr(solicitud, "NOMBRES_DE_PASOS", {}).get(paso) or _PASOS.get(paso)
+def con_nombre(paso: str, solicitud: Proceso) -> str:
+    nombre = solicitud.nombre_del_paso(paso)
     return f"{paso} · {nombre}" if nombre else paso
 
 

@@ -124,7 +124,7 @@ def _proponer(solicitud: Proceso, molde: Molde, fecha: date, metodo: Metodo) -> 
             propuesta = lectura_del_dia(solicitud.suministro, fecha, metodo)
             return propuesta, explicar(propuesta)
         except FaltaLectura as error:
-            falta = "" if solicitud.espera == error.causa else str(error)
+            falta = "" if solicitud.espera == error.codigo else str(error)
     ultima = ultima_real(solicitud.suministro) if molde.lectura else ""
     return None, f"{falta} Última lectura real: {ultima}.".strip() if ultima else falta
 

@@ -35,7 +35,7 @@ COMUNIDADES = {
 }
 # Ley 10/2025, art. 17. The distributor's setting may only shorten it.
 HABILES_PARA_CERRAR = 15
-SIN_ULTIMO_RECURSO = "No se sabe cuál es el comercializador de último recurso"
+SIN_ULTIMO_RECURSO = "sin_ultimo_recurso"
 
 
 def fin_del_escudo_social() -> date:
@@ -137,7 +137,10 @@ class Distribuidora(models.Model):
             causa = f"el de los ajustes, {elegido}, no es un agente activo y marcado como tal (cur)"
         else:
             causa = "ningún agente activo está marcado como tal (cur)"
-        raise FaltaDato(f"{SIN_ULTIMO_RECURSO} de {sector}, porque {causa}.")
+        raise FaltaDato(
+            f"No se sabe cuál es el comercializador de último recurso de {sector}, porque {causa}.",
+            codigo=SIN_ULTIMO_RECURSO,
+        )
 
 
 class Agente(models.Model):

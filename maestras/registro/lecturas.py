@@ -30,7 +30,6 @@ class FaltaLectura(FaltaDato):
 
     def __init__(self, texto: str, causa: str = "sin_lectura") -> None:
         super().__init__(texto, codigo=causa, campo="lectura")
-        self.causa = causa
 
 
 class LecturaInverosimil(ErrorDeNegocio):

@@ -88,7 +88,7 @@ def outcomes(point, day):
     try:
         estimate = lectura_del_dia(point, day, METHOD)
     except FaltaLectura as missing:
-        return missing.causa
+        return missing.codigo
     try:
         comprobar_lectura(point, point.contador, Lectura(fecha=day, valor=(estimate.valor + 1500) % 10**4), METHOD)
     except LecturaInverosimil as error:

@@ -110,7 +110,7 @@ def test_a_missing_reading_names_its_cause(metered, columns, method, day, cause)
     PuntoSuministro.objects.update(**columns)
     with pytest.raises(FaltaLectura) as missing:
         lectura_del_dia(metered.point(1), day, method)
-    assert missing.value.causa == cause
+    assert missing.value.codigo == cause
 
 
 def test_a_batch_of_points_takes_four_queries(metered, django_assert_num_queries):

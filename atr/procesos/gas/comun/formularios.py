@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 
 from atr.formatos.estructura import estructura
-from atr.nucleo.formularios import Activar, ConTexto, FormularioDeAccion, Rechazar
+from atr.nucleo.formularios import Activar, FormularioDeAccion, Rechazar
 from maestras.campos_de_formulario import CampoCodigo, CampoDecimal, CampoEntero, CampoFecha, CampoSiNo, CampoTexto
 from maestras.herramientas.valores import texto_limpio
 from maestras.models import Lectura
@@ -30,7 +30,7 @@ class RechazarEnCampo(Rechazar):
 
     def adaptar(self) -> None:
         super().adaptar()
-        a4 = estructura(self.solicitud.esquema_de("A4")).registro
+        a4 = estructura(self.solicitud.MENSAJES["A4"].esquema).registro
         if not (a4 and a4.hijo("closingtype")):
             self.fields["tipo_cierre"].widget = forms.HiddenInput()
 
@@ -39,12 +39,6 @@ class RechazarEnCampo(Rechazar):
         if motivo and not (cierre or motivo in CIERRES or self.fields["tipo_cierre"].widget.is_hidden):
             raise forms.ValidationError(f"Indique el tipo de cierre: ninguno dice lo mismo que el motivo {motivo}.")
         return str(cierre or "")
-
-
-class Comunicar(ConTexto):
-    motivo = CampoCodigo("comunicacion_gas", label="Qué se comunica")
-    fecha = CampoFecha(label="Fecha", required=False, help_text="La de la visita o, con 060, la nueva fecha prevista.")
-    field_order = ["motivo", "fecha"]
 
 
 class AnotarNacionalidad(FormularioDeAccion):
@@ -72,8 +66,6 @@ _OCASIONALES = {
 class ActivarGas(Activar):
     # Whether a blank reading is estimated.
     estima = True
-    # Whether a row may do without the occasional fields. It is not inherited: a subclass may require one.
-    recortable = True
     plegados: tuple[str, tuple[str, ...]] | None = (
         "Cambio de contador, datos que le falten o inspección",
         ("contador_", "lectura_retirado", "fecha_inspeccion", "resultado_inspeccion"),
@@ -104,7 +96,7 @@ class ActivarGas(Activar):
     resultado_inspeccion = CampoCodigo("resultado_inspeccion", label="Resultado de la inspección", required=False)
 
     def __init__(self, data: Any = None, **opciones: Any) -> None:
-        if vars(type(self)).get("recortable") and self.es_de_una_fila(data, opciones):
+        if self.es_de_una_fila(data, opciones):
             self.limitar_a(nombre for nombre in self.base_fields if nombre in data or nombre not in _OCASIONALES)
         super().__init__(data, **opciones)
 

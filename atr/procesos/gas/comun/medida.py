@@ -10,12 +10,13 @@ from atr.formatos.escritura import exigir_bloque
 from atr.nucleo.fechas import dia
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite
-from atr.procesos.gas.del_registro import del_contador
+from atr.procesos.gas.comun.del_registro import del_contador
+from atr.procesos.gas.comun.pedido import pedida_el
 from maestras.herramientas.en_bloque import nueva_fila
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
 from maestras.models import Contador, Lectura, PuntoSuministro
-from maestras.registro.aplicacion import Aplicado, Medida, cambia_de_contador
-from maestras.registro.lecturas import FaltaLectura, comprobar_lectura, lectura_del_dia
+from maestras.registro.aplicacion import Aplicado, Medida, anotar_lectura, cambia_de_contador
+from maestras.registro.lecturas import FaltaLectura, LecturaInverosimil, comprobar_lectura, lectura_del_dia
 from maestras.registro.vecinas import del_dia, en_torno
 
 # `readingtype` for a telemetered, a smart and an analogue meter.
@@ -38,7 +39,7 @@ class Toma:
             lecturas_del_retirado=[self.del_retirado] if self.del_retirado else [],
         )
 
-    def en_mensaje(self, s: Proceso, esquema: str, aplicado: Aplicado, *, al_saliente: bool = False) -> Datos:
+    def en_mensaje(self, s: Proceso, paso: str, aplicado: Aplicado, *, al_saliente: bool = False) -> Datos:
         """After a change of meter there are two. Each retailer gets first the one that it bills by."""
         if self.lectura is None:
             return {}
@@ -48,7 +49,7 @@ class Toma:
             # Beside a complete one, the other would be left out in silence.
             for bloque, cual in zip(contadores, ("nuevo", "retirado, que se completa en el punto"), strict=True):
                 try:
-                    exigir_bloque(esquema, "counterlist", {"counterlist": {"counter": bloque}})
+                    exigir_bloque(s.MENSAJES[paso].esquema, "counterlist", {"counterlist": {"counter": bloque}})
                 except FaltaDato as falta:
                     raise FaltaDato(f"{falta} Es del contador {cual}.") from None
         codigo = self.lectura.codigo or CODIGOS[self.lectura.tipo][0 if s.suministro.telemedida else 2]
@@ -108,6 +109,20 @@ def del_cliente(s: Proceso, t: Tramite, fecha: date, *, confirmada: bool = False
     return _tecleada(t, s.suministro, fecha, int(valor), Lectura.Tipo.CLIENTE.value, confirmada)
 
 
+def guardar_la_del_cliente(s: Proceso, t: Tramite) -> str:
+    """The one that the request brings, as of the day on which it was made. Return its line for the history."""
+    if "readingvalue" not in s.datos:
+        return ""
+    try:
+        lectura = del_cliente(s, t, min(pedida_el(s, t.distribuidora.zona).date(), s.fecha_recepcion))
+    except ErrorDeNegocio as error:
+        return (
+            f"No se guarda la lectura del cliente. {error.motivo if isinstance(error, LecturaInverosimil) else error}"
+        )
+    anotar_lectura(t.borrador, s.suministro, s.suministro.contador, lectura)
+    return f"Se guarda la lectura del cliente: {lectura.valor:.0f}"
+
+
 def inspeccion(s: Proceso, t: Tramite, datos: Datos, **por_defecto: Any) -> dict[str, Any]:
     """The point's columns for the inspection that staff give, if any."""
     nombres = ("fecha_inspeccion", "resultado_inspeccion")
@@ -131,7 +146,7 @@ def _del_registro(t: Tramite, punto: PuntoSuministro, fecha: date) -> Lectura:
     try:
         return lectura_del_dia(punto, fecha, t.metodo)
     except FaltaLectura as falta:
-        raise FaltaLectura(f"{falta} Anótela (lectura).", falta.causa) from None
+        raise FaltaLectura(f"{falta} Anótela (lectura).", falta.codigo) from None
 
 
 def _guardada(punto: PuntoSuministro, contador: Contador | None, fecha: date) -> Lectura | None:

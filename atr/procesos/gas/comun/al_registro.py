@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from atr.formatos.datos import Datos
-from atr.procesos.gas.del_registro import CAMPOS_DE_DIRECCION
+from atr.procesos.gas.comun.del_registro import CAMPOS_DE_DIRECCION
 from maestras.herramientas.valores import documento, mismo_documento, nacionalidad_del_documento
 from maestras.models import Contrato, Direccion
 

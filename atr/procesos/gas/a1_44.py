@@ -1,0 +1,324 @@
+"""A1_44: a cut for non-payment, a reopening, or any other work order on a gas supply point."""
+
+from datetime import date, time
+from typing import Any
+
+from atr.flujos import activacion, agenda, amparo, suministro
+from atr.flujos import reglas as comunes
+from atr.flujos.activacion import ACTIVAR, EN_MARCHA, TRAS_ACEPTAR, Antes, Exige, Fechas
+from atr.flujos.cese import SE_PUEDE_ANOTAR, Cese, Pasos
+from atr.formatos import datos as formato
+from atr.formatos.datos import Datos
+from atr.formatos.escritura import exigir_bloque
+from atr.models import Estado
+from atr.nucleo import avisos
+from atr.nucleo.acciones import frases, transicion
+from atr.nucleo.catalogo import registrar
+from atr.nucleo.comprobaciones import Motivo, Veredicto, regla
+from atr.nucleo.fechas import Prevision, dia
+from atr.nucleo.proceso import SIN_ANULACION, MetaProceso, Tramite, anotar_las_partes
+from atr.nucleo.tablas import (
+    Aviso,
+    Entra,
+    Habiles,
+    Naturales,
+    Plazos,
+    Reacciones,
+    Sale,
+    fecha_prometida,
+    sin_avisar_a_nadie,
+)
+from atr.procesos.gas.comun import formularios, medida, mensajes, operaciones, pedido
+from atr.procesos.gas.comun.concurrencia import TABLA
+from atr.procesos.gas.comun.formato import FORMATO
+from atr.procesos.gas.comun.mensajes import REALIZADA, con_etiqueta, resultado
+from atr.procesos.gas.comun.operaciones import CORTE, REAPERTURAS_POR_PAGO
+from maestras.herramientas.errores import FaltaDato
+from maestras.registro.aplicacion import Efecto, anotar_lectura, cambia_de_contador
+
+OPERACION_REALIZADA = "002"
+CON_SERVICIO, SIN_SERVICIO = "00", "99"
+# The `closingtype` of a cut that a switch closes.
+POR_UN_CAMBIO = "020"
+POR_PAGO = Motivo("R88", ("se ha pedido la reapertura por pago de la deuda",))
+PAGADA_EN_CAMPO = Aviso(
+    "pagada_en_campo",
+    "La deuda se ha pagado cuando la cuadrilla ya había salido a cortar. Avísela: si ya ha cortado, debe reabrir.",
+)
+
+
+class RealizarActuacion(formularios.ActivarGas):
+    estima = False
+    hora = formularios.campo_de_hora("Hora de realización")
+    field_order = ["lectura", "fecha", "hora"]
+
+    def adaptar(self) -> None:
+        self.fields["lectura"].help_text = ""
+        self.fields["fecha"].label = "Fecha de realización"
+        if self.solicitud.tipo in (operaciones.CAMBIO_DE_CONTADOR, operaciones.INSPECCION):
+            self.plegados = None
+        if self.solicitud.estado == Estado.PARALIZADA:
+            self.fields["fecha"].help_text = "Solo si se cortó antes de saber del cambio de comercializador."
+
+
+def _por_esa_deuda(s: Cese, t: Tramite) -> list[Cese]:
+    return [otra for otra in t.en_curso(s) if isinstance(otra, Cese) and otra.es_por_impago and otra.pk < s.pk]
+
+
+# Checks
+
+
+@regla("No hay otra actuación igual en curso")
+def sin_la_misma_operacion(s: Cese, t: Tramite) -> Veredicto:
+    # A reopening that is still open speaks of an earlier debt, and would not stop a cut that came after it.
+    desde = max((otra.pk for otra in _por_esa_deuda(s, t)), default=0) if s.acredita_el_pago else 0
+    iguales = (otra for otra in t.en_curso(s, s.proceso) if otra.tipo == s.tipo and otra.agente_id == s.agente_id)
+    return not any(otra.pk > desde for otra in iguales)
+
+
+@regla("En un corte, el punto no está ya suspendido")
+def sin_suspender(s: Cese, t: Tramite) -> Veredicto:
+    return not s.suministro.suspendido if s.es_por_impago else None
+
+
+def cierra(s: Cese) -> bool:
+    return s.tipo == CORTE or s.tipo in operaciones.CIERRES
+
+
+def cierra_y_puede_pararse(s: Cese) -> bool:
+    """A closure that a crew was rightly sent to make is recorded, whoever has the point by then."""
+    return s.tipo == CORTE or (s.tipo in operaciones.CIERRES and not s.trabajos_iniciados)
+
+
+# Dates
+
+
+def segun_la_operacion(s: Cese, t: Tramite) -> Prevision:
+    if s.tipo == CORTE:
+        return Prevision(t.hoy, "ya ha pasado el preaviso")
+    if s.acredita_el_pago:
+        return Prevision(t.hoy, "una reapertura es inmediata", cuanto_antes=True, adelantable=True)
+    fecha = t.calendario.sumar_habiles(t.hoy, t.distribuidora.dias_de_campo)
+    return Prevision(fecha, "es el plazo del trabajo de campo", adelantable=True)
+
+
+def un_corte_tras_su_preaviso(s: Cese, t: Tramite, prevision: Prevision) -> Prevision:
+    if s.tipo != CORTE:
+        return prevision
+    avisada = prevision.no_antes_de(s.fin_del_preaviso(t), "", "un corte tiene 6 días hábiles de preaviso")
+    return s.en_dia_de_corte(t, avisada)
+
+
+def ni_cierre_ni_de_oficina(s: Cese, t: Tramite) -> bool:
+    """A closure may be for safety, and so waits for no holiday."""
+    return s.tipo not in (*operaciones.CIERRES, *operaciones.ADMINISTRATIVAS) and agenda.visita_cuanto_antes(s, t)
+
+
+def a_los_2_dias_si_se_ha_pagado(s: Cese, t: Tramite) -> date | None:
+    """RD 1434/2002, art. 57.4."""
+    return Naturales(2)(s, t) if s.acredita_el_pago else None
+
+
+# Steps
+
+
+def anotar_si_reabre(s: Cese, t: Tramite) -> None:
+    s.reconecta = s.acredita_el_pago or s.tipo in operaciones.REAPERTURAS
+
+
+def aceptacion(s: Cese, t: Tramite) -> None:
+    """That of a reopening after payment closes the cut, and marks a baja for the same debt."""
+    # The schema has no field for the date.
+    prevista = f"Fecha prevista: {dia(s.fecha_prevista or t.hoy)}"
+    s.enviar(t, "A2", mensajes.aceptada(s, t), srcode=s.codigo, extrainfo=prevista)
+    for otra in _por_esa_deuda(s, t) if s.acredita_el_pago else ():
+        if otra.trabajos_iniciados:
+            avisos.poner(s, t, PAGADA_EN_CAMPO)
+        otra.pagada = True
+        if isinstance(otra, A1_44):
+            (otra.rechazar_por_pago if otra.estado == Estado.RECIBIDA else otra.cerrar_por_pago)(t, s)
+
+
+def retirar_el_pago_si_se_anula(s: Cese, t: Tramite) -> None:
+    """Unless another reopening still says that it was made."""
+    if s.acredita_el_pago and s.estado == Estado.ANULADA:
+        suyas = t.buscar(proceso=s.CODIGO, cups=s.cups)
+        en_pie = [una for una in suyas if una.tipo in REAPERTURAS_POR_PAGO and una.fecha_aceptacion]
+        for otra in _por_esa_deuda(s, t):
+            otra.pagada = any(una.pk > otra.pk and una.estado != Estado.ANULADA for una in en_pie)
+
+
+def rechazo_en_campo(s: Cese, t: Tramite, motivo: Motivo, texto: str, cierre: str) -> None:
+    # Staff who choose that reason give its closing type.
+    cierre = cierre or (POR_UN_CAMBIO if motivo.codigo == mensajes.POR_CONCURRENCIA else "")
+    del_punto = mensajes.del_contrato_que_sigue(s) | (_situacion(s, t) if mensajes.es_su_punto(s) else {})
+    mensajes.rechazo_en_campo(s, t, motivo, texto, cierre, con=del_punto)
+
+
+def realizacion(s: Cese, t: Tramite, fecha: date, hora: time | None = None, **datos: Any) -> str:
+    punto = s.suministro
+    tenia_suministro = punto.con_suministro
+    toma, inspeccion = _tomar(s, t, fecha, datos), _inspeccion(s, t, fecha, datos)
+    superada = operaciones.se_cerro_despues(s.tipo, punto, fecha)
+    cambios = ({} if superada else operaciones.cambios_del_punto(s.tipo, punto)) | inspeccion
+    es_cambio = s.tipo == operaciones.CAMBIO_DE_CONTADOR
+    aplicado = t.aplicar(s, Efecto(fecha=fecha, punto=cambios, medida=toma.medida(montado=es_cambio)))
+    contadores = toma.en_mensaje(s, "A3", aplicado)
+    if "lectura" in datos:
+        exigir_bloque("A344", "counterlist", contadores)
+    levantado = toma.del_retirado or (toma.lectura if s.tipo == operaciones.LEVANTAMIENTO else None)
+    en_campo = s.trabajos_iniciados or s.tipo not in operaciones.ADMINISTRATIVAS
+    s.visitas += en_campo
+    s.enviar(
+        t,
+        "A3",
+        resultado(t, REALIZADA),
+        mensajes.tipo_de_activacion(t, en_campo=en_campo, da_servicio=punto.con_suministro and not tenia_suministro),
+        con_etiqueta(t, "closingtype", "cierre_gas", OPERACION_REALIZADA),
+        con_etiqueta(t, "resultinspection", "resultado_inspeccion", datos.get("resultado_inspeccion", "")),
+        _situacion(s, t, s.tipo),
+        contadores,
+        counterchange=es_cambio or aplicado.contador_montado,
+        removallecture=levantado and levantado.valor,
+        interventiondate=fecha,
+        interventionhour=hora,
+        visitnumber=s.visitas,
+        extrainfo=toma.advertencia,
+    )
+    return frases(str(toma), f"El punto queda «{punto.get_estado_display()}»")
+
+
+def _tomar(s: Cese, t: Tramite, fecha: date, datos: Datos) -> medida.Toma:
+    punto, numero = s.suministro, datos.get("contador_numero")
+    es_el_de_antes = punto.contador and punto.contador.numero and not cambia_de_contador(punto, numero)
+    if s.tipo == operaciones.CAMBIO_DE_CONTADOR and (es_el_de_antes or not numero):
+        raise FaltaDato("Falta el número del contador nuevo (contador_numero), que no puede ser el del que se retira.")
+    if s.tipo == operaciones.LECTURA_FACILITADA and "readingvalue" in s.datos and "lectura" not in datos:
+        leida_el = formato.fecha(s.datos.get("readingdate")) or s.fecha_recepcion
+        lectura = medida.del_cliente(s, t, leida_el, confirmada=bool(datos.get("confirmar")))
+        anotar_lectura(t.borrador, punto, punto.contador, lectura)
+    return medida.tomar(s, t, fecha, datos, estimar=False, opcional=True)
+
+
+def _inspeccion(s: Cese, t: Tramite, fecha: date, datos: Datos) -> Datos:
+    la_hay = s.tipo == operaciones.INSPECCION or "resultado_inspeccion" in datos
+    return medida.inspeccion(s, t, datos, **({"fecha_inspeccion": fecha} if la_hay else {}))
+
+
+def _situacion(s: Cese, t: Tramite, realizada: str = "") -> Datos:
+    punto = s.suministro
+    suministro = con_etiqueta(t, "supplystatus", "situacion_suministro", operaciones.situacion(punto, realizada))
+    servicio = CON_SERVICIO if punto.con_suministro else SIN_SERVICIO
+    return suministro | con_etiqueta(t, "servicestatus", "situacion_servicio", servicio)
+
+
+@registrar
+class A1_44(Cese):
+    CODIGO, TITULO, FORMATO, PEDIDO = "A1_44", "Actuación", FORMATO, pedido.Pedido
+    CAMPO_DE_TIPO, TABLA_DE_TIPO = "operationtype", "operacion"
+    POR_ESENCIAL = "R90"
+    FORMULARIOS = {"activar": RealizarActuacion}
+
+    MENSAJES = {
+        "A1": Entra("A144", "Solicitud"),
+        "A2": Sale("A244", "Respuesta"),
+        "A25": Sale("A2544", "Información al comercializador"),
+        "A26": Entra("A2644", "Información del comercializador"),
+        "A3": Sale("A344", "Activación o cierre"),
+        "A4": Sale("A444", "Rechazo en campo"),
+    }
+    PASOS = Pasos(
+        anotar=(anotar_si_reabre, anotar_las_partes),
+        aceptar=aceptacion,  # A2
+        rechazar=mensajes.rechazo,  # A2
+        anular=sin_avisar_a_nadie,
+        abrir_incidencia=mensajes.informacion,  # A25
+        comunicar=mensajes.comunicacion,  # A25
+        avisar_de_la_fecha=mensajes.nueva_fecha,  # A25
+        rechazar_en_campo=rechazo_en_campo,  # A4
+        ceder=mensajes.por_concurrencia,  # A2 or A4, when a switch is activated
+        activar=realizacion,  # A3
+    )
+    COMPROBACIONES = (
+        ("R77", comunes.emisor_activo),
+        ("R29", comunes.cups_conocido),
+        ("R34", comunes.contrato_en_vigor),
+        ("R40", comunes.emisor_es_el_vigente),
+        ("R79", sin_la_misma_operacion),
+        ("R90", amparo.no_es_esencial),
+        ("S18", sin_suspender),
+        TABLA.comprobacion("R46", "corte"),  # It is a cut, and a switch is in progress.
+    )
+    FECHAS = Fechas(prever=segun_la_operacion, ajustar=un_corte_tras_su_preaviso, elige_el_dia=ni_cierre_ni_de_oficina)
+    PLAZOS = Plazos(
+        responder=Habiles(6),
+        responder_antes=a_los_2_dias_si_se_ha_pagado,
+        preaviso=Habiles(6),  # RD 1434/2002, art. 56.2
+        activar=lambda s, t: a_los_2_dias_si_se_ha_pagado(s, t) or fecha_prometida(s, t),
+        tope_del_personal=a_los_2_dias_si_se_ha_pagado,
+    )
+    SIGUE_VALIENDO = (
+        Exige(Antes.DE_SALIR, amparo.instalacion_reanudada),
+        Exige(Antes.DE_SALIR, suministro.con_contrato, si=cierra),
+        Exige(Antes.DE_SALIR, suministro.sigue_siendo_suyo, si=cierra),
+        Exige(Antes.DE_SALIR, suministro.mismo_titular, si=cierra),
+        Exige(Antes.DE_EMPEZAR, amparo.dia_permitido),
+        Exige(Antes.DE_ACTIVAR, amparo.sin_retener_o_ya_hecho),
+        Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
+        Exige(Antes.DE_ACTIVAR, amparo.dia_permitido_o_ya_hecho),
+        Exige(Antes.DE_ACTIVAR, amparo.anterior_al_cambio),
+        Exige(Antes.DE_ACTIVAR, suministro.con_contrato, si=cierra_y_puede_pararse),
+        Exige(Antes.DE_ACTIVAR, suministro.sigue_siendo_suyo, si=cierra_y_puede_pararse),
+        Exige(Antes.DE_ACTIVAR, suministro.mismo_titular, si=cierra_y_puede_pararse),
+        Exige(Antes.DE_SALIR | Antes.DE_ACTIVAR, amparo.sin_pagar, si=amparo.por_impago),
+        Exige(Antes.DE_SALIR | Antes.DE_ACTIVAR, amparo.sigue_sin_ser_esencial, si=amparo.por_impago),
+        Exige(Antes.DE_SALIR, amparo.sin_retener),
+    )
+    AVISOS = (activacion.deja_de_ser_esencial, amparo.deuda_pagada, PAGADA_EN_CAMPO)
+    REACCIONES = Reacciones(al_terminar=retirar_el_pago_si_se_anula)
+
+    class Meta(MetaProceso):
+        pass
+
+    @property
+    def fila_de_concurrencia(self) -> str:
+        return "corte" if self.tipo == CORTE else self.CODIGO
+
+    columna_de_concurrencia = fila_de_concurrencia
+
+    @property
+    def es_por_impago(self) -> bool:
+        return self.tipo == CORTE
+
+    @property
+    def solo_suspende(self) -> bool:
+        return self.tipo == CORTE
+
+    @property
+    def cede_al_cambio(self) -> bool:
+        return self.tipo == CORTE
+
+    @property
+    def acredita_el_pago(self) -> bool:
+        return self.tipo in REAPERTURAS_POR_PAGO
+
+    # The transitions that only a gas cut has
+
+    @transicion("Rechazada por el pago de la deuda", de=Estado.RECIBIDA, a=Estado.RECHAZADA)
+    def rechazar_por_pago(self, t: Tramite, reapertura: Cese) -> str:
+        return f"{self.responder_con_rechazo(t, [POR_PAGO])} Es {reapertura}."
+
+    @transicion("Cerrada por el pago de la deuda", de=(*TRAS_ACEPTAR, Estado.PARALIZADA), a=Estado.RECHAZADA_EN_CAMPO)
+    def cerrar_por_pago(self, t: Tramite, reapertura: Cese) -> str:
+        return f"{self.dar_por_no_realizada(t, POR_PAGO)} Es {reapertura}."
+
+    @transicion(
+        "Activada",
+        de=(*EN_MARCHA, Estado.PARALIZADA),
+        a=Estado.ACTIVADA,
+        si=[SIN_ANULACION, SE_PUEDE_ANOTAR],
+        accion=ACTIVAR,
+    )
+    def activar(self, t: Tramite, *, fecha: date | None = None, **datos: Any) -> str:
+        """A cut that was made before a switch came to stop it must be recorded, or nobody would reconnect the point."""
+        return self.llevar_a_efecto(t, fecha, datos)
