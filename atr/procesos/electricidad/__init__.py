@@ -1,1 +1,1 @@
-"""Electricity: its envelope and shared messages, and a module per process."""
+"""Electricity: a module per process, named by its code, and their helpers in `comun`."""
