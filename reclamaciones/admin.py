@@ -14,7 +14,7 @@ from maestras.admin.base import ConRegistro
 from maestras.models.agentes import Sector
 from maestras.tablas.sectores import sectores_de, unico_sector
 from reclamaciones.campos_minimos import NOMBRES
-from reclamaciones.gas import Reclamacion
+from reclamaciones.flujo import Reclamacion
 from reclamaciones.models import DetalleResolucion, DeUnSector, Subtipo, TipoReclamacion, clave_de
 from reclamaciones.sectores import POR_CODIGO, POR_SECTOR
 
@@ -108,7 +108,7 @@ class FormularioDeSubtipo(FormularioConCodigo):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         nuevo, campos = self.instance._state.adding, dict[str, Any](self.fields)
-        claves = NOMBRES if nuevo else POR_SECTOR[self.instance.sector].CAMPOS
+        claves = NOMBRES if nuevo else POR_SECTOR[self.instance.sector].PEDIDO.CAMPOS
         campos["campos_minimos"].choices = [(clave, capfirst(NOMBRES[clave])) for clave in claves]
         if tipo := campos.get("tipo"):
             tipo.label_from_instance = _con_su_sector
@@ -122,7 +122,7 @@ class FormularioDeSubtipo(FormularioConCodigo):
         if (tipo := self.cleaned_data.get("tipo")) and tipo.sector != sector:
             self.add_error("tipo", f"Debe ser un tipo de {sector}.")
         elegidos = self.cleaned_data.get("campos_minimos", ())
-        if ajenos := [NOMBRES[clave] for clave in elegidos if clave not in POR_SECTOR[sector].CAMPOS]:
+        if ajenos := [NOMBRES[clave] for clave in elegidos if clave not in POR_SECTOR[sector].PEDIDO.CAMPOS]:
             self.add_error("campos_minimos", f"Los mensajes de {sector} no pueden traer: {', '.join(ajenos)}.")
 
 

@@ -12,6 +12,7 @@ class ReclamacionesConfig(AppConfig):
         from maestras import senales
         from reclamaciones import plazos, sectores
 
+        import_module("reclamaciones.r1_08")
         import_module("reclamaciones.consultas")
         sectores.prestar_etiquetas()
         senales.preparando.connect(sectores.cargar_tablas)

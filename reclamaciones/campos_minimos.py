@@ -68,6 +68,3 @@ class Campos(dict[str, CampoMinimo]):
             hallados += [uno for propia in campo.rutas for uno in todos(datos, propia)]
             hallados += [una.get(valor) for una in todos(datos, ruta) if una.get(codigo) == campo.variable]
         return list(filter(None, hallados))
-
-    def consta(self, clave: str, mensajes: Sequence[Datos]) -> bool:
-        return bool(self.valores(clave, mensajes))

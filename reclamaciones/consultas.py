@@ -10,7 +10,6 @@ from atr.models import Estado
 from maestras.models.agentes import HABILES_PARA_CERRAR
 from maestras.tablas.codigos import Codigos
 from reclamaciones.flujo import EN_TRAMITE
-from reclamaciones.peticiones import PLAZO_DE_INFORMACION
 from reclamaciones.sectores import POR_CODIGO
 
 GRUPO = "Reclamaciones"
@@ -28,7 +27,7 @@ registrar_colas(
     Cola(
         "agotadas",
         GRUPO,
-        f"Con los {PLAZO_DE_INFORMACION.days} días agotados",
+        "Con los 20 días agotados",
         "El comercializador no ha enviado la información a tiempo. Ninguna se cierra sola.",
         lambda j: Q(proceso__in=POR_CODIGO, estado=Estado.PENDIENTE_INFORMACION, limite_espera__lt=j.hoy),
         "aviso",

@@ -1,10 +1,15 @@
 """What a claim and the retailer's later messages say, in terms that both sectors share."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple
+from functools import cached_property
+from typing import ClassVar, NamedTuple
 
-from atr.formatos.datos import NoEntra, fecha
+from atr.formatos.datos import Datos, NoEntra, fecha
+from atr.nucleo.tablas import Pedido
+from reclamaciones.campos_minimos import Campos
+from reclamaciones.models import Subtipo
 
 
 class Clasificacion(NamedTuple):
@@ -53,6 +58,32 @@ class Aportacion:
     fecha: date | None
     # Whether it calls itself an answer. None if its sector's message cannot say.
     es_respuesta: bool | None
+
+
+class PedidoDeReclamacion(Pedido):
+    """How a sector's claim, and its follow-ups, are read."""
+
+    SECTOR: ClassVar[str]
+    CAMPOS: ClassVar[Campos]
+    # The fields of its messages that its page tells in words of its own.
+    YA_CONTADOS: ClassVar[Sequence[str]]
+
+    @cached_property
+    def planteamiento(self) -> Planteamiento:
+        raise NotImplementedError
+
+    @staticmethod
+    def aportacion(datos: Datos) -> Aportacion:
+        raise NotImplementedError
+
+    @cached_property
+    def contenido(self) -> Datos:
+        """What tells it from another claim, besides its sender, CUPS and subtype."""
+        raise NotImplementedError
+
+    def dispensa(self, clave: str, subtipo: Subtipo) -> bool:
+        """Whether this claim can do without one of that subtype's minimum fields."""
+        return False
 
 
 class TablasDeCodigos(NamedTuple):

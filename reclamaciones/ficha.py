@@ -10,7 +10,7 @@ from urllib.parse import urlencode
 from atr.models import Seguimiento
 from atr.web.ficha.campos import Grupo, grupos_de
 from atr.web.ficha.lectura import Ficha
-from reclamaciones.flujo import Clase, ReclamacionBase
+from reclamaciones.flujo import Clase, Reclamacion
 from reclamaciones.models import AccionPendiente, Comunicacion, Resolucion, Subtipo
 
 # Billed readings, and those of a meter or an invoice that may be wrong. They are the same in both sectors.
@@ -58,8 +58,8 @@ class Candidato:
 class FichaDeReclamacion:
     def __init__(self, ficha: Ficha) -> None:
         self._ficha, self._codigos = ficha, ficha.codigos
-        self._reclamacion = cast(ReclamacionBase, ficha.solicitud)
-        self.planteamiento = self._reclamacion.planteamiento
+        self._reclamacion = cast(Reclamacion, ficha.solicitud)
+        self.planteamiento = self._reclamacion.pedido.planteamiento
 
     # What is claimed
 
@@ -73,7 +73,7 @@ class FichaDeReclamacion:
 
     @property
     def tipo(self) -> str:
-        codigo = self._reclamacion.clasificacion_actual.tipo
+        codigo = self._reclamacion.caso.clasificacion.tipo
         return str(next((uno.tipo for uno in self._subtipos.values() if uno.tipo.codigo == codigo), codigo))
 
     @property
@@ -82,7 +82,7 @@ class FichaDeReclamacion:
 
     @property
     def subtipo_original(self) -> str:
-        return self._subtipo(self.planteamiento.clasificacion.subtipo) if self._reclamacion.retipificada else ""
+        return self._subtipo(self.planteamiento.clasificacion.subtipo) if self._reclamacion.caso.retipificada else ""
 
     @property
     def prioridad(self) -> str:
@@ -95,7 +95,7 @@ class FichaDeReclamacion:
     @property
     def grupos(self) -> list[Grupo]:
         reclamacion = self._reclamacion
-        return grupos_de(reclamacion.esquema, reclamacion.datos, self._codigos, sin=reclamacion.YA_CONTADOS)
+        return grupos_de(reclamacion.esquema, reclamacion.datos, self._codigos, sin=reclamacion.PEDIDO.YA_CONTADOS)
 
     @property
     def es_sobre_lecturas(self) -> bool:
@@ -133,10 +133,10 @@ class FichaDeReclamacion:
 
     def _suyo(self, uno: Seguimiento) -> Turno:
         reclamacion = self._reclamacion
-        aportacion = reclamacion.leer_aportacion(uno.datos)
+        aportacion = reclamacion.PEDIDO.aportacion(uno.datos)
         que = "responde" if aportacion.es_respuesta else "aporta información"
         asunto = f"Indica el CUPS {aportacion.cups}" if aportacion.cups not in ("", self.planteamiento.cups) else ""
-        grupos = grupos_de(uno.esquema, uno.datos, self._codigos, sin=reclamacion.YA_CONTADOS)
+        grupos = grupos_de(uno.esquema, uno.datos, self._codigos, sin=reclamacion.PEDIDO.YA_CONTADOS)
         return Turno(uno.recibido_en, reclamacion.agente.nombre, False, que, aportacion.texto, asunto, grupos)
 
     def _documentos(self, comunicacion: int | None) -> list[tuple[str, str]]:
@@ -173,22 +173,22 @@ class FichaDeReclamacion:
 
     @property
     def otras(self) -> list[Any]:
-        otras: list[Any] = [otra for otra in self._ficha.del_punto if isinstance(otra, ReclamacionBase)]
+        otras: list[Any] = [otra for otra in self._ficha.del_punto if isinstance(otra, Reclamacion)]
         for otra in otras:
             otra.rotulo = self._subtipo(otra.tipo)
         return otras
 
     @property
     def demas_solicitudes(self) -> list[Any]:
-        return [otra for otra in self._ficha.ultimas_del_punto if not isinstance(otra, ReclamacionBase)]
+        return [otra for otra in self._ficha.ultimas_del_punto if not isinstance(otra, Reclamacion)]
 
     # Retipifying
 
     @property
     def candidatos(self) -> list[Candidato]:
-        aportado = self._reclamacion.aportado()
+        aportado = self._reclamacion.caso.aportado()
         return [
-            Candidato(subtipo.codigo, self._reclamacion.campos_de(subtipo, aportado))
+            Candidato(subtipo.codigo, self._reclamacion.caso.campos_de(subtipo, aportado))
             for subtipo in self._subtipos.values()
             if subtipo.codigo != self._reclamacion.tipo
         ]

@@ -5,12 +5,11 @@ from typing import Any
 
 from django import forms
 from django.core.validators import URLValidator
-from django.utils import timezone
 
 from atr.nucleo.formularios import FormularioDeAccion, campo_de_texto
 from maestras.campos_de_formulario import SIN_ELEGIR, CampoCodigo, CampoDecimal, CampoTexto
+from maestras.herramientas import reloj
 from maestras.herramientas.valores import citar
-from reclamaciones import cierre
 from reclamaciones.models import DetalleResolucion, DeUnSector, Subtipo
 
 # What fits in the messages of both sectors. A withdrawal leaves room for the sentence that names the request.
@@ -95,7 +94,7 @@ class CompletarAccion(FormularioDeAccion):
 
     def adaptar(self) -> None:
         campo: Any = self.fields["numero"]
-        campo.choices = [(str(accion.numero), str(accion)) for accion in self.solicitud.acciones_por_completar()]
+        campo.choices = [(str(accion.numero), str(accion)) for accion in self.solicitud.caso.acciones_por_completar()]
 
 
 class Cerrar(ConDocumentos):
@@ -115,8 +114,8 @@ class Cerrar(ConDocumentos):
 
     def adaptar(self) -> None:
         reclamacion, tabla = self.solicitud, self.solicitud.TABLAS.resultado
-        impedimentos = cierre.impedimentos(reclamacion, timezone.localdate())
-        self.vedados = {self.codigos.rotulo(tabla, codigo): por for codigo, por in impedimentos.items() if por}
+        impedimentos = reclamacion.resultados_impedidos(reloj.hoy())
+        self.vedados = {self.codigos.rotulo(tabla, codigo): por for codigo, por in impedimentos.items()}
         resultado: Any = self.fields["resultado"]
         detalle: Any = self.fields["detalle"]
         resultado.choices = [SIN_ELEGIR, *self.codigos.opciones(tabla)]

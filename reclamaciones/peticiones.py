@@ -1,14 +1,12 @@
-"""A request for information: how long it lasts, and whether what it asked for has come."""
+"""A request for information: whether what it asked for has come."""
 
 from collections.abc import Sequence
-from datetime import timedelta
 
 from stdnum import iban
 
 from atr.formatos.datos import Datos
 from reclamaciones.campos_minimos import Campos
 
-PLAZO_DE_INFORMACION = timedelta(days=20)
 INFORMACION_INCOHERENTE = "06"
 _CONTACTO, _DOCUMENTO = ("telefono_contacto", "persona_de_contacto", "correo_contacto"), ("documento_adjunto",)
 # By the kind of information asked for, the same in both sectors: it needs one field of each group.

@@ -1,21 +1,30 @@
-"""The checks that both sectors make of a claim, each under its own code."""
+"""The entries that both sectors' tables share: reception, checks and limits."""
 
+from datetime import date
 from textwrap import shorten
 from typing import Any
 
 from atr.nucleo.comprobaciones import Fallo, Regla, Veredicto, regla
 from atr.nucleo.tramite import Tramite
 from reclamaciones import tablas
-from reclamaciones.flujo import ReclamacionBase
+from reclamaciones.flujo import Reclamacion
 from reclamaciones.models import Subtipo, clave_de
 
 # What the shortest description leaves for the cause.
 MAX_CAUSA = 220
 
 
-def subtipo_pedido(s: ReclamacionBase, t: Tramite) -> Subtipo | None:
+def clasificar(s: Reclamacion, t: Tramite) -> None:
+    """Note its subtype, and the person by whom the search box finds it."""
+    planteamiento = s.pedido.planteamiento
+    s.tipo = planteamiento.clasificacion.subtipo
+    if persona := planteamiento.reclamante or planteamiento.cliente:
+        s.nombrar(persona.documento, persona.nombre, *persona.apellidos)
+
+
+def subtipo_pedido(s: Reclamacion, t: Tramite) -> Subtipo | None:
     """None unless it is of the type that came with it."""
-    tipo, codigo = s.planteamiento.clasificacion
+    tipo, codigo = s.pedido.planteamiento.clasificacion
     subtipo = t.tabla(tablas.subtipos).get(clave_de(s.SECTOR, codigo))
     return subtipo if subtipo and subtipo.tipo.codigo == tipo else None
 
@@ -23,8 +32,8 @@ def subtipo_pedido(s: ReclamacionBase, t: Tramite) -> Subtipo | None:
 def subtipo_del_tipo(causa: str) -> Regla:
     """`causa` fills the gap of the sector's description, and may name `{tipo}` and `{subtipo}`."""
 
-    def evaluar(s: ReclamacionBase, t: Tramite) -> Veredicto:
-        return bool(subtipo_pedido(s, t)) or Fallo(causa.format(**s.planteamiento.clasificacion._asdict()))
+    def evaluar(s: Reclamacion, t: Tramite) -> Veredicto:
+        return bool(subtipo_pedido(s, t)) or Fallo(causa.format(**s.pedido.planteamiento.clasificacion._asdict()))
 
     return Regla("El subtipo pertenece al tipo", evaluar)
 
@@ -32,20 +41,29 @@ def subtipo_del_tipo(causa: str) -> Regla:
 def con_campos_minimos(causa: str) -> Regla:
     """`causa` names the missing `{campos}`."""
 
-    def evaluar(s: ReclamacionBase, t: Tramite) -> Veredicto:
+    def evaluar(s: Reclamacion, t: Tramite) -> Veredicto:
         if (subtipo := subtipo_pedido(s, t)) is None:
             return None
-        faltan = ", ".join(s.faltan_de(subtipo))
+        faltan = ", ".join(s.caso.faltan_de(subtipo))
         return not faltan or Fallo(shorten(causa.format(campos=faltan), MAX_CAUSA, placeholder=" y otros"))
 
     return Regla("Trae los campos mínimos de su subtipo", evaluar)
 
 
 @regla("No es igual a otra reclamación en curso")
-def sin_duplicar(s: ReclamacionBase, t: Tramite) -> Veredicto:
+def sin_duplicar(s: Reclamacion, t: Tramite) -> Veredicto:
     otras: list[Any] = t.abiertas_en(s.cups) if s.cups else t.en_curso_sin_punto(s)
     proceso, contenido = s.proceso, s.contenido
     # A point may have thousands, so the quick comparison goes first.
     parecidas = [otra for otra in otras if otra.proceso == proceso and otra.contenido == contenido and otra is not s]
     # One that waits for review is no duplicate of those that came after it.
-    return not any((s._state.adding or otra.pk < s.pk) and s.es_igual_a(otra) for otra in parecidas)
+    caso = s.caso
+    return not any((s._state.adding or otra.pk < s.pk) and caso.es_igual_a(otra) for otra in parecidas)
+
+
+def limite_de_los_ajustes(s: Reclamacion, t: Tramite) -> date:
+    return t.calendario.sumar_habiles(s.fecha_recepcion, t.distribuidora.dias_de_reclamacion)
+
+
+def limite_que_trae(s: Reclamacion, t: Tramite) -> date | None:
+    return s.pedido.planteamiento.limite_legal

@@ -3,17 +3,17 @@
 from typing import Any
 
 from reclamaciones import tablas
-from reclamaciones.electricidad import ReclamacionElectrica
-from reclamaciones.flujo import ReclamacionBase
-from reclamaciones.gas import Reclamacion
+from reclamaciones.a1_48 import A1_48
+from reclamaciones.flujo import Reclamacion
+from reclamaciones.r1 import R1
 
-POR_SECTOR: dict[str, type[ReclamacionBase]] = {una.SECTOR: una for una in (Reclamacion, ReclamacionElectrica)}
+POR_SECTOR: dict[str, type[Reclamacion]] = {una.SECTOR: una for una in (A1_48, R1)}
 POR_CODIGO = {una.CODIGO: una for una in POR_SECTOR.values()}
 
 
 def cargar_tablas(**aviso: Any) -> None:
     for sector, reclamacion in POR_SECTOR.items():
-        tablas.cargar(sector, reclamacion.CAMPOS)
+        tablas.cargar(sector, reclamacion.PEDIDO.CAMPOS)
 
 
 def prestar_etiquetas() -> None:

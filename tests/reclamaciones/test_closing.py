@@ -71,5 +71,5 @@ def test_a_pending_action_keeps_its_text_and_holds_only_its_own_claim(relevo):
     relevo.act(other, "anotar_accion", texto="Refacturar.")
     relevo.act(ID, "anotar_accion", texto="Visita.")
     relevo.act(ID, "completar_accion", numero=1)
-    assert [str(action) for action in relevo.request(other).acciones_por_completar()] == ["1 · Refacturar."]
+    assert [str(action) for action in relevo.request(other).caso.acciones_por_completar()] == ["1 · Refacturar."]
     assert close(relevo, "01")["result"] == "01"

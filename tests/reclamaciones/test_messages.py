@@ -7,8 +7,8 @@ from atr.demo import datos
 from atr.demo import reclamaciones_electricas as r1
 from atr.formatos.escritura import escribir
 from atr.formatos.sobres import cabecera_de_electricidad
-from reclamaciones.electricidad import detalle_en_el_esquema
 from reclamaciones.models import DetalleResolucion
+from reclamaciones.r1 import detalle_en_el_esquema
 from reclamaciones.tablas import descripcion
 from tests.installation import INACTIVE, NEW, OLD, US
 from tests.procesos.kinds import CLAIM

@@ -48,7 +48,7 @@ def test_staffs_edits_and_each_claims_facts_survive(transactional_db, relevo):
         (relevo.request(closed).pk, "Abonado.", "0090102", "Uno · dos", Decimal("23.40"))
     )
     assert [relevo.request(claim).ha_empezado() for claim in (working, retipified)] == [True, False]
-    assert relevo.request(retipified).clasificacion_actual == ("07", "027")
+    assert relevo.request(retipified).caso.clasificacion == ("07", "027")
     request = Comunicacion.objects.get(clase="02")
     assert (request.enviada_el, request.seguimientos_previos) == (date(2026, 12, 10), 1)
     assert request.limite == relevo.request(asking).limite_espera == date(2026, 12, 30)

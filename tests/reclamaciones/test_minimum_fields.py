@@ -169,7 +169,7 @@ def test_no_field_is_taken_for_another(relevo, sector):
         # Only one kind of enquiry needs it.
         found |= {"connection"} if sector is Power and field != "enquiry" else set()
         missing = [NOMBRES[FIELDS[other][0]] for other in fields if other not in found]
-        assert relevo.request(sector.kind.id(n)).faltan_para("009") == missing, field
+        assert relevo.request(sector.kind.id(n)).caso.faltan_para("009") == missing, field
 
 
 @pytest.mark.parametrize("sector", POR_SECTOR)
@@ -182,9 +182,9 @@ def test_every_place_where_a_field_is_looked_for_is_in_a_schema(sector):
             place = place and place.hijo(name)
         return place
 
-    routes = {route for field in claim.CAMPOS.values() for route in field.rutas} - {"CUPS"}
+    routes = {route for field in claim.PEDIDO.CAMPOS.values() for route in field.rutas} - {"CUPS"}
     assert [
-        route for route in routes if not exists(route, claim.MENSAJE) and not exists(route, claim.SEGUIMIENTO)
+        route for route in routes if not any(exists(route, one) for one in (claim.MENSAJE, *claim.SEGUIMIENTOS))
     ] == []
 
 
@@ -199,7 +199,7 @@ def test_retipifying_never_needs_what_step_04_cannot_carry(relevo):
     POWER_CLAIM.start(relevo)
     relevo.receive(Power.answer(**r1.para_retipificar(Contacto=CONTACT)))
     relevo.act(Power.id, "retipificar", subtipo="076")
-    assert relevo.request(Power.id).clasificacion_actual == ("03", "076")
+    assert relevo.request(Power.id).caso.clasificacion == ("03", "076")
 
 
 @both
@@ -208,4 +208,4 @@ def test_retipifying_settles_a_plain_request_whose_data_the_new_subtype_needed(r
     relevo.act(claim, "solicitar_informacion", tipo="02", texto="Un teléfono.")
     relevo.receive(sector.answer(**sector.variable("01", "600000000"), **({"clase": "01"} if sector is Gas else {})))
     relevo.act(claim, "retipificar", subtipo="005")
-    assert (relevo.state(claim), bool(relevo.request(claim).ultima_peticion().saldada_el)) == ("aceptada", True)
+    assert (relevo.state(claim), bool(relevo.request(claim).caso.peticiones().last().saldada_el)) == ("aceptada", True)

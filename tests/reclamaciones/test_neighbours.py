@@ -61,7 +61,7 @@ def test_a_request_that_goes_out_late_extends_only_its_own_limit(relevo):
     ask(relevo, CLAIM.start(relevo, 2), "05")
     relevo.go_to("2026-12-10")
     relevo.sent()
-    assert [relevo.request(CLAIM.id(n)).ultima_peticion().limite.day for n in (1, 2)] == [23, 30]
+    assert [relevo.request(CLAIM.id(n)).caso.peticiones().last().limite.day for n in (1, 2)] == [23, 30]
 
 
 @both

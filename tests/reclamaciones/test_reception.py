@@ -3,7 +3,7 @@
 import pytest
 
 from atr.demo import datos
-from reclamaciones.gas import CAMPOS, Reclamacion
+from reclamaciones.a1_48 import A1_48, CAMPOS
 from reclamaciones.models import DetalleResolucion, Subtipo, TipoReclamacion
 from reclamaciones.sectores import cargar_tablas
 from tests.installation import INACTIVE, OLD, THIRD
@@ -79,7 +79,7 @@ def test_a_failed_check_is_answered_with_its_code_and_cause(relevo, code, messag
 
 
 def test_every_check_has_a_case_in_its_order():
-    assert [code for code, _ in Reclamacion.COMPROBACIONES] == [code for code, _, _ in CHECKS]
+    assert [code for code, _ in A1_48.COMPROBACIONES] == [code for code, _, _ in CHECKS]
 
 
 def test_staff_edits_to_the_tables_apply_and_survive_an_upgrade(relevo):
@@ -133,4 +133,6 @@ def test_the_claimants_telephone_is_read_with_its_prefix(relevo):
         "claimername": {"claimerbusinessname": "Horno del Ensayo"},
         "claimertelephone": {"claimerprefixtel1": "34", "claimertelephone1": "600000000"},
     }
-    assert relevo.request(CLAIM.start(relevo, claimer=claimer)).planteamiento.reclamante.telefono == "+34 600000000"
+    assert (
+        relevo.request(CLAIM.start(relevo, claimer=claimer)).pedido.planteamiento.reclamante.telefono == "+34 600000000"
+    )

@@ -5,7 +5,7 @@ from django.test import Client
 from atr.explotacion.instalacion import procesos_revisables
 from atr.models import Evento, Fichero, Mensaje, Solicitud
 from maestras.models import CambioMaestro, Distribuidora
-from reclamaciones.gas import Reclamacion
+from reclamaciones.flujo import Reclamacion
 from reclamaciones.models import Subtipo
 from tests.admin_forms import save
 from tests.conftest import PASSWORD

@@ -1,28 +1,33 @@
-"""A1_48: the checks and messages of a gas claim."""
+"""A1_48: a gas claim. Any retailer may make one, with or without a CUPS. A1_46 annuls it."""
 
 from collections.abc import Sequence
-from datetime import date
+from dataclasses import replace
+from datetime import timedelta
 from functools import cached_property
 from textwrap import shorten
+
+from atr.procesos.gas.comun.formato import FORMATO
+from atr.procesos.gas.comun.mensajes import ACEPTADA, con_etiqueta, rechazo, resultado
 
 from atr.flujos.reglas import cups_conocido, emisor_activo
 from atr.formatos.datos import Datos, primero
 from atr.nucleo.catalogo import registrar
-from atr.nucleo.proceso import MetaProceso
-from atr.nucleo.tramite import Tramite
-from atr.procesos.gas.mensajes import ACEPTADA, DeGas, con_etiqueta, resultado
-from reclamaciones import reglas, tablas
+from atr.nucleo.proceso import MetaProceso, Tramite
+from atr.nucleo.tablas import Entra, Habiles, Sale, sin_avisar_a_nadie
+from maestras.models.agentes import HABILES_PARA_CERRAR
+from reclamaciones import cierre, reglas, tablas
 from reclamaciones.campos_minimos import Campos, Variables
 from reclamaciones.contenido import (
     Aportacion,
     Clasificacion,
+    PedidoDeReclamacion,
     Persona,
     Planteamiento,
     TablasDeCodigos,
     dia_legible,
     telefono,
 )
-from reclamaciones.flujo import Clase, ReclamacionBase
+from reclamaciones.flujo import Clase, Pasos, Plazos, Reclamacion
 from reclamaciones.models import Comunicacion, DetalleResolucion, Documento, Resolucion, Subtipo, TipoReclamacion
 
 POR_INICIATIVA_PROPIA = "01"
@@ -35,6 +40,9 @@ _INTERVENCION: dict[str, str] = {
     Clase.INFORMACION: "04",
     Clase.PETICION_PARA_RETIPIFICAR: "05",
 }
+
+
+# A1 and A26: what the retailer says
 
 
 def _en_referencia(*rutas: str) -> list[str]:
@@ -71,49 +79,17 @@ CAMPOS = Campos(
     fecha_de_lectura=_en_referencia("reading/readingdate"),
     documento_adjunto=["registerdoclist/registerdoc/url"],
 )
-subtipo_del_tipo = reglas.subtipo_del_tipo("el subtipo {subtipo} no pertenece al tipo {tipo}")
-con_campos_minimos = reglas.con_campos_minimos("faltan campos mínimos: {campos}")
 
 
-@registrar
-class Reclamacion(DeGas, ReclamacionBase):
-    CODIGO, NUMERO, TITULO = "A1_48", "48", "Reclamación"
-    MENSAJE, SEGUIMIENTO, COMUNICA_CON = "A148", "A2648", "A2548"
-    ENVIA = ("A248", "A2548", "A348")
-    HABILES_PARA_RESPONDER = 5
-    RECHAZA_REFERENCIA_REPETIDA = False
-    CAMPO_DE_TIPO, TABLA_DE_TIPO = "claimsubtype", "subtipo_reclamacion"
-    COMPROBACIONES = (
-        ("R77", emisor_activo),
-        ("R29", cups_conocido),
-        ("R74", subtipo_del_tipo),
-        ("R74", con_campos_minimos),
-        ("R81", reglas.sin_duplicar),
-    )
-    CAMPOS = CAMPOS
-    TABLAS = TablasDeCodigos(
-        resultado="resultado_reclamacion",
-        informacion="informacion_adicional",
-        reclamante="tipo_reclamante",
-    )
-    ETIQUETAS = {
-        "tipo_reclamacion": (TipoReclamacion, ["claimtype", "newclaimtype"]),
-        TABLA_DE_TIPO: (Subtipo, ["claimsubtype", "newclaimsubtype"]),
-        "detalle_resolucion": (DetalleResolucion, ["resolutiondetail"]),
-    }
+class Pedido(PedidoDeReclamacion):
+    SECTOR, CAMPOS = FORMATO.sector, CAMPOS
     YA_CONTADOS = (
         *("cups", "comreferencenum", "reqcode", "reqdate", "reqhour", "sequential", "extrainfo", "claimer"),
         *("claimertype", "claimtype", "claimsubtype", "priority", "legallimitdate", "informationdate"),
         *("informationtype", "originreference"),
     )
 
-    class Meta(MetaProceso):
-        verbose_name = "reclamación"
-        verbose_name_plural = "reclamaciones"
-
-    # A1 and A26
-
-    @property
+    @cached_property
     def planteamiento(self) -> Planteamiento:
         datos = self.datos
         return Planteamiento(
@@ -128,7 +104,8 @@ class Reclamacion(DeGas, ReclamacionBase):
             referencia_de_origen=datos.get("originreference", ""),
         )
 
-    def leer_aportacion(self, datos: Datos) -> Aportacion:
+    @staticmethod
+    def aportacion(datos: Datos) -> Aportacion:
         dias = filter(None, (dia_legible(datos["reqdate"]), dia_legible(datos["informationdate"])))
         return Aportacion(
             texto=datos.get("extrainfo", ""),
@@ -140,61 +117,6 @@ class Reclamacion(DeGas, ReclamacionBase):
     @cached_property
     def contenido(self) -> Datos:
         return {campo: valor for campo, valor in self.datos.items() if campo not in _NO_DISTINGUEN}
-
-    # A2, A25 and A3
-
-    @property
-    def clasificacion(self) -> Datos:
-        """Its type and subtype now."""
-        tipo, subtipo = self.clasificacion_actual
-        return {"claimtype": tipo, "claimsubtype": subtipo}
-
-    def responder_con_aceptacion(self, t: Tramite, fecha: date | None) -> str:
-        self.responder(t, "A2", resultado(t, ACEPTADA), srcode=self.codigo)
-        return ""
-
-    def enviar_comunicacion(self, t: Tramite, comunicacion: Comunicacion, documentos: Sequence[Documento]) -> None:
-        peticion = {
-            "moreinformation": comunicacion.texto,
-            "moreinformationtype": comunicacion.tipo_informacion,
-            "limitsenddate": comunicacion.limite,
-        }
-        self.responder(
-            t,
-            "A25",
-            self.clasificacion,
-            _documentos(t, documentos),
-            # A request's text goes in its own block: `extrainfo` is shorter.
-            {"informationlist": {"information": peticion}}
-            if comunicacion.limite
-            else {"extrainfo": comunicacion.texto},
-            srcode=self.codigo,
-            sequential=f"{comunicacion.numero:02d}",
-            interventiontype=_INTERVENCION[comunicacion.clase],
-            newclaimtype=comunicacion.tipo,
-            newclaimsubtype=comunicacion.subtipo,
-        )
-
-    def enviar_cierre(self, t: Tramite, resolucion: Resolucion, documentos: Sequence[Documento]) -> None:
-        descripcion = tablas.descripcion(resolucion.nombre_del_detalle)
-        self.responder(
-            t,
-            "A3",
-            self.clasificacion,
-            con_etiqueta(t, "result", self.TABLAS.resultado, self.motivo),
-            _documentos(t, documentos),
-            srcode=self.codigo,
-            resolutiondetail=resolucion.detalle,
-            resolutiondetaildesc=shorten(descripcion, MAX_DESCRIPCION, placeholder="…"),
-            creditedcompensation=resolucion.importe,
-            anomalyfraudrecordnum=self.ultimo_valor("numero_expediente_fraude"),
-            extrainfo=resolucion.texto,
-        )
-
-
-def _documentos(t: Tramite, documentos: Sequence[Documento]) -> Datos:
-    enlaces = [{"date": t.hoy, "doctype": uno.tipo, "url": uno.url} for uno in documentos]
-    return {"registerdoclist": {"registerdoc": enlaces}} if enlaces else {}
 
 
 def _reclamante(datos: Datos | None) -> Persona | None:
@@ -223,3 +145,117 @@ def _cliente(datos: Datos | None) -> Persona | None:
         telefono=telefono(tel.get("telephoneprefix"), tel.get("telephonenumber")),
         correo=datos.get("email", ""),
     )
+
+
+# A2, A25 and A3: what the distributor says
+
+
+def aceptacion(s: Reclamacion, t: Tramite) -> None:
+    s.enviar(t, "A2", resultado(t, ACEPTADA), srcode=s.codigo)
+
+
+def informacion(s: Reclamacion, t: Tramite, comunicacion: Comunicacion, documentos: Sequence[Documento]) -> None:
+    peticion = {
+        "moreinformation": comunicacion.texto,
+        "moreinformationtype": comunicacion.tipo_informacion,
+        "limitsenddate": comunicacion.limite,
+    }
+    s.enviar(
+        t,
+        "A25",
+        _clasificacion(s),
+        _documentos(t, documentos),
+        # A request's text goes in its own block: `extrainfo` is shorter.
+        {"informationlist": {"information": peticion}} if comunicacion.limite else {"extrainfo": comunicacion.texto},
+        srcode=s.codigo,
+        sequential=f"{comunicacion.numero:02d}",
+        interventiontype=_INTERVENCION[comunicacion.clase],
+        newclaimtype=comunicacion.tipo,
+        newclaimsubtype=comunicacion.subtipo,
+    )
+
+
+def notificacion_de_cierre(s: Reclamacion, t: Tramite, resolucion: Resolucion, documentos: Sequence[Documento]) -> None:
+    descripcion = tablas.descripcion(resolucion.nombre_del_detalle)
+    s.enviar(
+        t,
+        "A3",
+        _clasificacion(s),
+        con_etiqueta(t, "result", s.TABLAS.resultado, s.motivo),
+        _documentos(t, documentos),
+        srcode=s.codigo,
+        resolutiondetail=resolucion.detalle,
+        resolutiondetaildesc=shorten(descripcion, MAX_DESCRIPCION, placeholder="…"),
+        creditedcompensation=resolucion.importe,
+        anomalyfraudrecordnum=s.caso.ultimo_valor("numero_expediente_fraude"),
+        extrainfo=resolucion.texto,
+    )
+
+
+def _clasificacion(s: Reclamacion) -> Datos:
+    """Its type and subtype now, in place of those that came."""
+    tipo, subtipo = s.caso.clasificacion
+    return {"claimtype": tipo, "claimsubtype": subtipo}
+
+
+def _documentos(t: Tramite, documentos: Sequence[Documento]) -> Datos:
+    enlaces = [{"date": t.hoy, "doctype": uno.tipo, "url": uno.url} for uno in documentos]
+    return {"registerdoclist": {"registerdoc": enlaces}} if enlaces else {}
+
+
+@registrar
+class A1_48(Reclamacion):
+    CODIGO, TITULO, PEDIDO = "A1_48", "Reclamación", Pedido
+    # A reused reference is no duplicate: it does not enter.
+    FORMATO = replace(FORMATO, por_referencia_repetida="")
+    CAMPO_DE_TIPO, TABLA_DE_TIPO = "claimsubtype", "subtipo_reclamacion"
+
+    MENSAJES = {
+        "A1": Entra("A148", "Solicitud"),
+        "A2": Sale("A248", "Respuesta"),
+        "A25": Sale("A2548", "Información al comercializador"),
+        "A26": Entra("A2648", "Información del comercializador"),
+        "A3": Sale("A348", "Activación o cierre"),
+    }
+    COMUNICA_CON = "A25"
+    PASOS = Pasos(
+        recibir=[reglas.clasificar],
+        aceptar=aceptacion,
+        rechazar=rechazo,
+        comunicar=informacion,
+        cerrar=notificacion_de_cierre,
+        anular=sin_avisar_a_nadie,
+    )
+    COMPROBACIONES = (
+        ("R77", emisor_activo),
+        ("R29", cups_conocido),
+        ("R74", reglas.subtipo_del_tipo("el subtipo {subtipo} no pertenece al tipo {tipo}")),
+        ("R74", reglas.con_campos_minimos("faltan campos mínimos: {campos}")),
+        ("R81", reglas.sin_duplicar),
+    )
+    PLAZOS = Plazos(
+        responder=Habiles(5),
+        aportar=timedelta(days=20),
+        # Ley 10/2025, art. 17, gives 15 working days.
+        cerrar=(Habiles(HABILES_PARA_CERRAR), reglas.limite_de_los_ajustes, reglas.limite_que_trae),
+    )
+    RESULTADOS = {
+        "01": cierre.sin_incoherencia_por_aclarar,  # Procedente
+        "02": cierre.sin_peticion_abierta,  # Improcedente
+        "03": cierre.no_llego_lo_pedido,  # No gestionable
+        "05": cierre.igual_a_otra_al_retipificar,  # Duplicada
+    }
+
+    TABLAS = TablasDeCodigos(
+        resultado="resultado_reclamacion",
+        informacion="informacion_adicional",
+        reclamante="tipo_reclamante",
+    )
+    ETIQUETAS = {
+        "tipo_reclamacion": (TipoReclamacion, ["claimtype", "newclaimtype"]),
+        TABLA_DE_TIPO: (Subtipo, ["claimsubtype", "newclaimsubtype"]),
+        "detalle_resolucion": (DetalleResolucion, ["resolutiondetail"]),
+    }
+
+    class Meta(MetaProceso):
+        pass
