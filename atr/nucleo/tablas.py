@@ -193,7 +193,7 @@ class Plazos:
 
 
 class Aviso(NamedTuple):
-    """A flag for staff. In `AVISOS`, one with a `cuando` is raised and dropped as that holds; a step raises the rest."""
+    """A flag for staff. In `AVISOS`, one with a `cuando` comes and goes as that holds; a step raises the rest."""
 
     codigo: str
     texto: str | Callable[[Any], str]

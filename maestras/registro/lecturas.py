@@ -26,7 +26,7 @@ _NINGUNA = "el contador no tiene ninguna lectura real anterior"
 
 
 class FaltaLectura(FaltaDato):
-    """`causa` is "telemedida", "sin_lectura", "sin_factor" or "sin_consumo"."""
+    """Its code is "telemedida", "sin_lectura", "sin_factor" or "sin_consumo"."""
 
     def __init__(self, texto: str, causa: str = "sin_lectura") -> None:
         super().__init__(texto, codigo=causa, campo="lectura")

@@ -3,7 +3,7 @@ import pytest
 from atr.buzon import lotes
 from atr.demo.mensajes import Remitente, en_un_fichero
 from atr.models import Carga, Evento, Fichero, Mensaje, Seguimiento, Solicitud
-from atr.procesos.gas.cambio import CambioGas
+from atr.nucleo.proceso import Proceso
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Agente
 from tests.formatos.test_archivos import archive
@@ -66,13 +66,14 @@ def test_a_check_only_import_tells_the_same_and_changes_nothing(relevo, any_batc
 
 
 def test_a_record_that_breaks_relevo_stops_no_other(relevo, monkeypatch):
-    accept = CambioGas.enviar_aceptacion
+    accept = Proceso.responder_con_aceptacion
 
     def broken(request, t):
-        accept(request, t)
+        detail = accept(request, t)
         assert int(request.referencia) != 3
+        return detail
 
-    monkeypatch.setattr(CambioGas, "enviar_aceptacion", broken)
+    monkeypatch.setattr(Proceso, "responder_con_aceptacion", broken)
     results = relevo.deliver(NEW.cambio(1, 1), en_un_fichero("A142", *(NEW.cambio(n, n) for n in (2, 3, 4))))
     assert kinds(results) == ["aceptada", "aceptada", "no_entra", "aceptada"]
     assert "error interno" in results[2].texto

@@ -9,8 +9,8 @@ from django.test.utils import CaptureQueriesContext
 
 from atr.demo import datos
 from atr.demo.mensajes import Remitente
+from atr.flujos.campo import ConCampo
 from atr.models import Solicitud
-from atr.procesos.gas.mensajes import DeGasConCampo
 from atr.servicios import sobre_seleccion
 from atr.servicios.vencimientos import aplicar_vencimientos
 from tests.installation import CLERK, NEW, OLD
@@ -148,20 +148,20 @@ def test_annulments_with_no_cups_are_approved_in_one_transaction(relevo):
 
 
 def break_for(monkeypatch, method, request_id, error):
-    def broken(request, *arguments):
+    def broken(request, *arguments, **facts):
         if request.identificador == request_id:
             raise error
-        return original(request, *arguments)
+        return original(request, *arguments, **facts)
 
-    original = getattr(DeGasConCampo, method)
-    monkeypatch.setattr(DeGasConCampo, method, broken)
+    original = getattr(ConCampo, method)
+    monkeypatch.setattr(ConCampo, method, broken)
 
 
 @pytest.mark.parametrize("error", [KeyError("campo"), DataError("valor")], ids=repr)
 def test_a_row_that_meets_an_internal_error_stops_no_other(relevo, monkeypatch, error):
     SWITCH.load(relevo, 1, 2, 3)
     relevo.receive(*map(SWITCH.message, (1, 2, 3)))
-    break_for(monkeypatch, "enviar_cita", SWITCH.id(2), error)
+    break_for(monkeypatch, "enviar", SWITCH.id(2), error)
     errors = run(*({"id": SWITCH.id(n), "accion": "abrir_incidencia", "motivo": "031"} for n in (1, 2, 3)))
     assert errors[::2] == ["", ""] and f"error interno ({type(error).__name__})" in errors[1]
     assert [relevo.state(SWITCH.id(n)) for n in (1, 2, 3)] == ["en_incidencia", "aceptada", "en_incidencia"]
@@ -169,7 +169,7 @@ def test_a_row_that_meets_an_internal_error_stops_no_other(relevo, monkeypatch, 
 
 def test_a_failure_of_the_database_is_blamed_on_no_row(relevo, monkeypatch):
     SWITCH.start(relevo)
-    break_for(monkeypatch, "enviar_cita", SWITCH.id(1), OperationalError("disk I/O error"))
+    break_for(monkeypatch, "enviar", SWITCH.id(1), OperationalError("disk I/O error"))
     with pytest.raises(OperationalError):
         open_incidences([1])
 
@@ -179,7 +179,7 @@ def test_an_expiry_that_meets_an_internal_error_is_flagged_and_stops_no_other(re
     relevo.receive(*map(SWITCH.message, (1, 2, 3)))
     open_incidences([1, 2, 3])
     relevo.go_to("2027-01-20")
-    break_for(monkeypatch, "enviar_rechazo_en_campo", SWITCH.id(2), KeyError("campo"))
+    break_for(monkeypatch, "enviar", SWITCH.id(2), KeyError("campo"))
     problems = []
     assert aplicar_vencimientos(problems.append) == 2
     assert len(problems) == 1 and "error interno" in relevo.request(SWITCH.id(2)).aviso

@@ -7,8 +7,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from atr.demo import datos
+from atr.flujos.campo import ConCampo
 from atr.models import Incidencia
-from atr.procesos.gas.mensajes import DeGasConCampo
 from atr.servicios import desde_tabla
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.lector import Fila
@@ -46,12 +46,12 @@ def test_a_row_that_fails_after_changing_the_register_leaves_no_trace_and_undoes
 
 
 def test_a_row_that_fails_after_writing_a_row_of_its_own_takes_it_back(relevo, monkeypatch):
-    def refuse_the_first(request, *arguments):
+    def refuse_the_first(request, *arguments, **facts):
         if request.identificador == SWITCH.id(1):
             raise ErrorDeNegocio("No sale.")
 
     switches(relevo, 1, 2)
-    monkeypatch.setattr(DeGasConCampo, "enviar_cita", refuse_the_first)
+    monkeypatch.setattr(ConCampo, "enviar", refuse_the_first)
     assert run(*({"id": SWITCH.id(n), "accion": "abrir_incidencia", "motivo": "031"} for n in (1, 2))) == [
         "No sale.",
         "",

@@ -1,7 +1,6 @@
 """How checks are run and reported. A new process fails here until its checks have cases."""
 
 from atr.demo.datos import nif
-from atr.flujos.revision import Revisable
 from atr.nucleo.catalogo import procesos
 from maestras.tablas.codigos import Codigos
 from tests.installation import INACTIVE
@@ -43,6 +42,6 @@ def test_a_point_of_the_other_sector_is_unknown(relevo):
 
 def test_staff_can_choose_every_code_that_a_check_gives(relevo):
     for code, model in procesos().items():
-        if issubclass(model, Revisable):
+        if model.PASOS.aceptar:
             offered = dict(Codigos().opciones(f"rechazo_{model.SECTOR}", code))
             assert {check for check, _ in model.COMPROBACIONES} <= offered.keys(), code

@@ -12,8 +12,8 @@ from django.test.utils import CaptureQueriesContext
 from atr.demo import datos
 from atr.explotacion.instalacion import configurar
 from atr.explotacion.ronda import hacer_ronda
+from atr.flujos.campo import ConCampo
 from atr.models import Solicitud
-from atr.procesos.gas.cambio import CambioDeGas
 from atr.servicios import activacion_automatica
 from maestras.models import Distribuidora, Lectura, Movimiento
 from maestras.registro.lecturas import explicar
@@ -241,10 +241,10 @@ def test_an_annulment_in_the_inbox_is_read_before_anything_activates(relevo, set
 
 
 def test_a_failure_holds_up_no_other_and_leaves_no_trace_even_on_the_requests_that_it_had_closed(relevo, monkeypatch):
-    original = CambioDeGas.terminar
+    original = ConCampo.tras_cambiar_de_estado
 
-    def break_the_fourth(request, t):
-        original(request, t)
+    def break_the_fourth(request, t, before):
+        original(request, t, before)
         if request.identificador == PLAIN_SWITCH.id(4):
             raise ZeroDivisionError
 
@@ -255,7 +255,7 @@ def test_a_failure_holds_up_no_other_and_leaves_no_trace_even_on_the_requests_th
     relevo.sent()
     relevo.go_to(FRIDAY)
     with monkeypatch.context() as patch:
-        patch.setattr(CambioDeGas, "terminar", break_the_fourth)
+        patch.setattr(ConCampo, "tras_cambiar_de_estado", break_the_fourth)
         done = hacer_ronda()
     assert (done.activadas, done.problemas) == (
         4,

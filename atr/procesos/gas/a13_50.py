@@ -143,9 +143,9 @@ class A13_50(Traspaso):
     @classmethod
     def destino_del_seguimiento(cls, t: Tramite, registro: Registro) -> Proceso:
         codigo = registro.datos["reqcode"]
-        for traspaso in t.buscar(proceso=cls.CODIGO, referencia=codigo):
-            if traspaso.agente.codigo == registro.emisor:
-                return traspaso
+        for uno in t.buscar(proceso=cls.CODIGO, referencia=codigo):
+            if uno.agente.codigo == registro.emisor:
+                return uno
         raise NoEntra(f"No se ha comunicado a {registro.emisor} ningún traspaso con el código «{codigo}».")
 
     def recibir_seguimiento(self, t: Tramite, seguimiento: Seguimiento) -> None:

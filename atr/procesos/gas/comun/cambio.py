@@ -120,7 +120,7 @@ def activacion_a_los_dos(s: ConCampo, t: Tramite, fecha: date, **datos: Any) -> 
 
 
 def _del_cliente_saliente(s: ConCampo) -> Datos:
-    """The outgoing retailer gets its own customer's document: never the incoming one, the new holder or staff's text."""
+    """It gets its own customer's document: never the incoming retailer, the new holder or staff's text."""
     contrato = s.suministro.contrato
     # An earlier release accepted some without the nationality.
     if not s.titular_nacionalidad and contrato and contrato.titular_documento == s.titular_documento:

@@ -1,0 +1,101 @@
+"""What the engine guarantees to every process, and offers to the packages above it."""
+
+import pytest
+from django.db import IntegrityError, transaction
+from django_fsm import TransitionNotAllowed
+
+from atr.flujos import activacion
+from atr.flujos.activacion import Activable, Antes
+from atr.models import Incidencia, Solicitud
+from atr.nucleo import acciones, avisos, formularios, permisos
+from atr.nucleo.acciones import Accion, Condicion
+from atr.nucleo.catalogo import procesos
+from atr.nucleo.proceso import Proceso
+from atr.nucleo.tablas import Aviso
+from atr.nucleo.tramite import tramitar
+from tests.procesos.kinds import PLAIN_SWITCH, SWITCH
+
+
+def in_a_unit(relevo, request_id, step):
+    tramitar(lambda t: step(t.solicitud(relevo.request(request_id).pk), t))
+
+
+@pytest.mark.parametrize("model", procesos().values(), ids=procesos())
+def test_a_process_has_one_base_and_is_named_by_its_code(model):
+    ours = [base for base in model.__mro__[1:] if base.__module__.startswith(("atr.", "reclamaciones.", "maestras."))]
+    assert (model.__name__, len(model.__bases__)) == (model.CODIGO, 1)
+    assert len(ours) <= 6
+    assert not [base for base in ours if base.__module__.startswith("atr.procesos")]
+
+
+def test_no_process_can_be_activated_out_of_date():
+    for model in filter(lambda model: issubclass(model, Activable), procesos().values()):
+        always = [one.guarda for one in model.SIGUE_VALIENDO if Antes.DE_ACTIVAR in one.antes and one.si is None]
+        assert activacion.en_fecha in always, model.CODIGO
+
+
+def test_a_step_that_a_process_lacks_is_refused_to_code_too(relevo):
+    request = PLAIN_SWITCH.start(relevo)
+    assert "no tiene la acción" in relevo.refuses(request, "abrir_incidencia", motivo="909")
+    with pytest.raises(TransitionNotAllowed):
+        in_a_unit(relevo, request, lambda s, t: s.abrir_incidencia(t, motivo="909"))
+
+
+@pytest.mark.parametrize("model", [Proceso, Incidencia])
+def test_only_a_transition_changes_a_state(model):
+    with pytest.raises(AttributeError):
+        model().estado = "cerrada"
+
+
+@pytest.mark.parametrize("columns", [{"abierta": False}, {"estado": "activada"}, {"familia": "anula"}])
+def test_the_database_refuses_a_state_that_contradicts_being_in_progress(relevo, columns):
+    SWITCH.start(relevo)
+    with pytest.raises(IntegrityError), transaction.atomic():
+        Solicitud.objects.update(**columns)
+
+
+def test_a_flag_that_is_reworded_is_still_one_flag_and_still_clears(relevo):
+    request = SWITCH.start(relevo)
+    for text in ("Antes.", "Ahora,\nen dos líneas."):
+        in_a_unit(relevo, request, lambda s, t, text=text: avisos.poner(s, t, Aviso("prueba", text)))
+    assert avisos.de(relevo.request(request)) == {"prueba": "Ahora, en dos líneas."}
+    assert relevo.request(request).eventos.last().valores == {"aviso": "prueba"}
+    in_a_unit(relevo, request, lambda s, t: avisos.revisar(s, t, [Aviso("prueba", "Otra.", lambda s, t: False)]))
+    assert relevo.request(request).avisos == []
+
+
+def test_a_refusal_has_its_guards_code_and_a_step_keeps_its_values(relevo):
+    request = SWITCH.start(relevo)
+    with pytest.raises(Exception, match="futura") as refusal:
+        relevo.act(request, "activar", lectura=5, fecha="2026-12-04")
+    assert refusal.value.codigo == "en_fecha"
+    relevo.act(request, "abrir_incidencia", motivo="909", texto="No abre")
+    assert relevo.request(request).eventos.last().valores == {"motivo": "909"}
+
+
+@pytest.fixture
+def package():
+    """Whatever the test adds to the engine is taken away."""
+    listeners, added = list(acciones.OYENTES), dict(acciones.ANADIDAS)
+    yield
+    acciones.OYENTES[:] = listeners
+    acciones.ANADIDAS.clear()
+    acciones.ANADIDAS.update(added)
+
+
+def test_a_package_adds_an_action_and_hears_of_every_step(relevo, package):
+    heard = []
+    acciones.escuchar(lambda s, t, event: heard.append((event.accion, event.despues)))
+    in_the_field = Condicion(lambda s: s.trabajos_iniciados, "no ha salido la cuadrilla")
+
+    @acciones.anadir_accion("Llamada", Accion("Llamar", permisos.CAMPO, formularios.ConNota), si=in_the_field)
+    def llamar(s, t, *, texto):
+        return texto
+
+    request = SWITCH.start(relevo)
+    assert "no ha salido la cuadrilla" in relevo.refuses(request, "llamar", texto="Hola")
+    relevo.act(request, "iniciar_trabajos")
+    assert "llamar" in relevo.request(request).acciones()
+    relevo.act(request, "llamar", texto="Hola")
+    assert relevo.request(request).eventos.values_list("titulo", "detalle").last() == ("Llamada", "Hola")
+    assert heard == [("aceptar_automaticamente", "aceptada"), ("iniciar_trabajos", "en_campo"), ("llamar", "en_campo")]
