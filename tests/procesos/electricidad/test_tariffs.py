@@ -2,7 +2,7 @@
 
 import pytest
 
-from atr.procesos.electricidad import tarifas
+from atr.procesos.electricidad.comun import tarifas
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,10 @@ from typing import Any
 from django import forms
 
 from atr.nucleo.formularios import Activar, Cuadricula, Rechazar
-from atr.procesos.electricidad import autoconsumo
-from atr.procesos.electricidad.medida import MAGNITUDES, SUFIJOS
+from atr.nucleo.proceso import Proceso
+from atr.procesos.electricidad.comun import autoconsumo, revisiones, tarifas, terminos
+from atr.procesos.electricidad.comun.al_registro import DE_LA_MEDIDA, LAS_DOS_POTENCIAS
+from atr.procesos.electricidad.comun.medida import MAGNITUDES, SUFIJOS
 from maestras.campos_de_formulario import SIN_ELEGIR, CampoCodigo, CampoDecimal, CampoEntero, CampoSiNo, CampoTexto
 from maestras.models.medida import PERIODOS, PRINCIPAL
 
@@ -87,10 +89,6 @@ def _cuadricula(posicion: int) -> Cuadricula:
     )
 
 
-# Anywhere else, these would get round the checks on the powers.
-_SOLO_SI_SE_PIDEN = {"potencia_p1", "potencia_p2"}
-
-
 class ActivarElectricidad(Activar):
     plegados = ("Contador instalado y lecturas (opcional)", ("contador_", "lectura", "tipo_lectura"))
     cuadriculas = tuple(map(_cuadricula, SUFIJOS))
@@ -98,20 +96,44 @@ class ActivarElectricidad(Activar):
     tipo_lectura = _codigo("procedencia_lectura", "Procedencia de las lecturas", "En blanco, son reales.")
     confirmar = CampoSiNo(label="Admitirlas aunque no sean verosímiles")
 
+    @staticmethod
+    def campos_del_caso(s: Proceso) -> list[str]:
+        """The fields that only some requests need."""
+        return []
+
     def __init__(self, data: Any = None, *, solicitud: Any, **opciones: Any) -> None:
-        usados = {"fecha", *solicitud.campos_al_activar(), *(data or {}).keys() - _SOLO_SI_SE_PIDEN}
+        # Where they are not asked for, the powers would get round their checks.
+        usados = {"fecha", *self.campos_del_caso(solicitud), *(data or {}).keys() - set(LAS_DOS_POTENCIAS)}
         if not self.es_de_una_fila(data, opciones):
             usados.update(*(cuadricula.campos for cuadricula in self.cuadriculas))
         self.limitar_a(usados)
         super().__init__(data, solicitud=solicitud, **opciones)
 
 
-ActivarElectricidad.base_fields.update(_segun_el_caso())
+# Its subclasses read the declared fields, which are also its `base_fields`.
+ActivarElectricidad.declared_fields.update(_segun_el_caso())
 for _sufijo in SUFIJOS.values():
-    ActivarElectricidad.base_fields.update([*_del_contador(f"contador{_sufijo}"), *_de_las_lecturas(_sufijo)])
+    ActivarElectricidad.declared_fields.update([*_del_contador(f"contador{_sufijo}"), *_de_las_lecturas(_sufijo)])
+
+
+def lo_que_no_consta(s: Proceso) -> list[str]:
+    """The fields for what step 05 tells of the generators and the measuring point, and the register lacks."""
+    campos = terminos.falta_del_generador(s)
+    if (punto := s.punto) and not all(getattr(punto, columna) for columna in DE_LA_MEDIDA):
+        tipo = punto.tipo_punto_medida or tarifas.tipo_de_punto_de_medida(terminos.potencias(s) or [0])
+        pedidas = ("telegestion",) if tipo == tarifas.TIPO_5 else DE_LA_MEDIDA
+        campos += [columna for columna in pedidas if not getattr(punto, columna)]
+    return campos
+
+
+class ActivarEnVigor(ActivarElectricidad):
+    @staticmethod
+    def campos_del_caso(s: Proceso) -> list[str]:
+        campos = lo_que_no_consta(s) + (["tension"] if terminos.diferencias(s).tension else [])
+        return [*campos, *(LAS_DOS_POTENCIAS if terminos.falta_decir_las_potencias(s) else ())]
 
 
 class RechazarConPropuesta(Rechazar):
     def adaptar(self) -> None:
         super().adaptar()
-        self.fields["motivo"].initial = self.solicitud.rechazo_propuesto()
+        self.fields["motivo"].initial = revisiones.rechazo_propuesto(self.solicitud)

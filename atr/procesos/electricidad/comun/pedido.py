@@ -2,16 +2,17 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import Any, cast
 
 from atr.formatos import datos as formato
 from atr.formatos.datos import VALOR, Datos, primero, todos
+from atr.nucleo import tablas
 from atr.nucleo.fechas import FechaPedida, Modo
+from atr.nucleo.proceso import Proceso, Tramite
 from maestras.herramientas.valores import documento
 from maestras.models import Contrato, PuntoSuministro
 from maestras.models.direcciones import Direccion
 
-CAMPO_DE_FECHA = "FechaPrevistaAccion"
 # What messages carry for an essential status whose date nobody knows.
 SIN_FECHA = date(1900, 1, 1)
 NO_ESENCIAL, CON_BONO, ESPANA = "00", "1", "34"
@@ -43,8 +44,12 @@ _TELEFONOS = ("telefono", "telefono2", "telefono3")
 Columnas = dict[str, Any]
 
 
-class Pedido:
+class Pedido(tablas.Pedido):
     """Step 01 of any process but a claim. They share their blocks, and most of these are optional."""
+
+    CAMPO_DE_FECHA = "FechaPrevistaAccion"
+    # An alta takes nothing from the point's last contract.
+    ES_ALTA = False
 
     def __init__(self, datos: Datos) -> None:
         self.datos = datos
@@ -62,10 +67,18 @@ class Pedido:
     def fecha(self) -> FechaPedida:
         match self.solicitud["IndActivacion"]:
             case "F":
-                return FechaPedida(Modo.FECHA_FIJA, formato.fecha(self.solicitud.get(CAMPO_DE_FECHA)))
+                return FechaPedida(Modo.FECHA_FIJA, formato.fecha(self.solicitud.get(self.CAMPO_DE_FECHA)))
             case "L":
                 return FechaPedida(Modo.CICLO_DE_LECTURA)
         return FechaPedida(Modo.CUANTO_ANTES)
+
+    @property
+    def acepta_impagos(self) -> bool:
+        return bool(self.solicitud["ContratacionIncondicionalPS"] == "S")
+
+    @property
+    def acepta_el_bono(self) -> bool:
+        return bool(self.solicitud["ContratacionIncondicionalBS"] == "S")
 
     # The kind of change
 
@@ -168,6 +181,10 @@ class Pedido:
     def bono_social(self) -> bool | None:
         return self.solicitud["BonoSocial"] == CON_BONO if "BonoSocial" in self.solicitud else None
 
+    def bono_en_la_respuesta(self, contrato: Contrato | None) -> str | None:
+        """`BonoSocial`. Its "no" means that it is withdrawn, so it only goes back to whoever said it."""
+        return self.solicitud.get("BonoSocial") or (CON_BONO if contrato and contrato.bono_social else None)
+
     @property
     def periodicidad(self) -> str | None:
         return self.solicitud.get("PeriodicidadFacturacion") or self.contrato.get("PeriodicidadFacturacion")
@@ -207,6 +224,14 @@ class Pedido:
         if dada and self.cliente["IndicadorTipoDireccion"] == "S" and self._es_la_del_punto(punto):
             columnas |= punto.direccion.completada_con(_direccion(dada)).columnas()
         return columnas
+
+
+def pedido_de(s: Proceso) -> Pedido:
+    return cast(Pedido, s.pedido)
+
+
+def nombrar_al_cliente(s: Proceso, t: Tramite) -> None:
+    s.nombrar(pedido_de(s).documento, *pedido_de(s).nombre)
 
 
 def _telefono(telefono: Datos) -> str:

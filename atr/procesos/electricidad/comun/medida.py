@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from atr.nucleo.proceso import Proceso, Tramite
-from atr.procesos.electricidad import del_registro, tarifas
+from atr.procesos.electricidad.comun import del_registro, tarifas
 from maestras.herramientas.en_bloque import nueva_fila
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
 from maestras.models import Contador, Lectura

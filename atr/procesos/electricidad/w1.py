@@ -6,17 +6,16 @@ from decimal import Decimal
 from typing import cast
 
 from atr.flujos import reglas as comunes
-from atr.flujos.revision import Revisable
 from atr.formatos import datos as formato
 from atr.formatos.datos import todos
-from atr.models import Estado
+from atr.models.solicitud import AUTOLECTURAS
 from atr.nucleo import formularios
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.comprobaciones import Veredicto, regla
-from atr.nucleo.proceso import MetaProceso
-from atr.nucleo.tramite import Tramite
-from atr.procesos.electricidad import tarifas
-from atr.procesos.electricidad.mensajes import DeElectricidad
+from atr.nucleo.proceso import MetaProceso, Proceso, Tramite, comercializador_vigente
+from atr.nucleo.tablas import Entra, Habiles, Pasos, Plazos, Sale
+from atr.procesos.electricidad.comun import mensajes, tarifas
+from atr.procesos.electricidad.comun.formato import FORMATO
 from maestras.herramientas.en_bloque import nueva_fila
 from maestras.herramientas.errores import FaltaDato
 from maestras.models import Lectura, Sector
@@ -29,17 +28,17 @@ CONSUMO = Lectura.Magnitud.CONSUMO.value
 
 
 @regla("El punto tiene un contrato en vigor con ese comercializador")
-def es_su_contrato(s: "Autolectura", t: Tramite) -> Veredicto:
-    return s.punto is not None and s.punto.contratado and s.comercializador_vigente(t) == s.agente
+def es_su_contrato(s: "W1", t: Tramite) -> Veredicto:
+    return s.punto is not None and s.punto.contratado and comercializador_vigente(s, t) == s.agente
 
 
 @regla("La potencia no supera los 15 kW")
-def hasta_15_kw(s: "Autolectura", t: Tramite) -> Veredicto:
+def hasta_15_kw(s: "W1", t: Tramite) -> Veredicto:
     return s.potencia <= tarifas.TOPE_DE_20TD
 
 
 @regla("Trae una lectura por cada periodo de la tarifa")
-def una_por_periodo(s: "Autolectura", t: Tramite) -> Veredicto:
+def una_por_periodo(s: "W1", t: Tramite) -> Veredicto:
     if not s.contrato.tarifa:
         raise FaltaDato("No consta la tarifa del contrato (tarifa).")
     esquema = tarifas.discriminacion(s.contrato.tarifa)
@@ -50,20 +49,20 @@ def una_por_periodo(s: "Autolectura", t: Tramite) -> Veredicto:
 
 
 @regla("No es futura, y es posterior a la última lectura real")
-def en_su_fecha(s: "Autolectura", t: Tramite) -> Veredicto:
+def en_su_fecha(s: "W1", t: Tramite) -> Veredicto:
     ultima = s.ultima_real
     return s.fecha <= s.fecha_recepcion and (ultima is None or s.fecha > ultima.fecha)
 
 
 @regla("No es menor que la última lectura real")
-def no_retrocede(s: "Autolectura", t: Tramite) -> Veredicto:
+def no_retrocede(s: "W1", t: Tramite) -> Veredicto:
     if any(Decimal(una["LecturaPropuesta"]) < 0 for una in todos(s.datos, "LecturaAportada")):
         return False
     return all(consumo >= 0 for consumo in s.consumos) if s.consumos else None
 
 
 @regla("El consumo cabe en la potencia contratada")
-def es_posible(s: "Autolectura", t: Tramite) -> Veredicto:
+def es_posible(s: "W1", t: Tramite) -> Veredicto:
     if s.ultima_real is None or not s.consumos:
         return None
     # Neither reading has an hour, so both of their days count whole.
@@ -71,14 +70,25 @@ def es_posible(s: "Autolectura", t: Tramite) -> Veredicto:
     return sum(s.consumos) * 1000 <= s.potencia * horas
 
 
+def aceptacion_y_lectura(s: "W1", t: Tramite) -> str:
+    lecturas = s.lecturas()
+    t.aplicar(s, Efecto(fecha=s.fecha, medida=Medida(lecturas=list(lecturas.values()))))
+    s.enviar(t, "02", FechaAceptacion=t.hoy)
+    return f"Se guarda como lectura del cliente: {mostrar(lecturas[CONSUMO], Sector.ELECTRICIDAD)}."
+
+
 @registrar
-class Autolectura(DeElectricidad, Revisable):
+class W1(Proceso):
     CODIGO, TITULO = "W1", "Autolectura de electricidad"
-    MENSAJE = "SolicitudAportacionLectura/W1/01"
-    ENVIA = ("AceptacionAportacionLectura", "Rechazo")
-    CAMINO = (Estado.RECIBIDA, Estado.ACEPTADA)
-    SIN_PASOS = ("aprobar_anulacion", "denegar_anulacion")
+    FORMATO, FAMILIA = FORMATO, AUTOLECTURAS
     FORMULARIOS = {"aceptar": formularios.FormularioDeAccion}
+
+    MENSAJES = {
+        "01": Entra("SolicitudAportacionLectura", "Solicitud"),
+        "02": Sale("AceptacionAportacionLectura", "Respuesta"),
+        "02 rechazo": Sale("Rechazo", "Respuesta"),
+    }
+    PASOS = Pasos(aceptar=aceptacion_y_lectura, rechazar=mensajes.rechazo("02 rechazo"))
     COMPROBACIONES = (
         ("70", comunes.emisor_activo),
         ("72", es_su_contrato),
@@ -88,6 +98,7 @@ class Autolectura(DeElectricidad, Revisable):
         ("77", no_retrocede),
         ("78", es_posible),
     )
+    PLAZOS = Plazos(responder=Habiles(5))
 
     class Meta(MetaProceso):
         pass
@@ -127,14 +138,3 @@ class Autolectura(DeElectricidad, Revisable):
             magnitud: nueva_fila(Lectura, fecha=self.fecha, tipo=Lectura.Tipo.CLIENTE.value, magnitud=magnitud, **suyos)
             for magnitud, suyos in valores.items()
         }
-
-    def responder_con_aceptacion(self, t: Tramite, fecha: date | None) -> str:
-        lecturas = self.lecturas()
-        t.aplicar(self, Efecto(fecha=self.fecha, medida=Medida(lecturas=list(lecturas.values()))))
-        self.responder(t, "02", "AceptacionAportacionLectura", {"FechaAceptacion": t.hoy})
-        return f"Se guarda como lectura del cliente: {mostrar(lecturas[CONSUMO], Sector.ELECTRICIDAD)}."
-
-    def tras_cambiar_de_estado(self, t: Tramite, antes: str) -> None:
-        """Its answer ends it."""
-        self.terminar(t)
-        super().tras_cambiar_de_estado(t, antes)

@@ -7,8 +7,8 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.db.models.functions import Length
 from django.db.models.lookups import LessThan
 
-from atr.procesos.electricidad import tarifas
-from atr.procesos.electricidad.del_titular import CIFRAS_DEL_MUNICIPIO
+from atr.procesos.electricidad.comun import tarifas
+from atr.procesos.electricidad.comun.del_titular import CIFRAS_DEL_MUNICIPIO
 from maestras.models import Autoconsumo, Distribuidora, Lectura
 from maestras.models.contratos import POTENCIAS
 
@@ -16,7 +16,7 @@ _CON_CONTRATO = Q(vigente__id__isnull=False)
 _POTENCIAS = tuple(f"vigente__{potencia}" for potencia in POTENCIAS)
 
 
-def carencias() -> dict[str, Q]:
+def para_un_cambio() -> dict[str, Q]:
     reales = Lectura.objects.filter(punto=OuterRef("pk"), tipo=Lectura.Tipo.REAL, magnitud=Lectura.Magnitud.CONSUMO)
     de_seis_periodos = ~Q(vigente__tarifa__in=("", tarifas.TARIFA_20TD))
     sin_potencias = _alguna(_POTENCIAS[:2], isnull=True) | (de_seis_periodos & _alguna(_POTENCIAS, isnull=True))

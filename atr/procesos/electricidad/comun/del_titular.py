@@ -1,7 +1,7 @@
 """The holder and the addresses, as the register has them, for the one message that tells them: T1's offer."""
 
 from atr.formatos.datos import Datos
-from atr.procesos.electricidad.pedido import EN_LA_DIRECCION, EN_LA_VIA
+from atr.procesos.electricidad.comun.pedido import EN_LA_DIRECCION, EN_LA_VIA
 from maestras.herramientas.errores import FaltaDato
 from maestras.herramientas.telefonos import prefijo_y_numero
 from maestras.herramientas.valores import tipo_de_documento

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from atr.formatos.datos import Datos, todos
-from atr.procesos.electricidad.pedido import Columnas, Pedido
+from atr.procesos.electricidad.comun.pedido import Columnas, Pedido
 from maestras.herramientas.en_bloque import nueva_fila
 from maestras.herramientas.errores import FaltaDato
 from maestras.models import Autoconsumo, Contrato

@@ -5,12 +5,12 @@ from typing import cast
 
 from atr.nucleo import avisos_al_consumidor
 from atr.nucleo.fechas import dia
-from atr.nucleo.proceso import Tramite
-from atr.procesos.electricidad.contratacion import Contratacion
+from atr.nucleo.proceso import Proceso, Tramite
+from atr.procesos.electricidad.comun.pedido import pedido_de
 from maestras.models.direcciones import Direccion
 
 
-def avisar_de_la_aceptacion(s: Contratacion, t: Tramite) -> None:
+def avisar_de_la_aceptacion(s: Proceso, t: Tramite) -> None:
     texto = (
         f"Hemos aceptado la solicitud de cambio de comercializador de su suministro eléctrico {s.cups}, "
         f"que pasará a {s.agente.nombre}. La fecha prevista es el {dia(cast(date, s.fecha_prevista))}.\n\n"
@@ -19,7 +19,7 @@ def avisar_de_la_aceptacion(s: Contratacion, t: Tramite) -> None:
     _avisar(s, t, "Cambio de comercializador aceptado", texto)
 
 
-def avisar_de_la_anulacion(s: Contratacion, t: Tramite) -> None:
+def avisar_de_la_anulacion(s: Proceso, t: Tramite) -> None:
     texto = (
         f"Se ha anulado el cambio de comercializador de su suministro eléctrico {s.cups} a {s.agente.nombre}, "
         "a petición de este. El contrato del suministro sigue como estaba."
@@ -27,14 +27,14 @@ def avisar_de_la_anulacion(s: Contratacion, t: Tramite) -> None:
     _avisar(s, t, "Cambio de comercializador anulado", texto)
 
 
-def _avisar(s: Contratacion, t: Tramite, asunto: str, texto: str) -> None:
+def _avisar(s: Proceso, t: Tramite, asunto: str, texto: str) -> None:
     """The holder is reached where the register says, never where the retailer that wants the point does.
 
     Only a new holder, whom the register does not know yet, is reached where the request says.
     """
-    punto, vigente = s.suministro, s.vigente
-    if s.pedido.cambia_de_titular or vigente is None:
-        nombre, datos = " ".join(filter(None, s.pedido.nombre)), s.pedido.contactos() | s.pedido.domicilio(punto)
+    pedido, punto, vigente = pedido_de(s), s.suministro, s.suministro.contrato
+    if pedido.cambia_de_titular or vigente is None:
+        nombre, datos = " ".join(filter(None, pedido.nombre)), pedido.contactos() | pedido.domicilio(punto)
     else:
         nombre, datos = vigente.titular, vars(vigente)
     domicilio = Direccion(*(datos.get(f"titular_{campo}", "") for campo in Direccion._fields))

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from atr.formatos.datos import VALOR, Datos
-from atr.procesos.electricidad import autoconsumo, tarifas
-from atr.procesos.electricidad.pedido import SIN_FECHA
+from atr.procesos.electricidad.comun import autoconsumo, tarifas
+from atr.procesos.electricidad.comun.pedido import SIN_FECHA
 from maestras.herramientas.errores import FaltaDato
 from maestras.models import Contador, Contrato, Distribuidora, Lectura, PuntoSuministro
 from maestras.registro import vecinas
@@ -97,6 +97,20 @@ def tiene_bono_social(contrato: Contrato) -> bool:
     if contrato.bono_social is None:
         raise FaltaDato("No consta si el titular tiene el bono social (bono_social).")
     return contrato.bono_social
+
+
+def contrato_y_medida(hecha: Activacion, contrato: Contrato, movimiento: str) -> Datos:
+    """For the retailer that loses the contract, or whose point is cut."""
+    return {"Contrato": identificacion(contrato), "PuntosDeMedida": puntos_de_medida(hecha, contrato, movimiento)}
+
+
+def contrato_activado(hecha: Activacion, contrato: Contrato, movimiento: str, **datos: object) -> Datos:
+    """The body of step 05, for the retailer that has the contract from now on."""
+    return {
+        "DatosActivacion": datos | esencialidad(contrato),
+        "Contrato": contrato_completo(hecha.punto, contrato, hecha.distribuidora),
+        "PuntosDeMedida": puntos_de_medida(hecha, contrato, movimiento),
+    }
 
 
 # The measuring point

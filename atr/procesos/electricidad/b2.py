@@ -1,0 +1,131 @@
+"""B2: the distributor ends an electricity contract. It is one message, which has no answer."""
+
+from datetime import date
+from typing import Any
+
+from atr.flujos import activacion, amparo, cese
+from atr.flujos.activacion import Activable, Antes, Exige, Pasos
+from atr.models import Estado
+from atr.nucleo import permisos
+from atr.nucleo.acciones import Accion, frases, transicion
+from atr.nucleo.catalogo import registrar
+from atr.nucleo.fechas import dia
+from atr.nucleo.formularios import Activar
+from atr.nucleo.proceso import MetaProceso, Proceso, Propuesta, Tramite
+from atr.nucleo.tablas import VIGENTE, Plazos, Sale
+from atr.procesos.electricidad.comun import al_registro, concurrencia, del_registro, tarifas, terminos
+from atr.procesos.electricidad.comun.formato import FORMATO
+from atr.procesos.electricidad.comun.pedido import Pedido
+from maestras.campos_de_formulario import CampoCodigo
+from maestras.models import Contrato
+
+# Table 120.
+FIN_DE_TEMPORAL, POR_DEUDA = "01", ("03", "05")
+
+
+class IniciarBaja(Activar):
+    motivo = CampoCodigo("motivo_baja_de_oficio", label="Motivo")
+    field_order = ["motivo"]
+
+    def adaptar(self) -> None:
+        self.fields["fecha"].label = "Fecha en que se desconectó"
+
+
+def por_fin_de_temporal(s: Proceso) -> bool:
+    return s.tipo == FIN_DE_TEMPORAL
+
+
+def por_deuda(s: Proceso) -> bool:
+    return s.tipo in POR_DEUDA
+
+
+# What must hold
+
+
+def temporal_terminado(s: Proceso, t: Tramite, fecha: date) -> str | None:
+    fin = s.contrato.fecha_finalizacion
+    if s.contrato.tipo_contrato not in tarifas.CONTRATOS_TEMPORALES or fin is None:
+        return "Ese motivo es para un contrato temporal con fecha de fin, y este no lo es."
+    return f"El contrato no termina hasta el {dia(fin)}." if fecha < fin else None
+
+
+def sin_prorroga_en_curso(s: Proceso, t: Tramite, fecha: date) -> str | None:
+    for otra in t.en_curso(s):
+        if isinstance(otra.pedido, Pedido) and terminos.diferencias(otra).modalidad:
+            return f"{otra} pide cambiar el tipo o el fin del contrato: resuélvala antes."
+    return None
+
+
+def ni_esencial_ni_con_bono(s: Proceso, t: Tramite, fecha: date) -> str | None:
+    if amparo.es_esencial(s) or del_registro.tiene_bono_social(s.contrato):
+        return "El suministro es esencial o tiene el bono social: no se da de baja por ese motivo."
+    return None
+
+
+def dia_permitido(s: Proceso, t: Tramite, fecha: date) -> str | None:
+    if not cese.se_puede_cortar(s, t, fecha) and s.suministro.con_suministro:
+        return f"No se puede cortar el {dia(fecha)}: es un día inhábil, o su víspera."
+    return None
+
+
+def sin_baja_ni_corte_en_curso(s: Proceso, t: Tramite, fecha: date) -> str | None:
+    if otras := [otra for otra in t.en_curso(s) if isinstance(otra, cese.Cese)]:
+        return f"Ese motivo no cabe mientras esté en curso {otras[0]}: tramite esa solicitud."
+    return None
+
+
+# Steps
+
+
+def activacion_05(s: Proceso, t: Tramite, fecha: date, **datos: Any) -> str:
+    contrato, hecha = s.contrato, al_registro.aplicar_sin_medida(s, t, al_registro.efecto_de_baja(s, fecha))
+    cuerpo = del_registro.contrato_y_medida(hecha, contrato, del_registro.LO_PIERDE)
+    s.enviar(t, "05", cuerpo, DatosActivacionBaja={"Motivo": s.tipo, "FechaActivacion": fecha})
+    return "El punto queda de baja"
+
+
+@registrar
+class B2(Activable):
+    CODIGO, TITULO = "B2", "Baja de oficio de electricidad"
+    FORMATO, TABLA_DE_TIPO = FORMATO, "motivo_baja_de_oficio"
+    CAMINO = (Estado.ACTIVADA,)
+    DE_OFICIO = Accion(
+        "Dar de baja de oficio",
+        permisos.DECIDIR,
+        IniciarBaja,
+        "Termina el contrato de acceso y se comunica a su comercializador. No se puede deshacer.",
+        "negativa",
+    )
+
+    MENSAJES = {"05": Sale("ActivacionBaja", "Activación", a=VIGENTE)}
+    PASOS = Pasos(activar=activacion_05)
+    PLAZOS = Plazos(habiles_para_notificar=1)
+    SIGUE_VALIENDO = (
+        Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
+        Exige(Antes.DE_ACTIVAR, concurrencia.nadie_quiere_el_punto),
+        Exige(Antes.DE_ACTIVAR, temporal_terminado, si=por_fin_de_temporal),
+        Exige(Antes.DE_ACTIVAR, sin_prorroga_en_curso, si=por_fin_de_temporal),
+        Exige(Antes.DE_ACTIVAR, ni_esencial_ni_con_bono, si=por_deuda),
+        Exige(Antes.DE_ACTIVAR, dia_permitido, si=por_deuda),
+        Exige(Antes.DE_ACTIVAR, sin_baja_ni_corte_en_curso, si=por_deuda),
+    )
+
+    class Meta(MetaProceso):
+        pass
+
+    @classmethod
+    def por_iniciar(cls, hoy: date) -> Propuesta:
+        vencidos = Contrato.objects.filter(
+            hasta=None, fecha_finalizacion__lte=hoy, tipo_contrato__in=tarifas.CONTRATOS_TEMPORALES
+        )
+        return Propuesta(
+            "Contratos temporales terminados",
+            "Ha llegado su fecha de fin: hay que desconectar el suministro y darlo de baja.",
+            vencidos.filter(punto__sector=cls.SECTOR),
+            {"motivo": FIN_DE_TEMPORAL},
+        )
+
+    @transicion("Dada de baja de oficio", de=Estado.RECIBIDA, a=Estado.ACTIVADA)
+    def iniciar(self, t: Tramite, **campos: Any) -> str:
+        self.tipo, self.secuencia, self.datos = campos["motivo"], "01", {"CUPS": self.cups}
+        return frases(self.rotulo_de_tipo(t.codigos), self.llevar_a_efecto(t, campos.get("fecha"), {}))

@@ -1,0 +1,145 @@
+"""C1: an electricity supply point changes retailer, and nothing else."""
+
+from datetime import date
+
+from django.db.models import Q
+
+from atr.flujos import activacion, anulacion, prioridad, reglas_de_fecha, suministro
+from atr.flujos import cambio as flujo
+from atr.flujos import reglas as comunes
+from atr.flujos.activacion import Antes, Exige, Fechas
+from atr.flujos.anulacion import Anulacion
+from atr.flujos.campo import ConCampo, Pasos
+from atr.models import Espera
+from atr.nucleo.catalogo import registrar
+from atr.nucleo.proceso import MetaProceso, anotar_las_partes
+from atr.nucleo.tablas import SALIENTE, Entra, Habiles, Plazos, Reacciones, Sale
+from atr.procesos.electricidad.comun import cambio, carencias, concurrencia, en_vigor, formularios, mensajes, reglas
+from atr.procesos.electricidad.comun.anulacion import POR_SU_REFERENCIA, aprobacion
+from atr.procesos.electricidad.comun.formato import FORMATO
+from atr.procesos.electricidad.comun.pedido import Pedido, nombrar_al_cliente
+from maestras.registro.aplicacion import Efecto
+
+# RD 88/2026 art. 18.2: 24 hours, which run on working days.
+CUANTO_ANTES = en_vigor.CuantoAntes(sin_campo=Habiles(1), con_campo=Habiles(5))
+
+
+@registrar
+class C1(ConCampo):
+    CODIGO, TITULO = "C1", "Cambio de comercializador de electricidad"
+    FORMATO, PEDIDO = FORMATO, Pedido
+    FAMILIA, EXCLUSIVA = prioridad.CAMBIO, True
+    INFORMA_DE_TODOS_LOS_FALLOS = ANTES_Y_DESPUES = AVISA_AL_CONSUMIDOR = True
+    FORMULARIOS = {"activar": formularios.ActivarEnVigor}
+
+    MENSAJES = {
+        "01": Entra("CambiodeComercializadorSinCambios", "Solicitud"),
+        "02": Sale("AceptacionCambiodeComercializadorSinCambios", "Respuesta"),
+        "02 rechazo": Sale("Rechazo", "Respuesta"),
+        "11": Sale("AceptacionCambiodeComercializadorSaliente", "Aceptación, al saliente", a=SALIENTE),
+        "04": Sale("Rechazo", "Rechazo en campo"),
+        "12": Sale("RechazoCambiodeComercializadorSaliente", "Rechazo en campo, al saliente", a=SALIENTE),
+        "05": Sale("ActivacionCambiodeComercializadorSinCambios", "Activación"),
+        "06": Sale("ActivacionComercializadorSaliente", "Activación, al saliente", a=SALIENTE),
+        "10": Sale("AceptacionAnulacion", "Anulación, al saliente", a=SALIENTE),
+    }
+    PASOS = Pasos(
+        recibir=(nombrar_al_cliente, prioridad.paralizar_bajas_y_cortes),
+        anotar=(anotar_las_partes, flujo.anotar_si_reconecta),
+        aceptar=cambio.aceptacion_02_y_11,
+        rechazar=mensajes.rechazo("02 rechazo"),
+        reprogramar=True,
+        rechazar_en_campo=cambio.rechazo_04_y_12,
+        activar=cambio.activacion_05_y_06,
+        anular=cambio.anulacion_10_si_se_acepto,
+    )
+    COMPROBACIONES = (
+        ("70", comunes.emisor_activo),
+        ("01", comunes.cups_conocido),
+        ("02", reglas.contrato_en_vigor),
+        ("11", reglas.emisor_no_es_el_vigente),
+        ("36", reglas.cliente_valido),
+        ("03", reglas.documento_del_titular),
+        ("85", reglas_de_fecha.trae_la_fecha),
+        ("46", reglas_de_fecha.no_es_retroactiva),
+        ("C5", reglas_de_fecha.no_es_lejana),
+        *concurrencia.TABLA.comprobaciones("C1", "C1 N"),
+        ("C3", reglas.emisor_con_garantias),
+        ("D1", cambio.asume_el_bono),
+        ("A2", cambio.sin_cortar),
+        ("B7", cambio.asume_el_impago),
+        ("B9", cambio.sin_baja_en_campo),
+    )
+    FECHAS = Fechas(
+        prever=CUANTO_ANTES.prever,
+        ajustar=flujo.adelantado_o_tras_reconectar(CUANTO_ANTES.con_reconexion),
+        de_activacion=activacion.dia_prometido,
+    )
+    PLAZOS = Plazos(
+        responder=Habiles(5),
+        responder_antes=CUANTO_ANTES.o_la_pedida,
+        activar=CUANTO_ANTES.o_la_prometida,
+        tope_del_personal=CUANTO_ANTES.o_la_prometida,
+        habiles_para_notificar=1,
+    )
+    SIGUE_VALIENDO = (
+        Exige(Antes.DE_ACTIVAR, flujo.reconexion_en_su_dia),
+        Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
+        Exige(Antes.DE_ACTIVAR, suministro.con_contrato),
+        Exige(Antes.DE_ACTIVAR, flujo.mismo_saliente),
+        Exige(Antes.DE_ACTIVAR, suministro.mismo_titular),
+        Exige(Antes.DE_ACTIVAR, flujo.sin_corte_tecnico),
+        Exige(Antes.DE_ACTIVAR, en_vigor.contrato_sin_terminar),
+    )
+    SE_ACTIVA_SOLA_SALVO = (
+        *activacion.EN_CAMPO_O_ANULADA,
+        *activacion.CON_AVISO_O_A_MANO,
+        (Espera.RECONEXION, flujo.punto_suspendido),
+    )
+    AVISOS = (
+        activacion.deja_de_ser_esencial,
+        flujo.cuadrilla_cortando,
+        flujo.cuadrilla_dando_de_baja,
+        flujo.corte_ya_en_los_partes,
+        flujo.baja_ya_en_los_partes,
+        flujo.impago_no_asumido,
+        en_vigor.contrato_terminado,
+        cambio.bono_no_asumido,
+    )
+    REACCIONES = Reacciones(
+        al_cambiar_el_punto=flujo.reconectar_si_se_corta(CUANTO_ANTES.con_reconexion),
+        al_terminar=prioridad.cerrar_o_reanudar_lo_paralizado,
+        al_guardar=en_vigor.conservar_el_plazo_de_campo,
+    )
+
+    class Meta(MetaProceso):
+        pass
+
+    fila_de_concurrencia = property(cambio.fila)
+
+    def efecto_previsto(self, fecha: date) -> Efecto:
+        return cambio.efecto(self, fecha, {})
+
+    @classmethod
+    def puntos_incompletos(cls) -> dict[str, Q]:
+        """C2 and M1 need no more than it does."""
+        return carencias.para_un_cambio()
+
+
+@registrar
+class C1_08(Anulacion):
+    CODIGO, TITULO = "C1_08", "Anulación de cambio de comercializador de electricidad"
+    FORMATO, OBJETIVO = FORMATO, POR_SU_REFERENCIA
+    NO_EXISTE, YA_EMPEZADA = "D2", "42"
+
+    MENSAJES = {
+        "08": Entra("AnulacionSolicitud", "Solicitud de anulación"),
+        "09": Sale("AceptacionAnulacion", "Respuesta a la anulación"),
+        "09 rechazo": Sale("Rechazo", "Respuesta a la anulación"),
+    }
+    PASOS = anulacion.Pasos(aprobar=aprobacion("09"), rechazar=mensajes.rechazo("09 rechazo"))
+    COMPROBACIONES = (("D2", anulacion.existe), ("43", anulacion.sin_activar), ("42", anulacion.sin_empezar))
+    PLAZOS = Plazos(responder=Habiles(5))
+
+    class Meta(MetaProceso):
+        pass

@@ -1,0 +1,171 @@
+"""C2: an electricity supply point changes retailer, and also its holder or its terms."""
+
+from datetime import date
+
+from atr.flujos import activacion, anulacion, prioridad, reglas_de_fecha, suministro
+from atr.flujos import cambio as flujo
+from atr.flujos import reglas as comunes
+from atr.flujos.activacion import Antes, Exige, Fechas
+from atr.flujos.anulacion import Anulacion
+from atr.flujos.campo import ConCampo, Pasos
+from atr.models import Espera
+from atr.nucleo.catalogo import registrar
+from atr.nucleo.proceso import MetaProceso, anotar_las_partes
+from atr.nucleo.tablas import SALIENTE, Entra, Habiles, Plazos, Reacciones, Sale
+from atr.procesos.electricidad.comun import cambio, concurrencia, en_vigor, formularios, mensajes, reglas, revisiones
+from atr.procesos.electricidad.comun.anulacion import POR_SU_REFERENCIA, aprobacion
+from atr.procesos.electricidad.comun.formato import FORMATO
+from atr.procesos.electricidad.comun.pedido import Pedido, nombrar_al_cliente
+from maestras.registro.aplicacion import Efecto
+from maestras.tablas.codigos import Codigos
+
+# RD 88/2026 art. 18.2: 24 hours, which run on working days.
+CUANTO_ANTES = en_vigor.CuantoAntes(sin_campo=Habiles(1), con_campo=Habiles(5))
+
+
+@registrar
+class C2(ConCampo):
+    CODIGO, TITULO = "C2", "Cambio de comercializador de electricidad con modificación"
+    FORMATO, PEDIDO = FORMATO, Pedido
+    FAMILIA, EXCLUSIVA = prioridad.CAMBIO, True
+    INFORMA_DE_TODOS_LOS_FALLOS = ANTES_Y_DESPUES = AVISA_AL_CONSUMIDOR = True
+    FORMULARIOS = {"activar": formularios.ActivarEnVigor, "rechazar": formularios.RechazarConPropuesta}
+
+    MENSAJES = {
+        "01": Entra("CambiodeComercializadorConCambios", "Solicitud"),
+        "02": Sale("AceptacionCambiodeComercializadorConCambios", "Respuesta"),
+        "02 rechazo": Sale("Rechazo", "Respuesta"),
+        "11": Sale("AceptacionCambiodeComercializadorSaliente", "Aceptación, al saliente", a=SALIENTE),
+        "03": Sale("IncidenciasATRDistribuidor", "Incidencia"),
+        "13": Entra("ContestacionIncidencia", "Respuesta a la incidencia"),
+        "04": Sale("Rechazo", "Rechazo en campo"),
+        "12": Sale("RechazoCambiodeComercializadorSaliente", "Rechazo en campo, al saliente", a=SALIENTE),
+        "05": Sale("ActivacionCambiodeComercializadorConCambios", "Activación"),
+        "06": Sale("ActivacionComercializadorSaliente", "Activación, al saliente", a=SALIENTE),
+        "10": Sale("AceptacionAnulacion", "Anulación, al saliente", a=SALIENTE),
+    }
+    PASOS = Pasos(
+        recibir=(en_vigor.anotar_el_tipo, nombrar_al_cliente, prioridad.paralizar_bajas_y_cortes),
+        anotar=(anotar_las_partes, flujo.anotar_si_reconecta),
+        aceptar=cambio.aceptacion_02_y_11,
+        rechazar=mensajes.rechazo("02 rechazo"),
+        abrir_incidencia=mensajes.incidencia("03"),
+        reprogramar=True,
+        rechazar_en_campo=cambio.rechazo_04_y_12,
+        activar=cambio.activacion_05_y_06,
+        anular=cambio.anulacion_10_si_se_acepto,
+    )
+    COMPROBACIONES = (
+        ("70", comunes.emisor_activo),
+        ("01", comunes.cups_conocido),
+        ("02", reglas.contrato_en_vigor),
+        ("11", reglas.emisor_no_es_el_vigente),
+        ("36", reglas.cliente_valido),
+        ("03", reglas.documento_del_titular),
+        ("85", reglas_de_fecha.trae_la_fecha),
+        ("46", reglas_de_fecha.no_es_retroactiva),
+        ("C5", reglas_de_fecha.no_es_lejana),
+        *concurrencia.TABLA.comprobaciones("C2", "C2 N"),
+        ("C3", reglas.emisor_con_garantias),
+        ("D1", cambio.asume_el_bono),
+        ("A2", cambio.sin_cortar),
+        ("B7", cambio.asume_el_impago),
+        ("B9", cambio.sin_baja_en_campo),
+        ("56", reglas.trae_su_clase),
+        ("55", reglas.otro_titular),
+        ("G1", reglas.corrige_una_sola_cosa),
+        ("85", reglas.trae_lo_que_cambia),
+        ("08", reglas.temporal_con_fin),
+        ("15", reglas.potencias_crecientes),
+        ("17", reglas.tarifa_de_su_tension),
+        ("52", reglas.tarifa_de_sus_potencias),
+        ("D3", reglas.potencias_contratables),
+        ("14", reglas.potencia_en_baja),
+        ("A9", reglas.potencia_en_alta),
+        ("H2", reglas.autoconsumo_coherente),
+        ("D4", reglas.otra_tension),
+    )
+    REVISIONES = (
+        revisiones.SEGUNDO_CAMBIO_EN_12_MESES,
+        revisiones.MINIMO_VITAL,
+        revisiones.TECNICA_SIN_DECIRLO,
+        revisiones.ACUERDO_DE_REPARTO,
+        revisiones.DATOS_DEL_AUTOCONSUMO,
+        revisiones.HIDROGENO,
+        revisiones.OTRO_AUTOCONSUMO,
+        revisiones.OTRA_MODALIDAD,
+    )
+    FECHAS = Fechas(
+        prever=CUANTO_ANTES.prever,
+        ajustar=flujo.adelantado_o_tras_reconectar(CUANTO_ANTES.con_reconexion),
+        de_activacion=en_vigor.dia_prometido_salvo_con_contador,
+    )
+    PLAZOS = Plazos(
+        responder=Habiles(5),
+        responder_antes=CUANTO_ANTES.o_la_pedida,
+        activar=CUANTO_ANTES.o_la_prometida,
+        tope_del_personal=CUANTO_ANTES.o_la_prometida,
+        habiles_para_notificar=1,
+    )
+    SIGUE_VALIENDO = (
+        Exige(Antes.DE_ACTIVAR, flujo.reconexion_en_su_dia),
+        Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
+        Exige(Antes.DE_ACTIVAR, suministro.con_contrato),
+        Exige(Antes.DE_ACTIVAR, flujo.mismo_saliente),
+        Exige(Antes.DE_ACTIVAR, suministro.mismo_titular, si=flujo.conserva_el_titular),
+        Exige(Antes.DE_ACTIVAR, flujo.sin_corte_tecnico),
+        Exige(Antes.DE_ACTIVAR, en_vigor.contrato_sin_terminar),
+    )
+    SE_ACTIVA_SOLA_SALVO = (
+        *activacion.EN_CAMPO_O_ANULADA,
+        (Espera.CAMPO, en_vigor.toca_la_medida_en_campo),
+        *activacion.CON_AVISO_O_A_MANO,
+        (Espera.RECONEXION, flujo.punto_suspendido),
+        (Espera.CONTADOR, en_vigor.toca_la_medida),
+    )
+    AVISOS = (
+        activacion.deja_de_ser_esencial,
+        flujo.cuadrilla_cortando,
+        flujo.cuadrilla_dando_de_baja,
+        flujo.corte_ya_en_los_partes,
+        flujo.baja_ya_en_los_partes,
+        flujo.impago_no_asumido,
+        revisiones.generador_incompleto,
+        en_vigor.contrato_terminado,
+        cambio.bono_no_asumido,
+    )
+    REACCIONES = Reacciones(
+        al_cambiar_el_punto=flujo.reconectar_si_se_corta(CUANTO_ANTES.con_reconexion),
+        al_terminar=prioridad.cerrar_o_reanudar_lo_paralizado,
+        al_guardar=en_vigor.conservar_el_plazo_de_campo,
+    )
+
+    class Meta(MetaProceso):
+        pass
+
+    fila_de_concurrencia = property(cambio.fila)
+
+    def efecto_previsto(self, fecha: date) -> Efecto:
+        return cambio.efecto(self, fecha, {})
+
+    def rotulo_de_tipo(self, codigos: Codigos) -> str:
+        return en_vigor.rotulo(self.tipo)
+
+
+@registrar
+class C2_08(Anulacion):
+    CODIGO, TITULO = "C2_08", "Anulación de cambio de comercializador con modificación"
+    FORMATO, OBJETIVO = FORMATO, POR_SU_REFERENCIA
+    NO_EXISTE, YA_EMPEZADA = "D2", "42"
+
+    MENSAJES = {
+        "08": Entra("AnulacionSolicitud", "Solicitud de anulación"),
+        "09": Sale("AceptacionAnulacion", "Respuesta a la anulación"),
+        "09 rechazo": Sale("Rechazo", "Respuesta a la anulación"),
+    }
+    PASOS = anulacion.Pasos(aprobar=aprobacion("09"), rechazar=mensajes.rechazo("09 rechazo"))
+    COMPROBACIONES = (("D2", anulacion.existe), ("43", anulacion.sin_activar), ("42", anulacion.sin_empezar))
+    PLAZOS = Plazos(responder=Habiles(5))
+
+    class Meta(MetaProceso):
+        pass

@@ -1,0 +1,271 @@
+"""M1: the current retailer changes an electricity contract's holder, data or terms."""
+
+from dataclasses import replace
+from datetime import date, timedelta
+from typing import Any
+
+from atr.flujos import activacion, anulacion, prioridad, reglas_de_fecha, suministro
+from atr.flujos import cambio as flujo
+from atr.flujos import reglas as comunes
+from atr.flujos.activacion import TRAS_ACEPTAR, Antes, Exige, Fechas
+from atr.flujos.anulacion import Anulacion
+from atr.flujos.campo import ConCampo, Pasos
+from atr.models import Espera
+from atr.nucleo.acciones import frases
+from atr.nucleo.catalogo import registrar
+from atr.nucleo.comprobaciones import Veredicto, regla
+from atr.nucleo.fechas import Prevision
+from atr.nucleo.proceso import MetaProceso, Proceso, Tramite, anotar_las_partes
+from atr.nucleo.tablas import (
+    Aviso,
+    Entra,
+    Habiles,
+    Naturales,
+    Plazos,
+    Reacciones,
+    Revision,
+    Sale,
+    aviso,
+    sin_avisar_a_nadie,
+)
+from atr.procesos.electricidad.comun import (
+    al_registro,
+    concurrencia,
+    del_registro,
+    en_vigor,
+    formularios,
+    mensajes,
+    reglas,
+    revisiones,
+    tarifas,
+    terminos,
+)
+from atr.procesos.electricidad.comun.anulacion import POR_SU_REFERENCIA, aprobacion
+from atr.procesos.electricidad.comun.formato import FORMATO
+from atr.procesos.electricidad.comun.pedido import SUBROGACION, TRASPASO, Pedido, nombrar_al_cliente, pedido_de
+from atr.procesos.electricidad.comun.reglas import con_contrato
+from maestras.herramientas.errores import FaltaDato
+from maestras.registro.aplicacion import Efecto
+from maestras.tablas.codigos import Codigos
+
+# Checks and flags
+
+
+@con_contrato
+@regla("El punto no está suspendido por impago, o cambia de titular")
+def sin_suspender(s: Proceso, t: Tramite) -> Veredicto:
+    return s.pedido.cambia_de_titular or not s.suministro.suspendido
+
+
+@con_contrato
+@regla("La modificación técnica cambia algo")
+def cambia_algo(s: Proceso, t: Tramite) -> Veredicto:
+    pedido = pedido_de(s)
+    if not (pedido.es_tecnica and pedido.contrato):
+        return None
+    if any(terminos.diferencias(s)):
+        return True
+    pedidos = pedido.terminos()
+    for columna in ("control_potencia", "tipo_contrato", "cups_principal"):
+        if pedidos[columna] and not getattr(s.contrato, columna):
+            raise FaltaDato(f"No se sabe si cambia algo, porque falta un dato del contrato ({columna}).")
+    return False
+
+
+PUNTO_CORTADO = Revision(
+    lambda s, t: s.suministro.cortado,
+    Aviso(
+        "punto_cortado", "El punto está cortado por la distribuidora: si eso impide la modificación, recházela con A2."
+    ),
+)
+
+
+@aviso(flujo.cuadrilla_cortando.texto)
+def cuadrilla_cortando(s: Proceso, t: Tramite) -> bool:
+    """A baja's crew counts too."""
+    es_traspaso = pedido_de(s).clase_administrativa == TRASPASO
+    return es_traspaso and any(otra.trabajos_iniciados for otra in prioridad.concurrentes(t, s))
+
+
+# Dates (RD 88/2026 art. 38.6)
+
+
+def sin_campo(s: Proceso, t: Tramite) -> date:
+    """The law gives a change on paper no limit of its own: that of its answer serves."""
+    return Naturales(3)(s, t) if en_vigor.toca_la_medida(s, t) else Habiles(5)(s, t)
+
+
+def con_campo(s: Proceso, t: Tramite) -> date:
+    en_alta_tension = (pedido_de(s).tension or s.suministro.tension) in tarifas.ALTA_TENSION
+    return Habiles(10)(s, t) if en_alta_tension else Habiles(5)(s, t)
+
+
+CUANTO_ANTES = en_vigor.CuantoAntes(sin_campo, con_campo)
+
+
+def sin_adelantar_una_reconexion(s: Proceso, t: Tramite, prevision: Prevision) -> Prevision:
+    return replace(prevision, adelantable=False) if en_vigor.debe_reconectar(s) else prevision
+
+
+def es_subrogacion_en_papel(s: Proceso, t: Tramite) -> bool:
+    return pedido_de(s).clase_administrativa == SUBROGACION and not en_vigor.toca_la_medida(s, t)
+
+
+def inicio_del_ciclo_de_facturacion(s: Proceso, t: Tramite) -> date:
+    tras_la_lectura = del_registro.ultima_lectura_real(s.suministro, t.hoy) + timedelta(days=1)
+    return min(max(tras_la_lectura, s.contrato.desde or date.min), t.hoy)
+
+
+# Steps
+
+
+def anotar_si_reconecta(s: Proceso, t: Tramite) -> None:
+    s.reconecta = en_vigor.debe_reconectar(s)
+
+
+def reconectar_si_se_corta(s: Proceso, t: Tramite) -> None:
+    if s.estado in TRAS_ACEPTAR:
+        anotar_si_reconecta(s, t)
+
+
+def aceptacion_02(s: Proceso, t: Tramite) -> None:
+    bono = pedido_de(s).bono_en_la_respuesta(None if s.pedido.cambia_de_titular else s.contrato)
+    en_vigor.enviar_aceptacion(s, t, BonoSocial=bono)
+
+
+def activacion_05(s: Proceso, t: Tramite, fecha: date, **datos: Any) -> str:
+    reconecta = en_vigor.debe_reconectar(s)
+    efecto = al_registro.efecto_en_vigor(s, fecha, datos, reconecta=reconecta)
+    en_vigor.activar(s, t, efecto, datos, del_registro.LO_MODIFICA)
+    return frases(f"Contrato {s.contrato.codigo}", "Punto reconectado" if reconecta else "")
+
+
+@registrar
+class M1(ConCampo):
+    CODIGO, TITULO = "M1", "Modificación de electricidad"
+    FORMATO, PEDIDO = FORMATO, Pedido
+    EXCLUSIVA = INFORMA_DE_TODOS_LOS_FALLOS = ANTES_Y_DESPUES = True
+    FORMULARIOS = {"activar": formularios.ActivarEnVigor, "rechazar": formularios.RechazarConPropuesta}
+
+    MENSAJES = {
+        "01": Entra("ModificacionDeATR", "Solicitud"),
+        "02": Sale("AceptacionModificacionDeATR", "Respuesta"),
+        "02 rechazo": Sale("Rechazo", "Respuesta"),
+        "03": Sale("IncidenciasATRDistribuidor", "Incidencia"),
+        "13": Entra("ContestacionIncidencia", "Respuesta a la incidencia"),
+        "04": Sale("Rechazo", "Rechazo en campo"),
+        "05": Sale("ActivacionModificacionDeATR", "Activación"),
+    }
+    PASOS = Pasos(
+        recibir=(en_vigor.anotar_el_tipo, nombrar_al_cliente),
+        anotar=(anotar_las_partes, anotar_si_reconecta),
+        aceptar=aceptacion_02,
+        rechazar=mensajes.rechazo("02 rechazo"),
+        abrir_incidencia=mensajes.incidencia("03"),
+        rechazar_en_campo=mensajes.rechazo_en_campo("04"),
+        activar=activacion_05,
+        anular=sin_avisar_a_nadie,
+    )
+    COMPROBACIONES = (
+        ("70", comunes.emisor_activo),
+        ("01", comunes.cups_conocido),
+        ("02", reglas.contrato_en_vigor),
+        ("11", reglas.emisor_es_el_vigente),
+        ("36", reglas.cliente_valido),
+        ("03", reglas.documento_del_titular),
+        ("85", reglas_de_fecha.trae_la_fecha),
+        ("46", reglas_de_fecha.no_es_retroactiva),
+        ("C5", reglas_de_fecha.no_es_lejana),
+        *concurrencia.TABLA.comprobaciones("M1", "M1 T", "M1 S"),
+        ("12", sin_suspender),
+        ("56", reglas.trae_su_clase),
+        ("55", reglas.otro_titular),
+        ("G1", reglas.corrige_una_sola_cosa),
+        ("85", reglas.trae_lo_que_cambia),
+        ("08", reglas.temporal_con_fin),
+        ("15", reglas.potencias_crecientes),
+        ("17", reglas.tarifa_de_su_tension),
+        ("52", reglas.tarifa_de_sus_potencias),
+        ("D3", reglas.potencias_contratables),
+        ("14", reglas.potencia_en_baja),
+        ("A9", reglas.potencia_en_alta),
+        ("H2", reglas.autoconsumo_coherente),
+        ("D4", reglas.otra_tension),
+        ("J4", cambia_algo),
+    )
+    REVISIONES = (
+        revisiones.SEGUNDO_CAMBIO_EN_12_MESES,
+        revisiones.MINIMO_VITAL,
+        revisiones.TECNICA_SIN_DECIRLO,
+        revisiones.ACUERDO_DE_REPARTO,
+        revisiones.DATOS_DEL_AUTOCONSUMO,
+        revisiones.HIDROGENO,
+        revisiones.OTRO_AUTOCONSUMO,
+        revisiones.OTRA_MODALIDAD,
+        PUNTO_CORTADO,
+    )
+    FECHAS = Fechas(
+        prever=CUANTO_ANTES.prever,
+        ajustar=sin_adelantar_una_reconexion,
+        de_activacion=en_vigor.dia_prometido_salvo_con_contador,
+        retroactiva=(es_subrogacion_en_papel, inicio_del_ciclo_de_facturacion),
+    )
+    PLAZOS = Plazos(
+        responder=Habiles(5),
+        responder_antes=CUANTO_ANTES.o_la_pedida,
+        activar=CUANTO_ANTES.o_la_prometida,
+        tope_del_personal=CUANTO_ANTES.o_la_prometida,
+        habiles_para_notificar=1,
+    )
+    SIGUE_VALIENDO = (
+        Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
+        Exige(Antes.DE_ACTIVAR, en_vigor.contrato_sin_terminar),
+        Exige(Antes.DE_ACTIVAR, suministro.con_contrato),
+        Exige(Antes.DE_ACTIVAR, suministro.sigue_siendo_suyo),
+        Exige(Antes.DE_ACTIVAR, suministro.mismo_titular),
+    )
+    SE_ACTIVA_SOLA_SALVO = (
+        *activacion.EN_CAMPO_O_ANULADA,
+        (Espera.CAMPO, en_vigor.toca_la_medida_en_campo),
+        *activacion.CON_AVISO_O_A_MANO,
+        (Espera.CONTADOR, en_vigor.toca_la_medida),
+    )
+    AVISOS = (
+        activacion.deja_de_ser_esencial,
+        revisiones.generador_incompleto,
+        en_vigor.contrato_terminado,
+        cuadrilla_cortando,
+    )
+    REACCIONES = Reacciones(al_cambiar_el_punto=reconectar_si_se_corta, al_guardar=en_vigor.conservar_el_plazo_de_campo)
+
+    class Meta(MetaProceso):
+        pass
+
+    @property
+    def fila_de_concurrencia(self) -> str:
+        return f"M1 {pedido_de(self).clase_administrativa}" if self.pedido.cambia_de_titular else "M1"
+
+    def efecto_previsto(self, fecha: date) -> Efecto:
+        return al_registro.efecto_en_vigor(self, fecha, {}, reconecta=en_vigor.debe_reconectar(self))
+
+    def rotulo_de_tipo(self, codigos: Codigos) -> str:
+        return en_vigor.rotulo(self.tipo)
+
+
+@registrar
+class M1_06(Anulacion):
+    CODIGO, TITULO = "M1_06", "Anulación de modificación de electricidad"
+    FORMATO, OBJETIVO = FORMATO, POR_SU_REFERENCIA
+    NO_EXISTE, YA_EMPEZADA = "D2", "42"
+
+    MENSAJES = {
+        "06": Entra("AnulacionSolicitud", "Solicitud de anulación"),
+        "07": Sale("AceptacionAnulacion", "Respuesta a la anulación"),
+        "07 rechazo": Sale("Rechazo", "Respuesta a la anulación"),
+    }
+    PASOS = anulacion.Pasos(aprobar=aprobacion("07"), rechazar=mensajes.rechazo("07 rechazo"))
+    COMPROBACIONES = (("D2", anulacion.existe), ("43", anulacion.sin_activar), ("42", anulacion.sin_empezar))
+    PLAZOS = Plazos(responder=Habiles(5))
+
+    class Meta(MetaProceso):
+        pass
