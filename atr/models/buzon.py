@@ -8,7 +8,6 @@ from django.db import models
 from django.db.models import Q
 
 from atr.models.solicitud import Solicitud
-from maestras.herramientas.en_bloque import DeCargaRapida
 from maestras.models import Agente, SoloAnadir
 
 
@@ -150,7 +149,7 @@ def _sello(momento: datetime) -> str:
     return f"{momento:%Y%m%d%H%M%S}"
 
 
-class Mensaje(DeCargaRapida):
+class Mensaje(models.Model):
     """The transactional outbox: see atr.buzon.salida."""
 
     class Situacion(models.TextChoices):

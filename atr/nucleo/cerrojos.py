@@ -1,6 +1,7 @@
 """Let one process at a time do a job, across every machine that shares the database.
 
-Both kinds of lock die with their process, so a killed run leaves nothing to clean up.
+Both kinds of lock die with their process, so a killed run leaves nothing to clean up. django-pglock would not do for
+PostgreSQL's: it takes a lost connection for a lock that is held, and cannot tell a stalled holder from a busy one.
 """
 
 import fcntl

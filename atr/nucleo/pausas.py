@@ -1,5 +1,8 @@
 """Bulk work gives way to the pages that this machine is serving.
 
+On PostgreSQL no lock makes a batch wait its turn, and even with these pauses a clerk's worst wait is near the limit of
+two seconds (`make bench ARGS=personal`).
+
 `nice` would not do: Linux shares the processor between sessions and services first, and the database works for both.
 """
 

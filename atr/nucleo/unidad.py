@@ -19,7 +19,7 @@ from atr.nucleo import cola, silencio
 from atr.nucleo.permisos import SISTEMA, Actor
 from maestras.herramientas import reloj
 from maestras.herramientas.borrador import Borrador
-from maestras.herramientas.en_bloque import actualizar, enlazar, entre, insertar, nueva_fila, reservar_ids
+from maestras.herramientas.en_bloque import actualizar, entre, insertar, nueva_fila, reservar_ids
 from maestras.herramientas.errores import FaltaDato
 from maestras.herramientas.relacionadas import agrupar
 from maestras.models import Agente, Distribuidora, PuntoSuministro
@@ -155,8 +155,8 @@ class UnidadDeTrabajo(Generic[S]):
             "exclusiva": modelo.EXCLUSIVA,
         }
         solicitud: S = nueva_fila(modelo, id=self._ids.popleft(), **del_proceso, **campos)
-        enlazar(solicitud, "agente", agente)
-        enlazar(solicitud, "punto", self.punto(solicitud.cups, modelo.SECTOR))
+        solicitud.agente = agente
+        solicitud.punto = self.punto(solicitud.cups, modelo.SECTOR)
         self._nuevas.append(solicitud)
         self._seguir(solicitud)
         return solicitud
@@ -265,9 +265,9 @@ class UnidadDeTrabajo(Generic[S]):
             if fila.pk in self._solicitudes:
                 continue
             solicitud = cast(S, fila)
-            enlazar(solicitud, "agente", self.agentes[solicitud.agente_id])
+            solicitud.agente = self.agentes[solicitud.agente_id]
             if solicitud.punto_id and (punto := self._puntos.get(solicitud.cups)):
-                enlazar(solicitud, "punto", punto)
+                solicitud.punto = punto
             self._al_cargar[solicitud.pk] = solicitud.__dict__.copy()
             self._seguir(solicitud)
 

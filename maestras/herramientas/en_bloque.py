@@ -6,7 +6,7 @@ from functools import cache
 from itertools import repeat
 from operator import attrgetter, is_, itemgetter
 from types import NoneType
-from typing import Any, Self, TypeVar
+from typing import Any, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS, connections, models
 from django.db.backends.base.base import BaseDatabaseWrapper
@@ -27,20 +27,12 @@ _LITERALES: dict[object, str] = {"": "''", False: "0", True: "1"}
 
 
 class DeCargaRapida(models.Model):
-    """A wide table that is read in batches. Loading a row runs no `__init__`, and so sends no signal."""
-
     class Meta:
         abstract = True
 
-    @classmethod
-    def from_db(cls, db: str | None, field_names: Collection[str], values: Collection[Any], **kwargs: Any) -> Self:
-        fila = _con_valores(cls, dict(zip(field_names, values, strict=True)))
-        fila._state.adding, fila._state.db = False, db
-        return fila
-
 
 def nueva_fila(modelo: type[M], /, **columnas: Any) -> M:
-    """`modelo(**columnas)` at a tenth of the cost. It takes columns only: `punto_id`, not `punto`."""
+    """`modelo(**columnas)` would add 7% to a batch of switches. This takes columns only: `punto_id`, not `punto`."""
     fijos, calculados = _valores_iniciales(modelo)
     valores = fijos | columnas
     if len(valores) > len(fijos):
@@ -48,31 +40,16 @@ def nueva_fila(modelo: type[M], /, **columnas: Any) -> M:
     for columna, calcular in calculados:
         if columna not in columnas:
             valores[columna] = calcular()
-    return _con_valores(modelo, valores)
+    valores["_state"] = ModelState()
+    fila = object.__new__(modelo)
+    fila.__dict__ = valores
+    return fila
 
 
 def copiar_fila(fila: M, /, **columnas: Any) -> M:
     """A new row like this one, but for these columns."""
-    fijos, _ = _valores_iniciales(type(fila))
-    valores = fila.__dict__.copy()
-    for atributo in valores.keys() - fijos.keys():
-        del valores[atributo]
-    valores.update(columnas, id=None)
-    return _con_valores(type(fila), valores)
-
-
-def enlazar(fila: models.Model, relacion: str, otra: models.Model | None) -> None:
-    """`fila.relacion = otra`, without asking the routers."""
-    fila.__dict__[f"{relacion}_id"] = otra and otra.pk
-    fila._state.fields_cache[relacion] = otra
-
-
-def _con_valores(modelo: type[M], valores: dict[str, Any]) -> M:
-    fila = object.__new__(modelo)
-    valores["_state"] = estado = ModelState()
-    estado.fields_cache = {}
-    fila.__dict__ = valores
-    return fila
+    suyas = {campo.attname: getattr(fila, campo.attname) for campo in fila._meta.concrete_fields}
+    return nueva_fila(type(fila), **(suyas | columnas | {"id": None}))
 
 
 def entre(valores: Collection[int] | Collection[str]) -> RawSQL | list[int]:
@@ -128,7 +105,7 @@ def _con_sus_ids(campo: models.Field, valores: Sequence[Any], objetos: Sequence[
         if valor is None and (otro := objeto._state.fields_cache.get(campo.name)) is not None:
             if otro.pk is None:
                 raise ValueError(f"{campo} points to an object that has no id")
-            enlazar(objeto, campo.name, otro)
+            setattr(objeto, campo.name, otro)
     return [objeto.__dict__[campo.attname] for objeto in objetos]
 
 

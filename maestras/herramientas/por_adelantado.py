@@ -1,4 +1,7 @@
-"""Run an iterator on another core, a few items ahead of whoever consumes it."""
+"""Run an iterator on another core, a few items ahead of whoever consumes it.
+
+Reading and validating are a third of the processor time of `importar`, and a thread would not run beside the rest.
+"""
 
 import fcntl
 import multiprocessing

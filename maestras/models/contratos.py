@@ -7,7 +7,6 @@ from itertools import zip_longest
 from django.db import models
 from django.db.models import F, Q
 
-from maestras.herramientas.en_bloque import DeCargaRapida
 from maestras.herramientas.relacionadas import Relacionadas
 from maestras.herramientas.valores import claves_de_nombre
 from maestras.models.agentes import Agente
@@ -40,7 +39,7 @@ def columnas_de_potencia(vatios: Sequence[int]) -> dict[str, int | None]:
     return dict(zip_longest(POTENCIAS, vatios[: len(POTENCIAS)]))
 
 
-class Contrato(DeCargaRapida):
+class Contrato(models.Model):
     """An access contract. It runs from `desde` until `hasta`, the day on which it no longer applies."""
 
     punto = models.ForeignKey("maestras.PuntoSuministro", models.PROTECT, related_name="contratos")
@@ -175,7 +174,7 @@ class Contrato(DeCargaRapida):
         )
 
 
-class Producto(DeCargaRapida):
+class Producto(models.Model):
     """A gas capacity product. `hasta` is its last day."""
 
     INDEFINIDO = "01"

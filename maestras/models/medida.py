@@ -7,13 +7,11 @@ from django.db import models
 from django.db.models import Q
 from django.utils.dates import MONTHS
 
-from maestras.herramientas.en_bloque import DeCargaRapida
-
 PRINCIPAL = 1
 PERIODOS = ("p1", "p2", "p3", "p4", "p5", "p6")
 
 
-class Contador(DeCargaRapida):
+class Contador(models.Model):
     punto = models.ForeignKey("maestras.PuntoSuministro", models.PROTECT, related_name="contadores")
     modelo = models.CharField(max_length=50, blank=True)
     tipo = models.CharField(max_length=7, blank=True)
@@ -55,7 +53,7 @@ def _valor(nombre: str) -> "models.DecimalField[Decimal | int | None, Decimal | 
     )
 
 
-class Lectura(DeCargaRapida):
+class Lectura(models.Model):
     """What a meter showed on a day: m³ in gas; in electricity, a total or a value for each period."""
 
     class Tipo(models.TextChoices):

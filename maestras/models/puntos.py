@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 from django.db import models
 from django.db.models import Q
 
-from maestras.herramientas.en_bloque import DeCargaRapida
 from maestras.herramientas.relacionadas import Relacionadas
 from maestras.models.agentes import Sector
 from maestras.models.contratos import Contrato
@@ -37,7 +36,7 @@ class CambioDeEstado(NamedTuple):
     estado: str
 
 
-class PuntoSuministro(DeCargaRapida):
+class PuntoSuministro(models.Model):
     cups = models.CharField("CUPS", max_length=20, unique=True)
     sector = models.CharField(max_length=12, choices=Sector)
     estado = models.CharField(max_length=20, choices=EstadoPunto)

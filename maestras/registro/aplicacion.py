@@ -6,7 +6,6 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from maestras.herramientas.borrador import Borrador
-from maestras.herramientas.en_bloque import enlazar
 from maestras.models import Agente, Autoconsumo, Contador, Contrato, Lectura, Producto, PuntoSuministro
 from maestras.models.medida import PRINCIPAL
 from maestras.registro.escritor import Columnas, Escritor, Origen, en_blanco
@@ -104,7 +103,7 @@ def anotar_lectura(borrador: Borrador, punto: PuntoSuministro, contador: Contado
     """Keep a reading, unless it is one that the register already has."""
     if lectura.punto_id is None:
         lectura.punto_id = punto.pk
-        enlazar(lectura, "contador", contador)
+        lectura.contador = contador
         borrador.editar(punto, lecturas_nuevas=(*punto.lecturas_nuevas, borrador.anadir(lectura)))
 
 

@@ -11,7 +11,7 @@ from django.db import connection, models
 
 from maestras.herramientas import reloj
 from maestras.herramientas.borrador import Borrador
-from maestras.herramientas.en_bloque import copiar_fila, enlazar, insertar, nueva_fila
+from maestras.herramientas.en_bloque import copiar_fila, insertar, nueva_fila
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.valores import claves_de_nombre
 from maestras.models import (
@@ -93,7 +93,7 @@ class Escritor:
         self.terminar_contrato(fecha)
         propias = {"punto_id": self.punto.pk, "codigo": codigo, "desde": fecha, "hasta": None}
         contrato = copiar_fila(anterior, **propias) if anterior else nueva_fila(Contrato, **propias)
-        enlazar(self.borrador.anadir(contrato), "comercializador", comercializador)
+        self.borrador.anadir(contrato).comercializador = comercializador
         contrato.todos_los_productos, contrato.todos_los_autoconsumos = [], []
         self.borrador.editar(self.punto, contrato=contrato)
         if anterior:
@@ -153,7 +153,7 @@ class Escritor:
     def _colgar(self, contrato: Contrato, filas: Iterable[Any]) -> list[Any]:
         colgadas = [self.borrador.anadir(fila) for fila in filas]
         for fila in colgadas:
-            enlazar(fila, "contrato", contrato)
+            fila.contrato = contrato
         return colgadas
 
     # The meters
