@@ -15,11 +15,10 @@ if __name__ == "__main__":
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "atr.sitio.settings")
     django.setup()
 
-from atr.procesos.electricidad.comun import concurrencia as electricity
-
 from atr.flujos.campo import ConCampo
 from atr.nucleo import diagramas
 from atr.nucleo.catalogo import codigos_de, procesos
+from atr.procesos.electricidad.comun import concurrencia as electricity
 from atr.procesos.gas.comun import concurrencia as gas
 
 PAGES = Path(__file__).parent / "processes"

@@ -6,14 +6,13 @@ from datetime import timedelta
 from functools import cached_property
 from textwrap import shorten
 
-from atr.procesos.gas.comun.formato import FORMATO
-from atr.procesos.gas.comun.mensajes import ACEPTADA, con_etiqueta, rechazo, resultado
-
 from atr.flujos.reglas import cups_conocido, emisor_activo
 from atr.formatos.datos import Datos, primero
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.proceso import MetaProceso, Tramite
 from atr.nucleo.tablas import Entra, Habiles, Sale, sin_avisar_a_nadie
+from atr.procesos.gas.comun.formato import FORMATO
+from atr.procesos.gas.comun.mensajes import ACEPTADA, con_etiqueta, rechazo, resultado
 from maestras.models.agentes import HABILES_PARA_CERRAR
 from reclamaciones import cierre, reglas, tablas
 from reclamaciones.campos_minimos import Campos, Variables

@@ -6,15 +6,14 @@ from datetime import date, timedelta
 from functools import cached_property
 from textwrap import shorten
 
-from atr.procesos.electricidad.comun.formato import FORMATO
-from atr.procesos.electricidad.comun.mensajes import rechazo
-
 from atr.flujos.reglas import cups_conocido, emisor_activo
 from atr.formatos.datos import Datos, primero
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.comprobaciones import Veredicto, regla
 from atr.nucleo.proceso import MetaProceso, Tramite
 from atr.nucleo.tablas import Entra, Habiles, Sale, sin_avisar_a_nadie
+from atr.procesos.electricidad.comun.formato import FORMATO
+from atr.procesos.electricidad.comun.mensajes import rechazo
 from maestras.herramientas.valores import documento_valido
 from maestras.models import Agente
 from maestras.models.agentes import HABILES_PARA_CERRAR

@@ -11,8 +11,8 @@ from django.db.models import Q, QuerySet, prefetch_related_objects
 from atr.consultas import colas
 from atr.formatos.datos import lista
 from atr.models import Estado, Seguimiento, Solicitud
-from atr.servicios.vistazos import reparos_para_salir
 from atr.servicios.visibilidad import con_visita
+from atr.servicios.vistazos import reparos_para_salir
 from maestras.herramientas.relacionadas import agrupar
 from maestras.models import PuntoSuministro
 from maestras.registro import vecinas

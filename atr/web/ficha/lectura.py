@@ -19,8 +19,8 @@ from atr.nucleo.acciones import Accion
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.servicios import operaciones
-from atr.servicios.vistazos import movimiento_de, reparos
 from atr.servicios.visibilidad import visibles
+from atr.servicios.vistazos import movimiento_de, reparos
 from atr.web.ficha import campos
 from atr.web.ficha.datos_del_punto import DatosDelPunto
 from atr.web.ficha.pasos import Paso, pasos
