@@ -14,7 +14,6 @@ from atr.nucleo.proceso import MetaProceso, Proceso, Tramite
 from atr.nucleo.tablas import Entra, Habiles, Plazos, Sale, aviso, sin_avisar_a_nadie
 from atr.procesos.electricidad.comun import (
     al_registro,
-    concurrencia,
     del_registro,
     formularios,
     mensajes,
@@ -23,6 +22,7 @@ from atr.procesos.electricidad.comun import (
     terminos,
 )
 from atr.procesos.electricidad.comun.anulacion import POR_SU_REFERENCIA, aprobacion
+from atr.procesos.electricidad.comun.concurrencia import TABLA
 from atr.procesos.electricidad.comun.formato import FORMATO
 from atr.procesos.electricidad.comun.pedido import Pedido, nombrar_al_cliente, pedido_de
 from maestras.herramientas.errores import FaltaDato
@@ -85,7 +85,7 @@ def anotar_la_tension(s: Proceso, t: Tramite) -> None:
     s.alta_tension = terminos.es_alta_tension(s)
 
 
-def aceptacion_02(s: Proceso, t: Tramite) -> None:
+def aceptacion(s: Proceso, t: Tramite) -> None:
     contrato = {
         "CondicionesContractuales": pedido_de(s).condiciones,
         "TipoActivacionPrevista": mensajes.TRAS_ACTUACION_EN_CAMPO,
@@ -94,7 +94,7 @@ def aceptacion_02(s: Proceso, t: Tramite) -> None:
     s.enviar(t, "02", DatosAceptacion={"FechaAceptacion": t.hoy, "ActuacionCampo": True}, Contrato=contrato)
 
 
-def activacion_05(s: Proceso, t: Tramite, fecha: date, **datos: Any) -> str:
+def puesta_en_vigor(s: Proceso, t: Tramite, fecha: date, **datos: Any) -> str:
     pedido, punto = pedido_de(s), s.suministro
     if _pide_otra_tension(s) and "tension" not in datos:
         raise FaltaDato("Se pide una tensión que no es la del punto: indique con cuál queda (tension).")
@@ -134,11 +134,11 @@ class A3(ConCampo):
     PASOS = Pasos(
         recibir=(nombrar_al_cliente,),
         anotar=(anotar_la_tension,),
-        aceptar=aceptacion_02,
+        aceptar=aceptacion,  # 02
         rechazar=mensajes.rechazo("02 rechazo"),
         abrir_incidencia=mensajes.incidencia("03"),
         rechazar_en_campo=mensajes.rechazo_en_campo("04"),
-        activar=activacion_05,
+        activar=puesta_en_vigor,  # 05
         anular=sin_avisar_a_nadie,
     )
     COMPROBACIONES = (
@@ -146,7 +146,7 @@ class A3(ConCampo):
         ("C3", reglas.emisor_con_garantias),
         ("01", comunes.cups_conocido),
         ("21", sin_contrato),
-        *concurrencia.TABLA.comprobaciones("A3"),
+        *TABLA.comprobaciones("A3"),
         ("20", instalacion_disponible),
         ("36", reglas.cliente_valido),
         ("85", reglas_de_fecha.trae_la_fecha),

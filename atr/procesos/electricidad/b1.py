@@ -30,7 +30,7 @@ from atr.nucleo.tablas import (
 )
 from atr.procesos.electricidad.comun import al_registro, concurrencia, del_registro, formularios, mensajes, reglas
 from atr.procesos.electricidad.comun.anulacion import POR_SU_REFERENCIA
-from atr.procesos.electricidad.comun.concurrencia import POR_SUBROGACION, POR_TRASPASO
+from atr.procesos.electricidad.comun.concurrencia import POR_SUBROGACION, POR_TRASPASO, TABLA
 from atr.procesos.electricidad.comun.formato import FORMATO
 from atr.procesos.electricidad.comun.pedido import Pedido, nombrar_al_cliente, pedido_de
 from atr.procesos.electricidad.comun.reglas import con_contrato
@@ -148,7 +148,7 @@ def anotar_si_es_vulnerable(s: Corte, t: Tramite) -> None:
     s.vulnerable = por_impago_con_bono(s, t)
 
 
-def aceptacion_02(s: Corte, t: Tramite) -> None:
+def aceptacion(s: Corte, t: Tramite) -> None:
     aceptacion = {
         "FechaAceptacion": t.hoy,
         "ActuacionCampo": not por_fin_de_contrato(s),
@@ -171,14 +171,14 @@ def t1_si_termina_el_contrato(s: Corte, t: Tramite) -> str:
     return f"El punto se ofrece a la COR con {T1.ofrecer(t, s)}" if por_fin_de_contrato(s) else ""
 
 
-def baja_05(s: Corte, t: Tramite, fecha: date, **datos: Any) -> str:
+def baja(s: Corte, t: Tramite, fecha: date, **datos: Any) -> str:
     contrato, hecha = s.contrato, al_registro.aplicar(s, t, al_registro.efecto_de_baja(s, fecha), datos)
     cuerpo = del_registro.contrato_y_medida(hecha, contrato, del_registro.LO_PIERDE)
     s.enviar(t, "05", cuerpo, DatosActivacionBaja={"FechaActivacion": fecha})
     return "El punto queda de baja"
 
 
-def corte_05(s: Corte, t: Tramite, fecha: date, **datos: Any) -> str:
+def suspension(s: Corte, t: Tramite, fecha: date, **datos: Any) -> str:
     estado = {"con_impago": True} if s.suministro.cortado else {"estado": EstadoPunto.SUSPENDIDO_IMPAGO.value}
     contrato, hecha = s.contrato, al_registro.aplicar(s, t, al_registro.efecto_de_cese(s, fecha, **estado), datos)
     # Unrecorded, the household would be without supply and count as in service. No bill ends on this reading.
@@ -189,8 +189,8 @@ def corte_05(s: Corte, t: Tramite, fecha: date, **datos: Any) -> str:
     return frases("El punto queda suspendido por impago", "El 05 va sin alguna lectura" if perdidas else "", *perdidas)
 
 
-def corte_o_baja_05(s: Corte, t: Tramite, fecha: date, **datos: Any) -> str:
-    return (corte_05 if s.solo_suspende else baja_05)(s, t, fecha, **datos)
+def corte_o_baja(s: Corte, t: Tramite, fecha: date, **datos: Any) -> str:
+    return (suspension if s.solo_suspende else baja)(s, t, fecha, **datos)
 
 
 def a1_solo_en_un_cese(s: Corte, t: Tramite, motivo: Motivo, texto: str) -> tuple[Motivo, str]:
@@ -253,15 +253,15 @@ class B1(Corte):
     PASOS = Pasos(
         recibir=(anotar_el_motivo, nombrar_al_cliente),
         anotar=(anotar_si_es_vulnerable, anotar_las_partes),
-        aceptar=aceptacion_02,
+        aceptar=aceptacion,  # 02
         traspasar=t1_si_termina_el_contrato,
         rechazar=mensajes.rechazo("02 rechazo"),
         abrir_incidencia=mensajes.incidencia("06"),
         rechazar_en_campo=mensajes.rechazo_en_campo("07"),
         traducir_el_rechazo=a1_solo_en_un_cese,
         ceder=codigo_de_cierre,
-        activar=corte_o_baja_05,
-        dar_de_baja=baja_05,
+        activar=corte_o_baja,  # 05
+        dar_de_baja=baja,  # 05
         anular=sin_avisar_a_nadie,
         suponer_un_corte=datos_de_un_corte,
     )
@@ -275,7 +275,7 @@ class B1(Corte):
         ("85", reglas_de_fecha.trae_la_fecha),
         ("46", reglas_de_fecha.no_es_retroactiva),
         ("C5", reglas_de_fecha.no_es_lejana),
-        *concurrencia.TABLA.comprobaciones("B1 01", "B1 02", "B1 03", "B1 04"),
+        *TABLA.comprobaciones("B1 01", "B1 02", "B1 03", "B1 04"),
         ("58", con_telefono),
         ("32", con_contrato(amparo.no_es_esencial)),
         ("83", no_es_vulnerable),
@@ -370,7 +370,7 @@ def es_un_pago_o_se_aprueban_todas(s: Anulacion, t: Tramite) -> bool:
     return s.objetivo(t).tipo == CORTE or t.distribuidora.aprobar_anulaciones
 
 
-def aprobacion_04(s: Anulacion, t: Tramite, texto: str) -> None:
+def aprobacion_con_hora(s: Anulacion, t: Tramite, texto: str) -> None:
     s.enviar(t, "04", FechaAceptacion=t.hoy, HoraAceptacion=t.ahora.time())
 
 
@@ -390,7 +390,7 @@ class B1_03(Anulacion):
     PASOS = anulacion.Pasos(
         atender_aparte=pago_de_un_corte_sin_anotar,
         se_aprueba_sola=es_un_pago_o_se_aprueban_todas,
-        aprobar=aprobacion_04,
+        aprobar=aprobacion_con_hora,  # 04
         rechazar=mensajes.rechazo("04 rechazo"),
     )
     COMPROBACIONES = (("D2", anulacion.existe), ("43", anulacion.sin_activar), ("42", anulacion.sin_empezar))

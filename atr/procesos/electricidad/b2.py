@@ -77,7 +77,7 @@ def sin_baja_ni_corte_en_curso(s: Proceso, t: Tramite, fecha: date) -> str | Non
 # Steps
 
 
-def activacion_05(s: Proceso, t: Tramite, fecha: date, **datos: Any) -> str:
+def baja(s: Proceso, t: Tramite, fecha: date, **datos: Any) -> str:
     contrato, hecha = s.contrato, al_registro.aplicar_sin_medida(s, t, al_registro.efecto_de_baja(s, fecha))
     cuerpo = del_registro.contrato_y_medida(hecha, contrato, del_registro.LO_PIERDE)
     s.enviar(t, "05", cuerpo, DatosActivacionBaja={"Motivo": s.tipo, "FechaActivacion": fecha})
@@ -98,7 +98,7 @@ class B2(Activable):
     )
 
     MENSAJES = {"05": Sale("ActivacionBaja", "Activación", a=VIGENTE)}
-    PASOS = Pasos(activar=activacion_05)
+    PASOS = Pasos(activar=baja)
     PLAZOS = Plazos(habiles_para_notificar=1)
     SIGUE_VALIENDO = (
         Exige(Antes.DE_ACTIVAR, activacion.en_fecha),

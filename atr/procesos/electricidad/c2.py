@@ -2,8 +2,7 @@
 
 from datetime import date
 
-from atr.flujos import activacion, anulacion, prioridad, reglas_de_fecha, suministro
-from atr.flujos import cambio as flujo
+from atr.flujos import activacion, anulacion, cambio, prioridad, reglas_de_fecha, suministro
 from atr.flujos import reglas as comunes
 from atr.flujos.activacion import Antes, Exige, Fechas
 from atr.flujos.anulacion import Anulacion
@@ -12,8 +11,10 @@ from atr.models import Espera
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.proceso import MetaProceso, anotar_las_partes
 from atr.nucleo.tablas import SALIENTE, Entra, Habiles, Plazos, Reacciones, Sale
-from atr.procesos.electricidad.comun import cambio, concurrencia, en_vigor, formularios, mensajes, reglas, revisiones
+from atr.procesos.electricidad.comun import cambio as electrico
+from atr.procesos.electricidad.comun import en_vigor, formularios, mensajes, reglas, revisiones
 from atr.procesos.electricidad.comun.anulacion import POR_SU_REFERENCIA, aprobacion
+from atr.procesos.electricidad.comun.concurrencia import TABLA
 from atr.procesos.electricidad.comun.formato import FORMATO
 from atr.procesos.electricidad.comun.pedido import Pedido, nombrar_al_cliente
 from maestras.registro.aplicacion import Efecto
@@ -31,6 +32,7 @@ class C2(ConCampo):
     INFORMA_DE_TODOS_LOS_FALLOS = ANTES_Y_DESPUES = AVISA_AL_CONSUMIDOR = True
     FORMULARIOS = {"activar": formularios.ActivarEnVigor, "rechazar": formularios.RechazarConPropuesta}
 
+    # One with no `a` goes to the incoming retailer, which sent the request.
     MENSAJES = {
         "01": Entra("CambiodeComercializadorConCambios", "Solicitud"),
         "02": Sale("AceptacionCambiodeComercializadorConCambios", "Respuesta"),
@@ -46,14 +48,14 @@ class C2(ConCampo):
     }
     PASOS = Pasos(
         recibir=(en_vigor.anotar_el_tipo, nombrar_al_cliente, prioridad.paralizar_bajas_y_cortes),
-        anotar=(anotar_las_partes, flujo.anotar_si_reconecta),
-        aceptar=cambio.aceptacion_02_y_11,
+        anotar=(anotar_las_partes, cambio.anotar_si_reconecta),
+        aceptar=electrico.aceptacion_a_los_dos,  # 02 and 11, and a notice to the consumer
         rechazar=mensajes.rechazo("02 rechazo"),
         abrir_incidencia=mensajes.incidencia("03"),
-        reprogramar=True,
-        rechazar_en_campo=cambio.rechazo_04_y_12,
-        activar=cambio.activacion_05_y_06,
-        anular=cambio.anulacion_10_si_se_acepto,
+        reprogramar=True,  # No message tells of it.
+        rechazar_en_campo=electrico.rechazo_a_los_dos,  # 04 and 12
+        activar=electrico.activacion_a_los_dos,  # 05 and 06
+        anular=electrico.anulacion_al_saliente,  # 10 and a notice to the consumer, if it had been accepted
     )
     COMPROBACIONES = (
         ("70", comunes.emisor_activo),
@@ -65,12 +67,12 @@ class C2(ConCampo):
         ("85", reglas_de_fecha.trae_la_fecha),
         ("46", reglas_de_fecha.no_es_retroactiva),
         ("C5", reglas_de_fecha.no_es_lejana),
-        *concurrencia.TABLA.comprobaciones("C2", "C2 N"),
+        *TABLA.comprobaciones("C2", "C2 N"),
         ("C3", reglas.emisor_con_garantias),
-        ("D1", cambio.asume_el_bono),
-        ("A2", cambio.sin_cortar),
-        ("B7", cambio.asume_el_impago),
-        ("B9", cambio.sin_baja_en_campo),
+        ("D1", electrico.asume_el_bono),
+        ("A2", electrico.sin_cortar),
+        ("B7", electrico.asume_el_impago),
+        ("B9", electrico.sin_baja_en_campo),
         ("56", reglas.trae_su_clase),
         ("55", reglas.otro_titular),
         ("G1", reglas.corrige_una_sola_cosa),
@@ -97,7 +99,7 @@ class C2(ConCampo):
     )
     FECHAS = Fechas(
         prever=CUANTO_ANTES.prever,
-        ajustar=flujo.adelantado_o_tras_reconectar(CUANTO_ANTES.con_reconexion),
+        ajustar=cambio.adelantado_o_tras_reconectar(CUANTO_ANTES.con_reconexion),
         de_activacion=en_vigor.dia_prometido_salvo_con_contador,
     )
     PLAZOS = Plazos(
@@ -108,34 +110,34 @@ class C2(ConCampo):
         habiles_para_notificar=1,
     )
     SIGUE_VALIENDO = (
-        Exige(Antes.DE_ACTIVAR, flujo.reconexion_en_su_dia),
+        Exige(Antes.DE_ACTIVAR, cambio.reconexion_en_su_dia),
         Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
         Exige(Antes.DE_ACTIVAR, suministro.con_contrato),
-        Exige(Antes.DE_ACTIVAR, flujo.mismo_saliente),
-        Exige(Antes.DE_ACTIVAR, suministro.mismo_titular, si=flujo.conserva_el_titular),
-        Exige(Antes.DE_ACTIVAR, flujo.sin_corte_tecnico),
+        Exige(Antes.DE_ACTIVAR, cambio.mismo_saliente),
+        Exige(Antes.DE_ACTIVAR, suministro.mismo_titular, si=cambio.conserva_el_titular),
+        Exige(Antes.DE_ACTIVAR, cambio.sin_corte_tecnico),
         Exige(Antes.DE_ACTIVAR, en_vigor.contrato_sin_terminar),
     )
     SE_ACTIVA_SOLA_SALVO = (
         *activacion.EN_CAMPO_O_ANULADA,
         (Espera.CAMPO, en_vigor.toca_la_medida_en_campo),
         *activacion.CON_AVISO_O_A_MANO,
-        (Espera.RECONEXION, flujo.punto_suspendido),
+        (Espera.RECONEXION, cambio.punto_suspendido),
         (Espera.CONTADOR, en_vigor.toca_la_medida),
     )
     AVISOS = (
         activacion.deja_de_ser_esencial,
-        flujo.cuadrilla_cortando,
-        flujo.cuadrilla_dando_de_baja,
-        flujo.corte_ya_en_los_partes,
-        flujo.baja_ya_en_los_partes,
-        flujo.impago_no_asumido,
+        cambio.cuadrilla_cortando,
+        cambio.cuadrilla_dando_de_baja,
+        cambio.corte_ya_en_los_partes,
+        cambio.baja_ya_en_los_partes,
+        cambio.impago_no_asumido,
         revisiones.generador_incompleto,
         en_vigor.contrato_terminado,
-        cambio.bono_no_asumido,
+        electrico.bono_no_asumido,
     )
     REACCIONES = Reacciones(
-        al_cambiar_el_punto=flujo.reconectar_si_se_corta(CUANTO_ANTES.con_reconexion),
+        al_cambiar_el_punto=cambio.reconectar_si_se_corta(CUANTO_ANTES.con_reconexion),
         al_terminar=prioridad.cerrar_o_reanudar_lo_paralizado,
         al_guardar=en_vigor.conservar_el_plazo_de_campo,
     )
@@ -143,10 +145,10 @@ class C2(ConCampo):
     class Meta(MetaProceso):
         pass
 
-    fila_de_concurrencia = property(cambio.fila)
+    fila_de_concurrencia = property(electrico.fila)
 
     def efecto_previsto(self, fecha: date) -> Efecto:
-        return cambio.efecto(self, fecha, {})
+        return electrico.efecto(self, fecha, {})
 
     def rotulo_de_tipo(self, codigos: Codigos) -> str:
         return en_vigor.rotulo(self.tipo)

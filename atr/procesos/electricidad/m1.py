@@ -4,8 +4,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
-from atr.flujos import activacion, anulacion, prioridad, reglas_de_fecha, suministro
-from atr.flujos import cambio as flujo
+from atr.flujos import activacion, anulacion, cambio, prioridad, reglas_de_fecha, suministro
 from atr.flujos import reglas as comunes
 from atr.flujos.activacion import TRAS_ACEPTAR, Antes, Exige, Fechas
 from atr.flujos.anulacion import Anulacion
@@ -30,7 +29,6 @@ from atr.nucleo.tablas import (
 )
 from atr.procesos.electricidad.comun import (
     al_registro,
-    concurrencia,
     del_registro,
     en_vigor,
     formularios,
@@ -41,6 +39,7 @@ from atr.procesos.electricidad.comun import (
     terminos,
 )
 from atr.procesos.electricidad.comun.anulacion import POR_SU_REFERENCIA, aprobacion
+from atr.procesos.electricidad.comun.concurrencia import TABLA
 from atr.procesos.electricidad.comun.formato import FORMATO
 from atr.procesos.electricidad.comun.pedido import SUBROGACION, TRASPASO, Pedido, nombrar_al_cliente, pedido_de
 from atr.procesos.electricidad.comun.reglas import con_contrato
@@ -80,7 +79,7 @@ PUNTO_CORTADO = Revision(
 )
 
 
-@aviso(flujo.cuadrilla_cortando.texto)
+@aviso(cambio.cuadrilla_cortando.texto)
 def cuadrilla_cortando(s: Proceso, t: Tramite) -> bool:
     """A baja's crew counts too."""
     es_traspaso = pedido_de(s).clase_administrativa == TRASPASO
@@ -128,12 +127,12 @@ def reconectar_si_se_corta(s: Proceso, t: Tramite) -> None:
         anotar_si_reconecta(s, t)
 
 
-def aceptacion_02(s: Proceso, t: Tramite) -> None:
+def aceptacion(s: Proceso, t: Tramite) -> None:
     bono = pedido_de(s).bono_en_la_respuesta(None if s.pedido.cambia_de_titular else s.contrato)
     en_vigor.enviar_aceptacion(s, t, BonoSocial=bono)
 
 
-def activacion_05(s: Proceso, t: Tramite, fecha: date, **datos: Any) -> str:
+def puesta_en_vigor(s: Proceso, t: Tramite, fecha: date, **datos: Any) -> str:
     reconecta = en_vigor.debe_reconectar(s)
     efecto = al_registro.efecto_en_vigor(s, fecha, datos, reconecta=reconecta)
     en_vigor.activar(s, t, efecto, datos, del_registro.LO_MODIFICA)
@@ -159,11 +158,11 @@ class M1(ConCampo):
     PASOS = Pasos(
         recibir=(en_vigor.anotar_el_tipo, nombrar_al_cliente),
         anotar=(anotar_las_partes, anotar_si_reconecta),
-        aceptar=aceptacion_02,
+        aceptar=aceptacion,  # 02
         rechazar=mensajes.rechazo("02 rechazo"),
         abrir_incidencia=mensajes.incidencia("03"),
         rechazar_en_campo=mensajes.rechazo_en_campo("04"),
-        activar=activacion_05,
+        activar=puesta_en_vigor,  # 05
         anular=sin_avisar_a_nadie,
     )
     COMPROBACIONES = (
@@ -176,7 +175,7 @@ class M1(ConCampo):
         ("85", reglas_de_fecha.trae_la_fecha),
         ("46", reglas_de_fecha.no_es_retroactiva),
         ("C5", reglas_de_fecha.no_es_lejana),
-        *concurrencia.TABLA.comprobaciones("M1", "M1 T", "M1 S"),
+        *TABLA.comprobaciones("M1", "M1 T", "M1 S"),
         ("12", sin_suspender),
         ("56", reglas.trae_su_clase),
         ("55", reglas.otro_titular),

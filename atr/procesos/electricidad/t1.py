@@ -26,7 +26,7 @@ OFERTA, RECHAZO = "SolicitudTraspasoCOR", "RechazoTraspasoCOR"
 POR_FIN_DE_CONTRATO, POR_CONCURRENCIA_CON_TRASPASO, POR_IMPAGO = "01", "T1", "E4"
 
 
-def oferta_01(s: Traspaso, t: Tramite) -> None:
+def oferta_a_la_cor(s: Traspaso, t: Tramite) -> None:
     baja, punto, contrato = s.baja(t), s.suministro, s.contrato
     # An offer made again goes under the same code, with the next sequence.
     s.datos, s.secuencia = {"CUPS": baja.datos["CUPS"]}, f"{int(s.secuencia or 0) + 1:02d}"
@@ -73,7 +73,7 @@ def causa_del_rechazo(respuesta: Datos) -> tuple[str, str]:
     return causas[0]["CodigoMotivo"], " ".join(causa["Comentarios"] for causa in causas)
 
 
-def activacion_05_y_06(s: Traspaso, t: Tramite, fecha: date, **datos: Any) -> str:
+def activacion_a_los_dos(s: Traspaso, t: Tramite, fecha: date, **datos: Any) -> str:
     anterior, efecto = s.contrato, al_registro.efecto_de_cese(s, fecha)
     efecto.nuevo_contrato = NuevoContrato(s.agente, anterior.codigo or s.codigo)
     hecha = al_registro.aplicar_sin_medida(s, t, efecto)
@@ -84,7 +84,7 @@ def activacion_05_y_06(s: Traspaso, t: Tramite, fecha: date, **datos: Any) -> st
     return f"Contrato {s.contrato.codigo}"
 
 
-def anulacion_10(s: Traspaso, t: Tramite, por_su_baja: bool) -> str:
+def retirada(s: Traspaso, t: Tramite, por_su_baja: bool) -> str:
     s.enviar(t, "10", FechaAceptacion=t.hoy)
     return "Su baja ya no sigue adelante."
 
@@ -105,7 +105,7 @@ class T1(Traspaso):
         "10": Sale("AceptacionAnulacion", "Anulación", a=ULTIMO_RECURSO),
     }
     PASOS = Pasos(
-        ofrecer=oferta_01, leer_el_rechazo=causa_del_rechazo, activar=activacion_05_y_06, retirar=anulacion_10
+        ofrecer=oferta_a_la_cor, leer_el_rechazo=causa_del_rechazo, activar=activacion_a_los_dos, retirar=retirada
     )
     PLAZOS = Plazos(activar=fecha_prometida, habiles_para_notificar=1)
     SIGUE_VALIENDO = (

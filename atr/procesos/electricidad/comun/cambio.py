@@ -58,8 +58,7 @@ def bono_no_asumido(s: Proceso, t: Tramite) -> bool:
 # Steps
 
 
-def aceptacion_02_y_11(s: Proceso, t: Tramite) -> None:
-    """The consumer is told too."""
+def aceptacion_a_los_dos(s: Proceso, t: Tramite) -> None:
     en_vigor.enviar_aceptacion(
         s,
         t,
@@ -73,7 +72,7 @@ def aceptacion_02_y_11(s: Proceso, t: Tramite) -> None:
     consumidor.avisar_de_la_aceptacion(s, t)
 
 
-def rechazo_04_y_12(s: Proceso, t: Tramite, motivo: Motivo, texto: str, cierre: str) -> None:
+def rechazo_a_los_dos(s: Proceso, t: Tramite, motivo: Motivo, texto: str, cierre: str) -> None:
     s.enviar(t, "04", mensajes.rechazos(s, t, [motivo], texto))
     s.enviar(t, "12", FechaRechazo=t.hoy)
 
@@ -86,7 +85,7 @@ def efecto(s: Proceso, fecha: date, campos: Mapping[str, Any]) -> Efecto:
     return efecto
 
 
-def activacion_05_y_06(s: Proceso, t: Tramite, fecha: date, **datos: Any) -> str:
+def activacion_a_los_dos(s: Proceso, t: Tramite, fecha: date, **datos: Any) -> str:
     anterior, reconecta = s.contrato, s.suministro.suspendido
     hecha = en_vigor.activar(s, t, efecto(s, fecha, datos), datos, del_registro.LO_GANA)
     fin = {"FechaActivacion": fecha - timedelta(days=1), "IndBonoSocial": del_registro.tiene_bono_social(anterior)}
@@ -94,7 +93,7 @@ def activacion_05_y_06(s: Proceso, t: Tramite, fecha: date, **datos: Any) -> str
     return frases(f"Contrato {s.contrato.codigo}", cobrar_la_reconexion(t, s, fecha) if reconecta else "")
 
 
-def anulacion_10_si_se_acepto(s: Proceso, t: Tramite, anulacion: Proceso) -> None:
+def anulacion_al_saliente(s: Proceso, t: Tramite, anulacion: Proceso) -> None:
     """Until it is accepted, neither the outgoing retailer nor the consumer has heard of it."""
     if s.fecha_aceptacion:
         s.enviar(t, "10", FechaAceptacion=t.hoy)
