@@ -221,7 +221,8 @@ class PowerDistributor(RuleBasedStateMachine):
         action = actions[choice % len(actions)]
         fields = FIELDS.get(action, {})
         if action == "activar" and request.proceso != "T1":
-            fields = {name: AT_ACTIVATION[name] for name in request.campos_al_activar() if name in AT_ACTIVATION}
+            asked = request.FORMULARIOS["activar"].campos_del_caso(request)
+            fields = {name: AT_ACTIVATION[name] for name in asked if name in AT_ACTIVATION}
         before = Evento.objects.count(), Mensaje.objects.count(), Movimiento.objects.count()
         debt = {"for_debt": request.proceso == "B1" and request.tipo != "01", "paid": request.pk in self.paid}
         reviewed = Evento.objects.filter(solicitud=request, accion="aceptar").exists()
