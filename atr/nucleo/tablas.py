@@ -147,26 +147,28 @@ class Reacciones:
 # Limits
 
 
-class Habiles(NamedTuple):
+@dataclass(frozen=True)
+class Habiles:
     """Working days from its reception."""
 
     dias: int
 
     def __call__(self, s: Any, t: Any) -> date:
-        return t.calendario.sumar_habiles(s.fecha_recepcion, self.dias)  # type: ignore[no-any-return]
+        return t.calendario.sumar_habiles(s.fecha_recepcion, self.dias)
 
 
-class Naturales(NamedTuple):
+@dataclass(frozen=True)
+class Naturales:
     """Calendar days from its reception."""
 
     dias: int
 
     def __call__(self, s: Any, t: Any) -> date:
-        return s.fecha_recepcion + timedelta(days=self.dias)  # type: ignore[no-any-return]
+        return s.fecha_recepcion + timedelta(days=self.dias)
 
 
 def fecha_prometida(s: Any, t: Any) -> date:
-    return s.fecha_comprometida or s.fecha_prevista or t.hoy  # type: ignore[no-any-return]
+    return s.fecha_comprometida or s.fecha_prevista or t.hoy
 
 
 def fecha_prometida_o(cuanto_antes: Limite) -> Limite:

@@ -1,6 +1,7 @@
 """What only the pages of one request need."""
 
 import re
+from typing import Any
 from urllib.parse import urlencode
 
 from django import template
@@ -9,7 +10,6 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
 from atr.nucleo import comprobaciones
-from atr.nucleo.proceso import Proceso
 
 register = template.Library()
 
@@ -40,7 +40,7 @@ def veredicto(resultado: str) -> str:
 
 
 @register.filter
-def con_nombre(paso: str, solicitud: Proceso) -> str:
+def con_nombre(paso: str, solicitud: Any) -> str:
     nombre = solicitud.nombre_del_paso(paso)
     return f"{paso} · {nombre}" if nombre else paso
 
