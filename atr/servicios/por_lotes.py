@@ -61,7 +61,7 @@ def _en_su_punto(pasos: Sequence[Paso[R]]) -> Iterator[Paso[R]]:
 
 
 def _guardar(pasos: Sequence[Paso[R]], actor: Actor) -> list[R | ErrorDeNegocio]:
-    partes = por_mitades(
+    partes: list[list[R | ErrorDeNegocio]] = por_mitades(
         pasos,
         lambda parte: tramitar(partial(_intentar_todos, parte), actor),
         lambda paso, error: [_como_rechazo(error)],
