@@ -7,6 +7,7 @@ import pytest
 from atr.demo import datos
 from atr.demo.mensajes_electricos import cliente
 from atr.models import CargoReconexion
+from atr.procesos.electricidad.comun.revisiones import rechazo_propuesto
 from tests.installation import NEW, OLD
 from tests.procesos.electricidad.cases import (
     GENERATOR,
@@ -165,7 +166,7 @@ def test_the_same_holders_second_change_of_power_in_12_months_waits_with_65_prop
     relevo.receive(OLD.m1(1, 1, kind, **MORE))
     request = relevo.request(M1)
     assert (request.estado, "65" in request.aviso) == (state, state == "recibida")
-    assert request.rechazo_propuesto() == ("65" if state == "recibida" else "")
+    assert rechazo_propuesto(request) == ("65" if state == "recibida" else "")
 
 
 def test_a_new_self_consumption_waits_for_staff_and_is_carried_to_step_05(relevo):

@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from atr.demo import datos
+from atr.procesos.electricidad.comun.revisiones import rechazo_propuesto
 from tests.installation import NEW, OLD
 from tests.procesos.electricidad.cases import (
     A3,
@@ -122,7 +123,7 @@ def test_another_main_cups_waits_for_staff(relevo):
 def test_the_minimum_vital_supply_is_not_a_change_of_power_of_the_holders(relevo):
     household(relevo, bono_social="S", fecha_cambio_potencia="2026-10-01")
     relevo.receive(OLD.m1(1, 1, potencias=(3500, 3500), **asks(TipoModificacion="M")))
-    assert relevo.request(M1).rechazo_propuesto() == ""
+    assert rechazo_propuesto(relevo.request(M1)) == ""
     relevo.act(M1, "aceptar")
     assert activate(relevo, M1).all("Potencia") == ["3500", "3500"]
     assert relevo.point(1).contrato.fecha_cambio_potencia == date(2026, 10, 1)
