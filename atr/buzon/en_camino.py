@@ -1,6 +1,6 @@
 """What has reached Relevo, or its channels, and is not read yet. Any of it may be an annulment."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
@@ -16,7 +16,7 @@ from atr.buzon.orden import anuladas_por
 from atr.buzon.procedencia import SUELTOS, procedencia_de
 from atr.flujos.cese import Cese
 from atr.formatos import archivos
-from atr.models import Canal, Carga
+from atr.models import Canal, Carga, Estado
 from atr.nucleo.adelantadas import Sena, senas_de
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite
@@ -70,24 +70,21 @@ def antes_de_actuar(*, solicitud: Proceso, accion: str, campos: Mapping[str, Any
     if not _se_puede_parar(solicitud, accion, campos):
         return
     vistazo = t.tabla(_Vistazo.echar)
-    if vistazo.anuladas:
-        for una in (solicitud, *([t.solicitud(solicitud.vinculada_id)] if solicitud.vinculada_id else [])):
-            if not vistazo.anuladas.isdisjoint(senas_de(una.proceso, una.emisor, una.cups, una.referencia)):
-                raise ErrorDeNegocio(
-                    f"Ha llegado una anulación de {una}, que todavía no se ha leído: "
-                    "espere a la próxima ronda, o ejecute «procesar»."
-                )
-    if solicitud.cups in vistazo.puntos and _quita_el_suministro(solicitud):
-        raise ErrorDeNegocio(
-            "Ha llegado un mensaje sobre este punto que todavía no se ha leído, y puede ser el pago de la deuda o un "
-            "cambio: espere a la próxima ronda, o ejecute «procesar»."
-        )
-    a_ciegas = vistazo.incompleto or solicitud.emisor in vistazo.incomunicados
-    if a_ciegas and isinstance(solicitud, Cese) and solicitud.es_por_impago:
-        raise ErrorDeNegocio(
-            "Quedan mensajes sin leer en el buzón, en una importación o en el canal del comercializador, y uno puede "
-            "ser el aviso de que la deuda se ha pagado. Espere a que se lean: si algo falla, una hora como mucho."
-        )
+    vinculada = t.solicitud(solicitud.vinculada_id) if vistazo.anuladas and solicitud.vinculada_id else None
+    if causa := vistazo.reparo(solicitud, vinculada):
+        raise ErrorDeNegocio(causa)
+
+
+def reparos_para_empezar(solicitudes: Sequence[Proceso]) -> dict[int, str]:
+    """Why `antes_de_actuar` would refuse to start a request's work, by its id. One look serves them all."""
+    por_empezar = [
+        s for s in solicitudes if s.abierta and not s.trabajos_iniciados and s.estado != Estado.POR_RECONECTAR
+    ]
+    if not por_empezar:
+        return {}
+    vistazo = _Vistazo.echar()
+    vinculadas = Proceso.objects.in_bulk([s.vinculada_id for s in por_empezar if s.vinculada_id and vistazo.anuladas])
+    return {s.pk: causa for s in por_empezar if (causa := vistazo.reparo(s, vinculadas.get(s.vinculada_id)))}
 
 
 @dataclass(slots=True)
@@ -113,6 +110,27 @@ class _Vistazo:
                 vistazo.incompleto = True
                 break
         return vistazo
+
+    def reparo(self, solicitud: Proceso, vinculada: Proceso | None) -> str:
+        for una in filter(None, (solicitud, vinculada)):
+            if not self.anuladas.isdisjoint(senas_de(una.proceso, una.emisor, una.cups, una.referencia)):
+                return (
+                    f"Ha llegado una anulación de {una}, que todavía no se ha leído: "
+                    "espere a la próxima ronda, o ejecute «procesar»."
+                )
+        if solicitud.cups in self.puntos and _quita_el_suministro(solicitud):
+            return (
+                "Ha llegado un mensaje sobre este punto que todavía no se ha leído, y puede ser el pago de la deuda o "
+                "un cambio: espere a la próxima ronda, o ejecute «procesar»."
+            )
+        a_ciegas = self.incompleto or solicitud.emisor in self.incomunicados
+        if a_ciegas and isinstance(solicitud, Cese) and solicitud.es_por_impago:
+            return (
+                "Quedan mensajes sin leer en el buzón, en una importación o en el canal del comercializador, y uno "
+                "puede ser el aviso de que la deuda se ha pagado. Espere a que se lean: si algo falla, una hora como "
+                "mucho."
+            )
+        return ""
 
     def _origenes(self) -> Iterator[Origen]:
         rutas: list[Path] = list(islice(entrada.en_espera(), MAX_FICHEROS + 1))

@@ -8,6 +8,7 @@ from typing import Any
 
 from django.db.models import Q, QuerySet, prefetch_related_objects
 
+from atr.buzon import en_camino
 from atr.consultas import colas
 from atr.formatos.datos import lista
 from atr.models import Estado, Seguimiento, Solicitud
@@ -49,6 +50,8 @@ class Parte:
     ultima_lectura: str
     # Why the work must not be done that day.
     reparo: str
+    # The one that comes of an unread message, which the job's own page does not otherwise tell.
+    sin_leer: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,7 +100,8 @@ def preparar(solicitudes: Sequence[Any], dia: date, codigos: Codigos) -> list[Pa
     respuestas = defaultdict(list)
     for respuesta in Seguimiento.objects.filter(solicitud__in=[s.pk for s in solicitudes]).order_by("-pk"):
         respuestas[respuesta.solicitud_id].append(("Tras la incidencia", respuesta.datos))
-    reparos, partes = reparos_para_salir(solicitudes, dia), []
+    sin_leer = en_camino.reparos_para_empezar(solicitudes)
+    reparos, partes = sin_leer | reparos_para_salir(solicitudes, dia), []
     for s in solicitudes:
         mensajes = [*respuestas[s.pk], ("En la solicitud", s.datos)]
         partes.append(
@@ -109,6 +113,7 @@ def preparar(solicitudes: Sequence[Any], dia: date, codigos: Codigos) -> list[Pa
                 [texto for _, datos in mensajes for campo, texto in _campos(datos) if campo in _COMENTARIOS and texto],
                 ultima_real(s.punto),
                 reparos.get(s.pk, ""),
+                sin_leer.get(s.pk, ""),
             )
         )
     return partes

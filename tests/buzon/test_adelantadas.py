@@ -3,6 +3,8 @@
 from io import BytesIO
 
 import pytest
+from django.contrib.auth.models import User
+from django.urls import reverse
 
 from atr.buzon import en_camino, subidas
 from atr.explotacion.ronda import hacer_ronda
@@ -12,6 +14,7 @@ from tests.buzon.test_en_camino import another_process_holds
 from tests.formatos.test_archivos import archive
 from tests.installation import CLERK, NEW, OLD, THIRD
 from tests.procesos.electricidad.cases import cut, household, pays
+from tests.procesos.test_holidays import listed
 
 PAIRS = {
     "A1_42": (NEW, lambda: NEW.cambio(1, 1), lambda: NEW.anulacion(9, 1)),
@@ -74,6 +77,23 @@ def test_a_clerk_cannot_cut_while_the_annulment_sits_unread(relevo, drop, monkey
         another_process_holds(monkeypatch, subidas)
         subidas.subir([("a.xml", BytesIO(annulment()))], actor=CLERK)
     assert "todavía no se ha leído" in relevo.refuses(OLD.id(process, 1), action)
+
+
+@pytest.mark.parametrize(
+    ("message", "left"),
+    [(PAIRS["A1_44"][2], "B1"), (lambda: OLD.actuacion(2, 1, "A10002"), "B1"), (PAIRS["B1"][2], "A1_44")],
+    ids=["annulment", "payment", "electricity annulment"],
+)
+def test_nor_is_a_crew_told_to(relevo, drop, client, message, left):
+    relevo.exchange(PAIRS["A1_44"][1](), PAIRS["B1"][1]())
+    relevo.go_to(CUT_DAY)
+    assert len(listed(CUT_DAY)) == 2
+    drop("a.xml", message())
+    assert listed(CUT_DAY) == [OLD.id(left, 1)]
+    client.force_login(User.objects.create_superuser("jefa"))
+    stopped = relevo.request(OLD.id("B1" if left == "A1_44" else "A1_44", 1))
+    for page in (reverse("partes"), reverse("accion_en_campo", args=[stopped.pk, "iniciar_trabajos"])):
+        assert "todavía no se ha leído" in client.get(page).text
 
 
 def test_nor_make_the_annulment_late_by_opening_an_incidence(relevo, drop):
