@@ -10,10 +10,10 @@ from maestras.registro import sustituidos
 from maestras.registro.fotos import VACIOS, Cambios
 from maestras.registro.movimientos import legible
 
-_ELECTRODEPENDIENTE = "01"
+_ELECTRODEPENDIENTE, _PROTEGIDO = "01", "1"
 
 
-def protecciones_perdidas(cambios: Cambios) -> dict[str, str]:
+def protecciones_perdidas(cambios: Cambios, *, contratado: bool) -> dict[str, str]:
     """The cause, by column. They are also lost with the contract, and the bono social with the holder."""
     causas = {}
     antes, despues = cambios.get("esencial", ("", ""))
@@ -22,6 +22,9 @@ def protecciones_perdidas(cambios: Cambios) -> dict[str, str]:
         causas["esencial"] = f"el suministro es esencial («{antes}»), y la fila le quita esa protección."
     if cambios.get("bono_social", [None])[0]:
         causas["bono_social"] = "el contrato tiene el bono social, y la fila se lo quita."
+    # Every household is one, and it bars no baja.
+    if contratado and cambios.get("protegido", [None])[0] == _PROTEGIDO:
+        causas["protegido"] = "el cliente es protegido, y la fila le quita esa condición."
     return causas
 
 

@@ -15,7 +15,12 @@ from maestras.importacion.filas import FilaDePunto
 from maestras.models import Autoconsumo, Contador, Contrato, EstadoPunto, PuntoSuministro, Sector
 from maestras.models.contratos import POTENCIAS
 from maestras.registro.aplicacion import cambia_de_contador
-from maestras.registro.columnas import completar_titular, duda_en_las_potencias, fallo_en_las_potencias
+from maestras.registro.columnas import (
+    completar_titular,
+    duda_en_la_potencia_maxima,
+    duda_en_las_potencias,
+    fallo_en_las_potencias,
+)
 from maestras.registro.escritor import Escritor, Origen, fin_del_ultimo_contrato
 from maestras.registro.fotos import VACIOS, Cambios
 from maestras.registro.tabla_de_puntos import columna_de, es_lo_guardado
@@ -34,6 +39,7 @@ def crear(borrador: Borrador, fila: FilaDePunto, pk: int | None, hoy: date) -> t
     """A new point, which is no movement, and the notices about its row. The caller inserts the point itself."""
     punto = nueva_fila(PuntoSuministro, id=pk, **fila.punto)
     _comprobar_el_impago(punto)
+    _comprobar_la_potencia_maxima(punto.potencia_maxima, fila.contrato)
     if punto.contratado:
         completar_titular(fila.contrato, punto.sector)
         _comprobar_el_inicio(fila.contrato.get("desde"), "contrato_desde", hoy)
@@ -65,6 +71,8 @@ class Edicion:
         del_punto = self._modificar_el_punto()
         self.avisos += _avisos(punto, self.fila)
         self._modificar_el_contrato()
+        if "potencia_maxima" in del_punto:
+            _comprobar_la_potencia_maxima(punto.potencia_maxima, vars(punto.contrato) if punto.contrato else {})
         self._escritor.igualar_productos(del_punto)
         self._modificar_el_contador()
         self.termina_el_contrato = contrato is not None and punto.contrato is not contrato
@@ -222,6 +230,11 @@ def _comprobar_las_potencias(contrato: Contrato, fila: FilaDePunto) -> None:
         raise _rechazo(columna, causa)
     if duda := duda_en_las_potencias(vars(contrato)):
         raise _rechazo(*duda)
+
+
+def _comprobar_la_potencia_maxima(maxima: int | None, contrato: Mapping[str, Any]) -> None:
+    if duda := duda_en_la_potencia_maxima(maxima, contrato):
+        raise _rechazo("potencia_maxima", duda)
 
 
 def _autoconsumo(punto: PuntoSuministro, autoconsumo: Autoconsumo) -> Autoconsumo:

@@ -110,7 +110,8 @@ class Lote:
         hallados = sustituidos.buscar({huella for _, huellas in ediciones for huella in huellas})
         for edicion, huellas in ediciones:
             cambios = _con_nombres(edicion.cambios, agentes)
-            causas = desfase.repuestos(huellas, cambios, hallados) | desfase.protecciones_perdidas(cambios)
+            causas = desfase.repuestos(huellas, cambios, hallados)
+            causas |= desfase.protecciones_perdidas(cambios, contratado=edicion.punto.contratado)
             if causas and not self.forzar:
                 self.desfasados += 1
                 self.rechazos.append((edicion.fila.linea, causa_de(causas)))

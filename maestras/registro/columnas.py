@@ -31,6 +31,8 @@ TARIFA_DE_DOS_PERIODOS, TARIFAS_30TD, TOPE_DE_20TD = "018", ("019", "024", "027"
 TARIFAS_6XTD = ("020", "021", "022", "023", "025", "026", "028", "029")
 # A smaller one was typed in kW.
 MIN_VATIOS = 100
+# Hardly any installation admits less.
+MIN_POTENCIA_MAXIMA = 1000
 
 _NOTACION_CIENTIFICA = re.compile(r"[0-9](?:[.,][0-9]+)?[Ee]\+[0-9]+")
 _CORREO = re.compile(r"[^@\s,;<>]+@[^@\s,;<>]+\.[^@\s,;<>]+")
@@ -394,3 +396,11 @@ def duda_en_las_potencias(contrato: Mapping[str, Any]) -> tuple[str, str] | None
     if contrato.get("tarifa") in TARIFAS_6XTD and 0 < (contrato.get(mayor) or 0) <= TOPE_DE_20TD:
         return mayor, f"{_en_kilovatios(contrato[mayor])} Si de verdad son vatios, escríbalas en la administración."
     return None
+
+
+def duda_en_la_potencia_maxima(maxima: int | None, contrato: Mapping[str, Any]) -> str:
+    """In kW it is far below what is contracted, or less than an installation admits. It would reject good requests."""
+    contratada = max(contrato.get(campo) or 0 for campo in POTENCIAS) or MIN_POTENCIA_MAXIMA
+    if maxima and (maxima < min(contratada, MIN_POTENCIA_MAXIMA) or maxima * 10 <= contratada):
+        return f"{_en_kilovatios(maxima)} Si de verdad son vatios, escríbala en la administración."
+    return ""

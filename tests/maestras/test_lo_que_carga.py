@@ -101,6 +101,27 @@ def test_a_small_high_voltage_power_is_taken_only_from_the_admin():
     assert importar(electrico(1, tarifa="6.1TD", **SEIS)).sin_cambios == 1
 
 
+@pytest.mark.parametrize("ya_existe", [False, True])
+@pytest.mark.parametrize(
+    ("contrato", "kilovatios"),
+    [
+        ({}, 150),
+        ({"estado": "baja"}, 150),
+        ({"potencia_p1": 4600, "potencia_p2": 4600}, 630),
+        ({"tarifa": "6.1TD", **dict.fromkeys(SEIS, 450_000)}, 2500),
+    ],
+)
+def test_a_highest_power_in_kilowatts_is_refused(contrato, kilovatios, ya_existe):
+    if ya_existe:
+        importar(electrico(1, **contrato))
+    assert f"en vatios ({kilovatios}000)" in rechazo(electrico(1, potencia_maxima=kilovatios, **contrato))
+    importar(electrico(1, potencia_maxima=kilovatios * 1000, **contrato))
+
+
+def test_a_tiny_installation_loads_if_its_contract_fits_in_it():
+    importar(electrico(1, potencia_maxima=690, potencia_p1=345, potencia_p2=345))
+
+
 def test_only_a_spanish_document_gives_a_nationality():
     importar(fila(1, titular_documento="12345678Z"), fila(2, titular_documento="X2345678T"))
     assert [punto(n).contrato.titular_nacionalidad for n in (1, 2)] == ["ES", ""]

@@ -95,6 +95,14 @@ def test_a_protection_is_lowered_only_by_force(columna, cambio):
     assert importar(electrico(1, **cambio), vaciar=True, forzar=True).modificados == 1
 
 
+@pytest.mark.parametrize("valor", ["N", ""])
+def test_so_is_a_protected_gas_customer_whose_baja_needs_none(valor):
+    importar(fila(1, protegido="S"), fila(2, protegido="S"))
+    assert "Columna «protegido»" in rechazo(fila(1, protegido=valor), vaciar=True)
+    assert importar(fila(1, protegido=valor), vaciar=True, forzar=True).modificados == 1
+    assert importar(fila(2, estado="baja")).modificados == 1
+
+
 def test_an_old_export_removes_no_self_consumption(tmp_path):
     importar(electrico(1))
     call_command("exportar_puntos", tmp_path / "p.csv")
