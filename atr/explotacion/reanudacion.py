@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from django.utils import timezone
 
 from atr.buzon import carpetas, salida
+from atr.explotacion import repetibles
 from atr.explotacion.instalacion import crear_la_carpeta
 from atr.models import Canal, Estado, Silencio, Solicitud
 from atr.nucleo import apertura, correo, lugar, silencio
@@ -39,8 +40,6 @@ def lo_que_se_suelta() -> Iterator[str]:
         "Solicitudes en curso que vuelven a avanzar solas": abiertas.count(),
     }
     yield from (f"{titulo}: {cuantos}." for titulo, cuantos in cifras.items() if cuantos)
-    if (vigente := silencio.vigente()) and vigente.restaurada_en and (en_salida or sin_escribir):
-        yield "La instalación perdida pudo enviar ya algunos de esos mensajes: borre de buzon/salida los que sí envió."
     inminentes = {
         "toca activarla": abiertas.filter(intentar_el__lte=hoy),
         "caduca su incidencia": abiertas.filter(estado=Estado.EN_INCIDENCIA, limite_espera__lt=hoy),
@@ -48,6 +47,7 @@ def lo_que_se_suelta() -> Iterator[str]:
     for suerte, solicitudes in inminentes.items():
         for solicitud in solicitudes.order_by("pk").only("proceso", "emisor", "referencia", "cups").iterator():
             yield f"  {solicitud} ({solicitud.cups}): {suerte} en la próxima ronda."
+    yield from repetibles.lineas()
 
 
 def emparejar() -> None:

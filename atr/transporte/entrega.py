@@ -17,7 +17,8 @@ from datetime import datetime
 from django.db import transaction
 from django.utils import timezone
 
-from atr.models import Canal, EntregaEnCurso, Mensaje
+from atr.models import Canal, EntregaEnCurso, Mensaje, Solicitud
+from atr.nucleo import silencio
 from atr.nucleo.cerrojos import turno_de_escritura
 from atr.transporte.errores import Denegado, NoExiste
 from atr.transporte.pendientes import Saliente, por_entregar, sirve_a
@@ -31,6 +32,7 @@ class Entrega:
         self._sesion, self._canal, self._trasiego = sesion, canal, trasiego
         # The agents with a file that could not go: their later ones wait behind it.
         self._retenidos: set[str] = set()
+        self._restaurada = bool((vigente := silencio.vigente()) and vigente.restaurada_en)
 
     def entregar(self, hasta: float) -> None:
         """Starts no file after the monotonic clock says `hasta`."""
@@ -68,6 +70,13 @@ class Entrega:
         if any(mensaje.entregado_en for mensaje in mensajes):
             # A power cut or a restore has brought back a file that was delivered.
             saliente.ruta.unlink(missing_ok=True)
+            return
+        solicitudes = [mensaje.solicitud_id for mensaje in mensajes]
+        if self._restaurada and Solicitud.objects.filter(silencio.retenidas(), pk__in=solicitudes).exists():
+            self._retenidos.add(saliente.agente)
+            self._trasiego.problemas.append(
+                f"{saliente.nombre} pudo entregarse antes de restaurar: lo de {saliente.agente} espera a «reanudar»."
+            )
             return
         contenido = saliente.ruta.read_bytes()
         try:

@@ -1,5 +1,6 @@
 """A copy of an installation keeps to itself, and data that are not this code's or this folder's are refused."""
 
+import os
 import shutil
 from io import StringIO
 
@@ -12,8 +13,8 @@ from django.utils import timezone
 from atr.buzon import carpetas
 from atr.consultas import salud
 from atr.explotacion import instalacion, retenidos
-from atr.models import Instalacion, Restauracion, Solicitud
-from atr.nucleo import apertura, cola, lugar, silencio
+from atr.models import AvisoAlConsumidor, Instalacion, Restauracion, Solicitud
+from atr.nucleo import apertura, cola, correo, lugar, silencio
 from tests.installation import NEW
 
 OLD_ONE, NEW_ONE = NEW.id("A1_02", 1), NEW.id("A1_02", 2)
@@ -117,6 +118,21 @@ def test_what_arrived_before_a_restore_is_held_and_marked_for_billing(working):
     assert next_day(working) == ["aceptada", "aceptada"]
     working.receive(switch(3))
     assert list(map(silencio.tras_restaurar(), Solicitud.objects.order_by("pk"))) == [True, True, False]
+
+
+def test_what_a_restore_may_send_again_is_named(working):
+    working.receive(switch(2))
+    mail = correo.encolar("Su cambio", "", ["ana@example.org"])
+    notice = {"creado_en": timezone.now(), "asunto": "Su cambio", "direccion": {}, "correo": mail}
+    AvisoAlConsumidor.objects.create(solicitud=working.request(OLD_ONE), **notice)
+    silencio.callar(por_restauracion=True)
+    for name, seconds in (("old.xml", -60), ("new.xml", 60)):
+        (path := carpetas.ruta("entrada") / name).write_bytes(switch(3))
+        os.utime(path, (timezone.now().timestamp() + seconds,) * 2)
+    told = run("reanudar", "--simular")
+    for line in (f"_A202.xml ({OLD_ONE})", f"A202 para {NEW.codigo} ({NEW_ONE})", "old.xml", f"Su cambio ({OLD_ONE})"):
+        assert line in told
+    assert "new.xml" not in told
 
 
 @pytest.mark.parametrize(("decision", "delivered"), [("enviar", 2), ("descartar", 0)])

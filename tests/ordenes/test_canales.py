@@ -37,7 +37,8 @@ def test_a_restore_elsewhere_keeps_the_channel_and_repeats_no_delivery(on_disk, 
     (tmp_path / "otra").mkdir()
     with database() as name:
         restored = OnDisk(tmp_path / "otra", name)
-        assert "en silencio" in restored.run("restaurar", tmp_path / "copia")
+        told = restored.run("restaurar", tmp_path / "copia")
+        assert "en silencio" in told and NEW.id("A1_42", 2) in told
         remote.put("a.xml", NEW.cambio(3, 3))
         assert "Canal" not in restored.run("procesar")
         assert "portal" in restored.run("reanudar")

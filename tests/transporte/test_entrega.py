@@ -7,6 +7,7 @@ from django.utils import timezone
 from atr.buzon import carpetas, salida
 from atr.consultas import salud
 from atr.models import Canal, EntregaEnCurso, Mensaje
+from atr.nucleo import silencio
 from atr.transporte import sftp, viajes
 from atr.transporte.errores import SinConexion
 from maestras.models import Agente
@@ -190,3 +191,13 @@ def test_every_page_of_a_message_says_when_it_was_delivered(relevo, portal, admi
     relevo.go_to(TODAY, "10:20")
     run("procesar")
     assert Mensaje.objects.get(pk=message.pk).entregado_en == timezone.now()
+
+
+def test_a_channel_set_up_after_a_restore_repeats_nothing_before_reanudar(relevo, portal):
+    answer(relevo, NEW.cambio(1, 1))
+    silencio.callar(por_restauracion=True)
+    silencio.adoptar_canal(Canal.objects.get().pk)
+    assert "«reanudar»" in deliver().error and portal.delivered() == []
+    told = run("reanudar")
+    assert all(message.nombre in told for message in Mensaje.objects.all())
+    assert deliver().ficheros == 2

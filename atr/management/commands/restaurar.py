@@ -5,6 +5,7 @@ from typing import Any
 from django.conf import settings
 
 from atr.consultas import esperas
+from atr.explotacion import repetibles
 from atr.explotacion.copias import restaurar
 from atr.explotacion.instalacion import preparar
 from atr.nucleo import apertura
@@ -29,6 +30,8 @@ class Command(Orden):
             self.stdout.write("Era de una versión anterior, y se ha puesto al día.")
         if cuantos := len(esperas.retenidos()):
             self.stdout.write(f"Ficheros que la copia tenía por entregar: {cuantos}. Esperan en buzon/retenidos.")
+        for linea in repetibles.lineas():
+            self.stdout.write(linea)
         self.stdout.write(
             "La instalación queda en silencio: no usa sus canales, no envía correo, y sus solicitudes en curso no "
             "avanzan solas. Si va a sustituir a la original, póngala al día, lea «reanudar --simular» y ejecute "
