@@ -86,7 +86,7 @@ def cambio_con_otra_tarifa(m: Mesa) -> Caso:
     (punto, _, nuevo), ref = m.hogar(), m.referencia()
     yield m.enviar(nuevo.c2(ref, punto, "T", tarifa="019", potencias=(17_000,) * 6))
     yield m.prevista(nuevo.id("C2", ref))
-    m.activar(nuevo.id("C2", ref))
+    m.activar(nuevo.id("C2", ref), modo_lectura="4")
 
 
 def cambio_de_titular(m: Mesa) -> Caso:
