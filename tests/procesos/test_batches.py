@@ -34,7 +34,7 @@ def activation(n, **fields):
 def test_a_row_that_fails_after_changing_the_register_leaves_no_trace_and_undoes_no_other(relevo):
     switches(relevo, 1, 2, 3)
     relevo.gas_points(2, cnae="")
-    before = relevo.request(SWITCH.id(2))
+    before, by_the_table = relevo.request(SWITCH.id(2)), Movimiento.objects.get()
     errors = run(activation(1), activation(2), activation(9), activation(3))
     assert [bool(error) for error in errors] == [False, True, True, False]
     assert "cnae" in errors[1] and "No existe" in errors[2]
@@ -42,7 +42,8 @@ def test_a_row_that_fails_after_changing_the_register_leaves_no_trace_and_undoes
     assert (after.estado, after.version, after.intervenida) == ("aceptada", before.version, False)
     assert relevo.point(2).contratos.get().hasta is None
     assert [int(reading.valor) for reading in Lectura.objects.order_by("pk")] == [1, 3]
-    assert list(Movimiento.objects.order_by("pk").values_list("solicitud", flat=True)) == [SWITCH.id(1), SWITCH.id(3)]
+    movements = Movimiento.objects.exclude(pk=by_the_table.pk).order_by("pk")
+    assert list(movements.values_list("solicitud", flat=True)) == [SWITCH.id(1), SWITCH.id(3)]
 
 
 def test_a_row_that_fails_after_writing_a_row_of_its_own_takes_it_back(relevo, monkeypatch):

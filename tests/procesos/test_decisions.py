@@ -151,8 +151,11 @@ def test_an_action_from_a_stale_page_is_not_repeated(relevo):
 
 
 def test_an_action_needs_its_permission(relevo, user):
-    pk = relevo.request(SWITCH.start(relevo)).pk
+    pk, crew = relevo.request(SWITCH.start(relevo)).pk, Actor.de(user("Campo"))
+    with pytest.raises(SinPermiso, match="trabajo de campo"):
+        operaciones.ejecutar(pk, "activar", {"lectura": 1}, actor=crew)
+    relevo.act(SWITCH.id(), "iniciar_trabajos")
     with pytest.raises(SinPermiso):
         operaciones.ejecutar(pk, "activar", {"lectura": 1}, actor=Actor.de(user("Consulta")))
-    operaciones.ejecutar(pk, "activar", {"lectura": 1}, actor=Actor.de(user("Campo")))
+    operaciones.ejecutar(pk, "activar", {"lectura": 1}, actor=crew)
     assert relevo.request(SWITCH.id()).fecha_fin == date(2026, 12, 3)

@@ -251,6 +251,7 @@ def test_a_failure_holds_up_no_other_and_leaves_no_trace_even_on_the_requests_th
     numbers = range(1, 7)
     metered(relevo, *numbers)
     update_point(relevo, 2, cnae="")
+    by_the_table = Movimiento.objects.get()
     relevo.receive(*map(END_OF_CONTRACT.message, (1, 4)), BAJA.message(2), *map(PLAIN_SWITCH.message, numbers))
     relevo.sent()
     relevo.go_to(FRIDAY)
@@ -269,7 +270,7 @@ def test_a_failure_holds_up_no_other_and_leaves_no_trace_even_on_the_requests_th
             None,
             1,
         )
-    assert Movimiento.objects.count() == 4
+    assert Movimiento.objects.exclude(pk=by_the_table.pk).count() == 4
     assert {message["cups"] for message in relevo.sent()} == {datos.cups(n) for n in (1, 3, 5, 6)}
     relevo.go_to(SATURDAY)
     assert (activate(), transfer(4).estado) == (1, "anulada")

@@ -241,17 +241,17 @@ def test_query_counts_do_not_grow_with_the_history(relevo, clerk):
     populate(relevo)
     switch = relevo.request(SWITCH)
     counts = {
-        page_of(relevo, SWITCH): 22,
-        page_of(relevo, SWITCH, "activar"): 25,
-        page_of(relevo, site.IN_INCIDENCE): 22,
-        page_of(relevo, site.CLAIM): 25,
-        page_of(relevo, site.CLAIM, "retipificar"): 29,
-        reverse("punto", args=[switch.cups]): 17,
-        reverse("ver_recibido", args=[switch.pk]): 9,
-        reverse("ver_enviado", args=[Mensaje.objects.first().pk]): 7,
-        admin_url(Solicitud, "changelist"): 8,
-        admin_url(Solicitud, "change", switch.pk): 14,
-        admin_url(Mensaje, "changelist"): 9,
+        page_of(relevo, SWITCH): 23,
+        page_of(relevo, SWITCH, "activar"): 26,
+        page_of(relevo, site.IN_INCIDENCE): 23,
+        page_of(relevo, site.CLAIM): 26,
+        page_of(relevo, site.CLAIM, "retipificar"): 30,
+        reverse("punto", args=[switch.cups]): 18,
+        reverse("ver_recibido", args=[switch.pk]): 10,
+        reverse("ver_enviado", args=[Mensaje.objects.first().pk]): 8,
+        admin_url(Solicitud, "changelist"): 9,
+        admin_url(Solicitud, "change", switch.pk): 15,
+        admin_url(Mensaje, "changelist"): 10,
     }
     # The first page also renews the session, and fills Django's cache of content types.
     clerk.get(admin_url(Solicitud, "change", switch.pk))
