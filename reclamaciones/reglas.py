@@ -53,9 +53,9 @@ def con_campos_minimos(causa: str) -> Regla:
 @regla("No es igual a otra reclamación en curso")
 def sin_duplicar(s: Reclamacion, t: Tramite) -> Veredicto:
     otras: list[Any] = t.abiertas_en(s.cups) if s.cups else t.en_curso_sin_punto(s)
-    proceso, contenido = s.proceso, s.contenido
+    proceso, contenido = s.proceso, s.pedido.contenido
     # A point may have thousands, so the quick comparison goes first.
-    parecidas = [otra for otra in otras if otra.proceso == proceso and otra.contenido == contenido and otra is not s]
+    parecidas = [una for una in otras if una.proceso == proceso and una.pedido.contenido == contenido and una is not s]
     # One that waits for review is no duplicate of those that came after it.
     caso = s.caso
     return not any((s._state.adding or otra.pk < s.pk) and caso.es_igual_a(otra) for otra in parecidas)

@@ -199,3 +199,11 @@ def test_a_document_is_a_web_link_with_its_kind(relevo, claim):
     relevo.act(claim, "informar", texto="Adjunto.", documento_url="\n".join(links), documento_tipo="01")
     (sent,) = relevo.sent()
     assert sent.all("url") + sent.all("DireccionUrl") == links
+
+
+def test_a_refusal_says_whether_a_request_is_open(relevo):
+    claim = CLAIM.start(relevo)
+    assert "ninguna petición de información abierta" in relevo.refuses(claim, "retirar_peticion", texto="Ya no.")
+    relevo.act(claim, "solicitar_informacion", tipo="05", texto="Su cuenta.")
+    assert "solo puede haber una" in relevo.refuses(claim, "solicitar_informacion", tipo="02", texto="Otra.")
+    assert "solo puede haber una" in relevo.refuses(claim, "solicitar_retipificacion", subtipo="011", texto="Otra.")
