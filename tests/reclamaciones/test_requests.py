@@ -201,8 +201,8 @@ def test_a_document_is_a_web_link_with_its_kind(relevo, claim):
     assert sent.all("url") + sent.all("DireccionUrl") == links
 
 
-def test_a_refusal_says_whether_a_request_is_open(relevo):
-    claim = CLAIM.start(relevo)
+def test_a_refusal_says_whether_a_request_is_open(relevo, sector):
+    claim = sector.kind.start(relevo)
     assert "ninguna petición de información abierta" in relevo.refuses(claim, "retirar_peticion", texto="Ya no.")
     relevo.act(claim, "solicitar_informacion", tipo="05", texto="Su cuenta.")
     assert "solo puede haber una" in relevo.refuses(claim, "solicitar_informacion", tipo="02", texto="Otra.")
