@@ -8,8 +8,8 @@ from django.db.models import Count
 from django.urls import reverse
 from django.utils import timezone
 
-from atr.consultas.colas import COLAS
-from atr.consultas.informes import INFORMES
+from atr.listados.colas import COLAS
+from atr.listados.informes import INFORMES
 from atr.models import Espera, Fichero, Solicitud
 from atr.nucleo.catalogo import de_oficio
 from atr.web import informes  # noqa: F401 - it registers some of the reports

@@ -10,7 +10,7 @@ from django.http import HttpRequest
 from django.utils.text import capfirst
 
 from atr.admin.solicitudes import FiltroDeProceso, SolicitudAdmin
-from maestras.admin.base import ConRegistro
+from maestras.admin.base import ConAuditoria
 from maestras.models.agentes import Sector
 from maestras.tablas.sectores import sectores_de, unico_sector
 from reclamaciones.campos_minimos import NOMBRES
@@ -68,7 +68,7 @@ class FormularioConCodigo(forms.ModelForm):
             self.add_error("codigo", f"Ya existe el {codigo} en {sector}.")
 
 
-class TablaDeLaCnmc(ConRegistro):
+class TablaDeLaCnmc(ConAuditoria):
     """Claims point to these rows by their code, and `preparar` would bring back a deleted one."""
 
     form = FormularioConCodigo

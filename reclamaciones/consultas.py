@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 
 from django.db.models import Count, Q
 
-from atr.consultas.colas import Cola, registrar_colas
-from atr.consultas.informes import Apartado, Criterio, cumplimiento, registrar_informe
+from atr.listados.colas import Cola, registrar_colas
+from atr.listados.informes import Apartado, Criterio, cumplimiento, registrar_informe
 from atr.models import Estado
 from maestras.models.agentes import HABILES_PARA_CERRAR
 from maestras.tablas.codigos import Codigos

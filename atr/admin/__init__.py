@@ -1,3 +1,3 @@
-from atr.admin import ajustes, canales, pendientes, registros, solicitudes, usuarios
+from atr.admin import ajustes, canales, historial, pendientes, solicitudes, usuarios
 
-__all__ = ["ajustes", "canales", "pendientes", "registros", "solicitudes", "usuarios"]
+__all__ = ["ajustes", "canales", "historial", "pendientes", "solicitudes", "usuarios"]

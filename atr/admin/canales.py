@@ -12,14 +12,14 @@ from atr.transporte import estado
 from atr.transporte.ajustes import FormularioDeCanal
 from atr.transporte.pendientes import por_entregar
 from atr.transporte.prueba import probar
-from maestras.admin.base import ConRegistro
+from maestras.admin.base import ConAuditoria
 from maestras.herramientas.errores import ErrorDeNegocio
 
 _PROBAR = "_probar"
 
 
 @admin.register(Canal)
-class CanalAdmin(ConRegistro):
+class CanalAdmin(ConAuditoria):
     form = FormularioDeCanal
     list_display = ("nombre", "servidor", "sirve_a", "situacion", "recogido_en", "sin_entregar")
     actions = ("probar_los_elegidos",)

@@ -9,7 +9,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 
-from atr.admin.registros import DeUnaSolicitud
+from atr.admin.historial import DeUnaSolicitud
 from atr.admin.solicitudes import SolicitudAdmin
 from atr.flujos.anulacion import Anulacion
 from atr.models import AnulacionPendiente, Incidencia, Solicitud

@@ -10,7 +10,7 @@ from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path, reverse
 
-from atr.consultas.busqueda import MAXIMO, buscar
+from atr.listados.busqueda import MAXIMO, buscar
 from atr.models import Solicitud
 from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor

@@ -10,10 +10,10 @@ from django.conf import settings
 from django.db import DatabaseError, connection
 
 from atr.buzon import carpetas
-from atr.consultas import puntos_incompletos, salud
-from atr.consultas.buzon import ficheros_por_atender
-from atr.consultas.festivos import revisar_festivos
 from atr.formatos.validacion import compilar
+from atr.listados import puntos_incompletos, salud
+from atr.listados.buzon import ficheros_por_atender
+from atr.listados.festivos import revisar_festivos
 from atr.models import Latido
 from atr.nucleo.catalogo import procesos
 from maestras.herramientas.base_de_datos import causa_de_la_base

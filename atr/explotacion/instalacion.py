@@ -8,8 +8,8 @@ from django.db import transaction
 from django.utils import timezone
 
 from atr.buzon import carpetas
-from atr.consultas.colas import procesos_sin_campo
 from atr.explotacion import migraciones, numeracion
+from atr.listados.colas import procesos_sin_campo
 from atr.models import Instalacion
 from atr.nucleo import apertura, lugar
 from atr.nucleo.catalogo import procesos

@@ -7,8 +7,8 @@ from datetime import datetime
 from django.utils import timezone
 
 from atr.buzon import carpetas, entrada, salida, subidas
-from atr.consultas import esperas
 from atr.formatos.archivos import nombre_legible
+from atr.listados import esperas
 from atr.models import AvisoAlConsumidor, Solicitud
 from atr.nucleo import correo, silencio
 from atr.transporte.pendientes import Saliente

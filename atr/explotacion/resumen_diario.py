@@ -5,7 +5,7 @@ from datetime import date, datetime, time
 from django.db import transaction
 from django.utils import timezone
 
-from atr.consultas import salud
+from atr.listados import salud
 from atr.models import Correo, Latido, Solicitud
 from atr.nucleo import correo, silencio
 from atr.nucleo.cerrojos import cerrojo

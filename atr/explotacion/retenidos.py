@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from atr.buzon import carpetas
-from atr.consultas.esperas import RETENIDOS, retenidos
+from atr.listados.esperas import RETENIDOS, retenidos
 
 
 def retener(buzon: Path) -> None:

@@ -10,8 +10,8 @@ from django.db import InterfaceError, OperationalError
 from atr.buzon import en_camino, entrada, interrumpidas, lecturas, salida, subidas
 from atr.buzon.procedencia import SUELTOS
 from atr.buzon.resultados import Resultado, Resumen
-from atr.consultas import salud
 from atr.explotacion.resumen_diario import encolar_si_toca
+from atr.listados import salud
 from atr.models import Latido
 from atr.nucleo import averias, cola, correo, en_espera
 from atr.servicios.activacion_automatica import activar_las_que_tocan

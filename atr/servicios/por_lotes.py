@@ -61,9 +61,12 @@ def _en_su_punto(pasos: Sequence[Paso[R]]) -> Iterator[Paso[R]]:
 
 
 def _guardar(pasos: Sequence[Paso[R]], actor: Actor) -> list[R | ErrorDeNegocio]:
-    partes: list[list[R | ErrorDeNegocio]] = por_mitades(
+    def hacer(parte: Sequence[Paso[R]]) -> list[R | ErrorDeNegocio]:
+        return tramitar(partial(_intentar_todos, parte), actor)
+
+    partes = por_mitades(
         pasos,
-        lambda parte: tramitar(partial(_intentar_todos, parte), actor),
+        hacer,
         lambda paso, error: [_como_rechazo(error)],
         es_general=lambda error: es_de_la_base(error) or isinstance(error, OSError | MemoryError),
     )

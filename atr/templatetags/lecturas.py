@@ -4,7 +4,7 @@ from typing import Any
 
 from django import template
 
-from atr.consultas.serie_de_lecturas import serie_de
+from atr.listados.serie_de_lecturas import serie_de
 from atr.models import Solicitud
 from atr.templatetags.grafico_de_lecturas import dibujar
 from maestras.models import Lectura, PuntoSuministro, Sector

@@ -11,8 +11,8 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from atr.consultas import colas, exportacion, paginacion
-from atr.consultas.partes import direccion_completa
+from atr.listados import colas, exportacion, paginacion
+from atr.listados.partes import direccion_completa
 from atr.models import Solicitud
 from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor

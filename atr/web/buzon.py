@@ -14,9 +14,9 @@ from django.utils.text import slugify
 from django.views.decorators.http import require_POST
 
 from atr.buzon import resultados, subidas
-from atr.consultas import buzon as consultas
-from atr.consultas import paginacion
-from atr.consultas.salud import avisos_de_parada
+from atr.listados import buzon as consultas
+from atr.listados import paginacion
+from atr.listados.salud import avisos_de_parada
 from atr.models import Carga, Fichero
 from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor

@@ -15,8 +15,8 @@ from django.utils import timezone
 from django.utils.http import content_disposition_header, url_has_allowed_host_and_scheme
 from django_tables2 import LazyPaginator
 
-from atr.consultas import paginacion
-from atr.consultas.colas import Jornada
+from atr.listados import paginacion
+from atr.listados.colas import Jornada
 from atr.web.acceso import a_su_vista
 from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.herramientas.hojas import escritor

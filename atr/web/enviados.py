@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from atr.buzon import salida
-from atr.consultas import buzon as consultas
+from atr.listados import buzon as consultas
 from atr.models import Mensaje
 from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor

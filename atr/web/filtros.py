@@ -11,7 +11,7 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from atr.buzon.salida import sin_enviar
-from atr.consultas import buzon, colas
+from atr.listados import buzon, colas
 from atr.models import EN_CURSO, Espera, Estado, Fichero, Mensaje, Solicitud
 from maestras.campos_de_formulario import CampoFecha, CampoTexto
 from maestras.models import Agente, Sector

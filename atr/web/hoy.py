@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from atr.consultas import buzon, colas, paginacion, salud, sin_intervencion
+from atr.listados import buzon, colas, paginacion, salud, sin_intervencion
 from atr.models import Solicitud
 from atr.nucleo import avisos_al_consumidor
 from atr.nucleo.catalogo import de_oficio

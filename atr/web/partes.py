@@ -10,8 +10,8 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_safe
 
-from atr.consultas import colas
-from atr.consultas import partes as consultas
+from atr.listados import colas
+from atr.listados import partes as consultas
 from atr.models import Solicitud
 from atr.nucleo.permisos import Actor
 from atr.servicios import operaciones

@@ -9,8 +9,8 @@ from django.forms import Field
 from django.http import HttpRequest
 from django.utils import timezone
 
-from atr.consultas import exportacion, paginacion
-from atr.consultas.partes import direccion_completa, ultima_real
+from atr.listados import exportacion, paginacion
+from atr.listados.partes import direccion_completa, ultima_real
 from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.proceso import Proceso
 from atr.servicios.sobre_seleccion import ACTIVAR

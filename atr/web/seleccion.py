@@ -14,7 +14,7 @@ from django.urls import reverse
 from django.utils.http import urlencode
 from django.views.decorators.http import require_POST
 
-from atr.consultas import paginacion
+from atr.listados import paginacion
 from atr.nucleo import permisos
 from atr.nucleo.acciones import Accion
 from atr.nucleo.formularios import FormularioDeAccion

@@ -4,8 +4,8 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 
-from atr.consultas import busqueda, colas, paginacion
-from atr.consultas.exportacion import hoja_de_solicitudes
+from atr.listados import busqueda, colas, paginacion
+from atr.listados.exportacion import hoja_de_solicitudes
 from atr.models import Solicitud
 from atr.nucleo import permisos
 from atr.web.acceso import a_su_vista, descarga_pedida, lo_ve_todo, requiere

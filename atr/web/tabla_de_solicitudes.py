@@ -8,7 +8,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
 
-from atr.consultas import paginacion
+from atr.listados import paginacion
 from atr.models import Solicitud
 from atr.templatetags.relevo import SIN_VALOR, fecha, insignia, vencimiento
 from atr.web.acceso import lo_ve_todo

@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
 
-from maestras.admin.base import ConRegistro
+from maestras.admin.base import ConAuditoria
 from maestras.admin.formularios import FormularioDeAgente, FormularioDeDistribuidora
 from maestras.models import Agente, Distribuidora, Sector
 from maestras.registro import sustituidos
@@ -17,7 +17,7 @@ _SECTOR_DEL_GRUPO = {"kwh_por_m3": Sector.GAS, "cor": Sector.ELECTRICIDAD, "tipo
 
 
 @admin.register(Distribuidora)
-class DistribuidoraAdmin(ConRegistro):
+class DistribuidoraAdmin(ConAuditoria):
     form = FormularioDeDistribuidora
     fieldsets = (
         (None, {"fields": ("nombre", "codigo_gas", "codigo_electricidad", "comunidad", "correo_resumen")}),
@@ -65,7 +65,7 @@ class DistribuidoraAdmin(ConRegistro):
 
 
 @admin.register(Agente)
-class AgenteAdmin(ConRegistro):
+class AgenteAdmin(ConAuditoria):
     form = FormularioDeAgente
     list_display = ("codigo", "nombre", "sector", "activo", "cur", "sin_garantias", "codificacion", "agrupar")
     list_filter = ("sector", "activo", "cur", "sin_garantias")

@@ -114,7 +114,7 @@ class SinPisarCambios(admin.ModelAdmin):
             return super().changelist_view(request, extra_context)
 
 
-class ConRegistro(SinPisarCambios):
+class ConAuditoria(SinPisarCambios):
     """Logs every change with its values before and after, inline rows included, in the same transaction."""
 
     formfield_overrides = CAMPOS_TOLERANTES

@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from django.urls import URLPattern, path
 from django.utils import timezone
 
-from maestras.admin.base import ConRegistro
+from maestras.admin.base import ConAuditoria
 from maestras.campos_de_formulario import leer
 from maestras.importacion.festivos import confirmar, leer_fecha, leer_municipio
 from maestras.models import Distribuidora, Festivo
@@ -53,7 +53,7 @@ class FiltroDeCalendario(admin.SimpleListFilter):
 
 
 @admin.register(Festivo)
-class FestivoAdmin(ConRegistro):
+class FestivoAdmin(ConAuditoria):
     form = FormularioDeFestivo
     fields = ("fecha", "nombre", "municipio", "comunidad")
     list_display = ("fecha", "nombre", "donde", "clase")

@@ -8,7 +8,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
 
-from maestras.admin.base import ConRegistro, ListaGrande
+from maestras.admin.base import ConAuditoria, ListaGrande
 from maestras.campos_de_formulario import CampoTexto
 from maestras.herramientas import valores
 from maestras.herramientas.errores import ErrorDeNegocio
@@ -67,7 +67,7 @@ class FormularioDeLectura(forms.ModelForm):
 
 
 @admin.register(Lectura)
-class LecturaAdmin(ListaGrande, ConRegistro):
+class LecturaAdmin(ListaGrande, ConAuditoria):
     """One that a request has sent is part of a message, so it is never changed or deleted: a new one corrects it."""
 
     form = FormularioDeLectura

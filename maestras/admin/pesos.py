@@ -4,7 +4,7 @@ from typing import Any
 from django.contrib import admin
 from django.http import HttpRequest
 
-from maestras.admin.base import ConRegistro
+from maestras.admin.base import ConAuditoria
 from maestras.models import PesoMensual, Sector
 from maestras.registro.estimacion import anos
 from maestras.senales import ajustes_cambiados
@@ -12,7 +12,7 @@ from maestras.tablas.sectores import sectores_de
 
 
 @admin.register(PesoMensual)
-class PesoMensualAdmin(ConRegistro):
+class PesoMensualAdmin(ConAuditoria):
     list_display = ("mes", "peso", "parte_del_ano")
     list_editable = ("peso",)
     fields = ("mes", "peso")

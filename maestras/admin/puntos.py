@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from maestras.admin import formularios, secciones
-from maestras.admin.base import CAMPOS_TOLERANTES, ConRegistro, ListaGrande
+from maestras.admin.base import CAMPOS_TOLERANTES, ConAuditoria, ListaGrande
 from maestras.admin.escritura import un_movimiento
 from maestras.models import Agente, Autoconsumo, Contador, Contrato, EstadoPunto, Producto, PuntoSuministro, Sector
 from maestras.registro.busqueda import contratos_que_casan, filtro_de_puntos
@@ -57,7 +57,7 @@ class ContratoEnLinea(HistorialEnLinea):
 
 
 @admin.register(PuntoSuministro)
-class PuntoAdmin(ListaGrande, ConRegistro):
+class PuntoAdmin(ListaGrande, ConAuditoria):
     form = formularios.FormularioDePunto
     inlines = (ContratoEnLinea, ContadorEnLinea)
     list_display = ("cups", "sector", "estado", "comercializador", "titular", "calle", "codigo_postal")
@@ -147,7 +147,7 @@ class AutoconsumoEnLinea(admin.StackedInline):
 
 
 @admin.register(Contrato)
-class ContratoAdmin(ListaGrande, ConRegistro):
+class ContratoAdmin(ListaGrande, ConAuditoria):
     """Contracts, with their products or self-consumption. A contract itself is edited on its point's page."""
 
     inlines = (ProductoEnLinea, AutoconsumoEnLinea)

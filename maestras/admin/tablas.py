@@ -5,7 +5,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.html import format_html_join
 
-from maestras.admin.base import ConRegistro, SoloLectura
+from maestras.admin.base import ConAuditoria, SoloLectura
 from maestras.admin.formularios import FormularioDeCodigo, opciones_de_tabla
 from maestras.models import CambioMaestro, Codigo, DerechoReconexion, Sector
 from maestras.registro.busqueda import empieza_por
@@ -31,7 +31,7 @@ class FiltroDeTabla(admin.SimpleListFilter):
 
 
 @admin.register(Codigo)
-class CodigoAdmin(ConRegistro):
+class CodigoAdmin(ConAuditoria):
     form = FormularioDeCodigo
     fields = ("tabla", "codigo", "etiqueta", "procesos", "activo")
     list_display = ("titulo", "codigo", "etiqueta", "se_aplica_a", "activo")
@@ -64,7 +64,7 @@ class CodigoAdmin(ConRegistro):
 
 
 @admin.register(DerechoReconexion)
-class DerechoReconexionAdmin(ConRegistro):
+class DerechoReconexionAdmin(ConAuditoria):
     list_display = ("desde", "importe")
 
 

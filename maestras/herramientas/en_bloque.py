@@ -26,11 +26,6 @@ _SIN_CONVERSION: dict[type[models.Field], type] = {
 _LITERALES: dict[object, str] = {"": "''", False: "0", True: "1"}
 
 
-class DeCargaRapida(models.Model):
-    class Meta:
-        abstract = True
-
-
 def nueva_fila(modelo: type[M], /, **columnas: Any) -> M:
     """`modelo(**columnas)` would add 7% to a batch of switches. This takes columns only: `punto_id`, not `punto`."""
     fijos, calculados = _valores_iniciales(modelo)

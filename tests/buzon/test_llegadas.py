@@ -6,9 +6,9 @@ import pytest
 from django.utils import timezone
 
 from atr.buzon import carpetas
-from atr.consultas.informes import Criterio, plazos
 from atr.demo.mensajes import Remitente
 from atr.explotacion.ronda import hacer_ronda
+from atr.listados.informes import Criterio, plazos
 from atr.models import Fichero, Llegada
 from tests.installation import NEW, THIRD
 

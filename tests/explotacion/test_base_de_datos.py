@@ -8,8 +8,8 @@ from django.db import OperationalError, connection, migrations, models, transact
 from django.db.migrations.recorder import MigrationRecorder
 from django.db.migrations.state import ProjectState
 
-from atr.consultas import salud
 from atr.explotacion import migraciones
+from atr.listados import salud
 from atr.nucleo import cerrojos
 from maestras.herramientas import base_de_datos
 from maestras.herramientas.base_de_datos import causa_de_la_base

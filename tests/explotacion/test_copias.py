@@ -9,8 +9,8 @@ import pytest
 from django.core.management import call_command
 
 from atr.buzon import carpetas
-from atr.consultas import salud
 from atr.explotacion.copias import archivo, copia, copiar, restauracion
+from atr.listados import salud
 from maestras.herramientas.errores import ErrorDeNegocio
 
 

@@ -11,8 +11,8 @@ import trustme
 from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import AuthResult
 
-from atr.consultas import salud
 from atr.explotacion.ronda import hacer_ronda
+from atr.listados import salud
 from atr.models import Correo
 from atr.nucleo import avisos_al_consumidor, correo, silencio, smtp
 from tests.installation import CLERK, NEW

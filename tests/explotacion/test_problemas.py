@@ -10,10 +10,10 @@ from django.utils import timezone
 from django.utils.html import escape
 
 from atr.buzon import carpetas, salida
-from atr.consultas import salud
 from atr.explotacion.diagnostico import diagnosticar
 from atr.explotacion.resumen_diario import redactar
 from atr.explotacion.ronda import hacer_ronda
+from atr.listados import salud
 from atr.models import Latido, Mensaje
 from atr.nucleo import averias
 from atr.nucleo.permisos import SISTEMA

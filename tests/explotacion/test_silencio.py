@@ -11,8 +11,8 @@ from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 
 from atr.buzon import carpetas
-from atr.consultas import salud
 from atr.explotacion import instalacion, retenidos
+from atr.listados import salud
 from atr.models import AvisoAlConsumidor, Instalacion, Restauracion, Solicitud
 from atr.nucleo import apertura, cola, correo, lugar, silencio
 from tests.installation import NEW

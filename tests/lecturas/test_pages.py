@@ -6,8 +6,8 @@ import pytest
 from django.urls import reverse
 
 from atr.buzon import lecturas
-from atr.consultas.informes import INFORMES, Criterio
 from atr.explotacion.ronda import hacer_ronda
+from atr.listados.informes import INFORMES, Criterio
 from maestras.models import Contador, Lectura
 from tests.installation import NEW, THIRD
 from tests.web.desk import listed, mark, visit, words, workbook

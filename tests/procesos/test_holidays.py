@@ -14,10 +14,10 @@ from django_q.models import OrmQ
 from django_q.signing import SignedPackage
 
 from atr.buzon import carpetas
-from atr.consultas import partes
-from atr.consultas.festivos import revisar_festivos
 from atr.demo import datos
 from atr.demo.mensajes import Remitente
+from atr.listados import partes
+from atr.listados.festivos import revisar_festivos
 from atr.nucleo import cola
 from atr.nucleo.permisos import Actor, SinPermiso
 from atr.servicios import operaciones

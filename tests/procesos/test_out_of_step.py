@@ -8,9 +8,9 @@ from unittest.mock import patch
 from django.utils import timezone
 
 from atr.buzon import carpetas, entrada
-from atr.consultas import partes
 from atr.demo import datos
 from atr.explotacion.ronda import hacer_ronda
+from atr.listados import partes
 from atr.models import CargoReconexion
 from tests.installation import OLD
 from tests.procesos.kinds import BAJA, CUT, END_OF_CONTRACT, PLAIN_SWITCH, RIPE, SWITCH, refusal, reopening, transfer

@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from atr.buzon import carpetas, salida
-from atr.consultas import salud
+from atr.listados import salud
 from atr.models import Canal, EntregaEnCurso, Mensaje
 from atr.nucleo import silencio
 from atr.transporte import sftp, viajes

@@ -4,7 +4,7 @@ from urllib.parse import urljoin
 import pytest
 from django.urls import reverse
 
-from atr.consultas.colas import Jornada, en_cola
+from atr.listados.colas import Jornada, en_cola
 from maestras.tablas.calendario import Calendario
 from tests.installation import NEW, OLD
 from tests.procesos.kinds import POWER_CLAIM

@@ -4,7 +4,7 @@ from datetime import datetime
 import pytest
 from django.urls import reverse
 
-from atr.consultas import paginacion
+from atr.listados import paginacion
 from atr.models import Solicitud
 from atr.servicios import operaciones
 from atr.web import solicitudes as pages

@@ -7,8 +7,8 @@ from django import forms
 from django.urls import reverse
 from lxml.html import fromstring
 
-from atr.consultas import informe_de_estimaciones, paginacion, partes
-from atr.consultas.informes import INFORMES, Criterio
+from atr.listados import informe_de_estimaciones, paginacion, partes
+from atr.listados.informes import INFORMES, Criterio
 from atr.models import Fichero
 from maestras.admin import puntos
 from maestras.campos_de_formulario import SelectorLargo

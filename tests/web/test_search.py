@@ -1,8 +1,8 @@
 import pytest
 from django.urls import reverse
 
-from atr.consultas import busqueda
 from atr.demo import datos
+from atr.listados import busqueda
 from tests.installation import NEW, THIRD
 from tests.web.desk import switches, visit, words
 

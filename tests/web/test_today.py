@@ -1,8 +1,8 @@
 import pytest
 from django.utils import timezone
 
-from atr.consultas.colas import COLAS
-from atr.consultas.salud import avisos_de_parada
+from atr.listados.colas import COLAS
+from atr.listados.salud import avisos_de_parada
 from atr.models import Mensaje
 from atr.servicios import operaciones
 from maestras.models import Agente

@@ -7,9 +7,9 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from atr.consultas.colas import COLAS
-from atr.consultas.paginacion import ORDENES
 from atr.demo import datos
+from atr.listados.colas import COLAS
+from atr.listados.paginacion import ORDENES
 from atr.models import Carga, Fichero
 from atr.servicios import operaciones
 from tests.installation import CLERK, NEW, OLD

@@ -12,9 +12,9 @@ from django.conf import settings
 from django.db import DatabaseError, connection, transaction
 
 from atr.buzon import carpetas, entrada, salida, subidas
-from atr.consultas import salud
 from atr.explotacion.copias import archivo, tablas
 from atr.explotacion.copias.archivo import BASE, BUZON, CLAVE, TABLAS
+from atr.listados import salud
 from atr.models import Latido
 from atr.nucleo import averias, en_espera
 from atr.nucleo.cerrojos import cerrojo

@@ -3,8 +3,8 @@ from typing import Any
 
 from django.conf import settings
 
-from atr.consultas import esperas
 from atr.explotacion import reanudacion, retenidos
+from atr.listados import esperas
 from atr.nucleo import silencio
 from maestras.management.orden import Orden
 

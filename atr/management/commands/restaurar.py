@@ -4,10 +4,10 @@ from typing import Any
 
 from django.conf import settings
 
-from atr.consultas import esperas
 from atr.explotacion import repetibles
 from atr.explotacion.copias import restaurar
 from atr.explotacion.instalacion import preparar
+from atr.listados import esperas
 from atr.nucleo import apertura
 from maestras.management.orden import Orden
 

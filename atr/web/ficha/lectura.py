@@ -12,7 +12,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils import timezone
 
-from atr.consultas import partes
+from atr.listados import partes
 from atr.models import AvisoAlConsumidor, Evento, Incidencia, Mensaje, Seguimiento
 from atr.nucleo import permisos
 from atr.nucleo.acciones import Accion

@@ -3,9 +3,9 @@
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from atr.consultas import puntos_incompletos
 from atr.demo import datos
 from atr.explotacion.diagnostico import diagnosticar
+from atr.listados import puntos_incompletos
 from atr.models import Mensaje, Solicitud
 from atr.nucleo.catalogo import procesos
 from atr.servicios.activacion_automatica import activar_las_que_tocan

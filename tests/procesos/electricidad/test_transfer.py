@@ -2,8 +2,8 @@
 
 import pytest
 
-from atr.consultas import puntos_incompletos
 from atr.demo import datos
+from atr.listados import puntos_incompletos
 from atr.nucleo.catalogo import procesos
 from maestras.models import Agente, PuntoSuministro
 from tests.installation import CUR, NEW, OLD, US

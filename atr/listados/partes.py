@@ -9,8 +9,8 @@ from typing import Any
 from django.db.models import Q, QuerySet, prefetch_related_objects
 
 from atr.buzon import en_camino
-from atr.consultas import colas
 from atr.formatos.datos import lista
+from atr.listados import colas
 from atr.models import Estado, Seguimiento, Solicitud
 from atr.servicios.visibilidad import con_visita
 from atr.servicios.vistazos import reparos_para_salir

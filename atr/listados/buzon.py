@@ -12,7 +12,7 @@ from django.db.models import Prefetch, QuerySet
 from django.utils import timezone
 
 from atr.buzon.salida import sin_enviar
-from atr.consultas.paginacion import contar, ligeras
+from atr.listados.paginacion import contar, ligeras
 from atr.models import Fichero, Mensaje, Solicitud
 from maestras.herramientas.decodificacion import NoEsTexto, a_utf8
 from maestras.herramientas.errores import ErrorDeNegocio

@@ -14,8 +14,8 @@ from django.utils import timezone
 
 from atr.buzon import carpetas, interrumpidas
 from atr.buzon.salida import sin_enviar
-from atr.consultas import esperas
-from atr.consultas.buzon import mensajes_con_error
+from atr.listados import esperas
+from atr.listados.buzon import mensajes_con_error
 from atr.models import Averia, Latido, Mensaje, Solicitud
 from atr.nucleo import cola, correo, lugar, silencio
 from atr.transporte import estado

@@ -7,7 +7,7 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 
-from atr.consultas.paginacion import completar, ligeras
+from atr.listados.paginacion import completar, ligeras
 from atr.models import Solicitud
 from atr.servicios.operaciones import con_identificador
 from maestras.herramientas.valores import clave_de_busqueda, documento, texto_limpio

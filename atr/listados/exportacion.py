@@ -6,8 +6,8 @@ from typing import Any
 
 from django.db.models import QuerySet, prefetch_related_objects
 
-from atr.consultas.paginacion import completar, ligeras
-from atr.consultas.partes import ultima_real
+from atr.listados.paginacion import completar, ligeras
+from atr.listados.partes import ultima_real
 from atr.models import Estado, Plazo, Solicitud
 from maestras.herramientas.hojas.escritor import Hoja
 from maestras.herramientas.relacionadas import agrupar

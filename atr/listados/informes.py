@@ -10,9 +10,9 @@ from typing import Any
 
 from django.db.models import Count, F, Func, Q, QuerySet, Sum, Value
 
-from atr.consultas.colas import del_sector
 from atr.flujos.activacion import EN_MARCHA, Activable
 from atr.flujos.cese import TRAS_EL_CORTE
+from atr.listados.colas import del_sector
 from atr.models import CargoReconexion, Estado, Plazo, Solicitud
 from atr.nucleo.catalogo import codigos_de, de_oficio, procesos
 from maestras.herramientas.hojas.escritor import Hoja
