@@ -64,7 +64,7 @@ def _guardar(pasos: Sequence[Paso[R]], actor: Actor) -> list[R | ErrorDeNegocio]
     def hacer(parte: Sequence[Paso[R]]) -> list[R | ErrorDeNegocio]:
         return tramitar(partial(_intentar_todos, parte), actor)
 
-    partes = por_mitades(
+    partes: list[list[R | ErrorDeNegocio]] = por_mitades(
         pasos,
         hacer,
         lambda paso, error: [_como_rechazo(error)],
