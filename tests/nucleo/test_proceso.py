@@ -4,7 +4,7 @@ import pytest
 from django.db import IntegrityError, transaction
 from django_fsm import TransitionNotAllowed
 
-from atr.flujos import activacion
+from atr.flujos import activacion, prioridad
 from atr.flujos.activacion import Activable, Antes
 from atr.models import Incidencia, Solicitud
 from atr.nucleo import acciones, avisos, formularios, permisos
@@ -32,6 +32,17 @@ def test_no_process_can_be_activated_out_of_date():
     for model in filter(lambda model: issubclass(model, Activable), procesos().values()):
         always = [one.guarda for one in model.SIGUE_VALIENDO if Antes.DE_ACTIVAR in one.antes and one.si is None]
         assert activacion.en_fecha in always, model.CODIGO
+
+
+@pytest.mark.parametrize("code", [code for code, model in procesos().items() if model.FAMILIA == prioridad.CAMBIO])
+def test_every_switch_protects_the_supply_as_the_plainest_does(code):
+    """Each module spells out its own tables, so one could fall behind the rest."""
+    switch, plainest = procesos()[code], procesos()["A1_02"]
+    assert set(plainest.AVISOS) <= set(switch.AVISOS)
+    assert {one.guarda for one in plainest.SIGUE_VALIENDO} <= {one.guarda for one in switch.SIGUE_VALIENDO}
+    assert set(plainest.SE_ACTIVA_SOLA_SALVO) <= set(switch.SE_ACTIVA_SOLA_SALVO)
+    assert prioridad.paralizar_bajas_y_cortes in switch.PASOS.recibir
+    assert switch.REACCIONES.al_terminar is prioridad.cerrar_o_reanudar_lo_paralizado
 
 
 def test_a_step_that_a_process_lacks_is_refused_to_code_too(relevo):
