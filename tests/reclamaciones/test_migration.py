@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from functools import partial
 
 from django.core.management import call_command
 
@@ -33,9 +34,13 @@ def test_staffs_edits_and_each_claims_facts_survive(transactional_db, relevo):
     Subtipo.objects.filter(pk="027").update(nombre="Editado", tipo="03", campos_minimos=["cta_banco"])
     for model in (DetalleResolucion, Subtipo, TipoReclamacion):
         model.objects.filter(sector="electricidad").delete()
-    call_command("migrate", "reclamaciones", "0001", verbosity=0, skip_checks=True)
+    migrate = partial(call_command, "migrate", verbosity=0, skip_checks=True)
+    # atr's later migrations follow this app's, and cannot be undone: their tables stay as they are.
+    migrate("atr", "0023", fake=True)
+    migrate("reclamaciones", "0001")
 
-    call_command("migrate", verbosity=0, skip_checks=True)
+    migrate("reclamaciones")
+    migrate(fake=True)
     cargar_tablas()
 
     assert list(
