@@ -67,4 +67,4 @@ def completar(apps, schema_editor):
 class Migration(migrations.Migration):
     dependencies = [("atr", "0024_procesos_en_tablas")]
 
-    operations = [migrations.RunPython(completar, migrations.RunPython.noop)]
+    operations = [migrations.RunPython(completar)]
