@@ -67,7 +67,9 @@ def _filas(movimientos: QuerySet[Movimiento]) -> Iterator[list[Any]]:
         directas = fila[: len(_DIRECTAS)]
         potencias, periodos, del_retirado, cambios, *finales = fila[len(_DIRECTAS) :]
         por_periodo = (valor for serie in (potencias, periodos, del_retirado) for valor in _seis(serie))
-        yield [celda(valor) for valor in (*directas, *por_periodo, resumen_de_cambios(cambios), *finales)]
+        # PostgreSQL does not keep the order of a JSON object's keys.
+        resumen = resumen_de_cambios(dict(sorted(cambios.items())))
+        yield [celda(valor) for valor in (*directas, *por_periodo, resumen, *finales)]
 
 
 def _seis(serie: Sequence[Any]) -> list[Decimal | None]:

@@ -21,7 +21,7 @@ def legible(valor: object) -> str:
     if isinstance(valor, bool):
         return "Sí" if valor else "No"
     if isinstance(valor, dict):
-        return ", ".join(f"{campo} {legible(uno)}" for campo, uno in valor.items())
+        return ", ".join(f"{campo} {legible(uno)}" for campo, uno in sorted(valor.items()))
     if isinstance(valor, str) and (partes := _FECHA_ISO.fullmatch(valor)):
         return f"{partes[3]}/{partes[2]}/{partes[1]}"
     return "(vacío)" if valor in (None, "") else str(valor)

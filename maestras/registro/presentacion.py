@@ -49,7 +49,7 @@ def antes_y_despues(m: Movimiento, sector: str, codigos: Codigos) -> list[tuple[
         ("Contador", m.contador_anterior, m.contador),
     )
     filas = [(nombre, str(antes or "—"), str(luego or "—")) for nombre, antes, luego in propios if antes != luego]
-    for clave, par in m.cambios.items():
+    for clave, par in sorted(m.cambios.items()):
         nombre, columna, campo = _describir(clave)
         antes, luego = (_anotado(columna, campo, valor, sector, codigos) for valor in par)
         filas.append((nombre, antes, luego))

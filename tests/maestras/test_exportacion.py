@@ -154,7 +154,7 @@ def test_billing_gets_the_movements_after_the_number_that_it_has(tmp_path, capsy
         '="0032"',
         "0",
         "real",
-        "peaje: R2 → R3; codigo_contrato: (vacío) → C; contrato_desde: (vacío) → 03/12/2026",
+        "codigo_contrato: (vacío) → C; contrato_desde: (vacío) → 03/12/2026; peaje: R2 → R3",
     ]
     assert f"--desde {cambio['numero']}." in capsys.readouterr().out
     activar(2, medida=Medida(lecturas=[Lectura(fecha=HOY, p1=Decimal("1.50"), p3=30)]))
