@@ -17,7 +17,7 @@ from tests.procesos.electricidad.cases import household, on
 from tests.procesos.kinds import END_OF_CONTRACT, RIPE, transfer
 
 # They say which point it is, what may be done with it, or which terms go together.
-FIXED = re.compile(r"cups|sector|estado|con_impago|multicomercializador|potencia_p\d|.*codigo_postal|titular_pais")
+FIXED = re.compile(r"cups|sector|estado|con_impago|multicomercializador|potencia_.*|.*codigo_postal|titular_pais")
 OF_ONE_SECTOR = {"gas": re.compile(r"autoconsumo_.*"), "electricidad": re.compile("$")}
 DATES = re.compile(r"fecha_.*|.*_desde|.*_hasta|proxima_lectura")
 

@@ -253,6 +253,9 @@ def test_query_counts_do_not_grow_with_the_history(relevo, clerk):
         admin_url(Solicitud, "change", switch.pk): 15,
         admin_url(Mensaje, "changelist"): 10,
     }
+    if connection.vendor == "postgresql":
+        # Every page asks it which database it is.
+        counts = {url: count + 1 for url, count in counts.items()}
     # The first page also renews the session, and fills Django's cache of content types.
     clerk.get(admin_url(Solicitud, "change", switch.pk))
     for number in (20, 21):

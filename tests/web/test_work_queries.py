@@ -32,6 +32,9 @@ QUERIES = {
     "carga": 11,
     "fichero": 12,
 }
+if connection.vendor == "postgresql":
+    # Every page asks it which database it is, and the home page also which sessions are stuck.
+    QUERIES = {page: count + (2 if page == "/" else 1) for page, count in QUERIES.items()}
 
 
 def add_work(relevo, clerk, numbers):
