@@ -22,7 +22,8 @@ def tiene(s: Solicitud, aviso: Aviso) -> bool:
 def poner(s: Solicitud, t: Unidad, aviso: Aviso) -> None:
     # One line each, beside its code.
     texto, puestos = " ".join((aviso.texto if isinstance(aviso.texto, str) else aviso.texto(s)).split()), de(s)
-    if puestos.get(aviso.codigo) != texto:
+    # One that an earlier release stored may be there under no code of ours.
+    if texto not in puestos.values():
         _guardar(s, puestos | {aviso.codigo: texto})
         t.anotar(s, "avisar", "Requiere atención", texto).valores = {"aviso": aviso.codigo}
 

@@ -58,7 +58,7 @@ def aceptar_o_esperar(s: Any, t: Unidad, examen: Examen) -> None:
     adelantadas.avisar_si_se_anulo(t, s)
     pendientes = revisiones(s, t)
     if pendientes:
-        _dejar_en_espera(s, t, examen, FaltaDato(examen.carencia))
+        _dejar_en_espera(s, t, examen, _carencia(examen))
     else:
         _aceptar_si_se_puede(s, t, examen)
     for una in pendientes:
@@ -70,7 +70,7 @@ def responder_ya(s: Any, t: Unidad, examen: Examen) -> None:
     """Accept it without the review that it was waiting for, unless only staff can."""
     pendientes = revisiones(s, t)
     if any(una.ineludible for una in pendientes):
-        _dejar_en_espera(s, t, examen, FaltaDato(examen.carencia))
+        _dejar_en_espera(s, t, examen, _carencia(examen))
         return
     # Its acceptance reads this. If it still waits, staff will see it after all.
     s.sin_revisar = bool(pendientes)
@@ -81,11 +81,16 @@ def responder_ya(s: Any, t: Unidad, examen: Examen) -> None:
 def _aceptar_si_se_puede(s: Any, t: Unidad, examen: Examen) -> None:
     try:
         if examen.carencia:
-            raise FaltaDato(examen.carencia)
+            raise _carencia(examen)
         with t.intento(s):
             s.aceptar_automaticamente(t, examen)
     except FaltaDato as falta:
         _dejar_en_espera(s, t, examen, falta)
+
+
+def _carencia(examen: Examen) -> FaltaDato:
+    """Under a code of its own, so that its flag does not replace that of a fact which the answer lacks."""
+    return FaltaDato(examen.carencia, codigo="sin_comprobar")
 
 
 def _dejar_en_espera(s: Any, t: Unidad, examen: Examen, falta: FaltaDato) -> None:
