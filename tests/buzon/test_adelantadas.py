@@ -11,10 +11,10 @@ from atr.explotacion.ronda import hacer_ronda
 from atr.models import Canal
 from atr.nucleo.adelantadas import AVISO
 from tests.buzon.test_en_camino import another_process_holds
+from tests.flujos.cases import listed
 from tests.formatos.test_archivos import archive
 from tests.installation import CLERK, NEW, OLD, THIRD
 from tests.procesos.electricidad.cases import cut, household, pays
-from tests.procesos.test_holidays import listed
 
 PAIRS = {
     "A1_42": (NEW, lambda: NEW.cambio(1, 1), lambda: NEW.anulacion(9, 1)),

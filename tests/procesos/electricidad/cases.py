@@ -9,7 +9,7 @@ from tests.installation import CLERK, CUR, NEW, OLD
 
 LAST_READ, NEXT_DAY = "2026-11-14", "2026-12-04"
 A3, C1, C2, M1 = NEW.id("A3", 1), NEW.id("C1", 1), NEW.id("C2", 1), OLD.id("M1", 1)
-B1 = OLD.id("B1", 1)
+B1, SECOND = OLD.id("B1", 1), OLD.id("B1", 2)
 # After 5 working days, after 15, and two months after the first.
 NOTICE, END, TWO_MONTHS = "2026-12-14", "2026-12-29", "2027-02-14"
 TEMPORARY = {"tipo_contrato": "02", "contrato_hasta": "2026-12-10"}
@@ -28,6 +28,11 @@ SOLAR = {
     "autoconsumo_tipo_instalacion": "01",
     "autoconsumo_esquema_medida": "A",
 }
+CONTRACT = "Contrato[IdContrato[CodContrato=7700000001]]"
+ESSENTIAL_SUPPLY, VULNERABLE = {"esencial": "01"}, {"bono_social": "S"}
+BOTH = [NEW.codigo, OLD.codigo]
+SAME, UNEVEN = {"potencias": (4600, 4600)}, {"potencias": (5000, 5500)}
+TYPED = "2026-12-21"
 
 
 def reading(day, *values, n=1, **columns):
@@ -122,3 +127,15 @@ def _outline(element):
 def readings(message):
     fields = ("MagnitudMedida", "Periodo", "UltimaLecturaFirme", "Procedencia")
     return [" ".join(values) for values in zip(*map(message.all, fields), strict=True)]
+
+
+def pair(*numbers):
+    return list(zip(numbers, BOTH, strict=True))
+
+
+def codes(outbox):
+    return step(outbox, "02").all("CodigoMotivo")
+
+
+def moves(relevo):
+    return [(day.isoformat(), state) for day, state in relevo.point(1).movimientos.values_list("fecha", "estado")]
