@@ -7,6 +7,7 @@ from atr.flujos.campo import ConCampo
 from atr.nucleo.catalogo import codigos_de, procesos
 from atr.nucleo.diagramas import aristas, desfasadas, maquinas, regenerar
 from docs.generate import PAGES, regenerate, stale
+from tests.procesos.kinds import POWER_ANNULMENTS
 
 ROOT = Path(__file__).parents[1]
 MANUAL = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -112,8 +113,10 @@ def test_every_source_path_that_the_docs_name_exists():
     assert [path for path in sorted(named) if not (ROOT / path).exists()] == []
 
 
-def test_every_test_that_the_conformance_page_names_exists():
-    named = set(re.findall(r"`(test_\w+)`", (ROOT / "docs" / "conformance.md").read_text("utf-8")))
-    source = "".join(path.read_text("utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
-    assert named
-    assert named - set(re.findall(r"def (test_\w+)", source)) == set()
+def test_the_conformance_page_gives_the_source_of_every_process_and_rule():
+    text = (ROOT / "docs" / "conformance.md").read_text("utf-8")
+    rows = [line.strip("|").split("|") for line in text.splitlines() if line.startswith("| ")]
+    named = {code.strip() for row in rows for code in row[0].split(",")}
+    # An electricity annulment is a step of the process that it annuls.
+    assert {code for code in procesos() if code not in POWER_ANNULMENTS.values()} <= named
+    assert [rule for rule, source, _ in rows if not source.strip()] == []
