@@ -3,7 +3,6 @@
 from dataclasses import replace
 from datetime import date
 
-from atr.nucleo.catalogo import procesos
 from tests.flujos.cases import pending
 from tests.installation import NEW, OLD, THIRD
 from tests.procesos.kinds import (
@@ -75,15 +74,6 @@ def test_what_cannot_be_annulled_is_rejected_at_once(relevo, kind):
     out = relevo.exchange(*annulments)
     assert list(map(reason, out)) == [begun, begun, activated, *[missing] * 4]
     assert {message.kind for message in out} == {"07 Rechazo" if kind is POWER_ALTA else APPROVED[kind.code][0][0]}
-
-
-def test_every_check_of_an_annulment_has_a_case():
-    declared = {
-        code
-        for name in ("A1_03", "A1_46", "A3_06", "C1_08", "C2_08", "M1_06")
-        for code, _ in procesos()[name].COMPROBACIONES
-    }
-    assert declared == {"R39"}.union(*CODES.values())
 
 
 def test_a_rejected_duplicate_does_not_hide_the_request_to_annul(relevo):

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
-from pathlib import Path
 
 import pytest
 
@@ -11,10 +10,10 @@ from atr.demo import datos
 from atr.demo import reclamaciones_electricas as r1
 from atr.demo.mensajes import Remitente
 from atr.models import Solicitud
-from atr.nucleo.catalogo import procesos
 from maestras.models import Festivo
 from maestras.senales import calendario_cambiado
 from tests.installation import CUR, NEW, OLD, Installation
+from tests.procesos.electricidad.cases import household
 
 # A day on which everything received today may be activated: a Wednesday, and no holiday's eve.
 RIPE = "2026-12-16"
@@ -52,13 +51,13 @@ class Kind:
         relevo.receive(self.message(n, **fields))
         return self.id(n)
 
-    def annulment(self, n=1):
+    def annulment(self, n=1, reference=None):
         if self.code == "R1":
             return r1.anulacion(self.sender, n, n)
         if self.code in POWER_ANNULMENTS:
             return self.sender.anulacion_electrica(n, n, proceso=self.code)
         build = self.sender.anulacion_por_referencia if self.annulment_reason > "100" else self.sender.anulacion
-        return build(n, n, self.annulment_reason)
+        return build(reference or n, n, self.annulment_reason)
 
     def annulment_id(self, n=1):
         of_gas = "A1_46" if self.annulment_reason > "100" else "A1_03"
@@ -85,6 +84,17 @@ CUT = Kind("A1_44", OLD, Remitente.actuacion, annulment_reason="101")
 CLAIM = Kind("A1_48", OLD, Remitente.reclamacion, annulment_reason="102")
 POWER_CLAIM = Kind("R1", OLD, r1.reclamacion, Installation.power_points, rejection="87")
 WITH_FIELD_WORK = (SWITCH, GAS_ALTA, POWER_ALTA, BAJA, CUT)
+READ = {"lectura_p1": 1010, "lectura_p2": 2010, "lectura_p3": 3010}
+ON_A_POWER_CONTRACT = (
+    Kind("C1", NEW, Remitente.c1, household, "", READ, "01", "99"),
+    Kind("C2", NEW, partial(Remitente.c2, clase="T"), household, "", READ, "01", "99"),
+    Kind("M1", OLD, partial(Remitente.m1, clase="T"), household, "", READ, "01", "99"),
+)
+POWER_BAJA = Kind("B1", OLD, Remitente.b1, household, "", {}, "01", "99")
+# For each annulment, a request that it can annul.
+ANNULS = {"A1_03": GAS_ALTA, "A1_46": CUT} | {
+    POWER_ANNULMENTS[kind.code]: kind for kind in (POWER_ALTA, *ON_A_POWER_CONTRACT, POWER_BAJA, POWER_CLAIM)
+}
 
 
 def for_each(*kinds):
@@ -128,14 +138,6 @@ def reason(message):
 def update_point(relevo, n=1, **columns):
     point = relevo.point(n)
     relevo.load_points({"cups": point.cups, "sector": point.sector, "estado": point.estado} | columns)
-
-
-def left_out(covered, sign):
-    """The processes that neither `covered` has, nor the tests of another folder that use `sign` name."""
-    files = [path for path in Path(__file__).parents[1].rglob("*.py") if path.parent != Path(__file__).parent]
-    folders = {path.parent for path in files if sign in path.read_text("utf-8")}
-    text = "".join(path.read_text("utf-8") for path in files if path.parent in folders)
-    return {code for code in procesos() if code not in covered and f'"{code}"' not in text}
 
 
 def add_holiday(day):

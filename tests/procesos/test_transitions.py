@@ -1,243 +1,45 @@
-"""Walks every arrow of every diagram. A new transition fails here until it is given a way to happen."""
+"""Every transition really happens. A new one, or a new process, fails here until it is given a way to."""
 
 from functools import partial
 
 import pytest
 
 from atr.demo import datos
-from atr.demo import reclamaciones_electricas as r1
-from atr.demo.mensajes import Remitente
 from atr.models import Estado, Evento
+from atr.nucleo.acciones import transiciones
 from atr.nucleo.catalogo import procesos
 from atr.nucleo.diagramas import aristas, maquinas
-from atr.servicios.vencimientos import aplicar_vencimientos
-from maestras.models import Festivo
-from maestras.senales import calendario_cambiado
-from tests.installation import NEW, OLD, TODAY
-from tests.procesos.electricidad.cases import household
+from tests.procesos.electricidad import walks as power
 from tests.procesos.kinds import (
+    ANNULS,
     BAJA,
-    CLAIM,
-    CUT,
-    END_OF_CONTRACT,
-    GAS_ALTA,
-    HOLDER_SWITCH,
-    MODIFICATION,
-    PLAIN_SWITCH,
-    POWER_ALTA,
-    POWER_ANNULMENTS,
-    POWER_CLAIM,
-    RIPE,
     SWITCH,
-    WITH_FIELD_WORK,
-    Kind,
-    for_each,
-    left_out,
-    refusal,
-    reopening,
-    transfer,
-    update_point,
 )
+from tests.procesos.walks import WALKED, Walk, numbered, walk_annulments, walk_requests, walk_transfers
 
-READ = {"lectura_p1": 1010, "lectura_p2": 2010, "lectura_p3": 3010}
-ON_A_POWER_CONTRACT = (
-    Kind("C1", NEW, Remitente.c1, household, "", READ, "01", "99"),
-    Kind("C2", NEW, partial(Remitente.c2, clase="T"), household, "", READ, "01", "99"),
-    Kind("M1", OLD, partial(Remitente.m1, clase="T"), household, "", READ, "01", "99"),
-)
-WALKED = (*WITH_FIELD_WORK, PLAIN_SWITCH, HOLDER_SWITCH, MODIFICATION, *ON_A_POWER_CONTRACT, CLAIM, POWER_CLAIM)
-INTO = {
-    "en_campo": "iniciar_trabajos",
-    "en_incidencia": "abrir_incidencia",
-    "pendiente_informacion": "solicitar_informacion",
-    "paralizada": "paralizar",
+WALKS = {
+    **{kind.code: partial(walk_requests, kind=kind) for kind in WALKED},
+    **{code: partial(walk_annulments, kind=kind) for code, kind in ANNULS.items()},
+    "A13_50": walk_transfers,
+    "B1": power.walk_b1,
+    "B1_03": power.walk_b1_03,
+    "B2": power.walk_b2,
+    "T1": power.walk_t1,
+    "W1": power.walk_w1,
 }
 
 
-class Walk:
-    """Takes one request to a state, and has a method for each transition that is more than a bare action."""
-
-    def __init__(self, relevo, kind, n):
-        """Its point must be loaded."""
-        self.relevo, self.kind, self.n, self.id = relevo, kind, n, kind.id(n)
-        relevo.go_to(TODAY)
-        self.fields = {
-            "rechazar": {"motivo": kind.rejection},
-            "rechazar_en_campo": kind.field_rejection,
-            "abrir_incidencia": {"motivo": kind.incidence},
-            "comunicar": {"motivo": "050"},
-            "informar": {"texto": "En estudio."},
-            "anotar_accion": {"texto": "Visita."},
-            "solicitar_informacion": {"tipo": "05", "texto": "El IBAN."},
-            "solicitar_retipificacion": {"subtipo": "036", "texto": "La lectura."},
-            "retirar_peticion": {"texto": "Era para otra."},
-            "retipificar": {"subtipo": "011"},
-            "cerrar": {"resultado": "01", "texto": "Abonado."},
-        }
-
-    def follow(self, source, name, target):
-        waits = source == "recibida" and name not in ("aceptar_automaticamente", "rechazar_por_contenido")
-        self.relevo.configure(revision_manual=[self.kind.code] if waits else [])
-        if name == "rechazar_por_contenido":
-            self.relevo.receive(self.kind.message(self.n))
-            return
-        transfers = name == "cerrar_por_traspaso"
-        reason = "05" if transfers else "02" if name == "autorizar" and self.kind is BAJA else ""
-        self.relevo.receive(self.kind.message(self.n, **{"motivo": reason} if reason else {}))
-        if transfers:
-            self.rechazar_por_el_cur()
-        # Only a cut whose crew was out can be recorded while it is paralysed.
-        first = target if name == "reanudar" else "en_campo" if (source, name) == ("paralizada", "activar") else ""
-        for state in (first, source):
-            if state == "paralizada" and name == "activar":
-                self.relevo.go_to(RIPE)
-            if state in INTO:
-                self.fire(INTO[state])
-        if name != "aceptar_automaticamente":
-            self.fire(name)
-
-    def fire(self, name):
-        if hasattr(self, name):
-            getattr(self, name)()
-        else:
-            self.relevo.act(self.id, name, **self.fields.get(name, {}))
-
-    def activate(self, request_id, kind=SWITCH):
-        self.relevo.go_to(RIPE)
-        self.relevo.act(request_id, "activar", **kind.activation)
-
-    def activar(self):
-        self.activate(self.id, self.kind)
-
-    def aprobar_anulacion(self, action="aprobar_anulacion"):
-        self.relevo.receive(self.kind.annulment(self.n))
-        self.relevo.act(self.kind.id(self.n), action)
-
-    def denegar_anulacion(self):
-        self.aprobar_anulacion("denegar_anulacion")
-
-    def caducar_incidencia(self):
-        self.relevo.go_to("2027-01-03")
-        aplicar_vencimientos(pytest.fail)
-
-    def reprogramar(self):
-        works = {"estado": "scr", "fecha_fin_infraestructura": "2027-02-01"}
-        update_point(self.relevo, self.n, **works if self.kind is GAS_ALTA else {"estado": "suspendido_impago"})
-
-    def anotar_nacionalidad(self):
-        request = self.relevo.request(self.id)
-        foreigner = request.datos | {"newdocumenttype": "04", "newdocumentnum": "X1234567L", "newnationality": ""}
-        type(request).objects.filter(pk=request.pk).update(datos=foreigner)
-        self.relevo.act(self.id, "anotar_nacionalidad", nacionalidad="FR")
-
-    def autorizar(self):
-        local = list(Festivo.objects.filter(comunidad=""))
-        Festivo.objects.filter(comunidad="").delete()
-        calendario_cambiado.send(sender=None)
-        self.relevo.act(self.id, "autorizar", texto="No es fiesta.")
-        Festivo.objects.bulk_create(local)
-
-    def cerrar_por_pago(self):
-        self.relevo.configure(revision_manual=[])
-        self.relevo.receive(reopening(1000 + self.n, self.n))
-
-    rechazar_por_pago = cerrar_por_pago
-
-    def paralizar(self):
-        self.relevo.receive(SWITCH.message(self.n))
-
-    def reanudar(self):
-        self.relevo.act(SWITCH.id(self.n), "rechazar_en_campo", motivo="R70", tipo_cierre="028")
-
-    def cerrar_por_concurrencia(self):
-        if self.kind is MODIFICATION:
-            self.paralizar()
-        self.activate(SWITCH.id(self.n))
-
-    def rechazar_por_concurrencia(self):
-        if self.kind is MODIFICATION:
-            self.cerrar_por_concurrencia()
-            return
-        # With no retailer on record, it cannot be answered when the switch arrives.
-        contracts = self.relevo.point(self.n).contratos
-        retailer = contracts.get().comercializador
-        contracts.update(comercializador=None)
-        self.paralizar()
-        contracts.update(comercializador=retailer)
-        self.relevo.act(SWITCH.id(self.n), "aceptar")
-        self.cerrar_por_concurrencia()
-
-    def ofrecer_de_nuevo(self):
-        if transfer(self.n).abierta:
-            self.relevo.receive(refusal(self.n, "R11"))
-        self.relevo.act(transfer(self.n).identificador, "ofrecer_de_nuevo")
-
-    def cerrar_por_traspaso(self):
-        self.ofrecer_de_nuevo()
-        self.activate(transfer(self.n).identificador)
-
-    def rechazar_por_el_cur(self):
-        self.relevo.receive(refusal(self.n))
-
-    def anular(self):
-        self.aprobar_anulacion()
-
-    def recibir_respuesta(self):
-        sender = self.kind.sender
-        self.relevo.receive(
-            sender.informacion_de_reclamacion(self.n) if self.kind is CLAIM else r1.informacion(sender, self.n)
-        )
-
-    def saldar_peticion(self):
-        for name in ("retirar_peticion", "solicitar_retipificacion", "retipificar"):
-            self.fire(name)
-
-    def completar_accion(self):
-        self.fire("anotar_accion")
-        self.relevo.act(self.id, "completar_accion", numero=1)
-
-
-def history(request):
-    return set(Evento.objects.filter(solicitud=request).values_list("antes", "accion", "despues"))
-
-
-def numbered(relevo, kind, edges):
-    """Each with a point of its own, except the one that is to be rejected."""
-    edges = list(enumerate(edges, 1))
-    kind.load(relevo, *(n for n, edge in edges if edge.nombre != "rechazar_por_contenido"))
-    return edges
-
-
-@for_each(*WALKED)
-def test_every_transition_of_a_request_happens_and_is_recorded(relevo, kind):
-    for n, edge in numbered(relevo, kind, aristas(procesos()[kind.code])):
-        Walk(relevo, kind, n).follow(*edge)
-        request = relevo.request(kind.id(n))
-        assert edge in history(request)
-        assert request.estado == edge.destino
-    assert relevo.sent()
-
-
-def test_every_transition_of_a_transfer_happens_and_is_recorded(relevo):
-    for n, edge in numbered(relevo, BAJA, aristas(procesos()["A13_50"])):
-        walk = Walk(relevo, END_OF_CONTRACT, n)
-        relevo.receive(END_OF_CONTRACT.message(n))
-        walk.id = transfer(n).identificador
-        if way_in := {"paralizada": "paralizar", "rechazada": "rechazar_por_el_cur"}.get(edge.origen):
-            walk.fire(way_in)
-        if edge.nombre != "solicitar":
-            walk.fire(edge.nombre)
-        assert edge in history(transfer(n))
-
-
-@for_each(GAS_ALTA, CUT, POWER_ALTA, *ON_A_POWER_CONTRACT, POWER_CLAIM)
-def test_every_transition_of_an_annulment_happens_and_is_recorded(relevo, kind):
-    for n, action in ((1, "aprobar_anulacion"), (2, "denegar_anulacion")):
-        kind.start(relevo, n)
-        Walk(relevo, kind, n).fire(action)
-    relevo.receive(kind.annulment(3))
-    annulments = [relevo.request(kind.annulment_id(n)) for n in (1, 2, 3)]
-    assert set(aristas(type(annulments[0]))) <= set().union(*map(history, annulments))
+@pytest.mark.parametrize("code", procesos())
+def test_every_transition_happens_and_is_recorded(relevo, code):
+    assert code in WALKS, "give the process a walk"
+    WALKS[code](relevo)
+    declared = transiciones(procesos()[code])
+    steps = Evento.objects.filter(solicitud__proceso=code, accion__in={one.name for one in declared})
+    ran = set(steps.values_list("antes", "accion", "despues"))
+    assert set(aristas(procesos()[code])) <= ran
+    # The walks follow the diagram, so this does not trust it: no step is left from a state that was reached.
+    reached = {Estado.RECIBIDA, *(after for _, _, after in ran)}
+    assert {(one.source, one.name) for one in declared if one.source in reached} == {edge[:2] for edge in ran}
 
 
 def test_every_transition_of_an_incidence_happens(relevo):
@@ -253,11 +55,6 @@ def test_every_transition_of_an_incidence_happens(relevo):
             walk.fire(f"{name}_incidencia")
         walked.add((source, name, relevo.request(walk.id).incidencias.get().estado))
     assert walked == set(aristas(maquinas()["incidencia"]))
-
-
-def test_no_process_is_left_out_of_these_walks():
-    walked = {kind.code for kind in WALKED} | {"A13_50", "A1_03", "A1_46", *POWER_ANNULMENTS.values()}
-    assert left_out(walked, "aristas(") == set()
 
 
 def test_a_diagram_leaves_out_the_states_that_its_process_cannot_reach():

@@ -32,6 +32,8 @@ CONTRACT = "Contrato[IdContrato[CodContrato=7700000001]]"
 ESSENTIAL_SUPPLY, VULNERABLE = {"esencial": "01"}, {"bono_social": "S"}
 BOTH = [NEW.codigo, OLD.codigo]
 SAME, UNEVEN = {"potencias": (4600, 4600)}, {"potencias": (5000, 5500)}
+# A self-reading that passes.
+GOOD = (1050, 2060, 3070)
 TYPED = "2026-12-21"
 
 

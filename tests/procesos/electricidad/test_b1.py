@@ -5,19 +5,14 @@ from datetime import date
 import pytest
 
 from atr.demo import datos
-from atr.demo.mensajes_electricos import cliente
-from atr.nucleo.catalogo import procesos
-from tests.installation import INACTIVE, NEW, OLD
+from tests.installation import NEW, OLD
 from tests.procesos.electricidad.cases import (
     B1,
     CONTRACT,
-    ESSENTIAL_SUPPLY,
     NOTICE,
-    PHONE,
     SECOND,
     SUSPENDED,
     TYPED,
-    VULNERABLE,
     activate,
     asks,
     body,
@@ -33,47 +28,8 @@ from tests.procesos.electricidad.cases import (
     step,
     steps,
 )
-from tests.procesos.kinds import BAD_NIF, due, update_point
-
-WRONG_NIF = {"IdCliente": {"TipoIdentificador": "NI", "Identificador": BAD_NIF}}
-# (the codes, the point's columns or None if it is unknown, the sender, the reason, the message's blocks)
-CASES = [
-    ("70 11", {}, INACTIVE, "01", {}),
-    ("01", None, OLD, "03", {}),
-    ("02", "free", OLD, "03", {}),
-    ("11", {}, NEW, "01", {}),
-    ("36 03", {}, OLD, "01", {"Cliente": WRONG_NIF}),
-    ("03", {}, OLD, "01", {"Cliente": cliente(999)}),
-    ("85", {}, OLD, "01", asks("F")),
-    ("46", {}, OLD, "01", asks("F", "2026-12-01")),
-    ("C5", {}, OLD, "01", asks("F", "2027-06-01")),
-    ("58", {}, OLD, "01", {"Contacto": None}),
-    ("", {}, OLD, "01", {"Contacto": None, "Cliente": {"Telefono": PHONE}}),
-    ("", {}, OLD, "04", {"Contacto": None}),
-    *(("32", ESSENTIAL_SUPPLY, OLD, reason, {}) for reason in ("03", "04")),
-    *(("83", VULNERABLE, OLD, reason, {}) for reason in ("03", "04")),
-    *(("", ESSENTIAL_SUPPLY | VULNERABLE, OLD, reason, {}) for reason in ("01", "02")),
-    ("35", SUSPENDED, OLD, "03", {}),
-    ("35", {"estado": "cortado"}, OLD, "03", {}),
-    ("", SUSPENDED, OLD, "04", {}),
-    ("32 83 35", ESSENTIAL_SUPPLY | VULNERABLE | SUSPENDED, OLD, "03", {}),
-]
-
-
-def answers(outbox):
-    return {int(one["CodigoDeSolicitud"]): one for one in outbox if one["CodigoDePaso"] == "02"}
-
-
-def test_each_check_of_a_baja_rejects_with_its_code_and_no_more(relevo):
-    cases = dict(enumerate(CASES, 1))
-    known = {n: case[1] for n, case in cases.items() if case[1] not in (None, "free")}
-    household(relevo, *known)
-    relevo.load_points(*(datos.cliente_electrico(n, OLD.codigo, **columns) for n, columns in known.items()))
-    relevo.power_points(3)
-    sent = answers(relevo.exchange(*(who.b1(n, n, why, **blocks) for n, (_, _, who, why, blocks) in cases.items())))
-    assert {n: " ".join(one.all("CodigoMotivo")) for n, one in sent.items()} == {n: c[0] for n, c in cases.items()}
-    order = "70 01 02 11 36 03 85 46 C5 37 38 39 40 B5 B6 B7 B8 58 32 83 35"
-    assert [code for code, _ in procesos()["B1"].COMPROBACIONES] == order.split()
+from tests.procesos.electricidad.checks import answers
+from tests.procesos.kinds import due, update_point
 
 
 def test_a_bajas_date_keeps_its_notice_and_a_cuts_barred_days(relevo):

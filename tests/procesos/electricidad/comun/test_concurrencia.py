@@ -6,7 +6,7 @@ import pytest
 
 from atr.demo import datos
 from atr.nucleo.comprobaciones import FALLIDA
-from tests.installation import NEW, OLD, THIRD
+from tests.installation import NEW, OLD
 from tests.procesos.electricidad.cases import (
     B1,
     C1,
@@ -23,20 +23,9 @@ from tests.procesos.electricidad.cases import (
     pays,
     step,
 )
+from tests.procesos.electricidad.checks import NO_DEBT, REQUESTS
 from tests.procesos.kinds import update_point
 
-NO_DEBT = {"DatosSolicitud": {"ContratacionIncondicionalPS": "N"}}
-# Each takes the reference and the point.
-REQUESTS = {
-    "A3": NEW.alta_electrica,
-    "C1": NEW.c1,
-    "C2": lambda *args: THIRD.c2(*args, "A"),
-    "C1-N": lambda *args: NEW.c1(*args, **NO_DEBT),
-    "C2-N": lambda *args: THIRD.c2(*args, "A", **NO_DEBT),
-    "M1": lambda *args: OLD.m1(*args, "A"),
-    **{f"M1-{kind}": lambda *args, kind=kind: OLD.m1(*args, kind) for kind in "TS"},
-    **{f"B1-{why}": lambda *args, why=why: OLD.b1(*args, why) for why in ("01", "02", "03", "04")},
-}
 # A code rejects the new request. With "wins" the other is paralysed, and with "both" it is not.
 TABLE = """
        A3 C1 C2 M1 B1-01 B1-02 B1-03 B1-04

@@ -4,6 +4,8 @@ A step must hold exactly the fields of its XSD that `expect` is given a value fo
 known must be sent, and a field that no test has decided on fails.
 """
 
+from functools import partial
+
 import pytest
 from lxml import etree
 
@@ -151,6 +153,9 @@ def content(element):
 class Exchange:
     """The messages of one request."""
 
+    # The schemas that `expect` has gone through.
+    checked = set()
+
     def __init__(self, relevo, kind, n, **fields):
         self.relevo, self.kind, self.n, self.id, self.today = relevo, kind, n, kind.id(n), TODAY
         relevo.go_to(TODAY)
@@ -174,6 +179,7 @@ class Exchange:
         number = number or self.kind.number
         message = self.out.one(step + number)
         self.out.remove(message)
+        Exchange.checked.add(message.kind)
         now = each("responsedate visitdate", self.today) | each("responsehour visithour", "10:00:00")
         facts = dict.fromkeys(f"{NEVER} {ONLY_IF_GIVEN}".split()) | self.facts | now | facts
         for name, table in TABLES.items():
@@ -359,7 +365,7 @@ ECHOED = {
 @for_each(*SWITCHES, MODIFICATION, GAS_ALTA, BAJA, CUT)
 def test_every_field_of_a_rejection_an_incidence_a_rejection_in_the_field_and_an_annulment(relevo, kind):
     relevo.configure(revision_manual=[kind.code])
-    rejected, failed, annulled = (Exchange(relevo, kind, n, titulartype="F") for n in (1, 2, 3))
+    rejected, failed, annulled = (Exchange(relevo, kind, n, titulartype="F") for n in (11, 12, 13))
     for request in (rejected, failed, annulled):
         request.facts |= ECHOED.get(kind.code, {})
 
@@ -381,22 +387,45 @@ def test_every_field_of_a_rejection_an_incidence_a_rejection_in_the_field_and_an
     assert failed.out == []
 
     annulled.act("aceptar")
-    relevo.receive(kind.annulment(3))
+    relevo.receive(kind.annulment(13))
     annulled.act("aprobar_anulacion", texto="Hecho")
     annulled.facts |= {"result": "01", "annulmentreason": kind.annulment_reason}
-    own = {"reqcode": relevo.request(kind.annulment_id(3)).codigo, "reqcodetoanul": annulled.code, "extrainfo": "Hecho"}
+    own = {
+        "reqcode": relevo.request(kind.annulment_id(13)).codigo,
+        "reqcodetoanul": annulled.code,
+        "extrainfo": "Hecho",
+    }
     annulled.expect("A2", number="46" if kind is CUT else "03", **own)
     if kind in SWITCHES:
         annulled.expect("A2S", OLD, "03")
     assert annulled.out == []
 
 
-def test_no_gas_step_is_left_out():
-    steps = {"A2", "A2S", "A25", "A3", "A3S", "A4", "A4S"}
-    here = {step + kind.number for step in steps for kind in (*SWITCHES, MODIFICATION, GAS_ALTA, BAJA, CUT)}
-    here |= {"A203", "A2S03", "A246", "A1350", "A1550", "A15S50", "A219"}
-    sent = {name for code, model in procesos().items() if model.SECTOR == "gas" for name in model.ENVIA}
-    assert sent - here == set(procesos()["A1_48"].ENVIA)
+# For each process, the test of a request that goes well, and the kind whose other endings have its other messages.
+STORIES = {
+    "A1_42": (test_every_field_of_a_switch_with_products_and_a_new_holder, SWITCH),
+    "A1_02": (test_every_field_of_a_plain_switch, PLAIN_SWITCH),
+    "A1_41": (test_every_field_of_a_switch_with_a_new_holder_and_flow, HOLDER_SWITCH),
+    "A1_05": (test_every_field_of_a_modification, MODIFICATION),
+    "A1_38": (test_every_field_of_an_alta, GAS_ALTA),
+    "A1_04": (partial(test_every_field_of_a_baja, reason="01", field_work="001"), BAJA),
+    "A1_44": (test_every_field_of_a_cut_and_of_other_work_orders, CUT),
+    "A13_50": (test_every_field_of_a_transfer, None),
+    "A1_03": (None, SWITCH),
+    "A1_46": (None, CUT),
+}
+
+
+# A claim's messages are tested with claims.
+@pytest.mark.parametrize("code", [code for code, one in procesos().items() if one.SECTOR == "gas" and code != "A1_48"])
+def test_no_gas_step_is_left_out(relevo, code):
+    Exchange.checked.clear()
+    goes_well, kind = STORIES[code]
+    if goes_well:
+        goes_well(relevo)
+    if kind:
+        test_every_field_of_a_rejection_an_incidence_a_rejection_in_the_field_and_an_annulment(relevo, kind)
+    assert set(procesos()[code].ENVIA) <= Exchange.checked
 
 
 def test_no_label_that_goes_beside_a_code_has_template_text(relevo):

@@ -1,4 +1,4 @@
-"""Walks every arrow of B1, its annulment, T1 and B2."""
+"""Ways along every arrow of B1, its annulment, T1, B2 and W1."""
 
 from functools import partial
 
@@ -6,9 +6,9 @@ from atr.demo.mensajes import Remitente
 from atr.nucleo.catalogo import procesos
 from atr.nucleo.diagramas import aristas
 from tests.installation import NEW, OLD
-from tests.procesos.electricidad.cases import cor_answers, end_contract, household, latest, pays
+from tests.procesos.electricidad.cases import GOOD, cor_answers, end_contract, household, latest, pays
 from tests.procesos.kinds import RIPE, Kind, update_point
-from tests.procesos.test_transitions import INTO, Walk, history, numbered
+from tests.procesos.walks import INTO, Walk, history, numbered
 
 AFTER_THE_CUT = ("cortada", "por_reconectar")
 
@@ -86,7 +86,7 @@ class PowerWalk(Walk):
         self.activate(latest("T1", self.n).identificador)
 
 
-def test_every_transition_of_an_electricity_baja_happens_and_is_recorded(relevo):
+def walk_b1(relevo):
     for n, edge in numbered(relevo, baja("01"), aristas(procesos()["B1"])):
         is_a_baja = edge.nombre == "activar" and edge.destino == "activada"
         reason = "02" if edge.nombre == "cerrar_por_traspaso" else "01" if is_a_baja else "03"
@@ -95,7 +95,7 @@ def test_every_transition_of_an_electricity_baja_happens_and_is_recorded(relevo)
         assert edge in history(request) and request.estado == edge.destino, edge
 
 
-def test_every_transition_of_a_transfer_to_the_cor_happens_and_is_recorded(relevo):
+def walk_t1(relevo):
     for n, edge in numbered(relevo, baja("02"), aristas(procesos()["T1"])):
         walk = PowerWalk(relevo, "02", n)
         relevo.receive(OLD.b1(n, n, "02"))
@@ -107,11 +107,26 @@ def test_every_transition_of_a_transfer_to_the_cor_happens_and_is_recorded(relev
         assert edge in history(latest("T1", n)), edge
 
 
-def test_every_transition_of_a_bajas_annulment_and_of_a_b2_happens_and_is_recorded(relevo):
+def walk_b1_03(relevo):
     household(relevo, 1, 2)
     for n, action in ((1, "aprobar_anulacion"), (2, "denegar_anulacion")):
         PowerWalk(relevo, "01", n).follow("aceptada", action, "")
     relevo.receive(pays(3))
     walked = set().union(*(history(relevo.request(OLD.id("B1_03", n))) for n in (1, 2, 3)))
     assert set(aristas(procesos()["B1_03"])) <= walked
+
+
+def walk_b2(relevo):
+    household(relevo)
     assert set(aristas(procesos()["B2"])) <= history(end_contract(motivo="04"))
+
+
+def walk_w1(relevo):
+    household(relevo)
+    relevo.receive(OLD.w1(1, 1, *GOOD), OLD.w1(2, 1, 1))
+    relevo.configure(revision_manual=["W1"])
+    relevo.receive(OLD.w1(3, 1, *GOOD), OLD.w1(4, 1, *GOOD))
+    relevo.act(OLD.id("W1", 3), "aceptar")
+    relevo.act(OLD.id("W1", 4), "rechazar", motivo="76")
+    walked = set().union(*(history(relevo.request(OLD.id("W1", n))) for n in (1, 2, 3, 4)))
+    assert set(aristas(procesos()["W1"])) <= walked
