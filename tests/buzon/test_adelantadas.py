@@ -43,7 +43,7 @@ def test_a_request_that_its_annulment_overtook_waits_for_staff(relevo, process, 
         relevo.go_to("2026-12-04", "09:59")
         relevo.receive(request())
     overtaken = relevo.request(sender.id(process, 1))
-    assert (overtaken.estado, overtaken.avisos) == ("recibida", [AVISO])
+    assert (overtaken.estado, overtaken.avisos) == ("recibida", [AVISO.texto])
     relevo.act(sender.id(process, 1), "aceptar")
     assert relevo.request(sender.id(process, 1)).avisos == []
 

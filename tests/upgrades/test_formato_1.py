@@ -59,7 +59,9 @@ class Format1:
         self.add("Evento", "atr", solicitud=request, momento=moment(when), **steps)
 
     def activated(self, process, point, agent, when, sent="", detail="", **columns):
-        request = self.request(process, point, agent, when, estado="activada", fecha_fin=day(when), **columns)
+        request = self.request(
+            process, point, agent, when, estado="activada", abierta=False, fecha_fin=day(when), **columns
+        )
         self.event(request, when, "activar", "aceptada", "activada", detail)
         self.event(request, when, "anotar", "activada", "activada")
         message = {"paso": {"A3": "05", "A13_50": "A15"}.get(process, "A3"), "creado_en": moment(when)}
