@@ -162,9 +162,11 @@ def requests_in_progress(f):
 
 
 @pytest.fixture(scope="module", autouse=True)
-def upgraded(django_db_setup, django_db_blocker):
+def upgraded(request, django_db_blocker):
     usual = connections["default"]
-    options, postgres = deepcopy(usual.settings_dict), usual.vendor == "postgresql"
+    if postgres := usual.vendor == "postgresql":
+        request.getfixturevalue("django_db_setup")
+    options = deepcopy(usual.settings_dict)
     if postgres:
         options["OPTIONS"]["options"] = "-c search_path=formato_1"
     else:
