@@ -74,6 +74,13 @@ def sin_retener_o_ya_hecho(s: Cese, t: Tramite, fecha: date) -> str | None:
     return None if s.trabajos_iniciados or s.pudo_hacerse_el(fecha) else retencion.explicar(s, t)
 
 
+def llegado_su_dia(s: Cese, t: Tramite, fecha: date) -> str | None:
+    """Work that has begun can be neither annulled nor overtaken by a switch."""
+    if s.cede_al_cambio and s.fecha_prevista and fecha < s.fecha_prevista:
+        return f"No se puede empezar antes de su fecha prevista, el {dia(s.fecha_prevista)}."
+    return None
+
+
 def dia_permitido(s: Cese, t: Tramite, fecha: date) -> str | None:
     return s.dia_vedado(t, fecha)
 

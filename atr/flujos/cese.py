@@ -88,6 +88,15 @@ class Cese(ConCampo):
     def cerrar_por_traspaso(self, t: Tramite, activado: Proceso) -> str:
         return self.cerrar_por(t, activado)
 
+    def exigir_que_pueda_haber_empezado(self, t: Tramite) -> None:
+        # One that waits for its transfer takes no supply away, and a flagged annulment may mean another request.
+        if not self.cede_al_cambio or self.espera_a_id or t.solicitud(self.anulacion_id or 0).aviso:
+            return
+        su_dia = self.fecha_prevista or self.fin_del_preaviso(t)
+        if t.hoy < su_dia and not (self.trabajos_iniciados or self.en_partes_desde):
+            causa = "No se puede denegar: no ha llegado el día del corte o de la baja, y no puede haber empezado."
+            raise ErrorDeNegocio(causa, codigo="antes_de_su_dia")
+
     # The hold
 
     @transicion("Autorizada", de=TRAS_ACEPTAR, si=[retencion.RETENIDA], accion=retencion.AUTORIZAR)

@@ -14,6 +14,7 @@ from atr.nucleo.fechas import dia
 from atr.nucleo.proceso import Tramite
 from atr.nucleo.tablas import Aviso
 from maestras.models.agentes import COMUNIDADES
+from maestras.models.contratos import NO_ESENCIAL
 
 # A cause gives, for each time that it applies, what it is about and what staff are told.
 Causa = Callable[[Activable, Tramite], Iterator[tuple[str, str]]]
@@ -43,10 +44,26 @@ def _antigua_sin_revisar(s: Activable, t: Tramite) -> Iterator[tuple[str, str]]:
         yield "", f"es del {dia(s.fecha_cabecera)}, y se aceptó sin revisarla porque llegó un cambio."
 
 
+def _sin_revisar(s: Activable, t: Tramite) -> Iterator[tuple[str, str]]:
+    if s.sin_revisar and not decision.es_antigua(s, t):
+        yield "", "esperaba su revisión, y se aceptó sin ella porque llegó un cambio."
+
+
+def _declarado_protegido(s: Activable, t: Tramite) -> Iterator[tuple[str, str]]:
+    """The cut itself may be why that request was rejected."""
+    rechazadas = t.buscar(cups=s.cups, agente_id=s.agente_id, estado=Estado.RECHAZADA.value)
+    aceptadas = [otra for otra in t.en_curso(s) if otra.agente_id == s.agente_id and otra.fecha_aceptacion]
+    for otra in (*aceptadas, *(una for una in rechazadas if una.pk > s.pk)):
+        if otra.pedido.esencial not in ("", *NO_ESENCIAL) or otra.pedido.bono_social:
+            yield str(otra.pk), f"en {otra}, su comercializador declara que es esencial o que tiene el bono social."
+
+
 CAUSAS: dict[str, Causa] = {
     "oficiales_estimados": _oficiales_estimados,
     "sin_locales": _sin_locales,
     "antigua_sin_revisar": _antigua_sin_revisar,
+    "sin_revisar": _sin_revisar,
+    "declarado_protegido": _declarado_protegido,
 }
 
 

@@ -35,6 +35,10 @@ CUADRILLA_EN_LA_BAJA = Aviso(
     "Una cuadrilla ya había salido a dar de baja este suministro. Avísela: si ya lo ha cerrado, debe reabrirlo "
     "antes de que active el traspaso.",
 )
+ACEPTADO_TRAS_RECHAZARLO = Aviso(
+    "aceptado_tras_rechazarlo",
+    "El CUR ha aceptado el traspaso que había rechazado, y el suministro debe seguir: ofrézcalo de nuevo.",
+)
 RECHAZADO = Condicion(lambda s: bool(s.motivo) or not s.abierta, "el CUR no lo ha rechazado")
 CON_SU_BAJA = Condicion(lambda s: s.abierta or s.vinculada.abierta, "su baja ya no está en curso")
 # What is recorded when a refusal gives no code.
@@ -105,11 +109,21 @@ class Traspaso(Activable):
     def es_seguimiento_nuevo(self, t: Tramite, seguimiento: Seguimiento) -> bool:
         if self.repite_el_ultimo(seguimiento):
             return False
-        if not self.abierta:
-            raise NoEntra(f"El traspaso {self} ya no está en curso.")
+        self.exigir_que_admita_respuesta(t, seguimiento)
         return True
 
+    def es_aceptacion(self, seguimiento: Seguimiento) -> bool:
+        raise NotImplementedError
+
+    def exigir_que_admita_respuesta(self, t: Tramite, seguimiento: Seguimiento) -> None:
+        """Until the baja is made, an acceptance takes back the refusal that released it."""
+        se_desdice = self.estado == Estado.RECHAZADA and self.es_aceptacion(seguimiento) and self.baja(t).abierta
+        if not (self.abierta or se_desdice):
+            raise NoEntra(f"El traspaso {self} ya no está en curso.")
+
     def recibir_aceptacion(self, t: Tramite, referencia: str) -> None:
+        if not self.abierta:
+            avisos.poner(self.baja(t), t, ACEPTADO_TRAS_RECHAZARLO)
         self.referencia_ajena = referencia
         self._olvidar_el_rechazo()
         t.anotar(self, "responder_traspaso", "El CUR acepta el traspaso")
@@ -163,6 +177,7 @@ class Traspaso(Activable):
         # The one that refused it may not have been the distributor's.
         self.agente = self._destinatario(t, baja)
         self.abierta, baja.espera_a_id = True, self.pk
+        avisos.retirar(baja, ACEPTADO_TRAS_RECHAZARLO.codigo)
         self._olvidar_el_rechazo()
         if baja.trabajos_iniciados:
             avisos.poner(self, t, CUADRILLA_EN_LA_BAJA)

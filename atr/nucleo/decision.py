@@ -127,6 +127,7 @@ def dar_por_anulada(s: Any, t: Unidad, texto: str) -> str:
 
 
 def seguir_sin_anular(s: Any, t: Unidad, texto: str) -> str:
+    s.exigir_que_pueda_haber_empezado(t)
     anulacion = _soltar_anulacion(s, t)
     anulacion.denegar(t, anulacion.YA_EMPEZADA, texto)
     return frases(f"La pedía {anulacion}", texto)

@@ -50,6 +50,11 @@ class _SinBloquear(Tramite):
     def solicitud(self, pk: int) -> Proceso:
         return self._solicitudes.get(pk) or Proceso.objects.get(pk=pk)
 
+    def buscar(self, **iguales: Any) -> list[Proceso]:
+        # With all its points known, one query serves every request.
+        self.cargar_puntos([solicitud.cups for solicitud in self._solicitudes.values()])
+        return super().buscar(**iguales)
+
     def en_curso(self, solicitud: Proceso, proceso: str = "") -> list[Proceso]:
         # Few guards ask, so the points' other requests are read only then, in one query.
         if self._por_conocer:

@@ -209,6 +209,9 @@ class Proceso(Solicitud):
     def ha_empezado(self) -> bool:
         return self.trabajos_iniciados
 
+    def exigir_que_pueda_haber_empezado(self, t: Tramite) -> None:
+        """An annulment is denied only for work that had begun."""
+
     @transicion("Anulada", de=ANULABLE, a=Estado.ANULADA, si=[CON_ANULACION], accion=APROBAR, paso="anular")
     def aprobar_anulacion(self, t: Tramite, *, texto: str = "") -> str:
         return decision.dar_por_anulada(self, t, texto)

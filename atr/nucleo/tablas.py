@@ -69,6 +69,10 @@ class Pedido:
         return ""
 
     @property
+    def bono_social(self) -> bool | None:
+        return None
+
+    @property
     def cambia_de_titular(self) -> bool:
         return False
 

@@ -90,12 +90,15 @@ class Walk:
         self.relevo.go_to(RIPE)
         self.relevo.act(request_id, "activar", **kind.activation)
 
+    def iniciar_trabajos(self):
+        self.relevo.act_on_its_day(self.id, "iniciar_trabajos")
+
     def activar(self):
         self.activate(self.id, self.kind)
 
     def aprobar_anulacion(self, action="aprobar_anulacion"):
         self.relevo.receive(self.kind.annulment(self.n))
-        self.relevo.act(self.kind.id(self.n), action)
+        self.relevo.act_on_its_day(self.kind.id(self.n), action)
 
     def denegar_anulacion(self):
         self.aprobar_anulacion("denegar_anulacion")

@@ -159,7 +159,7 @@ def test_one_that_needs_a_person_says_so_from_the_start_and_staff_can_activate_i
     relevo.receive(*map(PLAIN_SWITCH.message, (1, 3)), PLAIN_SWITCH.message(4, essentialtype="0"))
     relevo.receive(MODIFICATION.message(5, motivo="28", newessentialtype="0"), CUT.message(2))
     relevo.act(PLAIN_SWITCH.id(1), "iniciar_trabajos")
-    relevo.act(CUT.id(2), "iniciar_trabajos")
+    relevo.act_on_its_day(CUT.id(2), "iniciar_trabajos")
     relevo.receive(PLAIN_SWITCH.message(2))
     requests = [*map(PLAIN_SWITCH.id, range(1, 5)), MODIFICATION.id(5)]
     for day in ("2026-12-03", RIPE):

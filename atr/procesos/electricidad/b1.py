@@ -11,13 +11,14 @@ from atr.flujos.anulacion import Anulacion
 from atr.flujos.corte import Corte, Pasos
 from atr.formatos.datos import Datos, todos
 from atr.models import Estado
-from atr.nucleo import fechas
+from atr.nucleo import avisos, fechas
 from atr.nucleo.acciones import frases
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.comprobaciones import Motivo, Veredicto, regla
 from atr.nucleo.fechas import Modo, Prevision
 from atr.nucleo.proceso import MetaProceso, Proceso, Tramite, anotar_las_partes
 from atr.nucleo.tablas import (
+    Aviso,
     Entra,
     Habiles,
     Plazos,
@@ -314,6 +315,7 @@ class B1(Corte):
         Exige(DE_DESCONECTAR, T1.libera_la_baja, si=por_fin_de_contrato),
         Exige(DE_DESCONECTAR, ni_esencial_ni_con_bono, si=por_fin_de_contrato),
         Exige(Antes.DE_EMPEZAR, amparo.dia_permitido),
+        Exige(Antes.DE_EMPEZAR, amparo.llegado_su_dia),
     )
     AVISOS = (amparo.deuda_pagada, con_bono_social, ahora_protegido, corte.ya_no_suspendido)
     REACCIONES = Reacciones(
@@ -344,10 +346,22 @@ class B1(Corte):
 # Its annulment
 
 
+PAGADA_AL_ANTERIOR = Aviso(
+    "pagada_al_anterior", "Comunica el pago el comercializador anterior: el punto pasó a la COR cuando estaba cortado."
+)
+
+
+def _lo_cedio_a_la_cor(s: Anulacion, t: Tramite) -> bool:
+    traspasos = t.buscar(proceso=T1.CODIGO, cups=s.cups, estado=Estado.ACTIVADA.value)
+    return any((uno.saliente_id, uno.agente_id) == (s.agente_id, s.contrato.comercializador_id) for uno in traspasos)
+
+
 def pago_de_un_corte_sin_anotar(s: Anulacion, t: Tramite) -> bool:
-    """The current retailer's annulment, on a point that was imported as suspended, orders its reconnection."""
+    """On a point imported as suspended, that of its retailer, or of the one before the COR, orders the reconnection."""
     contrato = s.punto.contrato if s.punto and s.punto.suspendido else None
-    if contrato is None or contrato.comercializador_id != s.agente_id:
+    if contrato is None:
+        return False
+    if (del_anterior := contrato.comercializador_id != s.agente_id) and not _lo_cedio_a_la_cor(s, t):
         return False
     if any(otra.tipo == CORTE for otra in t.en_curso(s, B1.CODIGO)):
         return False
@@ -355,7 +369,10 @@ def pago_de_un_corte_sin_anotar(s: Anulacion, t: Tramite) -> bool:
     if any(una.tipo != CORTE or una.estado == Estado.ACTIVADA for una in candidatas):
         return False
     nombre = {} if candidatas else {"emisor": s.emisor, "referencia": s.referencia, "secuencia": s.secuencia}
-    s.vinculada_id = B1.abrir_reconexion(t, s.agente, s.datos["CUPS"], s.fecha_recepcion, **nombre).pk
+    reconexion = B1.abrir_reconexion(t, s.agente, s.datos["CUPS"], s.fecha_recepcion, **nombre)
+    if del_anterior:
+        avisos.poner(reconexion, t, PAGADA_AL_ANTERIOR)
+    s.vinculada_id = reconexion.pk
     s.aprobar(t, "")
     return True
 

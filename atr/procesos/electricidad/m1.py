@@ -9,6 +9,7 @@ from atr.flujos import reglas as comunes
 from atr.flujos.activacion import TRAS_ACEPTAR, Antes, Exige, Fechas
 from atr.flujos.anulacion import Anulacion
 from atr.flujos.campo import ConCampo, Pasos
+from atr.flujos.cese import TRAS_EL_CORTE
 from atr.models import Espera
 from atr.nucleo.acciones import frases
 from atr.nucleo.catalogo import registrar
@@ -84,6 +85,17 @@ def cuadrilla_cortando(s: Proceso, t: Tramite) -> bool:
     """A baja's crew counts too."""
     es_traspaso = pedido_de(s).clase_administrativa == TRASPASO
     return es_traspaso and any(otra.trabajos_iniciados for otra in prioridad.concurrentes(t, s))
+
+
+@aviso(
+    "El corte o la baja de este suministro ya estaba en los partes de trabajo. Pregunte a la cuadrilla: "
+    "si ya lo ha desconectado, el nuevo titular no tendrá suministro hasta que lo reconecte."
+)
+def cese_ya_en_los_partes(s: Proceso, t: Tramite) -> bool:
+    if pedido_de(s).clase_administrativa != TRASPASO:
+        return False
+    sin_anotar = (otra for otra in prioridad.concurrentes(t, s) if otra.estado not in TRAS_EL_CORTE)
+    return any(not otra.trabajos_iniciados and otra.estaba_en_los_partes(s.fecha_recepcion) for otra in sin_anotar)
 
 
 # Dates (RD 88/2026 art. 38.6)
@@ -234,6 +246,7 @@ class M1(ConCampo):
         revisiones.generador_incompleto,
         en_vigor.contrato_terminado,
         cuadrilla_cortando,
+        cese_ya_en_los_partes,
     )
     REACCIONES = Reacciones(al_cambiar_el_punto=reconectar_si_se_corta, al_guardar=en_vigor.conservar_el_plazo_de_campo)
 

@@ -154,9 +154,11 @@ class T1(Traspaso):
         if self.repite_el_ultimo(seguimiento):
             # A second offer may be refused in the very words of the first.
             return seguimiento.esquema == RECHAZO and self.abierta and not self.motivo
-        if not self.abierta:
-            raise NoEntra(f"El traspaso {self} ya no está en curso.")
+        self.exigir_que_admita_respuesta(t, seguimiento)
         return True
+
+    def es_aceptacion(self, seguimiento: Seguimiento) -> bool:
+        return seguimiento.esquema != RECHAZO
 
     def recibir_seguimiento(self, t: Tramite, seguimiento: Seguimiento) -> None:
         if seguimiento.esquema == RECHAZO:

@@ -148,9 +148,12 @@ class A13_50(Traspaso):
                 return uno
         raise NoEntra(f"No se ha comunicado a {registro.emisor} ningún traspaso con el código «{codigo}».")
 
+    def es_aceptacion(self, seguimiento: Seguimiento) -> bool:
+        return bool(seguimiento.datos["result"] == ACEPTADA)
+
     def recibir_seguimiento(self, t: Tramite, seguimiento: Seguimiento) -> None:
         respuesta = seguimiento.datos
-        if respuesta["result"] == ACEPTADA:
+        if self.es_aceptacion(seguimiento):
             self.recibir_aceptacion(t, respuesta.get("comreferencenum", ""))
         else:
             self.recibir_rechazo(t, respuesta)

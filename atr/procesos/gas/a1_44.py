@@ -263,6 +263,7 @@ class A1_44(Cese):
         Exige(Antes.DE_SALIR, suministro.sigue_siendo_suyo, si=cierra),
         Exige(Antes.DE_SALIR, suministro.mismo_titular, si=cierra),
         Exige(Antes.DE_EMPEZAR, amparo.dia_permitido),
+        Exige(Antes.DE_EMPEZAR, amparo.llegado_su_dia),
         Exige(Antes.DE_ACTIVAR, amparo.sin_retener_o_ya_hecho),
         Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
         Exige(Antes.DE_ACTIVAR, amparo.dia_permitido_o_ya_hecho),

@@ -261,5 +261,5 @@ def meet_others(relevo, name):
     relevo.power_points(501)
     household(relevo, *list(first)[1:])
     relevo.receive(*(REQUESTS[other](n, n) for n, other in first.items()))
-    relevo.act(OLD.id("B1", max(first)), "iniciar_trabajos")
+    relevo.act_on_its_day(OLD.id("B1", max(first)), "iniciar_trabajos")
     relevo.receive(*(REQUESTS[name](1000 + n, n) for n in first))

@@ -73,7 +73,7 @@ def test_a_payment_that_names_another_point_holds_the_cut_for_staff(relevo):
 def test_paying_with_the_crew_out_opens_a_flagged_reconnection_that_no_switch_drops(relevo):
     household(relevo)
     relevo.receive(OLD.b1(1, 1, "03"))
-    relevo.act(B1, "iniciar_trabajos")
+    relevo.act_on_its_day(B1, "iniciar_trabajos")
     relevo.receive(pays(), NEW.c1(1, 1))
     on(relevo, "2026-12-04")
     order = latest("B1")
@@ -95,7 +95,7 @@ def test_paying_a_cut_that_was_due_has_the_crew_check_that_it_was_not_made_from_
 def test_no_new_cut_is_made_while_a_reconnection_is_due(relevo):
     household(relevo)
     relevo.receive(OLD.b1(1, 1, "03"))
-    relevo.act(B1, "iniciar_trabajos")
+    relevo.act_on_its_day(B1, "iniciar_trabajos")
     relevo.receive(pays(), OLD.b1(2, 1, "03"))
     relevo.go_to(NOTICE)
     assert "pendiente la reconexión" in relevo.refuses(SECOND, "activar")

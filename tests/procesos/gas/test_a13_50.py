@@ -103,7 +103,7 @@ def test_only_the_cur_answers_and_only_while_the_transfer_lives(relevo, offered)
     assert "ningún traspaso" in relevo.keeps_out(THIRD.respuesta_al_traspaso(offered.codigo, 1, result="05"))
     assert "ningún traspaso" in relevo.keeps_out(CUR.respuesta_al_traspaso("999999999", 1))
     assert relevo.receive(refusal(), refusal())[1].clase == resultados.REPETIDO
-    assert "ya no está en curso" in relevo.keeps_out(CUR.respuesta_al_traspaso(offered.codigo, 1))
+    assert "ya no está en curso" in relevo.keeps_out(refusal(code="R11"))
 
 
 @pytest.mark.parametrize("annulled", [True, False], ids=["annulled", "rejected in the field"])

@@ -24,7 +24,7 @@ from tests.procesos.kinds import (
 def test_a_reopening_after_payment_closes_the_pending_cut_and_is_due_in_48_hours(relevo, operation):
     relevo.gas_points(1, 2, 3, 4)
     relevo.receive(*map(CUT.message, (1, 2, 3)), CUT.message(4, operacion="A10005"))
-    relevo.act(CUT.id(2), "iniciar_trabajos")
+    relevo.act_on_its_day(CUT.id(2), "iniciar_trabajos")
     relevo.exchange(SWITCH.message(3))
     out = relevo.exchange(*(reopening(10 + n, n, operation) for n in (1, 2, 3, 4)))
     closings = [(m["comreferencenum"][-1], reason(m), m["closingtype"]) for m in out if m.kind == "A444"]

@@ -80,7 +80,7 @@ def test_a_switch_is_too_late_for_a_baja_whose_crew_is_out_and_a_suspended_point
     household(relevo, 1, 2)
     cut(relevo, 2)
     relevo.exchange(OLD.b1(1, 1))
-    relevo.act(B1, "iniciar_trabajos")
+    relevo.act_on_its_day(B1, "iniciar_trabajos")
     out = relevo.exchange(NEW.c1(1, 1), NEW.c1(2, 2, **NO_DEBT))
     assert [one.all("CodigoMotivo") for one in out] == [["B9"], ["B7"]]
     assert (relevo.state(B1), relevo.state(SECOND)) == ("en_campo", "cortada")

@@ -110,7 +110,7 @@ def test_rejecting_a_second_switch_releases_nothing_that_the_first_holds(relevo,
 @baja_and_cut
 @pytest.mark.parametrize("ending", ["rejected in the field", "expired", "annulled"])
 def test_when_the_switch_fails_it_resumes_in_the_state_that_it_had(relevo, kind, ending):
-    relevo.act(kind.start(relevo), "iniciar_trabajos")
+    relevo.act_on_its_day(kind.start(relevo), "iniciar_trabajos")
     relevo.receive(SWITCH.message())
     assert "cuadrilla" in relevo.request(kind.id()).aviso
     relevo.sent()

@@ -1,0 +1,105 @@
+"""Orders of events in which a household could lose a supply that it should keep."""
+
+from functools import partial
+
+import pytest
+
+from atr.demo import reclamaciones_electricas as r1
+from atr.demo.mensajes import Remitente
+from tests.installation import CUR, NEW, OLD
+from tests.procesos.electricidad.cases import B1, END, M1, SUSPENDED, asks, cor_answers, household, latest, on, pays
+from tests.procesos.kinds import BAJA, CUT, END_OF_CONTRACT, RIPE, Kind, for_each, refusal, transfer
+
+POWER_BAJA = Kind("B1", OLD, partial(Remitente.b1, motivo="04"), household, activation={})
+
+
+@for_each(CUT, BAJA, POWER_BAJA)
+def test_no_crew_starts_and_no_annulment_is_denied_before_its_day(relevo, kind):
+    request = kind.start(relevo)
+    assert "antes de su fecha prevista" in relevo.refuses(request, "iniciar_trabajos")
+    relevo.receive(kind.annulment())
+    assert "no ha llegado el día" in relevo.refuses(request, "denegar_anulacion")
+    relevo.go_to(RIPE)
+    relevo.act(request, "denegar_anulacion")
+    relevo.act(request, "iniciar_trabajos")
+
+
+def test_a_gas_cut_is_held_once_its_retailer_declares_the_supply_essential(relevo):
+    cut = CUT.start(relevo)
+    relevo.go_to(RIPE)
+    relevo.receive(OLD.modificacion(2, 1, "28", newessentialtype="1"))
+    assert "declara que es esencial" in relevo.refuses(cut, "activar", lectura=10)
+
+
+@pytest.mark.parametrize("declared", [{"IndEsencial": "01"}, {"BonoSocial": "1"}])
+def test_a_declaration_holds_the_cut_that_got_it_rejected(relevo, declared):
+    household(relevo)
+    relevo.receive(OLD.b1(1, 1, "03"), OLD.m1(1, 1, "A", **asks(**declared)))
+    relevo.go_to(RIPE)
+    assert relevo.state(M1) == "rechazada" and "Está retenida" in relevo.refuses(B1, "activar")
+    relevo.act(B1, "autorizar", texto="Era un error.")
+    relevo.act(B1, "activar")
+
+
+def test_a_billing_claim_holds_a_cut_while_it_is_open(relevo):
+    cut = CUT.start(relevo)
+    household(relevo, 2)
+    relevo.receive(OLD.reclamacion(5, 1), r1.reclamacion(OLD, 2, 2), OLD.b1(2, 2, "03"))
+    relevo.go_to(RIPE)
+    for held in (cut, OLD.id("B1", 2)):
+        assert relevo.request(held).avisos and "facturación" in relevo.refuses(held, "iniciar_trabajos")
+    relevo.receive(OLD.anulacion_por_referencia(6, 5, "102"))
+    relevo.act(OLD.id("A1_48", 5), "aprobar_anulacion")
+    assert relevo.request(cut).avisos == []
+    relevo.act(cut, "iniciar_trabajos")
+
+
+def test_a_switch_that_fails_gets_no_cut_past_its_review(relevo):
+    relevo.configure(revision_manual=["A1_44"])
+    cut = CUT.start(relevo)
+    relevo.receive(NEW.cambio(1, 1, documentnum="00000000T"))
+    relevo.go_to(RIPE)
+    assert "esperaba su revisión" in relevo.refuses(cut, "activar", lectura=10)
+
+
+@pytest.mark.parametrize("reason", ["01", "03"])
+def test_a_new_holder_waits_for_staff_if_a_crew_may_have_disconnected_the_point(relevo, reason):
+    household(relevo)
+    relevo.receive(OLD.b1(1, 1, reason))
+    relevo.go_to("2026-12-15")
+    relevo.receive(OLD.m1(1, 1, "T"))
+    on(relevo, RIPE)
+    assert (relevo.state(M1), relevo.request(M1).espera) == ("aceptada", "aviso")
+
+
+def test_the_cors_acceptance_takes_back_its_refusal(relevo):
+    household(relevo)
+    relevo.receive(OLD.b1(1, 1, "02"))
+    relevo.receive(cor_answers("E4"))
+    relevo.receive(cor_answers())
+    relevo.go_to(END)
+    assert relevo.request(B1).avisos and "ofrezca de nuevo" in relevo.refuses(B1, "activar")
+    relevo.act(str(latest("T1")), "ofrecer_de_nuevo")
+    assert relevo.request(B1).avisos == []
+    on(relevo, "2026-12-30")
+    assert relevo.point(1).contrato.comercializador.codigo == CUR.codigo
+
+
+def test_and_so_does_the_curs(relevo):
+    baja = END_OF_CONTRACT.start(relevo)
+    relevo.receive(refusal(code="R97"))
+    relevo.receive(CUR.respuesta_al_traspaso(transfer().codigo, 1))
+    relevo.go_to(RIPE)
+    assert "ofrezca de nuevo" in relevo.refuses(baja, "activar", lectura=10)
+
+
+def test_paying_the_old_retailer_reconnects_a_point_that_passed_to_the_cor_cut(relevo):
+    household(relevo, **SUSPENDED)
+    relevo.receive(OLD.b1(1, 1, "02"))
+    on(relevo, "2026-12-30")
+    relevo.receive(NEW.anulacion_electrica(8, 1, proceso="B1"))
+    assert relevo.state(NEW.id("B1_03", 8)) == "rechazada"
+    relevo.receive(pays(9, 1))
+    assert relevo.request(OLD.id("B1", 9)).avisos
+    relevo.act(OLD.id("B1", 9), "reconectar")
+    assert relevo.point(1).estado == "en_servicio"
