@@ -225,12 +225,12 @@ class Installation:
     def act(self, request_id, action, **fields):
         operaciones.ejecutar(self.request(request_id).pk, action, fields, actor=CLERK)
 
-    def act_on_its_day(self, request_id, action):
+    def act_on_its_day(self, request_id, action, **fields):
         """Set the scene with a step that is refused before the foreseen day, and put the clock back."""
         request = self.request(request_id)
         day = request.fecha_prevista or request.limite_respuesta
         with time_machine.travel(max(_moment(day, "10:00"), timezone.now().timestamp()), tick=False):
-            self.act(request_id, action)
+            self.act(request_id, action, **fields)
 
     def refuses(self, request_id, action, **fields):
         """The action is refused and changes nothing. Returns the reason."""

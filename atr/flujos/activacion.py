@@ -56,7 +56,9 @@ class Antes(Flag):
 
     # A crew is sent: it is listed, its work starts, or an incidence is opened.
     DE_SALIR = auto()
-    # Besides that, only when its work starts.
+    # Besides that, when a crew first goes: its work starts, or an incidence is opened.
+    DE_ACUDIR = auto()
+    # And only when its work starts.
     DE_EMPEZAR = auto()
     DE_ACTIVAR = auto()
     # Its transfer to the retailer of last resort is activated, or offered again.

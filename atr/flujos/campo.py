@@ -107,6 +107,10 @@ class ConCampo(Activable):
     def antes_de_salir(self, t: Tramite) -> None:
         self.exigir(t, Antes.DE_SALIR, t.hoy)
 
+    def _acudir(self, t: Tramite) -> None:
+        self.antes_de_salir(t)
+        self.exigir(t, Antes.DE_ACUDIR, t.hoy)
+
     @transicion(
         "Trabajos iniciados",
         de=Estado.ACEPTADA,
@@ -115,7 +119,7 @@ class ConCampo(Activable):
         accion=Accion("Iniciar trabajos", permisos.CAMPO, ayuda="Desde ahora el comercializador no podrá anularla."),
     )
     def iniciar_trabajos(self, t: Tramite) -> None:
-        self.antes_de_salir(t)
+        self._acudir(t)
         self.exigir(t, Antes.DE_EMPEZAR, t.hoy)
         self.trabajos_iniciados = True
 
@@ -173,7 +177,7 @@ class ConCampo(Activable):
         if fecha:
             agenda.exigir_fecha_cercana(t, fecha)
         if not self.trabajos_iniciados:
-            self.antes_de_salir(t)
+            self._acudir(t)
         self.trabajos_iniciados = True
         self.visitas += 1
         self.limite_espera = limite = t.hoy + DURACION_DE_INCIDENCIA

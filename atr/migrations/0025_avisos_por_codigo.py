@@ -51,6 +51,8 @@ def codigos_de(solicitud):
     for numero, texto in enumerate(solicitud.aviso.splitlines(), 1):
         if texto.startswith("Retenida: "):
             yield next(retenciones, f"anterior_{numero}")
+        elif texto.startswith("No se sabe cuál es el comercializador de último recurso"):
+            yield "sin_ultimo_recurso"
         else:
             yield CODIGOS.get(zlib.crc32(texto.encode()), f"anterior_{numero}")
 

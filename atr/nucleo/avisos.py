@@ -8,6 +8,8 @@ from atr.nucleo.tablas import Aviso
 from atr.nucleo.unidad import UnidadDeTrabajo
 
 Unidad = UnidadDeTrabajo[Any]
+# A stored flag whose code the migration could not tell. It takes its code when it is raised again.
+_SIN_CODIGO = "anterior_"
 
 
 def de(s: Solicitud) -> dict[str, str]:
@@ -22,9 +24,11 @@ def tiene(s: Solicitud, aviso: Aviso) -> bool:
 def poner(s: Solicitud, t: Unidad, aviso: Aviso) -> None:
     # One line each, beside its code.
     texto, puestos = " ".join((aviso.texto if isinstance(aviso.texto, str) else aviso.texto(s)).split()), de(s)
-    # One that an earlier release stored may be there under no code of ours.
-    if texto not in puestos.values():
-        _guardar(s, puestos | {aviso.codigo: texto})
+    if puestos.get(aviso.codigo) == texto:
+        return
+    otros = {codigo: suyo for codigo, suyo in puestos.items() if suyo != texto or not codigo.startswith(_SIN_CODIGO)}
+    _guardar(s, otros | {aviso.codigo: texto})
+    if len(otros) == len(puestos):
         t.anotar(s, "avisar", "Requiere atención", texto).valores = {"aviso": aviso.codigo}
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from atr.buzon import resultados
 from maestras.tablas.codigos import Codigos
-from tests.installation import NEW, OLD, THIRD
+from tests.installation import NEW, OLD, THIRD, TODAY
 from tests.procesos.kinds import BAJA, CUT, GAS_ALTA, POWER_ALTA, SWITCH, WITH_FIELD_WORK, due, fixed, for_each, reason
 
 LAST_DAY, EXPIRED = "2027-01-02", "2027-01-03"
@@ -19,8 +19,17 @@ FIELD_REJECTION = {
 }
 
 
+def start_due(relevo, kind):
+    """A cut or a baja has no incidence before its day, so it arrives earlier."""
+    if kind in (BAJA, CUT):
+        relevo.go_to("2026-11-16")
+    request = kind.start(relevo)
+    relevo.go_to(TODAY)
+    return request
+
+
 def with_incidence(relevo, kind=SWITCH):
-    relevo.act(kind.start(relevo), "abrir_incidencia", motivo=kind.incidence, texto="Llave <rota> & suelta")
+    relevo.act(start_due(relevo, kind), "abrir_incidencia", motivo=kind.incidence, texto="Llave <rota> & suelta")
     return relevo.sent()[-1]
 
 
@@ -88,7 +97,7 @@ def test_an_answer_is_recorded_on_the_incidence_with_its_contact_and_staff_close
 @for_each(*WITH_FIELD_WORK)
 def test_an_answer_with_no_open_incidence_does_not_enter_until_there_is_one(relevo, kind):
     assert "No existe" in relevo.keeps_out(kind.reply())
-    kind.start(relevo)
+    start_due(relevo, kind)
     assert "ninguna incidencia" in relevo.keeps_out(kind.reply())
     relevo.act(kind.id(), "abrir_incidencia", motivo=kind.incidence)
     assert relevo.receive(kind.reply())[0].clase == resultados.SEGUIMIENTO

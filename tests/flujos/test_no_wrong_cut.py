@@ -17,6 +17,8 @@ POWER_BAJA = Kind("B1", OLD, partial(Remitente.b1, motivo="04"), household, acti
 def test_no_crew_starts_and_no_annulment_is_denied_before_its_day(relevo, kind):
     request = kind.start(relevo)
     assert "antes de su fecha prevista" in relevo.refuses(request, "iniciar_trabajos")
+    incidence = "01" if kind is POWER_BAJA else "031"
+    assert "antes de su fecha prevista" in relevo.refuses(request, "abrir_incidencia", motivo=incidence)
     relevo.receive(kind.annulment())
     assert "no ha llegado el día" in relevo.refuses(request, "denegar_anulacion")
     relevo.go_to(RIPE)

@@ -15,8 +15,7 @@ from tests.installation import CUR, NEW, OLD
 
 def upgrade():
     Solicitud.objects.update(codigos_de_aviso="")
-    for name in ("0025_avisos_por_codigo", "0027_aviso_de_ultimo_recurso"):
-        import_module(f"atr.migrations.{name}").completar(apps, SimpleNamespace(connection=connection))
+    import_module("atr.migrations.0025_avisos_por_codigo").completar(apps, SimpleNamespace(connection=connection))
 
 
 def test_a_baja_stored_while_it_waited_for_the_cur_is_accepted_once_that_is_known(relevo):
@@ -43,4 +42,5 @@ def test_a_stored_flag_is_not_raised_a_second_time(relevo):
     relevo.receive(OLD.b1(1, 1, "03"))
     upgrade()
     relevo.receive(NEW.c1(1, 1))
-    assert len(relevo.request(OLD.id("B1", 1)).avisos) == 1
+    (code,) = relevo.request(OLD.id("B1", 1)).codigos_de_aviso.split()
+    assert not code.startswith("anterior")

@@ -48,7 +48,6 @@ class Walk:
         self.fields = {
             "rechazar": {"motivo": kind.rejection},
             "rechazar_en_campo": kind.field_rejection,
-            "abrir_incidencia": {"motivo": kind.incidence},
             "comunicar": {"motivo": "050"},
             "informar": {"texto": "En estudio."},
             "anotar_accion": {"texto": "Visita."},
@@ -93,6 +92,9 @@ class Walk:
     def iniciar_trabajos(self):
         self.relevo.act_on_its_day(self.id, "iniciar_trabajos")
 
+    def abrir_incidencia(self):
+        self.relevo.act_on_its_day(self.id, "abrir_incidencia", motivo=self.kind.incidence)
+
     def activar(self):
         self.activate(self.id, self.kind)
 
@@ -104,7 +106,7 @@ class Walk:
         self.aprobar_anulacion("denegar_anulacion")
 
     def caducar_incidencia(self):
-        self.relevo.go_to("2027-01-03")
+        self.relevo.go_to("2027-01-25")
         aplicar_vencimientos(pytest.fail)
 
     def reprogramar(self):

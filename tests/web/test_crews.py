@@ -49,7 +49,7 @@ def test_an_order_has_the_whole_address_every_contact_and_the_meter(relevo, clie
     relevo.gas_points(1, portal="2", escalera="B", piso="4", puerta="C")
     relevo.load_readings((1, "2026-11-13", 1000))
     relevo.receive(OLD.baja(1, 1, contactphonenumber="611222333", extrainfo="Perro <b>suelto</b>"))
-    relevo.act(BAJA, "abrir_incidencia", motivo="031")
+    relevo.act_on_its_day(BAJA, "abrir_incidencia", motivo="031")
     relevo.receive(OLD.respuesta_a_incidencia("04", 1, 1, contact=CONTACT | {"contacttelephone1": "699000111"}))
     on("2026-12-21")
     assert orders(client) == []

@@ -314,8 +314,8 @@ class B1(Corte):
         Exige(Antes.DE_DAR_DE_BAJA, concurrencia.nadie_quiere_el_punto),
         Exige(DE_DESCONECTAR, T1.libera_la_baja, si=por_fin_de_contrato),
         Exige(DE_DESCONECTAR, ni_esencial_ni_con_bono, si=por_fin_de_contrato),
+        Exige(Antes.DE_ACUDIR, amparo.llegado_su_dia),
         Exige(Antes.DE_EMPEZAR, amparo.dia_permitido),
-        Exige(Antes.DE_EMPEZAR, amparo.llegado_su_dia),
     )
     AVISOS = (amparo.deuda_pagada, con_bono_social, ahora_protegido, corte.ya_no_suspendido)
     REACCIONES = Reacciones(

@@ -154,8 +154,8 @@ class A1_04(Cese):
     SIGUE_VALIENDO = (
         Exige(Antes.DE_SALIR, amparo.sin_traspaso_en_curso),
         Exige(Antes.DE_SALIR, amparo.instalacion_reanudada),
+        Exige(Antes.DE_ACUDIR, amparo.llegado_su_dia),
         Exige(Antes.DE_EMPEZAR, amparo.dia_permitido),
-        Exige(Antes.DE_EMPEZAR, amparo.llegado_su_dia),
         Exige(Antes.DE_ACTIVAR, amparo.sin_retener_o_ya_hecho),
         Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
         Exige(Antes.DE_ACTIVAR, amparo.dia_permitido_o_ya_hecho),

@@ -82,10 +82,10 @@ def test_a_bajas_incidence_is_step_06_and_expires_with_a1_only_for_reason_01(rel
     household(relevo, 1, 2)
     relevo.exchange(OLD.b1(1, 1), OLD.b1(2, 2, "03"))
     for n in (1, 2):
-        relevo.act(OLD.id("B1", n), "abrir_incidencia", motivo="01")
+        relevo.act_on_its_day(OLD.id("B1", n), "abrir_incidencia", motivo="01")
     assert steps(relevo.exchange(OLD.respuesta_electrica(1, 1, "01", proceso="B1"))) == [("06", OLD.codigo)] * 2
     assert relevo.request(B1).incidencias.get().estado == "respondida"
-    first, second = sorted(on(relevo, "2027-01-04"), key=lambda one: one["CodigoDeSolicitud"])
+    first, second = sorted(on(relevo, "2027-01-18"), key=lambda one: one["CodigoDeSolicitud"])
     assert [(one.kind, one["CodigoMotivo"]) for one in (first, second)] == [("07 Rechazo", "A1"), ("07 Rechazo", "99")]
     assert "Incidencia no subsanada" in second["Comentarios"]
 

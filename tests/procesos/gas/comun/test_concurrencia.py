@@ -130,9 +130,9 @@ def test_when_the_switch_fails_it_resumes_in_the_state_that_it_had(relevo, kind,
 
 
 def test_a_paralysed_requests_incidence_expires_only_once_it_resumes(relevo):
-    relevo.act(CUT.start(relevo), "abrir_incidencia", motivo="031")
+    relevo.act_on_its_day(CUT.start(relevo), "abrir_incidencia", motivo="031")
     relevo.exchange(SWITCH.message())
-    relevo.go_to("2027-01-11")
+    relevo.go_to("2027-01-18")
     assert relevo.sent() == []
     relevo.act(SWITCH.id(), "rechazar_en_campo", motivo="R84", tipo_cierre="028")
     assert reason(relevo.sent().one("A444")) == "R76"

@@ -377,7 +377,7 @@ def test_every_field_of_a_rejection_an_incidence_a_rejection_in_the_field_and_an
 
     failed.act("aceptar")
     if kind is not PLAIN_SWITCH:
-        failed.act("abrir_incidencia", motivo="031", texto="Nadie", fecha="2026-12-17")
+        failed.act("abrir_incidencia", RIPE, motivo="031", texto="Nadie", fecha="2026-12-17")
         failed.expect("A25", informationtype="031", visitnumber="1", extrainfo="Nadie", interventiondate="2026-12-17")
     failed.act("rechazar_en_campo", RIPE, motivo="R84", tipo_cierre="028", texto="No abre")
     failed.facts |= {"result": "13", "resultreason": "R84", "counterlist": None, "counterchange": None}
