@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from atr.models import Solicitud
+from atr.nucleo import inventario
 from atr.nucleo.tablas import Aviso
 from atr.nucleo.unidad import UnidadDeTrabajo
 
@@ -43,7 +44,7 @@ def retirar_todos(s: Solicitud) -> None:
 
 def revisar(s: Solicitud, t: Unidad, tabla: Iterable[Aviso]) -> None:
     """Raise or drop the flags that follow from how the request's point, and the others on it, stand now."""
-    for aviso in tabla:
+    for aviso in (*tabla, inventario.AVISO):
         if aviso.cuando is None:
             continue
         if aviso.cuando(s, t):

@@ -10,6 +10,7 @@ from django.utils import timezone
 from atr.flujos.traspaso import SIN_MOTIVO
 from atr.models import Evento, Solicitud
 from atr.nucleo.fechas import dia
+from atr.nucleo.inventario import sin_aplicar
 from atr.nucleo.proceso import Proceso
 from atr.servicios.operaciones import localizar
 from maestras.herramientas.errores import ErrorDeNegocio
@@ -54,6 +55,7 @@ def _de_solicitud(solicitud: Proceso) -> dict[str, Any]:
         "paralizada_por": solicitud.retenida_por and solicitud.retenida_por.identificador,
         "anulacion_pendiente": solicitud.anulacion and solicitud.anulacion.identificador,
         "avisos": solicitud.avisos,
+        "sin_aplicar": sin_aplicar(solicitud, solicitud.seguimientos.all()),
         "acciones": list(solicitud.acciones()),
         "historial": [_de_evento(evento) for evento in solicitud.eventos.all()],
     }

@@ -14,7 +14,7 @@ from django.utils import timezone
 
 from atr.listados import partes
 from atr.models import AvisoAlConsumidor, Evento, Incidencia, Mensaje, Seguimiento
-from atr.nucleo import permisos
+from atr.nucleo import inventario, permisos
 from atr.nucleo.acciones import Accion
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
@@ -98,6 +98,12 @@ class Ficha:
     @cached_property
     def grupos(self) -> list[campos.Grupo]:
         return campos.grupos_de(self.solicitud.esquema, self.solicitud.datos, self.codigos, sin=_EN_LA_CABECERA)
+
+    @cached_property
+    def sin_aplicar(self) -> list[str]:
+        """Less what a flag already says."""
+        textos = inventario.sin_aplicar(self.solicitud, self.seguimientos)
+        return [texto for texto in textos if texto not in self.solicitud.aviso]
 
     @cached_property
     def direccion(self) -> str:
