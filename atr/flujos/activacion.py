@@ -3,18 +3,18 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from enum import Flag, auto
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 from django.utils.functional import classproperty
 
 from atr.models import Espera, Estado, Plazo
-from atr.nucleo import formularios, permisos, tablas
+from atr.nucleo import formularios, permisos, tablas, vigencia
 from atr.nucleo.acciones import Accion, Condicion, frases, transicion
 from atr.nucleo.fechas import Prevision, dia
 from atr.nucleo.proceso import SIN_ANULACION, MetaProceso, Proceso, Tramite
 from atr.nucleo.tablas import Limite, Predicado, aviso
-from maestras.herramientas.errores import ErrorDeNegocio
+from atr.nucleo.vigencia import Antes
+from atr.nucleo.vigencia import Exige as Exige
 from maestras.models.contratos import NO_ESENCIAL
 
 EN_MARCHA = (Estado.ACEPTADA, Estado.EN_CAMPO)
@@ -51,37 +51,9 @@ class Fechas:
     elige_el_dia: Predicado | None = None
 
 
-class Antes(Flag):
-    """The moments at which a request must still stand."""
-
-    # A crew is sent: it is listed, its work starts, or an incidence is opened.
-    DE_SALIR = auto()
-    # Besides that, when a crew first goes: its work starts, or an incidence is opened.
-    DE_ACUDIR = auto()
-    # And only when its work starts.
-    DE_EMPEZAR = auto()
-    DE_ACTIVAR = auto()
-    # Its transfer to the retailer of last resort is activated, or offered again.
-    DE_TRASPASAR = auto()
-    # A cut of two months ends its contract.
-    DE_DAR_DE_BAJA = auto()
-
-
-# (s, t, the day of the step): why it is refused, if it is. The function's name is the error's code.
-Guarda = Callable[[Any, Any, date], str | None]
-
-
-class Exige(NamedTuple):
-    antes: Antes
-    guarda: Guarda
-    # Of which requests, if not of all.
-    si: Callable[[Any], bool] | None = None
-
-
 class Activable(Proceso):
     PASOS: ClassVar[Pasos]
     FECHAS: ClassVar[Fechas] = Fechas()
-    SIGUE_VALIENDO: ClassVar[Sequence[Exige]]
     # If there are any, it activates by itself on its date, unless one of these leaves it to staff.
     SE_ACTIVA_SOLA_SALVO: ClassVar[Sequence[tuple[Espera, Predicado]]] = ()
 
@@ -93,9 +65,7 @@ class Activable(Proceso):
         return bool(cls.SE_ACTIVA_SOLA_SALVO)
 
     def exigir(self, t: Tramite, antes: Antes, fecha: date) -> None:
-        for una in self.SIGUE_VALIENDO:
-            if antes in una.antes and (una.si is None or una.si(self)) and (causa := una.guarda(self, t, fecha)):
-                raise ErrorDeNegocio(causa, codigo=una.guarda.__name__)
+        vigencia.exigir(self, t, antes, fecha)
 
     # Its date
 

@@ -12,7 +12,7 @@ from atr.formatos.escritura import escribir
 from atr.formatos.sobres import Registro
 from atr.models import EN_CURSO, Estado, Mensaje, Plazo, Seguimiento, Solicitud
 from atr.models.solicitud import TERMINAN_AL_ACEPTAR
-from atr.nucleo import avisos, decision, formularios, permisos
+from atr.nucleo import avisos, decision, formularios, permisos, vigencia
 from atr.nucleo.acciones import ANADIDAS, Accion, Condicion, Hecho, frases, transicion
 from atr.nucleo.comprobaciones import Examen, Motivo, Regla, examinar
 from atr.nucleo.formularios import FormularioDeAccion
@@ -99,6 +99,7 @@ class Proceso(Solicitud):
     INFORMA_DE_TODOS_LOS_FALLOS: ClassVar[bool] = False
     REVISIONES: ClassVar[Sequence[Revision]] = ()
     PLAZOS: ClassVar[Plazos] = Plazos()
+    SIGUE_VALIENDO: ClassVar[vigencia.Tabla] = ()
     AVISOS: ClassVar[Sequence[Aviso]] = ()
     REACCIONES: ClassVar[Reacciones] = Reacciones()
 
@@ -291,6 +292,7 @@ class Proceso(Solicitud):
         """Before its limits are recounted. `dias` have just become holidays, here or elsewhere."""
 
     def revisar_avisos(self, t: Tramite) -> None:
+        vigencia.revisar(self, t)
         avisos.revisar(self, t, self.AVISOS)
 
     def vencer(self, t: Tramite) -> bool:

@@ -5,7 +5,7 @@ from django.db import IntegrityError, transaction
 from django_fsm import TransitionNotAllowed
 
 from atr.flujos import activacion, prioridad
-from atr.flujos.activacion import Activable, Antes
+from atr.flujos.activacion import Activable
 from atr.models import Incidencia, Solicitud
 from atr.nucleo import acciones, avisos, formularios, permisos
 from atr.nucleo.acciones import Accion, Condicion
@@ -13,6 +13,7 @@ from atr.nucleo.catalogo import procesos
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tablas import Aviso
 from atr.nucleo.tramite import tramitar
+from atr.nucleo.vigencia import Antes, Exige
 from tests.procesos.kinds import PLAIN_SWITCH, SWITCH
 
 
@@ -30,8 +31,7 @@ def test_a_process_has_one_base_and_is_named_by_its_code(model):
 
 def test_no_process_can_be_activated_out_of_date():
     for model in filter(lambda model: issubclass(model, Activable), procesos().values()):
-        always = [one.guarda for one in model.SIGUE_VALIENDO if Antes.DE_ACTIVAR in one.antes and one.si is None]
-        assert activacion.en_fecha in always, model.CODIGO
+        assert Exige(Antes.DE_ACTIVAR, activacion.en_fecha) in model.SIGUE_VALIENDO, model.CODIGO
 
 
 @pytest.mark.parametrize("code", [code for code, model in procesos().items() if model.FAMILIA == prioridad.CAMBIO])
