@@ -10,6 +10,7 @@ from django.db.models import F, Q
 from maestras.herramientas.relacionadas import Relacionadas
 from maestras.herramientas.valores import claves_de_nombre
 from maestras.models.agentes import Agente
+from maestras.models.campos import DecimalExacto
 from maestras.models.direcciones import Direccion
 
 # The fields of Contrato that name its holder.
@@ -183,10 +184,7 @@ class Producto(models.Model):
     codigo = models.CharField("código", max_length=26)
     tipo = models.CharField(max_length=2)
     peaje = models.CharField(max_length=2)
-    # A digit more than a message can carry, because SQLite rounds the largest value up.
-    caudal_diario = models.DecimalField(
-        "caudal diario (kWh/día)", max_digits=17, decimal_places=7, null=True, blank=True
-    )
+    caudal_diario = DecimalExacto("caudal diario (kWh/día)", max_digits=17, decimal_places=7, null=True, blank=True)
     consumo_anual = models.PositiveBigIntegerField("consumo anual (kWh)", null=True, blank=True)
     desde = models.DateField()
     hasta = models.DateField(null=True, blank=True)

@@ -9,6 +9,7 @@ from django.db.models import Q
 
 from maestras.herramientas.relacionadas import Relacionadas
 from maestras.models.agentes import Sector
+from maestras.models.campos import DecimalExacto
 from maestras.models.contratos import Contrato
 from maestras.models.direcciones import Direccion
 from maestras.models.medida import PRINCIPAL, Contador, Lectura
@@ -28,6 +29,8 @@ class EstadoPunto(models.TextChoices):
 CON_CONTRATO = (EstadoPunto.EN_SERVICIO, EstadoPunto.SUSPENDIDO_IMPAGO, EstadoPunto.CORTADO)
 # From this many kWh a year, the real reading after a switch is split by days: A1_42, note 4.
 GRAN_CONSUMO = 100_000
+# Results of a gas inspection: the consumer refused the closure, or did not.
+DEFECTOS_CRITICOS = ("04", "05")
 
 
 class CambioDeEstado(NamedTuple):
@@ -59,10 +62,7 @@ class PuntoSuministro(models.Model):
 
     peaje = models.CharField(max_length=2, blank=True)
     consumo_anual = models.PositiveBigIntegerField("consumo anual (kWh)", null=True, blank=True)
-    # A digit more than a message can carry, because SQLite rounds the largest value up.
-    caudal_diario = models.DecimalField(
-        "caudal diario (kWh/día)", max_digits=17, decimal_places=7, null=True, blank=True
-    )
+    caudal_diario = DecimalExacto("caudal diario (kWh/día)", max_digits=17, decimal_places=7, null=True, blank=True)
     caudal_horario = models.PositiveBigIntegerField("caudal horario (kWh/h)", null=True, blank=True)
     presion_salida = models.DecimalField(
         "presión de salida (bar)", max_digits=8, decimal_places=3, null=True, blank=True
@@ -78,6 +78,10 @@ class PuntoSuministro(models.Model):
     proxima_lectura = models.DateField("próxima lectura", null=True, blank=True)
     fecha_inspeccion = models.DateField("fecha de la última inspección", null=True, blank=True)
     resultado_inspeccion = models.CharField("resultado de la última inspección", max_length=2, blank=True)
+    corrector_numero = models.CharField("número del corrector", max_length=18, blank=True)
+    corrector_modelo = models.CharField("modelo del corrector", max_length=50, blank=True)
+    corrector_tipo = models.CharField("tipo de corrector", max_length=2, blank=True)
+    corrector_propiedad = models.CharField("propiedad del corrector", max_length=2, blank=True)
 
     tension = models.CharField("tensión", max_length=2, blank=True)
     potencia_maxima = models.PositiveBigIntegerField("potencia máxima (W)", null=True, blank=True)
@@ -104,6 +108,11 @@ class PuntoSuministro(models.Model):
         indexes = [
             models.Index(fields=["estado", "cups"], condition=~Q(estado="en_servicio"), name="punto_sin_servicio"),
             models.Index(fields=["id"], condition=Q(consumo_anual__gte=GRAN_CONSUMO), name="punto_de_gran_consumo"),
+            models.Index(
+                fields=["fecha_inspeccion", "id"],
+                condition=Q(resultado_inspeccion__in=DEFECTOS_CRITICOS),
+                name="punto_con_defectos_criticos",
+            ),
         ]
 
     def __str__(self) -> str:
@@ -125,6 +134,10 @@ class PuntoSuministro(models.Model):
     @property
     def cortado(self) -> bool:
         return self.estado == EstadoPunto.CORTADO
+
+    @property
+    def con_defectos_criticos(self) -> bool:
+        return self.resultado_inspeccion in DEFECTOS_CRITICOS
 
     @property
     def direccion(self) -> Direccion:

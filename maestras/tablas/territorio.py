@@ -3,6 +3,8 @@
 from functools import lru_cache
 from typing import NamedTuple
 
+from maestras.models.direcciones import municipio_del_ine
+
 _PROVINCIAS = {
     "AN": "04 11 14 18 21 23 29 41",
     "AR": "22 44 50",
@@ -36,11 +38,5 @@ class Lugar(NamedTuple):
 
 @lru_cache(10_000)
 def lugar_de(provincia: str, municipio: str) -> Lugar:
-    """Gas writes a town as three digits and a check digit. Electricity puts its province first."""
-    # No town of these provinces has a number that starts like the province, so this is five digits less their zero.
-    if len(municipio) == 4 and provincia == f"0{municipio[0]}" and provincia <= "08":
-        municipio = f"0{municipio}"
-    if len(municipio) >= 5 and municipio[:2] in COMUNIDAD_DE_LA_PROVINCIA:
-        return Lugar(COMUNIDAD_DE_LA_PROVINCIA[municipio[:2]], municipio[:5])
-    comunidad = COMUNIDAD_DE_LA_PROVINCIA.get(provincia, "")
-    return Lugar(comunidad, provincia + municipio[-4:-1] if comunidad and len(municipio) >= 4 else "")
+    del_ine = municipio_del_ine(provincia, municipio)
+    return Lugar(COMUNIDAD_DE_LA_PROVINCIA.get(del_ine[:2] or provincia, ""), del_ine)
