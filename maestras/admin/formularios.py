@@ -17,7 +17,8 @@ from maestras.models import Contador, Contrato, Distribuidora, EstadoPunto, Punt
 from maestras.models.contratos import POTENCIAS
 from maestras.models.medida import PRINCIPAL
 from maestras.registro.aplicacion import es_otro_contador
-from maestras.registro.columnas import LECTORES, TABLAS, completar_titular, fallo_en_las_potencias, lector_de, tabla_de
+from maestras.registro.columnas import LECTORES, TABLAS, completar_titular, lector_de, tabla_de
+from maestras.registro.potencias import fallo_en_las_potencias
 from maestras.registro.tabla_de_puntos import columna_de
 from maestras.tablas import catalogo
 from maestras.tablas.codigos import Codigos, codigos_del_esquema

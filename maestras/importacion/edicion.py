@@ -15,14 +15,10 @@ from maestras.importacion.filas import FilaDePunto
 from maestras.models import Autoconsumo, Contador, Contrato, EstadoPunto, PuntoSuministro, Sector
 from maestras.models.contratos import POTENCIAS
 from maestras.registro.aplicacion import cambia_de_contador
-from maestras.registro.columnas import (
-    completar_titular,
-    duda_en_la_potencia_maxima,
-    duda_en_las_potencias,
-    fallo_en_las_potencias,
-)
+from maestras.registro.columnas import completar_titular
 from maestras.registro.escritor import Escritor, Origen, fin_del_ultimo_contrato
 from maestras.registro.fotos import VACIOS, Cambios
+from maestras.registro.potencias import duda_en_la_potencia_maxima, duda_en_las_potencias, fallo_en_las_potencias
 from maestras.registro.tabla_de_puntos import columna_de, es_lo_guardado
 
 # A blank cell never empties these: they say which contract or meter it is.

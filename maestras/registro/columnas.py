@@ -1,7 +1,7 @@
 """How each column of master data is read and checked, whether it comes in a file or is typed in the admin."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from datetime import date, time
 from decimal import Decimal
 from functools import lru_cache, partial
@@ -15,6 +15,7 @@ from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.valores import citar
 from maestras.models import Agente, EstadoPunto, Sector
 from maestras.models.contratos import POTENCIAS
+from maestras.registro import potencias
 from maestras.tablas import direcciones
 from maestras.tablas.codigos import Codigos
 
@@ -26,13 +27,6 @@ MAX_CONSUMO, MAX_POTENCIA = 10**12 - 1, 10**14 - 1
 MAX_CAUDAL, MAX_PRESION = Decimal("999999999.9999990"), Decimal("99999.999")
 MAX_CAUDAL_HORARIO, MAX_CONSUMO_ESTIMADO, MAX_GENERACION = 10**9 - 1, Decimal("99999999999.99"), 10**10 - 1
 LARGO_DE_ATRCODE = 24
-# Table 17: 2.0TD goes up to the limit, and 3.0TD starts above it.
-TARIFA_DE_DOS_PERIODOS, TARIFAS_30TD, TOPE_DE_20TD = "018", ("019", "024", "027"), 15_000
-TARIFAS_6XTD = ("020", "021", "022", "023", "025", "026", "028", "029")
-# A smaller one was typed in kW.
-MIN_VATIOS = 100
-# Hardly any installation admits less.
-MIN_POTENCIA_MAXIMA = 1000
 
 _NOTACION_CIENTIFICA = re.compile(r"[0-9](?:[.,][0-9]+)?[Ee]\+[0-9]+")
 _CORREO = re.compile(r"[^@\s,;<>]+@[^@\s,;<>]+\.[^@\s,;<>]+")
@@ -227,13 +221,9 @@ def _cantidad(valor: object, maximo: int | Decimal) -> int | Decimal:
 
 
 def _potencia(valor: object, maximo: int) -> int | Decimal:
-    if 0 < (vatios := _cantidad(valor, maximo)) < MIN_VATIOS:
-        raise ErrorDeNegocio(_en_kilovatios(vatios))
+    if 0 < (vatios := _cantidad(valor, maximo)) < potencias.MIN_VATIOS:
+        raise ErrorDeNegocio(potencias.en_kilovatios(vatios))
     return vatios
-
-
-def _en_kilovatios(potencia: int | Decimal) -> str:
-    return f"«{potencia}» parece estar en kW: las potencias van en vatios ({potencia * 1000})."
 
 
 def opcion(valor: object, opciones: Any) -> str:
@@ -369,38 +359,3 @@ def completar_titular(datos: dict[str, Any], sector: str) -> None:
             titular_tipo_documento=tipo,
             titular_nacionalidad=datos.get("titular_nacionalidad") or valores.nacionalidad_del_documento(numero, tipo),
         )
-
-
-def fallo_en_las_potencias(contrato: Mapping[str, Any]) -> tuple[str, str] | None:
-    """The field and the cause. Messages number the powers by their order, so a gap would move one to another period."""
-    dadas = [campo for campo in POTENCIAS if contrato.get(campo) is not None]
-    if vacia := next((campo for campo in POTENCIAS[: len(dadas)] if campo not in dadas), None):
-        return vacia, "no puede estar vacía si hay potencia en un periodo posterior."
-    if contrato.get("tarifa") == TARIFA_DE_DOS_PERIODOS and len(dadas) > 2:
-        return dadas[2], f"«{contrato[dadas[2]]}» sobra: la tarifa 2.0TD solo tiene dos potencias."
-    mayor = max(dadas, key=contrato.__getitem__, default="")
-    if not (vatios := contrato.get(mayor)):
-        return None
-    if vatios < MIN_VATIOS:
-        return mayor, _en_kilovatios(vatios)
-    if contrato.get("tarifa") == TARIFA_DE_DOS_PERIODOS and vatios > TOPE_DE_20TD:
-        return mayor, f"«{vatios}» no cabe en la tarifa 2.0TD, que llega a {TOPE_DE_20TD} W."
-    if contrato.get("tarifa") in TARIFAS_30TD and len(dadas) == len(POTENCIAS) and vatios <= TOPE_DE_20TD:
-        return mayor, f"«{vatios}» es poco para la tarifa 3.0TD, que pasa de {TOPE_DE_20TD} W. Van en vatios, no en kW."
-    return None
-
-
-def duda_en_las_potencias(contrato: Mapping[str, Any]) -> tuple[str, str] | None:
-    """High voltage has no least power, but in a table 2500 is far more often a factory's kW than an aerial's watts."""
-    mayor = max(POTENCIAS, key=lambda campo: contrato.get(campo) or 0)
-    if contrato.get("tarifa") in TARIFAS_6XTD and 0 < (contrato.get(mayor) or 0) <= TOPE_DE_20TD:
-        return mayor, f"{_en_kilovatios(contrato[mayor])} Si de verdad son vatios, escríbalas en la administración."
-    return None
-
-
-def duda_en_la_potencia_maxima(maxima: int | None, contrato: Mapping[str, Any]) -> str:
-    """In kW it is far below what is contracted, or less than an installation admits. It would reject good requests."""
-    contratada = max(contrato.get(campo) or 0 for campo in POTENCIAS) or MIN_POTENCIA_MAXIMA
-    if maxima and (maxima < min(contratada, MIN_POTENCIA_MAXIMA) or maxima * 10 <= contratada):
-        return f"{_en_kilovatios(maxima)} Si de verdad son vatios, escríbala en la administración."
-    return ""
