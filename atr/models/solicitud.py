@@ -187,6 +187,7 @@ class Solicitud(FSMModelMixin, models.Model):
     adelantable = models.BooleanField("puede activarse antes de lo previsto", default=False)
     fecha_minima = models.DateField("primer día que permiten las reglas", null=True, blank=True)
     fecha_comprometida = models.DateField(null=True, blank=True)
+    fecha_retroactiva = models.DateField("día anterior desde el que tendrá efecto", null=True, blank=True)
     dias_suspendida = models.PositiveIntegerField("días en incidencia", default=0)
     fecha_respuesta = models.DateField(null=True, blank=True)
     fecha_aceptacion = models.DateField("fecha de aceptación", null=True, blank=True)
