@@ -95,12 +95,16 @@ def _esperado(esquema: str, ruta: tuple[str, ...]) -> str:
         return f"uno de estos valores: {', '.join(map(str, codigos[:MAX_CODIGOS]))}{resto}"
     entero = tipo.is_derived(_esquema(esquema).maps.types[XS + "integer"])
     partes = ["un número entero" if entero else _TIPOS.get(tipo.root_type.local_name, "un valor")]
-    for nombre, frase in _FACETAS.items():
-        faceta = tipo.get_facet(XS + nombre)
+    facetas = {nombre: tipo.get_facet(XS + nombre) for nombre in _FACETAS}
+    propias = {nombre: una for nombre, una in facetas.items() if una is not None and una.schema.meta_schema is not None}
+    limites = {nombre: una.value for nombre, una in propias.items()}
+    if "minLength" in limites and limites["minLength"] == limites.get("maxLength"):
+        limites["length"] = limites.pop("minLength")
+        del limites["maxLength"]
+    elif limites.get("minLength", 0) <= 1:
         # An empty value is told that it is empty.
-        evidente = nombre == "minLength" and faceta is not None and faceta.value <= 1
-        if faceta is not None and faceta.schema.meta_schema is not None and not evidente:
-            partes.append(frase.format(faceta.value))
+        limites.pop("minLength", None)
+    partes += [frase.format(limites[nombre]) for nombre, frase in _FACETAS.items() if nombre in limites]
     if tipo.patterns is not None:
         partes.append(f"con la forma {' o '.join(tipo.patterns.regexps)}")
     return ", ".join(partes)
