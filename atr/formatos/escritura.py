@@ -98,7 +98,7 @@ def admite_varios_registros(esquema: str) -> bool:
 def _denunciar(esquema: str, faltan: list[Campo]) -> None:
     if faltan:
         nombres = ", ".join(dict.fromkeys(nombrar(campo) for campo in faltan))
-        raise FaltaDato(f"No se puede enviar el mensaje {esquema}. Falta: {nombres}.")
+        raise FaltaDato(f"No se puede enviar el mensaje (esquema {esquema}). Falta: {nombres}.")
 
 
 def _analizar(esquema: str, utf8: bytes) -> etree._Element:
@@ -110,7 +110,8 @@ def _analizar(esquema: str, utf8: bytes) -> etree._Element:
 
 def _comprobar(esquema: str, raiz: etree._Element) -> None:
     if faltas := incumplimientos(raiz, esquema):
-        raise MensajeNoValido(f"El mensaje {esquema} no sería válido: {'; '.join(texto for _, texto in faltas)}.")
+        causas = "; ".join(texto for _, texto in faltas)
+        raise MensajeNoValido(f"El mensaje (esquema {esquema}) no sería válido: {causas}.")
 
 
 def _hijos(campos: Sequence[Campo], datos: Datos, sangria: str, faltan: list[Campo]) -> str:

@@ -114,11 +114,12 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     # Before the CSRF check, which reads the whole body.
-    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "atr.web.sesion.ExigirSesion",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "atr.web.intermedios.actividad",
     "atr.web.intermedios.zona_horaria",
+    "atr.web.intermedios.sin_callejones",
     "axes.middleware.AxesMiddleware",
 ]
 

@@ -11,6 +11,7 @@ from django.utils.safestring import SafeString
 
 from atr.models import Estado
 from atr.nucleo import permisos
+from maestras.registro.frases import sin_nombres
 from maestras.tablas.calendario import Calendario
 
 register = template.Library()
@@ -47,6 +48,12 @@ _TONOS = {
 def insignia(estado: str) -> SafeString:
     """{{ solicitud.estado|insignia }}"""
     return format_html('<span class="insignia insignia-{}">{}</span>', _TONOS[estado], Estado(estado).label)
+
+
+@register.filter
+def en_pagina(frase: object) -> str:
+    """A rule's sentence, less the names that only commands and tables use."""
+    return sin_nombres(str(frase))
 
 
 @register.filter

@@ -8,6 +8,7 @@ from contextlib import suppress
 from django.conf import settings
 from django.contrib.sessions.backends.base import UpdateError
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
@@ -15,7 +16,7 @@ from django.utils.cache import add_never_cache_headers
 
 from atr.nucleo import apertura
 from atr.nucleo.pausas import sirviendo_una_pagina
-from atr.web.sesion import ULTIMA_ACTIVIDAD, salud
+from atr.web.sesion import ULTIMA_ACTIVIDAD, pagina_superior, salud
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Distribuidora
 
@@ -83,6 +84,17 @@ def actividad(siguiente: Siguiente) -> Siguiente:
 def _es_sondeo(request: HttpRequest) -> bool:
     """A browser names HTML when a person opens a page, and not when a script fetches one."""
     return request.method == "GET" and "text/html" not in request.headers.get("Accept", "text/html")
+
+
+def sin_callejones(siguiente: Siguiente) -> Siguiente:
+    """A person who opens an address that only takes a form, as after logging in, is led to the page above it."""
+
+    def atender(request: HttpRequest) -> HttpResponse:
+        respuesta = siguiente(request)
+        de_una_persona = request.method == "GET" and "text/html" in request.headers.get("Accept", "")
+        return redirect(pagina_superior(request.path)) if de_una_persona and respuesta.status_code == 405 else respuesta
+
+    return atender
 
 
 def zona_horaria(siguiente: Siguiente) -> Siguiente:

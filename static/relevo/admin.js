@@ -8,3 +8,7 @@ for (const tabla of document.querySelectorAll(".tabular table")) {
     campo.ariaLabel = tabla.tHead.rows[0].cells[campo.closest("td").cellIndex].textContent.trim();
   }
 }
+
+// See borradores.js. A form that takes a secret keeps no draft.
+const ficha = document.querySelector(".change-form #content-main > form:not(:has([type=password], [name=clave_privada]))");
+if (ficha) ficha.dataset.borrador = location.pathname;

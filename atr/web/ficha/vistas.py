@@ -9,6 +9,7 @@ from atr.models import Solicitud
 from atr.nucleo import permisos
 from atr.servicios import operaciones
 from atr.web.acceso import a_su_vista, lo_ve_todo, requiere
+from atr.web.comun import vuelta
 from atr.web.ficha.gestion import atender, version_vista
 from atr.web.ficha.lectura import Ficha, asignables
 from maestras.herramientas.errores import ErrorDeNegocio
@@ -24,6 +25,11 @@ def _volver(request: HttpRequest, pk: int) -> HttpResponse:
     """A job that is over leaves its crew's sight."""
     sigue = lo_ve_todo(request) or Solicitud.objects.filter(a_su_vista(request), pk=pk).exists()
     return redirect("solicitud", pk) if sigue else redirect("partes")
+
+
+def _al_formulario_abierto(request: HttpRequest, pk: int) -> HttpResponse:
+    """A note or an assignment is saved beside an action's form, which may be half filled in."""
+    return redirect(vuelta(request, "hoy")) if request.POST.get("next") else _volver(request, pk)
 
 
 @requiere(o_de_campo=True)
@@ -49,7 +55,7 @@ def anotar(request: HttpRequest, pk: int) -> HttpResponse:
         messages.error(request, str(error))
         return _pagina(request, ficha, nota=texto)
     messages.success(request, "Nota guardada.")
-    return redirect("solicitud", pk)
+    return _al_formulario_abierto(request, pk)
 
 
 @requiere(permisos.ORGANIZAR, o_de_campo=True)
@@ -63,4 +69,4 @@ def asignar(request: HttpRequest, pk: int) -> HttpResponse:
         messages.error(request, str(error))
     else:
         messages.success(request, f"Asignada a {usuario}." if usuario else "Ya no está asignada a nadie.")
-    return _volver(request, pk)
+    return _al_formulario_abierto(request, pk)
