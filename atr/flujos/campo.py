@@ -127,7 +127,20 @@ class ConCampo(Activable):
         "Rechazada en campo", de=TRAS_ACEPTAR, a=Estado.RECHAZADA_EN_CAMPO, si=[SIN_ANULACION], accion=RECHAZAR_EN_CAMPO
     )
     def rechazar_en_campo(self, t: Tramite, *, motivo: str, texto: str = "", tipo_cierre: str = "") -> str:
+        self.medir_el_rechazo(t)
         return self.dar_por_no_realizada(t, decision.motivo_elegido(self, t, motivo, texto), texto, tipo_cierre)
+
+    def medir_el_rechazo(self, t: Tramite) -> None:
+        """A rejection in the field is due by the limit to activate, so the reports hold its day against that."""
+        if self.estado not in TRAS_ACEPTAR or self.espera_a_id or self.limite_fin is None:
+            return
+        self.fecha_fin = t.hoy
+        if self.estado == Estado.EN_INCIDENCIA:
+            incidencia = self.incidencia_abierta()
+            dias = incidencia.dias_hasta(t.hoy)
+            self.dias_suspendida += dias
+            # The consumer keeps the whole of its last day, so an expiry cannot be applied before the next.
+            self.limite_fin += timedelta(days=dias + incidencia.ha_caducado(t.hoy))
 
     def dar_por_no_realizada(self, t: Tramite, motivo: Motivo, texto: str = "", tipo_cierre: str = "") -> str:
         if self.PASOS.traducir_el_rechazo:
@@ -208,7 +221,7 @@ class ConCampo(Activable):
             "Cerrar incidencia",
             permisos.CAMPO,
             formularios.ConNota,
-            "La solicitud vuelve a campo, y su plazo se amplía en los días que duró la incidencia.",
+            "La solicitud vuelve a campo, y su plazo se amplía en los días que duró la incidencia, 30 como mucho.",
             "principal",
         ),
         paso="abrir_incidencia",
@@ -219,7 +232,7 @@ class ConCampo(Activable):
             raise ErrorDeNegocio(f"La incidencia caducó tras el {dia(incidencia.limite)}: la solicitud se rechazará.")
         incidencia.cerrar(t.hoy)
         incidencia.save()
-        self.dias_suspendida += max(0, (t.hoy - incidencia.abierta_el).days)
+        self.dias_suspendida += incidencia.dias_hasta(t.hoy)
         self.limite_espera = None
         avisos.retirar(self, SUBSANADA_Y_CADUCADA.codigo)
         return texto
@@ -236,6 +249,7 @@ class ConCampo(Activable):
 
     @transicion("Incidencia caducada", de=Estado.EN_INCIDENCIA, a=Estado.RECHAZADA_EN_CAMPO, paso="abrir_incidencia")
     def caducar_incidencia(self, t: Tramite, incidencia: Incidencia) -> str:
+        self.medir_el_rechazo(t)
         incidencia.caducar(t.hoy)
         incidencia.save()
         self.limite_espera = None

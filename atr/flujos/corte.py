@@ -140,6 +140,7 @@ class Corte(Cese):
     )
     def rechazar_en_campo(self, t: Tramite, *, motivo: str, texto: str = "", tipo_cierre: str = "") -> str:
         """A cut that should not have been made is undone, free of charge."""
+        self.medir_el_rechazo(t)
         if self.estado == Estado.CORTADA:
             self._ordenar_la_reconexion(t, t.hoy)
         return self.dar_por_no_realizada(t, decision.motivo_elegido(self, t, motivo, texto), texto, tipo_cierre)
@@ -200,10 +201,11 @@ class Corte(Cese):
     @transicion("Reconectada", de=Estado.POR_RECONECTAR, a=RECHAZADA_O_ANULADA, accion=RECONECTAR)
     def reconectar(self, t: Tramite, *, fecha: date | None = None) -> str:
         """Free of charge if the cut should not have been made."""
-        punto, primero, fecha = self.suministro, self.fecha_fin or self.fecha_recepcion, fecha or t.hoy
+        punto, fecha = self.suministro, fecha or t.hoy
+        primero, que = self._primer_dia_para_reconectar()
         if not primero <= fecha <= t.hoy:
             raise agenda.fecha_no_valida(
-                f"La reconexión ({dia(fecha)}) no puede ser futura, ni anterior al {dia(primero)}."
+                f"La reconexión ({dia(fecha)}) no puede ser futura, ni anterior al {dia(primero)}, día del {que}."
             )
         if not punto.suspendido:
             return "El punto no constaba como suspendido."
@@ -211,6 +213,13 @@ class Corte(Cese):
         t.aplicar(self, Efecto(fecha=fecha, punto=estado))
         cargo = "Sin cargo" if self.motivo else cobrar_la_reconexion(t, self, fecha)
         return frases(f"El {dia(fecha)}", cargo, "Sigue cortado por la distribuidora" if punto.cortado else "")
+
+    def _primer_dia_para_reconectar(self) -> tuple[date, str]:
+        corte = (self.fecha_fin or self.fecha_recepcion, "corte")
+        if self.motivo or self.fecha_comprometida is None:
+            return corte
+        pago = (self.fecha_comprometida - self.PLAZOS.reconectar, "pago")
+        return max(corte, pago) if self.fecha_fin else pago
 
     def plazos_abiertos(self, t: Tramite) -> dict[Plazo, date]:
         # The baja after a cut is notified from its own day, which is not `fecha_fin`.

@@ -11,6 +11,7 @@ from typing import Any
 from django.db.models import Count, F, Func, Q, QuerySet, Sum, Value
 
 from atr.flujos.activacion import EN_MARCHA, Activable
+from atr.flujos.campo import DURACION_DE_INCIDENCIA
 from atr.flujos.cese import TRAS_EL_CORTE
 from atr.listados.colas import del_sector
 from atr.models import CargoReconexion, Estado, Plazo, Solicitud
@@ -235,7 +236,11 @@ def _con_porcentaje(rotulo: str, a_tiempo: int, tarde: int, vencidas: int, por_v
 
 @registrar_informe("plazos", "Plazos legales")
 def plazos(criterio: Criterio) -> list[Apartado]:
-    activables = tuple(codigos_de(Activable))
+    activables, pasada = tuple(codigos_de(Activable)), DURACION_DE_INCIDENCIA + timedelta(days=1)
+    # Its limit had passed when the incidence was opened, or has since, however long that lasts.
+    vencida_en_incidencia = Q(estado=Estado.EN_INCIDENCIA, limite_fin__lt=criterio.hoy) & (
+        Q(limite_fin__lte=F("limite_espera") - pasada) | Q(limite_fin__lte=criterio.hoy - pasada)
+    )
     return cumplimientos(
         criterio.solicitudes(),
         criterio.hoy,
@@ -250,10 +255,11 @@ def plazos(criterio: Criterio) -> list[Apartado]:
         Obligacion(
             "activacion",
             "Plazo para activar",
-            "No cuentan las paralizadas, las que están en incidencia ni las que terminaron sin activarse.",
+            "Un rechazo en campo tiene el mismo plazo, y una incidencia lo detiene 30 días como mucho. "
+            "No cuentan las paralizadas, las anuladas ni las que cerró otra solicitud.",
             hecho="fecha_fin",
             limite="limite_fin",
-            corre=Q(estado__in=EN_MARCHA, plazo__in=(Plazo.ACTIVACION, Plazo.ANULACION)),
+            corre=Q(estado__in=EN_MARCHA, plazo__in=(Plazo.ACTIVACION, Plazo.ANULACION)) | vencida_en_incidencia,
             procesos=activables,
         ),
         Obligacion(

@@ -77,6 +77,10 @@ class Incidencia(FSMModelMixin, models.Model):
     def caducar(self, dia: date) -> None:
         self.terminada_el = dia
 
+    def dias_hasta(self, hoy: date) -> int:
+        """Those for which it stops the limit to activate. None after its own last day counts."""
+        return max(0, (min(hoy, self.limite) - self.abierta_el).days)
+
     def ha_caducado(self, hoy: date) -> bool:
         return hoy > self.limite and not self.subsanada_en_plazo
 

@@ -103,6 +103,9 @@ def _dejar_en_espera(s: Any, t: Unidad, examen: Examen, falta: FaltaDato) -> Non
 
 def motivo_elegido(s: Any, t: Unidad, codigo: str, texto: str) -> Motivo:
     """The gaps in a description that staff choose are filled by the failing check, or else by their text."""
+    if codigo in s.FORMATO.rechazos_por_explicar and not any(map(str.isalnum, texto)):
+        causa = f"El motivo {codigo} no dice la causa: explíquela en el texto para el comercializador (texto)."
+        raise ErrorDeNegocio(causa, campo="texto")
     huecos = len(HUECO.findall(t.codigos.etiqueta(f"rechazo_{s.SECTOR}", codigo)))
     if not huecos:
         return Motivo(codigo)
@@ -112,7 +115,8 @@ def motivo_elegido(s: Any, t: Unidad, codigo: str, texto: str) -> Motivo:
     valores = tuple(valor.strip() for valor in texto.split(";", huecos - 1))
     if len(valores) < huecos or not all(valores):
         como = "" if huecos == 1 else f", con {huecos} valores separados por «;»"
-        raise ErrorDeNegocio(f"La descripción del motivo {codigo} hay que completarla en «texto»{como}.", campo="texto")
+        causa = f"La descripción del motivo {codigo} hay que completarla en el texto para el comercializador{como}"
+        raise ErrorDeNegocio(f"{causa} (texto).", campo="texto")
     return Motivo(codigo, valores)
 
 

@@ -103,6 +103,8 @@ class Formato:
     por_referencia_repetida: str = ""
     # The rejection of a request whose incidence expires.
     por_incidencia_caducada: str
+    # The rejections whose label names no cause, so that staff must write it.
+    rechazos_por_explicar: tuple[str, ...]
     # Why a date is not the one asked for, when no other code names the cause.
     por_otra_fecha: str = ""
     # The field in which a retailer answers an incidence.

@@ -188,6 +188,6 @@ def test_an_incidence_keeps_its_reason_and_text_and_ends_with_its_request(relevo
     SWITCH.start(relevo)
     relevo.act(SWITCH.id(), "abrir_incidencia", motivo="031", texto="No abren.")
     relevo.go_to("2026-12-10")
-    relevo.act(SWITCH.id(), "rechazar_en_campo", motivo="R70", tipo_cierre="028")
+    relevo.act(SWITCH.id(), "rechazar_en_campo", motivo="R70", texto="No procede", tipo_cierre="028")
     kept = relevo.request(SWITCH.id()).incidencias.values_list("motivo", "texto", "terminada_el").get()
     assert kept == ("031", "No abren.", date(2026, 12, 10))

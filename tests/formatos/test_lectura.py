@@ -261,3 +261,11 @@ def test_decomposed_accents_are_composed():
 def test_a_value_that_is_too_short_is_told_its_minimum():
     message = SENDER.alta_electrica(1, 1)
     assert "de 7 caracteres como mínimo" in cause(re.sub(rb"(?<=<Identificador>)\w+", b"123", message))
+
+
+def test_a_field_of_fixed_length_is_told_that_length():
+    place = {"Pais": "España", "Provincia": "28", "Municipio": "28079", "Poblacion": "28079000101"}
+    message = SENDER.alta_electrica(
+        1, 1, Cliente={"Direccion": place | {"CodPostal": "28010", "ApartadoDeCorreos": "1"}}
+    )
+    assert "se esperaba un texto, de 11 caracteres, con" in cause(message.replace(b"28079000101", b"28079"))

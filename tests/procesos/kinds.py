@@ -34,7 +34,8 @@ class Kind:
 
     @property
     def field_rejection(self):
-        return {"motivo": self.rejection} | ({"tipo_cierre": "028"} if self.code.startswith("A1_") else {})
+        closing = {"tipo_cierre": "028"} if self.code.startswith("A1_") else {}
+        return {"motivo": self.rejection, "texto": "No procede"} | closing
 
     @property
     def number(self):

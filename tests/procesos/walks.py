@@ -46,7 +46,7 @@ class Walk:
         self.relevo, self.kind, self.n, self.id = relevo, kind, n, kind.id(n)
         relevo.go_to(TODAY)
         self.fields = {
-            "rechazar": {"motivo": kind.rejection},
+            "rechazar": {"motivo": kind.rejection, "texto": "No procede"},
             "rechazar_en_campo": kind.field_rejection,
             "comunicar": {"motivo": "050"},
             "informar": {"texto": "En estudio."},
@@ -136,7 +136,7 @@ class Walk:
         self.relevo.receive(SWITCH.message(self.n))
 
     def reanudar(self):
-        self.relevo.act(SWITCH.id(self.n), "rechazar_en_campo", motivo="R70", tipo_cierre="028")
+        self.relevo.act(SWITCH.id(self.n), "rechazar_en_campo", motivo="R70", texto="No procede", tipo_cierre="028")
 
     def cerrar_por_concurrencia(self):
         if self.kind is MODIFICATION:

@@ -196,7 +196,7 @@ def test_a_transfer_waits_while_it_is_refused_or_its_baja_may_be_annulled(relevo
     assert (activate(), transfer(1).espera, transfer(2).espera) == (0, "aviso", "anulacion")
     relevo.receive(CUR.respuesta_al_traspaso(transfer(1).codigo, 1))
     relevo.act(BAJA.id(2), "denegar_anulacion")
-    relevo.act(PLAIN_SWITCH.id(3), "rechazar_en_campo", motivo="R70")
+    relevo.act(PLAIN_SWITCH.id(3), "rechazar_en_campo", motivo="R70", texto="No procede")
     assert activate() == 3
 
 

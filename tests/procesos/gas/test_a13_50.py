@@ -114,7 +114,7 @@ def test_a_transfer_is_annulled_when_its_baja_ends_otherwise(relevo, offered, an
         assert "anulación pendiente" in relevo.refuses(offered.identificador, "activar", lectura=1)
         relevo.act(BAJA.id(), "aprobar_anulacion")
     else:
-        relevo.act(BAJA.id(), "rechazar_en_campo", motivo="R70")
+        relevo.act(BAJA.id(), "rechazar_en_campo", motivo="R70", texto="No procede")
     notice = relevo.sent().one("A219")
     assert (notice.to, notice["annulmentreason"], notice["annulmentreqcode"]) == (CUR.codigo, "039", offered.codigo)
     assert (transfer().estado, relevo.point(1).contrato.comercializador.codigo) == ("anulada", OLD.codigo)

@@ -41,7 +41,7 @@ def test_a_switch_with_no_document_tells_the_retailer_no_more_than_its_schema_ne
     relevo.act(HOLDER_SWITCH.id(2), "aceptar")
     assert relevo.request(HOLDER_SWITCH.id(2)).aviso == ""
     for n in (1, 2):
-        relevo.act(HOLDER_SWITCH.id(n), "rechazar_en_campo", motivo="R70", tipo_cierre="028")
+        relevo.act(HOLDER_SWITCH.id(n), "rechazar_en_campo", motivo="R70", texto="No procede", tipo_cierre="028")
     old, new = [datos.nif(1), datos.nif(2)], datos.nif(2)
     told = [message["documentnum"] for message in relevo.sent()]
     assert told == [None, old[0], None, old[1], new, old[0], old[1], old[1]]

@@ -111,7 +111,7 @@ def test_a_switch_is_not_activated_on_a_point_that_changed_under_it(relevo, colu
     SWITCH.start(relevo)
     update_point(relevo, **columns)
     assert cause in relevo.refuses(ID, "activar", lectura=1)
-    relevo.act(ID, "rechazar_en_campo", motivo="R70", tipo_cierre="028")
+    relevo.act(ID, "rechazar_en_campo", motivo="R70", texto="No procede", tipo_cierre="028")
     assert relevo.sent().one("A4S42").to == OLD.codigo
 
 
@@ -180,7 +180,7 @@ def test_the_outgoing_retailer_is_not_given_the_code_of_a_contract_that_is_anoth
     relevo.exchange(*map(SWITCH.message, (1, 2)))
     update_point(relevo, 2, comercializador=THIRD.codigo, codigo_contrato="8" * 24)
     for n in (1, 2):
-        relevo.act(SWITCH.id(n), "rechazar_en_campo", motivo="R70", tipo_cierre="028")
+        relevo.act(SWITCH.id(n), "rechazar_en_campo", motivo="R70", texto="No procede", tipo_cierre="028")
     assert [(m.to, m["previousatrcode"]) for m in relevo.sent() if m.kind == "A4S42"] == [
         (OLD.codigo, "7" * 24),
         (OLD.codigo, None),

@@ -43,7 +43,7 @@ def test_a_reopening_that_waits_for_review_is_due_all_the_same_and_already_stops
     for action in ("activar", "iniciar_trabajos"):
         assert "se ha pagado" in relevo.refuses(CUT.id(), action)
     assert "18/12/2026" in relevo.refuses(CUT.id(2), "aceptar", fecha="2026-12-19")
-    relevo.act(CUT.id(2), "rechazar", motivo="R70")
+    relevo.act(CUT.id(2), "rechazar", motivo="R70", texto="No procede")
     relevo.act(CUT.id(), "activar")
 
 
@@ -119,7 +119,7 @@ def test_a_field_rejection_tells_the_supplys_state_only_to_the_points_retailer(r
     relevo.exchange(*map(CUT.message, (1, 2)))
     update_point(relevo, 2, comercializador=THIRD.codigo)
     for n in (1, 2):
-        relevo.act(CUT.id(n), "rechazar_en_campo", motivo="R70", tipo_cierre="028")
+        relevo.act(CUT.id(n), "rechazar_en_campo", motivo="R70", texto="No procede", tipo_cierre="028")
     assert [(m["supplystatus"], m["servicestatus"]) for m in relevo.sent()] == [("02", "00"), (None, None)]
 
 

@@ -52,8 +52,8 @@ SLIPS = st.sampled_from([-365, -3, 0, 2, 40, 89, 365])
 WAYS_OUT = ("aprobar_anulacion", "rechazar", "rechazar_en_campo", "completar_accion", "retirar_peticion", "cerrar")
 FIELDS = {
     "activar": {"lectura": 1000, "confirmar": "S"},
-    "rechazar": {"motivo": "R70"},
-    "rechazar_en_campo": {"motivo": "R70", "tipo_cierre": "028"},
+    "rechazar": {"motivo": "R70", "texto": "No procede"},
+    "rechazar_en_campo": {"motivo": "R70", "texto": "No procede", "tipo_cierre": "028"},
     "abrir_incidencia": {"motivo": "031"},
     "comunicar": {"motivo": "050"},
     "informar": {"texto": "En estudio."},

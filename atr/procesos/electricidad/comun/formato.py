@@ -34,5 +34,7 @@ FORMATO = Formato(
     max_texto=3500,
     formularios={},
     por_incidencia_caducada="A1",
+    # Table 27 asks for the comments of these.
+    rechazos_por_explicar=("99", "E9", "F1"),
     campo_de_respuesta="ContestacionIncidencia",
 )

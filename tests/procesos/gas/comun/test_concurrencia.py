@@ -93,7 +93,7 @@ def test_a_switch_under_review_already_holds_it_and_its_rejection_resumes_it(rel
     relevo.configure(revision_manual=["A1_42"])
     arrive(kind.message(), SWITCH.message())
     assert relevo.state(kind.id()) == "paralizada"
-    relevo.act(SWITCH.id(), "rechazar", motivo="R70")
+    relevo.act(SWITCH.id(), "rechazar", motivo="R70", texto="No procede")
     assert (relevo.state(kind.id()), due(relevo, kind.id())) == ("aceptada", ("2026-12-15", "activacion"))
 
 

@@ -26,5 +26,5 @@ def test_a_customers_refusal_is_not_blamed_on_the_distributor(relevo):
     relevo.gas_points(*numbers)
     relevo.exchange(*map(SWITCH.message, numbers))
     for n, (code, given, _) in zip(numbers, cases, strict=True):
-        relevo.act(SWITCH.id(n), "rechazar_en_campo", motivo=code, tipo_cierre=given)
+        relevo.act(SWITCH.id(n), "rechazar_en_campo", motivo=code, texto="No procede", tipo_cierre=given)
     assert [m["closingtype"] for m in relevo.sent() if m.kind == "A442"] == [sent for _, _, sent in cases]

@@ -349,7 +349,7 @@ def test_every_field_of_a_transfer(relevo):
                 "A4", result="13", resultreason="R83", **each("titulartype cnae protectedtype essentialtype", None)
             )
         else:
-            baja.act(ending, motivo="R70")
+            baja.act(ending, motivo="R70", texto="No procede")
             annulled = {"annulmentreqcode": code, "annulmentcomreferencenum": "0042", "annulmentreason": "039"}
             baja.expect("A2", CUR, "19", reqcode=code, result="01", **annulled)
 

@@ -1,0 +1,14 @@
+"""The reconnection that follows a cut."""
+
+from tests.procesos.electricidad.cases import B1, cut, household, moves, pays
+
+
+def test_a_reconnection_is_not_dated_before_the_payment(relevo):
+    household(relevo)
+    cut(relevo)
+    relevo.go_to("2026-12-21")
+    relevo.receive(pays())
+    relevo.go_to("2026-12-22")
+    assert "21/12/2026, día del pago" in relevo.refuses(B1, "reconectar", fecha="2026-12-20")
+    relevo.act(B1, "reconectar", fecha="2026-12-21")
+    assert moves(relevo)[-1] == ("2026-12-21", "en_servicio")
