@@ -49,6 +49,8 @@ PROPIOS_DEL_SECTOR: dict[Sector, Lineas] = {
         ("gasinera", "cae"),
         ("fecha_fin_infraestructura",),
         ("fecha_inspeccion", "resultado_inspeccion"),
+        ("corrector_numero", "corrector_modelo"),
+        ("corrector_tipo", "corrector_propiedad"),
     ],
     Sector.ELECTRICIDAD: [
         ("tension", "potencia_maxima"),

@@ -23,8 +23,7 @@ Lector = Callable[[Any], Any]
 
 # The largest that a message can carry.
 MAX_CONSUMO, MAX_POTENCIA = 10**12 - 1, 10**14 - 1
-# SQLite keeps 15 digits, and would round a larger flow up to one that cannot be read back.
-MAX_CAUDAL, MAX_PRESION = Decimal("999999999.9999990"), Decimal("99999.999")
+MAX_CAUDAL, MAX_PRESION = Decimal("999999999.9999999"), Decimal("99999.999")
 MAX_CAUDAL_HORARIO, MAX_CONSUMO_ESTIMADO, MAX_GENERACION = 10**9 - 1, Decimal("99999999999.99"), 10**10 - 1
 LARGO_DE_ATRCODE = 24
 
@@ -41,6 +40,8 @@ TABLAS: dict[str, str | tuple[str, str]] = {
     "uso": "uso_gas",
     "metodo_facturacion": "metodo_facturacion",
     "resultado_inspeccion": "resultado_inspeccion",
+    "corrector_tipo": "tipo_corrector",
+    "corrector_propiedad": "propiedad_contador",
     "tension": "tension",
     "tipo_punto_medida": "tipo_punto_medida",
     "telegestion": "telegestion",
@@ -273,6 +274,8 @@ LECTORES: dict[str, Lector] = {
     "caudal_diario": partial(_cantidad, maximo=MAX_CAUDAL),
     "caudal_horario": partial(_cantidad, maximo=MAX_CAUDAL_HORARIO),
     "presion_salida": _PRESION,
+    "corrector_numero": partial(_identificador, largo=18),
+    "corrector_modelo": partial(texto, largo=50),
     "cae": partial(_identificador, largo=13),
     "red": _recordando(partial(_identificador, largo=14)),
     "referencia_catastral": partial(_clave, largo=20),

@@ -24,9 +24,10 @@ en_postgresql = pytest.mark.skipif(connection.vendor != "postgresql", reason="SQ
 
 TODO = """con_impago=S provincia=08 municipio=08019 codigo_postal=08001 tipo_via=CL calle=Cañada numero=3-5 portal=1
 escalera=A piso=03 puerta=1/2 poblacion=08019000101 duplicador=BIS tipo_aclarador=KM aclarador=12,5 peaje=R2
-consumo_anual=12345 caudal_diario=999999999,999999 caudal_horario=0 presion_salida=1,013 gasinera=00 cae=ES0001 uso=01
+consumo_anual=12345 caudal_diario=999999999,9999999 caudal_horario=0 presion_salida=1,013 gasinera=00 cae=ES0001 uso=01
 telemedida=N metodo_facturacion=2 red=1E5 multicomercializador=S fecha_fin_infraestructura=1/2/2027
 proxima_lectura=2/1/2027 fecha_inspeccion=3/4/2024 resultado_inspeccion=01 tension=06 potencia_maxima=9200
+corrector_numero=007 corrector_modelo=Uno corrector_tipo=02 corrector_propiedad=10
 referencia_catastral=12345678901234567890 referencia_finca=1234567AB1234C codigo_pm=ES0999000000000001AA1P
 fecha_alta_pm=1/1/2020 tipo_punto_medida=05 telegestion=01 modo_lectura=4 periodicidad_facturacion=01
 codigo_contrato=000000000077 comercializador=0033 titular_documento=01234567L titular_tipo_documento=NI
