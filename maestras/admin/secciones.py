@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from maestras.models import Sector
-from maestras.models.contratos import POTENCIAS
+from maestras.models.contratos import POTENCIAS, TELEFONOS, TELEFONOS_DE_CONTACTO
 
 Lineas = Sequence[tuple[str, ...]]
 
@@ -105,6 +105,7 @@ DEL_CONTRATO = (
             ("contacto_nombre", "contacto_telefono"),
         ],
         gas=[("fax", "idioma")],
+        electricidad=[TELEFONOS_DE_CONTACTO[1:3], TELEFONOS_DE_CONTACTO[3:], ("contacto_correo",), TELEFONOS[3:]],
         plegada=True,
     ),
     _direccion(

@@ -48,7 +48,4 @@ def prefijo_y_numero(guardado: str) -> tuple[str, str]:
         return partes
     if de_un_mensaje:
         return de_un_mensaje[1] or ESPANA, de_un_mensaje[2]
-    raise FaltaDato(
-        f"{citar(guardado)} no es un teléfono: corríjalo en el contrato (telefono, telefono2, telefono3 o "
-        "contacto_telefono)."
-    )
+    raise FaltaDato(f"{citar(guardado)} no es un teléfono: corríjalo en el contrato (telefono…, contacto_telefono…).")

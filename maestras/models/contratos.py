@@ -24,12 +24,17 @@ DEL_TITULAR = (
     "telefono",
 )
 DEL_DOMICILIO = (*Direccion().columnas("titular_"), "titular_pais", "titular_apartado")
+# An electricity message carries up to five of each.
+TELEFONOS = ("telefono", "telefono2", "telefono3", "telefono4", "telefono5")
+TELEFONOS_DE_CONTACTO = tuple(f"contacto_{telefono}" for telefono in TELEFONOS)
 # All that belongs to one holder, and that the next does not inherit.
 PERSONALES = (
     *DEL_TITULAR,
     *DEL_DOMICILIO,
-    *("titular_tipo_persona", "telefono2", "telefono3", "fax", "correo", "idioma", "vivienda_habitual"),
-    *("contacto_nombre", "contacto_telefono", "bono_social", "fecha_cambio_potencia"),
+    *TELEFONOS[1:],
+    *TELEFONOS_DE_CONTACTO,
+    *("titular_tipo_persona", "fax", "correo", "idioma", "vivienda_habitual"),
+    *("contacto_nombre", "contacto_correo", "bono_social", "fecha_cambio_potencia"),
 )
 # In gas and in electricity.
 NO_ESENCIAL = ("0", "00")
@@ -56,12 +61,19 @@ class Contrato(models.Model):
     telefono = models.CharField("teléfono", max_length=20, blank=True)
     telefono2 = models.CharField("segundo teléfono", max_length=20, blank=True)
     telefono3 = models.CharField("tercer teléfono", max_length=20, blank=True)
+    telefono4 = models.CharField("cuarto teléfono", max_length=20, blank=True)
+    telefono5 = models.CharField("quinto teléfono", max_length=20, blank=True)
     fax = models.CharField(max_length=20, blank=True)
     correo = models.CharField("correo electrónico", max_length=60, blank=True)
     idioma = models.CharField(max_length=2, blank=True)
     vivienda_habitual = models.BooleanField("vivienda habitual", null=True, blank=True)
     contacto_nombre = models.CharField("persona de contacto", max_length=150, blank=True)
     contacto_telefono = models.CharField("teléfono de contacto", max_length=20, blank=True)
+    contacto_telefono2 = models.CharField("segundo teléfono de contacto", max_length=20, blank=True)
+    contacto_telefono3 = models.CharField("tercer teléfono de contacto", max_length=20, blank=True)
+    contacto_telefono4 = models.CharField("cuarto teléfono de contacto", max_length=20, blank=True)
+    contacto_telefono5 = models.CharField("quinto teléfono de contacto", max_length=20, blank=True)
+    contacto_correo = models.CharField("correo de contacto", max_length=60, blank=True)
     # The holder's own address. All blank, it is the supply's.
     titular_provincia = models.CharField("provincia del titular", max_length=2, blank=True)
     titular_municipio = models.CharField("municipio del titular", max_length=6, blank=True)

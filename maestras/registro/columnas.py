@@ -14,7 +14,7 @@ from maestras.herramientas.decodificacion import ESTROPEADO_EN_UN_NOMBRE, estrop
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.valores import citar
 from maestras.models import Agente, EstadoPunto, Sector
-from maestras.models.contratos import POTENCIAS
+from maestras.models.contratos import POTENCIAS, TELEFONOS, TELEFONOS_DE_CONTACTO
 from maestras.registro import potencias
 from maestras.tablas import direcciones
 from maestras.tablas.codigos import Codigos
@@ -286,8 +286,8 @@ LECTORES: dict[str, Lector] = {
     **dict.fromkeys(("titular_nombre", "titular_apellido1", "titular_apellido2"), partial(_nombre, largo=80)),
     "titular_pais": partial(texto, largo=25),
     "titular_apartado": partial(_identificador, largo=5),
-    **dict.fromkeys(("telefono", "telefono2", "telefono3", "fax", "contacto_telefono"), _telefono),
-    "correo": _correo,
+    **dict.fromkeys((*TELEFONOS, *TELEFONOS_DE_CONTACTO, "fax"), _telefono),
+    **dict.fromkeys(("correo", "contacto_correo"), _correo),
     "contacto_nombre": partial(_nombre, largo=100),
     "cnae": _recordando(partial(valores.cifras, ancho=4)),
     "fecha_esencial": _recordando(_fecha_de_esencial),

@@ -33,6 +33,8 @@ fecha_alta_pm=1/1/2020 tipo_punto_medida=05 telegestion=01 modo_lectura=4 period
 codigo_contrato=000000000077 comercializador=0033 titular_documento=01234567L titular_tipo_documento=NI
 titular_nacionalidad=FR titular_nombre=Ana titular_apellido1=D'Or titular_apellido2=Peña titular_tipo_persona=F
 telefono=+34600000001 telefono2=600000002 telefono3=0033600000003 fax=910000000 correo=a@example.com idioma=01
+telefono4=600000014 telefono5=600000015 contacto_correo=b@example.com contacto_telefono2=600000022
+contacto_telefono3=600000023 contacto_telefono4=600000024 contacto_telefono5=600000025
 vivienda_habitual=N contacto_nombre=Luis contacto_telefono=600000004 titular_provincia=45 titular_municipio=451685
 titular_codigo_postal=45001 titular_tipo_via=AV titular_calle=Sol titular_numero=1 titular_portal=2 titular_escalera=3
 titular_piso=4 titular_puerta=5 titular_poblacion=45168000101 titular_duplicador=B titular_tipo_aclarador=SN
