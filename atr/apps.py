@@ -17,6 +17,7 @@ class AtrConfig(AppConfig):
 
     def ready(self) -> None:
         from atr import procesos
+        from atr.flujos import reconexion
         from atr.nucleo import apertura
         from atr.servicios import activacion_automatica, operaciones, ultimo_recurso, vencimientos
         from maestras import senales
@@ -29,6 +30,7 @@ class AtrConfig(AppConfig):
         operaciones.actuando.connect(_antes_de_actuar)
         senales.calendario_cambiado.connect(vencimientos.al_cambiar_el_calendario)
         senales.fin_de_obras_cambiado.connect(vencimientos.al_cambiar_el_fin_de_obras)
+        senales.preparando.connect(reconexion.valorar_las_pendientes)
         senales.puntos_cambiados.connect(vencimientos.al_cambiar_los_puntos)
         senales.ajustes_cambiados.connect(activacion_automatica.al_cambiar_los_ajustes)
         senales.ajustes_cambiados.connect(ultimo_recurso.al_cambiar_los_ajustes)

@@ -1,14 +1,18 @@
-"""The distributor's settings, with what only `atr` knows about the processes."""
+"""The distributor's settings and fees, with what only `atr` knows about the requests."""
 
 from typing import Any
 
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
+from django.http import HttpRequest
 
 from atr.explotacion.instalacion import procesos_automaticos, procesos_revisables
+from atr.flujos import reconexion
+from atr.nucleo.fechas import dia
 from maestras.admin.agentes import DistribuidoraAdmin
+from maestras.admin.base import ConAuditoria
 from maestras.admin.formularios import FormularioDeDistribuidora
-from maestras.models import Distribuidora
+from maestras.models import DerechoReconexion, Distribuidora
 from maestras.models.agentes import HABILES_PARA_CERRAR
 
 _SI_HAY_VARIOS = "Solo hace falta si hay varios agentes marcados como de último recurso."
@@ -42,3 +46,19 @@ class FormularioDeAjustes(FormularioDeDistribuidora):
 
 admin.site.unregister(Distribuidora)
 admin.site.register(Distribuidora, DistribuidoraAdmin, form=FormularioDeAjustes)
+
+
+@admin.register(DerechoReconexion)
+class DerechoReconexionAdmin(ConAuditoria):
+    list_display = ("desde", "importe")
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        if dias := reconexion.valorar_las_pendientes():
+            messages.warning(
+                request,
+                f"Reconexiones anteriores que ahora tienen importe: {len(dias)}. Para facturarlas, exporte de nuevo "
+                f"el informe «Reconexiones por facturar», del {dia(dias[0])} al {dia(dias[-1])}.",
+            )
+        if primera := reconexion.sin_importe().order_by("fecha").first():
+            messages.warning(request, f"Quedan reconexiones sin importe: falta el derecho del {dia(primera.fecha)}.")

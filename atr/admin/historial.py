@@ -49,7 +49,7 @@ class MensajeAdmin(DeUnaSolicitud):
 
 @admin.register(CargoReconexion)
 class CargoAdmin(DeUnaSolicitud):
-    list_display = fields = ("fecha", "solicitud", "agente", "importe")
+    list_display = fields = ("fecha", "solicitud", "agente", "importe", "valorado_el")
     relacionados = ("solicitud", "agente")
 
 

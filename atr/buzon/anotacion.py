@@ -44,7 +44,7 @@ class Anotacion:
                 if not fichero._state.adding:
                     fichero.save(update_fields=_AVANCE)
         insertar(nuevos)
-        self._dar_por_atendidos()
+        Fichero.relevar_a_los_pendientes([f for f in self.ficheros.values() if f.resultado != Situacion.A_MEDIAS])
 
     def _cargar_ficheros(self) -> list[Fichero]:
         piezas = {tramo.marca: tramo for tramo in self._tramos}
@@ -121,13 +121,6 @@ class Anotacion:
                 )
         elif clase != resultados.OMITIDO:
             fichero.admitidos += 1
-
-    def _dar_por_atendidos(self) -> None:
-        """A refused file needs no more attention once the same bytes have come again."""
-        leidos = [fichero for fichero in self.ficheros.values() if fichero.resultado != Situacion.A_MEDIAS]
-        anteriores = Fichero.objects.filter(pendiente=True, huella__in=entre({f.huella for f in leidos if f.huella}))
-        if atendidos := set(anteriores.values_list("pk", flat=True)) - {fichero.pk for fichero in leidos}:
-            Fichero.objects.filter(pk__in=atendidos).update(pendiente=False)
 
 
 def _situacion(fichero: Fichero) -> Fichero.Resultado:

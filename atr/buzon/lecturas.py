@@ -145,17 +145,15 @@ def _anotar(flujo: BinaryIO, nombre: str, via: str, actor: Actor, resumen: comun
         resultados.NO_ENTRA: resumen.rechazados or len(causas),
     }
     carga = Carga.objects.create(via=via, actor=actor.nombre, creada_en=ahora, terminada_en=ahora, resumen=cuentas)
-    if huella := resumir(contenido) if contenido else "":
-        Fichero.objects.filter(pendiente=True, huella=huella).update(pendiente=False)
     situacion = Fichero.Resultado
-    return Fichero.objects.create(
+    fichero = Fichero.objects.create(
         carga=carga,
         marca=uuid4().hex,
         nombre=nombre,
         recibido_en=ahora,
         comprimido=zlib.compress(contenido, 1) if causas and contenido else None,
         tamano=tamano,
-        huella=huella,
+        huella=resumir(contenido) if contenido else "",
         esquema=Fichero.DE_LECTURAS,
         resultado=situacion.LEIDO if not causas else situacion.PARCIAL if buenas else situacion.RECHAZADO,
         registros=buenas + resumen.repetidos + resumen.rechazados,
@@ -163,3 +161,5 @@ def _anotar(flujo: BinaryIO, nombre: str, via: str, actor: Actor, resumen: comun
         causas=causas,
         pendiente=bool(causas),
     )
+    Fichero.relevar_a_los_pendientes([fichero])
+    return fichero

@@ -61,6 +61,9 @@ def reintentar(fichero: Fichero, *, actor: Actor) -> Carga:
     """Import a refused file again, as received now."""
     if (contenido := fichero.contenido) is None:
         raise ErrorDeNegocio("De este fichero no se conserva el contenido: hay que volver a subirlo.")
+    actor.exigir(permisos.BUZON, "reintentar un fichero")
+    # Only a pending one learns how its next try went.
+    Fichero.objects.filter(pk=fichero.pk, resultado__in=Fichero.NO_ENTRARON).update(pendiente=True)
     if fichero.de_lecturas:
         return lecturas.cargar(contenido, fichero.nombre, actor=actor, via=Carga.Via.REINTENTO)[0].carga
     return subir([(fichero.nombre, BytesIO(contenido))], actor=actor, via=Carga.Via.REINTENTO)

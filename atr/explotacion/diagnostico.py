@@ -10,6 +10,7 @@ from django.conf import settings
 from django.db import DatabaseError, connection
 
 from atr.buzon import carpetas
+from atr.flujos import reconexion
 from atr.formatos.validacion import compilar
 from atr.listados import puntos_incompletos, salud
 from atr.listados.buzon import ficheros_por_atender
@@ -119,7 +120,9 @@ def _agentes() -> Iterator[Hallazgo]:
             # An electricity distributor may go without a COR until its first such baja.
             grave = sector == Sector.GAS or Agente.objects.filter(sector=sector, cur=True, activo=True).exists()
             yield Hallazgo(f"{falta} Las bajas por fin de contrato quedarán en espera.", grave)
-    if not DerechoReconexion.objects.exists():
+    if cuantas := reconexion.sin_importe().count():
+        yield Hallazgo(f"Reconexiones sin importe: {cuantas}. Añada el derecho de su fecha.", es_problema=False)
+    elif not DerechoReconexion.objects.exists():
         yield Hallazgo("No hay derechos de reconexión: se anotarán sin importe.", es_problema=False)
 
 

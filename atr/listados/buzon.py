@@ -22,7 +22,6 @@ LINEAS_DE_CONTEXTO = 4
 MAX_ANCHO = 2000
 MAX_EXTRACTOS = 10
 MAX_MENSAJES_EN_ZIP = 50_000
-NO_ENTRARON = (Fichero.Resultado.RECHAZADO, Fichero.Resultado.PARCIAL)
 _LINEA = re.compile(r"Línea ([0-9]{1,9}):")
 
 

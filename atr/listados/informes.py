@@ -324,10 +324,12 @@ def reconexiones(criterio: Criterio) -> list[Apartado]:
     ]
     series = {"Con importe": "curso", "Sin importe": "aviso"}
     nota = (
-        "Por fecha de reconexión, a cargo del comercializador que la pide. Queda sin importe si la tabla "
-        "de derechos de reconexión no tenía ninguno para ese día. La exportación las detalla una a una."
+        "Por fecha de reconexión, a cargo del comercializador que la pide. Queda sin importe hasta que la tabla "
+        "de derechos de reconexión tiene uno para ese día. La exportación las detalla una a una, y dice cuáles se "
+        "valoraron después."
     )
     anchos = {"Comercializador": 32, "Fecha": 12, "CUPS": 24, "Solicitud": 26, "Importe (€)": 12}
+    anchos["Valorada después, el"] = 20
     detalle = Hoja("Reconexiones", anchos, _cargos(criterio))
     columnas = ("Comercializador", *series, "Importe (€)")
     total = ("Total", *(sum(fila[n] or 0 for fila in filas) for n in (1, 2, 3))) if len(filas) > 1 else None
@@ -337,4 +339,5 @@ def reconexiones(criterio: Criterio) -> list[Apartado]:
 def _cargos(criterio: Criterio) -> Iterator[Sequence[Any]]:
     cargos = criterio.cargos().select_related("agente", "solicitud").defer("solicitud__datos")
     for cargo in cargos.order_by("agente__codigo", "fecha", "pk").iterator(500):
-        yield str(cargo.agente), cargo.fecha, cargo.solicitud.cups, cargo.solicitud.identificador, cargo.importe
+        de_quien = cargo.solicitud.cups, cargo.solicitud.identificador
+        yield str(cargo.agente), cargo.fecha, *de_quien, cargo.importe, cargo.valorado_el

@@ -1,6 +1,6 @@
 from atr.models.buzon import Carga, Envio, Fichero, Latido, Llegada, Mensaje
 from atr.models.canales import Canal, EntregaEnCurso
-from atr.models.consumidores import AvisoAlConsumidor
+from atr.models.consumidores import AvisoAlConsumidor, Remesa
 from atr.models.expediente import AnulacionPendiente, CargoReconexion, Evento, Incidencia, Nota, Seguimiento
 from atr.models.explotacion import Averia, Correo, Instalacion, Restauracion, Silencio
 from atr.models.solicitud import EN_CURSO, Espera, Estado, Plazo, Solicitud
@@ -27,6 +27,7 @@ __all__ = [
     "Mensaje",
     "Nota",
     "Plazo",
+    "Remesa",
     "Restauracion",
     "Seguimiento",
     "Silencio",

@@ -1,6 +1,7 @@
 """What comes in and what goes out, kept as its exact bytes."""
 
 import zlib
+from collections.abc import Collection
 from datetime import UTC, datetime
 from functools import lru_cache
 
@@ -8,6 +9,7 @@ from django.db import models
 from django.db.models import Q
 
 from atr.models.solicitud import Solicitud
+from maestras.herramientas.en_bloque import entre
 from maestras.models import Agente, SoloAnadir
 
 
@@ -56,6 +58,9 @@ class Fichero(models.Model):
         PARCIAL = "parcial", "Entró en parte"
         RECHAZADO = "rechazado", "No entró"
         OMITIDO = "omitido", "No es un mensaje"
+        RESUELTO = "resuelto", "Entró después"
+
+    NO_ENTRARON = (Resultado.RECHAZADO, Resultado.PARCIAL)
 
     # The `esquema` of a table of readings.
     DE_LECTURAS = "lecturas"
@@ -90,6 +95,20 @@ class Fichero(models.Model):
 
     def __str__(self) -> str:
         return self.nombre
+
+    @classmethod
+    def relevar_a_los_pendientes(cls, nuevos: Collection["Fichero"]) -> None:
+        """A refused file needs no more attention once the same bytes have come again, and says so if they entered."""
+        huellas = {nuevo.huella for nuevo in nuevos if nuevo.huella}
+        pendientes = dict(cls.objects.filter(pendiente=True, huella__in=entre(huellas)).values_list("pk", "huella"))
+        if not (anteriores := pendientes.keys() - {nuevo.pk for nuevo in nuevos}):
+            return
+        cls.objects.filter(pk__in=entre(anteriores)).update(pendiente=False)
+        entran = {nuevo.huella for nuevo in nuevos if not nuevo.causas} & set(pendientes.values())
+        # Every earlier try, pending or not. SQLite takes the partial index only when the query repeats its condition.
+        intentos = cls.objects.exclude(resultado=cls.Resultado.LEIDO).filter(resultado__in=cls.NO_ENTRARON)
+        if entran:
+            intentos.filter(huella__in=entre(entran)).update(resultado=cls.Resultado.RESUELTO)
 
     @property
     def de_lecturas(self) -> bool:

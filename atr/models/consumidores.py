@@ -6,6 +6,21 @@ from django.utils import timezone
 
 from atr.models.explotacion import Correo
 from atr.models.solicitud import Solicitud
+from maestras.models import Direccion
+
+
+class Remesa(models.Model):
+    """One export of the notices that staff must post. What it holds never changes."""
+
+    creada_en = models.DateTimeField("preparada el")
+    actor = models.CharField("quién", max_length=170)
+    descargada = models.BooleanField(default=False)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Remesa {self.pk}"
 
 
 class AvisoAlConsumidor(models.Model):
@@ -21,6 +36,7 @@ class AvisoAlConsumidor(models.Model):
     # The parts of a `Direccion` that are known, with `apartado` and `pais`.
     direccion = models.JSONField("dirección")
     correo = models.ForeignKey(Correo, models.PROTECT, null=True, blank=True, db_index=False, related_name="+")
+    remesa = models.ForeignKey(Remesa, models.PROTECT, null=True, blank=True, related_name="avisos")
     atendido_en = models.DateTimeField("dado por enviado el", null=True, blank=True)
     atendido_por = models.CharField("dado por enviado por", max_length=170, blank=True)
 
@@ -36,6 +52,10 @@ class AvisoAlConsumidor(models.Model):
 
     def __str__(self) -> str:
         return self.asunto
+
+    @property
+    def postal(self) -> Direccion:
+        return Direccion(*(self.direccion.get(campo, "") for campo in Direccion._fields))
 
     @property
     def sale_por_correo(self) -> bool:

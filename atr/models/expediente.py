@@ -125,8 +125,9 @@ class CargoReconexion(SoloAnadir):
     solicitud = models.OneToOneField(Solicitud, models.PROTECT, related_name="cargo")
     agente = models.ForeignKey(Agente, models.PROTECT, verbose_name="comercializador")
     fecha = models.DateField(db_index=True)
-    # Empty if the table of fees had no amount for that day.
+    # Empty until the table of fees has an amount for that day.
     importe = models.DecimalField("importe (€)", max_digits=8, decimal_places=2, null=True, blank=True)
+    valorado_el = models.DateField("valorado después, el", null=True, blank=True)
 
     class Meta:
         verbose_name = "cargo por reconexión"

@@ -8,12 +8,13 @@ from django.core.validators import validate_email
 from django.db import transaction
 from django.db.models import Q, QuerySet
 
-from atr.models import AvisoAlConsumidor
+from atr.models import AvisoAlConsumidor, Remesa
 from atr.nucleo import correo, permisos
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso, Tramite
 from maestras.herramientas import reloj
 from maestras.herramientas.en_bloque import nueva_fila
+from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models.direcciones import Direccion
 
 # A switch takes a day. An e-mail that has not gone by then is left to staff.
@@ -49,6 +50,17 @@ def avisar(t: Tramite, solicitud: Proceso, destinatario: Destinatario, asunto: s
     t.borrador.anadir(aviso)
 
 
+def ultimo_destinatario(solicitud: Proceso) -> Destinatario | None:
+    """Whoever last heard of this request."""
+    aviso = AvisoAlConsumidor.objects.filter(solicitud_id=solicitud.pk).select_related("correo").order_by("pk").last()
+    if aviso is None:
+        return None
+    partes, direccion = aviso.direccion, aviso.correo.destinatarios[0] if aviso.correo else ""
+    return Destinatario(
+        aviso.nombre, direccion, aviso.telefono, aviso.postal, partes.get("apartado", ""), partes.get("pais", "")
+    )
+
+
 def _es_un_correo(direccion: str) -> bool:
     if not direccion:
         return False
@@ -65,6 +77,29 @@ def por_enviar() -> QuerySet[AvisoAlConsumidor]:
     if correo.hay_remitente():
         perdidos = perdidos.filter(caduca_en__lte=reloj.ahora())
     return AvisoAlConsumidor.objects.filter(Q(correo=None) | Q(correo__in=perdidos), atendido_en=None).order_by("pk")
+
+
+def enviados() -> QuerySet[AvisoAlConsumidor]:
+    """By e-mail or by staff, newest first."""
+    salidos = Q(atendido_en__isnull=False) | Q(correo__enviado_en__isnull=False)
+    return AvisoAlConsumidor.objects.filter(salidos).order_by("-pk")
+
+
+def preparar_remesa(actor: Actor) -> Remesa:
+    """With all that are left to staff and in no other. None of them is e-mailed afterwards."""
+    actor.exigir(permisos.EXPORTAR, "exportar los avisos")
+    with transaction.atomic():
+        remesa = Remesa.objects.create(creada_en=reloj.ahora(), actor=actor.nombre)
+        if not por_enviar().filter(remesa=None).update(remesa=remesa):
+            raise ErrorDeNegocio("No hay ningún aviso por enviar que no esté ya en una remesa.")
+        correo.dejar_al_personal(remesa.avisos.all())
+    return remesa
+
+
+def dar_por_enviada(remesa: Remesa, actor: Actor) -> int:
+    if not remesa.descargada:
+        raise ErrorDeNegocio(f"Nadie ha descargado todavía la remesa {remesa.pk}: descárguela, y envíe sus avisos.")
+    return dar_por_enviados(remesa.avisos.filter(atendido_en=None), actor)
 
 
 def dar_por_enviados(avisos: QuerySet[AvisoAlConsumidor], actor: Actor) -> int:

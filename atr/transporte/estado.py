@@ -44,9 +44,10 @@ def anotar(canal: Canal, campo: str, trasiego: Trasiego, *, conecto: bool) -> No
         fila.update(**cambios)
 
 
-def dejar_de_esperar(canal: Canal) -> None:
+def dar_por_reparado(canal: Canal) -> None:
+    """If anything still fails, the next round says so again."""
     with turno_de_escritura():
-        Canal.objects.filter(pk=canal.pk).update(**SIN_ESPERA)
+        Canal.objects.filter(pk=canal.pk).update(error_al_recoger="", error_al_dejar="", falla_desde=None, **SIN_ESPERA)
 
 
 def acaba_de_caer(canal: Canal) -> bool:

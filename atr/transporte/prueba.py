@@ -12,7 +12,7 @@ from maestras.herramientas.errores import ErrorDeNegocio
 
 
 def probar(canal: Canal) -> str:
-    """Say what was found, or raise with the cause. A success ends the channel's back-off."""
+    """Say what was found, or raise with the cause. A success ends the channel's failure, and its back-off."""
     from atr.transporte import recogida, sftp, solapes
 
     if canal.pk in silencio.canales_callados():
@@ -37,7 +37,7 @@ def probar(canal: Canal) -> str:
                 raise ErrorDeNegocio(solape)
     except ErrorDeNegocio as error:
         raise ErrorDeNegocio(f"El canal «{canal}» no funciona. {error}") from None
-    estado.dejar_de_esperar(canal)
+    estado.dar_por_reparado(canal)
     esperan = len(recogida.por_recoger(listado))
     otros = f" No se recogen (subcarpetas, enlaces, nombres ocultos o temporales): {len(listado) - esperan}."
     return (

@@ -130,7 +130,7 @@ def carga(request: HttpRequest, pk: int) -> HttpResponse:
         return JsonResponse({"leyendo": leyendo, "ficheros": leidos, "registros": registros})
     ficheros = consultas.ficheros().filter(carga=carga).order_by("-pendiente", "pk")
     if solo_rechazados := request.GET.get("ver") == FiltroDeFicheros.NO_ENTRARON:
-        ficheros = consultas.con_resultado(ficheros, *consultas.NO_ENTRARON)
+        ficheros = consultas.con_resultado(ficheros, *Fichero.NO_ENTRARON)
     orden = list(_PREVISIONES)
     contexto = {
         "carga": carga,

@@ -179,7 +179,7 @@ class FiltroDeFicheros(Filtro):
     def _con_resultado(self, consulta: QuerySet[Fichero], nombre: str, valor: str) -> QuerySet[Fichero]:
         if valor == self.POR_ATENDER:
             return consulta.filter(pk__in=buzon.ficheros_por_atender().values("pk"))
-        return buzon.con_resultado(consulta, *(buzon.NO_ENTRARON if valor == self.NO_ENTRARON else [valor]))
+        return buzon.con_resultado(consulta, *(Fichero.NO_ENTRARON if valor == self.NO_ENTRARON else [valor]))
 
 
 class FiltroDeMensajes(Filtro):

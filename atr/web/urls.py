@@ -55,6 +55,7 @@ urlpatterns = [
     path("buzon/mensajes/<int:pk>/descargar/", enviados.descargar_mensaje, name="descargar_mensaje"),
     path("buzon/mensajes/<int:pk>/reenviar/", enviados.reenviar_mensaje, name="reenviar_mensaje"),
     path("buzon/avisos/", consumidores.avisos, name="avisos_a_consumidores"),
+    path("buzon/avisos/remesa/", consumidores.preparar_remesa, name="preparar_remesa"),
     path("buzon/avisos/enviados/", consumidores.dar_por_enviados, name="dar_avisos_por_enviados"),
     path("buzon/agentes/", tablas_maestras.cargar_agentes, name="cargar_agentes"),
     path("buzon/festivos/", tablas_maestras.cargar_festivos, name="cargar_festivos"),

@@ -7,7 +7,7 @@ from django.utils.html import format_html_join
 
 from maestras.admin.base import ConAuditoria, SoloLectura
 from maestras.admin.formularios import FormularioDeCodigo, opciones_de_tabla
-from maestras.models import CambioMaestro, Codigo, DerechoReconexion, Sector
+from maestras.models import CambioMaestro, Codigo, Sector
 from maestras.registro.busqueda import empieza_por
 from maestras.tablas import catalogo
 from maestras.tablas.sectores import sectores_de
@@ -61,11 +61,6 @@ class CodigoAdmin(ConAuditoria):
     @admin.display(description="procesos")
     def se_aplica_a(self, codigo: Codigo) -> str:
         return ", ".join(codigo.procesos)
-
-
-@admin.register(DerechoReconexion)
-class DerechoReconexionAdmin(ConAuditoria):
-    list_display = ("desde", "importe")
 
 
 def _mostrar(valor: object) -> str:

@@ -55,6 +55,7 @@ def test_the_wait_grows_to_ten_minutes_and_every_round_names_the_channel(relevo,
     Canal.objects.update(puerto=portal.server.port)
     assert "El canal «portal» falla desde el 03/12/2026 a las 10:00" in run("procesar", status=1)
     run("canal", "portal", "--probar")
+    assert "falla" not in run("canal", "portal") and Canal.objects.get().error == ""
     assert (run("procesar"), Canal.objects.get().falla_desde) == ("", None)
 
 

@@ -1,14 +1,8 @@
 """The pages of electricity's switches and modifications."""
 
-import csv
-
-from django.urls import reverse
-
 from atr.demo import datos
-from atr.nucleo.avisos_al_consumidor import por_enviar
 from tests.installation import NEW, OLD
-from tests.procesos.electricidad.cases import C1, C2, M1, THREE_PHASE, activate, household, readings, step
-from tests.web.desk import body, visit, words
+from tests.procesos.electricidad.cases import C2, M1, THREE_PHASE, activate, household, readings, step
 from tests.web.site import html, page_of, submit, text
 
 
@@ -57,21 +51,3 @@ def test_the_activation_form_asks_only_for_what_this_request_needs_and_keeps_a_w
     assert refused.xpath("//details[@open]//input[contains(@class, 'is-invalid')]/@value") == ["mucho"]
     submit(admin_client, url, **fields | {"exportada_p2": "7"})
     assert readings(step(relevo.sent(), "05")) == ["AS A2 7 60"]
-
-
-def test_staff_export_the_notices_and_those_that_came_later_stay_listed(relevo, admin_client):
-    household(relevo, 1, 2, titular_nombre="=1+1")
-    relevo.receive(NEW.c1(1, 1))
-    assert "Avisos a consumidores 1" in words(visit(admin_client, "hoy"))
-    assert "Por enviar" in text(admin_client.get(page_of(relevo, C1)))
-    (seen,) = html(visit(admin_client, "avisos_a_consumidores")).xpath("//input[@name='hasta']/@value")
-    exported = body(visit(admin_client, "avisos_a_consumidores", exportar="csv")).decode("utf-8-sig")
-    (row,) = csv.DictReader(exported.splitlines(keepends=True), delimiter=";")
-    assert (row["Solicitud"], row["Dirección"]) == (C1, "Calle de la Muestra 2, 28011 MADRID")
-    assert not row["Titular"].startswith("=") and "04/12/2026" in row["Texto"]
-    relevo.receive(NEW.c1(2, 2))
-    for until, count in (("", 1), ("x", 1), ("9" * 30, 2), (seen, 0), (seen, 1)):
-        assert por_enviar().count() == 2
-        admin_client.post(reverse("dar_avisos_por_enviados"), {"hasta": until, "cuantos": count})
-    assert [notice.solicitud.cups for notice in por_enviar()] == [datos.cups(2)]
-    assert "Dado por enviado por admin" in text(admin_client.get(page_of(relevo, C1)))

@@ -79,6 +79,25 @@ def test_a_refused_file_is_retried_or_dealt_with(relevo, client):
     assert records(visit(client, "ficheros", ver="no_entraron", nombre="B.X", hasta="3/12/26")) == [pdf]
 
 
+def test_every_refused_try_of_a_file_says_so_once_the_file_has_entered(relevo, client):
+    relevo.gas_points(1)
+    Agente.objects.filter(codigo=NEW.codigo).update(codigo="0777")
+    upload(client, {"a.xml": NEW.cambio(1, 1)})
+    first = Fichero.objects.get()
+    client.post(reverse("reintentar_fichero", args=[first.pk]))
+    client.post(reverse("atender_fichero", args=[Fichero.objects.latest("pk").pk]))
+    assert words(visit(client, "ficheros")).count("No entró · atendido") == 2
+    Agente.objects.filter(codigo="0777").update(codigo=NEW.codigo)
+    client.post(reverse("reintentar_fichero", args=[first.pk]))
+    assert [one.get_resultado_display() for one in records(visit(client, "ficheros"))] == [
+        "Leído",
+        *["Entró después"] * 2,
+    ]
+    page = words(visit(client, "fichero", first.pk))
+    assert "no entró" not in page.lower() and "Reintentar" not in page
+    assert records(visit(client, "ficheros", ver="no_entraron")) == []
+
+
 def test_a_stored_file_is_only_an_attachment_with_a_safe_name(relevo, client):
     upload(client, {"a.xml": b"<html><script>1</script>"})
     for name, safe in (('../"Año"\r\n1.XML', "ano-1.xml"), ("lote.zip/x.html", "x-html.txt"), ("¿?.xml", None)):

@@ -85,7 +85,7 @@ def test_fees_to_bill_include_those_without_an_amount(relevo, client, report):
     assert report("reconexiones")["cargos"] == [("0101 · Agente 0101", 1, 1, Decimal("1234.50"))]
     assert "1.234,50" in words(visit(client, "informes", informe="reconexiones"))
     lines = body(visit(client, "informes", informe="reconexiones", exportar="csv")).decode().splitlines()
-    assert [line.rpartition(";")[2] for line in lines[1:]] == ["", "1234,50"]
+    assert [line.split(";")[4] for line in lines[1:]] == ["", "1234,50"]
 
 
 def test_an_impossible_period_is_explained(relevo, client, report):

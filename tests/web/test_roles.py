@@ -33,7 +33,7 @@ ROUTES = [
     (OFFICE, "avisos_a_consumidores por_iniciar"),
     ({CONTRACTS, SUPERVISOR, ADMIN}, "dar_avisos_por_enviados iniciar"),
     ({ADMIN}, "cargar_agentes cargar_festivos cargar_puntos"),
-    (EXPORTERS, "descargas"),
+    (EXPORTERS, "descargas preparar_remesa"),
 ]
 # And so does any route that gives a file. A report is asked for by its name.
 DOWNLOADS = [

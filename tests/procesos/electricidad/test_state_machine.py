@@ -283,7 +283,7 @@ class PowerDistributor(RuleBasedStateMachine):
             theirs = {"B1": (), "T1": ("06",)}.get(request.proceso, theirs)
             routes = [(step, request.saliente_id if step in theirs else request.agente_id) for step in steps]
             assert sent[request.pk] == Counter(routes), request
-            assert notices[request.pk] == (request.proceso in SWITCHES) * (steps.count("11") + steps.count("10"))
+            assert notices[request.pk] == (request.proceso in SWITCHES) * sum(map(steps.count, ("10", "11", "12")))
 
 
 def test_electricitys_invariants_hold_whatever_happens(relevo):

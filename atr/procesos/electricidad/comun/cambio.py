@@ -75,6 +75,7 @@ def aceptacion_a_los_dos(s: Proceso, t: Tramite) -> None:
 def rechazo_a_los_dos(s: Proceso, t: Tramite, motivo: Motivo, texto: str, cierre: str) -> None:
     s.enviar(t, "04", mensajes.rechazos(s, t, [motivo], texto))
     s.enviar(t, "12", FechaRechazo=t.hoy)
+    consumidor.avisar_del_fallo(s, t)
 
 
 def efecto(s: Proceso, fecha: date, campos: Mapping[str, Any]) -> Efecto:

@@ -27,7 +27,24 @@ def avisar_de_la_anulacion(s: Proceso, t: Tramite) -> None:
     _avisar(s, t, "Cambio de comercializador anulado", texto)
 
 
+def avisar_del_fallo(s: Proceso, t: Tramite) -> None:
+    """Without its cause, which may be another person's debt or another retailer's request."""
+    texto = (
+        f"No se ha podido hacer el cambio de comercializador de su suministro eléctrico {s.cups} a {s.agente.nombre}, "
+        "que habíamos aceptado. Ese comercializador conoce el motivo: si todavía quiere el cambio, diríjase a él."
+    )
+    _avisar(s, t, "Cambio de comercializador no realizado", texto)
+
+
 def _avisar(s: Proceso, t: Tramite, asunto: str, texto: str) -> None:
+    """If the holder has left since it was accepted, the news is still theirs, and not the next one's."""
+    vigente = s.suministro.contrato
+    sigue = vigente is not None and vigente.titular_documento == s.titular_documento
+    anterior = None if sigue else avisos_al_consumidor.ultimo_destinatario(s)
+    avisos_al_consumidor.avisar(t, s, anterior or _destinatario(s), asunto, texto)
+
+
+def _destinatario(s: Proceso) -> avisos_al_consumidor.Destinatario:
     """The holder is reached where the register says, never where the retailer that wants the point does.
 
     Only a new holder, whom the register does not know yet, is reached where the request says.
@@ -38,7 +55,7 @@ def _avisar(s: Proceso, t: Tramite, asunto: str, texto: str) -> None:
     else:
         nombre, datos = vigente.titular, vars(vigente)
     domicilio = Direccion(*(datos.get(f"titular_{campo}", "") for campo in Direccion._fields))
-    destinatario = avisos_al_consumidor.Destinatario(
+    return avisos_al_consumidor.Destinatario(
         nombre=nombre,
         correo=datos.get("correo") or "",
         telefono=datos.get("telefono", ""),
@@ -46,4 +63,3 @@ def _avisar(s: Proceso, t: Tramite, asunto: str, texto: str) -> None:
         apartado=datos.get("titular_apartado", ""),
         pais=datos.get("titular_pais", ""),
     )
-    avisos_al_consumidor.avisar(t, s, destinatario, asunto, texto)

@@ -9,7 +9,7 @@ from atr.explotacion.ronda import hacer_ronda
 from atr.models import AvisoAlConsumidor, Correo, Mensaje
 from atr.nucleo.avisos_al_consumidor import por_enviar
 from tests.installation import NEW, OLD
-from tests.procesos.electricidad.cases import C1, asks, household
+from tests.procesos.electricidad.cases import C1, C2, asks, household
 
 HOME, LATER = {"correo": "casa@example.org"}, asks("F", "2026-12-20")
 
@@ -60,3 +60,28 @@ def test_nothing_is_told_of_a_rejection_a_modification_or_an_acceptance_that_wai
     household(relevo, 3, bono_social="", **HOME)
     relevo.exchange(NEW.c1(1, 1, **asks("F")), OLD.m1(2, 2, "T"), NEW.c1(3, 3))
     assert (AvisoAlConsumidor.objects.count(), Correo.objects.count()) == (0, 0)
+
+
+@pytest.mark.parametrize("expires", [False, True])
+def test_the_consumer_hears_that_an_accepted_switch_has_failed(relevo, expires):
+    household(relevo, **HOME)
+    relevo.exchange(NEW.c2(1, 1, potencias=(4600, 5750)))
+    if expires:
+        relevo.act_on_its_day(C2, "abrir_incidencia", motivo="01")
+        relevo.go_to("2027-02-01")
+    else:
+        relevo.act(C2, "rechazar_en_campo", motivo="99", texto="Deuda del vecino")
+    relevo.sent()
+    last = mail.outbox[-1]
+    assert (last.to, last.subject) == (["casa@example.org"], "Cambio de comercializador no realizado")
+    assert "Agente 0101" in last.body and "Deuda" not in last.body
+
+
+def test_the_next_holder_never_hears_of_the_last_ones_switch(relevo):
+    household(relevo, **HOME)
+    relevo.exchange(NEW.c1(1, 1, **LATER))
+    household(relevo, titular_documento=datos.nif(9), titular_nombre="Otra", correo="otra@example.org")
+    if relevo.request(C1).abierta:
+        relevo.act(C1, "rechazar_en_campo", motivo="99", texto="Otro titular")
+    relevo.sent()
+    assert [one.to for one in mail.outbox] == [["casa@example.org"]] * 2
