@@ -116,12 +116,12 @@ class _SinLeer:
             if not self.anuladas.isdisjoint(senas_de(una.proceso, una.emisor, una.cups, una.referencia)):
                 return (
                     f"Ha llegado una anulación de {una}, que todavía no se ha leído: "
-                    "espere a la próxima ronda, o ejecute «procesar»."
+                    "espere a la próxima ronda (orden «procesar»)."
                 )
         if solicitud.cups in self.puntos and _quita_el_suministro(solicitud):
             return (
                 "Ha llegado un mensaje sobre este punto que todavía no se ha leído, y puede ser el pago de la deuda o "
-                "un cambio: espere a la próxima ronda, o ejecute «procesar»."
+                "un cambio: espere a la próxima ronda (orden «procesar»)."
             )
         a_ciegas = self.incompleto or solicitud.emisor in self.incomunicados
         if a_ciegas and isinstance(solicitud, Cese) and solicitud.es_por_impago:

@@ -1,6 +1,6 @@
 """The one door through which pages, admin and commands change a request."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -88,8 +88,15 @@ def ejecutar(pk: int, nombre: str, valores: Mapping[str, Any], *, actor: Actor, 
     return tramitar(partial(ejecutar_en, pk, nombre, valores, version), actor)
 
 
-def ejecutar_en(pk: int, nombre: str, valores: Mapping[str, Any], version: int | None, t: Tramite) -> Proceso:
-    """The same, in a unit of work that the caller undoes if it fails."""
+def ejecutar_en(
+    pk: int,
+    nombre: str,
+    valores: Mapping[str, Any],
+    version: int | None,
+    t: Tramite,
+    antes: Callable[[Proceso, Tramite, Mapping[str, Any]], None] | None = None,
+) -> Proceso:
+    """The same, in a unit of work that the caller undoes if it fails. `antes` sees the fields, and may refuse."""
     solicitud = t.solicitud(pk)
     posible = solicitud.acciones().get(nombre)
     accion = posible or _declarada(solicitud, nombre)
@@ -107,6 +114,8 @@ def ejecutar_en(pk: int, nombre: str, valores: Mapping[str, Any], version: int |
         )
     campos = _leer_campos(t, solicitud, nombre, accion, valores)
     ejecutora = solicitud.ejecutora(t)
+    if antes:
+        antes(ejecutora, t, campos)
     actuando.send(None, solicitud=ejecutora, accion=nombre, campos=campos, t=t)
     ejecutora.intervenida = True
     dar = ANADIDAS[nombre].hacer if nombre in ANADIDAS else getattr(type(ejecutora), nombre)
@@ -172,11 +181,15 @@ def _pasos(solicitud: Proceso, nombre: str) -> list[Any]:
     return [paso for paso in transiciones(type(solicitud)) if paso.name == nombre and paso.custom["accion"]]
 
 
-def _declarada(solicitud: Proceso, nombre: str) -> Accion:
+def accion_de(solicitud: Proceso, nombre: str) -> Accion | None:
+    """Whether or not it is possible now."""
     if nombre in ANADIDAS:
         return ANADIDAS[nombre].accion
-    if pasos := _pasos(solicitud, nombre):
-        accion: Accion = pasos[0].custom["accion"]
+    return next((paso.custom["accion"] for paso in _pasos(solicitud, nombre)), None)
+
+
+def _declarada(solicitud: Proceso, nombre: str) -> Accion:
+    if accion := accion_de(solicitud, nombre):
         return accion
     posibles = ", ".join(solicitud.acciones()) or "ninguna"
     raise ErrorDeNegocio(

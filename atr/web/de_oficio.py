@@ -19,6 +19,7 @@ from atr.servicios import operaciones
 from atr.templatetags.relevo import fecha
 from atr.web.acceso import requiere
 from atr.web.errores import BASE_NO_DISPONIBLE
+from atr.web.ficha.gestion import marcar
 from atr.web.ficha.puntos import direccion
 from atr.web.tablas import CIFRA, SIN_PARTIR, Tabla, calculada, de_plantilla, oculto
 from maestras.herramientas.errores import ErrorDeNegocio
@@ -43,24 +44,25 @@ def iniciar(request: HttpRequest, cups: str, proceso: str) -> HttpResponse:
     if punto.sector != modelo.SECTOR or not (punto.contratado and punto.contrato):
         messages.warning(request, f"El punto no tiene ningún contrato de {modelo.SECTOR} en vigor.")
         return redirect("punto", punto.cups)
-    valores, rechazo = None, ""
+    valores, errores = None, []
     if request.method == "POST":
         valores = {c: v for c, v in request.POST.dict().items() if c not in ("csrfmiddlewaretoken", "contrato")}
         try:
             visto = request.POST.get("contrato", "")
             solicitud = operaciones.iniciar(proceso, punto.cups, valores, actor=actor, contrato=visto)
         except operaciones.CamposErroneos:
-            rechazo = "Revise los campos señalados."
+            pass  # The form finds them again.
         except ErrorDeNegocio as error:
-            rechazo = str(error)
+            errores = [error]
         except OperationalError:
-            rechazo = BASE_NO_DISPONIBLE
+            errores = [ErrorDeNegocio(BASE_NO_DISPONIBLE)]
         else:
             messages.success(request, f"Hecho: {solicitud}.")
             return redirect("solicitud", solicitud.pk)
     formulario = accion.formulario(
         valores, solicitud=modelo(proceso=proceso), codigos=codigos, initial=request.GET.dict(), label_suffix=""
     )
+    rechazo = marcar(formulario, errores)
     contexto = {"punto": punto, "direccion": direccion(punto, codigos), "accion": accion, "rechazo": rechazo}
     return render(request, "punto/iniciar.html", contexto | {"formulario": formulario})
 

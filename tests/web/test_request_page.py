@@ -105,7 +105,7 @@ def test_a_busy_database_keeps_what_was_typed(relevo, switch, clerk, monkeypatch
     def busy(*args, **kwargs):
         raise OperationalError
 
-    monkeypatch.setattr(operaciones, "ejecutar", busy)
+    monkeypatch.setattr(operaciones, "ejecutar_en", busy)
     response = submit(clerk, page_of(relevo, SWITCH, "activar"), lectura="12")
     assert "está ocupada" in text(response) and html(response).xpath("//input[@name='lectura']/@value") == ["12"]
 
@@ -242,7 +242,7 @@ def test_query_counts_do_not_grow_with_the_history(relevo, clerk):
     switch = relevo.request(SWITCH)
     counts = {
         page_of(relevo, SWITCH): 23,
-        page_of(relevo, SWITCH, "activar"): 26,
+        page_of(relevo, SWITCH, "activar"): 30,
         page_of(relevo, site.IN_INCIDENCE): 23,
         page_of(relevo, site.CLAIM): 26,
         page_of(relevo, site.CLAIM, "retipificar"): 30,

@@ -7,20 +7,26 @@ from typing import Any
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db import OperationalError
-from django.forms import BoundField
+from django.forms import BoundField, Form
 from django.http import HttpRequest
 from django.template import TemplateDoesNotExist
 from django.template.loader import get_template
 
+from atr.nucleo.fechas import dia
 from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.permisos import SinPermiso
-from atr.servicios import operaciones
+from atr.servicios import desde_pagina, operaciones
+from atr.servicios.desde_pagina import Visto
 from atr.templatetags.relevo import momento
 from atr.web.errores import BASE_NO_DISPONIBLE
 from atr.web.ficha.lectura import Ficha, Oferta
+from maestras.herramientas import reloj
 from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.models import Distribuidora
+from maestras.registro.frases import sin_nombres
+from maestras.registro.lecturas import Metodo, cifra
 
-_AJENOS_A_LA_ACCION = ("csrfmiddlewaretoken", "version")
+_AJENOS_A_LA_ACCION = ("csrfmiddlewaretoken", "version", "lectura_vista", "repetir")
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +47,9 @@ class Gestion:
     rechazo: str
     # The template with which the process adds to this form, if it has one.
     complemento: Any
+    # See `Visto`.
+    lectura_vista: str | None
+    repetida: bool
 
     @property
     def a_la_vista(self) -> list[BoundField]:
@@ -74,8 +83,8 @@ class Gestion:
         return [campo for campo in self.formulario.visible_fields() if campo.name not in en_tablas]
 
     def _hay_que_verlos(self, campos: list[BoundField]) -> bool:
-        """What was typed, is wrong or is named by the refusal must not be out of sight."""
-        return any(campo.errors or campo.value() or campo.name in self.rechazo for campo in campos)
+        """What was typed, or is wrong, must not be out of sight."""
+        return any(campo.errors or campo.value() for campo in campos)
 
     def _se_pliega(self, campo: BoundField) -> bool:
         plegados = self.formulario.plegados
@@ -84,32 +93,60 @@ class Gestion:
 
 def atender(request: HttpRequest, pk: int, nombre: str) -> tuple[Ficha, Gestion | None]:
     """Without a form to show, the caller goes back to the request, where a message tells what happened."""
-    ficha, rechazo, valores = Ficha.de(pk, request.user), "", None
+    ficha, valores = Ficha.de(pk, request.user), None
+    error: ErrorDeNegocio | None = None
     if request.method == "POST":
         valores = {campo: valor for campo, valor in request.POST.dict().items() if campo not in _AJENOS_A_LA_ACCION}
+        visto = Visto(version_vista(request), request.POST.get("lectura_vista"), "repetir" in request.POST)
         try:
-            solicitud = operaciones.ejecutar(pk, nombre, valores, actor=ficha.actor, version=version_vista(request))
+            solicitud = desde_pagina.ejecutar(pk, nombre, valores, visto, actor=ficha.actor)
         except SinPermiso:
             raise PermissionDenied from None
-        except operaciones.CamposErroneos:
-            rechazo = "Revise los campos señalados."
-        except operaciones.PaginaAntigua as error:
+        except operaciones.PaginaAntigua as antigua:
             ficha = Ficha.de(pk, request.user)
             ultimo = ficha.eventos[-1]
-            rechazo = f"{error} Lo último: «{ultimo.titulo}», de {ultimo.actor}, el {momento(ultimo.momento)}."
-        except ErrorDeNegocio as error:
-            rechazo = str(error)
+            error = ErrorDeNegocio(
+                f"{antigua} Lo último: «{ultimo.titulo}», de {ultimo.actor}, el {momento(ultimo.momento)}."
+            )
+        except ErrorDeNegocio as rechazo:
+            error = rechazo
         except OperationalError:
-            rechazo = BASE_NO_DISPONIBLE
+            error = ErrorDeNegocio(BASE_NO_DISPONIBLE)
         else:
             messages.success(request, f"Hecho: {_ultimo_paso(solicitud, nombre)}.")
             return ficha, None
     if nombre in ficha.ofertas:
-        return ficha, _preparar(ficha, ficha.ofertas[nombre], valores, request.GET.dict(), rechazo)
+        return ficha, _preparar(ficha, ficha.ofertas[nombre], valores, request.GET.dict(), error)
     if nombre in ficha.solicitud.acciones():
         raise PermissionDenied
-    messages.warning(request, rechazo or "Esa acción no es posible ahora: revise el estado de la solicitud.")
+    imposible = "Esa acción no es posible ahora: revise el estado de la solicitud."
+    messages.warning(request, sin_nombres(str(error or imposible)))
+    if escrito := _escrito(ficha, nombre, valores or {}):
+        messages.info(request, f"Había escrito esto, que no se ha enviado:\n{escrito}", "escrito")
     return ficha, None
+
+
+def marcar(formulario: Form, errores: Sequence[ErrorDeNegocio]) -> str:
+    """Put each error beside the fields that it blames. Return what is said above the form."""
+    generales = []
+    for error in errores:
+        frase, campos = sin_nombres(str(error), formulario.fields), desde_pagina.campos_de(error, formulario)
+        culpables = [campo for campo in campos if campo != "confirmar"] or campos
+        if len(culpables) == 1:
+            formulario.add_error(culpables[0], frase)
+            continue
+        generales.append(frase)
+        for campo in culpables:
+            formulario.add_error(campo, "Revise este dato." if formulario[campo].value() else "Falta este dato.")
+    return " ".join([*generales, *(["Revise los campos señalados."] if formulario.errors else [])])
+
+
+def _escrito(ficha: Ficha, nombre: str, valores: dict[str, Any]) -> str:
+    """A line for each field, by its label, of a form that can no longer be shown."""
+    if not any(valores.values()) or not (accion := operaciones.accion_de(ficha.solicitud, nombre)):
+        return ""
+    campos = ficha.solicitud.formulario(nombre, accion).base_fields
+    return "\n".join(f"{campo.label}: {valores[uno]}" for uno, campo in campos.items() if valores.get(uno))
 
 
 def version_vista(request: HttpRequest, campo: str = "version") -> int:
@@ -126,14 +163,37 @@ def _ultimo_paso(solicitud: Any, nombre: str) -> str:
     return titulo[:1].lower() + titulo[1:]
 
 
-def _preparar(ficha: Ficha, oferta: Oferta, valores: Any, iniciales: dict[str, Any], rechazo: str) -> Gestion:
-    clase = ficha.solicitud.formulario(oferta.nombre, oferta.accion)
-    formulario = clase(valores, solicitud=ficha.solicitud, codigos=ficha.codigos, initial=iniciales, label_suffix="")
+def _preparar(
+    ficha: Ficha, oferta: Oferta, valores: Any, iniciales: dict[str, Any], error: ErrorDeNegocio | None
+) -> Gestion:
+    solicitud = ficha.solicitud
+    clase = solicitud.formulario(oferta.nombre, oferta.accion)
+    formulario = clase(valores, solicitud=solicitud, codigos=ficha.codigos, initial=iniciales, label_suffix="")
+    lectura_vista = _proponer_la_lectura(formulario)
+    errores = []
+    if error:
+        de_una_regla = None if isinstance(error, operaciones.CamposErroneos) else error
+        errores = desde_pagina.errores_de_las_reglas(solicitud.pk, oferta.nombre, formulario, de_una_regla)
     try:
         complemento = get_template(ficha.plantilla_propia(f"_{oferta.nombre}"))
     except TemplateDoesNotExist:
         complemento = None
-    gestion = Gestion(oferta, formulario, rechazo, complemento)
+    repetida = isinstance(error, desde_pagina.YaHecha)
+    gestion = Gestion(oferta, formulario, marcar(formulario, errores), complemento, lectura_vista, repetida)
     for campo in ([campo for campo in formulario.visible_fields() if campo.errors] or gestion.a_la_vista)[:1]:
         campo.field.widget.attrs["autofocus"] = True
     return gestion
+
+
+def _proponer_la_lectura(formulario: FormularioDeAccion) -> str | None:
+    """Say which one a blank stands for, where it stands for any."""
+    if not getattr(formulario, "estima", False):
+        return None
+    propuesta = desde_pagina.lectura_propuesta(formulario.solicitud, Metodo.cargar(Distribuidora.actual()))
+    fecha = dia(formulario.solicitud.fecha_de_activacion(reloj.hoy()))
+    formulario.fields["lectura"].help_text = (
+        f"La del {fecha}. En blanco, {cifra(propuesta.total)} ({propuesta.get_tipo_display().lower()})."
+        if propuesta
+        else f"La del {fecha}. No consta, ni se puede estimar."
+    )
+    return desde_pagina.sena_de(propuesta)

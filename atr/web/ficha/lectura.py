@@ -26,6 +26,7 @@ from atr.web.ficha.datos_del_punto import DatosDelPunto
 from atr.web.ficha.pasos import Paso, pasos
 from atr.web.ficha.puntos import direccion
 from maestras.models import Agente
+from maestras.registro.frases import sin_nombres
 from maestras.tablas.calendario import Calendario
 from maestras.tablas.codigos import Codigos
 
@@ -83,7 +84,7 @@ class Ficha:
     def ofertas(self) -> dict[str, Oferta]:
         permitidas = operaciones.acciones_permitidas(self.solicitud, self.actor)
         peros = reparos(self.solicitud) if permitidas else {}
-        return {nombre: Oferta(nombre, accion, peros.get(nombre, "")) for nombre, accion in permitidas.items()}
+        return {nombre: Oferta(nombre, una, sin_nombres(peros.get(nombre, ""))) for nombre, una in permitidas.items()}
 
     @cached_property
     def usuarios(self) -> list[Any]:
