@@ -40,7 +40,7 @@ def deuda_pagada(s: Cese, t: Tramite) -> bool:
 
 
 def sin_traspaso_en_curso(s: Cese, t: Tramite, fecha: date) -> str | None:
-    return "El punto tiene un traspaso al CUR en curso, y el suministro debe seguir." if s.espera_a_id else None
+    return "El punto tiene un traspaso en curso, y el suministro debe seguir." if s.espera_a_id else None
 
 
 def instalacion_reanudada(s: Cese, t: Tramite, fecha: date) -> str | None:

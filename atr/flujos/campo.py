@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any, ClassVar
 
-from atr.flujos import activacion, agenda
+from atr.flujos import activacion, agenda, palabras
 from atr.flujos.activacion import EN_MARCHA, TRAS_ACEPTAR, Activable, Antes
 from atr.formatos.datos import NoEntra
 from atr.models import Estado, Incidencia, Seguimiento
@@ -15,7 +15,7 @@ from atr.nucleo.acciones import Accion, frases, transicion
 from atr.nucleo.comprobaciones import Motivo
 from atr.nucleo.fechas import Prevision, dia
 from atr.nucleo.proceso import SIN_ANULACION, MetaProceso, Proceso, Tramite
-from atr.nucleo.tablas import Aviso
+from atr.nucleo.tablas import Aviso, Palabras
 from maestras.herramientas.errores import ErrorDeNegocio
 
 DURACION_DE_INCIDENCIA = timedelta(days=30)
@@ -58,6 +58,10 @@ class ConCampo(Activable):
 
     class Meta(MetaProceso):
         pass
+
+    @property
+    def palabras(self) -> Palabras:
+        return palabras.CON_RECONEXION if self.reconecta else Palabras()
 
     # Its date
 
@@ -193,6 +197,7 @@ class ConCampo(Activable):
             self._acudir(t)
         self.trabajos_iniciados = True
         self.visitas += 1
+        self.fecha_visita = fecha
         self.limite_espera = limite = t.hoy + DURACION_DE_INCIDENCIA
         Incidencia.objects.create(solicitud_id=self.pk, motivo=motivo, texto=texto, abierta_el=t.hoy, limite=limite)
         self.PASOS.abrir_incidencia(self, t, motivo, texto, fecha)
@@ -267,7 +272,7 @@ class ConCampo(Activable):
         "Comunicación enviada",
         de=TRAS_ACEPTAR,
         accion=Accion(
-            "Comunicar", permisos.ACTIVAR, formularios.Comunicar, "Se informa del estado de los trabajos (A25)."
+            "Comunicar", permisos.ACTIVAR, formularios.Comunicar, "Se dice al comercializador cómo van los trabajos."
         ),
         paso="comunicar",
     )

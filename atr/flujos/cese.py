@@ -84,7 +84,7 @@ class Cese(ConCampo):
     def cerrar_por_concurrencia(self, t: Tramite, otra: Proceso) -> str:
         return self.cerrar_por(t, otra)
 
-    @transicion("Cerrada por el traspaso al CUR", de=TRAS_ACEPTAR, a=Estado.RECHAZADA_EN_CAMPO, paso="traspasar")
+    @transicion("Cerrada por el traspaso", de=TRAS_ACEPTAR, a=Estado.RECHAZADA_EN_CAMPO, paso="traspasar")
     def cerrar_por_traspaso(self, t: Tramite, activado: Proceso) -> str:
         return self.cerrar_por(t, activado)
 
@@ -173,7 +173,7 @@ class Cese(ConCampo):
 
     def cambiar_fecha_prevista(self, t: Tramite, fecha: date) -> None:
         if self.espera_a_id:
-            raise agenda.fecha_no_valida("La fecha no se puede cambiar: ya se ha comunicado al CUR la del traspaso.")
+            raise agenda.fecha_no_valida("La fecha no se puede cambiar: ya se ha comunicado la del traspaso.")
         agenda.cambiar(self, t, fecha)
         if causa := self.dia_vedado(t, fecha):
             raise agenda.fecha_no_valida(causa)

@@ -3,13 +3,13 @@ after two months, left with no contract. Its retailer says that the debt is paid
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Any, ClassVar, Self
 
 from dateutil.relativedelta import relativedelta
 
-from atr.flujos import agenda, cese, prioridad
+from atr.flujos import agenda, cese, palabras, prioridad
 from atr.flujos.activacion import ACTIVAR, EN_MARCHA, SIN_ESPERAR_A_OTRA, TRAS_ACEPTAR, Antes
 from atr.flujos.campo import RECHAZAR_EN_CAMPO
 from atr.flujos.cese import MESES_DE_CORTE, SE_PUEDE_ANOTAR, TRAS_EL_CORTE, Cese
@@ -20,7 +20,7 @@ from atr.nucleo import avisos, decision, formularios, permisos, tablas
 from atr.nucleo.acciones import Accion, Segun, frases, transicion
 from atr.nucleo.fechas import dia
 from atr.nucleo.proceso import APROBAR, CON_ANULACION, DENEGAR, SIN_ANULACION, MetaProceso, Proceso, Tramite
-from atr.nucleo.tablas import Aviso, aviso
+from atr.nucleo.tablas import Aviso, Palabras, aviso
 from maestras.models import Agente, EstadoPunto
 from maestras.registro.aplicacion import Efecto
 
@@ -39,6 +39,11 @@ class Reconectar(formularios.Activar):
 
 
 RECONECTAR = Accion("Reconectar", permisos.ACTIVAR, Reconectar, "El punto vuelve a estar en servicio.", "principal")
+DESHACER_EL_CORTE = replace(
+    RECHAZAR_EN_CAMPO,
+    titulo="Deshacer el corte",
+    ayuda="Si no debió hacerse: se comunica el rechazo, y se ordena la reconexión sin cargo.",
+)
 DAR_DE_BAJA = Accion(
     "Dar de baja",
     permisos.ACTIVAR,
@@ -100,6 +105,24 @@ class Corte(Cese):
         if not self.fichero_id:
             return (Estado.POR_RECONECTAR,)
         return (*self.CAMINO[:-1], Estado.CORTADA, *([Estado.POR_RECONECTAR] if self.reconecta else []))
+
+    @property
+    def palabras(self) -> Palabras:
+        if not self.solo_suspende:
+            return palabras.BAJA._replace(titulo=f"Baja de {self.SECTOR}")
+        finales: dict[str, str] = {
+            Estado.ACTIVADA: palabras.BAJA.hecha,
+            Estado.ANULADA: palabras.PAGADA,
+            Estado.RECHAZADA_EN_CAMPO: "Corte deshecho" if self.reconecta else "",
+        }
+        titulo = "Reconexión tras un corte" if self.reconecta else palabras.CORTE.titulo
+        return palabras.CORTE._replace(titulo=titulo, final=finales.get(self.estado, ""))
+
+    def acciones(self) -> dict[str, Accion]:
+        acciones = super().acciones()
+        if self.estado == Estado.CORTADA and "rechazar_en_campo" in acciones:
+            acciones["rechazar_en_campo"] = DESHACER_EL_CORTE
+        return acciones
 
     # The cut, and the baja after it
 

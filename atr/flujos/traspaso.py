@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any, ClassVar, cast
 
-from atr.flujos import activacion, agenda, prioridad
+from atr.flujos import activacion, agenda, palabras, prioridad
 from atr.flujos.activacion import Activable, Antes
 from atr.flujos.cese import Cese
 from atr.formatos.datos import Datos, NoEntra
@@ -15,7 +15,7 @@ from atr.nucleo.acciones import Accion, Condicion, frases, transicion
 from atr.nucleo.comprobaciones import Motivo
 from atr.nucleo.fechas import Prevision, dia
 from atr.nucleo.proceso import MetaProceso, Proceso, Tramite, anotar_las_partes
-from atr.nucleo.tablas import Aviso, Destino
+from atr.nucleo.tablas import Aviso, Destino, Palabras
 from maestras.herramientas.errores import FaltaDato
 from maestras.models import Agente
 from maestras.models.contratos import NO_ESENCIAL
@@ -23,11 +23,12 @@ from maestras.models.contratos import NO_ESENCIAL
 VIVO = (Estado.ACEPTADA, Estado.PARALIZADA)
 EL_DE_LA_BAJA = Destino("The retailer that asked for the baja", lambda s, t: s.baja(t).agente)
 ESENCIAL_RECHAZADO = Aviso(
-    "esencial_rechazado", "El CUR ha rechazado un suministro esencial. No se puede dar de baja: resuélvalo con el CUR."
+    "esencial_rechazado",
+    "El destinatario ha rechazado un suministro esencial. No se puede dar de baja: resuélvalo con él.",
 )
 RECHAZADO_SIN_IMPAGO = Aviso(
     "rechazado_sin_impago",
-    "El CUR ha rechazado el traspaso por una causa que no permite dar de baja el suministro. "
+    "El destinatario ha rechazado el traspaso por una causa que no permite dar de baja el suministro. "
     "Corrija los datos y ofrézcalo de nuevo.",
 )
 CUADRILLA_EN_LA_BAJA = Aviso(
@@ -37,9 +38,9 @@ CUADRILLA_EN_LA_BAJA = Aviso(
 )
 ACEPTADO_TRAS_RECHAZARLO = Aviso(
     "aceptado_tras_rechazarlo",
-    "El CUR ha aceptado el traspaso que había rechazado, y el suministro debe seguir: ofrézcalo de nuevo.",
+    "El destinatario ha aceptado el traspaso que había rechazado, y el suministro debe seguir: ofrézcalo de nuevo.",
 )
-RECHAZADO = Condicion(lambda s: bool(s.motivo) or not s.abierta, "el CUR no lo ha rechazado")
+RECHAZADO = Condicion(lambda s: bool(s.motivo) or not s.abierta, "el destinatario no lo ha rechazado")
 CON_SU_BAJA = Condicion(lambda s: s.abierta or s.vinculada.abierta, "su baja ya no está en curso")
 # What is recorded when a refusal gives no code.
 SIN_MOTIVO = "?"
@@ -65,6 +66,10 @@ class Traspaso(Activable):
         pass
 
     @property
+    def palabras(self) -> Palabras:
+        return palabras.TRASPASO
+
+    @property
     def cede_al_cambio(self) -> bool:
         return True
 
@@ -80,7 +85,9 @@ class Traspaso(Activable):
     def _destinatario(cls, t: Tramite, baja: Cese) -> Agente:
         cur = t.distribuidora.ultimo_recurso(cls.SECTOR, t.agentes.values())
         if cur == baja.agente:
-            raise FaltaDato(f"La baja es del propio CUR de {cls.SECTOR}: no hay otro al que traspasar el punto (cur).")
+            raise FaltaDato(
+                "La baja es del propio comercializador de último recurso: no hay a quién traspasarla (cur)."
+            )
         return cur
 
     @classmethod
@@ -94,7 +101,7 @@ class Traspaso(Activable):
     def baja(self, t: Tramite) -> Cese:
         return cast(Cese, t.solicitud(cast(int, self.vinculada_id)))
 
-    @transicion("Traspaso comunicado al CUR", de=Estado.RECIBIDA, a=Estado.ACEPTADA)
+    @transicion("Traspaso comunicado", de=Estado.RECIBIDA, a=Estado.ACEPTADA)
     def solicitar(self, t: Tramite) -> str:
         baja = self.baja(t)
         self.fecha_aceptacion = t.hoy
@@ -126,7 +133,7 @@ class Traspaso(Activable):
             avisos.poner(self.baja(t), t, ACEPTADO_TRAS_RECHAZARLO)
         self.referencia_ajena = referencia
         self._olvidar_el_rechazo()
-        t.anotar(self, "responder_traspaso", "El CUR acepta el traspaso")
+        t.anotar(self, "responder_traspaso", "El destinatario acepta el traspaso")
 
     def recibir_rechazo(self, t: Tramite, respuesta: Datos) -> None:
         codigo = self.PASOS.leer_el_rechazo(respuesta)[0]
@@ -135,13 +142,13 @@ class Traspaso(Activable):
             self.rechazar_por_el_cur(t, respuesta)
             return
         self.motivo = codigo or SIN_MOTIVO
-        t.anotar(self, "responder_traspaso", "El CUR rechaza el traspaso", self._causa(t, respuesta))
+        t.anotar(self, "responder_traspaso", "El destinatario rechaza el traspaso", self._causa(t, respuesta))
         avisos.poner(self, t, ESENCIAL_RECHAZADO if codigo == self.POR_IMPAGO else RECHAZADO_SIN_IMPAGO)
 
-    @transicion("El CUR rechaza el traspaso", de=VIVO, a=Estado.RECHAZADA)
+    @transicion("El destinatario rechaza el traspaso", de=VIVO, a=Estado.RECHAZADA)
     def rechazar_por_el_cur(self, t: Tramite, respuesta: Datos) -> str:
         self.motivo = self.PASOS.leer_el_rechazo(respuesta)[0]
-        t.anotar(self.baja(t), "responder_traspaso", "El CUR rechaza el traspaso", "La baja debe ejecutarse.")
+        t.anotar(self.baja(t), "responder_traspaso", "El destinatario rechaza el traspaso", "La baja debe ejecutarse.")
         return self._causa(t, respuesta)
 
     def _causa(self, t: Tramite, respuesta: Datos) -> str:
@@ -149,7 +156,7 @@ class Traspaso(Activable):
         return frases(self.rotular(t, Motivo(codigo)) if codigo else "", texto)
 
     @transicion(
-        "Ofrecido de nuevo al CUR",
+        "Ofrecido de nuevo",
         de=(Estado.ACEPTADA, Estado.RECHAZADA),
         a=Estado.ACEPTADA,
         si=[RECHAZADO, CON_SU_BAJA],
@@ -157,7 +164,7 @@ class Traspaso(Activable):
             "Ofrecer de nuevo",
             permisos.DECIDIR,
             formularios.OfrecerDeNuevo,
-            "Se envía otra vez al CUR, con los datos que tenga ahora el punto.",
+            "Se envía otra vez, con los datos que tenga ahora el punto.",
             "principal",
         ),
     )
@@ -166,7 +173,7 @@ class Traspaso(Activable):
         baja.exigir(t, Antes.DE_TRASPASAR, t.hoy)
         minima = (baja.fecha_prevista or t.hoy) + timedelta(days=1)
         if fecha is None:
-            # The CUR gets at least a day to answer before silence activates it.
+            # The recipient gets at least a day to answer before silence activates it.
             prevista = self.fecha_prevista or minima
             fecha = prevista if prevista > t.hoy else t.calendario.sumar_habiles(t.hoy, 1)
         agenda.exigir_fecha_cercana(t, fecha)
@@ -194,7 +201,7 @@ class Traspaso(Activable):
         """The last guard of a baja whose transfer has ended."""
         ultimo = Proceso.objects.filter(cups=baja.cups, vinculada=baja.pk, proceso=cls.CODIGO).order_by("pk").last()
         if ultimo and ultimo.motivo != cls.POR_IMPAGO:
-            return f"El CUR no lo rechazó por impago, y el suministro debe seguir: ofrezca de nuevo {ultimo}."
+            return f"El destinatario no lo rechazó por impago, y el suministro debe seguir: ofrezca de nuevo {ultimo}."
         return None
 
     # Its end
@@ -229,7 +236,9 @@ def baja_por_anular(s: Traspaso, t: Tramite) -> bool:
 
 
 def sin_rechazar(s: Traspaso, t: Tramite, fecha: date) -> str | None:
-    return "El CUR ha rechazado el traspaso: espere a que lo acepte, u ofrézcalo de nuevo." if s.motivo else None
+    return (
+        "El destinatario ha rechazado el traspaso: espere a que lo acepte, u ofrézcalo de nuevo." if s.motivo else None
+    )
 
 
 def baja_en_pie(s: Traspaso, t: Tramite, fecha: date) -> str | None:

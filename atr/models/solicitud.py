@@ -183,6 +183,7 @@ class Solicitud(FSMModelMixin, models.Model):
 
     # Its dates.
     fecha_prevista = models.DateField(null=True, blank=True)
+    fecha_visita = models.DateField("visita concertada", null=True, blank=True)
     motivo_fecha = models.CharField("motivo del cambio de fecha", max_length=2, blank=True)
     adelantable = models.BooleanField("puede activarse antes de lo previsto", default=False)
     fecha_minima = models.DateField("primer día que permiten las reglas", null=True, blank=True)

@@ -102,7 +102,8 @@ def transicion(
 
         @wraps(cambiar_de_estado)
         def con_historial(solicitud: Any, t: UnidadDeTrabajo[Any], *args: Any, **campos: Any) -> None:
-            evento = t.anotar(solicitud, metodo.__name__, titulo)
+            propio = solicitud.palabras.hecha if metodo.__name__ == "activar" else ""
+            evento = t.anotar(solicitud, metodo.__name__, propio or titulo)
             prevista = solicitud.fecha_prevista
             resultado = cambiar_de_estado(solicitud, t, *args, **campos)
             # A transition with several targets returns its state, which is no detail.

@@ -7,8 +7,9 @@ from typing import Any
 from django import forms
 
 from atr.nucleo.fechas import dia
-from maestras.campos_de_formulario import CampoCodigo, CampoFecha, CampoTexto
+from maestras.campos_de_formulario import SIN_ELEGIR, CampoCodigo, CampoFecha, CampoTexto
 from maestras.herramientas import reloj
+from maestras.tablas import motivos
 from maestras.tablas.codigos import Codigos
 
 # Tables that say which of their codes apply to each process.
@@ -81,6 +82,16 @@ class Aceptar(FormularioDeAccion):
 class Rechazar(ConTexto):
     motivo = CampoCodigo("rechazo_{sector}", label="Motivo")
     field_order = ["motivo"]
+
+    def __init__(self, *args: Any, **opciones: Any) -> None:
+        super().__init__(*args, **opciones)
+        if "initial" in opciones:
+            # A page offers only those that fit. A script may still give any of its process's.
+            lista: Any = self.fields["motivo"].widget
+            if self.solicitud.fecha_aceptacion:
+                lista.choices = [SIN_ELEGIR, *motivos.en_campo(lista.choices)]
+            else:
+                lista.choices = [una for una in lista.choices if una[0] not in motivos.DE_UNA_ANULACION]
 
 
 class AbrirIncidencia(ConTexto):

@@ -1,6 +1,7 @@
 """The base of every process: the tables that it fills in, and the flowchart's start, from reception to its answer."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, Self, cast
@@ -16,7 +17,19 @@ from atr.nucleo import avisos, decision, formularios, permisos, vigencia
 from atr.nucleo.acciones import ANADIDAS, Accion, Condicion, Hecho, frases, transicion
 from atr.nucleo.comprobaciones import Examen, Motivo, Regla, examinar
 from atr.nucleo.formularios import FormularioDeAccion
-from atr.nucleo.tablas import Aviso, Entra, Formato, Mensajes, Pasos, Pedido, Plazos, Reacciones, Revision, Sale
+from atr.nucleo.tablas import (
+    Aviso,
+    Entra,
+    Formato,
+    Mensajes,
+    Palabras,
+    Pasos,
+    Pedido,
+    Plazos,
+    Reacciones,
+    Revision,
+    Sale,
+)
 from atr.nucleo.unidad import UnidadDeTrabajo
 from maestras.herramientas.en_bloque import nueva_fila
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
@@ -305,6 +318,8 @@ class Proceso(Solicitud):
         """Those that are possible now, the main one first."""
         pasos = [paso for paso in self.get_available_estado_transitions() if paso.custom["accion"]]  # type: ignore[attr-defined]
         propias = {paso.name: paso.custom["accion"] for paso in sorted(pasos, key=_orden_de_accion)}
+        if "activar" in propias and (palabras := self.palabras).verbo:
+            propias["activar"] = replace(propias["activar"], titulo=palabras.verbo, ayuda=palabras.ayuda)
         return propias | {nombre: una.accion for nombre, una in ANADIDAS.items() if una.cuando(self)}
 
     def permiso(self, nombre: str, accion: Accion) -> str:
@@ -370,6 +385,26 @@ class Proceso(Solicitud):
         return f"{motivo.codigo} · {self.describir(t, motivo)}"
 
     # What the pages show
+
+    @property
+    def palabras(self) -> Palabras:
+        """From its own columns alone, since every row of a list asks."""
+        return Palabras()
+
+    @property
+    def titulo(self) -> str:
+        return self.palabras.titulo or self.TITULO
+
+    def rotulo_de_estado(self, estado: str = "") -> str:
+        """Of its own state, or of another on its course."""
+        palabras, estado = self.palabras, estado or self.estado
+        if palabras.final and estado == self.estado:
+            return palabras.final
+        return (estado == Estado.ACTIVADA and palabras.hecha) or str(Estado(estado).label)
+
+    @property
+    def rotulo_de_plazo(self) -> str:
+        return (self.plazo == Plazo.ACTIVACION and self.palabras.verbo) or self.get_plazo_display()
 
     @property
     def camino(self) -> Sequence[str]:

@@ -220,3 +220,18 @@ class Revision(NamedTuple):
     aviso: Aviso | None = None
     # Whether it still waits when a switch arrives, and asks for its answer at once.
     ineludible: bool = False
+
+
+# Words
+
+
+class Palabras(NamedTuple):
+    """What the pages call a request and its activation, where the usual words would mislead. A blank is the usual."""
+
+    titulo: str = ""
+    # The button of `activar`, what it leaves in the history and as a state, and its help.
+    verbo: str = ""
+    hecha: str = ""
+    ayuda: str = ""
+    # The state in which it has ended.
+    final: str = ""

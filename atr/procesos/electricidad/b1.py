@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
-from atr.flujos import activacion, amparo, anulacion, corte, prioridad, reglas_de_fecha, suministro
+from atr.flujos import activacion, amparo, anulacion, corte, palabras, prioridad, reglas_de_fecha, suministro
 from atr.flujos import reglas as comunes
 from atr.flujos.activacion import TRAS_ACEPTAR, Antes, Exige, Fechas
 from atr.flujos.anulacion import Anulacion
@@ -21,6 +21,7 @@ from atr.nucleo.tablas import (
     Aviso,
     Entra,
     Habiles,
+    Palabras,
     Plazos,
     Reacciones,
     Revision,
@@ -337,6 +338,10 @@ class B1(Corte):
     @property
     def motivo_para_el_cambio(self) -> str:
         return f"B{self.tipo[-1]}"
+
+    @property
+    def palabras(self) -> Palabras:
+        return palabras.si_paso_a_otro(self, POR_UN_CAMBIO, super().palabras)
 
     @property
     def la_sustituye_su_traspaso(self) -> bool:

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Any
 
-from atr.flujos import activacion, amparo, cese
+from atr.flujos import activacion, amparo, cese, palabras
 from atr.flujos.activacion import Activable, Antes, Exige, Pasos
 from atr.models import Estado
 from atr.nucleo import permisos
@@ -12,7 +12,7 @@ from atr.nucleo.catalogo import registrar
 from atr.nucleo.fechas import dia
 from atr.nucleo.formularios import Activar
 from atr.nucleo.proceso import MetaProceso, Proceso, Propuesta, Tramite
-from atr.nucleo.tablas import VIGENTE, Plazos, Sale
+from atr.nucleo.tablas import VIGENTE, Palabras, Plazos, Sale
 from atr.procesos.electricidad.comun import al_registro, concurrencia, del_registro, tarifas, terminos
 from atr.procesos.electricidad.comun.formato import FORMATO
 from atr.procesos.electricidad.comun.pedido import Pedido
@@ -112,6 +112,10 @@ class B2(Activable):
 
     class Meta(MetaProceso):
         pass
+
+    @property
+    def palabras(self) -> Palabras:
+        return palabras.BAJA
 
     @classmethod
     def por_iniciar(cls, hoy: date) -> Propuesta:

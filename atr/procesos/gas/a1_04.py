@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Any
 
-from atr.flujos import activacion, amparo, reglas_de_fecha, suministro
+from atr.flujos import activacion, amparo, palabras, reglas_de_fecha, suministro
 from atr.flujos import reglas as comunes
 from atr.flujos.activacion import Antes, Exige, Fechas
 from atr.flujos.cese import Cese, Pasos
@@ -12,7 +12,7 @@ from atr.nucleo.acciones import frases
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.fechas import Modo, Prevision
 from atr.nucleo.proceso import MetaProceso, Tramite, anotar_las_partes
-from atr.nucleo.tablas import Entra, Habiles, Plazos, Revision, Sale, fecha_prometida, sin_avisar_a_nadie
+from atr.nucleo.tablas import Entra, Habiles, Palabras, Plazos, Revision, Sale, fecha_prometida, sin_avisar_a_nadie
 from atr.procesos.gas.a13_50 import A13_50
 from atr.procesos.gas.comun import del_registro, medida, mensajes, pedido, productos, reglas
 from atr.procesos.gas.comun.concurrencia import TABLA
@@ -26,6 +26,9 @@ POR_PREAVISO = "16"
 # The `newmodeffectdate` of a switch that takes the date of a baja, by the baja's reason.
 MOTIVO_PARA_EL_CAMBIO = {"01": "11", "02": "12", "04": "13", "05": "14"}
 REALIZADA_EN_CAMPO = "001"
+FIN_DEL_PRODUCTO = Palabras(
+    verbo="Terminar el producto", hecha="Producto terminado", ayuda="El contrato y el suministro siguen."
+)
 
 
 class Pedido(pedido.Pedido):
@@ -184,6 +187,11 @@ class A1_04(Cese):
     @property
     def es_un_corte(self) -> bool:
         return self.es_por_impago and not self.suministro.suspendido
+
+    @property
+    def palabras(self) -> Palabras:
+        suyas = FIN_DEL_PRODUCTO if self.tipo == SOLO_EL_INDEFINIDO else palabras.BAJA
+        return palabras.si_paso_a_otro(self, mensajes.POR_CONCURRENCIA, suyas)
 
     @property
     def motivo_para_el_cambio(self) -> str:

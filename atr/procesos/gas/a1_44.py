@@ -3,7 +3,7 @@
 from datetime import date, time
 from typing import Any
 
-from atr.flujos import activacion, agenda, amparo, suministro
+from atr.flujos import activacion, agenda, amparo, palabras, suministro
 from atr.flujos import reglas as comunes
 from atr.flujos.activacion import ACTIVAR, EN_MARCHA, TRAS_ACEPTAR, Antes, Exige, Fechas
 from atr.flujos.cese import SE_PUEDE_ANOTAR, Cese, Pasos
@@ -22,6 +22,7 @@ from atr.nucleo.tablas import (
     Entra,
     Habiles,
     Naturales,
+    Palabras,
     Plazos,
     Reacciones,
     Sale,
@@ -45,6 +46,11 @@ PAGADA_EN_CAMPO = Aviso(
     "pagada_en_campo",
     "La deuda se ha pagado cuando la cuadrilla ya había salido a cortar. Avísela: si ya ha cortado, debe reabrir.",
 )
+
+_AYUDA = "Anótelo una vez hecho: se actualiza el punto, y se comunica al comercializador. No se puede deshacer."
+_CIERRE = Palabras("Cierre del suministro", "Cerrar el suministro", "Suministro cerrado", _AYUDA)
+_REAPERTURA = Palabras("Reapertura", "Reabrir el suministro", "Suministro reabierto", _AYUDA)
+_OTRA = Palabras("", "Dar por realizada", "Realizada", _AYUDA)
 
 
 class RealizarActuacion(formularios.ActivarGas):
@@ -302,6 +308,16 @@ class A1_44(Cese):
     @property
     def acredita_el_pago(self) -> bool:
         return self.tipo in REAPERTURAS_POR_PAGO
+
+    @property
+    def palabras(self) -> Palabras:
+        if self.tipo == CORTE:
+            if self.pagada and self.motivo == POR_PAGO.codigo:
+                return palabras.CORTE._replace(final=palabras.PAGADA)
+            return palabras.si_paso_a_otro(self, mensajes.POR_CONCURRENCIA, palabras.CORTE)
+        if self.tipo in operaciones.CIERRES:
+            return _CIERRE
+        return _REAPERTURA if self.reconecta or self.tipo in operaciones.REAPERTURAS else _OTRA
 
     # The transitions that only a gas cut has
 

@@ -2,6 +2,7 @@
 
 from atr.formatos.datos import Datos
 from atr.formatos.sobres import ELECTRICIDAD, Tipo, cabecera_de_electricidad
+from atr.nucleo.formularios import ConNota
 from atr.nucleo.proceso import Proceso, Tramite
 from atr.nucleo.tablas import Formato, Sale
 from maestras.models import Agente
@@ -32,7 +33,8 @@ FORMATO = Formato(
     redactar=_redactar,
     cifras_de_referencia=12,
     max_texto=3500,
-    formularios={},
+    # The acceptance of an annulment has no field for a text.
+    formularios={"aprobar_anulacion": ConNota},
     por_incidencia_caducada="A1",
     # Table 27 asks for the comments of these.
     rechazos_por_explicar=("99", "E9", "F1"),

@@ -15,6 +15,7 @@ from maestras.herramientas.errores import ErrorDeNegocio
 
 ACEPTADA, RECHAZADA, REALIZADA, NO_REALIZADA = "01", "05", "09", "13"
 POR_CONCURRENCIA = "R83"
+VISITA_ANULADA = "051"
 NUEVA_FECHA_PREVISTA = "060"
 # `activationtype`
 PUESTA_EN_SERVICIO, SIN_TRABAJO_DE_CAMPO = "001", "002"
@@ -91,11 +92,13 @@ def nueva_fecha(s: ConCampo, t: Tramite, fecha: date) -> None:
 def comunicacion(s: ConCampo, t: Tramite, motivo: str, texto: str, fecha: date | None) -> str:
     if motivo == NUEVA_FECHA_PREVISTA:
         if fecha is None:
-            falta = f"Falta el campo «fecha»: el motivo {motivo} comunica una nueva fecha prevista."
+            falta = f"Falta la nueva fecha prevista, que es lo que comunica el motivo {motivo} (fecha)."
             raise ErrorDeNegocio(falta, codigo="sin_fecha", campo="fecha")
         s.cambiar_fecha_prevista(t, fecha)
     elif fecha:
         agenda.exigir_fecha_cercana(t, fecha, s.obras_hasta)
+    if fecha or motivo == VISITA_ANULADA:
+        s.fecha_visita = None if motivo in (NUEVA_FECHA_PREVISTA, VISITA_ANULADA) else fecha
     informacion(s, t, motivo, texto, fecha)
     return frases(t.codigos.rotulo("informacion_gas", motivo), f"Fecha: {dia(fecha)}" if fecha else "", texto)
 
