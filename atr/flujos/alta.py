@@ -55,3 +55,14 @@ def contratable(s: ConCampo, t: Tramite, fecha: date) -> str | None:
     if not esta_libre(s.suministro):
         return f"El punto ya no se puede contratar: está «{s.suministro.get_estado_display()}»."
     return None
+
+
+def obras_retrasadas(s: ConCampo, t: Tramite, fecha: date) -> str | None:
+    """The round runs it too, since only time has to pass."""
+    fin = s.punto.fecha_fin_infraestructura if s.punto and s.punto.en_obras else None
+    if fin is None or fin >= t.hoy:
+        return None
+    return (
+        f"Las obras del punto debían terminar el {fechas.dia(fin)}, y sigue en obras. Antes de enviar a la cuadrilla, "
+        "anote en el punto que ya es contratable, o su nueva fecha de fin."
+    )

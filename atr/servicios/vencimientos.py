@@ -7,6 +7,7 @@ from typing import Any
 
 from django.db.models import Q
 
+from atr.flujos import alta
 from atr.models import Estado, Solicitud
 from atr.models.solicitud import PENDIENTE
 from atr.nucleo import avisos
@@ -19,13 +20,13 @@ from atr.nucleo.tramite import Tramite, tramitar
 from atr.servicios import por_lotes
 from maestras.herramientas import reloj
 from maestras.herramientas.errores import ErrorDeNegocio
-from maestras.models import Distribuidora
+from maestras.models import Distribuidora, EstadoPunto, PuntoSuministro
 
 LOTE = 500
 
 
 def aplicar_vencimientos(al_fallar: Callable[[str], None], salvo: Q | None = None) -> int:
-    """Expire the incidences that are due. One that cannot be applied is flagged, and stops no other.
+    """Expire the incidences that are due, and flag late works. An expiry that fails is flagged, and stops no other.
 
     `salvo` matches those that must wait for a later round.
     """
@@ -37,7 +38,18 @@ def aplicar_vencimientos(al_fallar: Callable[[str], None], salvo: Q | None = Non
     for paso, resultado in zip(pasos, resultados, strict=True):
         if paso.pk and isinstance(resultado, ErrorDeNegocio):
             al_fallar(tramitar(partial(_avisar, paso.pk, f"La incidencia ha caducado. {resultado}")))
+    _avisar_de_las_obras_retrasadas(hoy)
     return resultados.count(True)
+
+
+def _avisar_de_las_obras_retrasadas(hoy: date) -> None:
+    # The exclusion lets SQLite use its partial index.
+    puntos = PuntoSuministro.objects.exclude(estado=EstadoPunto.EN_SERVICIO)
+    puntos = puntos.filter(estado__in=(EstadoPunto.SCR, EstadoPunto.GLP), fecha_fin_infraestructura__lt=hoy)
+    altas = Solicitud.objects.filter(cups__in=puntos.values("cups"), abierta=True, espera_obras=True)
+    sin_avisar = altas.exclude(codigos_de_aviso__contains=alta.obras_retrasadas.__name__)
+    for lote in _lotes(list(sin_avisar.values_list("cups", flat=True))):
+        tramitar(partial(_revisar, lote))
 
 
 def _vencer(pk: int, t: Tramite) -> bool:

@@ -13,11 +13,13 @@ from atr.listados import buzon, colas, paginacion, salud, sin_intervencion
 from atr.models import Solicitud
 from atr.nucleo import avisos_al_consumidor
 from atr.nucleo.catalogo import de_oficio
+from atr.web import defectos
 from atr.web.acceso import lo_ve_todo, requiere
 from atr.web.comun import jornada_de
 from atr.web.filtros import FiltroDeFicheros, FiltroDeMensajes
 from atr.web.tabla_de_solicitudes import TablaDeSolicitudes
 from maestras.models import Agente, PuntoSuministro, Sector
+from maestras.registro.defectos import sin_resolver
 
 URGENTES = 10
 TOPE = 999
@@ -65,6 +67,8 @@ def hoy(request: HttpRequest) -> HttpResponse:
     }
     if lo_ve_todo(request):
         grupos[colas.CAMPO] += _por_iniciar(jornada.hoy, a_la_vista)
+        if Sector.GAS in a_la_vista:
+            grupos[colas.CAMPO].append(_con_defectos())
         grupos["Buzón"] = _del_buzon()
         if Sector.ELECTRICIDAD in jornada.sectores and sector != Sector.GAS:
             grupos["Buzón"].append(_avisos_a_consumidores())
@@ -82,6 +86,11 @@ def _por_iniciar(hoy: date, sectores: Sequence[str]) -> Iterator[Cuenta]:
         if modelo.SECTOR in sectores and (propuesta := modelo.por_iniciar(hoy)):
             url, total = reverse("por_iniciar", args=[codigo]), paginacion.contar(propuesta.contratos, TOPE)
             yield Cuenta(propuesta.titulo, propuesta.ayuda, url, total, "aviso", TOPE)
+
+
+def _con_defectos() -> Cuenta:
+    total = paginacion.contar(sin_resolver(), TOPE)
+    return Cuenta(defectos.TITULO, defectos.AYUDA, reverse("defectos_criticos"), total, "mal", TOPE)
 
 
 def _del_buzon() -> list[Cuenta]:

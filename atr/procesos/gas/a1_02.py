@@ -10,8 +10,9 @@ from atr.models import Espera
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.proceso import MetaProceso, anotar_las_partes
 from atr.nucleo.tablas import SALIENTE, Entra, Habiles, Naturales, Plazos, Reacciones, Sale, fecha_prometida_o
+from atr.nucleo.vigencia import Avisa
 from atr.procesos.gas.comun import cambio as de_gas
-from atr.procesos.gas.comun import del_registro, mensajes, pedido, reglas
+from atr.procesos.gas.comun import del_registro, inspecciones, mensajes, pedido, reglas
 from atr.procesos.gas.comun.concurrencia import TABLA
 from atr.procesos.gas.comun.formato import FORMATO
 from maestras.models import PuntoSuministro
@@ -86,6 +87,7 @@ class A1_02(ConCampo):
         Exige(Antes.DE_ACTIVAR, cambio.mismo_saliente),
         Exige(Antes.DE_ACTIVAR, suministro.mismo_titular),
         Exige(Antes.DE_ACTIVAR, cambio.sin_corte_tecnico),
+        Avisa(inspecciones.defectos_criticos),
     )
     SE_ACTIVA_SOLA_SALVO = (
         *activacion.EN_CAMPO_O_ANULADA,

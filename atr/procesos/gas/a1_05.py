@@ -25,7 +25,8 @@ from atr.nucleo.tablas import (
     fecha_prometida_o,
     sin_avisar_a_nadie,
 )
-from atr.procesos.gas.comun import al_registro, del_registro, medida, mensajes, pedido, reglas
+from atr.nucleo.vigencia import Avisa
+from atr.procesos.gas.comun import al_registro, del_registro, inspecciones, medida, mensajes, pedido, reglas
 from atr.procesos.gas.comun import cambio as de_gas
 from atr.procesos.gas.comun.al_registro import Columnas
 from atr.procesos.gas.comun.concurrencia import TABLA
@@ -124,8 +125,22 @@ class Pedido(pedido.Pedido):
         return {columna: valor for uno in self.cambia for columna, valor in pedidos.get(uno, {}).items()}
 
     def domicilio(self, punto: PuntoSuministro) -> Columnas:
-        dado = al_registro.direccion(self.datos, "new", "owner")
-        return al_registro.domicilio(dado, punto.direccion) if any(dado) else {}
+        dado, contrato = al_registro.direccion(self.datos, "new", "owner"), punto.contrato
+        if not any(dado):
+            return {}
+        # Another code for the same town is no change.
+        if (actual := contrato and contrato.domicilio) and actual.municipio and actual.es_compatible_con(dado):
+            dado = dado._replace(municipio=actual.municipio)
+        return al_registro.domicilio(dado, punto.direccion)
+
+    def sin_aplicar(self, punto: PuntoSuministro) -> list[str]:
+        pedidos, contrato = self.por_motivo(), punto.contrato
+        ajenos = [uno for uno in pedidos if uno not in self.cambia and al_registro.distintas(pedidos[uno], punto)]
+        if not self.nuevo_titular and al_registro.distintas(al_registro.identidad(self.datos, "new"), contrato):
+            ajenos.append(TITULAR)
+        if not {TITULAR, DOMICILIO} & {*self.cambia} and al_registro.distintas(self.domicilio(punto), contrato):
+            ajenos.append(DOMICILIO)
+        return ajenos
 
 
 def _pedido(s: ConCampo) -> Pedido:
@@ -148,23 +163,14 @@ def _del_contrato(s: ConCampo) -> Columnas:
     return columnas | (dado.domicilio(s.suministro) if {TITULAR, DOMICILIO} & {*dado.cambia} else {})
 
 
-def _sin_aplicar(s: ConCampo) -> str:
-    dado, punto, contrato = _pedido(s), s.suministro, s.contrato
-    pedidos = dado.por_motivo()
-    ajenos = [uno for uno in pedidos if uno not in dado.cambia and al_registro.distintas(pedidos[uno], punto)]
-    if not dado.nuevo_titular and al_registro.distintas(al_registro.identidad(s.datos, "new"), contrato):
-        ajenos.append(TITULAR)
-    if not {TITULAR, DOMICILIO} & {*dado.cambia} and al_registro.distintas(dado.domicilio(punto), contrato):
-        ajenos.append(DOMICILIO)
-    return al_registro.sin_aplicar(ajenos)
-
-
 # Checks
 
 
 @regla("Trae los campos que pide su motivo")
 def trae_sus_campos(s: ConCampo, t: Tramite) -> Veredicto:
-    grupos = [grupo for uno in _pedido(s).cambia for grupo in NECESARIOS[uno] if not any(map(s.datos.get, grupo))]
+    # Filler would erase the holder's address.
+    datos = s.datos | {"newstreetowner": al_registro.direccion(s.datos, "new", "owner").sin_relleno().calle}
+    grupos = [grupo for uno in _pedido(s).cambia for grupo in NECESARIOS[uno] if not any(map(datos.get, grupo))]
     return reglas.faltan(s, [" o ".join(grupo[:3]) for grupo in grupos[:4]])
 
 
@@ -221,8 +227,9 @@ def a_los_5_dias_si_cambia_la_capacidad(s: ConCampo, t: Tramite) -> date | None:
 
 def aceptacion(s: ConCampo, t: Tramite) -> str:
     acceso = del_registro.del_acceso(s.suministro, **_del_punto(s))
-    s.enviar(t, "A2", mensajes.aceptada(s, t), acceso, extrainfo=_sin_aplicar(s))
-    return frases(medida.guardar_la_del_cliente(s, t), _sin_aplicar(s))
+    sin_aplicar = al_registro.sin_aplicar(_pedido(s).sin_aplicar(s.suministro))
+    s.enviar(t, "A2", mensajes.aceptada(s, t), acceso, extrainfo=sin_aplicar)
+    return frases(medida.guardar_la_del_cliente(s, t), sin_aplicar)
 
 
 def modificacion(s: ConCampo, t: Tramite, fecha: date, **datos: Any) -> str:
@@ -324,6 +331,7 @@ class A1_05(ConCampo):
         Exige(Antes.DE_ACTIVAR, suministro.con_contrato),
         Exige(Antes.DE_ACTIVAR, suministro.sigue_siendo_suyo),
         Exige(Antes.DE_ACTIVAR, suministro.mismo_titular),
+        Avisa(inspecciones.defectos_criticos),
     )
     SE_ACTIVA_SOLA_SALVO = (*activacion.EN_CAMPO_O_ANULADA, *activacion.CON_AVISO_O_A_MANO)
     AVISOS = (activacion.deja_de_ser_esencial, direccion_por_corregir)

@@ -12,16 +12,28 @@ from atr.nucleo.acciones import frases
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.comprobaciones import Veredicto, regla
 from atr.nucleo.fechas import Prevision, dia
-from atr.nucleo.proceso import MetaProceso, Tramite
+from atr.nucleo.proceso import MetaProceso, Proceso, Tramite
 from atr.nucleo.tablas import Entra, Habiles, Plazos, Reacciones, Sale, aviso, sin_avisar_a_nadie
-from atr.procesos.gas.comun import al_registro, del_registro, formularios, medida, mensajes, pedido, productos
+from atr.nucleo.vigencia import Avisa
+from atr.procesos.gas.comun import (
+    al_registro,
+    del_registro,
+    formularios,
+    inspecciones,
+    medida,
+    mensajes,
+    peajes,
+    pedido,
+    productos,
+    reglas,
+)
 from atr.procesos.gas.comun.al_registro import Columnas
 from atr.procesos.gas.comun.concurrencia import TABLA
 from atr.procesos.gas.comun.formato import FORMATO
 from atr.procesos.gas.comun.mensajes import REALIZADA, con_etiqueta, resultado
 from maestras.herramientas.errores import FaltaDato
 from maestras.herramientas.valores import documento_valido
-from maestras.models import EstadoPunto, Producto
+from maestras.models import Direccion, EstadoPunto
 from maestras.registro.aplicacion import Efecto, NuevoContrato
 
 POR_INFRAESTRUCTURA = "17"
@@ -29,6 +41,10 @@ POR_INFRAESTRUCTURA = "17"
 
 class Pedido(pedido.Pedido):
     CAMPO_DE_FECHA = "reqactivationdate"
+
+    @property
+    def direccion_del_punto(self) -> Direccion:
+        return al_registro.direccion(self.datos).sin_relleno()
 
 
 class PonerEnServicio(formularios.ActivarGas):
@@ -41,6 +57,8 @@ class PonerEnServicio(formularios.ActivarGas):
     def adaptar(self) -> None:
         super().adaptar()
         self.fields["lectura"].help_text = ""
+        if "contador_propiedad" in self.fields and self.solicitud.punto and self.solicitud.punto.contador is None:
+            self.fields["contador_propiedad"].initial = self.solicitud.datos["counterproperty"]
         ayudas = {"fecha_inspeccion": "la de la puesta en servicio", "resultado_inspeccion": "correcta"}
         for nombre in ayudas.keys() & self.fields.keys():
             self.fields[nombre].help_text = f"En blanco, {ayudas[nombre]}."
@@ -134,9 +152,9 @@ def nombrar_al_titular(s: ConCampo, t: Tramite) -> None:
     s.nombrar(s.datos["documentnum"], s.datos.get("firstname"), s.datos["familyname1"], s.datos.get("familyname2"))
 
 
-def _acceso(s: ConCampo, pedidos: list[Producto]) -> Columnas:
+def _acceso(s: Proceso) -> Columnas:
     """The point's columns that it asks for. What it gives only in its indefinite product counts too."""
-    datos, del_producto = s.datos, productos.del_indefinido(pedidos)
+    datos, del_producto = s.datos, productos.acceso_pedido(s)
     de_productos = (uno["producttolltype"] for uno in productos.pedidos(s))
     return {
         "peaje": datos.get("tolltype") or next(de_productos, s.suministro.peaje) or None,
@@ -149,16 +167,19 @@ def _acceso(s: ConCampo, pedidos: list[Producto]) -> Columnas:
 
 def aceptacion(s: ConCampo, t: Tramite) -> None:
     pedidos = productos.planear(s, s.fecha_prevista or t.hoy, None)
-    acceso = del_registro.del_acceso(s.suministro, **_acceso(s, pedidos))
+    productos.prometer(s, pedidos)
+    acceso = del_registro.del_acceso(s.suministro, **_acceso(s))
     s.enviar(t, "A2", mensajes.aceptada(s, t), acceso, productos.en_mensaje(pedidos))
 
 
 def puesta_en_servicio(s: ConCampo, t: Tramite, fecha: date, hora: time | None = None, **datos: Any) -> str:
     if hora is None and fecha < t.hoy:
         raise FaltaDato(f"Falta la hora de la puesta en servicio del {dia(fecha)} (hora).", campo="hora")
-    punto, toma = s.suministro, medida.tomar(s, t, fecha, datos, estimar=False)
-    otra_direccion = not punto.direccion.es_compatible_con(al_registro.direccion(s.datos))
+    punto = s.suministro
+    otra_direccion = not punto.direccion.es_compatible_con(pedido.pedido_de(s).direccion_del_punto)
     inspeccion = medida.inspeccion(s, t, datos, fecha_inspeccion=fecha, resultado_inspeccion=medida.INSPECCION_CORRECTA)
+    with productos.en_sus_fechas(s, fecha, datos) as retraso:
+        toma = medida.tomar(s, t, fecha, datos, estimar=False)
     aplicado = t.aplicar(s, _efecto(s, t, fecha, toma, inspeccion))
     s.visitas += 1
     s.enviar(
@@ -181,13 +202,13 @@ def puesta_en_servicio(s: ConCampo, t: Tramite, fecha: date, hora: time | None =
         str(toma),
         f"Contador: {punto.contador.numero if punto.contador else ''}",
         "La solicitud da otra dirección para el punto, y se conserva la del registro" if otra_direccion else "",
+        retraso,
     )
 
 
 def _efecto(s: ConCampo, t: Tramite, fecha: date, toma: medida.Toma, inspeccion: Columnas) -> Efecto:
     datos, pedidos = s.datos, productos.planear(s, fecha, None)
-    # The point's address is the distributor's: the request only completes it.
-    direccion = s.suministro.direccion.completada_con(al_registro.direccion(datos))
+    direccion = s.suministro.direccion.completada_con(pedido.pedido_de(s).direccion_del_punto)
     del_punto = {
         "estado": EstadoPunto.EN_SERVICIO.value,
         "uso": datos["gasusetype"],
@@ -198,7 +219,7 @@ def _efecto(s: ConCampo, t: Tramite, fecha: date, toma: medida.Toma, inspeccion:
     del_titular = al_registro.identidad(datos) | al_registro.contacto(datos) | al_registro.clasificacion(datos)
     return Efecto(
         fecha=fecha,
-        punto=del_punto | direccion.columnas() | _acceso(s, pedidos) | inspeccion,
+        punto=del_punto | direccion.columnas() | _acceso(s) | inspeccion,
         nuevo_contrato=NuevoContrato(s.agente, del_registro.codigo_de_contrato(t.distribuidora.codigo_gas, s.codigo)),
         contrato=del_titular | al_registro.domicilio(al_registro.direccion(datos, sufijo="owner"), direccion),
         productos=pedidos,
@@ -248,6 +269,7 @@ class A1_38(ConCampo):
         ("S20", productos.un_solo_peaje),
         ("R62", con_caudal_diario),
     )
+    REVISIONES = (peajes.peaje_lejos_del_consumo(_acceso),)
     FECHAS = Fechas(
         prever=alta.tras_el_trabajo_de_campo(a_los_6_habiles_de_aceptarla),
         ajustar=tras_las_obras,
@@ -263,6 +285,9 @@ class A1_38(ConCampo):
         Exige(Antes.DE_ACTIVAR, alta.sin_contrato),
         Exige(Antes.DE_ACTIVAR, alta.contratable, si=lambda s: not s.suministro.en_obras),
         Exige(Antes.DE_ACTIVAR, obras_terminadas),
+        Avisa(alta.obras_retrasadas),
+        Avisa(reglas.en_otro_lugar),
+        Avisa(inspecciones.abre_con_defectos),
     )
     AVISOS = (
         activacion.deja_de_ser_esencial,

@@ -26,7 +26,8 @@ from atr.nucleo.tablas import (
     aviso,
     fecha_prometida_o,
 )
-from atr.procesos.gas.comun import al_registro, del_registro, formularios, mensajes, pedido, reglas
+from atr.nucleo.vigencia import Avisa
+from atr.procesos.gas.comun import al_registro, del_registro, formularios, inspecciones, mensajes, pedido, reglas
 from atr.procesos.gas.comun import cambio as de_gas
 from atr.procesos.gas.comun.al_registro import Columnas
 from atr.procesos.gas.comun.concurrencia import TABLA
@@ -99,8 +100,11 @@ def rechazo_a_los_dos(s: ConCampo, t: Tramite, motivo: Motivo, texto: str, cierr
     """A441 needs a document, and A141 need not bring the current holder's."""
     datos, documento = s.pedido.datos, {}
     if s.pedido.cambia_de_titular and not all(campo in datos for campo in _DEL_DOCUMENTO):
-        documento = {campo: datos.get(f"new{campo}") for campo in _DEL_DOCUMENTO}
-        documento["nationality"] = al_registro.nacionalidad_del_nuevo(datos)
+        documento = {
+            "nationality": al_registro.nacionalidad_del_nuevo(datos),
+            "documenttype": datos.get("newdocumenttype"),
+            "documentnum": al_registro.identidad(datos, "new")["titular_documento"],
+        }
     elif not all(campo in datos for campo in _DEL_DOCUMENTO):
         documento = del_registro.del_documento(s)
     de_gas.rechazo_a_los_dos(s, t, motivo, texto, cierre, con=documento)
@@ -184,6 +188,7 @@ class A1_41(ConCampo):
         Exige(Antes.DE_ACTIVAR, cambio.mismo_saliente),
         Exige(Antes.DE_ACTIVAR, suministro.mismo_titular, si=cambio.conserva_el_titular),
         Exige(Antes.DE_ACTIVAR, cambio.sin_corte_tecnico),
+        Avisa(inspecciones.defectos_criticos),
     )
     SE_ACTIVA_SOLA_SALVO = (
         *activacion.EN_CAMPO_O_ANULADA,

@@ -14,12 +14,13 @@ from atr.models import Espera
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.proceso import MetaProceso, Tramite, anotar_las_partes
 from atr.nucleo.tablas import SALIENTE, Entra, Habiles, Naturales, Plazos, Reacciones, Sale, fecha_prometida_o
-from atr.procesos.gas.comun import al_registro, del_registro, mensajes, pedido, productos, reglas
+from atr.nucleo.vigencia import Avisa
+from atr.procesos.gas.comun import al_registro, del_registro, inspecciones, mensajes, peajes, pedido, productos, reglas
 from atr.procesos.gas.comun import cambio as de_gas
 from atr.procesos.gas.comun.al_registro import Columnas
 from atr.procesos.gas.comun.concurrencia import TABLA
 from atr.procesos.gas.comun.formato import FORMATO
-from maestras.models import PuntoSuministro
+from maestras.models import Direccion, PuntoSuministro
 
 
 class Pedido(pedido.Pedido):
@@ -31,11 +32,12 @@ class Pedido(pedido.Pedido):
     def nuevo_titular(self) -> Datos:
         return (self.cambia_de_titular and primero(self.datos, "newowner/newclient")) or {}
 
+    @property
+    def direccion_del_punto(self) -> Direccion:
+        return al_registro.direccion_en_bloque(primero(self.datos, "newowner/addressPS")).sin_relleno()
+
     def del_punto(self, punto: PuntoSuministro) -> Columnas:
-        if not self.cambia_de_titular:
-            return {}
-        dada = al_registro.direccion_en_bloque(self.datos["newowner"].get("addressPS"))
-        return punto.direccion.completada_con(dada).columnas()
+        return punto.direccion.completada_con(self.direccion_del_punto).columnas() if self.cambia_de_titular else {}
 
     def domicilio(self, punto: PuntoSuministro) -> Columnas:
         bloque = self.datos["newowner"]
@@ -110,6 +112,7 @@ class A1_42(ConCampo):
         TABLA.comprobacion("R45", "cambio N"),  # It takes no debt, and a baja for non-payment is in progress.
         TABLA.comprobacion("R80", "cambio N"),  # Or a cut is.
     )
+    REVISIONES = (peajes.mas_caudal(productos.acceso_pedido), peajes.peaje_lejos_del_consumo(productos.acceso_pedido))
     FECHAS = Fechas(
         prever=de_gas.segun_su_modo,
         ajustar=cambio.adelantado_o_tras_reconectar(de_gas.a_las_48_horas),
@@ -130,6 +133,8 @@ class A1_42(ConCampo):
         Exige(Antes.DE_ACTIVAR, suministro.mismo_titular, si=cambio.conserva_el_titular),
         Exige(Antes.DE_ACTIVAR, cambio.sin_corte_tecnico),
         Exige(Antes.DE_ACTIVAR, productos_del_peaje_del_punto),
+        Avisa(inspecciones.defectos_criticos),
+        Avisa(reglas.en_otro_lugar, si=lambda s: s.pedido.cambia_de_titular),
     )
     SE_ACTIVA_SOLA_SALVO = (
         *activacion.EN_CAMPO_O_ANULADA,

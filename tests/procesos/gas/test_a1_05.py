@@ -2,6 +2,7 @@
 
 from atr.demo import datos
 from atr.demo.mensajes import otro_titular
+from atr.nucleo.inventario import sin_aplicar
 from tests.installation import CUR, OLD, THIRD
 from tests.procesos.kinds import (
     BAJA,
@@ -117,7 +118,9 @@ def test_what_a_request_cannot_change_is_named_in_its_answer_and_its_history_and
     answers = {int(m["comreferencenum"]): m["extrainfo"] for m in relevo.sent() if m["comreferencenum"]}
     for n, (kind, _, names) in enumerate(cases, 1):
         assert (answers[n] and answers[n].partition(": ")[2]) == names
-        assert (answers[n] or "") in relevo.request(kind.id(n)).eventos.last().detalle
+        request = relevo.request(kind.id(n))
+        assert (answers[n] or "") in request.eventos.get(despues="aceptada", antes="recibida").detalle
+        assert bool(sin_aplicar(request)) == bool(names)
         relevo.act(kind.id(n), "activar", lectura=1)
         point = relevo.point(n)
         assert (point.peaje, point.consumo_anual, point.caudal_diario) == ("R2", 8000, 41 if n == 6 else 40)

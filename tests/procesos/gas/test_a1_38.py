@@ -219,3 +219,19 @@ def test_an_alta_starts_its_contract_on_its_day_with_a_correct_inspection(relevo
     relevo.act(GAS_ALTA.id(), "activar", fecha=RIPE, hora="09:00", **GAS_ALTA.activation)
     point = relevo.point(1)
     assert (point.contrato.desde, point.fecha_inspeccion, point.resultado_inspeccion) == (DONE, DONE, "01")
+
+
+def test_works_that_are_overdue_flag_the_alta_until_the_point_is_ready(relevo):
+    relevo.free_gas_points(1, estado="scr", fecha_fin_infraestructura="2026-10-01")
+    relevo.free_gas_points(2, estado="glp", fecha_fin_infraestructura="2026-12-10")
+    relevo.receive(GAS_ALTA.message(1), GAS_ALTA.message(2))
+
+    def flagged_on(day):
+        relevo.go_to(day)
+        relevo.sent()
+        return ["debían terminar" in relevo.request(GAS_ALTA.id(n)).aviso for n in (1, 2)]
+
+    assert flagged_on("2026-12-10") == [True, False]
+    assert flagged_on("2026-12-11") == [True, True]
+    relevo.free_gas_points(1)
+    assert flagged_on("2026-12-11") == [False, True]

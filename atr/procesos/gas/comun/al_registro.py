@@ -73,7 +73,7 @@ def clasificacion(datos: Datos, prefijo: str = "") -> Columnas:
 
 
 def direccion(datos: Datos, prefijo: str = "", sufijo: str = "") -> Direccion:
-    """From loose fields. A141 has the suffix on some of them only."""
+    """From loose fields. A141 has the suffix on some of them only. It may be filler."""
     nombres = ((prefijo + campo + sufijo, prefijo + campo) for campo in CAMPOS_DE_DIRECCION)
     return Direccion(*(datos.get(uno) or (datos.get(otro, "") if prefijo else "") for uno, otro in nombres))
 
@@ -83,7 +83,9 @@ def direccion_en_bloque(bloque: Datos | None) -> Direccion:
 
 
 def domicilio(dado: Direccion, suministro: Direccion) -> Columnas:
-    """The holder's own address. One that adds nothing to the supply's is not kept apart from it."""
+    """The holder's own address. Filler, or one that adds nothing to the supply's, is not kept apart from it."""
+    if not dado.sin_relleno().calle:
+        return Direccion().columnas("titular_")
     es_el_suministro = dado.es_compatible_con(suministro) and suministro.completada_con(dado) == suministro
     return (Direccion() if es_el_suministro else dado).columnas("titular_")
 

@@ -54,6 +54,7 @@ def anotar_la_nacionalidad(s: Proceso, t: Tramite) -> None:
 def aceptacion_a_los_dos(s: ConCampo, t: Tramite) -> str:
     fecha, punto, contrato = s.fecha_prevista or t.hoy, s.suministro, s.contrato
     nuevos = productos.planear(s, fecha, contrato)
+    productos.prometer(s, nuevos)
     sustituidos = productos.sustituidos(contrato, nuevos, fecha)
     heredados = [uno for uno in contrato.productos_en(fecha) if uno not in sustituidos]
     cambios = pedido_de(s).del_punto(punto) | productos.del_indefinido(nuevos)
@@ -89,7 +90,8 @@ def rechazo_a_los_dos(
 def activacion_a_los_dos(s: ConCampo, t: Tramite, fecha: date, **datos: Any) -> str:
     punto, del_saliente = s.suministro, _del_cliente_saliente(s)
     reconexion = cobrar_la_reconexion(t, s, fecha) if punto.suspendido else ""
-    toma = medida.tomar(s, t, fecha, datos)
+    with productos.en_sus_fechas(s, fecha, datos) as retraso:
+        toma = medida.tomar(s, t, fecha, datos)
     aplicado = t.aplicar(s, _efecto(s, t, fecha, toma, medida.inspeccion(s, t, datos)))
     contrato, en_campo = s.contrato, bool(reconexion or s.trabajos_iniciados)
     s.visitas += en_campo
@@ -116,7 +118,7 @@ def activacion_a_los_dos(s: ConCampo, t: Tramite, fecha: date, **datos: Any) -> 
         transfereffectivedate=fecha,
         previousatrcode=del_registro.atrcode(aplicado.contrato_anterior),
     )
-    return frases(str(toma), "Cambia el titular" if s.pedido.cambia_de_titular else "", reconexion)
+    return frases(str(toma), "Cambia el titular" if s.pedido.cambia_de_titular else "", reconexion, retraso)
 
 
 def _del_cliente_saliente(s: ConCampo) -> Datos:

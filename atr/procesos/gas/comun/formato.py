@@ -6,6 +6,7 @@ from atr.nucleo.proceso import Proceso, Tramite
 from atr.nucleo.tablas import SOLICITANTE, Formato, Sale
 from atr.procesos.gas.comun import formularios
 from atr.procesos.gas.comun.pedido import pedida_el
+from maestras.herramientas.valores import documento
 from maestras.models import Agente
 
 _SE_DEVUELVEN = (
@@ -17,6 +18,8 @@ _SE_DEVUELVEN = (
 def _eco(s: Proceso, t: Tramite) -> Datos:
     pedida = pedida_el(s, t.distribuidora.zona)
     eco = {campo: s.datos[campo] for campo in _SE_DEVUELVEN if campo in s.datos}
+    if numero := eco.get("documentnum"):
+        eco["documentnum"] = documento(numero, eco.get("documenttype")) or numero
     return eco | {"comreferencenum": s.referencia, "reqdate": pedida.date(), "reqhour": pedida.time()}
 
 

@@ -12,7 +12,7 @@ from atr.nucleo.fechas import FechaPedida, Modo
 from atr.nucleo.proceso import Proceso
 from atr.procesos.gas.comun import al_registro
 from atr.procesos.gas.comun.al_registro import Columnas
-from maestras.models import PuntoSuministro
+from maestras.models import Direccion, PuntoSuministro
 
 MODOS = {"05": Modo.CUANTO_ANTES, "04": Modo.FECHA_FIJA, "01": Modo.DECENA, "02": Modo.CICLO_DE_LECTURA}
 # `updatereason`
@@ -40,6 +40,11 @@ class Pedido(tablas.Pedido):
     def nuevo_titular(self) -> Datos:
         """The block with its `new…` fields, or nothing."""
         return {}
+
+    @property
+    def direccion_del_punto(self) -> Direccion:
+        """As it gives it, less any filler. The point's own is the distributor's, and this can only complete it."""
+        return Direccion()
 
     def del_punto(self, punto: PuntoSuministro) -> Columnas:
         """The point's columns that it changes, besides those that its products do."""

@@ -1,6 +1,7 @@
 """The gas capacity products that a switch or an alta asks for."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
@@ -10,14 +11,17 @@ from dateutil.relativedelta import relativedelta
 from atr.formatos.datos import Datos, todos
 from atr.models import Solicitud
 from atr.nucleo.comprobaciones import Veredicto, regla
+from atr.nucleo.fechas import dia
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite
 from maestras.herramientas.en_bloque import nueva_fila
+from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Contrato, Producto
 
 INDEFINIDO = Producto.INDEFINIDO
 # Circular 2/2025, art. 11: an annual or quarterly product starts with a quarter, and a monthly one with a month.
 _MESES_DE_INICIO = {"02": 3, "03": 3, "04": 1}
+_NOMBRES = {"02": "anual", "03": "trimestral", "04": "mensual"}
 _DURACION = {
     "02": relativedelta(years=1),
     "03": relativedelta(months=3),
@@ -53,6 +57,57 @@ def planear(solicitud: Solicitud, desde: date, contrato: Contrato | None) -> lis
             producto.hasta = producto.desde + _DURACION[producto.tipo] - timedelta(days=1)
         productos.append(producto)
     return productos
+
+
+def con_calendario(solicitud: Solicitud) -> bool:
+    """Whether it asks for a product that can start only on certain days."""
+    return any(pedido["producttype"] in _MESES_DE_INICIO for pedido in pedidos(solicitud))
+
+
+def prometer(solicitud: Solicitud, productos: Sequence[Producto]) -> None:
+    """Keep the starts that A2 gives: the foreseen date may move later."""
+    if con_calendario(solicitud):
+        solicitud.expediente = solicitud.expediente | {"inicios": [uno.desde.isoformat() for uno in productos]}
+
+
+def retrasos(solicitud: Solicitud, fecha: date) -> str:
+    """The products that an activation on that day would start later than A2 promised, as a sentence."""
+    if not con_calendario(solicitud):
+        return ""
+    contrato = solicitud.suministro.contrato
+    prometidos = list(map(date.fromisoformat, solicitud.expediente.get("inicios", ())))
+    # An earlier release did not keep them.
+    su_dia = solicitud.fecha_comprometida or solicitud.fecha_prevista or fecha
+    prometidos = prometidos or [uno.desde for uno in planear(solicitud, su_dia, contrato)]
+    tardios = [
+        f"el {_NOMBRES[uno.tipo]}, el {dia(uno.desde)} en vez del {dia(prometido)}"
+        for uno, prometido in zip(planear(solicitud, fecha, contrato), prometidos, strict=True)
+        if uno.tipo in _NOMBRES and uno.desde > prometido
+    ]
+    return f"Hay productos que empiezan más tarde de lo prometido: {'; '.join(tardios)}." if tardios else ""
+
+
+@contextmanager
+def en_sus_fechas(solicitud: Solicitud, fecha: date, datos: Datos) -> Iterator[str]:
+    """Around the taking of the reading: one tick confirms both, so staff must be told of both together.
+
+    It gives the line for the history.
+    """
+    retraso = retrasos(solicitud, fecha)
+    if not retraso or datos.get("confirmar"):
+        yield retraso
+        return
+    pregunta = f"{retraso} Acuérdelo con el comercializador, y confirme las nuevas fechas (confirmar=S)."
+    try:
+        yield retraso
+    except ErrorDeNegocio as error:
+        raise ErrorDeNegocio(f"{error} {pregunta}", codigo=error.codigo, campo=error.campo) from None
+    raise ErrorDeNegocio(pregunta, codigo="productos_tardios", campo="confirmar")
+
+
+def acceso_pedido(solicitud: Solicitud) -> dict[str, Any]:
+    """`del_indefinido`, for a request that has no date yet."""
+    return del_indefinido(planear(solicitud, solicitud.fecha_recepcion, None))
 
 
 def del_indefinido(productos: Iterable[Producto]) -> dict[str, Any]:

@@ -1,12 +1,15 @@
-"""The checks that several gas processes make."""
+"""The checks that several gas processes make, on reception and afterwards."""
+
+from datetime import date
 
 from atr.nucleo.comprobaciones import Fallo, Veredicto, regla
 from atr.nucleo.proceso import Proceso, Tramite
 from atr.procesos.gas.comun.pedido import pedido_de
 from maestras.herramientas.errores import FaltaDato
-from maestras.herramientas.valores import documento, documento_valido
+from maestras.herramientas.valores import documento_valido, mismo_documento
 
 MINIMOS_DEL_TITULAR = ("newdocumenttype", "newdocumentnum", "newfamilyname1")
+_DEL_LUGAR = {"provincia": "la provincia", "municipio": "el municipio", "codigo_postal": "el código postal"}
 
 
 def faltan(s: Proceso, campos: list[str]) -> Veredicto:
@@ -18,8 +21,7 @@ def faltan(s: Proceso, campos: list[str]) -> Veredicto:
 def documento_del_titular(s: Proceso, t: Tramite) -> Veredicto:
     if not s.contrato.titular_documento:
         raise FaltaDato("No consta el documento del titular del punto (titular_documento).", campo="titular_documento")
-    # A DNI is often written without its leading zeros.
-    return documento(s.datos["documentnum"]).lstrip("0") == documento(s.contrato.titular_documento).lstrip("0")
+    return mismo_documento(s.datos["documentnum"], s.contrato.titular_documento)
 
 
 @regla(documento_del_titular.titulo)
@@ -48,7 +50,7 @@ def nuevo_documento_valido(s: Proceso, t: Tramite) -> Veredicto:
 def es_otro_titular(s: Proceso, t: Tramite) -> Veredicto:
     if not s.pedido.cambia_de_titular:
         return None
-    distinto = documento(pedido_de(s).nuevo_titular["newdocumentnum"]) != documento(s.contrato.titular_documento)
+    distinto = not mismo_documento(pedido_de(s).nuevo_titular["newdocumentnum"], s.contrato.titular_documento)
     return distinto or Fallo(s.datos["updatereason"], "documentnum y newdocumentnum")
 
 
@@ -65,3 +67,14 @@ def sin_corte_tecnico(s: Proceso, t: Tramite) -> Veredicto:
 @regla("Si no acepta impagos: el punto no está suspendido")
 def sin_impago_o_asumido(s: Proceso, t: Tramite) -> Veredicto:
     return None if s.pedido.acepta_impagos else not s.suministro.suspendido
+
+
+def en_otro_lugar(s: Proceso, t: Tramite, fecha: date) -> str | None:
+    """For a request whose holder is new, so that no document tells that its CUPS is the right one."""
+    distintas = s.punto.direccion.diferencias_con(pedido_de(s).direccion_del_punto) if s.punto else ()
+    if not (partes := [_DEL_LUGAR[parte] for parte in distintas if parte in _DEL_LUGAR]):
+        return None
+    return (
+        f"La dirección que da no es la del punto: difiere en {', '.join(partes)}. "
+        "El CUPS puede estar equivocado: confírmelo con el comercializador."
+    )

@@ -12,6 +12,7 @@ from lxml import etree
 from atr.demo import datos
 from atr.demo.mensajes import nuevo_titular, otro_titular, producto, referencia
 from atr.formatos.estructura import estructura
+from atr.nucleo import avisos
 from atr.nucleo.catalogo import procesos
 from maestras.tablas.codigos import Codigos
 from tests.installation import CUR, OLD, TODAY, US
@@ -162,7 +163,10 @@ class Exchange:
         free = kind is GAS_ALTA
         columns = POINT_COLUMNS | {"contador_digitos": ""} if free else POINT_COLUMNS | CONTRACT_COLUMNS
         relevo.load_points(datos.punto_de_gas(1, "" if free else OLD.codigo, cups=datos.cups(n), **columns))
-        self.out = relevo.exchange(kind.message(n, **DOCUMENT | fields))
+        relevo.receive(kind.message(n, **DOCUMENT | fields))
+        if avisos.de(relevo.request(self.id)).keys() == {"mas_caudal"}:
+            relevo.act(self.id, "aceptar")
+        self.out = relevo.sent()
         self.code = relevo.request(self.id).codigo
         self.new_contract = US + self.code.zfill(20)
         self.facts = POINT | HOLDER | each("atr atrcode previousatrcode", OLD_CODE)

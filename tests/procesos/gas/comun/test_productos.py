@@ -4,8 +4,8 @@ from datetime import date
 
 from atr.demo.mensajes import producto
 from tests.installation import NEW, THIRD
-from tests.procesos.gas.cases import activate_switch
-from tests.procesos.kinds import RIPE, SWITCH, products
+from tests.procesos.gas.cases import activate_switch, metered
+from tests.procesos.kinds import GAS_ALTA, RIPE, SWITCH, fixed, for_each, products
 
 
 def test_a_product_that_follows_another_keeps_its_own_quantities_and_never_starts_in_the_past(relevo):
@@ -44,7 +44,9 @@ def test_a_new_indefinite_product_replaces_the_inherited_one_and_later_messages_
     relevo.act(SWITCH.id(), "activar", lectura=1)
     relevo.go_to(RIPE)
     relevo.sent()
-    answer = relevo.exchange(THIRD.cambio(1, 1, **products(producto("01", "R3", productqd=60, productqa=20_000))))[0]
+    relevo.receive(THIRD.cambio(1, 1, **products(producto("01", "R3", productqd=60, productqa=20_000))))
+    relevo.act(THIRD.id("A1_42", 1), "aceptar")
+    answer = relevo.sent()[0]
     announced = [answer.all(name) for name in ("producttype", "producttolltype", "productqd", "productqa")]
     assert announced == [["02", "01"], ["R3", "R3"], ["5", "60"], ["100", "20000"]]
     relevo.act(THIRD.id("A1_42", 1), "activar", lectura=2)
@@ -114,3 +116,31 @@ def test_products_in_force_carry_over_and_those_requested_are_added(relevo):
         ("04", date(2027, 1, 1), date(2027, 1, 31)),
         ("03", date(2027, 4, 1), date(2027, 6, 30)),
     ]
+
+
+DATED = products(producto("02", productqd=5), producto("04", productqd=5))
+
+
+@for_each(SWITCH, GAS_ALTA)
+def test_an_activation_that_starts_a_product_later_than_promised_needs_confirming(relevo, kind):
+    request = kind.start(relevo, **DATED | fixed("2027-01-01") | {"reqactivationdate": "2027-01-01"})
+    relevo.go_to("2027-01-04")
+    relevo.sent()
+    relevo.act(request, "iniciar_trabajos")
+    refusal = relevo.refuses(request, "activar", **kind.activation)
+    assert "el anual, el 01/04/2027 en vez del 01/01/2027; el mensual, el 01/02/2027 en vez del 01/01/2027" in refusal
+    relevo.act(request, "activar", confirmar="S", **kind.activation)
+    assert relevo.sent().one(f"A3{kind.number}").all("productstartdate") == ["2027-04-01", "2027-02-01"]
+
+
+def test_a_switch_that_was_put_off_does_not_move_its_products_by_itself(relevo):
+    metered(relevo, 1, 2)
+    relevo.receive(*(SWITCH.message(n, **DATED | fixed("2026-12-21")) for n in (1, 2)))
+    for n, day in ((1, "2027-01-04"), (2, "2026-12-30")):
+        relevo.act(SWITCH.id(n), "comunicar", motivo="060", fecha=day)
+    relevo.go_to("2027-01-04")
+    relevo.sent()
+    assert (relevo.state(SWITCH.id(1)), relevo.state(SWITCH.id(2))) == ("aceptada", "activada")
+    # The same tick would let this reading in.
+    refusal = relevo.refuses(SWITCH.id(), "activar", lectura=900)
+    assert "900" in refusal and "más tarde de lo prometido" in refusal
