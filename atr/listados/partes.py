@@ -30,6 +30,7 @@ _NOMBRES = (
 )
 _TELEFONOS = ("contactphonenumber", "contacttelephone", "telephone", "newtelephone", "Telefono")
 _COMENTARIOS = ("extrainfo", "Comentarios")
+_SIN_INCIDENCIA = (Estado.ACEPTADA, Estado.EN_CAMPO, Estado.POR_RECONECTAR)
 _INTERIOR = {"duplicador": "", "portal": "portal", "escalera": "esc.", "piso": "piso", "puerta": "puerta"}
 
 
@@ -63,7 +64,9 @@ class Municipio:
 
 
 def del_dia(dia: date) -> QuerySet[Solicitud]:
-    toca = Q(fecha_prevista__lte=dia) | Q(vence__lte=dia, adelantable=True)
+    # A visit that was agreed for later takes it off the list until then, unless the household is without supply.
+    su_dia = Q(fecha_prevista__lte=dia) | Q(vence__lte=dia, adelantable=True)
+    toca = Q(fecha_visita__lte=dia) | (su_dia & (Q(fecha_visita=None) | Q(reconecta=True, estado__in=_SIN_INCIDENCIA)))
     return colas.pendientes().filter(con_visita(), toca, punto__isnull=False)
 
 
@@ -123,7 +126,7 @@ def _tarea(solicitud: Any, codigos: Codigos) -> str:
     # Its own title would tell the crew to cut.
     if solicitud.estado == Estado.POR_RECONECTAR:
         return "Reconectar el suministro"
-    return ": ".join(filter(None, (solicitud.TITULO, solicitud.rotulo_de_tipo(codigos))))
+    return ": ".join(filter(None, (solicitud.titulo, solicitud.rotulo_de_tipo(codigos))))
 
 
 def ultima_real(punto: PuntoSuministro) -> str:

@@ -2,7 +2,7 @@
 
 from django.db.models import Q, QuerySet
 
-from atr.flujos.activacion import EN_MARCHA, Activable
+from atr.flujos.activacion import EN_MARCHA, TRAS_ACEPTAR, Activable
 from atr.flujos.campo import ConCampo
 from atr.models import Espera, Estado, Solicitud
 from atr.models.solicitud import PENDIENTE
@@ -27,8 +27,10 @@ def con_visita() -> Q:
             de_campo &= ~Q(proceso=codigo, tipo__in=modelo.TIPOS_SIN_VISITA, trabajos_iniciados=False)
     # A held cut that a crew may already have stays, to be shown among the jobs that must not be done.
     nunca_salieron = retenidas().filter(trabajos_iniciados=False, en_partes_hasta=None)
-    sin_trabas = Q(estado__in=EN_MARCHA, anulacion=None, espera_a=None) & ~Q(pk__in=nunca_salieron.values("pk"))
-    return Q(estado=Estado.POR_RECONECTAR) | (sin_trabas & (de_campo | Q(espera__in=(Espera.CAMPO, Espera.RECONEXION))))
+    sin_trabas = Q(anulacion=None, espera_a=None) & ~Q(pk__in=nunca_salieron.values("pk"))
+    por_hacer = Q(estado__in=EN_MARCHA) & (de_campo | Q(espera__in=(Espera.CAMPO, Espera.RECONEXION)))
+    concertada = Q(estado__in=TRAS_ACEPTAR, fecha_visita__isnull=False)
+    return Q(estado=Estado.POR_RECONECTAR) | (sin_trabas & (por_hacer | concertada))
 
 
 def visibles(actor: Actor) -> Q:

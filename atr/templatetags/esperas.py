@@ -12,6 +12,17 @@ from atr.nucleo import permisos
 
 register = template.Library()
 
+_SEGUIRA = "Seguirá sola en cuanto conste ese dato."
+_SE_REINTENTA = "Se vuelve a intentar cada día."
+# What happens next, for the causes that can go. With any other, staff must activate it.
+_DESPUES: dict[str, str] = {
+    **dict.fromkeys((Espera.TELEMEDIDA, Espera.SIN_LECTURA, Espera.SIN_FACTOR, Espera.SIN_CONSUMO), _SEGUIRA),
+    Espera.DATO: "Complételo en el punto o, si lo pide su formulario, al activarla.",
+    Espera.ANULACION: "Antes hay que aprobarla o denegarla.",
+    Espera.IMPEDIMENTO: _SE_REINTENTA,
+    Espera.ERROR: _SE_REINTENTA,
+}
+
 
 class Remedio(NamedTuple):
     texto: str
@@ -59,6 +70,7 @@ def activacion_automatica(context: template.Context, solicitud: Solicitud) -> di
         "request": context["request"],
         "solicitud": solicitud,
         "espera": solicitud.abierta and solicitud.espera,
+        "despues": _DESPUES.get(solicitud.espera, "La activa el personal."),
         "va_sola": solicitud.intentar_el is not None,
         "ya_toca": solicitud.intentar_el is not None and solicitud.intentar_el <= timezone.localdate(),
         "fue_sola": automatica and solicitud.estado == Estado.ACTIVADA and not solicitud.intervenida,

@@ -51,6 +51,14 @@ def insignia(estado: str) -> SafeString:
 
 
 @register.filter
+def situacion(solicitud: Any) -> SafeString:
+    """A request's state in its own words. An end that has its own name is no failure."""
+    tono = _TONOS[solicitud.estado]
+    tono = "neutra" if tono == "mal" and solicitud.palabras.final else tono
+    return format_html('<span class="insignia insignia-{}">{}</span>', tono, solicitud.rotulo_de_estado())
+
+
+@register.filter
 def en_pagina(frase: object) -> str:
     """A rule's sentence, less the names that only commands and tables use."""
     return sin_nombres(str(frase))

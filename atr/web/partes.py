@@ -29,6 +29,7 @@ ACCIONES = {
     "iniciar_trabajos": "Iniciar",
     "activar": "Anotar el resultado",
     "reconectar": "Anotar la reconexión",
+    "cerrar_incidencia": "Cerrar la incidencia",
     "abrir_incidencia": "Incidencia",
     "rechazar_en_campo": "No se puede hacer",
 }

@@ -10,9 +10,10 @@ from django.utils.html import format_html
 
 from atr.listados import paginacion
 from atr.models import Solicitud
-from atr.templatetags.relevo import SIN_VALOR, fecha, insignia, vencimiento
+from atr.templatetags.relevo import SIN_VALOR, fecha, situacion, vencimiento
 from atr.web.acceso import lo_ve_todo
 from atr.web.tablas import PorIds, Tabla, calculada, oculto
+from maestras.registro.frases import sin_nombres
 from maestras.tablas.calendario import Calendario
 
 # The style sheet sizes the columns by name.
@@ -48,7 +49,11 @@ class TablaDeSolicitudes(Tabla):
             '<a class="codigo" href="{}">{}</a>', reverse("solicitud", args=[record.pk]), record.identificador
         )
         tipo = record.rotulo_de_tipo(self.codigos)
-        return _dos_lineas(enlace, f"{record.TITULO}: {tipo}" if tipo else record.TITULO)
+        que = f"{record.titulo}: {tipo}" if tipo else record.titulo
+        # It comes first, because the line may be cut short.
+        if record.reconecta and record.abierta and record.titulo == record.TITULO:
+            return _dos_lineas(enlace, f"Reconexión · {que}", "con-aviso")
+        return _dos_lineas(enlace, que)
 
     def render_cups(self, record: Any) -> str:
         cups = format_html('<span class="codigo">{}</span>', record.cups or SIN_VALOR)
@@ -64,10 +69,10 @@ class TablaDeSolicitudes(Tabla):
 
     def render_estado(self, record: Any) -> str:
         if record.aviso:
-            return _dos_lineas(insignia(record.estado), " ".join(record.avisos), "con-aviso")
+            return _dos_lineas(situacion(record), sin_nombres(" ".join(record.avisos)), "con-aviso")
         if record.anulacion_id:
-            return _dos_lineas(insignia(record.estado), "Anulación pendiente", "con-aviso")
-        return _dos_lineas(insignia(record.estado), record.rotulo_de_motivo(self.codigos))
+            return _dos_lineas(situacion(record), "Anulación pendiente", "con-aviso")
+        return _dos_lineas(situacion(record), record.rotulo_de_motivo(self.codigos))
 
     def render_recibida(self, record: Any) -> str:
         return fecha(record.fecha_recepcion)
@@ -76,7 +81,7 @@ class TablaDeSolicitudes(Tabla):
         if not record.vence:
             return SIN_VALOR
         cuenta = vencimiento(record.vence, self._calendario, False)
-        return _dos_lineas(cuenta, f"{fecha(record.vence)} · {record.get_plazo_display()}")
+        return _dos_lineas(cuenta, f"{fecha(record.vence)} · {record.rotulo_de_plazo}")
 
     def render_asignada(self, record: Any) -> str:
         return record.asignada.get_username() if record.asignada else SIN_VALOR

@@ -1,7 +1,7 @@
 """Everything that a request's page shows, each part read once and only if a template asks for it."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +12,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils import timezone
 
+from atr.flujos.activacion import TRAS_ACEPTAR
 from atr.listados import partes
 from atr.models import AvisoAlConsumidor, Evento, Incidencia, Mensaje, Seguimiento
 from atr.nucleo import inventario, permisos
@@ -130,7 +131,15 @@ class Ficha:
 
     @cached_property
     def eventos(self) -> list[Evento]:
-        return list(self.solicitud.eventos.all())
+        eventos = list(self.solicitud.eventos.all())
+        # Its limits count from when its file landed, which may be before it was read.
+        if eventos and eventos[0].accion == "recibir":
+            eventos[0].momento = self.solicitud.recibida_en
+        return eventos
+
+    @property
+    def visita(self) -> date | None:
+        return self.solicitud.fecha_visita if self.solicitud.estado in TRAS_ACEPTAR else None
 
     @cached_property
     def pasos(self) -> list[Paso]:
