@@ -23,6 +23,7 @@ from reclamaciones.contenido import (
     Persona,
     Planteamiento,
     TablasDeCodigos,
+    canonico,
     dia_legible,
     telefono,
 )
@@ -84,8 +85,8 @@ class Pedido(PedidoDeReclamacion):
     SECTOR, CAMPOS = FORMATO.sector, CAMPOS
     YA_CONTADOS = (
         *("cups", "comreferencenum", "reqcode", "reqdate", "reqhour", "sequential", "extrainfo", "claimer"),
-        *("claimertype", "claimtype", "claimsubtype", "priority", "legallimitdate", "informationdate"),
-        *("informationtype", "originreference"),
+        *("claimertype", "claimtype", "claimsubtype", "priority", "legallimitdate", "informationtype"),
+        "originreference",
     )
 
     @cached_property
@@ -115,7 +116,7 @@ class Pedido(PedidoDeReclamacion):
 
     @cached_property
     def contenido(self) -> Datos:
-        return {campo: valor for campo, valor in self.datos.items() if campo not in _NO_DISTINGUEN}
+        return {campo: canonico(valor) for campo, valor in self.datos.items() if campo not in _NO_DISTINGUEN}
 
 
 def _reclamante(datos: Datos | None) -> Persona | None:
@@ -232,6 +233,7 @@ class A1_48(Reclamacion):
         ("R74", reglas.con_campos_minimos("faltan campos mínimos: {campos}")),
         ("R81", reglas.sin_duplicar),
     )
+    AVISOS = (reglas.no_es_el_titular,)
     PLAZOS = Plazos(
         responder=Habiles(5),
         aportar=timedelta(days=20),
@@ -241,9 +243,18 @@ class A1_48(Reclamacion):
     RESULTADOS = {
         "01": cierre.sin_incoherencia_por_aclarar,  # Procedente
         "02": cierre.sin_peticion_abierta,  # Improcedente
-        "03": cierre.no_llego_lo_pedido,  # No gestionable
+        "03": cierre.falta_algo_del_reclamante,  # No gestionable
         "05": cierre.igual_a_otra_al_retipificar,  # Duplicada
     }
+    # Gas's table took these from electricity's.
+    DETALLES_AJENOS = (
+        *("0080202", "0670106"),  # The ICP
+        *("0090105", "0090208", "0360203"),  # The load curve
+        *("0090107", "0090209", "0360201"),  # Reactive energy, and a meter's integrators
+        *("0340102", "0340103", "0660102", "0660103"),  # Power and voltage
+        *("0030102", "0670102", "0060102"),  # Current transformers and concentrators
+        *("0210208", "0350204"),  # Zonal quality, and the electrical certificate
+    )
 
     TABLAS = TablasDeCodigos(
         resultado="resultado_reclamacion",

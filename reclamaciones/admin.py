@@ -13,6 +13,7 @@ from atr.admin.solicitudes import FiltroDeProceso, SolicitudAdmin
 from maestras.admin.base import ConAuditoria
 from maestras.models.agentes import Sector
 from maestras.tablas.sectores import sectores_de, unico_sector
+from reclamaciones import tablas
 from reclamaciones.campos_minimos import NOMBRES
 from reclamaciones.flujo import Reclamacion
 from reclamaciones.models import DetalleResolucion, DeUnSector, Subtipo, TipoReclamacion, clave_de
@@ -64,13 +65,19 @@ class FormularioConCodigo(forms.ModelForm):
     def clean(self) -> None:
         super().clean()
         sector, codigo = self.cleaned_data.get("sector"), self.cleaned_data.get("codigo")
-        if sector and codigo and type(self.instance).objects.filter(pk=clave_de(sector, codigo)).exists():
+        if not (sector and codigo):
+            return
+        if type(self.instance).objects.filter(pk=clave_de(sector, codigo)).exists():
             self.add_error("codigo", f"Ya existe el {codigo} en {sector}.")
+        elif not tablas.se_puede_enviar(type(self.instance), sector, codigo):
+            self.add_error("codigo", _no_se_puede_enviar(codigo, sector))
+
+
+def _no_se_puede_enviar(codigo: str, sector: str) -> str:
+    return f"Los esquemas de {sector} de la CNMC no admiten el {codigo}: ningún mensaje podría llevarlo."
 
 
 class TablaDeLaCnmc(ConAuditoria):
-    """Claims point to these rows by their code, and `preparar` would bring back a deleted one."""
-
     form = FormularioConCodigo
     list_display: tuple[str, ...] = ("codigo", "nombre", "sector")
     list_display_links = ("codigo", "nombre")
@@ -84,7 +91,10 @@ class TablaDeLaCnmc(ConAuditoria):
         return ("sector", "codigo") if obj else ()
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
+        """Only a row that no message can carry. Claims point to the others, and `preparar` would bring them back."""
+        if obj is None or not super().has_delete_permission(request, obj):
+            return False
+        return not tablas.se_puede_enviar(type(obj), obj.sector, obj.codigo)
 
     def clave_de_registro(self, objeto: Any) -> str:
         return _con_su_sector(objeto)
@@ -117,10 +127,12 @@ class FormularioDeSubtipo(FormularioConCodigo):
 
     def clean(self) -> None:
         super().clean()
-        if not (sector := self.cleaned_data.get("sector")):
+        if not (sector := self.cleaned_data.get("sector") if self.instance._state.adding else self.instance.sector):
             return
         if (tipo := self.cleaned_data.get("tipo")) and tipo.sector != sector:
             self.add_error("tipo", f"Debe ser un tipo de {sector}.")
+        elif tipo and not tablas.se_puede_enviar(TipoReclamacion, sector, tipo.codigo):
+            self.add_error("tipo", _no_se_puede_enviar(tipo.codigo, sector))
         elegidos = self.cleaned_data.get("campos_minimos", ())
         if ajenos := [NOMBRES[clave] for clave in elegidos if clave not in POR_SECTOR[sector].PEDIDO.CAMPOS]:
             self.add_error("campos_minimos", f"Los mensajes de {sector} no pueden traer: {', '.join(ajenos)}.")
@@ -139,6 +151,10 @@ class SubtipoAdmin(TablaDeLaCnmc):
     fields = ("sector", "codigo", "tipo", "nombre", "campos_minimos")
     list_display = ("codigo", "nombre", "sector", "tipo", "exige")
     list_filter = ("sector", ("tipo", FiltroDeTipo))
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        """Whoever cannot edit the boxes would be shown their keys."""
+        return self.fields if obj is None or self.has_change_permission(request, obj) else (*self.fields[:-1], "exige")
 
     @admin.display(description="campos mínimos")
     def exige(self, subtipo: Subtipo) -> str:

@@ -40,7 +40,6 @@ _VARIABLES = {"telefono_contacto": "01", "persona_de_contacto": "02", "correo_co
 
 
 class CampoMinimo(NamedTuple):
-    nombre: str
     rutas: tuple[str, ...]
     variable: str = ""
 
@@ -57,7 +56,7 @@ class Campos(dict[str, CampoMinimo]):
     """Those that have a place in one sector's messages, by key."""
 
     def __init__(self, variables: Variables, **rutas: Sequence[str]) -> None:
-        super().__init__({c: CampoMinimo(NOMBRES[c], tuple(r), _VARIABLES.get(c, "")) for c, r in rutas.items()})
+        super().__init__({c: CampoMinimo(tuple(r), _VARIABLES.get(c, "")) for c, r in rutas.items()})
         self._variables = variables
 
     def valores(self, clave: str, mensajes: Sequence[Datos]) -> list[Any]:

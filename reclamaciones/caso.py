@@ -1,6 +1,8 @@
 """What a claim holds by now: the retailer's messages, and ours."""
 
 from collections.abc import Sequence
+from datetime import date
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
@@ -8,6 +10,7 @@ from django.db.models import QuerySet
 from atr.formatos.datos import Datos
 from atr.models import Estado, Seguimiento, Solicitud
 from reclamaciones import peticiones
+from reclamaciones.campos_minimos import NOMBRES
 from reclamaciones.contenido import Clasificacion, PedidoDeReclamacion
 from reclamaciones.models import AccionPendiente, Comunicacion, Subtipo, clave_de
 
@@ -24,8 +27,11 @@ class Caso(NamedTuple):
     def seguimientos(self) -> QuerySet[Seguimiento]:
         return Seguimiento.objects.filter(solicitud_id=self.s.pk)
 
+    def acciones(self) -> QuerySet[AccionPendiente]:
+        return AccionPendiente.objects.filter(solicitud_id=self.s.pk)
+
     def acciones_por_completar(self) -> list[AccionPendiente]:
-        return list(AccionPendiente.objects.filter(solicitud_id=self.s.pk, completada_el=None))
+        return list(self.acciones().filter(completada_el=None, cancelada_el=None))
 
     # Its type and subtype
 
@@ -52,17 +58,23 @@ class Caso(NamedTuple):
         """The last that the retailer gave for one of `CAMPOS`, or None."""
         return next(reversed(self.pedido.CAMPOS.valores(clave, self.aportado())), None)
 
-    def campos_de(self, subtipo: Subtipo, aportado: Sequence[Datos]) -> list[tuple[str, bool]]:
-        """The name of each minimum field, and whether it is there. A follow-up's CUPS counts once it is the claim's."""
-        campos = self.pedido.CAMPOS
-        return [
-            (campos[clave].nombre, bool(self.s.cups if clave == "cups" else campos.valores(clave, aportado)))
+    def campos_de(self, subtipo: Subtipo, aportado: Sequence[Datos]) -> dict[str, bool]:
+        """Each minimum field, by its key, and whether it is there."""
+        return {
+            clave: self._consta(clave, aportado)
             for clave in subtipo.campos_minimos
-            if clave in campos and not self.pedido.dispensa(clave, subtipo)
-        ]
+            if clave in self.pedido.CAMPOS and not self.pedido.dispensa(clave, subtipo)
+        }
+
+    def _consta(self, clave: str, aportado: Sequence[Datos]) -> bool:
+        """A follow-up's CUPS counts once it is the claim's."""
+        return bool(self.s.cups if clave == "cups" else self.pedido.CAMPOS.valores(clave, aportado))
+
+    def claves_que_faltan(self, subtipo: Subtipo) -> list[str]:
+        return [clave for clave, consta in self.campos_de(subtipo, self.aportado()).items() if not consta]
 
     def faltan_de(self, subtipo: Subtipo) -> list[str]:
-        return [nombre for nombre, consta in self.campos_de(subtipo, self.aportado()) if not consta]
+        return [NOMBRES[clave] for clave in self.claves_que_faltan(subtipo)]
 
     def faltan_para(self, subtipo: str) -> list[str]:
         fila = Subtipo.objects.filter(pk=clave_de(self.pedido.SECTOR, subtipo)).first()
@@ -78,8 +90,9 @@ class Caso(NamedTuple):
         return bool(self.s.tipo == otra.tipo or (not self.retipificada and self.s.tipo == original))
 
     def tiene_gemela(self) -> bool:
+        """One that is about to be annulled would leave the matter with no claim at all."""
         s = self.s
-        otras = Solicitud.objects.filter(proceso=s.proceso, cups=s.cups, tipo=s.tipo, abierta=True)
+        otras = Solicitud.objects.filter(proceso=s.proceso, cups=s.cups, tipo=s.tipo, abierta=True, anulacion_id=None)
         return any(map(self.es_igual_a, otras.exclude(pk=s.pk)))
 
     # Its requests for information
@@ -89,12 +102,33 @@ class Caso(NamedTuple):
 
     def tiene_lo_pedido(self, peticion: Comunicacion) -> bool:
         """Whether it has come since, as an answer or not."""
-        if peticion.subtipo:
-            return not self.faltan_para(peticion.subtipo)
         aportado, primero = self.aportado(), 1 + peticion.seguimientos_previos
-        if peticion.tipo_informacion == peticiones.INFORMACION_INCOHERENTE and self._llego_el_cups(aportado[:primero]):
+        antes, despues = aportado[:primero], aportado[primero:]
+        if not despues:
+            return False
+        if peticion.campos_pedidos:
+            return all(self._consta(clave, aportado) for clave in peticion.campos_pedidos)
+        if peticion.subtipo:
+            # An earlier version did not keep them.
+            return not self.faltan_para(peticion.subtipo)
+        if peticion.tipo_informacion == peticiones.INFORMACION_INCOHERENTE and self._llego_el_cups(antes):
             return True
-        return peticiones.traen_lo_pedido(peticion.tipo_informacion, self.pedido.CAMPOS, aportado[primero:])
+        return peticiones.traen_lo_pedido(peticion.tipo_informacion, self.pedido.CAMPOS, antes, despues)
+
+    def admite_otra_peticion(self) -> bool:
+        """Only once the retailer has written since the last, even if that was withdrawn."""
+        ultima = self.peticiones().last()
+        return not ultima or bool(ultima.respondida_el) or self.seguimientos().count() > ultima.seguimientos_previos
+
+    def admite_retirada(self, hoy: date) -> bool:
+        """Past its days a request stands, unless a message that was no answer brought what it asked for."""
+        ultima = self.peticiones().latest("numero")
+        return not ultima.agotada(hoy) or self.tiene_lo_pedido(ultima)
+
+    def sigue_incoherente(self) -> bool:
+        """The last query about incoherent information was answered, and no field has changed."""
+        ultima = self.peticiones().filter(tipo_informacion=peticiones.INFORMACION_INCOHERENTE).last()
+        return bool(ultima and ultima.respondida_el and not self.tiene_lo_pedido(ultima))
 
     def _llego_el_cups(self, anteriores: Sequence[Datos]) -> bool:
         cups = self.s.cups
@@ -105,3 +139,15 @@ class Caso(NamedTuple):
             return True
         pedidos = peticiones.campos_pedidos(peticion.tipo_informacion)
         return not pedidos.isdisjoint(nuevo.campos_minimos) and self.tiene_lo_pedido(peticion)
+
+    def peticiones_para_retipificar(self) -> list[Comunicacion]:
+        """Those that no retipification has followed, the latest first."""
+        del_subtipo = self.comunicaciones().exclude(subtipo="").reverse()
+        return list(takewhile(lambda una: una.clase != Comunicacion.Clase.RETIPIFICACION, del_subtipo))
+
+    def debe_retipificarse(self) -> bool:
+        return any(map(self.tiene_lo_pedido, self.peticiones_para_retipificar()))
+
+    def puede_mantener_el_subtipo(self) -> bool:
+        """To end a retipification that was announced. It is no way round a request that is still unanswered."""
+        return any(not una.abierta or self.tiene_lo_pedido(una) for una in self.peticiones_para_retipificar())

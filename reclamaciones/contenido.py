@@ -4,12 +4,23 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from atr.formatos.datos import Datos, NoEntra, fecha
 from atr.nucleo.tablas import Pedido
+from maestras.herramientas.valores import documento
+from maestras.tablas.territorio import lugar_de
 from reclamaciones.campos_minimos import Campos
 from reclamaciones.models import Subtipo
+
+# In either sector's messages: each field with a document, and the one beside it with its type.
+_DOCUMENTOS = {
+    "claimerdocumentnum": "claimerdocumenttype",
+    "documentnum": "documenttype",
+    "Identificador": "TipoIdentificador",
+}
+# Each field with a municipality, and its province's.
+_MUNICIPIOS = {"city": "province", "incidentlocationcity": "incidentlocationprovince", "Municipio": "Provincia"}
 
 
 class Clasificacion(NamedTuple):
@@ -92,6 +103,20 @@ class TablasDeCodigos(NamedTuple):
     resultado: str
     informacion: str
     reclamante: str
+
+
+def canonico(datos: Any) -> Any:
+    """A message's data, for comparing: its documents and municipalities each have one spelling."""
+    if isinstance(datos, list):
+        return list(map(canonico, datos))
+    if not isinstance(datos, dict):
+        return datos
+    limpios = {campo: canonico(valor) for campo, valor in datos.items()}
+    for campo in _DOCUMENTOS.keys() & datos:
+        limpios[campo] = documento(datos[campo], datos.get(_DOCUMENTOS[campo]))
+    for campo in _MUNICIPIOS.keys() & datos:
+        limpios[campo] = lugar_de(datos.get(_MUNICIPIOS[campo], ""), datos[campo]).municipio or datos[campo]
+    return limpios
 
 
 def telefono(prefijo: str | None, numero: str | None) -> str:

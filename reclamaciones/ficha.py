@@ -10,7 +10,10 @@ from urllib.parse import urlencode
 from atr.models import Seguimiento
 from atr.web.ficha.campos import Grupo, grupos_de
 from atr.web.ficha.lectura import Ficha
-from reclamaciones.flujo import Clase, Reclamacion
+from maestras.herramientas.valores import documento
+from reclamaciones.acciones import PARA_CERRAR
+from reclamaciones.campos_minimos import NOMBRES
+from reclamaciones.flujo import EN_TRAMITE, Clase, Reclamacion
 from reclamaciones.models import AccionPendiente, Comunicacion, Resolucion, Subtipo
 
 # Billed readings, and those of a meter or an invoice that may be wrong. They are the same in both sectors.
@@ -42,7 +45,11 @@ class Candidato:
     """A subtype, with each of its minimum fields and whether the claim has it."""
 
     codigo: str
-    campos: list[tuple[str, bool]]
+    por_clave: dict[str, bool]
+
+    @property
+    def campos(self) -> list[tuple[str, bool]]:
+        return [(NOMBRES[clave], esta) for clave, esta in self.por_clave.items()]
 
     @property
     def faltan(self) -> list[str]:
@@ -69,7 +76,11 @@ class FichaDeReclamacion:
         if (quien := self.planteamiento.reclamante) is None:
             return {"clase": clase}
         contacto = {"telefono": quien.telefono, "correo": quien.correo}
-        return {"clase": clase, "nombre": str(quien), "documento": quien.documento} | contacto
+        return {
+            "clase": clase,
+            "nombre": str(quien),
+            "documento": documento(quien.documento, quien.tipo_de_documento),
+        } | contacto
 
     @property
     def tipo(self) -> str:
@@ -152,6 +163,27 @@ class FichaDeReclamacion:
     def agotada(self) -> bool:
         peticiones = (turno.peticion for turno in self.conversacion if turno.peticion)
         return self._reclamacion.abierta and any(una.agotada(self._ficha.hoy) for una in peticiones)
+
+    @property
+    def debe_retipificarse(self) -> bool:
+        return self._reclamacion.estado in EN_TRAMITE and self._reclamacion.caso.debe_retipificarse()
+
+    @property
+    def impedimentos(self) -> list[str]:
+        """Why it cannot be closed at all."""
+        if self._reclamacion.estado not in EN_TRAMITE:
+            return ["aún no se ha aceptado"]
+        return [condicion.impedimento for condicion in PARA_CERRAR if not condicion(self._reclamacion)]
+
+    @property
+    def resultados(self) -> list[tuple[str, str]]:
+        """Each result's label, and why it is not allowed now, if it is not."""
+        reclamacion = self._reclamacion
+        impedidos = reclamacion.resultados_impedidos(self._ficha.hoy)
+        return [
+            (self._codigos.rotulo(reclamacion.TABLAS.resultado, codigo), impedidos.get(codigo, ""))
+            for codigo in reclamacion.RESULTADOS
+        ]
 
     @cached_property
     def acciones(self) -> list[AccionPendiente]:

@@ -9,16 +9,15 @@ from typing import Any, ClassVar, TypedDict, Unpack
 from atr.formatos.datos import NoEntra
 from atr.models import Estado, Plazo, Seguimiento
 from atr.nucleo import tablas
-from atr.nucleo.acciones import Accion, Condicion, frases, transicion
+from atr.nucleo.acciones import Segun, frases, transicion
 from atr.nucleo.fechas import dia
 from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.permisos import RECLAMACIONES
 from atr.nucleo.proceso import SIN_ANULACION, MetaProceso, Proceso, Tramite
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.tablas.codigos import Codigos
-from reclamaciones import formularios
+from reclamaciones import acciones, cierre
 from reclamaciones.caso import Caso
-from reclamaciones.cierre import Impedimento
 from reclamaciones.contenido import Aportacion, PedidoDeReclamacion, TablasDeCodigos
 from reclamaciones.models import (
     AccionPendiente,
@@ -34,42 +33,8 @@ from reclamaciones.models import (
 EN_TRAMITE = (Estado.ACEPTADA, Estado.PENDIENTE_INFORMACION)
 MAX_COMUNICACIONES = 99
 Clase = Comunicacion.Clase
-
-SIN_ACCIONES = Condicion(lambda s: not s.ha_empezado(), "tiene una acción pendiente, y no se cierra con un compromiso")
-CON_ACCIONES = Condicion(lambda s: s.ha_empezado(), "no tiene ninguna acción pendiente")
-_CON_OTRA_ABIERTA: dict[str, str] = {
-    Estado.PENDIENTE_INFORMACION: "solo puede haber una petición de información abierta"
-}
-
-INFORMAR = Accion(
-    "Informar", RECLAMACIONES, formularios.Informar, "Se informa al comercializador, sin esperar respuesta."
-)
-PEDIR = Accion(
-    "Pedir información",
-    RECLAMACIONES,
-    formularios.SolicitarInformacion,
-    "Tendrá 20 días para responder.",
-    impedida_en=_CON_OTRA_ABIERTA,
-)
-PEDIR_PARA_RETIPIFICAR = Accion(
-    "Pedir datos para retipificar",
-    RECLAMACIONES,
-    formularios.SolicitarRetipificacion,
-    "Se piden los campos mínimos que faltan para el nuevo subtipo. Tendrá 20 días para responder.",
-    impedida_en=_CON_OTRA_ABIERTA,
-)
-RETIRAR = Accion(
-    "Retirar la petición",
-    RECLAMACIONES,
-    formularios.RetirarPeticion,
-    "Se le dice al comercializador que ya no hace falta.",
-    impedida_en={Estado.ACEPTADA: "no tiene ninguna petición de información abierta"},
-)
-RETIPIFICAR = Accion("Retipificar", RECLAMACIONES, formularios.Retipificar, "Se corrige el subtipo y se comunica.")
-ANOTAR = Accion("Anotar acción", RECLAMACIONES, formularios.AnotarAccion, "No se podrá cerrar hasta completarla.")
-COMPLETAR = Accion("Completar acción", RECLAMACIONES, formularios.CompletarAccion, tono="principal")
-CERRAR = Accion(
-    "Cerrar", RECLAMACIONES, formularios.Cerrar, "Se envía la resolución. No se puede deshacer.", "principal"
+_SEGUN_LA_PETICION = Segun(
+    lambda s: s.limite_espera is None, Estado.ACEPTADA, Estado.PENDIENTE_INFORMACION, seguro_desde=[Estado.ACEPTADA]
 )
 
 
@@ -81,7 +46,7 @@ class Pasos(tablas.Pasos):
 
 @dataclass(frozen=True, kw_only=True)
 class Plazos(tablas.Plazos):
-    # The retailer's, from the day on which a request for information reaches the outbox.
+    # The retailer's, from the day on which a request for information leaves the outbox.
     aportar: timedelta
     # The earliest of those that apply.
     cerrar: Sequence[Callable[[Any, Tramite], date | None]]
@@ -98,7 +63,9 @@ class Reclamacion(Proceso):
     PASOS: ClassVar[Pasos]
     PLAZOS: ClassVar[Plazos]
     # The results that it may be closed with, and what each needs.
-    RESULTADOS: ClassVar[Mapping[str, Impedimento]]
+    RESULTADOS: ClassVar[Mapping[str, cierre.Impedimento]]
+    # The resolution details that its table has, and are not offered.
+    DETALLES_AJENOS: ClassVar[Sequence[str]] = ()
     # Which of `MENSAJES` carries its communications.
     COMUNICA_CON: ClassVar[str]
     TABLAS: ClassVar[TablasDeCodigos]
@@ -125,6 +92,13 @@ class Reclamacion(Proceso):
     def al_avanzar_otra(self, t: Tramite, otra: Proceso) -> None:
         """A claim goes on whatever happens to the others on its point."""
 
+    def calcular_plazos(self, t: Tramite) -> None:
+        antes = self.limite_fin
+        super().calcular_plazos(t)
+        if antes and self.limite_fin and antes != self.limite_fin:
+            detalle = f"Pasa del {dia(antes)} al {dia(self.limite_fin)}."
+            t.anotar(self, "mover_plazo_de_cierre", "Plazo de cierre recalculado", detalle)
+
     def plazos_abiertos(self, t: Tramite) -> dict[Plazo, date]:
         plazos = super().plazos_abiertos(t)
         if self.abierta:
@@ -137,13 +111,17 @@ class Reclamacion(Proceso):
 
     # Communications
 
-    @transicion("Información enviada", de=EN_TRAMITE, accion=INFORMAR)
+    @transicion("Información enviada", de=EN_TRAMITE, accion=acciones.INFORMAR)
     def informar(self, t: Tramite, *, texto: str, **adjuntos: Unpack[Adjuntos]) -> str:
         self._comunicar(t, Clase.INFORMACION, texto, adjuntos)
         return texto
 
     @transicion(
-        "Información solicitada", de=Estado.ACEPTADA, a=Estado.PENDIENTE_INFORMACION, si=[SIN_ANULACION], accion=PEDIR
+        "Información solicitada",
+        de=Estado.ACEPTADA,
+        a=Estado.PENDIENTE_INFORMACION,
+        si=acciones.PARA_PEDIR,
+        accion=acciones.PEDIR,
     )
     def solicitar_informacion(self, t: Tramite, *, tipo: str, texto: str, **adjuntos: Unpack[Adjuntos]) -> str:
         return self._pedir(t, Clase.PETICION, texto, adjuntos, tipo_informacion=tipo)
@@ -152,50 +130,69 @@ class Reclamacion(Proceso):
         "Información solicitada para retipificar",
         de=Estado.ACEPTADA,
         a=Estado.PENDIENTE_INFORMACION,
-        si=[SIN_ANULACION],
-        accion=PEDIR_PARA_RETIPIFICAR,
+        si=acciones.PARA_PEDIR,
+        accion=acciones.PEDIR_PARA_RETIPIFICAR,
     )
     def solicitar_retipificacion(self, t: Tramite, *, subtipo: str, texto: str, **adjuntos: Unpack[Adjuntos]) -> str:
-        tipo = self._otro_subtipo(subtipo).tipo.codigo
-        return self._pedir(t, Clase.PETICION_PARA_RETIPIFICAR, texto, adjuntos, tipo=tipo, subtipo=subtipo)
+        nuevo = self._otro_subtipo(subtipo)
+        if not (faltan := self.caso.claves_que_faltan(nuevo)):
+            causa = f"Ya tiene los campos mínimos del subtipo {subtipo}: retipifíquela sin pedir nada."
+            raise ErrorDeNegocio(causa, codigo="nada_que_pedir", campo="subtipo")
+        pedido = {"tipo": nuevo.tipo.codigo, "subtipo": subtipo, "campos_pedidos": faltan}
+        return self._pedir(t, Clase.PETICION_PARA_RETIPIFICAR, texto, adjuntos, **pedido)
 
-    @transicion("Petición retirada", de=Estado.PENDIENTE_INFORMACION, a=Estado.ACEPTADA, accion=RETIRAR)
+    @transicion(
+        "Petición retirada",
+        de=Estado.PENDIENTE_INFORMACION,
+        a=Estado.ACEPTADA,
+        si=[acciones.ADMITE_RETIRADA],
+        accion=acciones.RETIRAR,
+    )
     def retirar_peticion(self, t: Tramite, *, texto: str, **adjuntos: Unpack[Adjuntos]) -> str:
         pedida = self._terminar_peticion(retirada_el=t.hoy).momento.astimezone(t.distribuidora.zona)
         aviso = f"Se retira la petición de información del {dia(pedida)}: no hace falta responderla. {texto}"
         self._comunicar(t, Clase.INFORMACION, aviso, adjuntos)
         return texto
 
-    @transicion("Retipificada", de=EN_TRAMITE, si=[SIN_ANULACION], accion=RETIPIFICAR)
+    @transicion("Retipificada", de=EN_TRAMITE, a=_SEGUN_LA_PETICION, si=[SIN_ANULACION], accion=acciones.RETIPIFICAR)
     def retipificar(self, t: Tramite, *, subtipo: str, texto: str = "", **adjuntos: Unpack[Adjuntos]) -> str:
-        nuevo, anterior, caso = self._otro_subtipo(subtipo), self.tipo, self.caso
-        if faltan := ", ".join(caso.faltan_de(nuevo)):
-            causa = f"El subtipo {subtipo} necesita campos mínimos que no constan: {faltan}. Pídalos antes."
-            raise ErrorDeNegocio(causa, codigo="sin_campos_minimos", campo="subtipo")
+        caso = self.caso
+        if subtipo == self.tipo and caso.puede_mantener_el_subtipo():
+            nuevo = Subtipo.objects.get(pk=clave_de(self.SECTOR, subtipo))
+            tipo, hecho = caso.clasificacion.tipo, f"Se mantiene el subtipo {nuevo}"
+            aviso = texto or frases(hecho)
+        else:
+            nuevo = self._otro_subtipo(subtipo)
+            if faltan := ", ".join(caso.faltan_de(nuevo)):
+                causa = f"El subtipo {subtipo} necesita campos mínimos que no constan: {faltan}. Pídalos antes."
+                raise ErrorDeNegocio(causa, codigo="sin_campos_minimos", campo="subtipo")
+            tipo, hecho, aviso = nuevo.tipo.codigo, f"Del subtipo {self.tipo} al {nuevo}", texto
         if (peticion := caso.peticiones().last()) and caso.era_para_retipificar(peticion, nuevo):
-            if peticion.abierta:
-                self.saldar_peticion(t)
-            else:
-                self._terminar_peticion(saldada_el=peticion.saldada_el or t.hoy)
-        self._comunicar(t, Clase.RETIPIFICACION, texto, adjuntos, tipo=nuevo.tipo.codigo, subtipo=subtipo)
+            hecho = frases(hecho, "Queda saldada la petición de información" if peticion.abierta else "")
+            self._terminar_peticion(saldada_el=peticion.saldada_el or t.hoy)
+        self._comunicar(t, Clase.RETIPIFICACION, aviso, adjuntos, tipo=tipo, subtipo=subtipo)
         self.tipo = subtipo
-        return frases(f"Del subtipo {anterior} al {nuevo}", texto)
+        self._avisar_a(t, t.en_curso(self))
+        return frases(hecho, texto)
 
-    @transicion("Petición saldada al retipificar", de=Estado.PENDIENTE_INFORMACION, a=Estado.ACEPTADA)
-    def saldar_peticion(self, t: Tramite) -> None:
-        self._terminar_peticion(saldada_el=t.hoy)
+    def _avisar_a(self, t: Tramite, vecinas: Sequence[Proceso]) -> None:
+        """Whether it holds a cut depends on its type and its point, which change with no change of state."""
+        for otra in vecinas:
+            if otra.abierta:
+                otra.al_avanzar_otra(t, self)
 
     def _comunicar(self, t: Tramite, clase: str, texto: str, adjuntos: Adjuntos, **campos: Any) -> None:
         numero = self.caso.comunicaciones().count() + 1
-        # An open request keeps the last number for its withdrawal.
-        if numero + (self.limite_espera is not None) > MAX_COMUNICACIONES:
-            raise ErrorDeNegocio(
-                f"Una reclamación admite {MAX_COMUNICACIONES} comunicaciones como máximo, "
-                "contando la que retiraría una petición abierta.",
-                codigo="demasiadas_comunicaciones",
-            )
         campos |= {"numero": numero, "clase": str(clase), "momento": t.ahora, "autor": t.actor.nombre, "texto": texto}
         comunicacion = Comunicacion.objects.create(solicitud_id=self.pk, **campos)
+        # The last numbers are kept for what it may need before it can close.
+        reservadas = (self.limite_espera is not None) + bool(self.caso.peticiones_para_retipificar())
+        if numero + reservadas > MAX_COMUNICACIONES:
+            raise ErrorDeNegocio(
+                f"Una reclamación admite {MAX_COMUNICACIONES} comunicaciones como máximo, "
+                "contando la que retiraría una petición abierta y la retipificación que se haya anunciado.",
+                codigo="demasiadas_comunicaciones",
+            )
         self.PASOS.comunicar(self, t, comunicacion, self._adjuntar(adjuntos, comunicacion))
 
     def _adjuntar(self, adjuntos: Adjuntos, comunicacion: Comunicacion | None = None) -> list[Documento]:
@@ -245,6 +242,7 @@ class Reclamacion(Proceso):
             self.recibir_respuesta(t, seguimiento)
         if aportacion.cups not in ("", self.cups):
             self._corregir_cups(t, aportacion.cups)
+        self.revisar_avisos(t)
 
     @transicion("Petición respondida", de=Estado.PENDIENTE_INFORMACION, a=Estado.ACEPTADA)
     def recibir_respuesta(self, t: Tramite, seguimiento: Seguimiento) -> str:
@@ -260,27 +258,36 @@ class Reclamacion(Proceso):
     def _corregir_cups(self, t: Tramite, cups: str) -> None:
         if punto := t.punto(cups, self.SECTOR):
             detalle = f"Pasa del {self.cups} al {cups}." if self.cups else f"Es el {cups}."
+            anteriores = t.en_curso(self)
             t.trasladar(self, punto)
             t.anotar(self, "corregir_cups", "CUPS aportado", detalle)
+            self._avisar_a(t, [*anteriores, *t.en_curso(self)])
         else:
             detalle = f"El CUPS {cups} no es de esta distribuidora, y cuenta como no aportado."
             t.anotar(self, "descartar_cups", "CUPS desconocido", detalle)
 
     # Pending actions
 
-    @transicion("Acción anotada", de=EN_TRAMITE, si=[SIN_ANULACION], accion=ANOTAR)
+    @transicion("Acción anotada", de=EN_TRAMITE, si=[SIN_ANULACION], accion=acciones.ANOTAR)
     def anotar_accion(self, t: Tramite, *, texto: str) -> str:
-        numero = AccionPendiente.objects.filter(solicitud_id=self.pk).count() + 1
+        numero = self.caso.acciones().count() + 1
         self.trabajos_iniciados = True
         return str(AccionPendiente.objects.create(solicitud_id=self.pk, numero=numero, texto=texto, anotada_el=t.hoy))
 
-    @transicion("Acción completada", de=EN_TRAMITE, si=[CON_ACCIONES], accion=COMPLETAR)
+    @transicion("Acción completada", de=EN_TRAMITE, si=[acciones.CON_ACCIONES], accion=acciones.COMPLETAR)
     def completar_accion(self, t: Tramite, *, numero: str) -> str:
-        accion = AccionPendiente.objects.get(solicitud_id=self.pk, numero=int(numero))
-        accion.completada_el = t.hoy
-        accion.save()
+        return self._terminar_accion(numero, completada_el=t.hoy)
+
+    @transicion("Acción cancelada", de=EN_TRAMITE, si=[acciones.CON_ACCIONES], accion=acciones.CANCELAR)
+    def cancelar_accion(self, t: Tramite, *, numero: str, texto: str, por_el_reclamante: bool = False) -> str:
+        accion = self._terminar_accion(numero, cancelada_el=t.hoy, causa=texto, por_el_reclamante=por_el_reclamante)
+        return frases(accion, "Por causa del reclamante" if por_el_reclamante else "", texto)
+
+    def _terminar_accion(self, numero: str, **como: Any) -> str:
+        accion = self.caso.acciones().filter(numero=int(numero))
+        accion.update(**como)
         self.trabajos_iniciados = bool(self.caso.acciones_por_completar())
-        return str(accion)
+        return str(accion.get())
 
     # Closure
 
@@ -289,7 +296,7 @@ class Reclamacion(Proceso):
         ultima = self.caso.peticiones().last()
         return {codigo: causa for codigo, regla in self.RESULTADOS.items() if (causa := regla(self.caso, ultima, hoy))}
 
-    @transicion("Cerrada", de=EN_TRAMITE, a=Estado.CERRADA, si=[SIN_ANULACION, SIN_ACCIONES], accion=CERRAR)
+    @transicion("Cerrada", de=EN_TRAMITE, a=Estado.CERRADA, si=acciones.PARA_CERRAR, accion=acciones.CERRAR)
     def cerrar(
         self,
         t: Tramite,
@@ -298,12 +305,15 @@ class Reclamacion(Proceso):
         texto: str,
         detalle: str = "",
         importe: Decimal | None = None,
+        aclarado: bool = False,
         **adjuntos: Unpack[Adjuntos],
     ) -> str:
-        rotulo = t.codigos.rotulo(self.TABLAS.resultado, resultado)
-        if impedimento := self.RESULTADOS[resultado](self.caso, self.caso.peticiones().last(), t.hoy):
+        rotulo, ultima = t.codigos.rotulo(self.TABLAS.resultado, resultado), self.caso.peticiones().last()
+        if impedimento := self.RESULTADOS[resultado](self.caso, ultima, t.hoy):
             causa = f"No se puede cerrar como «{rotulo}»: {impedimento}."
             raise ErrorDeNegocio(causa, codigo="resultado_impedido", campo="resultado")
+        cierre.exigir_que_este_aclarado(self.caso, resultado, aclarado)
+        cierre.exigir_que_quepa_la_compensacion(resultado, importe, ultima)
         elegido = DetalleResolucion.objects.get(pk=clave_de(self.SECTOR, detalle)) if detalle else None
         if elegido and elegido.resultado != resultado:
             causa = f"El detalle {detalle} es del resultado {elegido.resultado}, no del {resultado}."
@@ -317,7 +327,8 @@ class Reclamacion(Proceso):
             importe=importe,
         )
         self.PASOS.cerrar(self, t, resolucion, self._adjuntar(adjuntos))
-        return frases(rotulo, str(elegido or ""), texto)
+        aclaracion = "Se da por aclarada la información incoherente" if aclarado else ""
+        return frases(rotulo, str(elegido or ""), aclaracion, texto)
 
     def rotulo_de_motivo(self, codigos: Codigos) -> str:
         if self.estado == Estado.CERRADA:

@@ -7,7 +7,7 @@ from django import forms
 from django.core.validators import URLValidator
 
 from atr.nucleo.formularios import FormularioDeAccion, campo_de_texto
-from maestras.campos_de_formulario import SIN_ELEGIR, CampoCodigo, CampoDecimal, CampoTexto
+from maestras.campos_de_formulario import SIN_ELEGIR, CampoCodigo, CampoDecimal, CampoSiNo, CampoTexto
 from maestras.herramientas import reloj
 from maestras.herramientas.valores import citar
 from reclamaciones.models import DetalleResolucion, DeUnSector, Subtipo
@@ -97,13 +97,30 @@ class CompletarAccion(FormularioDeAccion):
         campo.choices = [(str(accion.numero), str(accion)) for accion in self.solicitud.caso.acciones_por_completar()]
 
 
+class CancelarAccion(CompletarAccion):
+    texto = campo_de_texto(etiqueta="Por qué no se hará", required=True, maximo=1000)
+    por_el_reclamante = CampoSiNo(
+        label="Es por causa del reclamante",
+        help_text="Por ejemplo, si no deja entrar al perito. Permite cerrarla como no gestionable.",
+    )
+
+
 class Cerrar(ConDocumentos):
     """A page offers only the results allowed now. Any may be submitted, to be refused with its rule."""
 
     resultado = CampoCodigo("", label="Resultado")
+    aclarado = CampoSiNo(
+        label="La respuesta ha aclarado la información incoherente",
+        help_text="No cambió ningún dato. Sin esto no se puede cerrar como improcedente.",
+    )
     detalle = CampoCodigo("", label="Detalle de la resolución", required=False)
     importe = CampoDecimal(
-        label="Compensación abonada (€)", min_value=0, max_digits=11, decimal_places=2, required=False
+        label="Compensación abonada (€)",
+        min_value=0,
+        max_digits=11,
+        decimal_places=2,
+        required=False,
+        help_text="Solo si es procedente, y no hay ninguna petición abierta.",
     )
     texto = campo_de_texto(
         etiqueta="Resolución",
@@ -120,7 +137,9 @@ class Cerrar(ConDocumentos):
         detalle: Any = self.fields["detalle"]
         resultado.choices = [SIN_ELEGIR, *self.codigos.opciones(tabla)]
         propios = DetalleResolucion.objects.filter(sector=reclamacion.SECTOR, codigo__startswith=reclamacion.tipo)
-        _elegir(detalle, propios)
+        _elegir(detalle, propios.exclude(codigo__in=reclamacion.DETALLES_AJENOS))
+        if not reclamacion.caso.sigue_incoherente():
+            self.fields["aclarado"].widget = forms.HiddenInput()
         resultado.widget.choices = [opcion for opcion in resultado.choices if not impedimentos.get(opcion[0])]
         detalle.widget.choices = [opcion for opcion in detalle.choices if not impedimentos.get(opcion[0][3:5])]
 

@@ -87,7 +87,9 @@ class Comunicacion(models.Model):
     subtipo = models.CharField("nuevo subtipo", max_length=3, blank=True)
     # The rest is only of requests.
     seguimientos_previos = models.PositiveIntegerField("mensajes del comercializador anteriores", default=0)
-    enviada_el = models.DateField("salió al buzón el", null=True, blank=True)
+    # The minimum fields that it lacked to be retipified: the table may be edited while the answer comes.
+    campos_pedidos = models.JSONField(default=list, blank=True)
+    enviada_el = models.DateField("salió del buzón el", null=True, blank=True)
     limite = models.DateField("último día", null=True, blank=True)
     respondida_el = models.DateField(null=True, blank=True)
     retirada_el = models.DateField(null=True, blank=True)
@@ -122,6 +124,9 @@ class AccionPendiente(models.Model):
     texto = models.TextField()
     anotada_el = models.DateField()
     completada_el = models.DateField(null=True, blank=True)
+    cancelada_el = models.DateField(null=True, blank=True)
+    causa = models.TextField("causa de la cancelación", blank=True)
+    por_el_reclamante = models.BooleanField("cancelada por causa del reclamante", default=False)
 
     class Meta:
         verbose_name = "acción pendiente"

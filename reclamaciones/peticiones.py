@@ -1,11 +1,13 @@
 """A request for information: whether what it asked for has come."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from stdnum import iban
 
 from atr.formatos.datos import Datos
 from reclamaciones.campos_minimos import Campos
+from reclamaciones.contenido import canonico
 
 INFORMACION_INCOHERENTE = "06"
 _CONTACTO, _DOCUMENTO = ("telefono_contacto", "persona_de_contacto", "correo_contacto"), ("documento_adjunto",)
@@ -23,13 +25,19 @@ def campos_pedidos(tipo: str) -> set[str]:
     return {clave for grupo in _NECESITA.get(tipo, ()) for clave in grupo}
 
 
-def traen_lo_pedido(tipo: str, campos: Campos, mensajes: Sequence[Datos]) -> bool:
-    """As far as fields can show. Which one was incoherent is only in the request's text, so any will do for that."""
-    grupos = _NECESITA.get(tipo, [tuple(campos.keys() - {"cups", "comentarios"})])
-    return all(any(_sirve(clave, campos, mensajes) for clave in grupo) for grupo in grupos)
+def traen_lo_pedido(tipo: str, campos: Campos, antes: Sequence[Datos], despues: Sequence[Datos]) -> bool:
+    """As far as the fields of the messages that came after it can show."""
+    if tipo in _NECESITA:
+        return all(any(_utiles(clave, campos, despues) for clave in grupo) for grupo in _NECESITA[tipo])
+    # Which field was incoherent is only in the request's text, so a change to any will do.
+    antes, despues = list(map(canonico, antes)), list(map(canonico, despues))
+    return any(
+        valor not in campos.valores(clave, antes)
+        for clave in campos.keys() - {"cups", "comentarios"}
+        for valor in _utiles(clave, campos, despues)
+    )
 
 
-def _sirve(clave: str, campos: Campos, mensajes: Sequence[Datos]) -> bool:
-    valores = campos.valores(clave, mensajes)
+def _utiles(clave: str, campos: Campos, mensajes: Sequence[Datos]) -> list[Any]:
     # An account of zeros is the spec's own example of incoherent information.
-    return any(map(iban.is_valid, valores)) if clave == "cta_banco" else bool(valores)
+    return [valor for valor in campos.valores(clave, mensajes) if clave != "cta_banco" or iban.is_valid(valor)]

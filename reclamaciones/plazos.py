@@ -1,53 +1,89 @@
 """What moves a claim's deadlines with nobody acting on it."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
 from functools import partial
 from typing import Any
 
-from django.db.models import Count, F, Q
+from django.db.models import QuerySet
 
+from atr.buzon.salida import ENVIADO, sigue_en_el_buzon
 from atr.models import Mensaje, Solicitud
 from atr.nucleo.fechas import dia
 from atr.nucleo.tramite import Tramite, tramitar
 from maestras.herramientas import reloj
+from maestras.herramientas.en_bloque import entre
 from maestras.models import Distribuidora
-from reclamaciones.models import PETICION_ABIERTA, Comunicacion
+from reclamaciones.models import Comunicacion
 from reclamaciones.sectores import POR_CODIGO
 
 LOTE = 500
 
 
-def al_escribir_mensajes(*, mensajes: Sequence[Mensaje], **aviso: Any) -> None:
-    """The retailer's days count from the first time that the request reaches the outbox."""
-    esquemas = {modelo.MENSAJES[modelo.COMUNICA_CON].esquema for modelo in POR_CODIGO.values()}
-    if not (reclamaciones := {mensaje.solicitud_id for mensaje in mensajes if mensaje.esquema in esquemas}):
+def contar_desde_la_salida(**aviso: Any) -> None:
+    """The retailer's days count from when a request first leaves the outbox. Until then its last day moves on."""
+    if not (peticiones := list(_vigentes().filter(enviada_el=None))):
         return
-    hoy = reloj.hoy(Distribuidora.actual().zona)
-    escritos = Q(solicitud__mensajes__esquema__in=esquemas, solicitud__mensajes__enviado_en__isnull=False)
-    # Each communication is one message, and a request's messages go out in order.
-    salidas = list(
-        Comunicacion.objects.filter(PETICION_ABIERTA, solicitud__in=reclamaciones, enviada_el=None)
-        .alias(escritos=Count("solicitud__mensajes", filter=escritos))
-        .filter(numero__lte=F("escritos"))
-        .values_list("pk", "solicitud", "solicitud__proceso", "limite")
+    zona = Distribuidora.actual().zona
+    hoy, salidas = reloj.hoy(zona), dict[Comunicacion, date | None]()
+    for peticion, mensaje in _con_su_mensaje(peticiones):
+        if mensaje.estado == ENVIADO and not sigue_en_el_buzon(mensaje):
+            # Of another transport, Relevo knows only that the file is gone by now.
+            salidas[peticion] = mensaje.entregado_en.astimezone(zona).date() if mensaje.entregado_en else hoy
+        elif peticion.abierta and peticion.limite != _ultimo_dia(peticion, hoy):
+            salidas[peticion] = None
+    cambios = list(salidas.items())
+    for inicio in range(0, len(cambios), LOTE):
+        tramitar(partial(_anotar_salidas, cambios[inicio : inicio + LOTE]))
+
+
+def _vigentes() -> QuerySet[Comunicacion]:
+    """The requests for information that a result may still rest on."""
+    peticiones = Comunicacion.objects.filter(limite__isnull=False, retirada_el=None, saldada_el=None)
+    return peticiones.filter(solicitud__abierta=True).select_related("solicitud").defer("solicitud__datos")
+
+
+def _con_su_mensaje(peticiones: Sequence[Comunicacion]) -> Iterator[tuple[Comunicacion, Mensaje]]:
+    """Each communication is one message, in the same order."""
+    esquemas = [modelo.MENSAJES[modelo.COMUNICA_CON].esquema for modelo in POR_CODIGO.values()]
+    mensajes = Mensaje.objects.filter(
+        solicitud__in=entre({una.solicitud_id for una in peticiones}), esquema__in=esquemas
     )
-    tardias = {pk: suya for pk, suya, proceso, limite in salidas if limite != hoy + POR_CODIGO[proceso].PLAZOS.aportar}
-    # Before the update, so that claims are locked first, as everywhere.
-    if tardias:
-        tramitar(partial(_prorrogar, tardias))
-    Comunicacion.objects.filter(pk__in=[pk for pk, *_ in salidas]).update(enviada_el=hoy)
+    de_cada_una = defaultdict(list)
+    for mensaje in mensajes.select_related("destinatario", "envio").defer("xml", "envio__contenido").order_by("pk"):
+        de_cada_una[mensaje.solicitud_id].append(mensaje)
+    for peticion in peticiones:
+        if peticion.numero <= len(suyos := de_cada_una[peticion.solicitud_id]):
+            yield peticion, suyos[peticion.numero - 1]
 
 
-def _prorrogar(tardias: dict[int, int], t: Tramite) -> None:
-    t.cargar(Solicitud.objects.filter(pk__in=tardias.values()))
-    for peticion, pk in tardias.items():
-        reclamacion = t.solicitud(pk)
-        limite = t.hoy + POR_CODIGO[reclamacion.proceso].PLAZOS.aportar
-        sigue_abierta = Comunicacion.objects.filter(PETICION_ABIERTA, pk=peticion, limite__lt=limite)
-        if reclamacion.abierta and sigue_abierta.update(limite=limite):
+def _ultimo_dia(peticion: Comunicacion, salida: date) -> date:
+    return salida + POR_CODIGO[peticion.solicitud.proceso].PLAZOS.aportar
+
+
+def _anotar_salidas(salidas: Sequence[tuple[Comunicacion, date | None]], t: Tramite) -> None:
+    t.cargar(Solicitud.objects.filter(pk__in=[peticion.solicitud_id for peticion, _ in salidas]))
+    for peticion, salida in salidas:
+        # Staff, or another round, may have come first.
+        sin_salir = _vigentes().filter(pk=peticion.pk, enviada_el=None)
+        escrita = peticion.momento.astimezone(t.distribuidora.zona).date()
+        limite = _ultimo_dia(peticion, max(escrita, salida or t.hoy))
+        if sin_salir.filter(respondida_el=None).update(enviada_el=salida, limite=limite):
+            reclamacion = t.solicitud(peticion.solicitud_id)
             reclamacion.limite_espera = limite
-            detalle = f"La petición no ha salido al buzón hasta hoy: puede responder hasta el {dia(limite)}."
-            t.anotar(reclamacion, "prorrogar_peticion", "Plazo de la petición ampliado", detalle)
+            if salida and salida > escrita:
+                detalle = f"La petición salió del buzón el {dia(salida)}: puede responder hasta el {dia(limite)}."
+                t.anotar(reclamacion, "prorrogar_peticion", "Plazo de la petición ampliado", detalle)
+        else:
+            sin_salir.update(enviada_el=salida)
+
+
+def revisar_las_salidas(**aviso: Any) -> None:
+    """For `preparar`: an earlier version counted from the day on which the request was put in the outbox."""
+    contadas = _con_su_mensaje(list(_vigentes().exclude(enviada_el=None)))
+    siguen = [peticion.pk for peticion, mensaje in contadas if not mensaje.reenvios and sigue_en_el_buzon(mensaje)]
+    Comunicacion.objects.filter(pk__in=entre(siguen)).update(enviada_el=None)
 
 
 def recalcular(**aviso: Any) -> None:

@@ -7,7 +7,7 @@ from functools import cached_property
 from textwrap import shorten
 
 from atr.flujos.reglas import cups_conocido, emisor_activo
-from atr.formatos.datos import Datos, primero
+from atr.formatos.datos import Datos, todos
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.comprobaciones import Veredicto, regla
 from atr.nucleo.proceso import MetaProceso, Tramite
@@ -27,6 +27,7 @@ from reclamaciones.contenido import (
     Persona,
     Planteamiento,
     TablasDeCodigos,
+    canonico,
     dia_legible,
     telefono,
 )
@@ -126,7 +127,7 @@ class Pedido(PedidoDeReclamacion):
     @cached_property
     def contenido(self) -> Datos:
         solicitud = self.datos["DatosSolicitud"] | {"Tipo": "", "Subtipo": ""}
-        return self.datos | {"CUPS": "", "DatosSolicitud": solicitud}
+        return dict(canonico(self.datos), CUPS="", DatosSolicitud=solicitud)
 
     def dispensa(self, clave: str, subtipo: Subtipo) -> bool:
         """Only one reason for an enquiry is about a connection's file, and step 04 cannot give a reason."""
@@ -138,13 +139,13 @@ class Pedido(PedidoDeReclamacion):
 def _persona(datos: Datos | None, identidad: str) -> Persona | None:
     if not datos:
         return None
-    nombre, tel = datos["Nombre"], primero(datos, "Telefono") or {}
+    nombre = datos["Nombre"]
     return Persona(
         tipo_de_documento=datos[identidad]["TipoIdentificador"],
         documento=datos[identidad]["Identificador"],
         nombre=nombre.get("NombreDePila"),
         apellidos=tuple(map(nombre.get, ("PrimerApellido", "SegundoApellido", "RazonSocial"))),
-        telefono=telefono(tel.get("PrefijoPais"), tel.get("Numero")),
+        telefono=", ".join(telefono(uno.get("PrefijoPais"), uno.get("Numero")) for uno in todos(datos, "Telefono")),
         correo=datos.get("CorreoElectronico", ""),
     )
 
@@ -162,7 +163,7 @@ def limite_si_es_urgente(s: Reclamacion, t: Tramite) -> date | None:
     """RD 1955/2000, art. 103.2: metering, invoices and wrongful cuts, on a supply that is small or of unknown power."""
     tipo, subtipo = s.caso.clasificacion
     if s.punto and (tipo == FACTURACION_Y_MEDIDA or subtipo == CORTE_INDEBIDO):
-        contrato = s.punto.contrato or next(reversed(s.punto.contratos_terminados), None)
+        contrato = reglas.ultimo_contrato(s)
         if max(contrato.vatios if contrato else (), default=0) < VATIOS_DE_UN_SUMINISTRO_MAYOR:
             return t.calendario.sumar_habiles(s.fecha_recepcion, HABILES_SI_ES_URGENTE)
     return None
@@ -281,6 +282,7 @@ class R1(Reclamacion):
         ("85", reglas.con_campos_minimos("{campos}")),
         ("84", reglas.sin_duplicar),
     )
+    AVISOS = (reglas.no_es_el_titular,)
     PLAZOS = Plazos(
         responder=Habiles(5),
         aportar=timedelta(days=20),
@@ -295,7 +297,7 @@ class R1(Reclamacion):
     RESULTADOS = {
         "01": cierre.sin_incoherencia_por_aclarar,  # Procedente
         "02": cierre.sin_peticion_abierta,  # Improcedente
-        "03": cierre.no_llego_lo_pedido,  # No gestionable
+        "03": cierre.falta_algo_del_reclamante,  # No gestionable
         "05": cierre.igual_a_otra_al_retipificar,  # Duplicada
     }
 

@@ -1,17 +1,22 @@
-"""The entries that both sectors' tables share: reception, checks and limits."""
+"""The entries that both sectors' tables share: reception, checks, flags and limits."""
 
 from datetime import date
 from textwrap import shorten
 from typing import Any
 
 from atr.nucleo.comprobaciones import Fallo, Regla, Veredicto, regla
+from atr.nucleo.tablas import aviso
 from atr.nucleo.tramite import Tramite
+from maestras.herramientas.valores import mismo_documento
+from maestras.models import Contrato
 from reclamaciones import tablas
 from reclamaciones.flujo import Reclamacion
 from reclamaciones.models import Subtipo, clave_de
 
 # What the shortest description leaves for the cause.
 MAX_CAUSA = 220
+# The same kind of claimant in both sectors.
+TITULAR = "01"
 
 
 def clasificar(s: Reclamacion, t: Tramite) -> None:
@@ -59,6 +64,26 @@ def sin_duplicar(s: Reclamacion, t: Tramite) -> Veredicto:
     # One that waits for review is no duplicate of those that came after it.
     caso = s.caso
     return not any((s._state.adding or otra.pk < s.pk) and caso.es_igual_a(otra) for otra in parecidas)
+
+
+@aviso(
+    "Se presenta en nombre del titular, pero trae un documento que no es el del titular del punto. "
+    "Compruebe el CUPS y quién reclama antes de darle datos o abonarle nada."
+)
+def no_es_el_titular(s: Reclamacion, t: Tramite) -> bool:
+    """It rejects nothing: that kind of claimant includes whoever uses the supply."""
+    if s.pedido.planteamiento.clase_de_reclamante != TITULAR or not (contrato := ultimo_contrato(s)):
+        return False
+    titular = contrato.titular_documento
+    dados = s.pedido.CAMPOS.valores("nif_cliente", [s.datos])
+    if not titular or all(mismo_documento(dado, titular) for dado in dados):
+        return False
+    corregidos = s.pedido.CAMPOS.valores("nif_cliente", s.caso.aportado()[1:])
+    return not (corregidos and mismo_documento(corregidos[-1], titular))
+
+
+def ultimo_contrato(s: Reclamacion) -> Contrato | None:
+    return (s.punto.contrato or next(reversed(s.punto.contratos_terminados), None)) if s.punto else None
 
 
 def limite_de_los_ajustes(s: Reclamacion, t: Tramite) -> date:

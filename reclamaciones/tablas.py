@@ -7,7 +7,7 @@ from typing import Any
 from maestras.tablas import catalogo, cnmc
 from maestras.tablas.codigos import HUECO
 from reclamaciones.campos_minimos import Campos
-from reclamaciones.models import DetalleResolucion, Subtipo, TipoReclamacion, clave_de
+from reclamaciones.models import DetalleResolucion, DeUnSector, Subtipo, TipoReclamacion, clave_de
 
 _SINONIMOS = {"num_factura": "num_fact"}
 _SIGLAS = frozenset(
@@ -25,6 +25,14 @@ def subtipos() -> dict[str, Subtipo]:
 def descripcion(nombre: str) -> str:
     """A label as a message may carry it: without gaps or instructions."""
     return " ".join(HUECO.sub("", _INSTRUCCION.sub("", nombre)).split())
+
+
+def se_puede_enviar(modelo: type[DeUnSector], sector: str, codigo: str) -> bool:
+    """Whether the sector's XSDs allow that code of that table. Slow on first use."""
+    if modelo is Subtipo:
+        return codigo in cnmc.codigos_de_subtipo(sector)
+    oficiales = cnmc.tipos_de_reclamacion if modelo is TipoReclamacion else cnmc.detalles_de_resolucion
+    return codigo in dict(oficiales(sector))
 
 
 def prestar(tabla: str, modelo: Any, sector: str, campos: Sequence[str]) -> None:

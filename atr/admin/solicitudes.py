@@ -76,7 +76,9 @@ class SolicitudAdmin(SoloLectura):
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> Any:
         ficha = Ficha(context["original"], Actor.de(request.user))
         context |= {"ficha": ficha, "title": str(ficha.solicitud), "subtitle": None}
-        return super().render_change_form(request, context, *args, **kwargs)
+        respuesta: Any = super().render_change_form(request, context, *args, **kwargs)
+        respuesta.template_name = [ficha.plantilla_propia("_admin"), self.change_form_template]
+        return respuesta
 
     def accion(self, request: HttpRequest, pk: int, nombre: str) -> HttpResponse:
         if not self.has_view_permission(request):

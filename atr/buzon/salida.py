@@ -31,8 +31,8 @@ from maestras.herramientas.en_bloque import buscar_por_indice, entre
 from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.models import Agente, Distribuidora
 
-# Sent in the transaction that marks them. Argument: `mensajes`, those that have just reached the outbox.
-mensajes_escritos = Signal()
+# Each round sends it once the channels have delivered: files may have left the outbox, by them or another transport.
+tras_repartir = Signal()
 
 CERROJO = "salida"
 LOTE = 2000
@@ -259,7 +259,6 @@ class _Publicador:
                 notificadas.filter(plazo=Plazo.NOTIFICACION).update(fecha_notificacion=hoy, vence=None, plazo="")
                 # A cut may by now have a reconnection due.
                 notificadas.update(fecha_notificacion=hoy)
-            mensajes_escritos.send(sender=None, mensajes=mensajes)
         self.resultado.enviados += len(mensajes)
 
     def _espera(self, mensaje: Mensaje) -> bool:

@@ -90,6 +90,9 @@ def hacer_ronda(
         ronda.enviados += publicacion.enviados
         ronda.problemas += publicacion.errores
 
+    def repasar_la_salida() -> None:
+        salida.tras_repartir.send(sender=None)
+
     def enviar_el_correo() -> None:
         ronda.problemas += correo.enviar_pendientes()
 
@@ -105,7 +108,7 @@ def hacer_ronda(
     # All that has come is read before anything activates, since it may be an annulment. Uploads and the outbox
     # have their tasks, but one may have died with its worker.
     propios = (leer_las_lecturas, leer_la_entrada, subidas.leer_pendientes, vencer, activar, vaciar_la_cola, publicar)
-    for paso in (canales.recoger, *propios, canales.dejar, en_espera.retirar_las_caducadas):
+    for paso in (canales.recoger, *propios, canales.dejar, repasar_la_salida, en_espera.retirar_las_caducadas):
         _intentar(paso, fallos.append)
     # The daily e-mail tells of this round's failures too.
     _recordar("ronda", SIN_TERMINAR, fallos)

@@ -71,13 +71,18 @@ def etiquetas(fuente: str) -> dict[str, str]:
     return {codigo.strip(): _limpia(etiqueta) for codigo, etiqueta, *_ in getattr(modulo, fuente)}
 
 
+def codigos_de_subtipo(sector: str) -> list[str]:
+    tipo = ("A148", "ClaimSubtype") if sector == "gas" else ("Alta", "SubtipoReclamacionPeticion")
+    return valores_permitidos(*tipo)
+
+
 def subtipos_de_reclamacion(sector: str = "gas") -> list[dict[str, Any]]:
     """Dicts with `code`, `name`, `type` and `min_fields`."""
     if sector == "gas":
-        subtipos, tipo = import_module(".defs_gas", _PAQUETE).SUBTYPES_A1_48, ("A148", "ClaimSubtype")
+        subtipos = import_module(".defs_gas", _PAQUETE).SUBTYPES_A1_48
     else:
-        subtipos, tipo = import_module(".defs", _PAQUETE).SUBTYPES_R101, ("Alta", "SubtipoReclamacionPeticion")
-    permitidos = set(valores_permitidos(*tipo))
+        subtipos = import_module(".defs", _PAQUETE).SUBTYPES_R101
+    permitidos = set(codigos_de_subtipo(sector))
     return [
         {**subtipo, "name": _limpia(subtipo["name"]), "min_fields": list(subtipo["min_fields"])}
         for subtipo in subtipos

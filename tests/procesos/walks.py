@@ -74,7 +74,9 @@ class Walk:
         for state in (first, source):
             if state == "paralizada" and name == "activar":
                 self.relevo.go_to(RIPE)
-            if state in INTO:
+            if (state, name, target) == ("pendiente_informacion", "retipificar", "aceptada"):
+                self.fire("solicitar_retipificacion")
+            elif state in INTO:
                 self.fire(INTO[state])
         if name != "aceptar_automaticamente":
             self.fire(name)
@@ -177,9 +179,9 @@ class Walk:
             sender.informacion_de_reclamacion(self.n) if self.kind is CLAIM else r1.informacion(sender, self.n)
         )
 
-    def saldar_peticion(self):
-        for name in ("retirar_peticion", "solicitar_retipificacion", "retipificar"):
-            self.fire(name)
+    def cancelar_accion(self):
+        self.fire("anotar_accion")
+        self.relevo.act(self.id, "cancelar_accion", numero=1, texto="No abre.")
 
     def completar_accion(self):
         self.fire("anotar_accion")

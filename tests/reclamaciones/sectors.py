@@ -3,6 +3,7 @@
 import pytest
 from lxml import etree
 
+from atr.buzon import carpetas
 from atr.demo import datos
 from atr.demo import reclamaciones_electricas as r1
 from tests.installation import OLD
@@ -70,6 +71,23 @@ def supplied(relevo, *numbers, watts=4600, **columns):
     powers = {f"potencia_p{period}": watts for period in range(1, 3 if watts <= 15_000 else 7)}
     contract = {"estado": "en_servicio", "comercializador": OLD.codigo, "titular_documento": datos.nif(1)}
     relevo.power_points(*numbers, **contract, tarifa="018" if watts <= 15_000 else "019", **powers, **columns)
+
+
+def empty_the_outbox():
+    for file in carpetas.ruta(carpetas.SALIDA).glob("*/*"):
+        file.unlink()
+
+
+def collect(relevo):
+    """A transport takes all that is pending, and a round sees that it has gone."""
+    relevo.sent()
+    empty_the_outbox()
+    relevo.sent()
+
+
+def unasked(sector, **fields):
+    """A follow-up on the retailer's own initiative, where the sector's message can say so."""
+    return sector.answer(**fields, **({"clase": "01"} if sector is Gas else {}))
 
 
 def content(message):

@@ -69,3 +69,6 @@ def test_the_limit_follows_the_last_contract_and_the_present_subtype(relevo):
     assert due(relevo, unknown_power)[0] == FIVE
     relevo.act(unknown_power, "retipificar", subtipo="002")
     assert due(relevo, unknown_power)[0] == FIFTEEN
+    assert relevo.request(unknown_power).eventos.values_list("titulo", "detalle").last() == (
+        ("Plazo de cierre recalculado", "Pasa del 14/12/2026 al 29/12/2026.")
+    )

@@ -7,7 +7,7 @@ from atr.demo import datos
 from atr.demo import reclamaciones_electricas as r1
 from atr.formatos.escritura import escribir
 from atr.formatos.sobres import cabecera_de_electricidad
-from reclamaciones.models import DetalleResolucion
+from reclamaciones.models import DetalleResolucion, Subtipo
 from reclamaciones.r1 import detalle_en_el_esquema
 from reclamaciones.tablas import descripcion
 from tests.installation import INACTIVE, NEW, OLD, US
@@ -18,13 +18,17 @@ CUPS, REFERENCE = datos.cups(1), "000000000001"
 ATTACHED = {"documento_url": LINK, "documento_tipo": "06"}
 
 
-def talk(relevo, claim):
+def talk(relevo, sector):
     """Every kind of communication, the day after the claim came."""
+    claim = sector.id
+    Subtipo.objects.filter(codigo="027").update(campos_minimos=["cta_banco"])
     relevo.go_to("2026-12-04", "12:30")
     relevo.act(claim, "informar", texto="En estudio.", **ATTACHED)
     relevo.act(claim, "solicitar_informacion", tipo="05", texto="El IBAN.")
     relevo.act(claim, "retirar_peticion", texto="Ya consta.")
+    relevo.receive(sector.answer())
     relevo.act(claim, "solicitar_retipificacion", subtipo="027", texto="Confírmelo.")
+    relevo.receive(sector.answer(**sector.variable("04", IBAN)))
     relevo.act(claim, "retipificar", subtipo="027")
     relevo.act(claim, "cerrar", resultado="01", texto="Abonado.", detalle="0270101", importe="1.234,50", **ATTACHED)
     return relevo.sent()
@@ -33,7 +37,7 @@ def talk(relevo, claim):
 def test_each_gas_step_says_all_that_is_known_and_nothing_else(relevo):
     references = {"claimreference": [{"invoicenumber": "F1", "fraudrecordnum": "X1"}, {"fraudrecordnum": "X2"}]}
     code = relevo.request(CLAIM.start(relevo, claimreferencelist=references)).codigo
-    accepted, *communications, closure = talk(relevo, Gas.id)
+    accepted, *communications, closure = talk(relevo, Gas)
 
     asked = [f"reqcode: {code}", "reqdate: 2026-12-03", "reqhour: 08:30:00"]
     now = ["responsedate: 2026-12-04", "responsehour: 12:30:00", f"comreferencenum: {REFERENCE}"]
@@ -114,7 +118,7 @@ def test_each_electricity_step_says_all_that_is_known_and_nothing_else(relevo):
     known = r1.detalle(NumExpedienteAcometida="A1", NumExpedienteFraude="X1", NumFacturaATR="F1")
     relevo.receive(r1.reclamacion(OLD, 1, 1, secuencia="02", **known))
     code = relevo.request(Power.id).codigo
-    accepted, *communications, closure = talk(relevo, Power.id)
+    accepted, *communications, closure = talk(relevo, Power)
 
     assert [header(message) for message in (accepted, communications[0], closure)] == [
         [US, OLD.codigo, "R1", step, REFERENCE, "02", moment, CUPS + "0F"]

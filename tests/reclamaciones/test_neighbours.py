@@ -5,8 +5,8 @@ from datetime import date
 from atr.demo import datos
 from reclamaciones.models import Comunicacion
 from tests.installation import OLD
-from tests.procesos.kinds import CLAIM
-from tests.reclamaciones.sectors import Gas, Power, both
+from tests.procesos.kinds import CLAIM, CUT
+from tests.reclamaciones.sectors import Gas, Power, both, collect
 
 
 def ask(relevo, claim, kind):
@@ -48,26 +48,27 @@ def test_an_electricity_claim_with_no_point_closes_with_no_contract(relevo):
 
 def test_a_later_message_does_not_start_a_requests_20_days_again(relevo):
     ask(relevo, CLAIM.start(relevo), "05")
-    relevo.sent()
+    collect(relevo)
     relevo.go_to("2026-12-10")
     relevo.act(CLAIM.id(), "informar", texto="En estudio.")
-    relevo.sent()
+    collect(relevo)
     assert relevo.request(CLAIM.id()).limite_espera == date(2026, 12, 23)
 
 
 def test_a_request_that_goes_out_late_extends_only_its_own_limit(relevo):
     ask(relevo, CLAIM.start(relevo), "05")
-    relevo.sent()
+    collect(relevo)
     ask(relevo, CLAIM.start(relevo, 2), "05")
     relevo.go_to("2026-12-10")
-    relevo.sent()
+    collect(relevo)
     assert [relevo.request(CLAIM.id(n)).caso.peticiones().last().limite.day for n in (1, 2)] == [23, 30]
 
 
 @both
 def test_a_request_for_a_contact_and_a_document_is_not_met_by_the_document_alone(relevo, sector):
     ask(relevo, sector.kind.start(relevo), "04")
-    relevo.exchange(sector.answer(**sector.document))
+    collect(relevo)
+    relevo.receive(sector.answer(**sector.document))
     relevo.act(sector.id, "cerrar", resultado="03", texto="Sin contacto.")
     assert relevo.sent().one(sector.closure)[sector.result] == "03"
 
@@ -112,6 +113,27 @@ def test_a_cups_is_no_answer_to_a_request_for_a_bank_account(relevo):
     relevo.gas_points(1)
     relevo.receive(Gas.without_cups())
     ask(relevo, Gas.id, "05")
+    collect(relevo)
     relevo.receive(Gas.answer(point=1))
     relevo.act(Gas.id, "cerrar", resultado="03", texto="Sin cuenta.")
     assert relevo.sent().one("A348")["result"] == "03"
+
+
+def test_a_twin_that_is_being_annulled_makes_no_duplicate(relevo):
+    CLAIM.start(relevo)
+    relevo.receive(OLD.reclamacion(2, 1, claimsubtype="011"), CLAIM.annulment(2))
+    relevo.act(CLAIM.id(), "retipificar", subtipo="011")
+    assert "ninguna otra" in relevo.refuses(CLAIM.id(), "cerrar", resultado="05", texto="Repetida.")
+
+
+def test_the_hold_on_a_cut_follows_the_claims_type_and_its_point(relevo):
+    def held():
+        return [bool(relevo.request(CUT.id(n)).retenciones) for n in (1, 2)]
+
+    CUT.start(relevo), CUT.start(relevo, 2)
+    relevo.receive(CLAIM.message(claimtype="07", claimsubtype="027"))
+    assert held() == [False, False]
+    relevo.act(Gas.id, "retipificar", subtipo="009")
+    assert held() == [True, False]
+    relevo.receive(Gas.answer(clase="01", point=2))
+    assert held() == [False, True]

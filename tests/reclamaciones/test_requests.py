@@ -8,11 +8,12 @@ from django.utils import timezone
 
 from atr.buzon import resultados, salida
 from atr.demo import datos
+from atr.explotacion.instalacion import configurar
 from atr.models import Mensaje
 from reclamaciones.models import Comunicacion
 from tests.installation import CLERK, OLD
 from tests.procesos.kinds import due, reason
-from tests.reclamaciones.sectors import IBAN, LINK, Gas, both
+from tests.reclamaciones.sectors import IBAN, LINK, both, collect, empty_the_outbox, unasked
 
 pytestmark = both
 
@@ -36,32 +37,68 @@ def last_step(relevo, claim):
     return relevo.request(claim).eventos.values_list("titulo", "detalle").last()
 
 
-def test_the_20_days_count_from_the_day_on_which_the_request_reached_the_outbox(relevo, claim):
+def test_the_20_days_count_from_the_day_on_which_the_request_left_the_outbox(relevo, claim):
     relevo.act(claim, "informar", texto="En estudio.")
     ask(relevo, claim)
-    # The earlier communication gets out, and the request does not.
-    request = Mensaje.objects.filter(pk=Mensaje.objects.latest("pk").pk)
-    request.update(estado="enviado")
-    assert len(relevo.sent()) == 1
-    request.update(estado="pendiente")
-    relevo.go_to("2026-12-28")
-    assert "aún no ha salido" in unmanageable(relevo, claim)
+    # The earlier communication is collected, and the request is not.
+    relevo.sent()[0].path.unlink()
+    relevo.go_to("2026-12-27")
     relevo.sent()
+    assert "aún no ha salido" in unmanageable(relevo, claim)
+    assert relevo.request(claim).limite_espera == date(2027, 1, 16)
+    relevo.go_to("2026-12-28")
+    collect(relevo)
     assert relevo.request(claim).limite_espera == date(2027, 1, 17)
     assert "17/01/2027" in last_step(relevo, claim)[1]
     relevo.go_to("2027-01-17", "23:59")
-    salida.reenviar(request.get().pk, actor=CLERK)
+    salida.reenviar(Mensaje.objects.latest("pk").pk, actor=CLERK)
     relevo.sent()
     assert "hasta el 17/01/2027" in unmanageable(relevo, claim)
     relevo.go_to("2027-01-18", "00:00")
     relevo.act(claim, "cerrar", resultado="03", texto="Sin datos.")
 
 
+def test_a_channel_of_ours_tells_the_day_on_which_it_left(relevo, claim):
+    ask(relevo, claim)
+    relevo.sent()
+    empty_the_outbox()
+    Mensaje.objects.update(entregado_en="2026-12-04T23:30Z")
+    relevo.go_to("2026-12-10")
+    relevo.sent()
+    assert relevo.request(claim).limite_espera == date(2026, 12, 25)
+
+
+def test_an_empty_answer_is_no_ground_while_the_request_is_in_the_outbox(relevo, claim, sector):
+    ask(relevo, claim)
+    relevo.exchange(sector.answer())
+    assert "aún no ha salido" in unmanageable(relevo, claim)
+    collect(relevo)
+    relevo.act(claim, "cerrar", resultado="03", texto="Sin datos.")
+
+
+def test_an_upgrade_stops_the_days_of_a_request_that_is_still_in_the_outbox(relevo, claim):
+    ask(relevo, claim)
+    relevo.sent()
+    Comunicacion.objects.update(enviada_el="2026-12-03")
+    relevo.go_to("2026-12-28")
+    configurar({}, actor="tests")
+    assert "aún no ha salido" in unmanageable(relevo, claim)
+
+
+def test_a_request_is_withdrawn_only_within_its_days(relevo, claim):
+    ask(relevo, claim)
+    collect(relevo)
+    relevo.go_to("2026-12-23", "23:59")
+    assert "retirar_peticion" in relevo.request(claim).acciones()
+    relevo.go_to("2026-12-24", "00:00")
+    assert "su plazo ya ha terminado" in relevo.refuses(claim, "retirar_peticion", texto="Ya no hace falta.")
+
+
 def test_a_request_that_goes_out_late_does_not_revive_a_closed_claim(relevo, claim):
     ask(relevo, claim)
     relevo.act(claim, "cerrar", resultado="01", texto="Abonado.")
     relevo.go_to("2026-12-04")
-    relevo.sent()
+    collect(relevo)
     assert (relevo.request(claim).limite_espera, due(relevo, claim)) == (None, None)
 
 
@@ -77,9 +114,12 @@ def test_a_withdrawn_request_bars_nothing_and_is_no_ground_for_no_gestionable(re
     relevo.act(claim, "cerrar", resultado="02", texto="La lectura es correcta.")
 
 
-def test_an_answer_that_crosses_the_withdrawal_is_kept_and_another_request_can_follow(relevo, claim, sector):
+def test_no_request_follows_a_withdrawn_one_until_the_retailer_writes(relevo, claim, sector):
+    relevo.receive(unasked(sector))
     ask(relevo, claim)
     relevo.act(claim, "retirar_peticion", texto="Por error.")
+    assert "no ha enviado nada" in relevo.refuses(claim, "solicitar_informacion", tipo="02", texto="Otra.")
+    assert "no ha enviado nada" in relevo.refuses(claim, "solicitar_retipificacion", subtipo="036", texto="Otra.")
     relevo.receive(sector.answer("El IBAN."))
     assert last_step(relevo, claim) == ("Información aportada", "El IBAN.")
     ask(relevo, claim)
@@ -113,12 +153,12 @@ def test_nor_does_one_written_or_received_before_it(relevo, claim, sector):
     assert relevo.state(claim) == "aceptada"
 
 
-@pytest.mark.parametrize("subtype", ["036", "011"])
-def test_retipifying_settles_the_request_for_it(relevo, claim, sector, subtype):
-    relevo.receive(sector.answer(**sector.reading, **({"clase": "01"} if sector is Gas else {})))
+def test_retipifying_settles_the_request_for_it_in_one_step_of_the_history(relevo, claim):
     relevo.act(claim, "solicitar_retipificacion", subtipo="036", texto="La lectura.")
-    relevo.act(claim, "retipificar", subtipo=subtype)
-    assert (relevo.state(claim), relevo.request(claim).limite_espera) == ("aceptada", None)
+    relevo.act(claim, "retipificar", subtipo="011")
+    *_, asked, retipified = relevo.request(claim).eventos.values_list("accion", "antes", "despues")
+    assert (asked[0], retipified) == ("solicitar_retipificacion", ("retipificar", "pendiente_informacion", "aceptada"))
+    assert relevo.request(claim).limite_espera is None
     assert "saldada" in unmanageable(relevo, claim)
     relevo.act(claim, "cerrar", resultado="02", texto="La lectura es correcta.")
 
@@ -146,8 +186,8 @@ def test_a_follow_up_gives_the_cups_if_it_is_ours(relevo, sector):
     assert "constan: CUPS." in relevo.refuses(sector.id, "retipificar", subtipo="027")
     ask(relevo, sector.id, "06")
     relevo.receive(sector.answer(point=1))
-    assert "aportó lo que se le pidió" in unmanageable(relevo, sector.id)
     relevo.act(sector.id, "retipificar", subtipo="027")
+    assert "aportó lo que se le pidió" in unmanageable(relevo, sector.id)
     notice = relevo.sent()[-1]
     assert notice["cups"] == datos.cups(1) or notice["CUPS"] == datos.cups(1) + "0F"
 
@@ -159,7 +199,8 @@ def test_a_corrected_cups_moves_the_claim_and_its_duplicates_and_an_unknown_one_
     moved = again[0].replace(datos.cups(1).encode(), datos.cups(2).encode())
     out = relevo.exchange(sector.answer(point=2), moved, again[1])
     assert [bool(reason(answer)) for answer in out[-2:]] == [True, False]
-    assert last_step(relevo, claim) == ("CUPS aportado", f"Pasa del {datos.cups(1)} al {datos.cups(2)}.")
+    correction = relevo.request(claim).eventos.get(accion="corregir_cups")
+    assert correction.detalle == f"Pasa del {datos.cups(1)} al {datos.cups(2)}."
     ask(relevo, claim)
     relevo.receive(sector.answer(point=99))
     assert (relevo.request(claim).cups, relevo.request(claim).punto) == (datos.cups(2), relevo.point(2))
@@ -169,6 +210,7 @@ def test_what_came_before_the_request_is_not_what_it_asked_for(relevo, claim, se
     ask(relevo, claim)
     relevo.receive(sector.answer(**sector.variable("04", IBAN)))
     ask(relevo, claim)
+    collect(relevo)
     relevo.receive(sector.answer("No tiene otra cuenta."))
     relevo.act(claim, "cerrar", resultado="03", texto="Sin cuenta.")
     assert relevo.state(claim) == "cerrada"
@@ -182,6 +224,17 @@ def test_an_open_request_keeps_the_last_number_for_its_withdrawal(relevo, claim)
     relevo.act(claim, "retirar_peticion", texto="Por error.")
     assert "99" in relevo.refuses(claim, "informar", texto="Otra más.")
     relevo.act(claim, "cerrar", resultado="01", texto="Abonado.")
+
+
+def test_a_retipification_that_was_announced_keeps_a_number_too(relevo, claim, sector):
+    earlier = {"solicitud": relevo.request(claim), "clase": "04", "momento": timezone.now()}
+    Comunicacion.objects.bulk_create(Comunicacion(numero=number, **earlier) for number in range(1, 97))
+    relevo.act(claim, "solicitar_retipificacion", subtipo="036", texto="La lectura.")
+    relevo.receive(sector.answer(**sector.reading))
+    relevo.act(claim, "informar", texto="La penúltima.")
+    assert "99" in relevo.refuses(claim, "informar", texto="Otra más.")
+    relevo.act(claim, "retipificar", subtipo="036")
+    assert "cerrar" in relevo.request(claim).acciones()
 
 
 def test_a_document_is_a_web_link_with_its_kind(relevo, claim):

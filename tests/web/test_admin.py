@@ -68,14 +68,16 @@ def test_a_new_user_needs_only_a_role_and_nobody_shuts_themselves_out(user, clie
 
 def test_each_sector_has_its_own_subtypes(relevo, admin_client):
     def add(**fields):
-        form = {"sector": "electricidad", "codigo": "099", "tipo": "E02", "nombre": "Nuevo", "campos_minimos": "cau"}
+        form = {"sector": "electricidad", "codigo": "011", "tipo": "E02", "nombre": "Nuevo", "campos_minimos": "cau"}
         return admin_client.post(admin_url(Subtipo, "add"), form | fields)
 
+    # As if a newer XSD had brought it.
+    Subtipo.objects.filter(codigo="011").delete()
     assert "Ya existe el 009 en electricidad" in text(add(codigo="009"))
     assert "Debe ser un tipo de electricidad" in text(add(tipo="02"))
     assert "de gas no pueden traer: CAU" in text(add(sector="gas", tipo="02"))
     assert [add().status_code, add(sector="", tipo="02", campos_minimos="cups").status_code] == [302, 302]
-    assert list(Subtipo.objects.filter(codigo="099").values_list("pk", flat=True)) == ["099", "E099"]
+    assert list(Subtipo.objects.filter(codigo="011").values_list("pk", flat=True)) == ["011", "E011"]
 
     edit = {"sector": "gas", "tipo": "E02", "nombre": "Luz", "campos_minimos": "cau"}
     assert save(admin_client, admin_url(Subtipo, "change", "E009"), edit).status_code == 302

@@ -8,7 +8,7 @@ from atr.listados.colas import Jornada, en_cola
 from maestras.tablas.calendario import Calendario
 from tests.installation import NEW, OLD
 from tests.procesos.kinds import POWER_CLAIM
-from tests.reclamaciones.sectors import IBAN, LINK, Power
+from tests.reclamaciones.sectors import IBAN, LINK, Power, collect
 from tests.web.site import CLAIM, html, page_of, submit, text
 
 READING = {"claimreference": {"reading": {"readingdate": "2026-11-30", "readingvalue": 2140}}}
@@ -70,12 +70,15 @@ def test_closing_offers_only_the_allowed_results_and_says_why_not_the_others(rel
 def test_the_page_says_what_stands_in_the_way_of_closing(relevo, user, clerk):
     relevo.act(CLAIM, "anotar_accion", texto="Visitar.")
     relevo.act(CLAIM, "solicitar_informacion", tipo="01", texto="¿Teléfono?")
-    relevo.sent()
+    collect(relevo)
     relevo.go_to("2026-12-24")
     clerk.force_login(user("Supervisión"))
     page = text(clerk.get(page_of(relevo, CLAIM)))
     assert "No se puede cerrar mientras quede alguna pendiente" in page
     assert "no ha respondido en su plazo, que terminó el 23/12/2026" in page
+    cancel = page_of(relevo, CLAIM, "cancelar_accion")
+    page = text(submit(clerk, cancel, numero="1", texto="No abre.", por_el_reclamante="on"))
+    assert "Por causa del reclamante: No abre." in page and "Cancelada el 24/12/2026" in page
 
 
 def test_an_electricity_claim_has_the_same_page_with_the_points_readings_if_it_is_about_them(relevo, clerk):

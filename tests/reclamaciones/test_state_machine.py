@@ -1,0 +1,240 @@
+"""Random messages, actions and days on a claim of either sector. FUZZ_EXAMPLES=2000 hunts for longer.
+
+The machine keeps its own account of what was asked and what came, and judges by it each step that Relevo allows.
+"""
+
+import os
+import sys
+from collections import Counter
+from dataclasses import dataclass
+from datetime import date, timedelta
+from itertools import count
+
+from django.db import transaction
+from hypothesis import HealthCheck, Phase, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule, run_state_machine_as_test
+
+from atr.buzon import resultados, salida
+from atr.models import Solicitud
+from maestras.herramientas.errores import ErrorDeNegocio
+from reclamaciones.plazos import contar_desde_la_salida
+from tests.installation import TODAY
+from tests.reclamaciones.sectors import IBAN, Gas, both, empty_the_outbox
+
+INCOHERENT, ACCOUNT, READING = "06", "05", "036"
+TWIN = "011"
+CLOSURES = [
+    {"resultado": result} | more
+    for result in ("01", "02", "03", "05")
+    for more in ({}, {"importe": "20"}, *([{"aclarado": "S"}] if result == "02" else []))
+]
+
+
+@dataclass
+class Request:
+    what: str
+    left: date | None = None
+    answered: bool = False
+    dropped: bool = False
+    # Whether the retailer has written since, and whether with what it asked for.
+    heard: bool = False
+    met: bool = False
+
+    @property
+    def open(self):
+        return not (self.answered or self.dropped)
+
+
+class Claim(RuleBasedStateMachine):
+    def __init__(self, relevo, sector):
+        super().__init__()
+        self.relevo, self.sector, self.id = relevo, sector, sector.id
+        self.today, self.serial, self.started = date.fromisoformat(TODAY), count(2), False
+        self.requests, self.announced, self.given = [], [], set()
+        self.subtype, self.noted, self.pending, self.prevented, self.told = "009", 0, [], False, 0
+        self.savepoint = transaction.savepoint()
+        relevo.go_to(TODAY)
+
+    def teardown(self):
+        try:
+            if self.started and sys.exception() is None:
+                self.staff_can_finish_it_with_no_help_from_the_retailer()
+                self.it_got_one_answer_and_at_most_one_closure()
+        finally:
+            transaction.savepoint_rollback(self.savepoint)
+            empty_the_outbox()
+
+    @initialize(review=st.sampled_from([False, False, False, True]), twin=st.booleans())
+    def arrive(self, review, twin):
+        kind, self.twin, self.started = self.sector.kind, twin, True
+        if twin:
+            subtype = {"claimsubtype" if self.sector is Gas else "subtipo": TWIN}
+            self.relevo.receive(kind.build(kind.sender, 2, 1, **subtype))
+        self.relevo.configure(revision_manual=[kind.code] * review)
+        self.relevo.receive(kind.message())
+
+    @property
+    def last(self):
+        return self.requests[-1] if self.requests else Request("", dropped=True, heard=True)
+
+    @property
+    def expired(self):
+        return self.last.open and bool(self.last.left) and (self.today - self.last.left).days > 20
+
+    def act(self, action, **fields):
+        """Whether it was done."""
+        try:
+            self.relevo.act(self.id, action, **fields)
+        except ErrorDeNegocio:
+            return False
+        return True
+
+    def tell(self, action, **fields):
+        done = self.act(action, texto="Texto.", **fields)
+        self.told += done
+        return done
+
+    # Staff
+
+    @rule(what=st.sampled_from([INCOHERENT, ACCOUNT, READING]))
+    def ask(self, what):
+        self.act("aceptar")
+        if what == READING:
+            done = self.tell("solicitar_retipificacion", subtipo=what)
+        else:
+            done = self.tell("solicitar_informacion", tipo=what)
+        if done:
+            assert self.last.heard and not self.last.open
+            assert not (what == READING and READING in self.given)
+            self.requests.append(Request(what))
+            self.announced += [self.last] * (what == READING)
+
+    @precondition(lambda self: self.last.open)
+    @rule()
+    def withdraw(self):
+        if self.tell("retirar_peticion"):
+            assert self.last.met or not self.expired
+            self.last.dropped = True
+
+    @rule(subtype=st.sampled_from([READING, TWIN, "009"]))
+    def retipify(self, subtype):
+        if self.tell("retipificar", subtipo=subtype):
+            assert subtype != READING or READING in self.given
+            assert subtype != self.subtype or any(one.met or not one.open for one in self.announced)
+            self.subtype, self.announced = subtype, []
+            self.last.dropped |= self.last.what == READING
+
+    @precondition(lambda self: not self.pending)
+    @rule()
+    def note_an_action(self):
+        if self.act("anotar_accion", texto="Visita."):
+            self.noted += 1
+            self.pending.append(self.noted)
+
+    @precondition(lambda self: self.pending)
+    @rule(by_the_claimant=st.sampled_from([None, "S", "N"]))
+    def end_an_action(self, by_the_claimant):
+        cause = {"texto": "No abre.", "por_el_reclamante": by_the_claimant} if by_the_claimant else {}
+        assert self.act("cancelar_accion" if cause else "completar_accion", numero=self.pending.pop(), **cause)
+        self.prevented |= by_the_claimant == "S"
+
+    @rule(closure=st.sampled_from(CLOSURES))
+    def try_to_close(self, closure):
+        """It is taken back, so that the story goes on."""
+        with transaction.atomic():
+            self.close(closure)
+            transaction.set_rollback(True)
+
+    def close(self, closure):
+        if not self.act("cerrar", texto="Hecho.", **closure):
+            return False
+        last, result = self.last, closure["resultado"]
+        assert not self.pending and not any(one.met for one in self.announced)
+        assert "importe" not in closure or (result == "01" and not last.open)
+        query = next((one for one in reversed(self.requests) if one.what == INCOHERENT), None)
+        unclear = query and query.answered and not query.met and "aclarado" not in closure
+        lacking = last.left and not (last.met or last.dropped) and (last.answered or self.expired)
+        assert {
+            "01": not (last.open and last.what == INCOHERENT),
+            "02": not last.open and not unclear,
+            "03": lacking or self.prevented,
+            "05": self.twin and self.subtype == TWIN,
+        }[result]
+        return True
+
+    # The retailer, the transport and time
+
+    @rule(brings=st.sampled_from([None, ACCOUNT, READING]), unasked=st.booleans())
+    def the_retailer_writes(self, brings, unasked):
+        sector = self.sector
+        unasked &= sector is Gas
+        fields = {None: {}, ACCOUNT: sector.variable("04", IBAN), READING: sector.reading}[brings]
+        (result,) = self.relevo.deliver(
+            sector.answer(f"Mensaje {next(self.serial)}.", **fields, **({"clase": "01"} if unasked else {}))
+        )
+        if result.clase != resultados.SEGUIMIENTO:
+            assert not self.last.open
+            return
+        self.last.heard = True
+        self.last.answered |= self.last.open and not unasked
+        for one in self.requests:
+            one.met |= bool(brings) and (brings == one.what or (one.what == INCOHERENT and brings not in self.given))
+        self.given.add(brings)
+
+    @precondition(lambda self: self.told > 2)
+    @rule()
+    def the_retailer_annuls_and_staff_would_approve(self):
+        with transaction.atomic():
+            self.relevo.deliver(self.sector.kind.annulment())
+            assert not self.act("cerrar", resultado="01", texto="Hecho.")
+            assert self.act("aprobar_anulacion") == (not self.pending)
+            self.it_got_one_answer_and_at_most_one_closure(ended=not self.pending)
+            transaction.set_rollback(True)
+
+    @precondition(lambda self: self.requests)
+    @rule(collected=st.booleans(), days=st.sampled_from([1, 20, 21]))
+    def days_pass(self, collected, days):
+        salida.publicar_pendientes()
+        if collected:
+            empty_the_outbox()
+            for one in self.requests:
+                one.left = one.left or self.today
+        contar_desde_la_salida()
+        self.today += timedelta(days=days)
+        self.relevo.go_to(self.today.isoformat())
+
+    # At the end
+
+    def staff_can_finish_it_with_no_help_from_the_retailer(self):
+        self.act("aceptar")
+        while self.pending:
+            self.end_an_action(None)
+        for way_out in (lambda: None, self.withdraw, lambda: self.retipify(self.subtype)):
+            way_out()
+            if any(self.close(closure) for closure in reversed(CLOSURES) if "importe" not in closure):
+                return
+        raise AssertionError(f"No way to close after {self.requests}")
+
+    def it_got_one_answer_and_at_most_one_closure(self, ended=True):
+        claim = self.relevo.request(self.id)
+        steps = ("A2", "A25", "A3") if self.sector is Gas else ("02", "03", "05")
+        expected = Counter(dict(zip(steps, (1, self.told, claim.estado == "cerrada"), strict=True)))
+        assert Counter(claim.mensajes.values_list("paso", flat=True)) == expected
+        assert (claim.abierta, claim.vence is None) == (not ended, ended)
+        assert not Solicitud.objects.filter(vinculada=claim, abierta=True)
+
+
+@both
+def test_every_claim_can_be_finished_and_only_as_the_rules_allow(relevo, sector):
+    sector.kind.load(relevo, 1)
+    options = settings(
+        max_examples=int(os.environ.get("FUZZ_EXAMPLES", 8)),
+        stateful_step_count=25,
+        derandomize=True,
+        database=None,
+        phases=[Phase.generate],
+        deadline=None,
+        suppress_health_check=list(HealthCheck),
+    )
+    run_state_machine_as_test(lambda: Claim(relevo, sector), settings=options)
