@@ -200,7 +200,7 @@ def test_the_offer_tells_of_a_suspension_and_is_never_made_with_half_an_address_
     out = relevo.exchange(*map(END_OF_CONTRACT.message, (1, 2)), CUR.baja(3, 3, "05"))
     assert (len(out), out.one("A1350")["suspbajaimpagoencurso"], out.one("A1350")["typefiscaladdress"]) == (2, "S", "S")
     assert "domicilio del titular" in relevo.request(BAJA.id(2)).aviso
-    assert "propio CUR" in relevo.request(CUR.id("A1_04", 3)).aviso
+    assert "propio comercializador de último recurso" in relevo.request(CUR.id("A1_04", 3)).aviso
 
 
 def test_the_cur_is_told_the_nationality_that_the_baja_states(relevo, foreigner):
