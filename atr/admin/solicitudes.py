@@ -14,7 +14,7 @@ from atr.listados.busqueda import MAXIMO, buscar
 from atr.models import Solicitud
 from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor
-from atr.templatetags.relevo import insignia
+from atr.templatetags.relevo import situacion
 from atr.web.ficha.gestion import atender
 from atr.web.ficha.lectura import Ficha
 from maestras.admin.base import SoloLectura
@@ -89,7 +89,7 @@ class SolicitudAdmin(SoloLectura):
             return redirect(volver)
         contexto = self.admin_site.each_context(request) | {
             "title": gestion.oferta.accion.titulo,
-            "subtitle": f"{ficha.solicitud.TITULO} {ficha.solicitud}",
+            "subtitle": f"{ficha.solicitud.titulo} {ficha.solicitud}",
             "opts": self.opts,
             "ficha": ficha,
             "solicitud": ficha.solicitud,
@@ -103,8 +103,8 @@ class SolicitudAdmin(SoloLectura):
 
     @admin.display(description="proceso")
     def titulo(self, solicitud: Any) -> str:
-        return str(solicitud.TITULO)
+        return str(solicitud.titulo)
 
     @admin.display(description="estado")
     def situacion(self, solicitud: Solicitud) -> str:
-        return insignia(solicitud.estado)
+        return situacion(solicitud)

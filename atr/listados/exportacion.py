@@ -100,7 +100,7 @@ def plantilla_de_lecturas(consulta: QuerySet[Solicitud], direccion: Callable[[Pu
             for s in lote:
                 contador = s.punto.contador.numero if s.punto and s.punto.contador else None
                 donde = direccion(s.punto, codigos) if s.punto else None
-                que = ": ".join(filter(None, (s.TITULO, s.rotulo_de_tipo(codigos))))
+                que = ": ".join(filter(None, (s.titulo, s.rotulo_de_tipo(codigos))))
                 conocido = (s.identificador, que, s.cups, s.titular, donde, contador, s.fecha_prevista)
                 situacion = (ultima_real(s.punto) if s.punto else None, s.get_espera_display())
                 # The readings and the date are left for Excel to type; the rest is text.
