@@ -12,7 +12,7 @@ from atr.nucleo import formularios, permisos, tablas, vigencia
 from atr.nucleo.acciones import Accion, Condicion, frases, transicion
 from atr.nucleo.fechas import Prevision, dia
 from atr.nucleo.proceso import SIN_ANULACION, MetaProceso, Proceso, Tramite
-from atr.nucleo.tablas import Limite, Predicado, aviso
+from atr.nucleo.tablas import Predicado, aviso
 from atr.nucleo.vigencia import Antes
 from atr.nucleo.vigencia import Exige as Exige
 from maestras.models.contratos import NO_ESENCIAL
@@ -45,8 +45,8 @@ class Fechas:
     al_fijar: Sequence[Callable[[Any], None]] = ()
     # (s, today): that of its activation, if staff give none.
     de_activacion: Callable[[Any, date], date] = lambda s, hoy: hoy
-    # Which requests take effect before they are done, and from when. Their limits are met on the day they are done.
-    retroactiva: tuple[Predicado, Limite] | None = None
+    # On accepting it: from when it takes effect, if before it is done. Its limits are met on the day that it is done.
+    retroactiva: Callable[[Any, Any], date | None] | None = None
     # Whether its visit avoids the holidays of the point's town, if not as `agenda.visita_cuanto_antes` says.
     elige_el_dia: Predicado | None = None
 
@@ -82,7 +82,7 @@ class Activable(Proceso):
         return f"Prevista para el {dia(prevision.fecha)}: {prevision.porque}{motivo}."
 
     def fecha_de_activacion(self, hoy: date) -> date:
-        return self.FECHAS.de_activacion(self, hoy)
+        return self.fecha_retroactiva or self.FECHAS.de_activacion(self, hoy)
 
     def puede_adelantarse_al(self, fecha: date) -> bool:
         return self.adelantable
@@ -94,19 +94,17 @@ class Activable(Proceso):
         return self.llevar_a_efecto(t, fecha, datos)
 
     def llevar_a_efecto(self, t: Tramite, fecha: date | None, datos: dict[str, Any]) -> str:
-        desde = None if fecha and fecha > t.hoy else self._retroactiva_desde(t)
-        self.fecha_fin = hecha = t.hoy if desde else fecha or self.fecha_de_activacion(t.hoy)
+        efecto = fecha or self.fecha_de_activacion(t.hoy)
+        self.fecha_fin = hecha = self._dia_en_que_se_hace(t, efecto)
         self.comprobar_activacion(t, hecha)
         self.limite_notificacion = self.limite_para_notificar(t, hecha)
-        efecto = fecha or (desde(self, t) if desde else hecha)
         return frases(f"Con efecto del {dia(efecto)}", self.PASOS.activar(self, t, efecto, **datos))
 
-    def _retroactiva_desde(self, t: Tramite) -> Limite | None:
-        regla = self.FECHAS.retroactiva
-        return regla[1] if regla and regla[0](self, t) else None
+    def _dia_en_que_se_hace(self, t: Tramite, efecto: date) -> date:
+        return max(efecto, t.hoy) if self.fecha_retroactiva else efecto
 
     def comprobar_activacion(self, t: Tramite, fecha: date) -> None:
-        self.exigir(t, Antes.DE_ACTIVAR, fecha)
+        self.exigir(t, Antes.DE_ACTIVAR, self._dia_en_que_se_hace(t, fecha))
 
     def ensayos(self) -> dict[str, Callable[[Tramite, date], None]]:
         """By action, the guard that a page can run beforehand, since it changes nothing."""
@@ -119,7 +117,7 @@ class Activable(Proceso):
         return next((causa for causa, se_da in self.SE_ACTIVA_SOLA_SALVO if se_da(self, t)), None)
 
     def activar_sola(self, t: Tramite) -> None:
-        self.activar(t, fecha=None if self._retroactiva_desde(t) else self.fecha_prevista)
+        self.activar(t, fecha=self.fecha_retroactiva or self.fecha_prevista)
 
     def planificar(self, t: Tramite) -> None:
         """Whatever has changed may be the cause for which it waited, so the next round on its date tries it."""

@@ -44,6 +44,8 @@ def fijar(s: Activable, t: Tramite, del_personal: date | None) -> str:
         minima = s.fecha_minima
         detalle = s.adoptar(_a_mano(s, t, del_personal))
         s.fecha_minima = minima
+    if s.FECHAS.retroactiva and not del_personal and (efecto := s.FECHAS.retroactiva(s, t)):
+        s.fecha_retroactiva, detalle = efecto, f"{detalle} Tendrá efecto desde el {dia(efecto)}."
     return detalle
 
 

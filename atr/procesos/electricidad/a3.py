@@ -12,8 +12,10 @@ from atr.nucleo.catalogo import registrar
 from atr.nucleo.comprobaciones import Veredicto, regla
 from atr.nucleo.proceso import MetaProceso, Proceso, Tramite
 from atr.nucleo.tablas import Entra, Habiles, Plazos, Sale, aviso, sin_avisar_a_nadie
+from atr.nucleo.vigencia import Impide
 from atr.procesos.electricidad.comun import (
     al_registro,
+    certificado,
     del_registro,
     formularios,
     mensajes,
@@ -67,6 +69,12 @@ def no_contratable(s: Proceso, t: Tramite) -> bool:
 @aviso("Se pide una tensión que no es la del punto: al activar se pregunta con cuál queda.")
 def otra_tension(s: Proceso, t: Tramite) -> bool:
     return _pide_otra_tension(s)
+
+
+@aviso("Da una provincia, un municipio o un código postal que no es el del punto: confirme el CUPS antes de ir.")
+def otro_lugar(s: Proceso, t: Tramite) -> bool:
+    distintas = pedido_de(s).diferencias_con_la_direccion(s.punto) if s.punto else []
+    return not {"provincia", "municipio", "codigo_postal"}.isdisjoint(distintas)
 
 
 # Dates
@@ -133,7 +141,7 @@ class A3(ConCampo):
     }
     PASOS = Pasos(
         recibir=(nombrar_al_cliente,),
-        anotar=(anotar_la_tension,),
+        anotar=(anotar_la_tension, certificado.anotar_si_amplia),
         aceptar=aceptacion,  # 02
         rechazar=mensajes.rechazo("02 rechazo"),
         abrir_incidencia=mensajes.incidencia("03"),
@@ -152,6 +160,7 @@ class A3(ConCampo):
         ("85", reglas_de_fecha.trae_la_fecha),
         ("46", reglas_de_fecha.no_es_retroactiva),
         ("C5", reglas_de_fecha.no_es_lejana),
+        ("85", reglas.trae_el_cups_principal),
         ("08", reglas.temporal_con_fin),
         ("15", reglas.potencias_crecientes),
         ("17", reglas.tarifa_de_su_tension),
@@ -161,6 +170,7 @@ class A3(ConCampo):
         ("A9", reglas.potencia_en_alta),
         ("H2", reglas.autoconsumo_coherente),
     )
+    REVISIONES = (revisiones.CAU_DE_OTRO_PUNTO, certificado.POR_REVISAR)
     FECHAS = Fechas(prever=alta.tras_el_trabajo_de_campo(limite_ordinario), al_fijar=(alta.prometer_solo_la_pedida,))
     PLAZOS = Plazos(
         responder=Habiles(5),
@@ -172,8 +182,16 @@ class A3(ConCampo):
         Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
         Exige(Antes.DE_ACTIVAR, alta.sin_contrato),
         Exige(Antes.DE_ACTIVAR, alta.contratable),
+        Impide(certificado.potencia_admisible),
     )
-    AVISOS = (activacion.deja_de_ser_esencial, no_contratable, revisiones.generador_incompleto, otra_tension)
+    AVISOS = (
+        activacion.deja_de_ser_esencial,
+        no_contratable,
+        revisiones.generador_incompleto,
+        revisiones.otro_dueno_del_contador,
+        otra_tension,
+        otro_lugar,
+    )
 
     class Meta(MetaProceso):
         pass

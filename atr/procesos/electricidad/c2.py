@@ -11,8 +11,9 @@ from atr.models import Espera
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.proceso import MetaProceso, anotar_las_partes
 from atr.nucleo.tablas import SALIENTE, Entra, Habiles, Plazos, Reacciones, Sale
+from atr.nucleo.vigencia import Avisa, Impide
 from atr.procesos.electricidad.comun import cambio as electrico
-from atr.procesos.electricidad.comun import en_vigor, formularios, mensajes, reglas, revisiones
+from atr.procesos.electricidad.comun import certificado, en_vigor, formularios, mensajes, reglas, revisiones
 from atr.procesos.electricidad.comun.anulacion import POR_SU_REFERENCIA, aprobacion
 from atr.procesos.electricidad.comun.concurrencia import TABLA
 from atr.procesos.electricidad.comun.formato import FORMATO
@@ -48,7 +49,7 @@ class C2(ConCampo):
     }
     PASOS = Pasos(
         recibir=(en_vigor.anotar_el_tipo, nombrar_al_cliente, prioridad.paralizar_bajas_y_cortes),
-        anotar=(anotar_las_partes, cambio.anotar_si_reconecta),
+        anotar=(anotar_las_partes, cambio.anotar_si_reconecta, certificado.anotar_si_amplia),
         aceptar=electrico.aceptacion_a_los_dos,  # 02 and 11, and a notice to the consumer
         rechazar=mensajes.rechazo("02 rechazo"),
         abrir_incidencia=mensajes.incidencia("03"),
@@ -77,6 +78,7 @@ class C2(ConCampo):
         ("55", reglas.otro_titular),
         ("G1", reglas.corrige_una_sola_cosa),
         ("85", reglas.trae_lo_que_cambia),
+        ("85", reglas.trae_el_cups_principal),
         ("08", reglas.temporal_con_fin),
         ("15", reglas.potencias_crecientes),
         ("17", reglas.tarifa_de_su_tension),
@@ -96,6 +98,8 @@ class C2(ConCampo):
         revisiones.HIDROGENO,
         revisiones.OTRO_AUTOCONSUMO,
         revisiones.OTRA_MODALIDAD,
+        revisiones.CAU_DE_OTRO_PUNTO,
+        certificado.POR_REVISAR,
     )
     FECHAS = Fechas(
         prever=CUANTO_ANTES.prever,
@@ -117,6 +121,8 @@ class C2(ConCampo):
         Exige(Antes.DE_ACTIVAR, suministro.mismo_titular, si=cambio.conserva_el_titular),
         Exige(Antes.DE_ACTIVAR, cambio.sin_corte_tecnico),
         Exige(Antes.DE_ACTIVAR, en_vigor.contrato_sin_terminar),
+        Impide(certificado.potencia_admisible),
+        Avisa(en_vigor.facturacion_mensual),
     )
     SE_ACTIVA_SOLA_SALVO = (
         *activacion.EN_CAMPO_O_ANULADA,
@@ -132,7 +138,9 @@ class C2(ConCampo):
         cambio.corte_ya_en_los_partes,
         cambio.baja_ya_en_los_partes,
         cambio.impago_no_asumido,
+        revisiones.esencial_sin_declarar,
         revisiones.generador_incompleto,
+        revisiones.otro_dueno_del_contador,
         en_vigor.contrato_terminado,
         electrico.bono_no_asumido,
     )

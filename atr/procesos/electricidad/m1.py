@@ -1,7 +1,7 @@
 """M1: the current retailer changes an electricity contract's holder, data or terms."""
 
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 
 from atr.flujos import activacion, anulacion, cambio, prioridad, reglas_de_fecha, suministro
@@ -28,21 +28,24 @@ from atr.nucleo.tablas import (
     aviso,
     sin_avisar_a_nadie,
 )
+from atr.nucleo.vigencia import Avisa, Impide
 from atr.procesos.electricidad.comun import (
     al_registro,
+    certificado,
     del_registro,
     en_vigor,
     formularios,
     mensajes,
     reglas,
     revisiones,
+    subrogacion,
     tarifas,
     terminos,
 )
 from atr.procesos.electricidad.comun.anulacion import POR_SU_REFERENCIA, aprobacion
 from atr.procesos.electricidad.comun.concurrencia import TABLA
 from atr.procesos.electricidad.comun.formato import FORMATO
-from atr.procesos.electricidad.comun.pedido import SUBROGACION, TRASPASO, Pedido, nombrar_al_cliente, pedido_de
+from atr.procesos.electricidad.comun.pedido import TRASPASO, Pedido, nombrar_al_cliente, pedido_de
 from atr.procesos.electricidad.comun.reglas import con_contrato
 from maestras.herramientas.errores import FaltaDato
 from maestras.registro.aplicacion import Efecto
@@ -70,6 +73,12 @@ def cambia_algo(s: Proceso, t: Tramite) -> Veredicto:
         if pedidos[columna] and not getattr(s.contrato, columna):
             raise FaltaDato(f"No se sabe si cambia algo, porque falta un dato del contrato ({columna}).")
     return False
+
+
+@con_contrato
+@regla("No pide facturación bimestral para un contador con telegestión")
+def periodicidad_posible(s: Proceso, t: Tramite) -> Veredicto:
+    return not en_vigor.pide_bimestral_con_telegestion(s, t) if pedido_de(s).periodicidad else None
 
 
 PUNTO_CORTADO = Revision(
@@ -118,13 +127,8 @@ def sin_adelantar_una_reconexion(s: Proceso, t: Tramite, prevision: Prevision) -
     return replace(prevision, adelantable=False) if en_vigor.debe_reconectar(s) else prevision
 
 
-def es_subrogacion_en_papel(s: Proceso, t: Tramite) -> bool:
-    return pedido_de(s).clase_administrativa == SUBROGACION and not en_vigor.toca_la_medida(s, t)
-
-
-def inicio_del_ciclo_de_facturacion(s: Proceso, t: Tramite) -> date:
-    tras_la_lectura = del_registro.ultima_lectura_real(s.suministro, t.hoy) + timedelta(days=1)
-    return min(max(tras_la_lectura, s.contrato.desde or date.min), t.hoy)
+def prever(s: Proceso, t: Tramite) -> Prevision:
+    return CUANTO_ANTES.sin_visita(s, t) if subrogacion.es_retroactiva(s, t) else CUANTO_ANTES.prever(s, t)
 
 
 # Steps
@@ -145,6 +149,7 @@ def aceptacion(s: Proceso, t: Tramite) -> None:
 
 
 def puesta_en_vigor(s: Proceso, t: Tramite, fecha: date, **datos: Any) -> str:
+    subrogacion.exigir_su_fecha(s, t, fecha)
     reconecta = en_vigor.debe_reconectar(s)
     efecto = al_registro.efecto_en_vigor(s, fecha, datos, reconecta=reconecta)
     en_vigor.activar(s, t, efecto, datos, del_registro.LO_MODIFICA)
@@ -169,7 +174,7 @@ class M1(ConCampo):
     }
     PASOS = Pasos(
         recibir=(en_vigor.anotar_el_tipo, nombrar_al_cliente),
-        anotar=(anotar_las_partes, anotar_si_reconecta),
+        anotar=(anotar_las_partes, anotar_si_reconecta, certificado.anotar_si_amplia),
         aceptar=aceptacion,  # 02
         rechazar=mensajes.rechazo("02 rechazo"),
         abrir_incidencia=mensajes.incidencia("03"),
@@ -193,6 +198,7 @@ class M1(ConCampo):
         ("55", reglas.otro_titular),
         ("G1", reglas.corrige_una_sola_cosa),
         ("85", reglas.trae_lo_que_cambia),
+        ("85", reglas.trae_el_cups_principal),
         ("08", reglas.temporal_con_fin),
         ("15", reglas.potencias_crecientes),
         ("17", reglas.tarifa_de_su_tension),
@@ -202,6 +208,7 @@ class M1(ConCampo):
         ("A9", reglas.potencia_en_alta),
         ("H2", reglas.autoconsumo_coherente),
         ("D4", reglas.otra_tension),
+        ("66", periodicidad_posible),
         ("J4", cambia_algo),
     )
     REVISIONES = (
@@ -213,13 +220,15 @@ class M1(ConCampo):
         revisiones.HIDROGENO,
         revisiones.OTRO_AUTOCONSUMO,
         revisiones.OTRA_MODALIDAD,
+        revisiones.CAU_DE_OTRO_PUNTO,
+        certificado.POR_REVISAR,
         PUNTO_CORTADO,
     )
     FECHAS = Fechas(
-        prever=CUANTO_ANTES.prever,
+        prever=prever,
         ajustar=sin_adelantar_una_reconexion,
         de_activacion=en_vigor.dia_prometido_salvo_con_contador,
-        retroactiva=(es_subrogacion_en_papel, inicio_del_ciclo_de_facturacion),
+        retroactiva=subrogacion.fecha_de_efecto,
     )
     PLAZOS = Plazos(
         responder=Habiles(5),
@@ -234,6 +243,8 @@ class M1(ConCampo):
         Exige(Antes.DE_ACTIVAR, suministro.con_contrato),
         Exige(Antes.DE_ACTIVAR, suministro.sigue_siendo_suyo),
         Exige(Antes.DE_ACTIVAR, suministro.mismo_titular),
+        Impide(certificado.potencia_admisible),
+        Avisa(en_vigor.facturacion_mensual),
     )
     SE_ACTIVA_SOLA_SALVO = (
         *activacion.EN_CAMPO_O_ANULADA,
@@ -243,7 +254,9 @@ class M1(ConCampo):
     )
     AVISOS = (
         activacion.deja_de_ser_esencial,
+        revisiones.esencial_sin_declarar,
         revisiones.generador_incompleto,
+        revisiones.otro_dueno_del_contador,
         en_vigor.contrato_terminado,
         cuadrilla_cortando,
         cese_ya_en_los_partes,

@@ -55,6 +55,8 @@ DATES = [
     Case("", asks("F", "2027-01-02")),
 ]
 TERMS = [
+    *(Case("85", {"Contrato": {"TipoContratoATR": kind}}) for kind in ("08", "11", "12")),
+    Case("", {"Contrato": {"TipoContratoATR": "08", "CUPSPrincipal": datos.cups(999) + "0F"}}),
     *(Case("08", ends(kind, None)) for kind in ("02", "03", "09", "10")),
     Case("08", ends("02", "2026-12-20") | asks("F", "2026-12-20")),
     Case("08", ends("02", "2027-12-21") | asks("F", "2026-12-20")),
@@ -133,6 +135,7 @@ CASES = {
         Case("70", point={"comercializador": INACTIVE.codigo}, sender=INACTIVE),
         Case("11", sender=NEW),
         Case("J4", SAME),
+        Case("66", {"clase": "P", "potencias": ()} | asks(PeriodicidadFacturacion="02")),
         Case("", SAME | asks(TensionSolicitada="02")),
         Case("12", point=SUSPENDED),
         *(Case("", {"clase": kind, "potencias": ()}, SUSPENDED) for kind in "TS"),

@@ -23,7 +23,6 @@ from tests.procesos.electricidad.cases import (
     body,
     household,
     on,
-    reading,
     self_consumption,
     step,
     steps,
@@ -72,7 +71,7 @@ def test_a_change_of_power_is_confirmed_by_staff_and_keeps_the_contract(relevo):
         (MORE | asks("F", "2026-12-20"), {}, "N 2026-12-20 2026-12-20"),
         ({"clase": "T"}, {}, "N 2026-12-04 2026-12-14"),
         ({"clase": "T"}, SUSPENDED, "S 2026-12-10 2026-12-14"),
-        ({"clase": "S"}, SUSPENDED, "N 2026-12-04 2026-12-14"),
+        ({"clase": "S"}, SUSPENDED, "N 2026-11-15 2026-12-14"),
     ],
 )
 def test_a_modifications_field_work_and_limit_follow_what_it_changes(relevo, fields, point, expected):
@@ -90,9 +89,9 @@ def test_going_down_to_a_households_tariff_drops_the_other_periods_and_the_type_
 
 
 def test_a_transfer_is_a_new_contract_that_inherits_nothing_personal(relevo):
-    household(relevo, bono_social="S", correo="antes@example.org", esencial="02", fecha_cambio_potencia="2026-10-01")
+    household(relevo, bono_social="S", correo="antes@example.org", fecha_cambio_potencia="2026-10-01")
     done, contract = by_itself(relevo, "T"), relevo.point(1).contrato
-    assert (done["Fecha"], done["CodContrato"], done["IndEsencial"]) == (NEXT_DAY, relevo.request(M1).codigo, "02")
+    assert (done["Fecha"], done["CodContrato"]) == (NEXT_DAY, relevo.request(M1).codigo)
     assert (contract.titular_documento, contract.correo, contract.telefono) == (datos.nif(2), "", "")
     assert (contract.bono_social, contract.fecha_cambio_potencia, contract.vatios) == (False, None, [4600, 4600])
 
@@ -107,26 +106,11 @@ def test_a_transfer_reconnects_a_suspended_point_and_a_subrogation_does_not(rele
     assert not CargoReconexion.objects.exists()
 
 
-@pytest.mark.parametrize(("since", "effect"), [("2020-03-01", "2026-11-15"), ("2026-11-20", "2026-11-20")])
-def test_a_subrogation_starts_after_the_last_real_reading_and_within_the_retailers_time(relevo, since, effect):
-    household(relevo, contrato_desde=since)
-    relevo.load_readings(reading("2026-12-01", 1010, 2010, 3010, tipo="cliente"))
-    done, request = by_itself(relevo, "S"), relevo.request(M1)
-    assert (done["Fecha"], done["CodContrato"], relevo.point(1).contrato.desde.isoformat()) == (
-        effect,
-        "7700000001",
-        effect,
-    )
-    assert request.fecha_notificacion <= request.limite_notificacion
-
-
-def test_a_subrogation_with_no_reading_waits_for_one_or_for_staffs_date(relevo):
-    household(relevo, read=False)
-    relevo.exchange(OLD.m1(1, 1, "S"))
-    assert (on(relevo, NEXT_DAY), "lectura" in relevo.request(M1).espera_detalle) == ([], True)
-    assert "futura" in relevo.refuses(M1, "activar", fecha="05/12/2026")
-    assert "inicio del contrato" in relevo.refuses(M1, "activar", fecha="01/01/2020")
-    assert activate(relevo, M1, fecha="01/11/2026")["Fecha"] == "2026-11-01"
+def test_a_modification_is_foreseen_within_its_limit_though_that_is_no_working_day(relevo):
+    household(relevo)
+    relevo.go_to("2026-12-04")
+    answer = step(relevo.exchange(OLD.m1(1, 1, **MORE)), "02")
+    assert answer["FechaActivacionPrevista"] == due(relevo, M1)[0] == "2026-12-07"
 
 
 def test_a_change_of_data_updates_what_it_says_and_never_the_name(relevo):
@@ -153,7 +137,7 @@ def test_a_correction_keeps_the_contract_and_the_holders_other_data(relevo, kind
 
 
 def test_a_change_of_billing_frequency_reaches_step_05(relevo):
-    household(relevo)
+    household(relevo, telegestion="03")
     assert by_itself(relevo, "P", **asks(PeriodicidadFacturacion="02"))["PeriodicidadFacturacion"] == "02"
 
 

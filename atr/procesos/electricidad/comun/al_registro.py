@@ -5,13 +5,23 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
+from atr.formatos.datos import Datos, primero
 from atr.nucleo.fechas import dia
 from atr.nucleo.proceso import Proceso, Tramite
-from atr.procesos.electricidad.comun import autoconsumo, medida, tarifas, terminos
+from atr.procesos.electricidad.comun import autoconsumo, certificado, medida, tarifas, terminos
 from atr.procesos.electricidad.comun.del_registro import Activacion
-from atr.procesos.electricidad.comun.pedido import DEL_NOMBRE, NUEVO_DOCUMENTO, TRASPASO, Columnas, pedido_de
+from atr.procesos.electricidad.comun.pedido import (
+    DEL_NOMBRE,
+    ELECTRODEPENDENCIA,
+    NO_ESENCIAL,
+    NUEVO_DOCUMENTO,
+    TRASPASO,
+    Columnas,
+    pedido_de,
+    persona_de_contacto,
+)
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
-from maestras.models import EstadoPunto
+from maestras.models import Contrato, EstadoPunto
 from maestras.models.contratos import columnas_de_potencia
 from maestras.models.medida import PRINCIPAL
 from maestras.registro.aplicacion import Efecto, NuevoContrato
@@ -23,7 +33,9 @@ LAS_DOS_POTENCIAS = ("potencia_p1", "potencia_p2")
 def efecto_de_lo_pedido(s: Proceso, fecha: date, campos: Mapping[str, Any]) -> Efecto:
     """All that the request says, less the meter. Each process adds what it does to the contract."""
     pedido, punto, vigente = pedido_de(s), s.suministro, terminos.contrato_de_partida(s)
-    contrato = pedido.contactos() | pedido.domicilio(punto) | pedido.terminos()
+    contrato = pedido.contactos() | pedido.domicilio() | pedido.terminos()
+    if contacto := _ultimo_contacto(s):
+        contrato |= persona_de_contacto(contacto, vigente)
     contrato |= pedido.esencialidad(vigente, fecha) | columnas_de_potencia(pedido.potencias)
     vaciar = [columna for columna, vatios in columnas_de_potencia(terminos.potencias(s)).items() if vatios is None]
     if vigente and pedido.contrato and vigente.tipo_contrato not in ("", pedido.contrato["TipoContratoATR"]):
@@ -42,9 +54,17 @@ def efecto_de_lo_pedido(s: Proceso, fecha: date, campos: Mapping[str, Any]) -> E
     )
 
 
+def _ultimo_contacto(s: Proceso) -> Datos | None:
+    """One that comes in the answer to an incidence corrects the request's."""
+    respuestas = s.seguimientos.order_by("-pk").values_list("datos", flat=True) if s.visitas else ()
+    dados = (primero(datos, "Contacto") for datos in (*respuestas, pedido_de(s).contrato))
+    return next(filter(None, dados), None)
+
+
 def _de_la_instalacion(s: Proceso, campos: Mapping[str, Any]) -> Columnas:
     columnas = {columna: campos.get(columna) for columna in DE_LA_MEDIDA}
     columnas["tension"] = campos.get("tension") or pedido_de(s).tension or None
+    columnas["potencia_maxima"] = certificado.nueva_maxima(s)
     # If the measuring point's type was the one for the old powers, it becomes the one for the new.
     if (vigente := terminos.contrato_de_partida(s)) and vigente.vatios:
         seguia = s.suministro.tipo_punto_medida == tarifas.tipo_de_punto_de_medida(vigente.vatios)
@@ -60,6 +80,8 @@ def efecto_en_vigor(s: Proceso, fecha: date, campos: Mapping[str, Any], *, recon
     if pedido.cambia_de_titular:
         efecto.nuevo_titular = True
         contrato |= pedido.identidad() | {"bono_social": bool(pedido.bono_social)}
+        if terminos.calla_la_esencialidad(s):
+            contrato |= _esencialidad_del_nuevo_titular(vigente, fecha, campos.get("esencial"))
     elif pedido.corrige_al_titular:
         contrato |= pedido.identidad()
         if pedido.clase_administrativa == NUEVO_DOCUMENTO:
@@ -77,6 +99,12 @@ def efecto_en_vigor(s: Proceso, fecha: date, campos: Mapping[str, Any], *, recon
     elif not vigente.codigo:
         efecto.contrato = {**efecto.contrato, "codigo": s.codigo}
     return efecto
+
+
+def _esencialidad_del_nuevo_titular(vigente: Contrato, fecha: date, del_personal: str | None) -> Columnas:
+    """Life support is a person's, and is not inherited. Any other cause is the premises'."""
+    queda = del_personal or (NO_ESENCIAL if vigente.esencial == ELECTRODEPENDENCIA else vigente.esencial)
+    return {} if queda == vigente.esencial else {"esencial": queda, "fecha_esencial": fecha}
 
 
 def alta_del_punto_de_medida(s: Proceso) -> date:
@@ -123,6 +151,8 @@ def aplicar_sin_medida(s: Proceso, t: Tramite, efecto: Efecto) -> Activacion:
 def _comprobar_condiciones(s: Proceso, efecto: Efecto, campos: Mapping[str, Any]) -> None:
     if (fin := pedido_de(s).fecha_finalizacion) and fin <= efecto.fecha:
         raise ErrorDeNegocio(f"El contrato pedido terminaba el {dia(fin)}: rechace la solicitud en campo con 08.")
+    if terminos.cambia_de_dueno_el_contador(s) and "contador_propiedad" not in campos:
+        raise FaltaDato("Se pide cambiar la propiedad del contador: indique de quién queda (contador_propiedad).")
     tension = campos.get("tension")
     if tension and (tension in tarifas.ALTA_TENSION) != tarifas.es_de_alta_tension(terminos.tarifa(s)):
         raise ErrorDeNegocio("La tarifa no vale para esa tensión: revísela, o rechace la solicitud con 17.")

@@ -55,6 +55,13 @@ def _es_coherente(cau: Datos) -> bool:
     return colectivo and subseccion in SUBSECCIONES.get(cau["TipoAutoconsumo"], (subseccion,))
 
 
+def de_otro_punto(pedido: Pedido, vigente: Contrato | None, cups: str) -> list[str]:
+    """The CAUs of the individual ones that it adds, and that do not start with the point's CUPS."""
+    tiene = {uno.cau for uno in vigente.todos_los_autoconsumos if not uno.colectivo} if vigente else set()
+    individuales = {uno.cau for uno in resultantes(pedido, vigente) if not uno.colectivo}
+    return sorted(cau for cau in individuales - tiene if not cau.upper().startswith(cups))
+
+
 def resultantes(pedido: Pedido, vigente: Contrato | None) -> list[Autoconsumo]:
     """New rows for how the contract will stand. What the request does not say of a generator stays."""
     actuales = [_columnas(uno) for uno in vigente.todos_los_autoconsumos] if vigente else []

@@ -51,7 +51,7 @@ def _destinatario(s: Proceso) -> avisos_al_consumidor.Destinatario:
     """
     pedido, punto, vigente = pedido_de(s), s.suministro, s.suministro.contrato
     if pedido.cambia_de_titular or vigente is None:
-        nombre, datos = " ".join(filter(None, pedido.nombre)), pedido.contactos() | pedido.domicilio(punto)
+        nombre, datos = " ".join(filter(None, pedido.nombre)), pedido.contactos() | pedido.domicilio()
     else:
         nombre, datos = vigente.titular, vars(vigente)
     domicilio = Direccion(*(datos.get(f"titular_{campo}", "") for campo in Direccion._fields))

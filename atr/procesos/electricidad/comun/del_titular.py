@@ -6,6 +6,7 @@ from maestras.herramientas.errores import FaltaDato
 from maestras.herramientas.telefonos import prefijo_y_numero
 from maestras.herramientas.valores import tipo_de_documento
 from maestras.models import Contrato, Direccion, Sector
+from maestras.models.contratos import TELEFONOS, TELEFONOS_DE_CONTACTO
 from maestras.tablas.direcciones import a_la_manera_de
 
 PAIS = "España"
@@ -51,7 +52,7 @@ def cliente(contrato: Contrato) -> Datos:
             "TipoPersona": contrato.titular_tipo_persona,
         },
         "Nombre": nombre,
-        "Telefono": _telefonos(contrato.telefono, contrato.telefono2, contrato.telefono3),
+        "Telefono": _telefonos(contrato, TELEFONOS),
         "CorreoElectronico": contrato.correo,
         "IndicadorTipoDireccion": "F" if domicilio else "S",
         "Direccion": domicilio,
@@ -59,10 +60,13 @@ def cliente(contrato: Contrato) -> Datos:
 
 
 def contacto(contrato: Contrato, recien_dados: list[Datos]) -> Datos:
-    telefonos = recien_dados or _telefonos(contrato.contacto_telefono or contrato.telefono)
-    return {"PersonaDeContacto": (contrato.contacto_nombre or contrato.titular)[:MAX_CONTACTO], "Telefono": telefonos}
+    return {
+        "PersonaDeContacto": (contrato.contacto_nombre or contrato.titular)[:MAX_CONTACTO],
+        "Telefono": recien_dados or _telefonos(contrato, TELEFONOS_DE_CONTACTO) or _telefonos(contrato, TELEFONOS[:1]),
+        "CorreoElectronico": contrato.contacto_correo,
+    }
 
 
-def _telefonos(*guardados: str) -> list[Datos]:
-    partidos = map(prefijo_y_numero, filter(None, guardados))
+def _telefonos(contrato: Contrato, columnas: tuple[str, ...]) -> list[Datos]:
+    partidos = [prefijo_y_numero(telefono) for columna in columnas if (telefono := getattr(contrato, columna))]
     return [{"PrefijoPais": prefijo, "Numero": numero} for prefijo, numero in partidos]

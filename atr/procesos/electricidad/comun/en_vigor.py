@@ -14,7 +14,7 @@ from atr.nucleo.proceso import Proceso, Tramite
 from atr.nucleo.tablas import aviso
 from atr.procesos.electricidad.comun import al_registro, del_registro, mensajes, tarifas, terminos
 from atr.procesos.electricidad.comun.del_registro import Activacion
-from atr.procesos.electricidad.comun.pedido import TRASPASO, pedido_de
+from atr.procesos.electricidad.comun.pedido import BIMESTRAL, MENSUAL, PERIODICIDAD, TRASPASO, pedido_de
 from atr.procesos.electricidad.comun.terminos import diferencias
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
 from maestras.registro.aplicacion import Efecto
@@ -91,8 +91,7 @@ class CuantoAntes(NamedTuple):
     con_campo: tablas.Limite
 
     def prever(self, s: Proceso, t: Tramite) -> Prevision:
-        siguiente, pedida = max(t.calendario.sumar_habiles(s.fecha_recepcion, 1), t.hoy), s.pedido.fecha
-        cuanto_antes = Prevision(siguiente, "cuanto antes, el siguiente día hábil", cuanto_antes=True, adelantable=True)
+        cuanto_antes, pedida = self.sin_visita(s, t), s.pedido.fecha
         if not necesita_campo(s, t):
             return fechas.segun_el_modo(pedida, t.hoy, s.suministro.proxima_lectura, cuanto_antes)
         visita = self._dia_de_campo(s, t)
@@ -100,6 +99,12 @@ class CuantoAntes(NamedTuple):
             fija = Prevision(pedida.fecha, "es la fecha fija solicitada")
             return fija.no_antes_de(visita, "", "el trabajo de campo no llega a la fecha solicitada")
         return replace(cuanto_antes, fecha=visita, porque="cuanto antes, con trabajo de campo")
+
+    def sin_visita(self, s: Proceso, t: Tramite) -> Prevision:
+        siguiente, limite = t.calendario.sumar_habiles(s.fecha_recepcion, 1), self.sin_campo(s, t)
+        porque = "el siguiente día hábil" if siguiente <= limite else "el último día de su plazo"
+        fecha = max(min(siguiente, limite), t.hoy)
+        return Prevision(fecha, f"cuanto antes, {porque}", cuanto_antes=True, adelantable=True)
 
     def con_reconexion(self, s: Proceso, t: Tramite, prevision: Prevision) -> Prevision:
         return prevision.no_antes_de(self._dia_de_campo(s, t), "", "hay que reconectar el punto")
@@ -149,6 +154,25 @@ def contrato_terminado(s: Proceso, t: Tramite) -> bool:
     return contrato_sin_terminar(s, t, s.fecha_prevista or t.hoy) is not None
 
 
+# Billing
+
+
+def pide_bimestral_con_telegestion(s: Proceso, t: Tramite, telegestion: str | None = None) -> bool:
+    """A meter that is remotely managed is billed monthly. `telegestion` is the one that staff give on activating."""
+    pedido = pedido_de(s)
+    if pedido.periodicidad != BIMESTRAL or not (s.punto and s.punto.contrato):
+        return False
+    es_un_cambio = pedido.clase_administrativa == PERIODICIDAD or s.punto.periodicidad_facturacion != BIMESTRAL
+    telegestion = telegestion or del_registro.telegestion(s.punto, s.contrato, t.distribuidora)
+    return es_un_cambio and telegestion in del_registro.CON_TELEGESTION
+
+
+def facturacion_mensual(s: Proceso, t: Tramite, fecha: date) -> str | None:
+    if pide_bimestral_con_telegestion(s, t):
+        return "Pide facturación bimestral, y el contador tiene telegestión: si la activa, queda con la mensual."
+    return None
+
+
 # 02 and 05
 
 
@@ -162,7 +186,7 @@ def enviar_aceptacion(s: Proceso, t: Tramite, **datos: Any) -> None:
     else:
         contrato = del_registro.terminos_de(s.contrato)
     contrato["TipoActivacionPrevista"] = s.motivo_fecha or _tipo_de_activacion(s, con_campo)
-    contrato["FechaActivacionPrevista"] = s.fecha_prevista
+    contrato["FechaActivacionPrevista"] = s.fecha_retroactiva or s.fecha_prevista
     s.enviar(
         t, "02", DatosAceptacion={"FechaAceptacion": t.hoy, "ActuacionCampo": con_campo} | datos, Contrato=contrato
     )
@@ -171,6 +195,8 @@ def enviar_aceptacion(s: Proceso, t: Tramite, **datos: Any) -> None:
 def _tipo_de_activacion(s: Proceso, con_campo: bool) -> str:
     if con_campo:
         return mensajes.TRAS_ACTUACION_EN_CAMPO
+    if s.fecha_retroactiva:
+        return mensajes.A_FECHA_FIJA if s.fecha_retroactiva == s.pedido.fecha.fecha else mensajes.EN_CICLO
     if s.fecha_comprometida is None:
         return mensajes.CUANTO_ANTES
     return mensajes.EN_CICLO if s.pedido.fecha.modo is Modo.CICLO_DE_LECTURA else mensajes.A_FECHA_FIJA
@@ -180,6 +206,8 @@ def activar(s: Proceso, t: Tramite, efecto: Efecto, campos: Mapping[str, Any], m
     """Change the register, and send step 05."""
     _exigir_lo_que_no_dice(s, campos)
     efecto.punto = {**efecto.punto, "fecha_alta_pm": al_registro.alta_del_punto_de_medida(s)}
+    if pide_bimestral_con_telegestion(s, t, campos.get("telegestion")):
+        efecto.punto = {**efecto.punto, "periodicidad_facturacion": MENSUAL}
     hecha = al_registro.aplicar(s, t, efecto, campos)
     bono = pedido_de(s).bono_en_la_respuesta(s.contrato)
     s.enviar(t, "05", del_registro.contrato_activado(hecha, s.contrato, movimiento, Fecha=hecha.fecha, BonoSocial=bono))

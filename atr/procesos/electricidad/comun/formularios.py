@@ -35,6 +35,7 @@ def _entero(etiqueta: str, minimo: int, maximo: int) -> CampoEntero:
 def _segun_el_caso() -> Campos:
     """Shown only on the requests that ask for them."""
     yield "tension", _codigo("tension", "Tensión del suministro", "La que queda en el punto.")
+    yield "esencial", _codigo("esencial_electricidad", "Suministro esencial", "Cómo queda con el nuevo titular.")
     yield "telegestion", _codigo("telegestion", "Telegestión")
     yield "modo_lectura", _codigo("modo_lectura", "Modo de lectura")
     for periodo in (1, 2):
@@ -102,8 +103,8 @@ class ActivarElectricidad(Activar):
         return []
 
     def __init__(self, data: Any = None, *, solicitud: Any, **opciones: Any) -> None:
-        # Where they are not asked for, the powers would get round their checks.
-        usados = {"fecha", *self.campos_del_caso(solicitud), *(data or {}).keys() - set(LAS_DOS_POTENCIAS)}
+        # Where they are not asked for, these would get round their checks.
+        usados = {"fecha", *self.campos_del_caso(solicitud), *(data or {}).keys() - {*LAS_DOS_POTENCIAS, "esencial"}}
         if not self.es_de_una_fila(data, opciones):
             usados.update(*(cuadricula.campos for cuadricula in self.cuadriculas))
         self.limitar_a(usados)
@@ -130,6 +131,7 @@ class ActivarEnVigor(ActivarElectricidad):
     @staticmethod
     def campos_del_caso(s: Proceso) -> list[str]:
         campos = lo_que_no_consta(s) + (["tension"] if terminos.diferencias(s).tension else [])
+        campos += ["esencial"] if terminos.calla_la_esencialidad(s) else []
         return [*campos, *(LAS_DOS_POTENCIAS if terminos.falta_decir_las_potencias(s) else ())]
 
 

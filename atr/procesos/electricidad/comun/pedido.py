@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from itertools import zip_longest
 from typing import Any, cast
 
 from atr.formatos import datos as formato
@@ -9,18 +10,23 @@ from atr.formatos.datos import VALOR, Datos, primero, todos
 from atr.nucleo import tablas
 from atr.nucleo.fechas import FechaPedida, Modo
 from atr.nucleo.proceso import Proceso, Tramite
-from maestras.herramientas.valores import documento
+from maestras.herramientas.valores import clave_de_busqueda, documento
 from maestras.models import Contrato, PuntoSuministro
+from maestras.models.contratos import TELEFONOS, TELEFONOS_DE_CONTACTO
 from maestras.models.direcciones import Direccion
 
 # What messages carry for an essential status whose date nobody knows.
 SIN_FECHA = date(1900, 1, 1)
-NO_ESENCIAL, CON_BONO, ESPANA = "00", "1", "34"
+CON_BONO, ESPANA = "1", "34"
+# Table 137.
+NO_ESENCIAL, ELECTRODEPENDENCIA = "00", "01"
 # Table 7.
 ADMINISTRATIVA, TECNICA, AMBAS, MINIMO_VITAL = "S", "N", "A", ("M", "B")
 # Table 53.
 TRASPASO, SUBROGACION, CORRECCION, NUEVO_DOCUMENTO = "T", "S", "C", "D"
 PERIODICIDAD, FIN_DEL_CONTRATO = "P", "F"
+# Table 108.
+MENSUAL, BIMESTRAL = "01", "02"
 DEL_NOMBRE = ("titular_nombre", "titular_apellido1", "titular_apellido2")
 # The fields of `Direccion`, as messages name them.
 EN_LA_DIRECCION = {
@@ -40,7 +46,6 @@ EN_LA_VIA = {
     "tipo_aclarador": "TipoAclaradorFinca",
     "aclarador": "AclaradorFinca",
 }
-_TELEFONOS = ("telefono", "telefono2", "telefono3")
 Columnas = dict[str, Any]
 
 
@@ -127,32 +132,36 @@ class Pedido(tablas.Pedido):
         return dict(zip(DEL_NOMBRE, self.nombre, strict=True)) | {
             "titular_documento": self.documento,
             "titular_tipo_documento": self.tipo_de_documento,
-            "titular_tipo_persona": self.cliente["IdCliente"].get("TipoPersona"),
         }
 
     def contactos(self) -> Columnas:
-        columnas: Columnas = {"correo": self.cliente.get("CorreoElectronico")}
-        if telefonos := [_telefono(uno) for uno in todos(self.cliente, "Telefono")]:
-            columnas |= dict(zip(_TELEFONOS, [*telefonos, "", ""], strict=False))
-        if contacto := self.contrato.get("Contacto"):
-            columnas["contacto_nombre"] = contacto["PersonaDeContacto"]
-            columnas["contacto_telefono"] = _telefono(primero(contacto, "Telefono"))
-        return columnas
+        """The holder's own."""
+        telefonos = _telefonos(self.cliente, TELEFONOS) if "Telefono" in self.cliente else {}
+        return {"correo": self.cliente.get("CorreoElectronico"), **telefonos}
 
-    def domicilio(self, punto: PuntoSuministro) -> Columnas:
-        """The holder's own address, which is blank when it is the supply's."""
+    def domicilio(self) -> Columnas:
+        """The holder's own address. It is blank if it is said to be the supply's, whatever its block holds."""
         dada = self.cliente.get("Direccion") or {}
-        if self.cliente.get("IndicadorTipoDireccion") == "S" and self._es_la_del_punto(punto):
+        if self._vive_en_el_suministro:
             dada = {}
-        elif not dada:
+        elif not (dada and (_direccion(dada).sin_relleno().calle or dada.get("ApartadoDeCorreos", "").strip("0- "))):
             return {}
         otras = {"titular_pais": dada.get("Pais", ""), "titular_apartado": dada.get("ApartadoDeCorreos", "")}
         return _direccion(dada).columnas("titular_") | otras
 
-    def _es_la_del_punto(self, punto: PuntoSuministro) -> bool:
-        # A municipality's code has several spellings, and the postcode tells as much.
-        dada = _direccion(self.cliente.get("Direccion") or {})._replace(municipio="")
-        return dada.es_compatible_con(punto.direccion)
+    @property
+    def _vive_en_el_suministro(self) -> bool:
+        return self.cliente.get("IndicadorTipoDireccion") == "S"
+
+    @property
+    def _direccion_del_suministro(self) -> Direccion | None:
+        dada = self.cliente.get("Direccion")
+        return _direccion(dada).sin_relleno() if dada and self._vive_en_el_suministro else None
+
+    def diferencias_con_la_direccion(self, punto: PuntoSuministro) -> list[str]:
+        """The parts in which the address that it gives as the supply's is not the point's."""
+        dada = self._direccion_del_suministro
+        return dada.diferencias_con(punto.direccion) if dada else []
 
     # The contract
 
@@ -194,6 +203,7 @@ class Pedido(tablas.Pedido):
         consumo = self.contrato.get("ConsumoAnualEstimado")
         return {
             "cnae": self.solicitud.get("CNAE"),
+            "titular_tipo_persona": self.cliente["IdCliente"].get("TipoPersona"),
             "tarifa": self.tarifa or None,
             "control_potencia": self.condiciones.get("ModoControlPotencia"),
             "tipo_contrato": self.contrato.get("TipoContratoATR"),
@@ -220,9 +230,8 @@ class Pedido(tablas.Pedido):
             "referencia_finca": self.contrato.get("RefCatastroFinca"),
             "periodicidad_facturacion": self.periodicidad,
         }
-        dada = self.cliente.get("Direccion")
-        if dada and self.cliente["IndicadorTipoDireccion"] == "S" and self._es_la_del_punto(punto):
-            columnas |= punto.direccion.completada_con(_direccion(dada)).columnas()
+        if (dada := self._direccion_del_suministro) and dada.es_compatible_con(punto.direccion):
+            columnas |= punto.direccion.completada_con(dada).columnas()
         return columnas
 
 
@@ -232,6 +241,18 @@ def pedido_de(s: Proceso) -> Pedido:
 
 def nombrar_al_cliente(s: Proceso, t: Tramite) -> None:
     s.nombrar(pedido_de(s).documento, *pedido_de(s).nombre)
+
+
+def persona_de_contacto(contacto: Datos, vigente: Contrato | None) -> Columnas:
+    """Some messages have no place for an e-mail, so the same person keeps the one that is known."""
+    nombre = contacto["PersonaDeContacto"]
+    es_la_misma = vigente is not None and clave_de_busqueda(vigente.contacto_nombre) == clave_de_busqueda(nombre)
+    correo = contacto.get("CorreoElectronico") or (None if es_la_misma else "")
+    return {"contacto_nombre": nombre, "contacto_correo": correo, **_telefonos(contacto, TELEFONOS_DE_CONTACTO)}
+
+
+def _telefonos(bloque: Datos, columnas: tuple[str, ...]) -> Columnas:
+    return dict(zip_longest(columnas, map(_telefono, todos(bloque, "Telefono")), fillvalue=""))
 
 
 def _telefono(telefono: Datos) -> str:

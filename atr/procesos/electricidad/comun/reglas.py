@@ -7,7 +7,7 @@ from atr.flujos import agenda, reglas
 from atr.flujos.activacion import Activable
 from atr.nucleo.comprobaciones import Fallo, Regla, Veredicto, regla
 from atr.nucleo.proceso import Proceso, Tramite
-from atr.procesos.electricidad.comun import autoconsumo, tarifas, terminos
+from atr.procesos.electricidad.comun import autoconsumo, certificado, tarifas, terminos
 from atr.procesos.electricidad.comun.pedido import FIN_DEL_CONTRATO, PERIODICIDAD, pedido_de
 from maestras.herramientas.errores import FaltaDato
 from maestras.herramientas.valores import clave_de_busqueda, documento_valido, mismo_documento
@@ -70,6 +70,16 @@ def _en_un_ano(inicio: date, fin: date) -> bool:
     return (fin.year - 1, fin.month, fin.day) <= (inicio.year, inicio.month, inicio.day)
 
 
+@regla("Un suministro de socorro, duplicado o de reserva dice cuál es su CUPS principal")
+def trae_el_cups_principal(s: Proceso, t: Tramite) -> Veredicto:
+    contrato, vigente = pedido_de(s).contrato, terminos.contrato_de_partida(s)
+    if (tipo := contrato.get("TipoContratoATR")) not in tarifas.CONTRATOS_COMPLEMENTARIOS:
+        return None
+    conocido = vigente.cups_principal if vigente and vigente.tipo_contrato in ("", tipo) else ""
+    principal = contrato.get("CUPSPrincipal") or conocido
+    return principal[:20].upper() not in ("", s.cups) or Fallo("CUPSPrincipal")
+
+
 def _si_pide_condiciones(una: Regla) -> Regla:
     """Terms that are already in force are not judged again."""
     return Regla(una.titulo, lambda s, t: una.evaluar(s, t) if terminos.pide_condiciones(s) else None)
@@ -110,19 +120,19 @@ def potencias_contratables(s: Proceso, t: Tramite) -> Veredicto:
 
 
 def _cabe_la_potencia(s: Proceso, *, alta_tension: bool) -> Veredicto:
-    if s.punto is None or s.punto.potencia_maxima is None or terminos.es_alta_tension(s) != alta_tension:
+    if s.punto is None or terminos.es_alta_tension(s) != alta_tension:
         return None
-    return max(terminos.potencias(s)) <= s.punto.potencia_maxima
+    return certificado.cabe_la_potencia(s)
 
 
 @_si_pide_condiciones
-@regla("En baja tensión, la potencia no supera la máxima del punto")
+@regla("En baja tensión, la potencia no supera la de su certificado, o la máxima del punto")
 def potencia_en_baja(s: Proceso, t: Tramite) -> Veredicto:
     return _cabe_la_potencia(s, alta_tension=False)
 
 
 @_si_pide_condiciones
-@regla("En alta tensión, la potencia no supera la máxima del punto")
+@regla("En alta tensión, la potencia no supera la de su certificado, o la máxima del punto")
 def potencia_en_alta(s: Proceso, t: Tramite) -> Veredicto:
     return _cabe_la_potencia(s, alta_tension=True)
 

@@ -1,4 +1,4 @@
-"""What staff must judge before a C2 or an M1 is accepted, and the flags that several processes raise."""
+"""What staff must judge before an A3, a C2 or an M1 is accepted, and the flags that several processes raise."""
 
 from datetime import date
 from typing import cast
@@ -7,7 +7,7 @@ from atr.nucleo.fechas import dia
 from atr.nucleo.proceso import Proceso, Tramite
 from atr.nucleo.tablas import Aviso, Predicado, Revision, aviso
 from atr.procesos.electricidad.comun import autoconsumo, terminos
-from atr.procesos.electricidad.comun.pedido import pedido_de
+from atr.procesos.electricidad.comun.pedido import ELECTRODEPENDENCIA, pedido_de
 from atr.procesos.electricidad.comun.terminos import diferencias
 
 POR_SEGUNDO_CAMBIO = "65"
@@ -77,6 +77,49 @@ OTRA_MODALIDAD = _con_documentos(
     "Cambia el tipo de contrato, su fecha de fin o su CUPS principal",
     lambda s, t: diferencias(s).modalidad,
 )
+
+
+def _de_otro_punto(s: Proceso) -> list[str]:
+    pedido = pedido_de(s)
+    return (
+        autoconsumo.de_otro_punto(pedido, terminos.contrato_de_partida(s), s.cups)
+        if autoconsumo.pedidos(pedido)
+        else []
+    )
+
+
+CAU_DE_OTRO_PUNTO = Revision(
+    lambda s, t: bool(_de_otro_punto(s)),
+    Aviso(
+        "cau_de_otro_punto",
+        lambda s: (
+            f"El autoconsumo es individual, y su CAU, {', '.join(_de_otro_punto(s))}, es de otro punto: "
+            "confírmelo con el comercializador antes de aceptarla."
+        ),
+    ),
+)
+
+
+def _que_sera_de_la_esencialidad(s: Proceso) -> str:
+    if s.contrato.esencial == ELECTRODEPENDENCIA:
+        return (
+            "El suministro es esencial por electrodependencia, y el nuevo titular no la declara. Pregunte si esa "
+            "persona sigue viviendo allí: al activarla deja de serlo, y se podría cortar, salvo que indique otra cosa."
+        )
+    return (
+        "El suministro es esencial, y el nuevo titular no lo declara. Compruebe si lo sigue siendo: "
+        "al activarla se mantiene, salvo que indique otra cosa."
+    )
+
+
+@aviso(_que_sera_de_la_esencialidad)
+def esencial_sin_declarar(s: Proceso, t: Tramite) -> bool:
+    return terminos.calla_la_esencialidad(s)
+
+
+@aviso("Se pide cambiar la propiedad del contador: al activar se pregunta de quién queda.")
+def otro_dueno_del_contador(s: Proceso, t: Tramite) -> bool:
+    return terminos.cambia_de_dueno_el_contador(s)
 
 
 @aviso("La activación debe llevar la tecnología y el esquema de medida de cada generador: se piden al activar.")

@@ -12,6 +12,7 @@ ALTA_TENSION = frozenset(str(codigo) for codigo in range(15, 45))
 TENSION_OBSOLETA = "99"
 # Table 9.
 CONTRATOS_TEMPORALES = ("02", "03", "09", "10")
+CONTRATOS_COMPLEMENTARIOS = ("08", "11", "12")
 # Table 35: how many periods each time-of-use scheme has. Table 42 numbers them after it, with 0 for the total.
 PERIODOS = {"1": 0, "2": 2, "3": 3, "4": 3, "6": 6, "8": 3, "9": 3, "A": 6}
 SEIS_PERIODOS = "A"

@@ -41,6 +41,19 @@ def falta_decir_las_potencias(s: Proceso) -> bool:
     return diferencias(s).minimo_vital and not pedido_de(s).potencias
 
 
+def calla_la_esencialidad(s: Proceso) -> bool:
+    """Whether it gives an essential supply a new holder, and does not say that it stays so, or that it does not."""
+    pedido = pedido_de(s)
+    vigente = contrato_de_partida(s) if pedido.cambia_de_titular and not pedido.esencial else None
+    return vigente is not None and vigente.es_esencial
+
+
+def cambia_de_dueno_el_contador(s: Proceso) -> bool:
+    """An alta need not tell of any meter, so there it counts only if the register has one."""
+    pedido = pedido_de(s)
+    return pedido.cambia_la_propiedad_del_equipo and (not pedido.ES_ALTA or bool(s.punto and s.punto.contador))
+
+
 def falta_del_generador(s: Proceso) -> list[str]:
     """The fields of the activation's form."""
     return autoconsumo.por_completar(autoconsumo.resultantes(pedido_de(s), contrato_de_partida(s)))

@@ -3,6 +3,7 @@
 from atr.demo import datos
 from tests.installation import OLD
 from tests.procesos.electricidad.cases import CAU, GENERATOR, SAME, SOLAR, activate, codes, household, self_consumption
+from tests.procesos.kinds import ON_A_POWER_CONTRACT, POWER_ALTA, for_each
 
 OTHER_CAU = datos.cups(1) + "0FA001"
 
@@ -30,3 +31,12 @@ def test_a_generator_is_known_by_its_cil_and_another_inherits_nothing_from_it(re
     relevo.receive(OLD.m1(2, 1, **SAME, Contrato=replaced))
     relevo.act(OLD.id("M1", 2), "aceptar")
     assert "tecnologia_generador" in relevo.refuses(OLD.id("M1", 2), "activar")
+
+
+@for_each(POWER_ALTA, *ON_A_POWER_CONTRACT[1:])
+def test_an_individual_self_consumption_with_another_points_cau_waits_for_staff(relevo, kind):
+    """The CAU is that of point 1."""
+    for n, collective in ((1, "N"), (2, "N"), (3, "S")):
+        kind.start(relevo, n, potencias=(5000, 5000), Contrato=self_consumption(Colectivo=collective))
+    assert ["es de otro punto" in relevo.request(kind.id(n)).aviso for n in (1, 2, 3)] == [False, True, False]
+    assert relevo.state(kind.id(2)) == "recibida"
