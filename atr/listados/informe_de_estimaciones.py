@@ -117,8 +117,24 @@ def estimaciones(criterio: Criterio) -> list[Apartado]:
     movimientos = _movimientos(criterio)
     # Both come from small indexes. A join would look up the point of every one.
     filas = list(movimientos.order_by("fecha", "pk").values_list("pk", "punto"))
+    return [_acierto(movimientos, [pk for pk, _ in filas]), _repartos(_de_gran_consumo(movimientos, filas))]
+
+
+def _de_gran_consumo(movimientos: QuerySet[Movimiento], filas: Sequence[tuple[int, int]]) -> list[int]:
+    """The ids of those whose point was a large one just before, or just after, whatever it uses now."""
+    if not filas:
+        return []
     grandes = set(PuntoSuministro.objects.filter(consumo_anual__gte=GRAN_CONSUMO).values_list("pk", flat=True))
-    return [_acierto(movimientos, [pk for pk, _ in filas]), _repartos([pk for pk, punto in filas if punto in grandes])]
+    siguientes = Movimiento.objects.filter(pk__gte=min(filas)[0], punto__in=movimientos.values("punto"))
+    con_otro_consumo = siguientes.filter(cambios__has_key="consumo_anual").order_by("pk")
+    cambios = defaultdict(list)
+    for punto, pk, (antes, _) in con_otro_consumo.values_list("punto", "pk", "cambios__consumo_anual"):
+        cambios[punto].append((pk, (antes or 0) >= GRAN_CONSUMO))
+
+    def era_grande(punto: int, antes_de: int) -> bool:
+        return next((grande for pk, grande in cambios.get(punto, ()) if pk >= antes_de), punto in grandes)
+
+    return [pk for pk, punto in filas if era_grande(punto, pk) or era_grande(punto, pk + 1)]
 
 
 def _proyectadas(movimientos: QuerySet[Movimiento]) -> QuerySet[Lectura]:
@@ -174,9 +190,10 @@ def _repartos(ids: Sequence[int]) -> Apartado:
         *("m³ entre las dos", "m³ del saliente", "m³ del entrante", "Estimada enviada", "Ajuste del saliente"),
     )
     nota = (
-        "Cambios de comercializador con lectura estimada, en puntos de 100.000 kWh al año o más. Lo consumido entre "
-        "las dos lecturas reales se reparte por días. La última columna es lo que hay que sumar al saliente, y restar "
-        "al entrante, si se facturó con la estimada. Sin cifras, aún no hay una lectura real que repartir."
+        "Cambios de comercializador con lectura estimada, en puntos de 100.000 kWh al año o más, antes o después del "
+        "cambio. Lo consumido entre las dos lecturas reales se reparte por días. La última columna es lo que hay que "
+        "sumar al saliente, y restar al entrante, si se facturó con la estimada. Sin cifras, aún no hay una lectura "
+        "real que repartir."
     )
     return Apartado("repartos", "Repartos por facturar", nota, columnas, filas, {}, grafico="")
 

@@ -97,7 +97,8 @@ def _paso(
     if identificador in halladas:
         pk, cups = halladas[identificador]
         nombre = nombre_de(accion or por_defecto)
-        return por_lotes.Paso(pk, cups, partial(operaciones.ejecutar_en, pk, nombre, valores, None))
+        contadores = [texto_limpio(valores[c]) for c in ("contador_numero", "contador2_numero") if c in valores]
+        return por_lotes.Paso(pk, cups, partial(operaciones.ejecutar_en, pk, nombre, valores, None), contadores)
     if accion and (cups := _cups_de(identificador)):
         proceso = texto_limpio(accion).upper()
         return por_lotes.Paso(None, cups, partial(operaciones.iniciar_en, proceso, cups, valores, None))

@@ -13,6 +13,7 @@ from atr.nucleo.permisos import SISTEMA, Actor
 from atr.nucleo.tramite import Tramite, tramitar
 from maestras.herramientas.en_bloque import entre
 from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.registro.contadores import Parque
 
 R = TypeVar("R", covariant=True)
 # Small enough that a clerk never waits long for SQLite's one writer.
@@ -25,6 +26,8 @@ class Paso(NamedTuple, Generic[R]):
     pk: int | None
     cups: str
     dar: Callable[[Tramite], R]
+    # The numbers of the meters that it may fit, so that one query looks for those of the whole batch.
+    contadores: Sequence[str] = ()
 
 
 def ejecutar(pasos: Sequence[Paso[R]], *, actor: Actor = SISTEMA) -> list[R | ErrorDeNegocio]:
@@ -83,6 +86,7 @@ def _como_rechazo(error: Exception) -> ErrorDeNegocio:
 def _intentar_todos(pasos: Sequence[Paso[R]], t: Tramite) -> list[R | ErrorDeNegocio]:
     t.cargar_puntos(paso.cups for paso in pasos)
     t.cargar(Solicitud.objects.filter(pk__in=entre([paso.pk for paso in pasos if paso.pk])))
+    t.tabla(Parque).buscar(numero for paso in pasos for numero in paso.contadores)
     return [_intentar(paso, t) for paso in pasos]
 
 

@@ -15,7 +15,8 @@ from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.proceso import Proceso
 from atr.servicios.sobre_seleccion import ACTIVAR
 from maestras.models import Distribuidora, Lectura
-from maestras.registro.lecturas import COMO_CONFIRMAR, FaltaLectura, Metodo, cifra, explicar, lectura_del_dia
+from maestras.registro.juez import COMO_CONFIRMAR
+from maestras.registro.lecturas import FaltaLectura, Metodo, cifra, explicar, lectura_del_dia
 from maestras.tablas.codigos import Codigos
 
 _EN_SU_COLUMNA = ("lectura", "tipo_lectura", "fecha", "confirmar")

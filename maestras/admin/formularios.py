@@ -18,6 +18,7 @@ from maestras.models.contratos import POTENCIAS
 from maestras.models.medida import PRINCIPAL
 from maestras.registro.aplicacion import es_otro_contador
 from maestras.registro.columnas import LECTORES, TABLAS, completar_titular, lector_de, tabla_de
+from maestras.registro.contadores import Parque, en_otro_punto
 from maestras.registro.potencias import fallo_en_las_potencias
 from maestras.registro.tabla_de_puntos import columna_de
 from maestras.tablas import catalogo
@@ -169,6 +170,10 @@ class FormularioDeContador(FormularioDeHistorial):
             self.exigir_otra_fila("numero", "otro contador")
         if _termina_antes_de_empezar(self):
             self.add_error("hasta", "El contador no puede retirarse antes de instalarse.")
+        # A pair that was already stored stops no other change.
+        llega = not datos.get("hasta") and not {"numero", "hasta"}.isdisjoint(self.changed_data)
+        if llega and self.punto and (otro := en_otro_punto(Parque(), self.punto, datos)):
+            self.add_error("numero", otro.ocupado)
         return datos
 
 

@@ -14,7 +14,7 @@ from maestras.herramientas import valores
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Contador, Distribuidora, Lectura, PuntoSuministro, Via
 from maestras.models.medida import PERIODOS
-from maestras.registro import lecturas, sustituidos, vecinas
+from maestras.registro import juez, lecturas, sustituidos, vecinas
 from maestras.registro.busqueda import empieza_por
 from maestras.registro.correcciones import avisar_a_facturacion
 from maestras.senales import puntos_cambiados
@@ -35,18 +35,19 @@ class FormularioDeLectura(forms.ModelForm):
         try:
             if not self.errors:
                 self._comprobar(self.instance)
-        except lecturas.LecturaInverosimil as error:
+        except juez.LecturaInverosimil as error:
             self.add_error("confirmada", f"{error.motivo} Si es correcta, marque esta casilla.")
         except ErrorDeNegocio as error:
-            self.add_error(None, ValidationError(str(error)))
+            campo = "valor" if error.campo == "lectura" else error.campo.removeprefix("lectura_")
+            self.add_error(campo if campo in self.fields else None, ValidationError(str(error)))
 
     def _comprobar(self, lectura: Lectura) -> None:
         cups = lectura.punto.cups if lectura.pk else valores.cups(self.cleaned_data["cups"])
         # The same lock that every action on the point's requests takes.
         if not (punto := PuntoSuministro.objects.select_for_update(no_key=True).filter(cups=cups).first()):
-            raise ErrorDeNegocio(f"{cups} no es un punto de la distribuidora.")
+            raise ErrorDeNegocio(f"{cups} no es un punto de la distribuidora.", campo="cups")
         if lectura.fecha > timezone.localdate():
-            raise ErrorDeNegocio("La fecha de una lectura no puede ser futura.")
+            raise ErrorDeNegocio("La fecha de una lectura no puede ser futura.", campo="fecha")
         if Lectura.objects.filter(pk=lectura.pk).exclude(solicitud="").exists():
             raise ErrorDeNegocio("Una solicitud acaba de enviar esta lectura, y ya no se puede cambiar.")
         contadores = list(Contador.objects.filter(punto=punto).order_by("pk"))
@@ -55,15 +56,13 @@ class FormularioDeLectura(forms.ModelForm):
         else:
             contador = lecturas.contador_de(contadores, lectura.fecha, self.cleaned_data["contador_numero"])
             lectura.punto, lectura.contador = punto, contador
-        lecturas.comprobar_forma(punto.sector, lectura)
-        otras = (
-            una for una in vecinas.en_torno(punto, contador, lectura.fecha, lectura.magnitud) if una.pk != lectura.pk
-        )
-        if any((una.fecha, una.tipo, una.solicitud) == (lectura.fecha, lectura.tipo, "") for una in otras):
+        cercanas = vecinas.en_torno(punto, contador, lectura.fecha, lectura.magnitud)
+        iguales = [una for una in cercanas if (una.fecha, una.tipo) == (lectura.fecha, lectura.tipo)]
+        if (otras := [una for una in iguales if una.pk != lectura.pk]) and not otras[-1].solicitud:
             raise ErrorDeNegocio("El contador ya tiene una lectura de ese día y de ese tipo: corrija esa.")
-        lecturas.comprobar_lectura(
-            punto, contador, lectura, lecturas.Metodo.cargar(Distribuidora.actual()), corrige=True
-        )
+        if iguales and not lectura.pk:
+            juez.corregir(lectura, iguales[-1])
+        juez.comprobar_lectura(punto, contador, lectura, lecturas.Metodo.cargar(Distribuidora.actual()), corrige=True)
 
 
 @admin.register(Lectura)

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from datetime import date
-from decimal import Decimal
 from enum import IntEnum
 from itertools import groupby
 from operator import attrgetter
@@ -27,16 +26,15 @@ from maestras.models.medida import PERIODOS
 from maestras.registro import sustituidos, vecinas
 from maestras.registro.correcciones import avisar_a_facturacion
 from maestras.registro.estimacion import un_ano_antes
-from maestras.registro.lecturas import (
+from maestras.registro.juez import (
     COMO_CONFIRMAR,
-    Metodo,
+    completar,
     comprobar_entre,
     comprobar_forma,
-    contador_de,
     depende_del_historial,
-    mostrar,
-    primer_contador,
+    esfera_de,
 )
+from maestras.registro.lecturas import Metodo, contador_de, mostrar, primer_contador
 from maestras.senales import puntos_cambiados
 
 # Small enough that staff never wait long for the write lock. A point's rows are never split.
@@ -222,14 +220,14 @@ class _Plan:
         por_su_ano = previas and depende_del_historial(self.punto, previas[-1], lectura)
         if por_su_ano and self.alcance == _Alcance.VECINAS:
             raise _FaltaHistorial
+        esfera = esfera_de(self.punto, contador, fila.fecha)
         try:
-            comprobar_forma(self.punto.sector, lectura)
+            comprobar_forma(self.punto.sector, lectura, esfera)
         except ErrorDeNegocio as error:
-            self.rechazos.append((fila.linea, f"Columna «lectura»: {error}"))
+            self.rechazos.append((fila.linea, f"Columna «{error.campo}»: {error}"))
             return None
-        digitos = contador.digitos if contador else None
         try:
-            comprobar_entre(previas, lectura, siguiente, self.punto, digitos, self.metodo)
+            comprobar_entre(previas, lectura, siguiente, self.punto, esfera.digitos, self.metodo)
         except ErrorDeNegocio as error:
             if por_su_ano and self.alcance < _Alcance.EL_ANO_ENTERO:
                 raise _FaltaHistorial from None
@@ -259,19 +257,7 @@ def _ya_se_corrigio(lectura: Lectura, vigente: Lectura, guardadas: Sequence[Lect
 
 
 def _completada(fila: FilaDeLectura, guardada: Lectura | None) -> FilaDeLectura:
-    """What a row leaves out of a stored reading by periods stays, or billing would be told that it is gone."""
-    if not (guardada and guardada.periodos):
-        return fila
-    (total, *periodos), (_, *guardados) = fila.valores, _valores_de(guardada)
-    dados = [n for n, valor in enumerate(periodos, 1) if valor is not None]
-    # On the day of a change of tariff, three periods may well take the place of six.
-    if dados != [1, 2, 3] and (dados or total == guardada.total):
-        periodos = [viejo if nuevo is None else nuevo for viejo, nuevo in zip(guardados, periodos, strict=True)]
-    if periodos == guardados and total in (None, guardada.total):
-        total = guardada.valor
-    elif total is None and guardada.valor is not None:
-        total = sum(filter(None, periodos), Decimal(0))
-    return fila._replace(valores=(total, *periodos))
+    return fila._replace(valores=completar(fila.valores, guardada)) if guardada else fila
 
 
 def _planear(lote: dict[str, list[FilaDeLectura]], metodo: Metodo, *, bloquear: bool) -> list[_Plan]:
@@ -281,7 +267,9 @@ def _planear(lote: dict[str, list[FilaDeLectura]], metodo: Metodo, *, bloquear: 
     agrupar(puntos)
     contadores = defaultdict(list)
     suyos = Contador.objects.filter(punto__in=[punto.pk for punto in puntos])
-    for contador in suyos.only("punto", "numero", "digitos", "posicion", "desde", "hasta").order_by("pk"):
+    for contador in suyos.only("punto", "numero", "digitos", "discriminacion", "posicion", "desde", "hasta").order_by(
+        "pk"
+    ):
         contadores[contador.punto_id].append(contador)
     planes, con_quitadas = [], sustituidos.con_lecturas_quitadas()
     for alcance in _Alcance:

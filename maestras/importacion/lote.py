@@ -20,6 +20,7 @@ from maestras.importacion.edicion import Edicion, crear
 from maestras.importacion.filas import FilaDePunto
 from maestras.models import Agente, CambioMaestro, PuntoSuministro, Via
 from maestras.registro import escritor, sustituidos
+from maestras.registro.contadores import Parque, Puesto
 from maestras.registro.fotos import Cambios
 from maestras.registro.movimientos import resumen_de_cambios
 from maestras.senales import avisar_de_los_cambios
@@ -62,6 +63,9 @@ class Lote:
         self.avisos: Counter[str] = Counter()
         self._borrador = Borrador()
         self._puntos_nuevos: list[PuntoSuministro] = []
+        self._parque = Parque().buscar(fila.contador.get("numero") or "" for fila in filas if not forzar)
+        # The main meter of each point that was already there, as it was found.
+        self._tenian: dict[str, Puesto | None] = {}
 
     def simular(self) -> None:
         """Work out the outcome, with no lock and no write."""
@@ -87,6 +91,7 @@ class Lote:
             marca = self._borrador.marca()
             try:
                 punto, avisos = crear(self._borrador, fila, pk, self.hoy)
+                self._ocupar(_contador_de(fila))
             except ErrorDeNegocio as error:
                 self._borrador.deshacer(marca)
                 self.rechazos.append((fila.linea, str(error)))
@@ -104,10 +109,12 @@ class Lote:
         for contrato in filter(None, (punto.contrato for punto in puntos)):
             contrato.comercializador = agentes.get(contrato.comercializador_id)
         por_cups = {punto.cups: punto for punto in puntos}
+        self._tenian = {punto.cups: _principal(punto) for punto in puntos}
         ediciones = [
             (edicion, {} if self.forzar else desfase.huellas_de(edicion)) for edicion in self._editar(por_cups)
         ]
         hallados = sustituidos.buscar({huella for _, huellas in ediciones for huella in huellas})
+        buenas = []
         for edicion, huellas in ediciones:
             cambios = _con_nombres(edicion.cambios, agentes)
             causas = desfase.repuestos(huellas, cambios, hallados)
@@ -116,8 +123,44 @@ class Lote:
                 self.desfasados += 1
                 self.rechazos.append((edicion.fila.linea, causa_de(causas)))
             else:
+                buenas.append((edicion, cambios))
+        repetidos = self._con_el_contador_de_otro([edicion for edicion, _ in buenas])
+        self.rechazos += repetidos.items()
+        for edicion, cambios in buenas:
+            if edicion.fila.linea not in repetidos:
                 self._admitir(edicion, cambios)
         return [fila for fila in self.filas if fila.punto["cups"] not in por_cups]
+
+    def _con_el_contador_de_otro(self, ediciones: list[Edicion]) -> dict[int, str]:
+        """The cause, by line. Rows may swap meters, but a row that is refused frees none."""
+        relevos: dict[int, tuple[Puesto | None, Puesto]] = {}
+        for edicion in ediciones:
+            antes, despues = self._tenian[edicion.punto.cups], _principal(edicion.punto)
+            if despues and despues.clave != (antes.clave if antes else ""):
+                relevos[edicion.fila.linea] = antes, despues
+                self._parque.quitar(antes)
+        causas: dict[int, str] = {}
+        for linea, (_, despues) in relevos.items():
+            try:
+                self._ocupar(despues)
+            except ErrorDeNegocio as error:
+                causas[linea] = str(error)
+        pendientes = list(causas)
+        while pendientes:
+            if sigue := relevos[pendientes.pop()][0]:
+                self._parque.anadir(sigue)
+                for linea, (_, despues) in relevos.items():
+                    if linea not in causas and despues.choca_con(sigue):
+                        self._parque.quitar(despues)
+                        causas[linea] = _ya_esta_en(sigue)
+                        pendientes.append(linea)
+        return causas
+
+    def _ocupar(self, contador: Puesto) -> None:
+        if not self.forzar:
+            if otro := self._parque.donde_esta(contador):
+                raise ErrorDeNegocio(_ya_esta_en(otro))
+            self._parque.anadir(contador)
 
     def _editar(self, por_cups: dict[str, PuntoSuministro]) -> Iterator[Edicion]:
         origen = escritor.Origen.del_personal(Via.TABLA, self.actor)
@@ -152,6 +195,18 @@ class Lote:
         return auditoria.cambio(
             actor=self.actor, modelo=PuntoSuministro, clave=clave, operacion=operacion, cambios=cambios
         )
+
+
+def _contador_de(fila: FilaDePunto) -> Puesto:
+    return Puesto.de(fila.punto["cups"], fila.punto["sector"], fila.contador)
+
+
+def _principal(punto: PuntoSuministro) -> Puesto | None:
+    return Puesto.de(punto.cups, punto.sector, vars(punto.contador)) if punto.contador else None
+
+
+def _ya_esta_en(otro: Puesto) -> str:
+    return causa_de({"contador_numero": otro.ocupado})
 
 
 def _con_nombres(cambios: Cambios, agentes: dict[int, Agente]) -> Cambios:

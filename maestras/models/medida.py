@@ -1,5 +1,7 @@
 """Meters and their readings."""
 
+from collections.abc import Iterable
+from datetime import date
 from decimal import Decimal
 
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -9,6 +11,8 @@ from django.utils.dates import MONTHS
 
 PRINCIPAL = 1
 PERIODOS = ("p1", "p2", "p3", "p4", "p5", "p6")
+# Table 35: how many periods each time-of-use scheme has. Table 42 numbers them after it, with 0 for the total.
+PERIODOS_POR_DISCRIMINACION = {"1": 0, "2": 2, "3": 3, "4": 3, "6": 6, "8": 3, "9": 3, "A": 6}
 
 
 class Contador(models.Model):
@@ -34,6 +38,14 @@ class Contador(models.Model):
 
     class Meta:
         verbose_name_plural = "contadores"
+        # Not unique: stored data may have one number on two points.
+        indexes = [
+            models.Index(
+                models.Func("numero", template="UPPER(LTRIM(%(expressions)s, '0'))"),
+                condition=Q(hasta=None),
+                name="contador_por_numero",
+            )
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["punto", "posicion"],
@@ -45,6 +57,17 @@ class Contador(models.Model):
 
     def __str__(self) -> str:
         return f"Contador {self.numero}"
+
+
+def puesto_el(contadores: Iterable[Contador], fecha: date, posicion: int = PRINCIPAL) -> Contador | None:
+    """The one that was in that position on that day. On the day of a change, the new one."""
+    hallado = None
+    for uno in contadores:
+        estaba = uno.posicion == posicion and (uno.desde or fecha) <= fecha and not (uno.hasta and uno.hasta <= fecha)
+        # One with no known start was not there before the one that it replaced had gone.
+        if estaba and (hallado is None or (uno.hasta or date.max) < (hallado.hasta or date.max)):
+            hallado = uno
+    return hallado
 
 
 def _valor(nombre: str) -> "models.DecimalField[Decimal | int | None, Decimal | None]":

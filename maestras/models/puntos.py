@@ -12,7 +12,7 @@ from maestras.models.agentes import Sector
 from maestras.models.campos import DecimalExacto
 from maestras.models.contratos import Contrato
 from maestras.models.direcciones import Direccion
-from maestras.models.medida import PRINCIPAL, Contador, Lectura
+from maestras.models.medida import PRINCIPAL, Contador, Lectura, puesto_el
 
 
 class EstadoPunto(models.TextChoices):
@@ -97,7 +97,7 @@ class PuntoSuministro(models.Model):
     contratos_en_vigor: Relacionadas[Contrato] = Relacionadas("contratos", Q(hasta=None))
     # Only the last to end, and any that this transaction ends.
     contratos_terminados: Relacionadas[Contrato] = Relacionadas("contratos", Q(hasta__isnull=False), ultima_por="hasta")
-    contadores_instalados: Relacionadas[Contador] = Relacionadas("contadores", Q(hasta=None))
+    todos_los_contadores: Relacionadas[Contador] = Relacionadas("contadores")
     # Those that this transaction adds.
     lecturas_nuevas: tuple[Lectura, ...] = ()
 
@@ -152,6 +152,10 @@ class PuntoSuministro(models.Model):
         """The contract in force."""
         return next(iter(self.contratos_en_vigor), None)
 
+    @property
+    def contadores_instalados(self) -> list[Contador]:
+        return [uno for uno in self.todos_los_contadores if uno.hasta is None]
+
     @cached_property
     def contador(self) -> Contador | None:
         """The main meter in place."""
@@ -161,6 +165,15 @@ class PuntoSuministro(models.Model):
         if posicion == PRINCIPAL:
             return self.contador
         return next((uno for uno in self.contadores_instalados if uno.posicion == posicion), None)
+
+    def contador_del(self, fecha: date, posicion: int = PRINCIPAL) -> Contador | None:
+        """The meter of that day, which may have been replaced since."""
+        return puesto_el(self.todos_los_contadores, fecha, posicion)
+
+    def contadores_del(self, fecha: date) -> list[Contador]:
+        """The main one first."""
+        posiciones = sorted({uno.posicion for uno in self.todos_los_contadores})
+        return [uno for posicion in posiciones if (uno := self.contador_del(fecha, posicion))]
 
     # What has been read of its past: see `registro.vecinas` and `registro.antecedentes`.
 

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from datetime import date
+from datetime import date, timedelta
+from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -21,22 +22,28 @@ class Antecedentes(NamedTuple):
     reales: list[Marca]
     enviadas: list[Marca]
     cortes: list[Tramo]
+    del_cliente: list[Marca]
 
 
 def antecedentes(punto: PuntoSuministro, fecha: date) -> Antecedentes:
-    """Of its main meter. A reading that was corrected counts with its new value."""
-    vecinas.en_torno(punto, punto.contador, fecha)
+    """Of that day's main meter. A reading that was corrected counts with its new value."""
+    vecinas.en_torno(punto, punto.contador_del(fecha), fecha)
     vecinas.leer_con_su_lote(punto, _hace_un_ano(punto, fecha), lambda otro: _hace_un_ano(otro, fecha))
-    lecturas = vecinas.leidas_de(punto, punto.contador)
+    lecturas = _leidas(punto, fecha)
     if len(lecturas) > 1 and (sin_huecos := _sin_huecos(punto, fecha)):
         vecinas.leer_con_su_lote(punto, sin_huecos, lambda otro: _sin_huecos(otro, fecha))
-        lecturas = vecinas.leidas_de(punto, punto.contador)
+        lecturas = _leidas(punto, fecha)
     enviadas = {(una.fecha, una.tipo) for una in lecturas if una.solicitud}
     reales = marcas_reales(lecturas)
     # A year's first day, so that a batch asks the same.
     desde = date(min(fecha.year - 3, reales[0].fecha.year if reales else fecha.year), 1, 1)
     sustitutas = (una for una in _vigentes(lecturas) if (una.fecha, una.tipo) in enviadas)
-    return Antecedentes(reales, _marcas(sustitutas), _sin_suministro(punto, desde))
+    del_cliente = (una for una in _vigentes(lecturas) if una.tipo == Lectura.Tipo.CLIENTE)
+    return Antecedentes(reales, _marcas(sustitutas), _sin_suministro(punto, desde), _marcas(del_cliente))
+
+
+def _leidas(punto: PuntoSuministro, fecha: date) -> list[Lectura]:
+    return vecinas.leidas_de(punto, punto.contador_del(fecha))
 
 
 def marcas_reales(lecturas: Iterable[Lectura]) -> list[Marca]:
@@ -52,29 +59,32 @@ def _marcas(lecturas: Iterable[Lectura]) -> list[Marca]:
 
 
 def _base(punto: PuntoSuministro, fecha: date) -> Marca | None:
-    """The real reading that its estimate starts from, if it needs one."""
-    previas = [] if punto.telemedida else marcas_reales(vecinas.leidas_de(punto, punto.contador))
-    base = next((marca for marca in reversed(previas) if marca.fecha <= fecha), None)
-    return base if base and base.fecha < fecha else None
+    """The real reading that its estimate starts from, if it needs one. With none, a zero on the eve stands in."""
+    if punto.telemedida:
+        return None
+    previas = (marca for marca in reversed(marcas_reales(_leidas(punto, fecha))) if marca.fecha <= fecha)
+    base = next(previas, None) or Marca(fecha - timedelta(days=1), Decimal(0))
+    return base if base.fecha < fecha else None
 
 
 def _hace_un_ano(punto: PuntoSuministro, fecha: date) -> Pregunta | None:
     if not (base := _base(punto, fecha)):
         return None
-    return vecinas.pregunta(punto.contador, un_ano_antes(base.fecha), un_ano_antes(fecha), tope=int(base.valor))
+    desde, hasta = un_ano_antes(base.fecha), un_ano_antes(fecha)
+    return vecinas.pregunta(punto.contador_del(fecha), desde, hasta, tope=int(base.valor))
 
 
 def _sin_huecos(punto: PuntoSuministro, fecha: date) -> Pregunta | None:
     """If the meter may have gone back or passed zero, only every reading since then tells where."""
     if not (base := _base(punto, fecha)):
         return None
-    desde, lecturas = un_ano_antes(base.fecha), vecinas.leidas_de(punto, punto.contador)
+    desde, lecturas = un_ano_antes(base.fecha), _leidas(punto, fecha)
     antiguas = [
         m.fecha for m in _marcas(u for u in lecturas if u.solicitud and u.fecha < desde) if m.valor > base.valor
     ]
     baja = any(una.valor > otra.valor for una, otra in pairwise(marcas_reales(lecturas)))
     if antiguas or baja or any(una.confirmada for una in lecturas):
-        return vecinas.pregunta(punto.contador, min(antiguas, default=desde), fecha)
+        return vecinas.pregunta(punto.contador_del(fecha), min(antiguas, default=desde), fecha)
     return None
 
 

@@ -28,6 +28,7 @@ class Medida:
     # Whether a meter that the register did not have was fitted now, or was already there.
     montado: bool = False
     lecturas: Sequence[Lectura] = ()
+    # Or of the same meter, before it is set to another tariff's periods.
     lecturas_del_retirado: Sequence[Lectura] = ()
 
 
@@ -114,16 +115,14 @@ def anotar_lectura(borrador: Borrador, punto: PuntoSuministro, contador: Contado
 def _anotar_la_medida(escritor: Escritor, medida: Medida, posicion: int) -> tuple[Contador | None, bool]:
     punto, retirado, montado = escritor.punto, None, False
     if datos := _conocidas(medida.contador):
-        contador = punto.contador_en(posicion)
+        contador = punto.contador_del(escritor.fecha, posicion)
         if contador and not es_otro_contador(contador, datos.get("numero")):
             escritor.editar(contador, datos | {"numero": contador.numero or datos.get("numero", "")})
         else:
             retirado, montado = contador, medida.montado or contador is not None
             escritor.montar_contador(datos | {"desde": escritor.fecha if montado else None}, posicion)
-    for de_quien, lecturas in (
-        (retirado, medida.lecturas_del_retirado),
-        (punto.contador_en(posicion), medida.lecturas),
-    ):
+    puesto = punto.contador_del(escritor.fecha, posicion)
+    for de_quien, lecturas in ((retirado or puesto, medida.lecturas_del_retirado), (puesto, medida.lecturas)):
         for lectura in lecturas:
             anotar_lectura(escritor.borrador, punto, de_quien, lectura)
             escritor.borrador.editar(lectura, solicitud=lectura.solicitud or escritor.origen.solicitud)

@@ -9,7 +9,7 @@ from typing import Any
 
 from django.utils.encoding import force_str
 
-from maestras.herramientas import telefonos, valores
+from maestras.herramientas import reloj, telefonos, valores
 from maestras.herramientas.decodificacion import ESTROPEADO_EN_UN_NOMBRE, estropeado
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.valores import citar
@@ -205,6 +205,10 @@ def _entre(valor: object, minimo: int, maximo: int) -> int:
     return numero
 
 
+def _fabricacion(valor: object) -> int:
+    return _entre(valor, 1900, reloj.ahora().year)
+
+
 def _municipio(valor: object) -> str:
     """Of four to six digits. `completar_direcciones` does the rest, with the province."""
     escritas = len(re.sub(r"[.,]0$", "", valores.texto_limpio(valor)))
@@ -300,7 +304,7 @@ LECTORES: dict[str, Lector] = {
     "contador_digitos": _recordando(partial(_entre, minimo=3, maximo=11)),
     "contador_marca": _recordando(partial(valores.cifras, ancho=3)),
     "contador_precinto": partial(_identificador, largo=8),
-    "contador_fabricacion": _recordando(partial(_entre, minimo=1900, maximo=2999)),
+    "contador_fabricacion": _fabricacion,
     "autoconsumo_cau": partial(_clave, largo=26),
     "autoconsumo_cil": partial(_clave, largo=25),
     "autoconsumo_combustible": partial(texto, largo=60),

@@ -66,7 +66,10 @@ class Escritor:
 
     def __init__(self, borrador: Borrador, punto: PuntoSuministro, origen: Origen, fecha: date) -> None:
         self.borrador, self.punto, self.origen, self.fecha = borrador, punto, origen, fecha
-        self._contrato, self._situacion, self._foto = punto.contrato, _situacion(punto), fotos.foto(punto, fecha)
+        # A request's movement goes with its readings, so it names the meter of its own day.
+        self._dia = fecha if origen.via == Via.SOLICITUD else None
+        self._contrato, self._foto = punto.contrato, fotos.foto(punto, fecha)
+        self._situacion = _situacion(punto, self._dia)
 
     def editar(self, fila: models.Model, columnas: Columnas) -> None:
         """Set columns of the point, or of one of its rows."""
@@ -166,9 +169,8 @@ class Escritor:
                 raise _anterior("al montaje del contador que se retira", retirado.desde)
             self.borrador.editar(retirado, hasta=columnas["desde"])
         contador = self.borrador.anadir(nueva_fila(Contador, punto_id=punto.pk, posicion=posicion, **columnas))
-        instalados = [contador, *(uno for uno in punto.contadores_instalados if uno is not retirado)]
         principal = contador if posicion == PRINCIPAL else punto.contador
-        self.borrador.editar(punto, contador=principal, contadores_instalados=instalados)
+        self.borrador.editar(punto, contador=principal, todos_los_contadores=[*punto.todos_los_contadores, contador])
 
     # The movement
 
@@ -200,7 +202,7 @@ class Escritor:
                 cambios={columna: par for columna, par in cambios.items() if columna not in _CON_COLUMNA},
                 **self.origen._asdict(),
                 **dict(zip(_ANTES, self._situacion, strict=True)),
-                **dict(zip(_DESPUES, _situacion(punto), strict=True)),
+                **dict(zip(_DESPUES, _situacion(punto, self._dia), strict=True)),
                 **_condiciones(punto.contrato or self._contrato),
                 **lecturas or {},
             )
@@ -244,8 +246,9 @@ def _anterior(a_que: str, fecha: date) -> ErrorDeNegocio:
     return ErrorDeNegocio(f"La fecha no puede ser anterior {a_que} ({fecha:%d/%m/%Y}).")
 
 
-def _situacion(punto: PuntoSuministro) -> tuple[str, int | None, str, str]:
-    contrato, numero = punto.contrato, punto.contador.numero if punto.contador else ""
+def _situacion(punto: PuntoSuministro, dia: date | None) -> tuple[str, int | None, str, str]:
+    contador = punto.contador_del(dia) if dia else punto.contador
+    contrato, numero = punto.contrato, contador.numero if contador else ""
     if contrato is None:
         return punto.estado, None, "", numero
     return punto.estado, contrato.comercializador_id, contrato.titular_documento, numero

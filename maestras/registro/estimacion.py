@@ -39,6 +39,8 @@ class Estimacion:
     minimo: Marca | None = None
     # Of the days since `anterior`, those that count for nothing.
     sin_suministro: Sequence[Tramo] = ()
+    # Whether `anterior` is the customer's.
+    del_cliente: bool = False
 
     @property
     def dias_sin_suministro(self) -> int:
@@ -46,7 +48,7 @@ class Estimacion:
 
 
 class SinBase(Exception):
-    """No real reading to start from."""
+    """No reading to start from."""
 
 
 class SinConsumo(Exception):
@@ -62,14 +64,14 @@ def estimar(
     enviadas: Sequence[Marca] = (),
     digitos: int | None = None,
     cortes: Sequence[Tramo] = (),
+    del_cliente: Sequence[Marca] = (),
 ) -> Estimacion:
-    """`reales` are one meter's, oldest first. `m3_al_ano` serves until they span a year. `cortes` are in order."""
+    """The readings are one meter's, oldest first. `m3_al_ano` serves until they span a year. `cortes` are in order."""
     previas = [marca for marca in reales if marca.fecha <= fecha]
-    if not previas:
-        raise SinBase
-    anterior, serie = previas[-1], _serie(previas, digitos)
     # Of two on one day, the second corrects the first.
     posterior = min(reversed(reales[len(previas) :]), key=lambda marca: marca.fecha, default=None)
+    anterior, partida = _partida(fecha, previas, posterior, del_cliente, digitos)
+    serie = _serie(previas or [anterior], digitos)
     base: dict[str, Any]
     if posterior and (total := avance(anterior.valor, posterior.valor, digitos)) is not None:
         # If the meter counted with no supply at all, the cuts explain nothing.
@@ -84,30 +86,48 @@ def estimar(
     elif (pasado := _el_ano_pasado(anterior.fecha, fecha, serie, pesos, cortes)) is not None:
         consumo, base = pasado, {"hace_un_ano": _que_cubren(un_ano_antes(anterior.fecha), un_ano_antes(fecha), previas)}
     else:
-        anual, desde = consumo_propio(previas, pesos, digitos) or (m3_al_ano, None)
+        anual, desde = consumo_propio(serie, pesos, None) or (m3_al_ano, None)
         if anual is None:
             raise SinConsumo
         consumo, base = anual * parte, {"m3_al_ano": anual, "historial_desde": desde}
-    valor = calculado = redondear(Fraction(anterior.valor) + consumo)
+    valor = calculado = redondear(partida + consumo)
     minimo = None
-    # What was sent before the meter went back, or was found to be misread, binds nothing.
+    # What was sent before the meter went back, or was found to be misread, binds nothing. Nor does a later day's.
     corte = serie[0].fecha if len(serie) < len(previas) else date.min
     for enviada in enviadas:
-        if enviada.fecha > corte and (tope := _situar(enviada, serie, digitos)) > valor:
+        if corte < enviada.fecha <= fecha and (tope := _situar(enviada, serie, digitos)) > valor:
             valor, minimo = tope, enviada
     vuelta = 10**digitos if digitos and anterior.valor < 10**digitos else None
-    gastado = calculado - redondear(Fraction(anterior.valor))
+    gastado = calculado - redondear(partida)
     parado = _entre(anterior.fecha, fecha, cortes)
-    return Estimacion(
-        valor % vuelta if vuelta else valor, anterior, gastado, minimo=minimo, sin_suministro=parado, **base
-    )
+    base |= {"minimo": minimo, "sin_suministro": parado, "del_cliente": anterior not in previas[-1:]}
+    return Estimacion(valor % vuelta if vuelta else valor, anterior, gastado, **base)
+
+
+def _partida(
+    fecha: date, previas: Sequence[Marca], posterior: Marca | None, del_cliente: Sequence[Marca], digitos: int | None
+) -> tuple[Marca, Fraction]:
+    """The reading to count from, and its value on the scale of the last real one.
+
+    A later one of the customer's takes that one's place, unless the real ones allow an interpolation.
+    """
+    real = previas[-1] if previas else None
+    if not (real and posterior and avance(real.valor, posterior.valor, digitos) is not None):
+        for suya in (marca for marca in reversed(del_cliente) if marca.fecha <= fecha):
+            if real is None:
+                return suya, Fraction(suya.valor)
+            if suya.fecha > real.fecha and (contado := avance(real.valor, suya.valor, digitos)) is not None:
+                return suya, Fraction(real.valor + contado)
+    if real is None:
+        raise SinBase
+    return real, Fraction(real.valor)
 
 
 def _el_ano_pasado(
     desde: date, hasta: date, serie: Sequence[Marca], pesos: Pesos, cortes: Sequence[Tramo]
 ) -> Fraction | None:
     """What the days with supply used a year earlier. None if no readings cover them, or they had no supply then."""
-    if serie[0].fecha > un_ano_antes(desde):
+    if serie[0].fecha > un_ano_antes(desde) or serie[-1].fecha < un_ano_antes(hasta):
         return None
     bordes = [un_ano_antes(dia) for dia in (desde, *chain(*_entre(desde, hasta, cortes)), hasta)]
     dias, consumo = list(zip(bordes[::2], bordes[1::2], strict=True)), Fraction(0)

@@ -34,6 +34,8 @@ UNION ALL SELECT del_dia.id FROM p CROSS JOIN maestras_lectura l CROSS JOIN maes
 WHERE p.tope >= 0 AND {_DE_LA_SERIE} AND (NOT (l.solicitud = '') OR l.confirmada)
     AND (l.fecha >= p.desde OR (l.solicitud <> '' AND l.valor > p.tope))
     AND del_dia.punto_id = l.punto_id AND del_dia.fecha = l.fecha
+UNION ALL SELECT l.id FROM p CROSS JOIN maestras_lectura l
+WHERE p.tope >= 0 AND {_DE_LA_SERIE} AND l.tipo = 'cliente' AND l.fecha > p.hasta
 """
 
 
@@ -45,7 +47,8 @@ class Pregunta(NamedTuple):
     magnitud: str
     desde: date
     hasta: date
-    # Unless negative, it adds the days of those confirmed or sent from `desde` on, and of any sent above this value.
+    # Unless negative, it adds the days of those confirmed or sent from `desde` on, and of any sent above this value,
+    # and the customer's later readings.
     tope: int = -1
 
 
@@ -98,7 +101,7 @@ def en_torno(punto: PuntoSuministro, contador: Contador | None, fecha: date, mag
     leer_con_su_lote(
         punto,
         pregunta(contador, fecha, fecha, magnitud),
-        lambda otro: pregunta(otro.contador_en(posicion), fecha, fecha, magnitud),
+        lambda otro: pregunta(otro.contador_del(fecha, posicion), fecha, fecha, magnitud),
     )
     return leidas_de(punto, contador, magnitud)
 

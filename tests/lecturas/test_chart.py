@@ -42,11 +42,11 @@ def test_each_meter_has_its_own_chart(relevo, user, client):
 def test_electricity_has_a_labelled_line_for_each_period(relevo, user, client):
     relevo.power_points(2)
     relevo.load_readings(
-        (2, "2026-10-01", "", {"lectura_p1": 9000, "lectura_p2": 50}),
-        (2, "2026-11-01", "", {"lectura_p1": 9100, "lectura_p2": 150}),
+        (2, "2026-10-01", "", {"lectura_p1": 9000, "lectura_p2": 50, "lectura_p3": 4000}),
+        (2, "2026-11-01", "", {"lectura_p1": 9100, "lectura_p2": 150, "lectura_p3": 4000}),
         (2, "2026-11-01", "", {"lectura_p1": 4, "lectura_p2": 3, "magnitud": "PM"}),
     )
     shown = page(client, user, 2)
     labels = html(shown).xpath("//figure/svg/g/text")
-    assert [label.text for label in labels] == ["P1", "P2"] and labels[0].get("y") != labels[1].get("y")
+    assert sorted(label.text for label in labels) == ["P1", "P2", "P3"] and labels[0].get("y") != labels[1].get("y")
     assert "200 kWh en 31 días" in words(shown) and "Potencia máxima: P1 4, P2 3" in words(shown)

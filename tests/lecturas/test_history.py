@@ -10,7 +10,8 @@ from maestras.herramientas.en_bloque import insertar
 from maestras.herramientas.relacionadas import agrupar
 from maestras.models import Contador, Contrato, Lectura, PuntoSuministro
 from maestras.registro import vecinas
-from maestras.registro.lecturas import FaltaLectura, LecturaInverosimil, Metodo, comprobar_lectura, lectura_del_dia
+from maestras.registro.juez import LecturaInverosimil, comprobar_lectura
+from maestras.registro.lecturas import FaltaLectura, Metodo, lectura_del_dia
 from tests.installation import NEW
 from tests.lecturas.test_import import load
 from tests.procesos.electricidad.cases import C1, household

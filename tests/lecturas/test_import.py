@@ -140,9 +140,10 @@ def test_a_reading_goes_to_the_meter_named_or_else_to_that_of_its_day(relevo):
 
 
 def test_electricity_has_periods_and_magnitudes_and_gas_has_neither():
-    rows = ("3;01/11/2026;1.200;80,5;;", "3;01/11/2026;4,6;3;Potencia máxima;", "3;02/11/2026;1201;81;AE;Del cliente")
-    bad = ("3;02/11/2026;4.600;3;PM;", "1;01/11/2026;5;6;;")
-    counts, refusals = load(*rows, *bad, header="cups;fecha;Lectura P1;lectura_p2;magnitud;tipo")
+    rows = ["3;01/11/2026;1.200;80,5;0;;", "3;01/11/2026;4,6;3;;Potencia máxima;"]
+    rows += ["3;02/11/2026;1201;81;0;AE;Del cliente"]
+    bad = ("3;02/11/2026;4.600;3;;PM;", "1;01/11/2026;5;6;;;")
+    counts, refusals = load(*rows, *bad, header="cups;fecha;Lectura P1;lectura_p2;lectura_p3;magnitud;tipo")
     assert counts == (3, 0, 0) and "ambiguo" in refusals[0] and "es de gas" in refusals[1]
     assert [(m, kind, float(p1), float(p2)) for m, kind, p1, p2 in stored("magnitud", "tipo", "p1", "p2")] == [
         ("AE", "real", 1200, 80.5),

@@ -6,6 +6,7 @@ import pytest
 from django.urls import reverse
 
 from atr.buzon import lecturas
+from atr.demo.mensajes import producto
 from atr.explotacion.ronda import hacer_ronda
 from atr.listados.informes import INFORMES, Criterio
 from maestras.models import Contador, Lectura
@@ -147,6 +148,20 @@ def test_a_large_points_next_reading_is_split_by_days_among_its_retailers(relevo
         ("0202", "0101", 1600, 800, 400, 1600, 200),
         ("0101", "0303", 1600, 400, 400, 1900, 300),
     ]
+
+
+def test_a_switch_is_split_if_its_point_was_large_before_it_or_after_it(relevo):
+    for number, (had, declared) in enumerate([(400_000, 90_000), (90_000, 120_000), (90_000, 80_000)], 1):
+        relevo.gas_points(number, consumo_anual=had, peaje="R4")
+        relevo.load_readings((number, "2026-11-13", 1000))
+        product = producto(peaje="R4", productqa=declared)
+        relevo.receive(NEW.cambio(number, number, productlist={"product": product}))
+    relevo.go_to("2026-12-04")
+    relevo.sent()
+    assert [relevo.point(number).consumo_anual for number in (1, 2, 3)] == [90_000, 120_000, 80_000]
+    relevo.gas_points(2, consumo_anual=5000)
+    relevo.gas_points(3, consumo_anual=500_000)
+    assert [row[0] for row in report("estimaciones")["repartos"].filas] == [relevo.point(n).cups for n in (1, 2)]
 
 
 def test_an_estimate_is_never_compared_with_another_meters_reading(relevo):

@@ -5,16 +5,11 @@ from decimal import Decimal
 
 import pytest
 
+from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.relacionadas import agrupar
 from maestras.models import Contador, Distribuidora, Lectura, PesoMensual, PuntoSuministro
-from maestras.registro.lecturas import (
-    FaltaLectura,
-    LecturaInverosimil,
-    Metodo,
-    comprobar_lectura,
-    explicar,
-    lectura_del_dia,
-)
+from maestras.registro.juez import comprobar_lectura
+from maestras.registro.lecturas import FaltaLectura, Metodo, explicar, lectura_del_dia
 
 DAY, METHOD = date(2026, 12, 3), Metodo(Decimal("11.5"))
 
@@ -34,7 +29,7 @@ def refusal(relevo, value, day=DAY, method=METHOD, number=1, **fields):
     point = relevo.point(number)
     try:
         comprobar_lectura(point, point.contador, Lectura(fecha=day, valor=value, **fields), method)
-    except LecturaInverosimil as error:
+    except ErrorDeNegocio as error:
         return str(error)
     return None
 
@@ -132,11 +127,13 @@ def test_a_reading_below_the_last_real_one_or_above_the_next_needs_confirming(me
 def test_a_consumption_is_excessive_only_if_over_both_limits(metered):
     assert refusal(metered, 2000) is None
     assert "diez veces" in refusal(metered, 2001)
-    assert refusal(metered, 2001, method=Metodo()) is None
     # 200 m³ are expected.
     PuntoSuministro.objects.update(consumo_anual=41975)
     assert refusal(metered, 3000) is None
     assert refusal(metered, 3001)
+    # With no factor it takes 10 kWh per m³, and expects 230.
+    assert refusal(metered, 3300, method=Metodo()) is None
+    assert "diez veces" in refusal(metered, 3301, method=Metodo())
 
 
 def test_only_a_meter_whose_digits_are_known_rolls_over(metered):
@@ -152,7 +149,9 @@ def test_only_a_meter_whose_digits_are_known_rolls_over(metered):
 def test_electricity_is_checked_period_by_period_and_peaks_not_at_all(relevo):
     relevo.power_points(2)
     for magnitude in ("AE", "PM"):
-        relevo.load_readings((2, "2026-11-13", "", {"lectura_p1": 100, "lectura_p2": 200, "magnitud": magnitude}))
-    assert refusal(relevo, None, number=2, p1=100, p2=5000) is None
-    assert "P1 100, P2 200 kWh" in refusal(relevo, None, number=2, p1=900, p2=199)
+        relevo.load_readings(
+            (2, "2026-11-13", "", {"lectura_p1": 100, "lectura_p2": 200, "lectura_p3": 0, "magnitud": magnitude})
+        )
+    assert refusal(relevo, None, number=2, p1=100, p2=5000, p3=0) is None
+    assert "P1 100, P2 200, P3 0 kWh" in refusal(relevo, None, number=2, p1=900, p2=199, p3=0)
     assert refusal(relevo, None, number=2, p1=3, p2=2, magnitud="PM") is None

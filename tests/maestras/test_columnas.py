@@ -25,7 +25,7 @@ SOLAR = {"autoconsumo_cau": CAU, "autoconsumo_tipo": "12", "autoconsumo_subsecci
         ("potencia_p1", "4,6", "no es un número entero"),
         ("potencia_p2", "4600", "«potencia_p1»: no puede estar vacía"),
         ("contrato_desde", "4/12/2026", "fecha futura"),
-        ("contador_fabricacion", "19", "entre 1900 y 2999"),
+        ("contador_fabricacion", "19", "entre 1900 y 20"),
         ("caudal_diario", "1000000000", "debe estar entre"),
         ("con_impago", "S", "«cortado»"),
         ("autoconsumo_potencia", "3000", "«autoconsumo_cau»: hace falta"),

@@ -139,9 +139,10 @@ def test_a_state_does_not_come_back_nor_a_cut_end(antes, despues, de_la_tabla):
 
 
 def test_a_simulation_gives_the_same_outcome_and_only_reads(avisos_de_puntos):
-    importar(fila(1, **ANTES), fila(2, **ANTES))
+    segundo = fila(2, **ANTES | {"contador_numero": "2"})
+    importar(fila(1, **ANTES), segundo)
     otros = ANTES | {"comercializador": "32", "contador_numero": "8"}
-    contenido = tabla(fila(1, **otros), fila(2, **ANTES), fila(3, **ANTES), fila(4, estado="roto"))
+    contenido = tabla(fila(1, **otros), segundo, fila(3, **ANTES), fila(4, estado="roto"))
     with CaptureQueriesContext(connection) as consultas:
         simulado, errores = importar_contenido(contenido, simular=True)
     assert {consulta["sql"].split()[0] for consulta in consultas} <= {"SELECT", "DECLARE"} and not avisos_de_puntos

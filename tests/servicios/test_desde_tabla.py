@@ -30,7 +30,8 @@ def activation(n, **fields):
 @for_each(*(kind for kind in CONTRACTS if kind is not kinds.END_OF_CONTRACT))
 def test_a_table_activates_together(relevo, kind):
     def activate(numbers):
-        assert not any(run(*({"id": kind.id(n), "accion": "activar"} | kind.activation for n in numbers)))
+        meters = {n: {"contador_numero": f"N{n}"} if "contador_numero" in kind.activation else {} for n in numbers}
+        assert not any(run(*({"id": kind.id(n), "accion": "activar"} | kind.activation | meters[n] for n in numbers)))
 
     kind.load(relevo, *ALL)
     relevo.receive(*map(kind.message, ALL))

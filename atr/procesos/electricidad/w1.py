@@ -3,7 +3,7 @@
 from collections import defaultdict
 from datetime import date
 from decimal import Decimal
-from typing import cast
+from typing import NamedTuple, cast
 
 from atr.flujos import reglas as comunes
 from atr.formatos import datos as formato
@@ -17,14 +17,21 @@ from atr.nucleo.tablas import Entra, Habiles, Pasos, Plazos, Sale
 from atr.procesos.electricidad.comun import mensajes, tarifas
 from atr.procesos.electricidad.comun.formato import FORMATO
 from maestras.herramientas.en_bloque import nueva_fila
-from maestras.herramientas.errores import FaltaDato
-from maestras.models import Lectura, Sector
+from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
+from maestras.models import Contador, Lectura, Sector
 from maestras.models.medida import PERIODOS
-from maestras.registro import vecinas
+from maestras.registro import juez, vecinas
 from maestras.registro.aplicacion import Efecto, Medida
 from maestras.registro.lecturas import mostrar
 
 CONSUMO = Lectura.Magnitud.CONSUMO.value
+
+
+class Consumo(NamedTuple):
+    desde: date
+    # None if the meter went back.
+    kwh: Decimal | None
+    da_la_vuelta: bool
 
 
 @regla("El punto tiene un contrato en vigor con ese comercializador")
@@ -44,30 +51,49 @@ def una_por_periodo(s: "W1", t: Tramite) -> Veredicto:
     esquema = tarifas.discriminacion(s.contrato.tarifa)
     periodos = [f"{esquema}{periodo}" for periodo in range(tarifas.PERIODOS[esquema] + 1)]
     dadas = [(una["Integrador"], una["TipoCodigoPeriodoDH"]) for una in todos(s.datos, "LecturaAportada")]
-    completas = all((CONSUMO, periodo) in dadas for periodo in periodos[1:])
-    return completas and len(set(dadas)) == len(dadas) and all(periodo in periodos for _, periodo in dadas)
+    if len(set(dadas)) < len(dadas) or any(periodo not in periodos for _, periodo in dadas):
+        return False
+    lecturas = s.lecturas()
+    if s.datos["TipoDHEdM"] != esquema or (CONSUMO, periodos[1]) not in dadas:
+        return False
+    try:
+        for lectura in lecturas.values():
+            juez.comprobar_forma(Sector.ELECTRICIDAD, lectura, juez.Esfera(periodos=tarifas.PERIODOS[esquema]))
+    except ErrorDeNegocio:
+        return False
+    return True
 
 
 @regla("No es futura, y es posterior a la última lectura real")
 def en_su_fecha(s: "W1", t: Tramite) -> Veredicto:
-    ultima = s.ultima_real
-    return s.fecha <= s.fecha_recepcion and (ultima is None or s.fecha > ultima.fecha)
+    ultimas = (vecinas.ultima_real(s.suministro), s.ultima_real())
+    return s.fecha <= s.fecha_recepcion and all(una is None or s.fecha > una.fecha for una in ultimas)
 
 
-@regla("No es menor que la última lectura real")
+@regla("Cabe en los dígitos del contador")
+def cabe(s: "W1", t: Tramite) -> Veredicto:
+    return not any(juez.no_cabe(una, s.digitos) for una in s.lecturas().values()) if s.digitos else None
+
+
+@regla("No es menor que la última lectura real, salvo que el contador haya dado la vuelta")
 def no_retrocede(s: "W1", t: Tramite) -> Veredicto:
     if any(Decimal(una["LecturaPropuesta"]) < 0 for una in todos(s.datos, "LecturaAportada")):
         return False
-    return all(consumo >= 0 for consumo in s.consumos) if s.consumos else None
+    if not (consumos := s.consumos()):
+        return None
+    # It cannot have gone round on more than the point can use.
+    return all(uno.kwh is not None and (not uno.da_la_vuelta or _es_posible(s, uno)) for uno in consumos.values())
 
 
 @regla("El consumo cabe en la potencia contratada")
 def es_posible(s: "W1", t: Tramite) -> Veredicto:
-    if s.ultima_real is None or not s.consumos:
-        return None
+    return _es_posible(s, consumo) if (consumo := s.consumos().get(CONSUMO)) else None
+
+
+def _es_posible(s: "W1", consumo: Consumo) -> bool:
     # Neither reading has an hour, so both of their days count whole.
-    horas = 24 * ((s.fecha - s.ultima_real.fecha).days + 1)
-    return sum(s.consumos) * 1000 <= s.potencia * horas
+    horas = 24 * ((s.fecha - consumo.desde).days + 1)
+    return (consumo.kwh or 0) * 1000 <= s.potencia * horas
 
 
 def aceptacion_y_lectura(s: "W1", t: Tramite) -> str:
@@ -95,6 +121,7 @@ class W1(Proceso):
         ("73", hasta_15_kw),
         ("75", una_por_periodo),
         ("79", en_su_fecha),
+        ("76", cabe),
         ("77", no_retrocede),
         ("78", es_posible),
     )
@@ -114,18 +141,26 @@ class W1(Proceso):
         return max(self.contrato.vatios)
 
     @property
-    def ultima_real(self) -> Lectura | None:
-        return vecinas.ultima_real(self.suministro)
+    def contador(self) -> Contador | None:
+        return self.suministro.contador_del(self.fecha)
 
     @property
-    def consumos(self) -> list[Decimal]:
-        """Since the last real reading: by period if that has the same ones, and else in all."""
-        ultima, nueva = self.ultima_real, self.lecturas().get(CONSUMO)
-        if ultima is None or nueva is None:
-            return []
-        comparables = len(ultima.periodos) == len(nueva.periodos)
-        pares = zip(ultima.periodos, nueva.periodos, strict=True) if comparables else [(ultima.total, nueva.total)]
-        return [despues - antes for antes, despues in pares if antes is not None and despues is not None]
+    def digitos(self) -> int | None:
+        return self.contador.digitos if self.contador else None
+
+    def ultima_real(self, magnitud: str = CONSUMO) -> Lectura | None:
+        """Of the meter of its day."""
+        lecturas = vecinas.en_torno(self.suministro, self.contador, date.max, magnitud)
+        return next((una for una in reversed(lecturas) if una.tipo == Lectura.Tipo.REAL), None)
+
+    def consumos(self) -> dict[str, Consumo]:
+        """For each magnitude that accumulates, since its last real reading."""
+        return {
+            magnitud: Consumo(ultima.fecha, *juez.consumo_entre(ultima, nueva, self.digitos))
+            for magnitud, nueva in self.lecturas().items()
+            if magnitud not in Lectura.DE_POTENCIA and (ultima := self.ultima_real(magnitud))
+            if ultima.fecha <= self.fecha
+        }
 
     def lecturas(self) -> dict[str, Lectura]:
         """By magnitude. A period's code ends in its number, and the total's in 0."""

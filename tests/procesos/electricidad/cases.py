@@ -46,7 +46,8 @@ def household(relevo, *numbers, read=True, **columns):
     numbers = numbers or (1,)
     relevo.load_points(*(datos.cliente_electrico(n, OLD.codigo, **columns) for n in numbers))
     if read:
-        relevo.load_readings(*(reading(LAST_READ, 1000, 2000, 3000, n=n) for n in numbers))
+        values = (1000, 2000, 3000) + (0, 0, 0) * (columns.get("tarifa", "") not in ("", "018"))
+        relevo.load_readings(*(reading(LAST_READ, *values, n=n) for n in numbers))
 
 
 def asks(mode="A", day=None, **fields):

@@ -219,7 +219,7 @@ TWICE = [{"Integrador": "AE", "TipoCodigoPeriodoDH": f"9{p}", "LecturaPropuesta"
 def try_w1(relevo):
     household(relevo, 1)
     household(relevo, 2, read=False, **SIX)
-    household(relevo, 3, read=False, potencia_p2=15_000)
+    household(relevo, 3, read=False, potencia_p2=15_000, contador_digitos=5)
     relevo.power_points(4)
     cases = [
         ("70", INACTIVE, 9, (1,), None),
@@ -231,6 +231,7 @@ def try_w1(relevo):
         ("75", OLD, 1, (4000,) * 6, None),
         ("79", OLD, 1, (1, 2, 3), "2026-12-04"),
         ("79", OLD, 1, GOOD, LAST_READ),
+        ("76", OLD, 3, (1, 100_000, 1), None),
         ("77", OLD, 1, (999, 9000, 9000), None),
         ("77", OLD, 3, (-1, 0, 0), None),
         ("78", OLD, 1, (1001, 2000, 3000 + AT_MOST), None),
@@ -241,7 +242,7 @@ def try_w1(relevo):
     messages = [who.w1(n, point, *values, dia=day) for n, (_, who, point, values, day) in enumerate(cases, 1)]
     out = sorted(relevo.exchange(*messages, OLD.w1(99, 1, LecturaAportada=TWICE)), key=lambda m: m["CodigoDeSolicitud"])
     assert [" ".join(one.all("CodigoMotivo")) for one in out] == [*(case[0] for case in cases), "75"]
-    assert [code for code, _ in procesos()["W1"].COMPROBACIONES] == ["70", "72", "73", "75", "79", "77", "78"]
+    assert [code for code, _ in procesos()["W1"].COMPROBACIONES] == ["70", "72", "73", "75", "79", "76", "77", "78"]
 
 
 NO_DEBT = {"DatosSolicitud": {"ContratacionIncondicionalPS": "N"}}

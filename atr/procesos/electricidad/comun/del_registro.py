@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 
 from atr.formatos.datos import VALOR, Datos
 from atr.procesos.electricidad.comun import autoconsumo, tarifas
@@ -145,7 +146,7 @@ def codigo_del_punto_de_medida(punto: PuntoSuministro) -> str:
 def puntos_de_medida(hecha: Activacion, contrato: Contrato, movimiento: str) -> Datos:
     """`contrato` is the recipient's, so that whoever loses the point learns nothing of the new terms."""
     punto, distribuidora = hecha.punto, hecha.distribuidora
-    contadores = [*hecha.retirados, *sorted(punto.contadores_instalados, key=lambda contador: contador.posicion)]
+    contadores = [*hecha.retirados, *punto.contadores_del(hecha.fecha)]
     aparatos = [_aparato(hecha, contrato, uno) for uno in contadores if _va_en_el_mensaje(hecha, uno)]
     tipo = hecha.tipo_anterior if movimiento == LO_PIERDE else ""
     principal = {
@@ -174,7 +175,7 @@ def lectura_que_se_pierde(hecha: Activacion, contador: Contador) -> str:
     if not (faltan and contador.numero and lecturas_del_dia(hecha.punto, contador, hecha.fecha, hecha.solicitud)):
         return ""
     columnas = ", ".join(f"contador_{columna}" for columna in faltan)
-    return f"Para enviar la lectura de ese día del contador {contador.numero} falta: {columnas}."
+    return f"Para enviar la lectura de ese día del contador {contador.numero} faltan datos suyos ({columnas})."
 
 
 def _va_en_el_mensaje(hecha: Activacion, contador: Contador) -> bool:
@@ -190,9 +191,16 @@ def ultima_lectura_real(punto: PuntoSuministro, hoy: date) -> date:
     raise FaltaDato("No consta ninguna lectura real del punto (lectura_p1…, en la tabla de lecturas).")
 
 
-def lecturas_del_dia(punto: PuntoSuministro, contador: Contador | None, fecha: date, solicitud: str) -> list[Lectura]:
-    """One for each magnitude: that typed in this request, or else the most trustworthy and then the latest."""
+def lecturas_del_dia(
+    punto: PuntoSuministro, contador: Contador | None, fecha: date, solicitud: str, periodos: int | None = None
+) -> list[Lectura]:
+    """One for each magnitude: that typed in this request, or else the most trustworthy and then the latest.
+
+    With `periodos`, only among those that fit a tariff with that many.
+    """
     del_dia = vecinas.del_dia(punto, contador, fecha)
+    if periodos is not None:
+        del_dia = [una for una in del_dia if not una.periodos or (len(una.periodos) > 3) == (periodos > 3)]
     del_dia.sort(key=lambda una: (una.magnitud, una.solicitud == solicitud, una.tipo == "real", una.tipo == "cliente"))
     return list({una.magnitud: una for una in del_dia}.values())
 
@@ -210,7 +218,15 @@ def _aparato(hecha: Activacion, contrato: Contrato, contador: Contador) -> Datos
     de_otra_tarifa = hecha.punto.contrato is not None and hecha.punto.contrato.tarifa != contrato.tarifa
     propia = "" if de_otra_tarifa and movimiento == INTACTO else contador.discriminacion
     discriminaciones = (propia or ahora, antes)
-    lecturas = lecturas_del_dia(hecha.punto, contador, hecha.fecha, hecha.solicitud)
+    del_dia = partial(lecturas_del_dia, hecha.punto, contador, hecha.fecha, hecha.solicitud)
+    if de_otra_tarifa and ahora:
+        # Whoever loses the point can bill by no other periods, and must not learn the new ones.
+        lecturas = del_dia(tarifas.PERIODOS[ahora])
+    elif movimiento == REPROGRAMADO and antes and ahora:
+        de_las_dos = (*del_dia(tarifas.PERIODOS[antes]), *del_dia(tarifas.PERIODOS[ahora]))
+        lecturas = list({id(una): una for una in de_las_dos}.values())
+    else:
+        lecturas = del_dia()
     real = POR_TELEGESTION if con_telegestion(hecha.punto, contrato, hecha.distribuidora) else VISUAL
     medidas = [medida for lectura in lecturas for medida in _medidas(lectura, discriminaciones, real)]
     return {

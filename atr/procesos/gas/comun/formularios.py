@@ -3,10 +3,12 @@
 from typing import Any
 
 from django import forms
+from django.utils import timezone
 
 from atr.formatos.estructura import estructura
 from atr.nucleo.formularios import Activar, FormularioDeAccion, Rechazar
 from maestras.campos_de_formulario import CampoCodigo, CampoDecimal, CampoEntero, CampoFecha, CampoSiNo, CampoTexto
+from maestras.herramientas import reloj
 from maestras.herramientas.valores import texto_limpio
 from maestras.models import Lectura
 
@@ -108,3 +110,8 @@ class ActivarGas(Activar):
         sin_lectura = self.cleaned_data.get("lectura") is None and "lectura" not in self.errors
         if sin_lectura and self.cleaned_data.get("tipo_lectura"):
             self.add_error("lectura", forms.ValidationError("Hace falta si se indica su tipo.", "required"))
+        if (hora := self.cleaned_data.get("hora")) and "fecha" not in self.errors:
+            ahora = timezone.localtime(reloj.ahora())
+            fecha = self.cleaned_data.get("fecha") or self.solicitud.fecha_de_activacion(ahora.date())
+            if fecha == ahora.date() and hora > ahora.time():
+                self.add_error("hora", f"No puede ser futura: ahora son las {ahora:%H:%M}.")

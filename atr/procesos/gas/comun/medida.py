@@ -15,8 +15,11 @@ from atr.procesos.gas.comun.pedido import pedida_el
 from maestras.herramientas.en_bloque import nueva_fila
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
 from maestras.models import Contador, Lectura, PuntoSuministro
-from maestras.registro.aplicacion import Aplicado, Medida, anotar_lectura, cambia_de_contador
-from maestras.registro.lecturas import FaltaLectura, LecturaInverosimil, comprobar_lectura, lectura_del_dia
+from maestras.models.medida import PRINCIPAL
+from maestras.registro.aplicacion import Aplicado, Medida, anotar_lectura, es_otro_contador
+from maestras.registro.contadores import Parque, comprobar_contador
+from maestras.registro.juez import Esfera, LecturaInverosimil, comprobar_forma, comprobar_lectura
+from maestras.registro.lecturas import FaltaLectura, lectura_del_dia
 from maestras.registro.vecinas import del_dia, en_torno
 
 # `readingtype` for a telemetered, a smart and an analogue meter.
@@ -43,7 +46,7 @@ class Toma:
         """After a change of meter there are two. Each retailer gets first the one that it bills by."""
         if self.lectura is None:
             return {}
-        contadores = [del_contador(s.suministro.contador, self.lectura.valor)]
+        contadores = [del_contador(s.suministro.contador_del(self.lectura.fecha), self.lectura.valor)]
         if self.del_retirado:
             contadores.append(del_contador(aplicado.contador_retirado, self.del_retirado.valor))
             # Beside a complete one, the other would be left out in silence.
@@ -68,45 +71,60 @@ class Toma:
         return f"Lectura: {self.lectura.valor:.0f}{tipo}{retirado}"
 
 
-def tomar(s: Proceso, t: Tramite, fecha: date, datos: Datos, *, estimar: bool = True, opcional: bool = False) -> Toma:
-    """`datos` are the fields of `ActivarGas`."""
+def tomar(
+    s: Proceso,
+    t: Tramite,
+    fecha: date,
+    datos: Datos,
+    *,
+    estimar: bool = True,
+    opcional: bool = False,
+    monta: bool = False,
+) -> Toma:
+    """`datos` are the fields of `ActivarGas`. With `monta`, a meter that the register lacks is fitted now."""
     punto = s.suministro
     contador = {campo.removeprefix("contador_"): v for campo, v in datos.items() if campo.startswith("contador_")}
-    es_otro = cambia_de_contador(punto, contador.get("numero"))
-    if "lectura_retirado" in datos and not es_otro:
-        raise ErrorDeNegocio("«lectura_retirado» es para un cambio de contador: indique el nuevo en «contador_numero».")
-    confirmada = bool(datos.get("confirmar"))
+    comprobar_contador(t.tabla(Parque), punto, fecha, PRINCIPAL, contador)
+    actual, confirmada = punto.contador_del(fecha), bool(datos.get("confirmar"))
+    es_otro = es_otro_contador(actual, contador.get("numero"))
     del_retirado = None
     if "lectura_retirado" in datos:
-        del_retirado = _tecleada(t, punto, fecha, datos["lectura_retirado"], "", confirmada)
-    elif es_otro and (del_retirado := _guardada(punto, punto.contador, fecha)) is None:
+        if not es_otro:
+            texto = "Hay una lectura del contador retirado, y falta el número del nuevo (contador_numero)."
+            raise ErrorDeNegocio(texto, campo="contador_numero")
+        ultima = _nueva(fecha, datos["lectura_retirado"], "", confirmada)
+        del_retirado = _juzgada(t, punto, ultima, campo="lectura_retirado")
+    elif es_otro and (del_retirado := _guardada(punto, actual, fecha)) is None:
         raise FaltaDato(
             f"El contador {contador['numero']} no es el del punto: si lo sustituye, "
-            "falta la última lectura del que se retira (lectura_retirado)."
+            "falta la última lectura del que se retira (lectura_retirado).",
+            campo="lectura_retirado",
         )
     if "lectura" in datos:
-        tipo = datos.get("tipo_lectura", "")
-        lectura = (
-            _nueva(fecha, datos["lectura"], tipo, confirmada)
-            if es_otro
-            else _tecleada(t, punto, fecha, datos["lectura"], tipo, confirmada)
-        )
+        lectura = _nueva(fecha, datos["lectura"], datos.get("tipo_lectura", ""), confirmada)
+        if es_otro or (monta and contador and actual is None):
+            comprobar_forma(punto.sector, lectura, Esfera(contador.get("digitos")))
+        else:
+            lectura = _juzgada(t, punto, lectura, digitos=contador.get("digitos"))
         return Toma(lectura, del_retirado, contador)
     if es_otro:
         raise FaltaLectura("Falta la primera lectura del contador nuevo (lectura).")
-    if estimar:
-        return Toma(_del_registro(t, punto, fecha), None, contador)
-    if (guardada := _guardada(punto, punto.contador, fecha)) or opcional:
-        return Toma(guardada, None, contador)
-    raise FaltaLectura(f"Falta la lectura del contador del {dia(fecha)} (lectura).")
+    del_registro = _del_registro(t, punto, fecha) if estimar else _guardada(punto, actual, fecha)
+    if not (del_registro or opcional):
+        raise FaltaLectura(f"Falta la lectura del contador del {dia(fecha)} (lectura).")
+    if del_registro and "digitos" in contador:
+        comprobar_forma(punto.sector, del_registro, Esfera(contador["digitos"]), "contador_digitos")
+    return Toma(del_registro, None, contador)
 
 
 def del_cliente(s: Proceso, t: Tramite, fecha: date, *, confirmada: bool = False) -> Lectura:
-    """The `readingvalue` of a request."""
+    """Judge the `readingvalue` of a request, and keep it."""
     valor = Decimal(s.datos["readingvalue"])
     if valor < 0 or fecha > t.hoy:
         raise ErrorDeNegocio(f"La lectura que trae la solicitud ({valor}, del {dia(fecha)}) es negativa o futura.")
-    return _tecleada(t, s.suministro, fecha, int(valor), Lectura.Tipo.CLIENTE.value, confirmada)
+    lectura = _juzgada(t, s.suministro, _nueva(fecha, int(valor), Lectura.Tipo.CLIENTE.value, confirmada))
+    anotar_lectura(t.borrador, s.suministro, s.suministro.contador_del(fecha), lectura)
+    return lectura
 
 
 def guardar_la_del_cliente(s: Proceso, t: Tramite) -> str:
@@ -119,7 +137,6 @@ def guardar_la_del_cliente(s: Proceso, t: Tramite) -> str:
         return (
             f"No se guarda la lectura del cliente. {error.motivo if isinstance(error, LecturaInverosimil) else error}"
         )
-    anotar_lectura(t.borrador, s.suministro, s.suministro.contador, lectura)
     return f"Se guarda la lectura del cliente: {lectura.valor:.0f}"
 
 
@@ -168,11 +185,15 @@ def _nueva(fecha: date, valor: int, tipo: str, confirmada: bool) -> Lectura:
     )
 
 
-def _tecleada(t: Tramite, punto: PuntoSuministro, fecha: date, valor: int, tipo: str, confirmada: bool) -> Lectura:
-    """Of the meter in place. If the register already has that very reading, it is that one."""
-    nueva = _nueva(fecha, valor, tipo, confirmada)
-    for una in en_torno(punto, punto.contador, fecha):
-        if (una.fecha, una.tipo, una.valor) == (fecha, nueva.tipo, nueva.valor) and nueva.codigo in ("", una.codigo):
-            return una
-    comprobar_lectura(punto, punto.contador, nueva, t.metodo)
+def _juzgada(
+    t: Tramite, punto: PuntoSuministro, nueva: Lectura, *, digitos: int | None = None, campo: str = "lectura"
+) -> Lectura:
+    """Of the meter of its day. If the register already has that very reading, it is that one."""
+    contador = punto.contador_del(nueva.fecha)
+    iguales = [
+        una for una in en_torno(punto, contador, nueva.fecha) if (una.fecha, una.tipo) == (nueva.fecha, nueva.tipo)
+    ]
+    if iguales and not digitos and iguales[-1].valor == nueva.valor and nueva.codigo in ("", iguales[-1].codigo):
+        return iguales[-1]
+    comprobar_lectura(punto, contador, nueva, t.metodo, esfera=Esfera(digitos) if digitos else None, campo=campo)
     return nueva

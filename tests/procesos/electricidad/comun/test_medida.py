@@ -41,15 +41,15 @@ def test_the_meter_and_its_readings_go_in_when_staff_give_them_whole(relevo):
     assert "contador_marca" in relevo.refuses(A3, "activar", contador_numero="E1")
     assert "contador_numero" in relevo.refuses(A3, "activar", lectura=5)
     assert "lectura_p4" in relevo.refuses(A3, "activar", lectura_p4=5, **METER)
-    done = activate(relevo, A3, **METER, contador_modelo="M1", contador_digitos=6, lectura_p1="1,5", tipo_lectura="30")
+    done = activate(relevo, A3, **METER, contador_modelo="M1", contador_digitos=6, lectura="1,5", tipo_lectura="30")
     assert block(done, "Aparato") == (
         "Aparato[ModeloAparato[TipoAparato=CG MarcaAparato=199 ModeloMarca=M1] TipoMovimiento=MO TipoEquipoMedida=L03 "
         "TipoPropiedadAparato=1 TipoDHEdM=9 CodPrecinto=P2 DatosAparato[PeriodoFabricacion=2019 NumeroSerie=E00000002 "
-        "FuncionAparato=M RuedasEnteras=6] Medidas[Medida[TipoDHEdM=9 Periodo=91 MagnitudMedida=AE Procedencia=30 "
+        "FuncionAparato=M RuedasEnteras=6] Medidas[Medida[TipoDHEdM=9 Periodo=90 MagnitudMedida=AE Procedencia=30 "
         "UltimaLecturaFirme=1.5 FechaLecturaFirme=2026-12-03]]]"
     )
     point = relevo.point(1)
-    assert (point.contador.precinto, [float(one.p1) for one in point.lecturas.filter(contador=point.contador)]) == (
+    assert (point.contador.precinto, [float(one.valor) for one in point.lecturas.filter(contador=point.contador)]) == (
         "P2",
         [1.5],
     )
@@ -64,7 +64,7 @@ def test_a_meter_that_was_already_there_is_not_reported_as_fitted(relevo, known,
 
 def test_a_meter_first_recorded_in_a_switch_was_already_there(relevo):
     switch(relevo, **NO_METER)
-    assert "menor" in relevo.refuses(C1, "activar", **METER, lectura_p1=5)
+    assert "menor" in relevo.refuses(C1, "activar", **METER, **typed("lectura", 5, 5, 5))
     assert activate(relevo, C1, **METER).all("TipoMovimiento") == ["A", "CX"]
 
 
@@ -72,10 +72,10 @@ def test_step_05_carries_several_meters_and_magnitudes(relevo):
     relevo.power_points(1, telegestion="03", modo_lectura="1")
     relevo.receive(POWER_ALTA.message(**THREE_PHASE))
     second = {name.replace("_", "2_"): value for name, value in datos.contador_electrico(3).items()}
-    values = {"lectura_p6": 1, "exportada_p1": 2, "reactiva": 3, "maximetro_p2": 4, "exportada2_p1": 5}
+    values = typed("lectura", *[1] * 6) | {"exportada": 2, "reactiva": 3, "maximetro_p2": 4, "exportada2": 5}
     done = activate(relevo, A3, **METER, **second, **values)
     assert (done.all("NumeroSerie"), done.all("TipoMovimiento")) == (["E00000002", "E00000003"], ["A", "MO", "MO"])
-    assert readings(done) == ["AE A6 1 30", "AS A1 2 30", "PM A2 4 30", "R1 A0 3 30", "AS A1 5 30"]
+    assert readings(done)[5:] == ["AE A6 1 30", "AS A0 2 30", "PM A2 4 30", "R1 A0 3 30", "AS A0 5 30"]
     assert list(Contador.objects.order_by("posicion").values_list("posicion", "numero")) == [
         (1, "E00000002"),
         (2, "E00000003"),
@@ -88,7 +88,7 @@ def test_a_change_of_meter_reports_both_to_both_retailers(relevo):
     assert "contador_numero" in relevo.refuses(C1, "activar", **old)
     assert "lectura_retirado" in relevo.refuses(C1, "activar", **METER, **new)
     assert "del nuevo" in relevo.refuses(C1, "activar", **METER, **old)
-    assert "menor" in relevo.refuses(C1, "activar", **METER, **new, lectura_retirado_p1=999)
+    assert "menor" in relevo.refuses(C1, "activar", **METER, **new, **old | {"lectura_retirado_p1": 999})
     relevo.act(C1, "activar", **METER, **old, **new)
     for message in relevo.sent():
         assert (message.all("NumeroSerie"), message.all("TipoMovimiento")[1:]) == (
@@ -109,7 +109,7 @@ def test_an_implausible_reading_needs_confirming(relevo):
     switch(relevo)
     assert "confirmar=S" in relevo.refuses(C1, "activar", **typed("lectura", 999, 2000, 3000))
     assert "diez veces" in relevo.refuses(C1, "activar", **typed("lectura", 900_000, 2000, 3000))
-    assert readings(activate(relevo, C1, **typed("lectura", 999), confirmar="S")) == ["AE 91 999 60"]
+    assert readings(activate(relevo, C1, **typed("lectura", 999, 2000, 3000), confirmar="S"))[0] == "AE 91 999 60"
 
 
 @pytest.mark.parametrize(("kind", "origin"), [("real", "30"), ("cliente", "50"), ("estimada", "40")])
@@ -122,7 +122,7 @@ def test_a_readings_origin_follows_its_type(relevo, kind, origin):
 def test_a_typed_reading_prevails_over_the_one_stored(relevo):
     switch(relevo)
     relevo.load_readings(reading(TODAY, 1001, 2001, 3001))
-    assert readings(activate(relevo, C1, lectura_p1=1002, tipo_lectura="50")) == ["AE 91 1002 50"]
+    assert readings(activate(relevo, C1, **typed("lectura", 1002, 2002, 3002), tipo_lectura="50"))[0] == "AE 91 1002 50"
 
 
 def test_on_a_change_of_tariff_a_reading_keeps_the_periods_that_it_was_taken_in(relevo):
