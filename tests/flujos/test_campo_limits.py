@@ -1,8 +1,12 @@
 """A rejection in the field and an incidence, against the limit to activate. Both altas are due on the 14th or 15th."""
 
 from datetime import date, timedelta
+from importlib import import_module
+
+from django.apps import apps
 
 from atr.listados.informes import Criterio, plazos
+from atr.models import Solicitud
 from maestras.herramientas import reloj
 from tests.procesos.kinds import GAS_ALTA, POWER_ALTA, for_each
 
@@ -75,3 +79,12 @@ def test_a_rejection_for_other_reasons_says_which(relevo, kind):
     relevo.act(waiting, "rechazar", motivo=kind.rejection, texto="La finca está derribada")
     answer = relevo.sent()[-1]
     assert "La finca está derribada" in (answer["extrainfo"] or answer["Comentarios"])
+
+
+def test_a_rejection_that_an_earlier_release_left_undated_takes_the_day_of_its_history(relevo):
+    request = POWER_ALTA.start(relevo)
+    relevo.go_to("2026-12-15", "00:30")
+    relevo.act(request, "rechazar_en_campo", **POWER_ALTA.field_rejection)
+    Solicitud.objects.update(fecha_fin=None)
+    import_module("atr.migrations.0027_fecha_retroactiva_y_del_rechazo").fechar_los_rechazos_en_campo(apps, None)
+    assert measured() == LATE
