@@ -1,7 +1,7 @@
 """Form fields that take the same spellings from a page, the admin, a command or a spreadsheet cell."""
 
 from collections.abc import Callable, Iterable
-from datetime import date
+from datetime import date, time
 from decimal import Decimal
 from html import escape
 from typing import Any, TypeVar
@@ -53,6 +53,13 @@ class CampoFecha(forms.DateField):
 
     def to_python(self, value: Any) -> date | None:
         return leer(valores.fecha, value)
+
+
+class CampoHora(forms.TimeField):
+    widget = forms.TimeInput({"type": "time"})
+
+    def to_python(self, value: Any) -> time | None:
+        return leer(valores.hora, value)
 
 
 class CampoEntero(forms.IntegerField):
@@ -116,8 +123,24 @@ class CampoCodigo(forms.ChoiceField):
         self.choices = lambda: [SIN_ELEGIR, *codigos.opciones(self.tabla, proceso or self.proceso)]
 
     def to_python(self, value: Any) -> str:
+        return leer(self._codigo, value) or ""
+
+    def _codigo(self, valor: Any) -> str:
+        """By its code, or by the label that the pages show, with the code or without it."""
         opciones: Any = self.choices
-        return leer(lambda valor: valores.codigo(valor, [str(uno) for uno, _ in opciones if uno]), value) or ""
+        rotulos = {str(codigo): str(rotulo) for codigo, rotulo in opciones if codigo}
+        try:
+            return valores.codigo(valor, rotulos)
+        except ErrorDeNegocio:
+            clave = valores.clave_de_busqueda(valores.texto_limpio(valor))
+            suyos = [
+                codigo
+                for codigo, rotulo in rotulos.items()
+                if clave in map(valores.clave_de_busqueda, (rotulo, rotulo.removeprefix(f"{codigo} · ")))
+            ]
+            if not clave or len(suyos) != 1:
+                raise
+            return suyos[0]
 
 
 def errores_de(formulario: forms.BaseForm) -> str:

@@ -1,17 +1,21 @@
 """Lists of requests as spreadsheets."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
 from django.db.models import QuerySet, prefetch_related_objects
+from django.utils.text import capfirst
 
 from atr.listados.paginacion import completar, ligeras
 from atr.listados.partes import ultima_real
 from atr.models import Estado, Plazo, Solicitud
+from atr.servicios.moldes import Moldes
 from maestras.herramientas.hojas.escritor import Hoja
 from maestras.herramientas.relacionadas import agrupar
 from maestras.models import PuntoSuministro
+from maestras.models.medida import PERIODOS
 from maestras.tablas.codigos import Codigos
 
 LOTE = 500
@@ -46,20 +50,18 @@ PARA_ORIENTARSE = {
     "Fecha prevista": 14,
     "Última real": 26,
     "Por qué espera": 36,
+    "Qué hay que anotar": 36,
 }
-_POR_RELLENAR = {
-    "Lectura": 12,
-    "Fecha": 12,
-    "Lectura retirado": 16,
-    "Tipo de lectura": 15,
-    "Confirmar": 11,
-    "Hora": 8,
-    "Contador número": 17,
-    "Contador modelo": 17,
-    "Contador tipo": 14,
-    "Contador propiedad": 19,
-    "Contador presión": 17,
-}
+# The first to fill in, where any row takes them. The rest follow in the order of their forms.
+_PRIMERAS = ("lectura", "fecha", "tipo_lectura", "confirmar", "hora")
+# A column's title is its field's name, spelt as a word: the reader ignores case, accents and «de».
+_PALABRAS = {
+    palabra.translate(str.maketrans("áéíóú", "aeiou")): palabra
+    for palabra in (
+        *("número", "presión", "dígitos", "inspección", "fabricación", "discriminación"),
+        *("tensión", "telegestión", "tecnología"),
+    )
+} | {periodo: periodo.upper() for periodo in PERIODOS}
 
 
 def hoja_de_solicitudes(consulta: QuerySet[Solicitud]) -> Hoja:
@@ -92,21 +94,31 @@ def hoja_de_solicitudes(consulta: QuerySet[Solicitud]) -> Hoja:
 
 
 def plantilla_de_lecturas(consulta: QuerySet[Solicitud], direccion: Callable[[PuntoSuministro, Codigos], str]) -> Hoja:
-    codigos = Codigos()
+    """It has the columns that its rows take."""
+    codigos, solicitudes = Codigos(), list(consulta)
+    completar(solicitudes)
+    cargar_puntos(solicitudes)
+    moldes, filas = Moldes(codigos), []
+    campos = dict.fromkeys(("lectura", "fecha"))
+    s: Any
+    for s in solicitudes:
+        if molde := moldes.de(s):
+            campos |= dict.fromkeys(molde.de_la_hoja)
+            contador = s.punto.contador.numero if s.punto.contador else None
+            que = ": ".join(filter(None, (s.TITULO, s.rotulo_de_tipo(codigos))))
+            conocido = (s.identificador, que, s.cups, s.titular, direccion(s.punto, codigos), contador)
+            pide = "; ".join(str(campo.label) for campo in molde.del_caso.values())
+            filas.append((*conocido, s.fecha_prevista, ultima_real(s.punto), s.get_espera_display(), pide))
+    nombres = [*(campo for campo in _PRIMERAS if campo in campos), *(c for c in campos if c not in _PRIMERAS)]
+    columnas = {titulo: max(12, len(titulo) + 4) for titulo in map(_titulo_de_columna, nombres)}
+    # Figures and dates are left for Excel to type. The rest is text, and keeps its leading zeros.
+    blancos = [None if nombre.startswith(("lectura", "fecha", "potencia")) else "" for nombre in nombres]
+    return Hoja("Lecturas", {"ID": 26} | PARA_ORIENTARSE | columnas, [(*fila, *blancos) for fila in filas])
 
-    def filas() -> Iterator[Sequence[Any]]:
-        for lote in _por_lotes(consulta):
-            cargar_puntos(lote)
-            for s in lote:
-                contador = s.punto.contador.numero if s.punto and s.punto.contador else None
-                donde = direccion(s.punto, codigos) if s.punto else None
-                que = ": ".join(filter(None, (s.titulo, s.rotulo_de_tipo(codigos))))
-                conocido = (s.identificador, que, s.cups, s.titular, donde, contador, s.fecha_prevista)
-                situacion = (ultima_real(s.punto) if s.punto else None, s.get_espera_display())
-                # The readings and the date are left for Excel to type; the rest is text.
-                yield (*conocido, *situacion, None, None, None, *[""] * (len(_POR_RELLENAR) - 3))
 
-    return Hoja("Lecturas", {"ID": 26} | PARA_ORIENTARSE | _POR_RELLENAR, filas())
+def _titulo_de_columna(campo: str) -> str:
+    palabras = (_PALABRAS.get(palabra, palabra) for palabra in campo.split("_"))
+    return str(capfirst(re.sub("^(tipo|modo|fecha|resultado) ", r"\1 de ", " ".join(palabras))))
 
 
 def cargar_puntos(solicitudes: Sequence[Any]) -> None:

@@ -1,6 +1,7 @@
 """The fields of the shared actions. Pages, admin and `tramitar` all read them through these forms."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +10,9 @@ from django import forms
 from atr.nucleo.fechas import dia
 from maestras.campos_de_formulario import SIN_ELEGIR, CampoCodigo, CampoFecha, CampoTexto
 from maestras.herramientas import reloj
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.valores import texto_limpio
+from maestras.registro.columnas import tipo_de_lectura
 from maestras.tablas import motivos
 from maestras.tablas.codigos import Codigos
 
@@ -114,8 +118,30 @@ class OfrecerDeNuevo(FormularioDeAccion):
     )
 
 
+class CampoTipoDeLectura(CampoCodigo):
+    """The sector's code, or the word that a table of readings uses. `por_tipo` says what each word stands for."""
+
+    def __init__(self, tabla: str, por_tipo: Mapping[str, str], **opciones: Any) -> None:
+        super().__init__(tabla, required=False, **opciones)
+        self.por_tipo = por_tipo
+
+    def to_python(self, value: Any) -> str:
+        if len(texto_limpio(value)) > 2:
+            with suppress(ErrorDeNegocio):
+                return self.por_tipo[tipo_de_lectura(value)]
+        return super().to_python(value)
+
+    def valid_value(self, value: str) -> bool:
+        return value in self.por_tipo.values() or super().valid_value(value)
+
+
 class Activar(FormularioDeAccion):
     fecha = CampoFecha(label="Fecha de activación", required=False, help_text="En blanco, hoy.")
+
+    @staticmethod
+    def campos_del_caso(s: Any) -> list[str]:
+        """The fields that only some requests need."""
+        return []
 
     def __init__(self, *args: Any, **opciones: Any) -> None:
         super().__init__(*args, **opciones)

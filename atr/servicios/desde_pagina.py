@@ -9,6 +9,7 @@ from django import forms
 
 from atr.flujos.activacion import Activable
 from atr.nucleo.ensayo import ensayar
+from atr.nucleo.fechas import dia
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite, tramitar
@@ -58,6 +59,16 @@ def sena_de(lectura: Lectura | None) -> str:
     return f"{lectura.fecha} {lectura.tipo} {cifra(lectura.total)}" if lectura else ""
 
 
+def exigir_la_lectura_marcada(s: Any, t: Tramite, campos: Mapping[str, Any], vista: str) -> None:
+    """A tick stands for one reading of one day."""
+    fecha = campos.get("fecha") or s.fecha_de_activacion(t.hoy)
+    if "lectura" in campos:
+        raise ErrorDeNegocio("Ha marcado la lectura propuesta y ha escrito otra: deje solo una (lectura).")
+    if not vista.startswith(str(fecha)):
+        raise ErrorDeNegocio(f"La lectura que marcó no es la del {dia(fecha)}: escriba la de ese día (lectura).")
+    _exigir_la_lectura_vista(s, t, campos, vista)
+
+
 def _exigir_la_lectura_vista(s: Activable, t: Tramite, campos: Mapping[str, Any], vista: str) -> None:
     su_dia = s.fecha_de_activacion(t.hoy)
     if "lectura" in campos or campos.get("fecha", su_dia) != su_dia:
@@ -65,7 +76,7 @@ def _exigir_la_lectura_vista(s: Activable, t: Tramite, campos: Mapping[str, Any]
     if (ahora := lectura_propuesta(s, t.metodo)) and sena_de(ahora) != vista:
         raise ErrorDeNegocio(
             f"La lectura que se propone ha cambiado desde que abrió la página, y ahora es {cifra(ahora.total)}. "
-            "No se ha enviado nada: vuelva a pulsar el botón si es correcta, o anote otra.",
+            "No se ha enviado nada: repita la activación si es correcta, o anote otra.",
             codigo="otra_lectura",
             campo="lectura",
         )

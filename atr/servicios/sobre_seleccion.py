@@ -1,7 +1,7 @@
 """One action on many requests, from a selection or a sheet of readings. Each request stands alone."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -10,12 +10,12 @@ from typing import Any, BinaryIO
 from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso, Tramite
-from atr.servicios import desde_tabla, operaciones, por_lotes
+from atr.servicios import desde_pagina, desde_tabla, operaciones, por_lotes
+from atr.servicios.moldes import ACTIVAR, MATICES
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.lector import Fila
-from maestras.herramientas.valores import citar, texto_limpio
+from maestras.herramientas.valores import booleano, citar, texto_limpio
 
-ACTIVAR = "activar"
 # The clerk waits for them all.
 MAX_FILAS = 1000
 
@@ -26,6 +26,8 @@ class Encargo:
     # As the clerk saw it.
     version: int
     valores: Mapping[str, Any]
+    # The reading that the clerk ticked, if any: see `desde_pagina.sena_de`.
+    propuesta: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,8 +46,12 @@ class Desenlace:
 
 def ejecutar(nombre: str, encargos: Iterable[Encargo], *, actor: Actor) -> Iterator[Desenlace]:
     todos = list(encargos)
-    pasos = (partial(operaciones.ejecutar_en, uno.solicitud.pk, nombre, uno.valores, uno.version) for uno in todos)
-    return _desenlaces([uno.solicitud for uno in todos], pasos, actor)
+    return _desenlaces([uno.solicitud for uno in todos], (partial(_cumplir, nombre, uno) for uno in todos), actor)
+
+
+def _cumplir(nombre: str, encargo: Encargo, t: Tramite) -> Proceso:
+    antes = partial(desde_pagina.exigir_la_lectura_marcada, vista=encargo.propuesta) if encargo.propuesta else None
+    return operaciones.ejecutar_en(encargo.solicitud.pk, nombre, encargo.valores, encargo.version, t, antes)
 
 
 def asignar(versiones: Mapping[Proceso, int], usuario: Any, *, actor: Actor) -> Iterator[Desenlace]:
@@ -70,6 +76,8 @@ class HojaTramitada:
     desenlaces: list[Desenlace]
     en_blanco: int
     desconocidas: list[str]
+    # The lines whose hour no message carries.
+    con_hora_de_mas: list[int]
 
 
 def activar_desde_hoja(origen: BinaryIO, nombre: str, *, actor: Actor) -> HojaTramitada:
@@ -80,14 +88,42 @@ def activar_desde_hoja(origen: BinaryIO, nombre: str, *, actor: Actor) -> HojaTr
         filas = list(islice(tabla, MAX_FILAS + 1))
     if len(filas) > MAX_FILAS:
         raise ErrorDeNegocio(f"{nombre}: tiene más de {MAX_FILAS} filas. Pártala, o use la orden «tramitar».")
-    rellenas = [_solo_activar(fila) for fila in filas if fila.error or _trae_datos(fila)]
+    if dudosa := next((titulo for titulo in tabla.desconocidas if "lectura" in titulo.lower()), None):
+        # Its rows would go out with an estimate.
+        raise ErrorDeNegocio(f"{nombre}: no se reconoce la columna {citar(dudosa)}. Déjele el nombre que traía.")
+    rellenas = [_solo_activar(fila) for fila in filas if _esta_rellena(fila)]
+    con_hora_de_mas = _quitar_lo_que_no_piden(rellenas)
     tramitadas = desde_tabla.tramitar_tabla(rellenas, actor=actor, accion=ACTIVAR)
     desenlaces = [Desenlace(fila.solicitud, fila.error, fila.linea, fila.identificador) for fila in tramitadas]
-    return HojaTramitada(desenlaces, len(filas) - len(rellenas), tabla.desconocidas)
+    return HojaTramitada(desenlaces, len(filas) - len(rellenas), tabla.desconocidas, con_hora_de_mas)
 
 
-def _trae_datos(fila: Fila) -> bool:
-    return any(texto_limpio(valor) for columna, valor in fila.valores.items() if columna != "id")
+def _esta_rellena(fila: Fila) -> bool:
+    """A type or an N that was dragged down a column fills in nothing. An S or an hour alone is a row half done."""
+    with suppress(ErrorDeNegocio):
+        if not booleano(fila.valores.get("confirmar")):
+            del fila.valores["confirmar"]
+    dadas = {columna for columna, valor in fila.valores.items() if texto_limpio(valor)} - {"id", "tipo_lectura"}
+    if dadas and dadas.issubset(MATICES):
+        fila.error = fila.error or "No trae lectura ni fecha. Para activarla sin anotar lectura, ponga la fecha."
+    return bool(dadas or fila.error)
+
+
+def _quitar_lo_que_no_piden(filas: Sequence[Fila]) -> list[int]:
+    """One sheet serves every process, and each takes only some of its columns. Return the lines that lose an hour."""
+    con_matices = [fila for fila in filas if any(texto_limpio(fila.valores.get(campo)) for campo in MATICES)]
+    halladas = operaciones.localizar_varias(texto_limpio(fila.valores["id"]) for fila in con_matices)
+    solicitudes = Proceso.objects.in_bulk([pk for pk, _ in halladas.values()])
+    con_hora_de_mas = []
+    for fila in con_matices:
+        if fila.error or not (hallada := halladas.get(texto_limpio(fila.valores["id"]))):
+            continue
+        solicitud = solicitudes[hallada[0]]
+        if accion := solicitud.acciones().get(ACTIVAR):
+            for campo in set(MATICES) - solicitud.formulario(ACTIVAR, accion).base_fields.keys():
+                if texto_limpio(fila.valores.pop(campo, "")) and campo == "hora":
+                    con_hora_de_mas.append(fila.linea)
+    return con_hora_de_mas
 
 
 def _solo_activar(fila: Fila) -> Fila:

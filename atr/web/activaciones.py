@@ -17,7 +17,8 @@ from atr.models import Solicitud
 from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor
 from atr.servicios import sobre_seleccion
-from atr.servicios.sobre_seleccion import ACTIVAR, Desenlace, Encargo
+from atr.servicios.moldes import ACTIVAR, MATICES
+from atr.servicios.sobre_seleccion import Desenlace, Encargo
 from atr.web import rejilla
 from atr.web.acceso import descarga_pedida, requiere
 from atr.web.comun import exportar, jornada_de, pagina_de, sin_exportar
@@ -25,6 +26,7 @@ from atr.web.filtros import FiltroDeTrabajo
 from atr.web.seleccion import elegidas, mostrar_desenlaces
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.valores import texto_limpio
+from maestras.models import Sector
 
 
 @requiere(o_de_campo=True)
@@ -52,6 +54,10 @@ def activaciones(request: HttpRequest) -> HttpResponseBase:
         "filtro": filtro,
         "pagina": pagina,
         "filas": filas,
+        # Each sector has its own columns.
+        "tablas": [
+            (sector, suyas) for sector in Sector if (suyas := [f for f in filas if sector == f.solicitud.SECTOR])
+        ],
         "total": len(filas) if ids else consulta.count(),
         "es_seleccion": bool(ids),
         "por_corregir": sum(bool(fila.error) for fila in filas),
@@ -71,8 +77,9 @@ def _activar(request: HttpRequest) -> list[Desenlace]:
     encargos = []
     for solicitud, version in elegidas(request).items():
         valores = rejilla.tecleado(request, solicitud)
-        if valores.pop("hecha", None) or any(map(texto_limpio, valores.values())):
-            encargos.append(Encargo(solicitud, version, valores))
+        marca = valores.pop("hecha", "")
+        if marca or any(texto_limpio(valor) for campo, valor in valores.items() if campo not in MATICES):
+            encargos.append(Encargo(solicitud, version, valores, "" if marca == rejilla.SIN_PROPUESTA else marca))
     if not encargos:
         messages.error(request, "No se ha activado ninguna: anote una lectura, o marque la casilla de una fila.")
     return list(sobre_seleccion.ejecutar(ACTIVAR, encargos, actor=Actor.de(request.user)))
@@ -92,6 +99,8 @@ def subir_lecturas(request: HttpRequest) -> HttpResponse:
     avisos = []
     if tramitada.en_blanco:
         avisos.append(f"Filas sin rellenar, que se dejan como estaban: {tramitada.en_blanco}.")
+    if lineas := ", ".join(map(str, tramitada.con_hora_de_mas)):
+        avisos.append(f"Líneas cuya hora no se ha usado, porque su mensaje no la lleva: {lineas}.")
     if ajenas := [columna for columna in tramitada.desconocidas if columna not in exportacion.PARA_ORIENTARSE]:
         avisos.append(f"Columnas desconocidas, que no se han leído: {', '.join(f'«{c}»' for c in ajenas)}.")
     return mostrar_desenlaces(

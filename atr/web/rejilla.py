@@ -11,35 +11,19 @@ from django.utils import timezone
 
 from atr.listados import exportacion, paginacion
 from atr.listados.partes import direccion_completa, ultima_real
-from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.proceso import Proceso
-from atr.servicios.sobre_seleccion import ACTIVAR
+from atr.servicios.desde_pagina import sena_de
+from atr.servicios.moldes import Molde, Moldes
 from maestras.models import Distribuidora, Lectura
+from maestras.registro.frases import nombrados
 from maestras.registro.juez import COMO_CONFIRMAR
 from maestras.registro.lecturas import FaltaLectura, Metodo, cifra, explicar, lectura_del_dia
 from maestras.tablas.codigos import Codigos
 
-_EN_SU_COLUMNA = ("lectura", "tipo_lectura", "fecha", "confirmar")
-
-
-@dataclass(frozen=True, slots=True)
-class Molde:
-    """The fields of an activation form that fit in a row."""
-
-    lectura: Field | None
-    # The meter's, and the others that are seldom needed.
-    contador: dict[str, Field]
-    # Whether a blank reading is taken from the register, or estimated.
-    estima: bool = False
-    desplegado: bool = False
-
-    @classmethod
-    def de(cls, formulario: FormularioDeAccion) -> "Molde":
-        plegados, campos = formulario.plegados[1] if formulario.plegados else (), formulario.fields
-        if "lectura" not in campos or "lectura".startswith(plegados):
-            return cls(None, {})
-        otros = {nombre: campo for nombre, campo in campos.items() if nombre not in _EN_SU_COLUMNA}
-        return cls(campos["lectura"], otros, getattr(formulario, "estima", False), not plegados)
+# Ready for the template, which is slow at hundreds: input name, label, choices and value.
+Casilla = tuple[str, str, Any, str]
+# The value of a tick that stands for no reading.
+SIN_PROPUESTA = "S"
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,26 +41,37 @@ class Fila:
     nota: str = ""
 
     @property
-    def contador(self) -> list[tuple[str, Field, str]]:
-        con_contador = self.solicitud.suministro.contador is not None
+    def del_caso(self) -> list[Casilla]:
+        return self._casillas(self.molde.del_caso)
+
+    @property
+    def plegadas(self) -> list[Casilla]:
+        sin_contador = self.solicitud.suministro.contador is None
+        return self._casillas(self.molde.plegados, "lectura_retirado" if sin_contador else "")
+
+    def _casillas(self, campos: dict[str, Field], salvo: str = "") -> list[Casilla]:
         return [
-            (nombre, campo, self.tecleado.get(nombre, ""))
-            for nombre, campo in self.molde.contador.items()
-            if con_contador or nombre != "lectura_retirado"
+            (f"s{self.solicitud.pk}-{n}", str(campo.label), getattr(campo, "choices", ()), self.tecleado.get(n, ""))
+            for n, campo in campos.items()
+            if n != salvo
         ]
 
     @property
-    def casillas(self) -> list[tuple[str, str, Any, str]]:
-        """The same, ready for the template, which is slow at hundreds: input name, label, choices and value."""
-        return [
-            (f"s{self.solicitud.pk}-{nombre}", str(campo.label), getattr(campo, "choices", ()), valor)
-            for nombre, campo, valor in self.contador
-        ]
+    def culpables(self) -> list[str]:
+        """The inputs that the refusal names."""
+        campos = {"lectura", "fecha", *self.molde.del_caso, *self.molde.plegados}
+        return [f"s{self.solicitud.pk}-{nombre}" for nombre in nombrados(self.error, campos)]
 
     @property
     def desplegada(self) -> bool:
         """What was typed, or is named by the refusal, must not be out of sight."""
-        return self.molde.desplegado or any(valor or f"({nombre})" in self.error for nombre, _, valor in self.contador)
+        plegados = self.molde.plegados
+        return self.molde.desplegado or any(map(self.tecleado.get, plegados)) or bool(nombrados(self.error, plegados))
+
+    @property
+    def marca(self) -> str:
+        """The value of its tick: it says which reading the page showed."""
+        return sena_de(self.propuesta) or SIN_PROPUESTA
 
     @property
     def valor_propuesto(self) -> str:
@@ -98,23 +93,19 @@ def filas(solicitudes: list[Any], request: HttpRequest, errores: dict[Any, str])
     paginacion.completar(solicitudes)
     exportacion.cargar_puntos(solicitudes)
     codigos, hoy, metodo = Codigos(), timezone.localdate(), Metodo.cargar(Distribuidora.actual())
-    # A form is slow to build, and alike for alike requests. The operation reads each row with its own.
-    moldes: dict[object, Molde] = {}
+    moldes = Moldes(codigos)
     for solicitud in solicitudes:
-        if accion := solicitud.acciones().get(ACTIVAR):
-            clase = (solicitud.proceso, solicitud.tipo, solicitud.suministro.contador is None)
-            if clase not in moldes:
-                moldes[clase] = Molde.de(solicitud.formulario(ACTIVAR, accion)(solicitud=solicitud, codigos=codigos))
+        if molde := moldes.de(solicitud):
             fecha = solicitud.fecha_de_activacion(hoy)
             yield Fila(
                 solicitud,
                 ": ".join(filter(None, (solicitud.TITULO, solicitud.rotulo_de_tipo(codigos)))),
                 direccion_completa(solicitud.suministro, codigos),
-                moldes[clase],
+                molde,
                 tecleado(request, solicitud),
                 errores.get(solicitud, ""),
                 fecha,
-                *_proponer(solicitud, moldes[clase], fecha, metodo),
+                *_proponer(solicitud, molde, fecha, metodo),
             )
 
 

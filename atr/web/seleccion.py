@@ -20,7 +20,7 @@ from atr.nucleo.acciones import Accion
 from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
-from atr.servicios import operaciones, sobre_seleccion
+from atr.servicios import moldes, operaciones, sobre_seleccion
 from atr.servicios.sobre_seleccion import Desenlace, Encargo
 from atr.web.acceso import a_su_vista, requiere
 from atr.web.comun import jornada_de, vuelta
@@ -89,7 +89,7 @@ def tramitar(request: HttpRequest) -> HttpResponse:
     posibles = {solicitud: operaciones.acciones_permitidas(solicitud, actor) for solicitud in versiones}
     acciones = {nombre: accion for suyas in posibles.values() for nombre, accion in suyas.items()}
     admiten = {solicitud: suyas[nombre] for solicitud, suyas in posibles.items() if nombre in suyas}
-    if nombre == sobre_seleccion.ACTIVAR:
+    if nombre == moldes.ACTIVAR:
         # Each takes its own reading.
         return redirect(f"{reverse('activaciones')}?{urlencode({'id': [s.pk for s in admiten or versiones]}, True)}")
     grupos = _agrupar(admiten, nombre, request.POST if confirmada else None)

@@ -61,6 +61,7 @@ _NUMEROS = (
 _UN_PUNTO_DE_MILES = re.compile(r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}")
 _UNA_COMA_DE_MILES = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 
+_HORA = re.compile(r"([0-9]{1,2})(?:[:.,h]([0-5][0-9])(?::([0-5][0-9]))?)? ?(?:h\.?|horas)?")
 _BOOLEANOS = dict.fromkeys(("S", "SI", "1", "TRUE", "VERDADERO", "X", "Y", "YES"), True) | dict.fromkeys(
     ("N", "NO", "0", "FALSE", "FALSO"), False
 )
@@ -273,3 +274,16 @@ def fecha_y_hora(texto: object, zona: tzinfo) -> datetime:
     """A moment in `zona`, which is also where a time with no offset is read. A bare date is its midnight."""
     momento = datetime.combine(*_dia_y_hora(texto_limpio(texto)))
     return momento.astimezone(zona) if momento.tzinfo else momento.replace(tzinfo=zona)
+
+
+def hora(valor: object) -> time:
+    """9:30, 9.30, 09:30:00, 9h30 or 9 h. A number in a spreadsheet's cell is a part of a day."""
+    if isinstance(valor, datetime | time):
+        return time(valor.hour, valor.minute, valor.second)
+    if isinstance(valor, float) and 0 <= valor < 1:
+        return (datetime.combine(_DIA_CERO, time()) + timedelta(seconds=min(round(valor * 86_400), 86_399))).time()
+    if partes := _HORA.fullmatch(texto_limpio(valor).lower()):
+        horas, minutos, segundos = (int(parte or 0) for parte in partes.groups())
+        if horas < 24:
+            return time(horas, minutos, segundos)
+    raise ErrorDeNegocio(f"{citar(valor)} no es una hora: escríbala como 09:30.")

@@ -16,13 +16,12 @@ from maestras.herramientas.valores import citar
 from maestras.importacion.comun import Resumen, leer_fila
 from maestras.models import Lectura
 from maestras.models.medida import PERIODOS
-from maestras.registro.columnas import LECTORES, Lector, opcion
+from maestras.registro.columnas import LECTORES, Lector, opcion, tipo_de_lectura
 
 OBLIGATORIAS = ("cups", "fecha")
 DE_VALOR = ("lectura", *(f"lectura_{periodo}" for periodo in PERIODOS))
 COLUMNAS = (*OBLIGATORIAS, *DE_VALOR, "tipo", "tipo_lectura", "magnitud", "contador_numero", "confirmar")
 MAX_LECTURA = 10**11 - 1
-_OTROS_TIPOS = {"AUTOLECTURA": "cliente", "ESTIMADO": "estimada"}
 # 4.907 and 4,907: thousands, or three decimals.
 _TRES_CIFRAS = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 # A point that cannot be one of thousands: 2.15, 0.750, 1010.257, 1,010.5.
@@ -87,10 +86,6 @@ class _Puntos:
         )
 
 
-def _tipo(celda: object) -> str:
-    return _OTROS_TIPOS.get(valores.clave_de_busqueda(valores.texto_limpio(celda))) or opcion(celda, Lectura.Tipo)
-
-
 def _tipo_de(datos: dict[str, Any]) -> str:
     tipo, otro = datos.get("tipo"), datos.get("tipo_lectura")
     if tipo and otro and tipo != otro:
@@ -109,8 +104,8 @@ def _lectores(columnas: list[str], hoy: date) -> dict[str, Lector]:
     lectores: dict[str, Lector] = {
         "cups": recordando(valores.cups),
         "fecha": recordando(partial(_fecha, hoy=hoy)),
-        "tipo": recordando(_tipo),
-        "tipo_lectura": recordando(_tipo),
+        "tipo": recordando(tipo_de_lectura),
+        "tipo_lectura": recordando(tipo_de_lectura),
         "magnitud": recordando(partial(opcion, opciones=Lectura.Magnitud)),
         "contador_numero": LECTORES["contador_numero"],
         "confirmar": recordando(valores.booleano),

@@ -13,7 +13,7 @@ from maestras.herramientas import reloj, telefonos, valores
 from maestras.herramientas.decodificacion import ESTROPEADO_EN_UN_NOMBRE, estropeado
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.valores import citar
-from maestras.models import Agente, EstadoPunto, Sector
+from maestras.models import Agente, EstadoPunto, Lectura, Sector
 from maestras.models.contratos import POTENCIAS, TELEFONOS, TELEFONOS_DE_CONTACTO
 from maestras.registro import potencias
 from maestras.tablas import direcciones
@@ -89,6 +89,7 @@ _SINONIMOS: dict[str, dict[str, str]] = {
     | dict.fromkeys(("04", "06", "6", "08", "8", "10"), "2"),
     "tarifa": {"2 0TD": "018", "3 0TD": "019", "6 1TD": "020", "6 2TD": "021", "6 3TD": "022", "6 4TD": "023"},
 }
+_OTROS_TIPOS = {"AUTOLECTURA": "cliente", "ESTIMADO": "estimada"}
 # Those whose table is all that electricity's messages admit.
 _CERRADAS_EN_ELECTRICIDAD = ("tipo_via", "titular_tipo_via", "contador_tipo")
 
@@ -236,6 +237,10 @@ def opcion(valor: object, opciones: Any) -> str:
     clave = valores.clave_de_busqueda(valores.texto_limpio(valor))
     por_rotulo = {valores.clave_de_busqueda(force_str(rotulo)): codigo for codigo, rotulo in opciones.choices}
     return por_rotulo.get(clave) or valores.codigo(valor, opciones.values)
+
+
+def tipo_de_lectura(valor: object) -> str:
+    return _OTROS_TIPOS.get(valores.clave_de_busqueda(valores.texto_limpio(valor))) or opcion(valor, Lectura.Tipo)
 
 
 def _recordando(lector: Lector) -> Lector:

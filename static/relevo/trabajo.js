@@ -32,14 +32,17 @@ for (const formulario of document.querySelectorAll("[data-seleccion]:has([data-b
 
 for (const rejilla of document.querySelectorAll("[data-rejilla]:has([data-activar])")) {
   const boton = rejilla.querySelector("[data-activar]");
+  // A type, an hour or a confirmation alone activates nothing.
+  const DATOS = '[name]:not([type="hidden"], [name$="-tipo_lectura"], [name$="-confirmar"], [name$="-hora"])';
   const anotado = (campo) => (campo.type === "checkbox" ? campo.checked : campo.value.trim() !== "");
 
   const contar = () => {
     let anotadas = 0;
     for (const fila of rejilla.querySelectorAll("tbody")) {
-      anotadas += fila.classList.toggle("anotada", [...fila.querySelectorAll('[name]:not([type="hidden"])')].some(anotado));
+      anotadas += fila.classList.toggle("anotada", [...fila.querySelectorAll(DATOS)].some(anotado));
     }
     boton.textContent = ["Activar las anotadas", "Activar 1 solicitud"][anotadas] ?? `Activar ${anotadas} solicitudes`;
+    rejilla.dataset.confirmar = anotadas > 1 ? `Se activarán ${anotadas} solicitudes, y se enviarán sus mensajes. No se puede deshacer.` : "";
   };
 
   // Enter goes down to the next reading, as in a spreadsheet. It must never activate.
@@ -47,12 +50,16 @@ for (const rejilla of document.querySelectorAll("[data-rejilla]:has([data-activa
     if (evento.key !== "Enter" || !evento.target.matches("input")) return;
     evento.preventDefault();
     const despues = (campo) => evento.target.compareDocumentPosition(campo) & Node.DOCUMENT_POSITION_FOLLOWING;
-    const siguiente = [...rejilla.querySelectorAll('[name$="-lectura"], [name*="-contador_"]')].find(
-      (campo) => despues(campo) && (campo.name.endsWith("-lectura") || campo.closest(".anotada details[open]")),
+    const siguiente = [...rejilla.querySelectorAll('[name$="-lectura"], [name*="-lectura_p"], [name*="-contador_"]')].find(
+      (campo) => despues(campo) && (!campo.closest("details") || campo.closest(".anotada details[open]")),
     );
     (siguiente ?? boton).focus();
   });
-  rejilla.addEventListener("input", contar);
+  // A reading that is typed takes the place of the one proposed.
+  rejilla.addEventListener("input", ({ target: campo }) => {
+    if (campo.name?.endsWith?.("-lectura") && anotado(campo)) campo.closest("tr").querySelector("[data-propuesta]:checked")?.click();
+    contar();
+  });
   contar();
 }
 

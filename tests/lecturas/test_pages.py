@@ -81,7 +81,7 @@ def test_the_grid_says_why_and_a_tick_takes_its_proposal(relevo, client):
     assert html(grid).xpath("//input[contains(@name, '-hecha')]/@name") == [f"s{relevo.request(request).pk}-hecha"]
     header, *rows = workbook(visit(client, "activaciones", exportar="xlsx")).active.values
     assert dict(zip(header, rows[0], strict=True))["Última real"] == "1.000 m³ el 13/11/2026"
-    fill(relevo, client, request, hecha="on")
+    fill(relevo, client, request, hecha=html(grid).xpath("//input[contains(@name, '-hecha')]/@value")[0])
     fill(relevo, client, unread, lectura="77", tipo_lectura="cliente")
     sent = [(message["reallecture"], message["readingtype"]) for message in relevo.sent() if message.kind == "A302"]
     assert sent == [("1040", "C"), ("77", "I")]
@@ -90,9 +90,9 @@ def test_the_grid_says_why_and_a_tick_takes_its_proposal(relevo, client):
 def test_the_grid_offers_to_confirm_only_after_a_refusal(relevo, client):
     relevo.configure(activacion_manual=["A1_02"])
     request = switch(relevo, 1)
-    assert b"-confirmar" not in visit(client, "activaciones").content
+    assert b'-confirmar"' not in visit(client, "activaciones").content
     refused = fill(relevo, client, request, lectura="104")
-    assert b"-confirmar" in refused.content and "1.000 m³ el 13/11/2026" in words(refused)
+    assert b'-confirmar"' in refused.content and "1.000 m³ el 13/11/2026" in words(refused)
     fill(relevo, client, request, lectura="104", confirmar="S")
     assert Lectura.objects.get(solicitud=request).confirmada
 

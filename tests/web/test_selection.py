@@ -102,7 +102,7 @@ def test_the_grid_takes_a_new_meter_and_a_row_with_no_reading(relevo, client, cl
     client.force_login(clerk)
     gas, power = (relevo.request(each).pk for each in ids)
     typed = {f"s{gas}-{name}": value for name, value in (datos.contador(1) | {"lectura": "0"}).items()}
-    typed[f"s{power}-hecha"] = "on"
+    typed[f"s{power}-hecha"] = "S"
     grid = visit(client, "activaciones").content.decode()
     assert all(f'name="{name}"' in grid for name in typed)
     assert "No queda ninguna" in words(post(client, "activaciones", s=[mark(relevo, each) for each in ids], **typed))

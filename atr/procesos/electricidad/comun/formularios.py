@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from atr.nucleo.formularios import Activar, Cuadricula, Rechazar
+from atr.nucleo.formularios import Activar, CampoTipoDeLectura, Cuadricula, Rechazar
 from atr.nucleo.proceso import Proceso
 from atr.procesos.electricidad.comun import autoconsumo, revisiones, tarifas, terminos
 from atr.procesos.electricidad.comun.al_registro import DE_LA_MEDIDA, LAS_DOS_POTENCIAS
@@ -21,6 +21,8 @@ _TITULOS = {
     "maximetro": "Maxímetro (W)",
 }
 _COLUMNAS = {"": "Total"} | {f"_{periodo}": periodo.upper() for periodo in PERIODOS}
+# Table 44. A real one takes the code of the way in which its point is read.
+_PROCEDENCIAS = {"real": "", "cliente": "50", "estimada": "40"}
 Campos = Iterator[tuple[str, forms.Field]]
 
 
@@ -94,13 +96,10 @@ class ActivarElectricidad(Activar):
     plegados = ("Contador instalado y lecturas (opcional)", ("contador_", "lectura", "tipo_lectura"))
     cuadriculas = tuple(map(_cuadricula, SUFIJOS))
 
-    tipo_lectura = _codigo("procedencia_lectura", "Procedencia de las lecturas", "En blanco, son reales.")
+    tipo_lectura = CampoTipoDeLectura(
+        "procedencia_lectura", _PROCEDENCIAS, label="Procedencia de las lecturas", help_text="En blanco, son reales."
+    )
     confirmar = CampoSiNo(label="Admitirlas aunque no sean verosímiles")
-
-    @staticmethod
-    def campos_del_caso(s: Proceso) -> list[str]:
-        """The fields that only some requests need."""
-        return []
 
     def __init__(self, data: Any = None, *, solicitud: Any, **opciones: Any) -> None:
         # Where they are not asked for, these would get round their checks.

@@ -6,10 +6,17 @@ from django import forms
 from django.utils import timezone
 
 from atr.formatos.estructura import estructura
-from atr.nucleo.formularios import Activar, FormularioDeAccion, Rechazar
-from maestras.campos_de_formulario import CampoCodigo, CampoDecimal, CampoEntero, CampoFecha, CampoSiNo, CampoTexto
+from atr.nucleo.formularios import Activar, CampoTipoDeLectura, FormularioDeAccion, Rechazar
+from maestras.campos_de_formulario import (
+    CampoCodigo,
+    CampoDecimal,
+    CampoEntero,
+    CampoFecha,
+    CampoHora,
+    CampoSiNo,
+    CampoTexto,
+)
 from maestras.herramientas import reloj
-from maestras.herramientas.valores import texto_limpio
 from maestras.models import Lectura
 
 MAX_LECTURA = 10**11 - 1
@@ -18,8 +25,8 @@ CIERRES = {"R34": "026", "R36": "025", "R37": "020", "R46": "020", "R76": "022"}
 CIERRES |= {"R85": "024", "R86": "064", "R87": "065", "R88": "023", "R93": "025"}
 
 
-def campo_de_hora(etiqueta: str, ayuda: str = "") -> forms.TimeField:
-    return forms.TimeField(label=etiqueta, required=False, help_text=ayuda, widget=forms.TimeInput({"type": "time"}))
+def campo_de_hora(etiqueta: str, ayuda: str = "") -> CampoHora:
+    return CampoHora(label=etiqueta, required=False, help_text=ayuda)
 
 
 class RechazarEnCampo(Rechazar):
@@ -47,17 +54,6 @@ class AnotarNacionalidad(FormularioDeAccion):
     nacionalidad = CampoCodigo("nacionalidad", label="Nacionalidad del nuevo titular")
 
 
-class CampoTipoDeLectura(CampoCodigo):
-    """A `readingtype`, or the word that a table of readings uses: real, cliente or estimada."""
-
-    def to_python(self, value: Any) -> str:
-        palabra = texto_limpio(value).lower()
-        return palabra if palabra in Lectura.Tipo.values else super().to_python(value)
-
-    def valid_value(self, value: str) -> bool:
-        return value in Lectura.Tipo.values or super().valid_value(value)
-
-
 # Nothing asks for these fields unless they are given.
 _OCASIONALES = {
     *("tipo_lectura", "confirmar", "lectura_retirado", "fecha_inspeccion", "resultado_inspeccion"),
@@ -82,7 +78,10 @@ class ActivarGas(Activar):
         help_text="En blanco, la del registro o su estimación.",
     )
     tipo_lectura = CampoTipoDeLectura(
-        "lectura_gas", label="Tipo de lectura", required=False, help_text="En blanco, real."
+        "lectura_gas",
+        {tipo: tipo for tipo in Lectura.Tipo.values},
+        label="Tipo de lectura",
+        help_text="En blanco, real.",
     )
     confirmar = CampoSiNo(label="La lectura es correcta, aunque no lo parezca")
     lectura_retirado = CampoEntero(
