@@ -191,3 +191,10 @@ def test_an_incidence_keeps_its_reason_and_text_and_ends_with_its_request(relevo
     relevo.act(SWITCH.id(), "rechazar_en_campo", motivo="R70", texto="No procede", tipo_cierre="028")
     kept = relevo.request(SWITCH.id()).incidencias.values_list("motivo", "texto", "terminada_el").get()
     assert kept == ("031", "No abren.", date(2026, 12, 10))
+
+
+def test_a_message_that_arranges_a_visit_needs_its_day(relevo):
+    switch = SWITCH.start(relevo)
+    for action, reason in (("comunicar", "050"), ("abrir_incidencia", "910")):
+        assert "(fecha)" in relevo.refuses(switch, action, motivo=reason)
+        relevo.act(switch, action, motivo=reason, fecha="2026-12-15")

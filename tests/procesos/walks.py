@@ -48,7 +48,7 @@ class Walk:
         self.fields = {
             "rechazar": {"motivo": kind.rejection, "texto": "No procede"},
             "rechazar_en_campo": kind.field_rejection,
-            "comunicar": {"motivo": "050"},
+            "comunicar": {"motivo": "005"},
             "informar": {"texto": "En estudio."},
             "anotar_accion": {"texto": "Visita."},
             "solicitar_informacion": {"tipo": "05", "texto": "El IBAN."},

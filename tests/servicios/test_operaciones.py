@@ -23,9 +23,9 @@ def test_text_too_long_for_its_message_is_refused_and_never_cut(relevo):
 
 def test_an_action_from_a_stale_page_is_not_repeated(relevo):
     seen = relevo.request(SWITCH.start(relevo))
-    operaciones.ejecutar(seen.pk, "comunicar", {"motivo": "050"}, actor=CLERK, version=seen.version)
+    operaciones.ejecutar(seen.pk, "comunicar", {"motivo": "005"}, actor=CLERK, version=seen.version)
     with pytest.raises(operaciones.PaginaAntigua):
-        operaciones.ejecutar(seen.pk, "comunicar", {"motivo": "050"}, actor=CLERK, version=seen.version)
+        operaciones.ejecutar(seen.pk, "comunicar", {"motivo": "005"}, actor=CLERK, version=seen.version)
     assert relevo.sent().one("A2542")
 
 

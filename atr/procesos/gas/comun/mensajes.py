@@ -17,6 +17,8 @@ ACEPTADA, RECHAZADA, REALIZADA, NO_REALIZADA = "01", "05", "09", "13"
 POR_CONCURRENCIA = "R83"
 VISITA_ANULADA = "051"
 NUEVA_FECHA_PREVISTA = "060"
+# Each names a day.
+CONCIERTAN_VISITA = ("050", "910")
 # `activationtype`
 PUESTA_EN_SERVICIO, SIN_TRABAJO_DE_CAMPO = "001", "002"
 
@@ -71,6 +73,9 @@ def rechazo(s: Proceso, t: Tramite, motivos: Sequence[Motivo], texto: str) -> No
 
 
 def informacion(s: ConCampo, t: Tramite, motivo: str, texto: str, fecha: date | None) -> None:
+    if motivo in CONCIERTAN_VISITA and fecha is None:
+        falta = f"Falta el día de la visita (fecha): el motivo {motivo} lo comunica."
+        raise ErrorDeNegocio(falta, codigo="sin_fecha", campo="fecha")
     s.enviar(
         t,
         "A25",
