@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import date, timedelta
 
+from atr.flujos import prioridad
 from atr.flujos.activacion import Activable
 from atr.models import Espera
 from atr.nucleo.fechas import Prevision, dia
@@ -70,6 +71,14 @@ def cambiar(s: Activable, t: Tramite, fecha: date) -> None:
             "el primer día que permiten lo solicitado y sus plazos."
         )
     exigir_fecha_cercana(t, fecha, s.obras_hasta)
+    if s.familia == prioridad.CAMBIO:
+        # A reconnection's 48 hours may already have taken it further.
+        tope = max(prioridad.adelantar_el_cambio(t, s, Prevision(fecha, "")).fecha, s.fecha_minima or t.hoy)
+        if fecha > tope:
+            raise fecha_no_valida(
+                f"La nueva fecha prevista no puede pasar del {dia(tope)}: "
+                "el cambio mantiene paralizados una baja, un corte o un traspaso, y no puede ir después."
+            )
     s.fecha_prevista = fecha
 
 

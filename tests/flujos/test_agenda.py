@@ -207,3 +207,13 @@ def test_a_date_that_passed_on_the_way_becomes_as_soon_as_possible(relevo):
     assert due(relevo, SWITCH.id()) == ("2026-12-24", "activacion")
     assert foreseen(out.one("A238")) == ("2026-12-10", "04")
     assert out.one("02 AceptacionAlta")["FechaActivacionPrevista"] == "2026-12-10"
+
+
+@for_each(BAJA, CUT)
+def test_a_switch_is_not_put_off_past_what_it_paralyses(relevo, kind):
+    other = kind.start(relevo)
+    relevo.receive(SWITCH.message())
+    day = relevo.request(other).fecha_prevista
+    refusal = relevo.refuses(SWITCH.id(), "comunicar", motivo="060", fecha="2026-12-16")
+    assert f"no puede pasar del {day:%d/%m/%Y}" in refusal
+    relevo.act(SWITCH.id(), "comunicar", motivo="060", fecha=day)

@@ -195,6 +195,6 @@ def test_an_incidence_keeps_its_reason_and_text_and_ends_with_its_request(relevo
 
 def test_a_message_that_arranges_a_visit_needs_its_day(relevo):
     switch = SWITCH.start(relevo)
-    for action, reason in (("comunicar", "050"), ("abrir_incidencia", "910")):
-        assert "(fecha)" in relevo.refuses(switch, action, motivo=reason)
-        relevo.act(switch, action, motivo=reason, fecha="2026-12-15")
+    for action, code in (("comunicar", "050"), ("abrir_incidencia", "910")):
+        assert "(fecha)" in relevo.refuses(switch, action, motivo=code)
+        relevo.act(switch, action, motivo=code, fecha="2026-12-15")

@@ -16,7 +16,7 @@ from tests.installation import CLERK, NEW, OLD
 
 FIRST_ROW = r'SELECT \S+ AS \S+ FROM "\w+" ORDER BY "\w+"."id" ASC LIMIT 1'
 QUERIES = {
-    "/": 36,
+    "/": 37,
     "/solicitudes/": 17,
     "/solicitudes/?cola=todas": 18,
     "/solicitudes/?exportar=xlsx": 16,
@@ -98,7 +98,5 @@ def test_no_page_scans_the_requests_or_the_points(relevo, client, user):
         with connection.cursor() as cursor:
             steps = [step for *_, step in cursor.execute(f"EXPLAIN QUERY PLAN {sql}", params).fetchall()]
         scans = [step for step in steps if re.match(r"SCAN (atr_solicitud|maestras_(punto|contrato)|U0)", step)]
-        assert all(
-            re.search("solicitud_(pendiente|recepcion|con_aviso|reconecta|cortada|retenida)|sin_enviar", scan)
-            for scan in scans
-        ), sql
+        partial = "solicitud_(pendiente|recepcion|con_aviso|reconecta|cortada|retenida)|sin_enviar|defectos_criticos"
+        assert all(re.search(partial, scan) for scan in scans), sql

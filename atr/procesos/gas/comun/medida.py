@@ -10,6 +10,7 @@ from atr.formatos.escritura import exigir_bloque
 from atr.nucleo.fechas import dia
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite
+from atr.procesos.gas.comun import corrector, inspecciones
 from atr.procesos.gas.comun.del_registro import del_contador
 from atr.procesos.gas.comun.pedido import pedida_el
 from maestras.herramientas.en_bloque import nueva_fila
@@ -33,6 +34,7 @@ class Toma:
     lectura: Lectura | None
     del_retirado: Lectura | None
     contador: dict[str, Any]
+    corregida: corrector.Corregida
 
     def medida(self, *, montado: bool = False) -> Medida:
         return Medida(
@@ -45,7 +47,7 @@ class Toma:
     def en_mensaje(self, s: Proceso, paso: str, aplicado: Aplicado, *, al_saliente: bool = False) -> Datos:
         """After a change of meter there are two. Each retailer gets first the one that it bills by."""
         if self.lectura is None:
-            return {}
+            return self.corregida.en_mensaje
         contadores = [del_contador(s.suministro.contador_del(self.lectura.fecha), self.lectura.valor)]
         if self.del_retirado:
             contadores.append(del_contador(aplicado.contador_retirado, self.del_retirado.valor))
@@ -56,7 +58,8 @@ class Toma:
                 except FaltaDato as falta:
                     raise FaltaDato(f"{falta} Es del contador {cual}.") from None
         codigo = self.lectura.codigo or CODIGOS[self.lectura.tipo][0 if s.suministro.telemedida else 2]
-        return {"readingtype": codigo, "counterlist": {"counter": contadores[::-1] if al_saliente else contadores}}
+        lista = {"counter": contadores[::-1] if al_saliente else contadores}
+        return {"readingtype": codigo, "counterlist": lista} | self.corregida.en_mensaje
 
     @property
     def advertencia(self) -> str:
@@ -68,7 +71,8 @@ class Toma:
             return ""
         tipo = "" if self.lectura.tipo == Lectura.Tipo.REAL else f" ({Lectura.Tipo(self.lectura.tipo).label.lower()})"
         retirado = f". Lectura del contador retirado: {self.del_retirado.valor:.0f}" if self.del_retirado else ""
-        return f"Lectura: {self.lectura.valor:.0f}{tipo}{retirado}"
+        corregida = self.corregida.en_historial and f". {self.corregida.en_historial}"
+        return f"Lectura: {self.lectura.valor:.0f}{tipo}{retirado}{corregida}"
 
 
 def tomar(
@@ -87,7 +91,7 @@ def tomar(
     comprobar_contador(t.tabla(Parque), punto, fecha, PRINCIPAL, contador)
     actual, confirmada = punto.contador_del(fecha), bool(datos.get("confirmar"))
     es_otro = es_otro_contador(actual, contador.get("numero"))
-    del_retirado = None
+    del_retirado, corregida = None, corrector.leer(s, datos.get("lectura_corregida"))
     if "lectura_retirado" in datos:
         if not es_otro:
             texto = "Hay una lectura del contador retirado, y falta el número del nuevo (contador_numero)."
@@ -106,7 +110,7 @@ def tomar(
             comprobar_forma(punto.sector, lectura, Esfera(contador.get("digitos")))
         else:
             lectura = _juzgada(t, punto, lectura, digitos=contador.get("digitos"))
-        return Toma(lectura, del_retirado, contador)
+        return Toma(lectura, del_retirado, contador, corregida)
     if es_otro:
         raise FaltaLectura("Falta la primera lectura del contador nuevo (lectura).")
     del_registro = _del_registro(t, punto, fecha) if estimar else _guardada(punto, actual, fecha)
@@ -114,7 +118,7 @@ def tomar(
         raise FaltaLectura(f"Falta la lectura del contador del {dia(fecha)} (lectura).")
     if del_registro and "digitos" in contador:
         comprobar_forma(punto.sector, del_registro, Esfera(contador["digitos"]), "contador_digitos")
-    return Toma(del_registro, None, contador)
+    return Toma(del_registro, None, contador, corregida)
 
 
 def del_cliente(s: Proceso, t: Tramite, fecha: date, *, confirmada: bool = False) -> Lectura:
@@ -146,15 +150,16 @@ def inspeccion(s: Proceso, t: Tramite, datos: Datos, **por_defecto: Any) -> dict
     columnas = por_defecto | {campo: datos[campo] for campo in nombres if campo in datos}
     if not columnas:
         return {}
+    inspecciones.exigir_que_se_pueda_anotar(s, t, columnas.get("resultado_inspeccion", ""))
     for campo in nombres:
         if campo not in columnas:
-            raise FaltaDato(f"Falta el campo «{campo}»: una inspección se anota con su fecha y su resultado.")
+            raise FaltaDato(f"Una inspección se anota con su fecha y su resultado: falta uno ({campo}).", campo=campo)
     fecha, ultima = columnas["fecha_inspeccion"], s.suministro.fecha_inspeccion
     if fecha > t.hoy:
-        raise ErrorDeNegocio(f"La fecha de la inspección ({dia(fecha)}) no puede ser futura.")
+        raise ErrorDeNegocio(f"La fecha de la inspección ({dia(fecha)}) no puede ser futura (fecha_inspeccion).")
     if ultima and fecha < ultima <= t.hoy:
         if "fecha_inspeccion" in datos:
-            raise ErrorDeNegocio(f"El punto ya tiene una inspección posterior, del {dia(ultima)}.")
+            raise ErrorDeNegocio(f"El punto ya tiene una inspección posterior, del {dia(ultima)} (fecha_inspeccion).")
         return {}
     return columnas
 
