@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from atr.formatos.estructura import estructura
 from atr.nucleo.formularios import Activar, CampoTipoDeLectura, FormularioDeAccion, Rechazar
+from atr.procesos.gas.comun import corrector, productos
 from maestras.campos_de_formulario import (
     CampoCodigo,
     CampoDecimal,
@@ -56,7 +57,8 @@ class AnotarNacionalidad(FormularioDeAccion):
 
 # Nothing asks for these fields unless they are given.
 _OCASIONALES = {
-    *("tipo_lectura", "confirmar", "lectura_retirado", "fecha_inspeccion", "resultado_inspeccion"),
+    *("tipo_lectura", "confirmar", "lectura_corregida", "lectura_retirado"),
+    *("fecha_inspeccion", "resultado_inspeccion"),
     *(f"contador_{dato}" for dato in ("numero", "modelo", "tipo", "propiedad", "presion", "digitos")),
 }
 
@@ -83,6 +85,13 @@ class ActivarGas(Activar):
         label="Tipo de lectura",
         help_text="En blanco, real.",
     )
+    lectura_corregida = CampoEntero(
+        label="Lectura del corrector (m³)",
+        min_value=0,
+        max_value=MAX_LECTURA,
+        required=False,
+        help_text="En blanco, el mensaje sale sin el corrector.",
+    )
     confirmar = CampoSiNo(label="La lectura es correcta, aunque no lo parezca")
     lectura_retirado = CampoEntero(
         label="Última lectura del contador retirado (m³)", min_value=0, max_value=MAX_LECTURA, required=False
@@ -100,6 +109,10 @@ class ActivarGas(Activar):
         if self.es_de_una_fila(data, opciones):
             self.limitar_a(nombre for nombre in self.base_fields if nombre in data or nombre not in _OCASIONALES)
         super().__init__(data, **opciones)
+        if "lectura_corregida" in self.fields and not corrector.se_envia(self.solicitud):
+            self.fields["lectura_corregida"].widget = forms.HiddenInput()
+        if "confirmar" in self.fields and productos.con_calendario(self.solicitud):
+            self.fields["confirmar"].label = "Confirmo la lectura, y que algún producto puede empezar más tarde"
 
     def adaptar(self) -> None:
         if self.solicitud.punto and self.solicitud.punto.contador is None:
