@@ -22,7 +22,7 @@ def revisar_festivos() -> Iterator[tuple[str, bool]]:
         for comunidad in comunidades:
             cuales = f"Los oficiales de {ano} en {COMUNIDADES[comunidad]}"
             if not tabla.tiene(comunidad):
-                yield f"{cuales} no están cargados: ejecute «preparar».", True
+                yield f"{cuales} no están cargados: avise a quien administra Relevo (orden «preparar»).", True
             elif tabla.es_estimado(comunidad):
                 yield f"{cuales} son una estimación: cargue los del BOE, o confírmelos en los datos maestros.", True
         if not Festivo.objects.filter(fecha__year=ano, comunidad="").exists():

@@ -80,13 +80,14 @@ def _en_silencio(ahora: datetime) -> Iterator[Problema]:
             SILENCIO,
             f"Se restauró, se copió o se trasladó el {cuando(vigente.desde)}: no usa los canales que traía, no envía "
             "correo, y las solicitudes que traía no se activan ni caducan solas. "
-            "Si es la que debe trabajar, hay que ejecutar «reanudar».",
+            "Si es la que debe trabajar, quien administra Relevo debe reanudarla (orden «reanudar»).",
         )
     if cuantos := len(esperas.retenidos()):
         yield Problema(
             SALIDA,
             f"Ficheros que la copia restaurada tenía por entregar: {cuantos}, en buzon/{esperas.RETENIDOS}. Hay que "
-            "borrar los que ya se entregaron, y ejecutar «reanudar --retenidos enviar» o «descartar».",
+            "borrar los que ya se entregaron, "
+            "y enviar o descartar el resto (orden «reanudar --retenidos enviar» o «descartar»).",
         )
 
 
@@ -105,7 +106,7 @@ def _ronda_parada(ahora: datetime) -> Iterator[Problema]:
     yield Problema(
         RONDA,
         f"La ronda automática {desde}: no se lee el buzón de entrada ni caducan las incidencias. "
-        "Hay que arrancar «servir» o programar «procesar» en cron.",
+        "Quien administra Relevo debe ponerla en marcha (orden «servir», o «procesar» en cron).",
         # A new installation has not had its first round yet, and nothing is late for that.
         grave=bool(ultima) or sin_enviar().exists(),
     )
@@ -128,7 +129,7 @@ def _cola_parada(ahora: datetime) -> Iterator[Problema]:
         yield Problema(
             COLA,
             f"La cola de tareas tiene trabajo sin atender desde el {cuando(desde)}: los mensajes no salen. "
-            "Hay que arrancar «servir» o ejecutar «procesar».",
+            "Quien administra Relevo debe ponerla en marcha (orden «servir» o «procesar»).",
         )
 
 
@@ -205,7 +206,11 @@ def _copias_paradas(ahora: datetime) -> Iterator[Problema]:
     ultima = _latido(Latido.COPIA)
     if ultima is None:
         if _ya_debe_haber_copia(ahora):
-            yield Problema(COPIAS, "Hay solicitudes, y nunca se ha hecho una copia de seguridad: programe «copia».")
+            yield Problema(
+                COPIAS,
+                "Hay solicitudes, y nunca se ha hecho una copia de seguridad: "
+                "quien administra Relevo debe programarla (orden «copia»).",
+            )
     elif ultima > ahora + DESFASE:
         yield Problema(COPIAS, _en_el_futuro("La última copia de seguridad", ultima))
     elif ahora - ultima > timedelta(days=settings.DIAS_SIN_COPIA):

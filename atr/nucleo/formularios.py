@@ -18,6 +18,7 @@ from maestras.tablas.codigos import Codigos
 
 # Tables that say which of their codes apply to each process.
 _POR_PROCESO = ("rechazo_", "incidencia_", "comunicacion_")
+DE_ACTIVACION = "Fecha de activación"
 
 
 def campo_de_texto(*, etiqueta: str = "Texto para el comercializador", maximo: int = 400, **opciones: Any) -> Any:
@@ -136,7 +137,7 @@ class CampoTipoDeLectura(CampoCodigo):
 
 
 class Activar(FormularioDeAccion):
-    fecha = CampoFecha(label="Fecha de activación", required=False, help_text="En blanco, hoy.")
+    fecha = CampoFecha(label=DE_ACTIVACION, required=False, help_text="En blanco, hoy.")
 
     @staticmethod
     def campos_del_caso(s: Any) -> list[str]:
@@ -146,6 +147,8 @@ class Activar(FormularioDeAccion):
     def __init__(self, *args: Any, **opciones: Any) -> None:
         super().__init__(*args, **opciones)
         hoy = reloj.hoy()
+        if "initial" in opciones and self.solicitud.palabras.verbo and self.fields["fecha"].label == DE_ACTIVACION:
+            self.fields["fecha"].label = "Día en que se hace"
         if self.solicitud.pk and (fecha := self.solicitud.fecha_de_activacion(hoy)) != hoy:
             self.fields["fecha"].help_text = f"En blanco, el {dia(fecha)}, que es el día que se prometió."
             if "lectura" in self.fields:

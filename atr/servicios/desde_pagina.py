@@ -112,6 +112,10 @@ def errores_de_las_reglas(
     A step stops at its first error. So it is rehearsed with a stand-in for each field that has been blamed, and
     nothing is kept. The search ends at an error that blames no new field, since a stand-in may be its cause.
     """
+    if primero and not campos_de(primero, formulario) and formulario.data.get("fecha"):
+        # A guard names no field. If another day changes its answer, it is about the day.
+        con_otra = _error_de(partial(operaciones.ejecutar_en, pk, nombre, {**formulario.data, "fecha": ""}, None))
+        primero.campo = "fecha" if str(con_otra) != str(primero) else primero.campo
     errores = [primero] if primero else []
     nuevos = campos_de(primero, formulario) if primero else [uno.name for uno in formulario if uno.errors]
     valores, suplidos = dict(formulario.data), set[str]()

@@ -5,8 +5,9 @@ from django.contrib.sessions.models import Session
 from django.urls import reverse
 from playwright.sync_api import expect
 
+from maestras.models import Distribuidora
 from tests.conftest import PASSWORD
-from tests.web.site import CLAIM, page_of
+from tests.web.site import CLAIM, SWITCH, admin_url, page_of
 
 TYPED = "Revisado el contador de Ana Pérez <b>"
 STORED = "JSON.stringify(sessionStorage)"
@@ -68,3 +69,24 @@ def test_a_draft_is_for_its_author_alone(relevo, page, log_in, user):
     page.locator("[data-usuario] summary").click()
     press(page, "Salir")
     assert "Ana" not in page.evaluate(STORED)
+
+
+def test_a_crew_keeps_its_text_when_the_office_ends_the_job_first(relevo, page, log_in):
+    page.set_viewport_size({"width": 390, "height": 800})
+    relevo.act(SWITCH, "iniciar_trabajos")
+    log_in("Campo", reverse("accion_en_campo", args=[relevo.request(SWITCH).pk, "abrir_incidencia"]))
+    page.locator("[name=texto]").fill(TYPED)
+    relevo.act(SWITCH, "abrir_incidencia", motivo="031")
+    press(page, "Abrir incidencia")
+    expect(page.get_by_text(TYPED)).to_be_visible()
+
+
+def test_an_edit_in_the_admin_survives_back_until_it_is_discarded(relevo, page, log_in):
+    log_in("Administración", admin_url(Distribuidora, "change", 1))
+    page.locator("[name=nombre]").fill("Otro nombre")
+    page.goto(reverse("password_change"))
+    page.go_back()
+    expect(page.locator("[name=nombre]")).to_have_value("Otro nombre")
+    page.get_by_role("button", name="Descartarlo").click()
+    page.reload()
+    expect(page.locator("[name=nombre]")).to_have_value("Pruebas")

@@ -7,6 +7,7 @@ from atr.models import Evento, Solicitud
 from maestras.registro.frases import nombrados, sin_nombres
 from tests.conftest import PASSWORD
 from tests.installation import NEW, OLD
+from tests.procesos.electricidad.cases import household
 from tests.web.site import admin_url, html, page_of, submit, text
 
 ALTA, CLAIM, SWITCH = NEW.id("A1_38", 1), OLD.id("A1_48", 1), NEW.id("A1_42", 1)
@@ -139,3 +140,17 @@ def test_a_note_leads_back_to_the_form_that_was_open(relevo, claim, clerk):
     url = page_of(relevo, CLAIM, "cerrar")
     (form,) = html(clerk.get(url)).xpath("//form[.//textarea[@name='nota']]")
     assert clerk.post(form.action, dict(form.fields) | {"nota": "Llamar"}).url == url
+
+
+def test_a_day_that_a_guard_refuses_marks_its_field(relevo, clerk):
+    relevo.gas_points(1)
+    relevo.receive(NEW.cambio(1, 1))
+    assert "fecha" in marked(submit(clerk, form_of(relevo, SWITCH, "activar"), fecha="01/01/2030", lectura="5"))
+
+
+def test_a_form_on_a_point_marks_the_field_that_a_rule_blames(relevo, clerk):
+    household(relevo, 1)
+    point = relevo.point(1)
+    fields = {"contrato": point.contrato.pk, "motivo": "01", "fecha": "01/01/2030"}
+    page = clerk.post(reverse("iniciar", args=[point.cups, "B2"]), fields)
+    assert marked(page) == {"fecha"}

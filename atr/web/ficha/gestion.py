@@ -21,12 +21,15 @@ from atr.templatetags.relevo import momento
 from atr.web.errores import BASE_NO_DISPONIBLE
 from atr.web.ficha.lectura import Ficha, Oferta
 from maestras.herramientas import reloj
-from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.errores import ErrorDeNegocio, FalloDeLaMaquina, FaltaDato
 from maestras.models import Distribuidora
-from maestras.registro.frases import sin_nombres
+from maestras.registro.columnas import LECTORES
+from maestras.registro.frases import nombrados, sin_nombres
 from maestras.registro.lecturas import Metodo, cifra
 
 _AJENOS_A_LA_ACCION = ("csrfmiddlewaretoken", "version", "lectura_vista", "repetir")
+# These say nothing against what was typed.
+_DE_LA_PAGINA = (operaciones.PaginaAntigua, desde_pagina.YaHecha, FalloDeLaMaquina)
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,13 +108,13 @@ def atender(request: HttpRequest, pk: int, nombre: str) -> tuple[Ficha, Gestion 
         except operaciones.PaginaAntigua as antigua:
             ficha = Ficha.de(pk, request.user)
             ultimo = ficha.eventos[-1]
-            error = ErrorDeNegocio(
+            error = operaciones.PaginaAntigua(
                 f"{antigua} Lo último: «{ultimo.titulo}», de {ultimo.actor}, el {momento(ultimo.momento)}."
             )
         except ErrorDeNegocio as rechazo:
             error = rechazo
         except OperationalError:
-            error = ErrorDeNegocio(BASE_NO_DISPONIBLE)
+            error = FalloDeLaMaquina(BASE_NO_DISPONIBLE)
         else:
             messages.success(request, f"Hecho: {_ultimo_paso(solicitud, nombre)}.")
             return ficha, None
@@ -131,6 +134,8 @@ def marcar(formulario: Form, errores: Sequence[ErrorDeNegocio]) -> str:
     generales = []
     for error in errores:
         frase, campos = sin_nombres(str(error), formulario.fields), desde_pagina.campos_de(error, formulario)
+        if isinstance(error, FaltaDato) and set(nombrados(str(error), LECTORES)) - {*campos}:
+            frase += " Lo que no pide este formulario se completa en los datos del punto."
         culpables = [campo for campo in campos if campo != "confirmar"] or campos
         if len(culpables) == 1:
             formulario.add_error(culpables[0], frase)
@@ -170,8 +175,10 @@ def _preparar(
     clase = solicitud.formulario(oferta.nombre, oferta.accion)
     formulario = clase(valores, solicitud=solicitud, codigos=ficha.codigos, initial=iniciales, label_suffix="")
     lectura_vista = _proponer_la_lectura(formulario)
-    errores = []
-    if error:
+    errores: list[ErrorDeNegocio] = []
+    if isinstance(error, _DE_LA_PAGINA):
+        errores = [error]
+    elif error:
         de_una_regla = None if isinstance(error, operaciones.CamposErroneos) else error
         errores = desde_pagina.errores_de_las_reglas(solicitud.pk, oferta.nombre, formulario, de_una_regla)
     try:

@@ -188,7 +188,7 @@ def _va_en_el_mensaje(hecha: Activacion, contador: Contador) -> bool:
 def ultima_lectura_real(punto: PuntoSuministro, hoy: date) -> date:
     if ultima := vecinas.dia_de_la_ultima_real(punto, hoy):
         return ultima
-    raise FaltaDato("No consta ninguna lectura real del punto (lectura_p1…, en la tabla de lecturas).")
+    raise FaltaDato("No consta ninguna lectura real del punto: cárguela en la tabla de lecturas (lectura_p1…).")
 
 
 def lecturas_del_dia(
