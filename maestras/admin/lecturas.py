@@ -53,6 +53,8 @@ class FormularioDeLectura(forms.ModelForm):
         contadores = list(Contador.objects.filter(punto=punto).order_by("pk"))
         if lectura.pk:
             contador = lectura.contador or lecturas.primer_contador(contadores)
+            if "fecha" in self.changed_data:
+                lecturas.exigir_que_siguiera_puesto(contador, lectura.fecha)
         else:
             contador = lecturas.contador_de(contadores, lectura.fecha, self.cleaned_data["contador_numero"])
             lectura.punto, lectura.contador = punto, contador

@@ -15,13 +15,14 @@ from typing import BinaryIO
 from django.db import transaction
 
 from maestras import auditoria
-from maestras.herramientas.en_bloque import actualizar, buscar_por_indice, insertar, nueva_fila
+from maestras.herramientas.en_bloque import actualizar, buscar_por_indice, entre, insertar, nueva_fila
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.lector import leer_tabla
 from maestras.herramientas.relacionadas import agrupar
 from maestras.importacion.comun import Resumen
 from maestras.importacion.filas_de_lecturas import COLUMNAS, OBLIGATORIAS, FilaDeLectura, contradice, filas_en_orden
-from maestras.models import CambioMaestro, Contador, Distribuidora, Lectura, PuntoSuministro, Via
+from maestras.models import CambioMaestro, Contador, Contrato, Distribuidora, Lectura, PuntoSuministro, Sector, Via
+from maestras.models.contratos import POTENCIAS
 from maestras.models.medida import PERIODOS
 from maestras.registro import sustituidos, vecinas
 from maestras.registro.correcciones import avisar_a_facturacion
@@ -271,6 +272,7 @@ def _planear(lote: dict[str, list[FilaDeLectura]], metodo: Metodo, *, bloquear: 
         "pk"
     ):
         contadores[contador.punto_id].append(contador)
+    _leer_las_tarifas([punto for punto in puntos if punto.sector == Sector.ELECTRICIDAD])
     planes, con_quitadas = [], sustituidos.con_lecturas_quitadas()
     for alcance in _Alcance:
         faltan, paso = [], ANOS_A_LA_VEZ if alcance == _Alcance.EL_ANO_ENTERO else len(lote)
@@ -285,6 +287,15 @@ def _planear(lote: dict[str, list[FilaDeLectura]], metodo: Metodo, *, bloquear: 
                     faltan.append(punto)
         puntos = faltan
     return planes
+
+
+def _leer_las_tarifas(puntos: Sequence[PuntoSuministro]) -> None:
+    """Only what the judge asks of a contract. Whole ones would cost more than the readings."""
+    vigentes = Contrato.objects.filter(punto__in=entre([punto.pk for punto in puntos]), hasta=None)
+    columnas = ("punto", "tarifa", "desde", "fecha_cambio_potencia", *POTENCIAS)
+    por_punto = {contrato.punto_id: contrato for contrato in vigentes.only(*columnas)}
+    for punto in puntos:
+        punto.contrato = por_punto.get(punto.pk)
 
 
 def _preguntas(

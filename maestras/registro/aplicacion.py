@@ -27,6 +27,8 @@ class Medida:
     contador: Columnas = field(default_factory=dict)
     # Whether a meter that the register did not have was fitted now, or was already there.
     montado: bool = False
+    # Whether it replaces the one in place even if that has no number to tell them apart.
+    sustituye: bool = False
     lecturas: Sequence[Lectura] = ()
     # Or of the same meter, before it is set to another tariff's periods.
     lecturas_del_retirado: Sequence[Lectura] = ()
@@ -116,13 +118,14 @@ def _anotar_la_medida(escritor: Escritor, medida: Medida, posicion: int) -> tupl
     punto, retirado, montado = escritor.punto, None, False
     if datos := _conocidas(medida.contador):
         contador = punto.contador_del(escritor.fecha, posicion)
-        if contador and not es_otro_contador(contador, datos.get("numero")):
+        if contador and not (medida.sustituye or es_otro_contador(contador, datos.get("numero"))):
             escritor.editar(contador, datos | {"numero": contador.numero or datos.get("numero", "")})
         else:
             retirado, montado = contador, medida.montado or contador is not None
             escritor.montar_contador(datos | {"desde": escritor.fecha if montado else None}, posicion)
     puesto = punto.contador_del(escritor.fecha, posicion)
-    for de_quien, lecturas in ((retirado or puesto, medida.lecturas_del_retirado), (puesto, medida.lecturas)):
+    anterior = retirado if montado else puesto
+    for de_quien, lecturas in ((anterior, medida.lecturas_del_retirado), (puesto, medida.lecturas)):
         for lectura in lecturas:
             anotar_lectura(escritor.borrador, punto, de_quien, lectura)
             escritor.borrador.editar(lectura, solicitud=lectura.solicitud or escritor.origen.solicitud)

@@ -186,8 +186,16 @@ def contador_de(contadores: Sequence[Contador], fecha: date, numero: str = "") -
     else:
         posibles = [uno for uno in contadores if uno.posicion == PRINCIPAL]
     puestos = [uno for uno in posibles if (uno.desde or fecha) <= fecha]
+    if numero and puestos:
+        exigir_que_siguiera_puesto(puestos[-1], fecha)
     # The register may have learnt of a meter days after it was fitted.
     return puestos[-1] if puestos else posibles[0] if posibles and numero else None
+
+
+def exigir_que_siguiera_puesto(contador: Contador | None, fecha: date) -> None:
+    if contador and contador.hasta and contador.hasta < fecha:
+        texto = f"El contador {contador.numero} se retiró el {contador.hasta:%d/%m/%Y}, antes del día de la lectura."
+        raise ErrorDeNegocio(texto, campo="fecha")
 
 
 def primer_contador(contadores: Sequence[Contador]) -> Contador | None:

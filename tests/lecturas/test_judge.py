@@ -134,6 +134,9 @@ def test_a_late_electricity_activation_and_a_self_reading_go_by_the_meter_of_the
         assert (message.all("NumeroSerie"), message.all("TipoMovimiento")[1:]) == (["E00000001"], ["CX"])
         assert message.all("UltimaLecturaFirme") == ["1050", "2060", "3070"]
     assert relevo.point(1).contador.numero == "E00000005"
+    of_the_old_one = {"contador_numero": "E00000001"} | typed("lectura", 1051, 2061, 3071)
+    with pytest.raises(AssertionError, match="se retiró el 09/12/2026"):
+        relevo.load_readings((1, "2026-12-10", "", of_the_old_one))
 
 
 def test_a_self_reading_fits_the_dial_and_may_go_round_it(relevo):

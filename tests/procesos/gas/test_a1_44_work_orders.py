@@ -71,9 +71,16 @@ def test_a_change_of_meter_is_reported_even_if_the_old_ones_number_was_not_known
     relevo.gas_points(1, contador_numero="")
     request = order(relevo, "A10004")
     assert "contador_numero" in relevo.refuses(request, "activar", lectura=0)
-    relevo.act(request, "activar", lectura=0, contador_numero="N1")
+    relevo.load_readings((1, "2026-11-14", 1000))
+    assert "contador_modelo" in relevo.refuses(request, "activar", lectura=0, contador_numero="N1")
+    relevo.act(request, "activar", lectura=0, lectura_retirado=1030, **datos.contador(2))
     done = relevo.sent().one("A344")
-    assert (done["counternumber"], done["counterchange"]) == ("N1", "S")
+    assert (done.all("counternumber"), done["counterchange"], done["removallecture"]) == (["C00000002"], "S", "1030")
+    assert list(relevo.point(1).lecturas.order_by("pk").values_list("contador__numero", flat=True)) == [
+        "",
+        "",
+        "C00000002",
+    ]
 
 
 def test_a_work_order_changes_nothing_in_the_point_and_does_not_give_way_to_a_switch(relevo):

@@ -36,7 +36,9 @@ def medida_de(s: Proceso, t: Tramite, tecleado: Tecleado, posicion: int) -> Medi
     actual, fecha = punto.contador_del(tecleado.fecha, posicion), tecleado.fecha
     datos = {columna: campos[campo] for columna in DEL_CONTADOR if (campo := f"contador{sufijo}_{columna}") in campos}
     comprobar_contador(t.tabla(Parque), punto, fecha, posicion, datos, f"contador{sufijo}")
-    cambia = es_otro_contador(actual, datos.get("numero"))
+    # Of one with no number, only staff can say that it is replaced.
+    sin_numero = bool(datos and actual and not actual.numero and campos.get(f"contador{sufijo}_montado") == "S")
+    cambia = sin_numero or es_otro_contador(actual, datos.get("numero"))
     sigue = None if cambia else actual
     nuevas, retiradas = (_tecleadas(tecleado, f"{sufijo}{cual}") for cual in ("", "_retirado"))
     antes, despues = _periodos(s, tecleado, actual, sigue, datos)
@@ -70,7 +72,11 @@ def medida_de(s: Proceso, t: Tramite, tecleado: Tecleado, posicion: int) -> Medi
             retiradas = _completadas(retiradas, [una for una in de_cierre if una.periodos])
         guardadas = [una for una in guardadas if not (retiradas and len(una.periodos) == antes)]
     return Medida(
-        contador=datos, montado=montado, lecturas=_completadas(nuevas, guardadas), lecturas_del_retirado=retiradas
+        contador=datos,
+        montado=montado,
+        sustituye=cambia,
+        lecturas=_completadas(nuevas, guardadas),
+        lecturas_del_retirado=retiradas,
     )
 
 
@@ -152,7 +158,7 @@ def _exigir_las_dos(s: Proceso, viejo: Contador, retiradas: list[Lectura], nueva
     if s.suministro.contratado and not (retiradas and nuevas):
         cual, campo = ("nuevo", f"lectura{sufijo}") if retiradas else ("retirado", f"lectura{sufijo}_retirado")
         raise FaltaDato(
-            f"Al cambiar el contador falta la lectura del {cual} ({campo}_p1…, o su total en {campo}).",
+            f"Al cambiar el contador falta la lectura del {cual}, por periodos o en total ({campo}_p1… o {campo}).",
             campo=f"{campo}_p1",
         )
     if retiradas and (faltan := del_registro.carencias_del_aparato(viejo)):

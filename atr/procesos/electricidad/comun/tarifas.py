@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from math import sqrt
 
+from maestras.models.medida import PERIODOS_POR_DISCRIMINACION
+
 # Table 17. The electric vehicle tariffs follow their family.
 TARIFA_20TD = "018"
 TARIFAS_30TD = ("019", "024", "027")
@@ -13,8 +15,7 @@ TENSION_OBSOLETA = "99"
 # Table 9.
 CONTRATOS_TEMPORALES = ("02", "03", "09", "10")
 CONTRATOS_COMPLEMENTARIOS = ("08", "11", "12")
-# Table 35: how many periods each time-of-use scheme has. Table 42 numbers them after it, with 0 for the total.
-PERIODOS = {"1": 0, "2": 2, "3": 3, "4": 3, "6": 6, "8": 3, "9": 3, "A": 6}
+PERIODOS = PERIODOS_POR_DISCRIMINACION
 SEIS_PERIODOS = "A"
 
 _MONOFASICAS = (100, 127, 133, 150, 220, 230)

@@ -12,6 +12,7 @@ from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite
 from atr.procesos.gas.comun import corrector, inspecciones
 from atr.procesos.gas.comun.del_registro import del_contador
+from atr.procesos.gas.comun.operaciones import CAMBIO_DE_CONTADOR
 from atr.procesos.gas.comun.pedido import pedida_el
 from maestras.herramientas.en_bloque import nueva_fila
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
@@ -35,11 +36,13 @@ class Toma:
     del_retirado: Lectura | None
     contador: dict[str, Any]
     corregida: corrector.Corregida
+    es_otro: bool = False
 
     def medida(self, *, montado: bool = False) -> Medida:
         return Medida(
             contador=self.contador,
             montado=montado,
+            sustituye=self.es_otro,
             lecturas=[self.lectura] if self.lectura else [],
             lecturas_del_retirado=[self.del_retirado] if self.del_retirado else [],
         )
@@ -49,7 +52,7 @@ class Toma:
         if self.lectura is None:
             return self.corregida.en_mensaje
         contadores = [del_contador(s.suministro.contador_del(self.lectura.fecha), self.lectura.valor)]
-        if self.del_retirado:
+        if self.del_retirado and aplicado.contador_retirado and aplicado.contador_retirado.numero:
             contadores.append(del_contador(aplicado.contador_retirado, self.del_retirado.valor))
             # Beside a complete one, the other would be left out in silence.
             for bloque, cual in zip(contadores, ("nuevo", "retirado, que se completa en el punto"), strict=True):
@@ -75,22 +78,15 @@ class Toma:
         return f"Lectura: {self.lectura.valor:.0f}{tipo}{retirado}{corregida}"
 
 
-def tomar(
-    s: Proceso,
-    t: Tramite,
-    fecha: date,
-    datos: Datos,
-    *,
-    estimar: bool = True,
-    opcional: bool = False,
-    monta: bool = False,
-) -> Toma:
-    """`datos` are the fields of `ActivarGas`. With `monta`, a meter that the register lacks is fitted now."""
+def tomar(s: Proceso, t: Tramite, fecha: date, datos: Datos, *, estimar: bool = True, opcional: bool = False) -> Toma:
+    """`datos` are the fields of `ActivarGas`."""
     punto = s.suministro
     contador = {campo.removeprefix("contador_"): v for campo, v in datos.items() if campo.startswith("contador_")}
     comprobar_contador(t.tabla(Parque), punto, fecha, PRINCIPAL, contador)
     actual, confirmada = punto.contador_del(fecha), bool(datos.get("confirmar"))
-    es_otro = es_otro_contador(actual, contador.get("numero"))
+    sustituye = es_otro_contador(actual, contador.get("numero"))
+    # The order says so, even if the register does not know the old one's number.
+    es_otro = sustituye or s.tipo == CAMBIO_DE_CONTADOR
     del_retirado, corregida = None, corrector.leer(s, datos.get("lectura_corregida"))
     if "lectura_retirado" in datos:
         if not es_otro:
@@ -98,7 +94,7 @@ def tomar(
             raise ErrorDeNegocio(texto, campo="contador_numero")
         ultima = _nueva(fecha, datos["lectura_retirado"], "", confirmada)
         del_retirado = _juzgada(t, punto, ultima, campo="lectura_retirado")
-    elif es_otro and (del_retirado := _guardada(punto, actual, fecha)) is None:
+    elif sustituye and (del_retirado := _guardada(punto, actual, fecha)) is None:
         raise FaltaDato(
             f"El contador {contador['numero']} no es el del punto: si lo sustituye, "
             "falta la última lectura del que se retira (lectura_retirado).",
@@ -106,11 +102,11 @@ def tomar(
         )
     if "lectura" in datos:
         lectura = _nueva(fecha, datos["lectura"], datos.get("tipo_lectura", ""), confirmada)
-        if es_otro or (monta and contador and actual is None):
+        if es_otro or (contador and actual is None and not punto.contratado):
             comprobar_forma(punto.sector, lectura, Esfera(contador.get("digitos")))
         else:
             lectura = _juzgada(t, punto, lectura, digitos=contador.get("digitos"))
-        return Toma(lectura, del_retirado, contador, corregida)
+        return Toma(lectura, del_retirado, contador, corregida, es_otro)
     if es_otro:
         raise FaltaLectura("Falta la primera lectura del contador nuevo (lectura).")
     del_registro = _del_registro(t, punto, fecha) if estimar else _guardada(punto, actual, fecha)
