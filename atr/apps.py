@@ -1,3 +1,4 @@
+from importlib import import_module
 from typing import Any
 
 from django.apps import AppConfig
@@ -19,12 +20,13 @@ class AtrConfig(AppConfig):
         from atr import procesos
         from atr.flujos import reconexion
         from atr.nucleo import apertura
-        from atr.servicios import activacion_automatica, operaciones, ultimo_recurso, vencimientos
+        from atr.servicios import activacion_automatica, operaciones, vencimientos
         from maestras import senales
         from maestras.herramientas import base_de_datos
         from maestras.management import orden
 
         procesos.cargar()
+        import_module("atr.flujos.corte_indebido")
         connection_created.connect(base_de_datos.al_conectar)
         orden.abriendo.connect(apertura.al_abrir_una_orden)
         operaciones.actuando.connect(_antes_de_actuar)
@@ -33,4 +35,4 @@ class AtrConfig(AppConfig):
         senales.preparando.connect(reconexion.valorar_las_pendientes)
         senales.puntos_cambiados.connect(vencimientos.al_cambiar_los_puntos)
         senales.ajustes_cambiados.connect(activacion_automatica.al_cambiar_los_ajustes)
-        senales.ajustes_cambiados.connect(ultimo_recurso.al_cambiar_los_ajustes)
+        senales.ajustes_cambiados.connect(vencimientos.al_cambiar_los_ajustes)

@@ -9,7 +9,7 @@ class ReclamacionesConfig(AppConfig):
 
     def ready(self) -> None:
         from atr.buzon.salida import tras_repartir
-        from atr.flujos.retencion import CAUSAS
+        from atr.flujos.retencion import DE_RECLAMACIONES
         from maestras import senales
         from reclamaciones import plazos, retencion, sectores
 
@@ -17,7 +17,7 @@ class ReclamacionesConfig(AppConfig):
         import_module("reclamaciones.campos")
         import_module("reclamaciones.consultas")
         sectores.prestar_etiquetas()
-        CAUSAS["facturacion_reclamada"] = retencion.facturacion_reclamada
+        DE_RECLAMACIONES.append(retencion.facturacion_reclamada)
         senales.preparando.connect(sectores.cargar_tablas)
         senales.preparando.connect(plazos.recalcular)
         senales.preparando.connect(plazos.revisar_las_salidas)

@@ -13,7 +13,6 @@ from atr.procesos.electricidad.comun.mensajes import rechazo
 @registrar
 class R1_08(Anulacion):
     CODIGO, TITULO, FORMATO = "R1_08", "Anulación de reclamación de electricidad", FORMATO
-    NO_EXISTE, YA_EMPEZADA = "G3", "42"
 
     MENSAJES = {
         "08": Entra("AnulacionSolicitudReclamacion", "Solicitud de anulación"),

@@ -11,5 +11,5 @@ DE_FACTURACION = "02"
 
 def facturacion_reclamada(s: Proceso, t: Tramite) -> Iterator[tuple[str, str]]:
     for otra in t.en_curso(s):
-        if isinstance(otra, Reclamacion) and otra.fecha_aceptacion and otra.caso.clasificacion.tipo == DE_FACTURACION:
+        if isinstance(otra, Reclamacion) and otra.caso.clasificacion.tipo == DE_FACTURACION:
             yield str(otra.pk), f"está abierta la reclamación {otra}, sobre la facturación del punto."

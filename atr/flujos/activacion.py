@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 from django.utils.functional import classproperty
 
+from atr.flujos import suministro
 from atr.models import Espera, Estado, Plazo
 from atr.nucleo import formularios, permisos, tablas, vigencia
 from atr.nucleo.acciones import Accion, Condicion, frases, transicion
@@ -14,7 +15,6 @@ from atr.nucleo.fechas import Prevision, dia
 from atr.nucleo.proceso import SIN_ANULACION, MetaProceso, Proceso, Tramite
 from atr.nucleo.tablas import Predicado, aviso
 from atr.nucleo.vigencia import Antes
-from atr.nucleo.vigencia import Exige as Exige
 from maestras.models.contratos import NO_ESENCIAL
 
 EN_MARCHA = (Estado.ACEPTADA, Estado.EN_CAMPO)
@@ -66,6 +66,10 @@ class Activable(Proceso):
 
     def exigir(self, t: Tramite, antes: Antes, fecha: date) -> None:
         vigencia.exigir(self, t, antes, fecha)
+
+    def reconsiderar(self, t: Tramite, activada: Proceso | None) -> None:
+        suministro.seguir_al_titular(self, t, activada)
+        super().reconsiderar(t, activada)
 
     # Its date
 
@@ -125,7 +129,10 @@ class Activable(Proceso):
             return
         self.intentar_el = self.fecha_prevista if self.estado == Estado.ACEPTADA else None
         if self.abierta and self.estado != Estado.RECIBIDA:
-            self.espera, self.espera_detalle = str(self.por_que_espera(t) or ""), ""
+            causa = self.por_que_espera(t)
+            # What a failed attempt found stands until its point changes, or until the next one.
+            if causa or not (self.espera_detalle and self.intentar_el and self.intentar_el <= t.hoy):
+                self.espera, self.espera_detalle = str(causa or ""), ""
 
     def aplazar(self, t: Tramite, causa: Espera, detalle: str = "") -> None:
         """Leave it to staff. It is tried again when anything changes, and in any case once a day."""
@@ -134,7 +141,7 @@ class Activable(Proceso):
 
     def al_cambiar_el_punto(self, t: Tramite) -> None:
         super().al_cambiar_el_punto(t)
-        self._aplazada = False
+        self._aplazada, self.espera_detalle = False, ""
         self.planificar(t)
 
     # Its limits
@@ -181,8 +188,13 @@ class Activable(Proceso):
         """The day on which it would take the supply from its retailer."""
         return self.fecha_prevista
 
-    def estaba_en_los_partes(self, el_dia: date) -> bool:
-        """Whether a crew may have taken the supply away by then: one that works from paper leaves no trace."""
+    @property
+    def quita_el_suministro(self) -> bool:
+        """Whether carrying it out leaves a household without supply."""
+        return False
+
+    def pudo_hacerse(self, t: Tramite) -> bool:
+        """Whether a crew may have taken the supply away unrecorded: one that works from paper leaves no trace."""
         return False
 
     def ceder_definitivamente(self, t: Tramite, otra: Proceso) -> None:

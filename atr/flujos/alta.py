@@ -7,12 +7,8 @@ from atr.flujos.campo import ConCampo
 from atr.nucleo import fechas
 from atr.nucleo.fechas import Modo, Prevision
 from atr.nucleo.proceso import Tramite
-from atr.nucleo.tablas import Aviso, Limite
+from atr.nucleo.tablas import Limite
 from maestras.models import EstadoPunto, PuntoSuministro
-
-NO_CONTRATABLE = Aviso(
-    "no_contratable", "El punto ya no se puede contratar: revise su estado, o rechace el alta en campo."
-)
 
 
 def tras_el_trabajo_de_campo(ordinario: Limite) -> Callable[[ConCampo, Tramite], Prevision]:
@@ -52,7 +48,7 @@ def sin_contrato(s: ConCampo, t: Tramite, fecha: date) -> str | None:
 
 
 def contratable(s: ConCampo, t: Tramite, fecha: date) -> str | None:
-    if not esta_libre(s.suministro):
+    if not (esta_libre(s.suministro) or s.suministro.contratado):
         return f"El punto ya no se puede contratar: está «{s.suministro.get_estado_display()}»."
     return None
 

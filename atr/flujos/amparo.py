@@ -4,23 +4,23 @@ from datetime import date
 
 from atr.flujos import retencion
 from atr.flujos.cese import Cese
-from atr.models import Solicitud
+from atr.models import Estado
 from atr.nucleo import silencio
 from atr.nucleo.comprobaciones import Veredicto, regla
 from atr.nucleo.fechas import dia
 from atr.nucleo.proceso import Proceso, Tramite
-from atr.nucleo.tablas import aviso
 from maestras.herramientas.errores import FaltaDato
-
-_PAGADA = "La deuda se ha pagado, y este suministro ya no se puede cortar por ella: rechace la solicitud."
 
 
 def por_impago(s: Cese) -> bool:
     return s.es_por_impago
 
 
-def es_esencial(s: Proceso) -> bool:
-    """A blank is not a no: it could be a hospital."""
+def es_esencial(s: Proceso, t: Tramite) -> bool:
+    """It is from the moment that a request to make it so is accepted. A blank is not a no: it could be a hospital."""
+    suyas = (otra for otra in t.en_curso(s) if otra.agente_id == s.agente_id and otra.fecha_aceptacion)
+    if any(map(retencion.declara_esencial, suyas)):
+        return True
     if not s.contrato.esencial:
         raise FaltaDato("No consta si el suministro es esencial (esencial).", campo="esencial")
     return s.contrato.es_esencial
@@ -28,12 +28,7 @@ def es_esencial(s: Proceso) -> bool:
 
 @regla("Si es por impago, el suministro no es esencial")
 def no_es_esencial(s: Cese, t: Tramite) -> Veredicto:
-    return not es_esencial(s) if s.es_por_impago else None
-
-
-@aviso(_PAGADA)
-def deuda_pagada(s: Cese, t: Tramite) -> bool:
-    return s.pagada
+    return not es_esencial(s, t) if s.es_por_impago else None
 
 
 # What must still hold
@@ -44,15 +39,14 @@ def sin_traspaso_en_curso(s: Cese, t: Tramite, fecha: date) -> str | None:
 
 
 def instalacion_reanudada(s: Cese, t: Tramite, fecha: date) -> str | None:
-    en_silencio = s.cede_al_cambio and t.tabla(silencio.en_silencio)
-    if en_silencio and Solicitud.objects.filter(silencio.retenidas(), pk=s.pk).exists():
+    if s.cede_al_cambio and silencio.retiene(t.tabla(silencio.vigente), s):
         return "La instalación está en silencio, y puede faltarle la anulación o el pago: ejecute antes «reanudar»."
     return None
 
 
 def sin_pagar(s: Cese, t: Tramite, fecha: date) -> str | None:
     if s.pagada:
-        return _PAGADA
+        return "La deuda se ha pagado, y este suministro ya no se puede cortar por ella: rechace la solicitud."
     for otra in t.en_curso(s) if s.es_por_impago else ():
         if isinstance(otra, Cese) and otra.acredita_el_pago and otra.pk > s.pk:
             return f"La deuda se ha pagado, según {otra}: resuelva antes esa solicitud."
@@ -60,18 +54,16 @@ def sin_pagar(s: Cese, t: Tramite, fecha: date) -> str | None:
 
 
 def sigue_sin_ser_esencial(s: Cese, t: Tramite, fecha: date) -> str | None:
-    if es_esencial(s):
+    if es_esencial(s, t):
         return f"El suministro es esencial, y no se puede cortar por impago: rechácela con {s.POR_ESENCIAL}."
     return None
 
 
-def sin_retener(s: Cese, t: Tramite, fecha: date) -> str | None:
-    return retencion.explicar(s, t)
-
-
-def sin_retener_o_ya_hecho(s: Cese, t: Tramite, fecha: date) -> str | None:
-    """A cut that a crew may have made before it was held is recorded."""
-    return None if s.trabajos_iniciados or s.pudo_hacerse_el(fecha) else retencion.explicar(s, t)
+def sin_reconexion_pendiente(s: Cese, t: Tramite, fecha: date) -> str | None:
+    for otra in t.en_curso(s):
+        if otra.estado == Estado.POR_RECONECTAR:
+            return f"El punto tiene pendiente la reconexión de {otra}: anótela antes."
+    return None
 
 
 def llegado_su_dia(s: Cese, t: Tramite, fecha: date) -> str | None:
@@ -94,6 +86,7 @@ def anterior_al_cambio(s: Cese, t: Tramite, fecha: date) -> str | None:
     if s.retenida_por_id and fecha > (llegada := t.solicitud(s.retenida_por_id).fecha_recepcion):
         return (
             f"Está paralizada por un cambio de comercializador: solo se puede anotar un corte "
-            f"hecho antes de que llegara, el {dia(llegada)} (fecha)."
+            f"hecho antes de que llegara, el {dia(llegada)} (fecha). "
+            "Si se cortó después, use «Anotar un corte indebido»."
         )
     return None

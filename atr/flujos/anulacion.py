@@ -10,8 +10,9 @@ from atr.models.solicitud import ANULACIONES
 from atr.nucleo import adelantadas, avisos, tablas
 from atr.nucleo.acciones import Accion, transicion
 from atr.nucleo.adelantadas import Sena
-from atr.nucleo.comprobaciones import Examen, Motivo, Veredicto, regla
-from atr.nucleo.proceso import APROBAR, DENEGAR, MetaProceso, Proceso, Tramite
+from atr.nucleo.comprobaciones import Examen, Motivo, Regla, Veredicto, regla
+from atr.nucleo.decision import APROBAR, DENEGAR
+from atr.nucleo.proceso import MetaProceso, Proceso, Tramite
 from atr.nucleo.tablas import Aviso
 from maestras.herramientas.errores import FaltaDato
 
@@ -49,12 +50,20 @@ class Anulacion(Proceso):
     FAMILIA = ANULACIONES
     PASOS: ClassVar[Pasos]
     OBJETIVO: ClassVar[Objetivo]
-    # Its rejection codes for a target that does not exist, and for one whose work has begun.
-    NO_EXISTE: ClassVar[str]
-    YA_EMPEZADA: ClassVar[str]
 
     class Meta(MetaProceso):
         pass
+
+    def _codigo_de(self, comprobacion: Regla) -> str:
+        return next(codigo for codigo, una in self.COMPROBACIONES if una is comprobacion)
+
+    @property
+    def por_no_existir(self) -> str:
+        return self._codigo_de(existe)
+
+    @property
+    def por_haber_empezado(self) -> str:
+        return self._codigo_de(sin_empezar)
 
     @property
     def sena(self) -> Sena:

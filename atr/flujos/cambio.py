@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 
-from atr.flujos import prioridad
+from atr.flujos import prioridad, reconexion
 from atr.flujos.activacion import TRAS_ACEPTAR
 from atr.flujos.campo import ConCampo
 from atr.nucleo.fechas import Prevision, dia
@@ -74,6 +74,15 @@ def conserva_el_titular(s: ConCampo) -> bool:
     return not s.pedido.cambia_de_titular
 
 
+def cambia_el_titular(s: ConCampo) -> bool:
+    return s.pedido.cambia_de_titular
+
+
+def con_garantias(s: ConCampo, t: Tramite, fecha: date) -> str | None:
+    """RD 88/2026 art. 14.5."""
+    return f"Su comercializador, {s.agente}, consta ahora como falto de garantías." if s.agente.sin_garantias else None
+
+
 def punto_suspendido(s: ConCampo, t: Tramite) -> bool:
     return s.suministro.suspendido
 
@@ -81,39 +90,6 @@ def punto_suspendido(s: ConCampo, t: Tramite) -> bool:
 # Flags
 
 
-@aviso(
-    "Una cuadrilla ya había salido a cortar este suministro. Avísela: si ya ha cortado, anótelo en su solicitud; "
-    "si no, active el cambio."
-)
-def cuadrilla_cortando(s: ConCampo, t: Tramite) -> bool:
-    return any(otra.trabajos_iniciados and otra.solo_suspende for otra in prioridad.concurrentes(t, s))
-
-
-@aviso(
-    "Una cuadrilla ya había salido a dar de baja este suministro. Avísela: si ya lo ha cerrado, debe reabrirlo "
-    "antes de que active el cambio."
-)
-def cuadrilla_dando_de_baja(s: ConCampo, t: Tramite) -> bool:
-    return any(otra.trabajos_iniciados and not otra.solo_suspende for otra in prioridad.concurrentes(t, s))
-
-
-@aviso(
-    "El corte de este suministro ya estaba en los partes de trabajo. Pregunte a la cuadrilla: si ya se hizo, "
-    "anótelo en su solicitud, con su fecha; si no, active el cambio."
-)
-def corte_ya_en_los_partes(s: ConCampo, t: Tramite) -> bool:
-    return any(otra.solo_suspende and prioridad.pudo_hacerse_antes(otra, s) for otra in prioridad.concurrentes(t, s))
-
-
-@aviso(
-    "La baja de este suministro ya estaba en los partes de trabajo. Pregunte a la cuadrilla: si ya lo ha cerrado, "
-    "debe reabrirlo antes de que active el cambio."
-)
-def baja_ya_en_los_partes(s: ConCampo, t: Tramite) -> bool:
-    otras = prioridad.concurrentes(t, s)
-    return any(not otra.solo_suspende and prioridad.pudo_hacerse_antes(otra, s) for otra in otras)
-
-
 @aviso("El punto ha quedado suspendido por impago, y el comercializador pidió no asumirlo en ese caso.")
 def impago_no_asumido(s: ConCampo, t: Tramite) -> bool:
-    return s.reconecta and not s.pedido.acepta_impagos
+    return s.reconecta and not s.pedido.acepta_impagos and reconexion.con_deuda(s, t)

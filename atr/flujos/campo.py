@@ -7,15 +7,16 @@ from datetime import date, timedelta
 from typing import Any, ClassVar
 
 from atr.flujos import activacion, agenda, palabras
-from atr.flujos.activacion import EN_MARCHA, TRAS_ACEPTAR, Activable, Antes
+from atr.flujos.activacion import EN_MARCHA, TRAS_ACEPTAR, Activable
 from atr.formatos.datos import NoEntra
 from atr.models import Estado, Incidencia, Seguimiento
 from atr.nucleo import avisos, decision, formularios, permisos
 from atr.nucleo.acciones import Accion, frases, transicion
 from atr.nucleo.comprobaciones import Motivo
 from atr.nucleo.fechas import Prevision, dia
-from atr.nucleo.proceso import SIN_ANULACION, MetaProceso, Proceso, Tramite
+from atr.nucleo.proceso import SIN_ANULACION, MetaProceso, Tramite
 from atr.nucleo.tablas import Aviso, Palabras
+from atr.nucleo.vigencia import Antes
 from maestras.herramientas.errores import ErrorDeNegocio
 
 DURACION_DE_INCIDENCIA = timedelta(days=30)
@@ -46,8 +47,8 @@ class Pasos(activacion.Pasos):
     # Whether a change in its point can move its date, and (s, t, the day) how the retailer is told of any move.
     reprogramar: bool = False
     avisar_de_la_fecha: Callable[[Any, Any, date], None] | None = None
-    # (s, the other): its code for being ended by another request that has been activated.
-    ceder: Callable[[Any, Any], Motivo] | None = None
+    # Whether it ends with the contract that it is about: whether `SIGUE_VALIENDO` has a `Cierra`.
+    cerrar_sin_contrato: bool = True
 
 
 class ConCampo(Activable):
@@ -153,23 +154,14 @@ class ConCampo(Activable):
         self.PASOS.rechazar_en_campo(self, t, motivo, texto, tipo_cierre)
         return frases(self.rotular(t, motivo), texto)
 
-    # When another request prevails
-
-    def ceder_definitivamente(self, t: Tramite, otra: Proceso) -> None:
-        (self.rechazar_por_concurrencia if self.estado == Estado.RECIBIDA else self.cerrar_por_concurrencia)(t, otra)
-
-    @transicion("Rechazada por concurrencia", de=Estado.RECIBIDA, a=Estado.RECHAZADA, paso="ceder")
-    def rechazar_por_concurrencia(self, t: Tramite, otra: Proceso) -> str:
-        assert self.PASOS.ceder
-        return f"{self.responder_con_rechazo(t, [self.PASOS.ceder(self, otra)])} Se ha activado {otra}."
-
-    @transicion("Cerrada por concurrencia", de=TRAS_ACEPTAR, a=Estado.RECHAZADA_EN_CAMPO, paso="ceder")
-    def cerrar_por_concurrencia(self, t: Tramite, otra: Proceso) -> str:
-        return self.cerrar_por(t, otra)
-
-    def cerrar_por(self, t: Tramite, otra: Proceso) -> str:
-        assert self.PASOS.ceder
-        return f"{self.dar_por_no_realizada(t, self.PASOS.ceder(self, otra))} Se ha activado {otra}."
+    @transicion(
+        "Cerrada al terminar su contrato",
+        de=(*TRAS_ACEPTAR, Estado.PARALIZADA),
+        a=Estado.RECHAZADA_EN_CAMPO,
+        paso="cerrar_sin_contrato",
+    )
+    def cerrar_sin_contrato(self, t: Tramite, motivo: Motivo, causa: str) -> str:
+        return frases(self.dar_por_no_realizada(t, motivo), causa)
 
     # Incidences
 

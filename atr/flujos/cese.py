@@ -1,19 +1,21 @@
 """The flowchart of a request that takes the supply away: a baja or a cut. `amparo` has what may stop one."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Any, ClassVar, cast
 
-from atr.flujos import agenda, campo, prioridad, retencion
+from atr.flujos import agenda, campo, prioridad, reconexion, retencion
 from atr.flujos.activacion import TRAS_ACEPTAR, Activable
 from atr.flujos.campo import ConCampo
-from atr.models import Estado
-from atr.nucleo import avisos
+from atr.models import Estado, Plazo
+from atr.nucleo import avisos, tablas
 from atr.nucleo.acciones import Condicion, frases, transicion
+from atr.nucleo.comprobaciones import Motivo
 from atr.nucleo.fechas import Prevision, dia
 from atr.nucleo.proceso import MetaProceso, Proceso, Tramite
 from atr.nucleo.tablas import Aviso
+from atr.nucleo.vigencia import Antes
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.tablas.calendario import UN_DIA
 
@@ -26,13 +28,7 @@ CAMBIO_DE_DIA = Aviso(
     "Si ya había cortado, anótelo con su fecha.",
 )
 SE_PUEDE_ANOTAR = Condicion(
-    lambda s: (
-        s.estado != Estado.PARALIZADA
-        or (
-            s.solo_suspende
-            and (s.estado_anterior == Estado.EN_CAMPO or prioridad.pudo_hacerse_antes(s, s.retenida_por))
-        )
-    ),
+    lambda s: s.estado != Estado.PARALIZADA or (s.solo_suspende and s.salio_antes_de(s.retenida_por)),
     "está paralizada por un cambio de comercializador, y su cuadrilla no había salido",
 )
 
@@ -47,12 +43,24 @@ def se_puede_cortar(s: Proceso, t: Tramite, fecha: date) -> bool:
 class Pasos(campo.Pasos):
     # It follows the acceptance, and offers the point to the retailer of last resort if its energy contract ends.
     traspasar: Callable[[Any, Any], str] | None = None
+    # (s, the other): its code for giving way to another request that has been activated.
+    ceder: Callable[[Any, Any], Motivo]
+    # From a CUPS, the columns of the request with which the distributor orders a reconnection.
+    de_una_reconexion: Callable[[str], dict[str, Any]] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plazos(tablas.Plazos):
+    # From the payment, or from learning of a cut that should not have been made.
+    reconectar: timedelta
 
 
 class Cese(ConCampo):
     PASOS: ClassVar[Pasos]
     # Its rejection code for an essential supply.
     POR_ESENCIAL: ClassVar[str]
+    # The process whose request reconnects a point that this one should not have disconnected.
+    RECONECTA_CON: ClassVar[str]
 
     class Meta(MetaProceso):
         pass
@@ -60,6 +68,24 @@ class Cese(ConCampo):
     @property
     def cede_al_cambio(self) -> bool:
         return True
+
+    @property
+    def desconecta(self) -> bool:
+        """Whether it is an order to disconnect the point."""
+        return self.tipo not in self.TIPOS_SIN_VISITA
+
+    @property
+    def consta_hecho(self) -> bool:
+        """Whether its disconnection is in the register. One that was then reconnected says so in `reconecta`."""
+        return self.reconecta or self.estado in (Estado.ACTIVADA, Estado.CORTADA)
+
+    @property
+    def quita_el_suministro(self) -> bool:
+        return self.desconecta and self.espera_a_id is None
+
+    @property
+    def fecha_para_el_cambio(self) -> date | None:
+        return None if self.pagada or self.estado in TRAS_EL_CORTE else self.fecha_prevista
 
     @property
     def es_un_corte(self) -> bool:
@@ -72,6 +98,8 @@ class Cese(ConCampo):
         return False
 
     def responder_con_aceptacion(self, t: Tramite) -> str:
+        # No crew can have seen it before this transaction ends.
+        self._recien_aceptada = True
         return frases(
             super().responder_con_aceptacion(t), self.PASOS.traspasar(self, t) if self.PASOS.traspasar else ""
         )
@@ -79,6 +107,16 @@ class Cese(ConCampo):
     # Giving way
 
     paralizar, reanudar = prioridad.paralizar, prioridad.reanudar
+
+    def ceder_definitivamente(self, t: Tramite, otra: Proceso) -> None:
+        (self.rechazar_por_concurrencia if self.estado == Estado.RECIBIDA else self.cerrar_por_concurrencia)(t, otra)
+
+    @transicion("Rechazada por concurrencia", de=Estado.RECIBIDA, a=Estado.RECHAZADA)
+    def rechazar_por_concurrencia(self, t: Tramite, otra: Proceso) -> str:
+        return f"{self.responder_con_rechazo(t, [self.PASOS.ceder(self, otra)])} Se ha activado {otra}."
+
+    def cerrar_por(self, t: Tramite, otra: Proceso) -> str:
+        return f"{self.dar_por_no_realizada(t, self.PASOS.ceder(self, otra))} Se ha activado {otra}."
 
     @transicion("Cerrada por concurrencia", de=Estado.PARALIZADA, a=Estado.RECHAZADA_EN_CAMPO)
     def cerrar_por_concurrencia(self, t: Tramite, otra: Proceso) -> str:
@@ -90,14 +128,52 @@ class Cese(ConCampo):
 
     def exigir_que_pueda_haber_empezado(self, t: Tramite) -> None:
         # One that waits for its transfer takes no supply away, and a flagged annulment may mean another request.
-        if not self.cede_al_cambio or self.espera_a_id or t.solicitud(self.anulacion_id or 0).aviso:
+        anulacion = t.solicitud(self.anulacion_id or 0)
+        if not self.cede_al_cambio or self.espera_a_id or anulacion.codigos_de_aviso.count("discrepancia"):
             return
-        su_dia = self.fecha_prevista or self.fin_del_preaviso(t)
-        if t.hoy < su_dia and not (self.trabajos_iniciados or self.en_partes_desde):
-            causa = "No se puede denegar: no ha llegado el día del corte o de la baja, y no puede haber empezado."
+        # It has been off the crews' list since its annulment came.
+        a_tiempo = anulacion.fecha_recepcion < (self.fecha_prevista or self.fin_del_preaviso(t))
+        if (a_tiempo or self.retenciones) and not (self.trabajos_iniciados or self.en_partes_desde):
+            cuando = "antes del día del corte o de la baja" if a_tiempo else "cuando estaba retenida"
+            causa = f"No se puede denegar: la anulación llegó {cuando}, y ningún trabajo podía haber empezado."
             raise ErrorDeNegocio(causa, codigo="antes_de_su_dia")
 
+    # A reconnection that the distributor orders
+
+    @transicion("Reconexión ordenada", de=Estado.RECIBIDA, a=Estado.POR_RECONECTAR, paso="de_una_reconexion")
+    def pedir_la_reconexion(self, t: Tramite, ordenada_el: date, causa: str) -> str:
+        self.fecha_respuesta = self.fecha_aceptacion = t.hoy
+        reconexion.ordenar(self, t, ordenada_el)
+        return causa
+
+    @transicion(
+        "Reconectada",
+        de=Estado.POR_RECONECTAR,
+        a=Estado.ANULADA,
+        accion=reconexion.RECONECTAR,
+        paso="de_una_reconexion",
+    )
+    def reconectar(self, t: Tramite, *, fecha: date | None = None) -> str:
+        return reconexion.realizar(self, t, fecha)
+
+    @property
+    def camino(self) -> Sequence[str]:
+        return self.CAMINO if self.fichero_id else (Estado.POR_RECONECTAR,)
+
+    def plazos_abiertos(self, t: Tramite) -> dict[Plazo, date]:
+        plazos = super().plazos_abiertos(t)
+        if self.estado == Estado.POR_RECONECTAR and self.fecha_comprometida:
+            plazos[Plazo.RECONEXION] = self.fecha_comprometida
+        return plazos
+
     # The hold
+
+    def exigir(self, t: Tramite, antes: Antes, fecha: date) -> None:
+        super().exigir(t, antes, fecha)
+        # A cut that a crew may have made before it was held is recorded.
+        por_hacer = antes is Antes.DE_ACTIVAR and not (self.trabajos_iniciados or self.pudo_hacerse_el(fecha))
+        if (antes is Antes.DE_SALIR or por_hacer) and (causa := retencion.explicar(self, t)):
+            raise ErrorDeNegocio(causa, codigo="retenida")
 
     @transicion("Autorizada", de=TRAS_ACEPTAR, si=[retencion.RETENIDA], accion=retencion.AUTORIZAR)
     def autorizar(self, t: Tramite, *, texto: str) -> str:
@@ -108,20 +184,32 @@ class Cese(ConCampo):
         return frases(texto, *vistas)
 
     def _revisar_la_retencion(self, t: Tramite) -> None:
-        if causas := retencion.causas(self, t):
+        if (causas := retencion.causas(self, t)) and self.estado != Estado.PARALIZADA:
             self._sacar_de_los_partes(t)
         if causas or self.retenciones:
             retencion.anotar(self, t, causas)
 
     # The crews' list
 
-    def estaba_en_los_partes(self, el_dia: date) -> bool:
-        return (self.en_partes_desde or date.max) <= el_dia or self._sale_en_los_partes(el_dia)
+    def pudo_hacerse(self, t: Tramite) -> bool:
+        if self.estado == Estado.PARALIZADA:
+            return self.salio_antes_de(t.solicitud(self.retenida_por_id or 0))
+        if self.consta_hecho or not self.desconecta:
+            return False
+        en_los_partes = self.estado in TRAS_ACEPTAR and self._sale_en_los_partes(t.hoy)
+        return bool(self.trabajos_iniciados or self.en_partes_desde or en_los_partes)
+
+    def salio_antes_de(self, cambio: Proceso) -> bool:
+        """Whether a crew had it before the request that paralyses it came."""
+        if self.trabajos_iniciados or self.en_partes_desde:
+            return True
+        llegada = cambio.fecha_recepcion
+        return (self.fecha_aceptacion or llegada) < llegada and self._sale_en_los_partes(llegada)
 
     def _sale_en_los_partes(self, el_dia: date) -> bool:
-        if self.espera_a_id or self.retenciones or self.tipo in self.TIPOS_SIN_VISITA:
+        if self.espera_a_id or self.retenciones or not self.desconecta or self.__dict__.get("_recien_aceptada"):
             return False
-        return (self.fecha_aceptacion or el_dia) < el_dia and (self.fecha_prevista or date.max) <= el_dia
+        return (self.fecha_prevista or date.max) <= el_dia
 
     def _sacar_de_los_partes(self, t: Tramite) -> bool:
         """Keep the days on which it has been there, if it is: a cut made on one of them must stay recordable."""
@@ -208,6 +296,8 @@ class Cese(ConCampo):
     def tras_cambiar_de_estado(self, t: Tramite, antes: str) -> None:
         if antes == Estado.PARALIZADA:
             self._seguir_en_dia_de_corte(t)
+        elif antes in TRAS_ACEPTAR and self.estado not in TRAS_ACEPTAR and not self.consta_hecho:
+            self._sacar_de_los_partes(t)
         self._revisar_la_retencion(t)
         super().tras_cambiar_de_estado(t, antes)
         prioridad.al_cambiar_de_estado(t, self, antes)

@@ -4,25 +4,25 @@ after two months, left with no contract. Its retailer says that the debt is paid
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date
 from typing import Any, ClassVar, Self
 
 from dateutil.relativedelta import relativedelta
 
-from atr.flujos import agenda, cese, palabras, prioridad
-from atr.flujos.activacion import ACTIVAR, EN_MARCHA, SIN_ESPERAR_A_OTRA, TRAS_ACEPTAR, Antes
+from atr.flujos import cese, palabras, prioridad, reconexion
+from atr.flujos.activacion import ACTIVAR, EN_MARCHA, SIN_ESPERAR_A_OTRA, TRAS_ACEPTAR
 from atr.flujos.campo import RECHAZAR_EN_CAMPO
-from atr.flujos.cese import MESES_DE_CORTE, SE_PUEDE_ANOTAR, TRAS_EL_CORTE, Cese
+from atr.flujos.cese import MESES_DE_CORTE, SE_PUEDE_ANOTAR, Cese
 from atr.flujos.reconexion import cobrar_la_reconexion
-from atr.formatos.datos import Datos
 from atr.models import Estado, Plazo
-from atr.nucleo import avisos, decision, formularios, permisos, tablas
+from atr.nucleo import avisos, decision, formularios, permisos
 from atr.nucleo.acciones import Accion, Segun, frases, transicion
+from atr.nucleo.decision import APROBAR, DENEGAR
 from atr.nucleo.fechas import dia
-from atr.nucleo.proceso import APROBAR, CON_ANULACION, DENEGAR, SIN_ANULACION, MetaProceso, Proceso, Tramite
-from atr.nucleo.tablas import Aviso, Palabras, aviso
-from maestras.models import Agente, EstadoPunto
-from maestras.registro.aplicacion import Efecto
+from atr.nucleo.proceso import CON_ANULACION, SIN_ANULACION, MetaProceso, Proceso, Tramite
+from atr.nucleo.tablas import Aviso, Palabras
+from atr.nucleo.vigencia import Antes
+from maestras.models import Agente
 
 ANULABLE = (Estado.RECIBIDA, *TRAS_ACEPTAR, Estado.PARALIZADA, Estado.CORTADA)
 RECHAZADA_O_ANULADA = Segun(lambda s: bool(s.motivo), Estado.RECHAZADA_EN_CAMPO, Estado.ANULADA)
@@ -30,15 +30,8 @@ PAGADA_CON_ORDEN_DE_CORTE = Aviso(
     "pagada_con_orden_de_corte",
     "La deuda se ha pagado cuando la cuadrilla ya tenía la orden de corte. Avísela: si ya ha cortado, debe reconectar.",
 )
-_YA_NO_SUSPENDIDO = "El punto ya no consta como suspendido por impago: corrija sus datos, o rechace el corte en campo."
 
 
-class Reconectar(formularios.Activar):
-    def adaptar(self) -> None:
-        self.fields["fecha"].label = "Fecha de la reconexión"
-
-
-RECONECTAR = Accion("Reconectar", permisos.ACTIVAR, Reconectar, "El punto vuelve a estar en servicio.", "principal")
 DESHACER_EL_CORTE = replace(
     RECHAZAR_EN_CAMPO,
     titulo="Deshacer el corte",
@@ -56,14 +49,6 @@ DAR_DE_BAJA = Accion(
 class Pasos(cese.Pasos):
     # As `activar`, for a cut that has lasted two months.
     dar_de_baja: Callable[..., str]
-    # From a CUPS, the request that stands for a cut that Relevo has not recorded.
-    suponer_un_corte: Callable[[str], Datos]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Plazos(tablas.Plazos):
-    # From the payment.
-    reconectar: timedelta
 
 
 def _por_reconectar_si_se_corto(si_no: Estado) -> Segun:
@@ -72,7 +57,6 @@ def _por_reconectar_si_se_corto(si_no: Estado) -> Segun:
 
 class Corte(Cese):
     PASOS: ClassVar[Pasos]
-    PLAZOS: ClassVar[Plazos]
     # The `tipo` of a cut. Any other is a baja.
     TIPO_DE_CORTE: ClassVar[str]
 
@@ -86,11 +70,7 @@ class Corte(Cese):
     @property
     def columna_de_concurrencia(self) -> str:
         """Once it is paid, it blocks nothing."""
-        return "" if self.estado == Estado.POR_RECONECTAR else self.fila_de_concurrencia
-
-    @property
-    def fecha_para_el_cambio(self) -> date | None:
-        return None if self.estado in TRAS_EL_CORTE else self.fecha_prevista
+        return "" if self.pagada or self.estado == Estado.POR_RECONECTAR else self.fila_de_concurrencia
 
     @property
     def la_sustituye_su_traspaso(self) -> bool:
@@ -103,7 +83,7 @@ class Corte(Cese):
         if not self.solo_suspende:
             return self.CAMINO
         if not self.fichero_id:
-            return (Estado.POR_RECONECTAR,)
+            return super().camino
         return (*self.CAMINO[:-1], Estado.CORTADA, *([Estado.POR_RECONECTAR] if self.reconecta else []))
 
     @property
@@ -112,7 +92,7 @@ class Corte(Cese):
             return palabras.BAJA._replace(titulo=f"Baja de {self.SECTOR}")
         finales: dict[str, str] = {
             Estado.ACTIVADA: palabras.BAJA.hecha,
-            Estado.ANULADA: palabras.PAGADA,
+            Estado.ANULADA: "Reconectada" if self.vinculada_id else palabras.PAGADA,
             Estado.RECHAZADA_EN_CAMPO: "Corte deshecho" if self.reconecta else "",
         }
         titulo = "Reconexión tras un corte" if self.reconecta else palabras.CORTE.titulo
@@ -165,7 +145,7 @@ class Corte(Cese):
         """A cut that should not have been made is undone, free of charge."""
         self.medir_el_rechazo(t)
         if self.estado == Estado.CORTADA:
-            self._ordenar_la_reconexion(t, t.hoy)
+            reconexion.ordenar(self, t, t.hoy)
         return self.dar_por_no_realizada(t, decision.motivo_elegido(self, t, motivo, texto), texto, tipo_cierre)
 
     # Paying is annulling
@@ -178,20 +158,22 @@ class Corte(Cese):
     )
     def aprobar_anulacion(self, t: Tramite, *, texto: str = "") -> str:
         pagada_el = t.solicitud(self.anulacion_id or 0).fecha_recepcion
-        con_cuadrilla = self.trabajos_iniciados or self.estaba_en_los_partes(t.hoy)
+        con_cuadrilla = self.pudo_hacerse(t)
         if self.estado == Estado.CORTADA:
-            self._ordenar_la_reconexion(t, pagada_el)
+            reconexion.ordenar(self, t, pagada_el)
         elif self.solo_suspende and self.punto and (con_cuadrilla or self.punto.suspendido):
             # This one ends, but the supply may be cut without its having been recorded here.
-            reconexion = self.abrir_reconexion(t, self.agente, self.datos["CUPS"], pagada_el)
-            if con_cuadrilla:
-                avisos.poner(reconexion, t, PAGADA_CON_ORDEN_DE_CORTE)
+            abierta = reconexion.pendiente(self, t) or self.reconectar_por_pago(
+                t, self.agente, self.datos["CUPS"], pagada_el
+            )
+            if con_cuadrilla and not self.punto.suspendido:
+                avisos.poner(abierta, t, PAGADA_CON_ORDEN_DE_CORTE)
         if self.solo_suspende:
             self._anotar_el_pago(t)
         return frases(decision.dar_por_anulada(self, t, texto), "Hay que reconectar el punto" if self.reconecta else "")
 
     @transicion("Anulación denegada", de=ANULABLE, si=[CON_ANULACION], accion=DENEGAR)
-    def denegar_anulacion(self, t: Tramite, *, texto: str = "") -> str:
+    def denegar_anulacion(self, t: Tramite, *, texto: str) -> str:
         return decision.seguir_sin_anular(self, t, texto)
 
     def _anotar_el_pago(self, t: Tramite) -> None:
@@ -202,55 +184,23 @@ class Corte(Cese):
 
     # The reconnection
 
-    def _ordenar_la_reconexion(self, t: Tramite, desde: date) -> None:
-        self.reconecta, self.fecha_prevista, self.fecha_comprometida = True, t.hoy, desde + self.PLAZOS.reconectar
-        avisos.retirar_todos(self)
-
     @classmethod
-    def abrir_reconexion(cls, t: Tramite, agente: Agente, cups: str, pagada_el: date, **nombre: str) -> Self:
+    def reconectar_por_pago(cls, t: Tramite, agente: Agente, cups: str, pagada_el: date, **nombre: str) -> Self:
         """For a cut that Relevo has not recorded. `nombre` has its sender, reference and sequence, if not ours."""
-        campos = {"tipo": cls.TIPO_DE_CORTE, "datos": cls.PASOS.suponer_un_corte(cups), "secuencia": "01"}
-        nueva = cls.crear_de_oficio(t, agente, cups[:20], **campos | nombre)
-        nueva.pedir_la_reconexion(t, pagada_el)
+        nueva = cls.crear_de_oficio(t, agente, cups[:20], **cls.PASOS.de_una_reconexion(cups) | nombre)
+        nueva._anotar_el_pago(t)
+        nueva.pedir_la_reconexion(t, pagada_el, "El comercializador comunica el pago de un corte que no está anotado.")
         return nueva
 
-    @transicion("Reconexión ordenada", de=Estado.RECIBIDA, a=Estado.POR_RECONECTAR)
-    def pedir_la_reconexion(self, t: Tramite, pagada_el: date) -> str:
-        self.fecha_respuesta = self.fecha_aceptacion = t.hoy
-        self._ordenar_la_reconexion(t, pagada_el)
-        self._anotar_el_pago(t)
-        return "El comercializador comunica el pago de un corte que no está anotado."
-
-    @transicion("Reconectada", de=Estado.POR_RECONECTAR, a=RECHAZADA_O_ANULADA, accion=RECONECTAR)
+    @transicion("Reconectada", de=Estado.POR_RECONECTAR, a=RECHAZADA_O_ANULADA, accion=reconexion.RECONECTAR)
     def reconectar(self, t: Tramite, *, fecha: date | None = None) -> str:
-        """Free of charge if the cut should not have been made."""
-        punto, fecha = self.suministro, fecha or t.hoy
-        primero, que = self._primer_dia_para_reconectar()
-        if not primero <= fecha <= t.hoy:
-            raise agenda.fecha_no_valida(
-                f"La reconexión ({dia(fecha)}) no puede ser futura, ni anterior al {dia(primero)}, día del {que}."
-            )
-        if not punto.suspendido:
-            return "El punto no constaba como suspendido."
-        estado = {"con_impago": False} if punto.cortado else {"estado": EstadoPunto.EN_SERVICIO.value}
-        t.aplicar(self, Efecto(fecha=fecha, punto=estado))
-        cargo = "Sin cargo" if self.motivo else cobrar_la_reconexion(t, self, fecha)
-        return frases(f"El {dia(fecha)}", cargo, "Sigue cortado por la distribuidora" if punto.cortado else "")
-
-    def _primer_dia_para_reconectar(self) -> tuple[date, str]:
-        corte = (self.fecha_fin or self.fecha_recepcion, "corte")
-        if self.motivo or self.fecha_comprometida is None:
-            return corte
-        pago = (self.fecha_comprometida - self.PLAZOS.reconectar, "pago")
-        return max(corte, pago) if self.fecha_fin else pago
+        return reconexion.realizar(self, t, fecha)
 
     def plazos_abiertos(self, t: Tramite) -> dict[Plazo, date]:
         # The baja after a cut is notified from its own day, which is not `fecha_fin`.
         tras_el_corte = self.solo_suspende and self.estado == Estado.ACTIVADA
         plazos = {} if tras_el_corte else super().plazos_abiertos(t)
-        if self.estado == Estado.POR_RECONECTAR and self.fecha_comprometida:
-            plazos[Plazo.RECONEXION] = self.fecha_comprometida
-        elif (
+        if (
             (tras_el_corte or self.estado == Estado.CORTADA)
             and self.limite_notificacion
             and not self.fecha_notificacion
@@ -275,7 +225,11 @@ class Corte(Cese):
 
     @transicion("Ya no hay que reconectar", de=Estado.POR_RECONECTAR, a=RECHAZADA_O_ANULADA)
     def dejar_sin_objeto(self, t: Tramite, otra: Proceso) -> str:
-        return f"Se ha activado {otra}."
+        """The fee stays with the retailer whose debt was paid."""
+        con_cargo = otra.reconecta and otra.familia == prioridad.CAMBIO and not reconexion.es_gratuita(self)
+        return frases(
+            f"Se ha activado {otra}", cobrar_la_reconexion(t, self, otra.fecha_fin or t.hoy) if con_cargo else ""
+        )
 
 
 # Entries for the tables
@@ -289,17 +243,15 @@ def tras_dos_meses(s: Corte, t: Tramite, fecha: date) -> str | None:
     return None
 
 
-def sigue_suspendido(s: Corte, t: Tramite, fecha: date) -> str | None:
-    return None if s.suministro.suspendido else _YA_NO_SUSPENDIDO
+def ya_no_suspendido(s: Corte, t: Tramite, fecha: date) -> str | None:
+    if s.suministro.suspendido:
+        return None
+    return "El punto ya no consta como suspendido por impago: corrija sus datos, o rechace el corte en campo."
 
 
-def sin_reconexion_pendiente(s: Corte, t: Tramite, fecha: date) -> str | None:
-    for otra in prioridad.concurrentes(t, s):
-        if otra.estado == Estado.POR_RECONECTAR:
-            return f"El punto tiene pendiente la reconexión de {otra}: anótela antes."
-    return None
+def ya_hecho(s: Corte) -> bool:
+    return s.estado == Estado.CORTADA
 
 
-@aviso(_YA_NO_SUSPENDIDO)
-def ya_no_suspendido(s: Corte, t: Tramite) -> bool:
-    return s.estado == Estado.CORTADA and not s.suministro.suspendido
+def por_hacer(s: Corte) -> bool:
+    return s.estado != Estado.CORTADA

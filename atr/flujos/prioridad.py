@@ -4,10 +4,12 @@ Each function is one rule. They all run with the point locked, so it makes no di
 the messages come in one file, in separate runs or at the same instant.
 """
 
+from datetime import date
+
 from django_fsm import RETURN_VALUE
 
 from atr.flujos.activacion import TRAS_ACEPTAR, Activable
-from atr.models import Estado, Solicitud
+from atr.models import Estado
 from atr.nucleo import avisos, decision
 from atr.nucleo.acciones import Condicion, transicion
 from atr.nucleo.fechas import Prevision
@@ -45,10 +47,17 @@ def concurrentes(t: Tramite, cambio: Proceso) -> list[Activable]:
     return [otra for otra in t.en_curso(cambio) if isinstance(otra, Activable) and otra.cede_al_cambio]
 
 
-def pudo_hacerse_antes(otra: Activable, cambio: Solicitud | None) -> bool:
-    if cambio is None or otra.estado_anterior != Estado.ACEPTADA:
-        return False
-    return otra.estaba_en_los_partes(cambio.fecha_recepcion)
+def sin_desconectar(s: Proceso, t: Tramite, fecha: date) -> str | None:
+    """For the table of whatever takes priority over a cut or a baja, or changes the holder."""
+    for otra in concurrentes(t, s):
+        if otra.pudo_hacerse(t):
+            que = "cortar" if otra.solo_suspende else "dar de baja"
+            salio = "ya había salido" if otra.trabajos_iniciados else "ya tenía en los partes de trabajo la orden"
+            return (
+                f"Una cuadrilla {salio} {'a' if otra.trabajos_iniciados else 'de'} {que} este suministro. Avísela: "
+                f"si ya lo ha desconectado, anótelo en {otra}; si no, active esta solicitud."
+            )
+    return None
 
 
 # A switch arrives. A baja or cut not yet answered is answered first; accepted, it is paralysed.

@@ -1,4 +1,4 @@
-"""The fee for reconnecting a point that was suspended for non-payment."""
+"""Giving the supply back after a cut, and the fee for it."""
 
 from datetime import date
 from decimal import Decimal
@@ -6,11 +6,89 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from atr.models import CargoReconexion
+from atr.flujos import agenda
+from atr.models import CargoReconexion, Estado
+from atr.nucleo import avisos, formularios, permisos
+from atr.nucleo.acciones import Accion, frases
+from atr.nucleo.fechas import dia
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite
 from maestras.herramientas import reloj
-from maestras.models import DerechoReconexion
+from maestras.models import DerechoReconexion, EstadoPunto
+from maestras.registro.aplicacion import Efecto
+
+
+class Reconectar(formularios.Activar):
+    def adaptar(self) -> None:
+        self.fields["fecha"].label = "Fecha de la reconexión"
+
+
+RECONECTAR = Accion("Reconectar", permisos.ACTIVAR, Reconectar, "El punto vuelve a estar en servicio.", "principal")
+
+
+# The order. `s` is a `Cese`.
+
+
+def pendiente(s: Any, t: Tramite) -> Any:
+    """The request that is to reconnect its point, if there is one."""
+    return next((otra for otra in t.en_curso(s) if otra.estado == Estado.POR_RECONECTAR or _es_un_pago(otra)), None)
+
+
+def _es_un_pago(s: Any) -> bool:
+    return bool(s.fecha_aceptacion and getattr(s, "acredita_el_pago", False))
+
+
+def con_deuda(s: Proceso, t: Tramite) -> bool:
+    """Whether its point is suspended for a debt that stands. One that only waits for its reconnection has none."""
+    return s.suministro.suspendido and pendiente(s, t) is None
+
+
+def es_gratuita(s: Any) -> bool:
+    """Whether its cut should not have been made: staff rejected it, or recorded it on another request."""
+    return bool(s.motivo or s.vinculada_id)
+
+
+def ordenar(s: Any, t: Tramite, ordenada_el: date) -> None:
+    s.reconecta, s.fecha_prevista, s.fecha_comprometida = True, t.hoy, ordenada_el + s.PLAZOS.reconectar
+    avisos.retirar_todos(s)
+
+
+def _primer_dia(s: Any) -> tuple[date, str]:
+    corte = (s.fecha_fin or s.fecha_minima or s.fecha_recepcion, "corte")
+    if es_gratuita(s) or s.fecha_comprometida is None:
+        return corte
+    pago = (s.fecha_comprometida - s.PLAZOS.reconectar, "pago")
+    return max(corte, pago) if s.fecha_fin else pago
+
+
+def realizar(s: Any, t: Tramite, fecha: date | None) -> str:
+    punto, fecha, (primero, que) = s.suministro, fecha or t.hoy, _primer_dia(s)
+    if not primero <= fecha <= t.hoy:
+        raise agenda.fecha_no_valida(
+            f"La reconexión ({dia(fecha)}) no puede ser futura, ni anterior al {dia(primero)}, día del {que}."
+        )
+    # A closure and a suspension each end by their own reconnection.
+    cerrado = s.vinculada_id is not None and not t.solicitud(s.vinculada_id).es_por_impago
+    if not (punto.cortado if cerrado else punto.suspendido):
+        return f"El punto no constaba como {'cortado' if cerrado else 'suspendido'}."
+    if cerrado and punto.suspendido:
+        estado = EstadoPunto.SUSPENDIDO_IMPAGO
+    else:
+        estado = EstadoPunto.CORTADO if punto.cortado and not cerrado else EstadoPunto.EN_SERVICIO
+    t.aplicar(s, Efecto(fecha=fecha, punto={"estado": estado.value, "con_impago": False}))
+    cargo = "Sin cargo" if es_gratuita(s) else cobrar_la_reconexion(t, s, fecha)
+    sigue = "Sigue cortado por la distribuidora" if punto.cortado else "Sigue suspendido" if punto.suspendido else ""
+    return frases(f"El {dia(fecha)}", cargo, sigue)
+
+
+# The fee
+
+
+def cobrar_al_entrante(t: Tramite, cambio: Proceso, fecha: date) -> str:
+    """A switch that reconnects its point pays for it, unless the reconnection was already due."""
+    if debida := pendiente(cambio, t):
+        return f"Punto reconectado, sin cargo a {cambio.agente}: ya lo pedía {debida}"
+    return cobrar_la_reconexion(t, cambio, fecha)
 
 
 def cobrar_la_reconexion(t: Tramite, solicitud: Proceso, fecha: date) -> str:

@@ -4,33 +4,35 @@ A cause's key is its code and what it is about, such as `sin_locales:2027:28079`
 same cause in another year or town holds the request again.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from datetime import date
 
 from atr.flujos.activacion import TRAS_ACEPTAR, Activable
 from atr.models import Estado
-from atr.nucleo import avisos, decision, formularios, permisos
+from atr.nucleo import avisos, decision, formularios, permisos, vigencia
 from atr.nucleo.acciones import Accion, Condicion
 from atr.nucleo.fechas import dia
-from atr.nucleo.proceso import Tramite
+from atr.nucleo.proceso import Proceso, Tramite
 from atr.nucleo.tablas import Aviso
+from atr.nucleo.vigencia import Causa, Retiene
 from maestras.models.agentes import COMUNIDADES
 from maestras.models.contratos import NO_ESENCIAL
 
-# A cause gives, for each time that it applies, what it is about and what staff are told.
-Causa = Callable[[Activable, Tramite], Iterator[tuple[str, str]]]
+# What other applications hold a cut for.
+DE_RECLAMACIONES: list[Causa] = []
 
 
 def _ano(s: Activable, t: Tramite) -> int:
     return max(s.fecha_prevista or t.hoy, t.hoy).year
 
 
-def _oficiales_estimados(s: Activable, t: Tramite) -> Iterator[tuple[str, str]]:
+def oficiales_estimados(s: Activable, t: Tramite) -> Iterator[tuple[str, str]]:
     ano, comunidad = _ano(s, t), t.calendario.lugar(s.suministro).comunidad
     if t.calendario.del_ano(ano).es_estimado(comunidad):
         yield f"{ano}:{comunidad}", f"los festivos oficiales de {ano} en {COMUNIDADES[comunidad]} son una estimación."
 
 
-def _sin_locales(s: Activable, t: Tramite) -> Iterator[tuple[str, str]]:
+def sin_locales(s: Activable, t: Tramite) -> Iterator[tuple[str, str]]:
     ano, (comunidad, municipio) = _ano(s, t), t.calendario.lugar(s.suministro)
     tabla = t.calendario.del_ano(ano)
     # An official one that staff have typed as local says nothing about the town.
@@ -39,32 +41,46 @@ def _sin_locales(s: Activable, t: Tramite) -> Iterator[tuple[str, str]]:
         yield f"{ano}:{municipio}", f"no consta ningún festivo local de {ano} {donde}."
 
 
-def _antigua_sin_revisar(s: Activable, t: Tramite) -> Iterator[tuple[str, str]]:
+def antigua_sin_revisar(s: Activable, t: Tramite) -> Iterator[tuple[str, str]]:
     if s.sin_revisar and decision.es_antigua(s, t):
         yield "", f"es del {dia(s.fecha_cabecera)}, y se aceptó sin revisarla porque llegó un cambio."
 
 
-def _sin_revisar(s: Activable, t: Tramite) -> Iterator[tuple[str, str]]:
+def sin_revisar(s: Activable, t: Tramite) -> Iterator[tuple[str, str]]:
     if s.sin_revisar and not decision.es_antigua(s, t):
         yield "", "esperaba su revisión, y se aceptó sin ella porque llegó un cambio."
 
 
-def _declarado_protegido(s: Activable, t: Tramite) -> Iterator[tuple[str, str]]:
-    """The cut itself may be why that request was rejected."""
+def declarado_protegido(s: Activable, t: Tramite) -> Iterator[tuple[str, str]]:
+    """Even in a request that was rejected, perhaps because of the cut itself, while this contract was in force."""
+    desde = (s.punto and s.punto.contrato and s.punto.contrato.desde) or date.min
     rechazadas = t.buscar(cups=s.cups, agente_id=s.agente_id, estado=Estado.RECHAZADA.value)
-    aceptadas = [otra for otra in t.en_curso(s) if otra.agente_id == s.agente_id and otra.fecha_aceptacion]
-    for otra in (*aceptadas, *(una for una in rechazadas if una.pk > s.pk)):
-        if otra.pedido.esencial not in ("", *NO_ESENCIAL) or otra.pedido.bono_social:
+    for otra in (*t.en_curso(s), *(una for una in rechazadas if una.fecha_recepcion >= desde)):
+        if otra.agente_id == s.agente_id and (declara_esencial(otra) or otra.pedido.bono_social):
             yield str(otra.pk), f"en {otra}, su comercializador declara que es esencial o que tiene el bono social."
 
 
-CAUSAS: dict[str, Causa] = {
-    "oficiales_estimados": _oficiales_estimados,
-    "sin_locales": _sin_locales,
-    "antigua_sin_revisar": _antigua_sin_revisar,
-    "sin_revisar": _sin_revisar,
-    "declarado_protegido": _declarado_protegido,
-}
+def declara_esencial(s: Proceso) -> bool:
+    return s.pedido.esencial not in ("", *NO_ESENCIAL)
+
+
+def facturacion_reclamada(s: Activable, t: Tramite) -> Iterator[tuple[str, str]]:
+    for causa in DE_RECLAMACIONES:
+        yield from causa(s, t)
+
+
+# For the table of each process that may cut for non-payment.
+CAUSAS = tuple(
+    Retiene(causa, si=lambda s: s.es_por_impago)
+    for causa in (
+        oficiales_estimados,
+        sin_locales,
+        antigua_sin_revisar,
+        sin_revisar,
+        declarado_protegido,
+        facturacion_reclamada,
+    )
+)
 
 
 class Autorizar(formularios.FormularioDeAccion):
@@ -83,9 +99,9 @@ AUTORIZAR = Accion(
 
 def causas(s: Activable, t: Tramite) -> dict[str, str]:
     """Those that apply now and that nobody has allowed, by their keys. A reconnection is never held."""
-    if not (s.es_por_impago and s.estado in (*TRAS_ACEPTAR, Estado.PARALIZADA)):
+    if s.estado not in (*TRAS_ACEPTAR, Estado.PARALIZADA):
         return {}
-    todas = {f"{codigo}:{sobre}": texto for codigo, causa in CAUSAS.items() for sobre, texto in causa(s, t)}
+    todas = vigencia.causas_de_retencion(s, t)
     return {clave: texto for clave, texto in todas.items() if clave not in s.autorizadas.split()}
 
 

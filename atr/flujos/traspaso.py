@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from typing import Any, ClassVar, cast
 
 from atr.flujos import activacion, agenda, palabras, prioridad
-from atr.flujos.activacion import Activable, Antes
+from atr.flujos.activacion import Activable
 from atr.flujos.cese import Cese
 from atr.formatos.datos import Datos, NoEntra
 from atr.models import Estado, Seguimiento
@@ -16,8 +16,9 @@ from atr.nucleo.comprobaciones import Motivo
 from atr.nucleo.fechas import Prevision, dia
 from atr.nucleo.proceso import MetaProceso, Proceso, Tramite, anotar_las_partes
 from atr.nucleo.tablas import Aviso, Destino, Palabras
+from atr.nucleo.vigencia import Antes
 from maestras.herramientas.errores import FaltaDato
-from maestras.models import Agente
+from maestras.models import Agente, Sector
 from maestras.models.contratos import NO_ESENCIAL
 
 VIVO = (Estado.ACEPTADA, Estado.PARALIZADA)
@@ -33,14 +34,13 @@ RECHAZADO_SIN_IMPAGO = Aviso(
 )
 CUADRILLA_EN_LA_BAJA = Aviso(
     "cuadrilla_en_la_baja",
-    "Una cuadrilla ya había salido a dar de baja este suministro. Avísela: si ya lo ha cerrado, debe reabrirlo "
-    "antes de que active el traspaso.",
+    "Una cuadrilla puede haber salido a dar de baja este suministro. Avísela: si ya lo ha cerrado, anótelo en la baja; "
+    "si no, active el traspaso.",
 )
-ACEPTADO_TRAS_RECHAZARLO = Aviso(
-    "aceptado_tras_rechazarlo",
-    "El destinatario ha aceptado el traspaso que había rechazado, y el suministro debe seguir: ofrézcalo de nuevo.",
+POR_OFRECER = Condicion(
+    lambda s: bool(s.motivo) or not s.abierta or sigue_siendo_el_cur.__name__ in avisos.de(s),
+    "su destinatario no lo ha rechazado, y sigue siendo el de último recurso",
 )
-RECHAZADO = Condicion(lambda s: bool(s.motivo) or not s.abierta, "el destinatario no lo ha rechazado")
 CON_SU_BAJA = Condicion(lambda s: s.abierta or s.vinculada.abierta, "su baja ya no está en curso")
 # What is recorded when a refusal gives no code.
 SIN_MOTIVO = "?"
@@ -129,11 +129,22 @@ class Traspaso(Activable):
             raise NoEntra(f"El traspaso {self} ya no está en curso.")
 
     def recibir_aceptacion(self, t: Tramite, referencia: str) -> None:
-        if not self.abierta:
-            avisos.poner(self.baja(t), t, ACEPTADO_TRAS_RECHAZARLO)
         self.referencia_ajena = referencia
         self._olvidar_el_rechazo()
-        t.anotar(self, "responder_traspaso", "El destinatario acepta el traspaso")
+        if self.abierta:
+            t.anotar(self, "responder_traspaso", "El destinatario acepta el traspaso")
+        else:
+            self.retomar(t)
+
+    @transicion("El destinatario acepta el traspaso que había rechazado", de=Estado.RECHAZADA, a=Estado.ACEPTADA)
+    def retomar(self, t: Tramite) -> None:
+        self._detener_la_baja(t)
+
+    def _detener_la_baja(self, t: Tramite) -> None:
+        baja = self.baja(t)
+        if baja.pudo_hacerse(t):
+            avisos.poner(self, t, CUADRILLA_EN_LA_BAJA)
+        self.abierta, baja.espera_a_id = True, self.pk
 
     def recibir_rechazo(self, t: Tramite, respuesta: Datos) -> None:
         codigo = self.PASOS.leer_el_rechazo(respuesta)[0]
@@ -159,7 +170,7 @@ class Traspaso(Activable):
         "Ofrecido de nuevo",
         de=(Estado.ACEPTADA, Estado.RECHAZADA),
         a=Estado.ACEPTADA,
-        si=[RECHAZADO, CON_SU_BAJA],
+        si=[POR_OFRECER, CON_SU_BAJA],
         accion=Accion(
             "Ofrecer de nuevo",
             permisos.DECIDIR,
@@ -182,12 +193,14 @@ class Traspaso(Activable):
                 f"El traspaso no puede ser anterior al día siguiente a la baja, el {dia(minima)}."
             )
         # The one that refused it may not have been the distributor's.
-        self.agente = self._destinatario(t, baja)
-        self.abierta, baja.espera_a_id = True, self.pk
-        avisos.retirar(baja, ACEPTADO_TRAS_RECHAZARLO.codigo)
+        cur = self._destinatario(t, baja)
+        if cur != self.agente and self.abierta and not self.motivo:
+            self.PASOS.retirar(self, t, True)
+        if cur != self.agente:
+            self.agente, self.referencia_ajena = cur, ""
         self._olvidar_el_rechazo()
-        if baja.trabajos_iniciados:
-            avisos.poner(self, t, CUADRILLA_EN_LA_BAJA)
+        self._detener_la_baja(t)
+        self.revisar_avisos(t)
         detalle = self.adoptar(Prevision(fecha, "es la de la nueva oferta"))
         self.PASOS.ofrecer(self, t)
         return detalle
@@ -239,6 +252,14 @@ def sin_rechazar(s: Traspaso, t: Tramite, fecha: date) -> str | None:
     return (
         "El destinatario ha rechazado el traspaso: espere a que lo acepte, u ofrézcalo de nuevo." if s.motivo else None
     )
+
+
+def sigue_siendo_el_cur(s: Traspaso, t: Tramite, fecha: date) -> str | None:
+    ajustes = t.distribuidora
+    elegido = ajustes.cur if s.SECTOR == Sector.GAS else ajustes.cor
+    if s.agente.activo and s.agente.cur and elegido in ("", s.agente.codigo):
+        return None
+    return f"{s.agente} ya no está activo, o ya no es el de último recurso de la distribuidora: ofrézcalo de nuevo."
 
 
 def baja_en_pie(s: Traspaso, t: Tramite, fecha: date) -> str | None:

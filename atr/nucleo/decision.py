@@ -3,17 +3,56 @@
 from datetime import timedelta
 from typing import Any
 
-from atr.nucleo import adelantadas, avisos
-from atr.nucleo.acciones import frases
+from atr.models import Estado
+from atr.nucleo import adelantadas, avisos, formularios, permisos
+from atr.nucleo.acciones import Accion, frases
 from atr.nucleo.avisos import Unidad
 from atr.nucleo.comprobaciones import Examen, Motivo, Regla, examinar
 from atr.nucleo.tablas import Aviso, Revision
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
+from maestras.models.agentes import SIN_ULTIMO_RECURSO
 from maestras.tablas.codigos import HUECO
 
 # An older one is likelier an archive's file, imported by mistake, than something still wanted.
 EDAD_MAXIMA = timedelta(days=30)
 _REFERENCIA_NUEVA = Regla("La referencia no se había usado antes", lambda s, t: not s.repetida)
+# The codes of the flags of a request that waits for a fact.
+SIN_COMPROBAR = "sin_comprobar"
+_POR_UN_DATO = (FaltaDato.__name__, SIN_COMPROBAR, SIN_ULTIMO_RECURSO)
+_YA_NO_SUPERA = "ya_no_supera"
+
+
+class Denegar(formularios.ConTexto):
+    def adaptar(self) -> None:
+        self.fields["texto"] = formularios.campo_de_texto(
+            etiqueta="Qué trabajo había empezado, para el comercializador",
+            maximo=self.solicitud.FORMATO.max_texto,
+            required=True,
+        )
+
+
+ACEPTAR = Accion(
+    "Aceptar",
+    permisos.DECIDIR,
+    formularios.Aceptar,
+    "Se repiten las comprobaciones y se envía la aceptación.",
+    "principal",
+)
+RECHAZAR = Accion("Rechazar", permisos.DECIDIR, formularios.Rechazar, "Se envía el rechazo.", "negativa")
+APROBAR = Accion(
+    "Aprobar la anulación",
+    permisos.ANULACIONES,
+    formularios.ConTexto,
+    "La solicitud queda anulada y se comunica al comercializador.",
+    "principal",
+)
+DENEGAR = Accion(
+    "Denegar la anulación",
+    permisos.ANULACIONES,
+    Denegar,
+    "Solo si los trabajos ya habían empezado. La solicitud sigue su curso.",
+    "negativa",
+)
 
 
 def es_antigua(s: Any, t: Unidad) -> bool:
@@ -90,15 +129,49 @@ def _aceptar_si_se_puede(s: Any, t: Unidad, examen: Examen) -> None:
 
 def _carencia(examen: Examen) -> FaltaDato:
     """Under a code of its own, so that its flag does not replace that of a fact which the answer lacks."""
-    return FaltaDato(examen.carencia, codigo="sin_comprobar")
+    return FaltaDato(examen.carencia, codigo=SIN_COMPROBAR)
 
 
 def _dejar_en_espera(s: Any, t: Unidad, examen: Examen, falta: FaltaDato) -> None:
     """`falta` is blank if it lacks nothing."""
     t.anotar(s, "esperar", "Pendiente de revisión").comprobaciones = examen.comprobaciones
     if str(falta):
-        avisos.poner(s, t, Aviso(falta.codigo, str(falta)))
-    s.revisar_avisos(t)
+        avisos.poner(s, t, _aviso_de(falta))
+    # What it declares may hold a cut, although its state has not changed.
+    for una in (s, *(otra for otra in t.en_curso(s) if otra.fecha_aceptacion and otra.SE_AFECTAN_ENTRE_SI)):
+        una.revisar_avisos(t)
+
+
+def _aviso_de(falta: FaltaDato) -> Aviso:
+    return Aviso(falta.codigo if falta.codigo in _POR_UN_DATO else FaltaDato.__name__, str(falta))
+
+
+def reconsiderar(s: Any, t: Unidad) -> None:
+    """Run again the checks of one that has no answer yet. If it only waited for a fact, and has it, decide it."""
+    examen = s.examinar(t)
+    esperaba = not s.anulacion_id and not avisos.de(s).keys().isdisjoint(_POR_UN_DATO)
+    vigentes = []
+    try:
+        if examen.carencia and not examen.motivos:
+            raise _carencia(examen)
+        if esperaba and (examen.motivos or not revisiones(s, t)):
+            with t.intento(s):
+                (s.rechazar_por_contenido if examen.motivos else s.aceptar_automaticamente)(t, examen)
+    except FaltaDato as falta:
+        vigentes.append(_aviso_de(falta))
+    if s.estado != Estado.RECIBIDA:
+        return
+    if examen.motivos:
+        fallos = frases(*(s.rotular(t, motivo) for motivo in examen.motivos))
+        vigentes.append(Aviso(_YA_NO_SUPERA, f"Ya no supera las comprobaciones, y debe rechazarse: {fallos}"))
+    elif not vigentes:
+        # A review may depend on the fact that has come.
+        vigentes += [una.aviso for una in revisiones(s, t) if una.aviso]
+    # With its annulment pending, it keeps saying what it waited for.
+    caducados = {_YA_NO_SUPERA} if s.anulacion_id else {_YA_NO_SUPERA, *_POR_UN_DATO}
+    avisos.retirar(s, *caducados - {uno.codigo for uno in vigentes})
+    for uno in vigentes:
+        avisos.poner(s, t, uno)
 
 
 def motivo_elegido(s: Any, t: Unidad, codigo: str, texto: str) -> Motivo:
@@ -133,7 +206,7 @@ def dar_por_anulada(s: Any, t: Unidad, texto: str) -> str:
 def seguir_sin_anular(s: Any, t: Unidad, texto: str) -> str:
     s.exigir_que_pueda_haber_empezado(t)
     anulacion = _soltar_anulacion(s, t)
-    anulacion.denegar(t, anulacion.YA_EMPEZADA, texto)
+    anulacion.denegar(t, anulacion.por_haber_empezado, texto)
     return frases(f"La pedía {anulacion}", texto)
 
 
@@ -141,7 +214,7 @@ def negar_la_anulacion_sin_objeto(s: Any, t: Unidad) -> None:
     """Another process has ended the request, so there is nothing left to annul."""
     if s.anulacion_id:
         anulacion = _soltar_anulacion(s, t)
-        anulacion.denegar(t, anulacion.NO_EXISTE, "")
+        anulacion.denegar(t, anulacion.por_no_existir, "")
 
 
 def _soltar_anulacion(s: Any, t: Unidad) -> Any:

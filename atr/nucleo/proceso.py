@@ -13,7 +13,7 @@ from atr.formatos.escritura import escribir
 from atr.formatos.sobres import Registro
 from atr.models import EN_CURSO, Estado, Mensaje, Plazo, Seguimiento, Solicitud
 from atr.models.solicitud import TERMINAN_AL_ACEPTAR
-from atr.nucleo import avisos, decision, formularios, permisos, vigencia
+from atr.nucleo import avisos, decision, silencio, vigencia
 from atr.nucleo.acciones import ANADIDAS, Accion, Condicion, Hecho, frases, transicion
 from atr.nucleo.comprobaciones import Examen, Motivo, Regla, examinar
 from atr.nucleo.formularios import FormularioDeAccion
@@ -41,29 +41,6 @@ from maestras.tablas.codigos import Codigos
 SIN_ANULACION = Condicion(lambda s: s.anulacion_id is None, "tiene una anulación pendiente de aprobar o denegar")
 CON_ANULACION = Condicion(lambda s: s.anulacion_id is not None, "no tiene ninguna anulación pendiente")
 ANULABLE = (Estado.RECIBIDA, Estado.ACEPTADA, Estado.PARALIZADA, Estado.PENDIENTE_INFORMACION)
-
-ACEPTAR = Accion(
-    "Aceptar",
-    permisos.DECIDIR,
-    formularios.Aceptar,
-    "Se repiten las comprobaciones y se envía la aceptación.",
-    "principal",
-)
-RECHAZAR = Accion("Rechazar", permisos.DECIDIR, formularios.Rechazar, "Se envía el rechazo.", "negativa")
-APROBAR = Accion(
-    "Aprobar la anulación",
-    permisos.ANULACIONES,
-    formularios.ConTexto,
-    "La solicitud queda anulada y se comunica al comercializador.",
-    "principal",
-)
-DENEGAR = Accion(
-    "Denegar la anulación",
-    permisos.ANULACIONES,
-    formularios.ConTexto,
-    "Solo si los trabajos ya habían empezado. La solicitud sigue su curso.",
-    "negativa",
-)
 
 
 class Tramite(UnidadDeTrabajo["Proceso"]):
@@ -112,7 +89,7 @@ class Proceso(Solicitud):
     INFORMA_DE_TODOS_LOS_FALLOS: ClassVar[bool] = False
     REVISIONES: ClassVar[Sequence[Revision]] = ()
     PLAZOS: ClassVar[Plazos] = Plazos()
-    SIGUE_VALIENDO: ClassVar[vigencia.Tabla] = ()
+    SIGUE_VALIENDO: ClassVar[vigencia.Tabla] = (vigencia.Avisa(vigencia.comercializador_activo),)
     AVISOS: ClassVar[Sequence[Aviso]] = ()
     REACCIONES: ClassVar[Reacciones] = Reacciones()
 
@@ -175,7 +152,9 @@ class Proceso(Solicitud):
     def aceptar_automaticamente(self, t: Tramite, examen: Examen) -> Hecho:
         return self._aceptar(t, examen, None)
 
-    @transicion("Aceptada", de=Estado.RECIBIDA, a=Estado.ACEPTADA, si=[SIN_ANULACION], accion=ACEPTAR, paso="aceptar")
+    @transicion(
+        "Aceptada", de=Estado.RECIBIDA, a=Estado.ACEPTADA, si=[SIN_ANULACION], accion=decision.ACEPTAR, paso="aceptar"
+    )
     def aceptar(self, t: Tramite, *, fecha: date | None = None) -> Hecho:
         examen = self.examinar(t)
         if examen.motivos:
@@ -186,7 +165,12 @@ class Proceso(Solicitud):
         return self._aceptar(t, examen, fecha)
 
     @transicion(
-        "Rechazada", de=Estado.RECIBIDA, a=Estado.RECHAZADA, si=[SIN_ANULACION], accion=RECHAZAR, paso="aceptar"
+        "Rechazada",
+        de=Estado.RECIBIDA,
+        a=Estado.RECHAZADA,
+        si=[SIN_ANULACION],
+        accion=decision.RECHAZAR,
+        paso="aceptar",
     )
     def rechazar(self, t: Tramite, *, motivo: str, texto: str = "") -> str:
         return self.responder_con_rechazo(t, [decision.motivo_elegido(self, t, motivo, texto)], texto)
@@ -226,12 +210,12 @@ class Proceso(Solicitud):
     def exigir_que_pueda_haber_empezado(self, t: Tramite) -> None:
         """An annulment is denied only for work that had begun."""
 
-    @transicion("Anulada", de=ANULABLE, a=Estado.ANULADA, si=[CON_ANULACION], accion=APROBAR, paso="anular")
+    @transicion("Anulada", de=ANULABLE, a=Estado.ANULADA, si=[CON_ANULACION], accion=decision.APROBAR, paso="anular")
     def aprobar_anulacion(self, t: Tramite, *, texto: str = "") -> str:
         return decision.dar_por_anulada(self, t, texto)
 
-    @transicion("Anulación denegada", de=ANULABLE, si=[CON_ANULACION], accion=DENEGAR, paso="anular")
-    def denegar_anulacion(self, t: Tramite, *, texto: str = "") -> str:
+    @transicion("Anulación denegada", de=ANULABLE, si=[CON_ANULACION], accion=decision.DENEGAR, paso="anular")
+    def denegar_anulacion(self, t: Tramite, *, texto: str) -> str:
         return decision.seguir_sin_anular(self, t, texto)
 
     # What the distributor starts
@@ -293,8 +277,23 @@ class Proceso(Solicitud):
     def al_avanzar_otra(self, t: Tramite, otra: "Proceso") -> None:
         if self.REACCIONES.al_avanzar_otra:
             self.REACCIONES.al_avanzar_otra(self, t, otra)
+        if self.abierta and otra.estado == Estado.ACTIVADA:
+            self.reconsiderar(t, otra)
         if self.abierta:
             self.al_cambiar_el_punto(t)
+
+    def al_cambiar_los_datos(self, t: Tramite) -> None:
+        """A table or the admin has changed its point, its retailer or a setting."""
+        if not silencio.retiene(t.tabla(silencio.vigente), self):
+            self.reconsiderar(t, None)
+        if self.abierta:
+            self.al_cambiar_el_punto(t)
+
+    def reconsiderar(self, t: Tramite, activada: "Proceso | None") -> None:
+        """The register has changed: it ends if it no longer stands, and is decided if it waited for that."""
+        vigencia.cerrar_si_no_vale(self, t, activada)
+        if self.estado == Estado.RECIBIDA and self.PASOS.aceptar and self.SE_AFECTAN_ENTRE_SI:
+            decision.reconsiderar(self, t)
 
     def al_cambiar_el_punto(self, t: Tramite) -> None:
         if self.REACCIONES.al_cambiar_el_punto:

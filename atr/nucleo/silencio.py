@@ -52,6 +52,10 @@ def retenidas() -> Q:
     return heredadas | Q(recibida_en__lt=silencio.restaurada_en) if silencio.restaurada_en else heredadas
 
 
+def retiene(silencio: Silencio | None, solicitud: Solicitud) -> bool:
+    return silencio is not None and Solicitud.objects.filter(retenidas(), pk=solicitud.pk).exists()
+
+
 def sin_las_retenidas(solicitudes: QuerySet[Solicitud]) -> QuerySet[Solicitud]:
     return solicitudes.exclude(retenidas())
 

@@ -1,11 +1,12 @@
 """`SIGUE_VALIENDO`: what must still hold for a request to be carried out, and what becomes of one that fails it.
 
 The table runs before each step (`exigir`), and whenever the request's point, its retailer or another request on that
-point changes (`revisar`, `cierre`). The kind of an entry says what failing means. Its `si` says of which requests it is
-asked, if not of all. A guard's name is the code of its refusal and of its flag, which is stored.
+point changes (`cerrar_si_no_vale`, `revisar`). The kind of an entry says what failing means. Its `si` says of which
+requests it is asked, if not of all. A guard's name is the code of its refusal and of its flag, which is stored.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from datetime import date
 from enum import Flag, auto
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from typing import Any, NamedTuple
 from atr.models import Estado
 from atr.nucleo import avisos
 from atr.nucleo.avisos import Unidad
+from atr.nucleo.comprobaciones import Examen, Motivo
 from atr.nucleo.tablas import Aviso
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
 
@@ -74,11 +76,13 @@ class Retiene(NamedTuple):
 
 
 class Cierra(NamedTuple):
-    """It ends with this rejection code or, if another request caused it, with that of its step `ceder`."""
+    """It ends by itself, with this rejection code. Until it can, it is flagged and its steps are refused."""
 
     guarda: Guarda
     codigo: str
     si: DeCuales = None
+    # The code to give instead when the cause is another request's activation.
+    por_otra: str = ""
     antes: Antes = DE_TODO
 
 
@@ -93,35 +97,39 @@ def exigir(s: Any, t: Unidad, antes: Antes, fecha: date) -> None:
 
 def revisar(s: Any, t: Unidad) -> None:
     """Raise or drop the table's flags."""
-    # Nothing stands in the way of a reconnection.
+    # Before its acceptance the checks speak, and nothing stands in the way of a reconnection.
     por_hacer = s.fecha_aceptacion is not None and s.estado != Estado.POR_RECONECTAR
-    fecha, vigiladas, fallos = _su_dia(s, t), [], {}
-    for una in s.SIGUE_VALIENDO:
-        if not isinstance(una, (Impide, Avisa)):
-            continue
-        vigiladas.append(codigo := una.guarda.__name__)
+    fecha, vigiladas = _su_dia(s, t), [una for una in s.SIGUE_VALIENDO if not isinstance(una, (Exige, Retiene))]
+    fallos: dict[str, str] = {}
+    for una in vigiladas:
         try:
             if (por_hacer or isinstance(una, Avisa)) and (causa := _falla(una, s, t, fecha)):
-                fallos[codigo] = causa
+                fallos[una.guarda.__name__] = causa
         except FaltaDato as falta:
-            # A missing fact is likely to follow from an earlier failure. Before acceptance, the checks name it.
+            # A missing fact is likely to follow from an earlier failure.
             if por_hacer and not fallos:
-                fallos[codigo] = str(falta)
-    avisos.retirar(s, *(codigo for codigo in vigiladas if codigo not in fallos))
+                fallos[una.guarda.__name__] = str(falta)
+    if s.codigos_de_aviso:
+        avisos.retirar(s, *{una.guarda.__name__ for una in vigiladas} - fallos.keys())
     for codigo, causa in fallos.items():
         avisos.poner(s, t, Aviso(codigo, causa))
 
 
-def cierre(s: Any, t: Unidad) -> tuple[str, str] | None:
-    """The code with which it must end, if it must, and why."""
+def cerrar_si_no_vale(s: Any, t: Unidad, activada: Any) -> None:
+    """`activada` is the request that has just changed its point, if it was one."""
+    if s.estado == Estado.POR_RECONECTAR:
+        return
     for una in s.SIGUE_VALIENDO:
-        try:
+        # Nothing ends on a doubt, and a message that cannot be written stops no other step: its flag tells staff.
+        with suppress(ErrorDeNegocio):
             if isinstance(una, Cierra) and (causa := _falla(una, s, t, _su_dia(s, t))):
-                return una.codigo, causa
-        except FaltaDato:
-            # Nothing ends on a doubt. Its steps are refused for that fact.
-            continue
-    return None
+                motivo = Motivo((activada and una.por_otra) or una.codigo)
+                with t.intento(s):
+                    if s.estado == Estado.RECIBIDA:
+                        s.rechazar_por_contenido(t, Examen(motivos=[motivo]))
+                    else:
+                        s.cerrar_sin_contrato(t, motivo, f"Se ha activado {activada}." if activada else causa)
+                return
 
 
 def causas_de_retencion(s: Any, t: Unidad) -> dict[str, str]:
@@ -136,3 +144,10 @@ def _falla(una: Exige | Impide | Avisa | Cierra, s: Any, t: Unidad, fecha: date)
 
 def _su_dia(s: Any, t: Unidad) -> date:
     return max(s.fecha_prevista or t.hoy, t.hoy)
+
+
+# The one entry that every process has, as `Avisa` or `Impide`.
+
+
+def comercializador_activo(s: Any, t: Unidad, fecha: date) -> str | None:
+    return None if s.agente.activo else f"Su comercializador, {s.agente}, ya no está activo."

@@ -97,6 +97,9 @@ def _intentar(solicitud: Activable, saltadas: Saltadas, t: Tramite) -> bool:
     if solicitud.estado != Estado.ACEPTADA or solicitud.fecha_prevista is None or solicitud.fecha_prevista > t.hoy:
         solicitud.planificar(t)
         return False
+    if t.en_curso(solicitud):
+        # The day of a cut may have come, with nothing else changing.
+        solicitud.revisar_avisos(t)
     if causa := solicitud.por_que_espera(t):
         solicitud.aplazar(t, causa)
         return False

@@ -8,6 +8,7 @@ from typing import Any
 from django.db.models import Q
 
 from atr.flujos import alta
+from atr.flujos.prioridad import TRASPASO
 from atr.models import Estado, Solicitud
 from atr.models.solicitud import PENDIENTE
 from atr.nucleo import avisos
@@ -20,7 +21,7 @@ from atr.nucleo.tramite import Tramite, tramitar
 from atr.servicios import por_lotes
 from maestras.herramientas import reloj
 from maestras.herramientas.errores import ErrorDeNegocio
-from maestras.models import Distribuidora, EstadoPunto, PuntoSuministro
+from maestras.models import Agente, Distribuidora, EstadoPunto, PuntoSuministro
 
 LOTE = 500
 
@@ -82,16 +83,28 @@ def _recalcular(lote: Sequence[int], dias: Collection[date], t: Tramite) -> None
 def al_cambiar_los_puntos(*, cups: Sequence[str], actor: str, **aviso: Any) -> None:
     for lote in _lotes(cups):
         if Solicitud.objects.filter(cups__in=lote, abierta=True).exists():
-            tramitar(partial(_revisar, lote), Actor(actor))
+            tramitar(partial(_revisar, Q(cups__in=lote)), Actor(actor))
 
 
 def al_cambiar_el_fin_de_obras(*, cups: Sequence[str], actor: str, **aviso: Any) -> None:
     al_cambiar_los_puntos(cups=cups, actor=actor)
 
 
-def _revisar(lote: Sequence[str], t: Tramite) -> None:
-    for solicitud in t.cargar(Solicitud.objects.filter(cups__in=lote, abierta=True)):
-        solicitud.al_cambiar_el_punto(t)
+def al_cambiar_los_ajustes(**aviso: Any) -> None:
+    """A setting or an agent. It may be what a flag was about, or what a request now lacks."""
+    en_duda = Agente.objects.filter(Q(activo=False) | Q(sin_garantias=True))
+    afectadas = Q(aviso__gt="") | Q(familia=TRASPASO) | Q(agente__in=en_duda)
+    for lote in _lotes(
+        list(Solicitud.objects.filter(afectadas, abierta=True).order_by("pk").values_list("pk", flat=True))
+    ):
+        tramitar(partial(_revisar, Q(pk__in=lote)))
+
+
+def _revisar(cuales: Q, t: Tramite) -> None:
+    for solicitud in t.cargar(Solicitud.objects.filter(cuales, abierta=True).order_by("pk")):
+        # An earlier one may have ended it.
+        if solicitud.abierta:
+            solicitud.al_cambiar_los_datos(t)
 
 
 def _lotes(elementos: Sequence[Any]) -> Iterator[Sequence[Any]]:

@@ -30,7 +30,11 @@ def test_a_reopening_does_not_wait(relevo):
 
 @pytest.mark.parametrize(("kind", "fields"), [(CUT, {}), (BAJA, {"motivo": "02"})], ids=["cut", "baja"])
 def test_nobody_goes_to_cut_a_point_that_has_become_essential_changed_holder_or_lost_its_contract(relevo, kind, fields):
-    changes = {"R90": {"esencial": "1"}, "titular": {"titular_documento": datos.nif(9)}, "en vigor": {"estado": "baja"}}
+    changes = {
+        "R90": {"esencial": "1"},
+        "titular": {"titular_documento": datos.nif(9)},
+        "Rechazada": {"estado": "baja"},
+    }
     relevo.gas_points(1, 2, 3)
     relevo.receive(*(kind.message(n, **fields) for n in (1, 2, 3)))
     relevo.go_to(RIPE)

@@ -44,7 +44,7 @@ def test_an_annulment_waits_for_staff_and_their_approval_annuls_the_target(relev
     assert (due(relevo, kind.id()), due(relevo, kind.annulment_id())) == (None, None)
 
 
-@for_each(SWITCH, CUT, POWER_ALTA)
+@for_each(SWITCH, POWER_ALTA)
 def test_the_target_cannot_advance_until_the_annulment_is_denied(relevo, kind):
     pending(relevo, kind)
     relevo.go_to(RIPE)

@@ -14,7 +14,7 @@ def test_a_switch_waits_for_word_of_a_cut_that_was_due_and_may_have_been_made_fr
     relevo.go_to(RIPE)
     relevo.exchange(PLAIN_SWITCH.message(1), PLAIN_SWITCH.message(2))
     assert [relevo.state(PLAIN_SWITCH.id(n)) for n in (1, 2, 3)] == ["aceptada", "aceptada", "activada"]
-    assert "ya se hizo" in relevo.request(PLAIN_SWITCH.id()).aviso
+    assert "la orden de cortar" in relevo.request(PLAIN_SWITCH.id()).aviso
     assert "paralizada" in relevo.refuses(CUT.id(), "activar")
 
     relevo.act(CUT.id(), "activar", fecha=DUE)
@@ -24,13 +24,13 @@ def test_a_switch_waits_for_word_of_a_cut_that_was_due_and_may_have_been_made_fr
     assert (relevo.state(CUT.id(2)), CargoReconexion.objects.count()) == ("rechazada_en_campo", 0)
 
 
-def test_a_switch_is_not_told_to_record_a_baja_that_cannot_be_recorded(relevo):
+def test_a_switch_is_told_where_to_record_a_baja_that_was_made(relevo):
     BAJA.start(relevo)
     relevo.go_to(RIPE)
     relevo.act(BAJA.id(), "iniciar_trabajos")
     relevo.receive(SWITCH.message())
     flag = relevo.request(SWITCH.id()).aviso
-    assert "reabrirlo" in flag and "anótelo" not in flag
+    assert f"anótelo en {BAJA.id()}" in flag and "anotar_corte" in relevo.request(BAJA.id()).acciones()
 
 
 def test_a_switch_waits_for_word_of_a_baja_that_was_due_unless_it_needed_no_crew(relevo):
@@ -40,4 +40,4 @@ def test_a_switch_waits_for_word_of_a_baja_that_was_due_unless_it_needed_no_crew
     relevo.go_to(RIPE)
     relevo.exchange(PLAIN_SWITCH.message(1), PLAIN_SWITCH.message(2))
     assert [relevo.state(PLAIN_SWITCH.id(n)) for n in (1, 2)] == ["aceptada", "activada"]
-    assert "La baja de este suministro ya estaba en los partes" in relevo.request(PLAIN_SWITCH.id()).aviso
+    assert "la orden de dar de baja" in relevo.request(PLAIN_SWITCH.id()).aviso

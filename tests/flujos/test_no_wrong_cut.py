@@ -7,8 +7,19 @@ import pytest
 from atr.demo import reclamaciones_electricas as r1
 from atr.demo.mensajes import Remitente
 from tests.installation import CUR, NEW, OLD
-from tests.procesos.electricidad.cases import B1, END, M1, SUSPENDED, asks, cor_answers, household, latest, on, pays
-from tests.procesos.kinds import BAJA, CUT, END_OF_CONTRACT, RIPE, Kind, for_each, refusal, transfer
+from tests.procesos.electricidad.cases import B1, END, M1, SUSPENDED, asks, cor_answers, household, on, pays
+from tests.procesos.kinds import (
+    BAJA,
+    CUT,
+    END_OF_CONTRACT,
+    MODIFICATION,
+    RIPE,
+    Kind,
+    fixed,
+    for_each,
+    refusal,
+    transfer,
+)
 
 POWER_BAJA = Kind("B1", OLD, partial(Remitente.b1, motivo="04"), household, activation={})
 
@@ -20,17 +31,43 @@ def test_no_crew_starts_and_no_annulment_is_denied_before_its_day(relevo, kind):
     incidence = "01" if kind is POWER_BAJA else "031"
     assert "antes de su fecha prevista" in relevo.refuses(request, "abrir_incidencia", motivo=incidence)
     relevo.receive(kind.annulment())
-    assert "no ha llegado el día" in relevo.refuses(request, "denegar_anulacion")
+    for day in ("2026-12-03", RIPE):
+        relevo.go_to(day)
+        assert "llegó antes del día" in relevo.refuses(request, "denegar_anulacion", texto="Ya está programado.")
+
+
+@for_each(CUT, BAJA, POWER_BAJA)
+def test_one_that_comes_on_its_day_is_denied_by_saying_what_work_had_begun(relevo, kind):
+    request = kind.start(relevo)
     relevo.go_to(RIPE)
-    relevo.act(request, "denegar_anulacion")
+    relevo.receive(kind.annulment())
+    assert "texto" in relevo.refuses(request, "denegar_anulacion")
+    relevo.act(request, "denegar_anulacion", texto="La cuadrilla salió a las ocho.")
     relevo.act(request, "iniciar_trabajos")
 
 
-def test_a_gas_cut_is_held_once_its_retailer_declares_the_supply_essential(relevo):
+def test_an_accepted_request_that_makes_the_supply_essential_protects_it_with_no_appeal(relevo):
     cut = CUT.start(relevo)
     relevo.go_to(RIPE)
     relevo.receive(OLD.modificacion(2, 1, "28", newessentialtype="1"))
-    assert "declara que es esencial" in relevo.refuses(cut, "activar", lectura=10)
+    relevo.act(cut, "autorizar", texto="Lo he mirado.")
+    assert "es esencial" in relevo.refuses(cut, "activar", lectura=10)
+
+
+def test_it_also_rejects_a_cut_that_comes_later_and_holds_one_while_it_waits_for_review(relevo):
+    relevo.gas_points(1, 2)
+    relevo.receive(OLD.modificacion(1, 1, "28", newessentialtype="1"), CUT.message(1), CUT.message(2))
+    relevo.configure(revision_manual=["A1_05"])
+    relevo.receive(OLD.modificacion(2, 2, "28", newessentialtype="1"))
+    assert relevo.request(CUT.id(1)).motivo == "R90" and "Retenida" in relevo.request(CUT.id(2)).aviso
+
+
+def test_a_new_gas_holder_waits_for_staff_once_the_cuts_day_has_come(relevo):
+    CUT.start(relevo)
+    relevo.receive(MODIFICATION.message(**fixed(RIPE)))
+    assert relevo.request(MODIFICATION.id()).avisos == []
+    on(relevo, RIPE)
+    assert (relevo.state(MODIFICATION.id()), relevo.request(MODIFICATION.id()).espera) == ("aceptada", "aviso")
 
 
 @pytest.mark.parametrize("declared", [{"IndEsencial": "01"}, {"BonoSocial": "1"}])
@@ -80,9 +117,7 @@ def test_the_cors_acceptance_takes_back_its_refusal(relevo):
     relevo.receive(cor_answers("E4"))
     relevo.receive(cor_answers())
     relevo.go_to(END)
-    assert relevo.request(B1).avisos and "ofrezca de nuevo" in relevo.refuses(B1, "activar")
-    relevo.act(str(latest("T1")), "ofrecer_de_nuevo")
-    assert relevo.request(B1).avisos == []
+    assert "traspaso en curso" in relevo.refuses(B1, "activar")
     on(relevo, "2026-12-30")
     assert relevo.point(1).contrato.comercializador.codigo == CUR.codigo
 
@@ -90,9 +125,10 @@ def test_the_cors_acceptance_takes_back_its_refusal(relevo):
 def test_and_so_does_the_curs(relevo):
     baja = END_OF_CONTRACT.start(relevo)
     relevo.receive(refusal(code="R97"))
-    relevo.receive(CUR.respuesta_al_traspaso(transfer().codigo, 1))
     relevo.go_to(RIPE)
-    assert "ofrezca de nuevo" in relevo.refuses(baja, "activar", lectura=10)
+    relevo.receive(CUR.respuesta_al_traspaso(transfer().codigo, 1))
+    assert "traspaso en curso" in relevo.refuses(baja, "activar", lectura=10)
+    assert transfer().estado == "aceptada" and "cuadrilla" in transfer().aviso
 
 
 def test_paying_the_old_retailer_reconnects_a_point_that_passed_to_the_cor_cut(relevo):

@@ -11,8 +11,8 @@ from tests.procesos.kinds import BAJA, CUT, RIPE, update_point
 @pytest.mark.parametrize(
     ("columns", "cause"),
     [
-        ({"estado": "baja"}, "contrato en vigor"),
-        ({"comercializador": THIRD.codigo}, "ya no es del comercializador"),
+        ({"estado": "baja"}, "Rechazada en campo"),
+        ({"comercializador": THIRD.codigo}, "Rechazada en campo"),
         ({"titular_documento": nif(2)}, "titular"),
         ({"esencial": "1"}, "es esencial"),
         ({"esencial": ""}, "No consta"),
@@ -32,7 +32,7 @@ def test_a_cut_left_over_from_the_last_tenant_does_not_reach_the_next(relevo):
     relevo.act(BAJA.id(), "activar", lectura=1)
     relevo.receive(OLD.alta_de_gas(1, 1, documentnum=nif(2)))
     relevo.act(OLD.id("A1_38", 1), "activar", lectura=1)
-    assert "titular" in relevo.refuses(CUT.id(), "activar")
+    assert relevo.request(CUT.id()).motivo == "R34"
 
 
 def test_no_crew_takes_away_the_supply_of_a_point_that_has_changed_hands(relevo):
@@ -42,10 +42,7 @@ def test_no_crew_takes_away_the_supply_of_a_point_that_has_changed_hands(relevo)
     relevo.act(CUT.id(3), "iniciar_trabajos")
     for n in (1, 2, 3, 4):
         update_point(relevo, n, comercializador=THIRD.codigo)
-    for request, action in ((BAJA.id(), "iniciar_trabajos"), (CUT.id(2), "iniciar_trabajos"), (CUT.id(2), "activar")):
-        assert "ya no es del comercializador" in relevo.refuses(request, action)
-    relevo.act(CUT.id(4), "iniciar_trabajos")
+    assert [relevo.request(one).motivo for one in (BAJA.id(), CUT.id(2), CUT.id(4))] == ["R40"] * 3
     # What a crew was rightly sent to do is recorded.
-    for n in (3, 4):
-        relevo.act(CUT.id(n), "activar")
+    relevo.act(CUT.id(3), "activar")
     assert [relevo.point(n).estado for n in (2, 3, 4)] == ["en_servicio", "cortado", "en_servicio"]

@@ -6,6 +6,7 @@ from django_fsm import TransitionNotAllowed
 
 from atr.flujos import activacion, prioridad
 from atr.flujos.activacion import Activable
+from atr.flujos.campo import ConCampo
 from atr.models import Incidencia, Solicitud
 from atr.nucleo import acciones, avisos, formularios, permisos
 from atr.nucleo.acciones import Accion, Condicion
@@ -13,7 +14,7 @@ from atr.nucleo.catalogo import procesos
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tablas import Aviso
 from atr.nucleo.tramite import tramitar
-from atr.nucleo.vigencia import Antes, Exige
+from atr.nucleo.vigencia import Antes, Cierra, Exige, comercializador_activo
 from tests.procesos.kinds import PLAIN_SWITCH, SWITCH
 
 
@@ -43,6 +44,12 @@ def test_every_switch_protects_the_supply_as_the_plainest_does(code):
     assert set(plainest.SE_ACTIVA_SOLA_SALVO) <= set(switch.SE_ACTIVA_SOLA_SALVO)
     assert prioridad.paralizar_bajas_y_cortes in switch.PASOS.recibir
     assert switch.REACCIONES.al_terminar is prioridad.cerrar_o_reanudar_lo_paralizado
+
+
+@pytest.mark.parametrize("model", [one for one in procesos().values() if issubclass(one, ConCampo)], ids=str)
+def test_a_process_can_close_by_itself_just_if_its_table_says_when(model):
+    assert model.PASOS.cerrar_sin_contrato == any(isinstance(one, Cierra) for one in model.SIGUE_VALIENDO)
+    assert comercializador_activo in {getattr(one, "guarda", None) for one in model.SIGUE_VALIENDO}
 
 
 def test_a_step_that_a_process_lacks_is_refused_to_code_too(relevo):

@@ -3,16 +3,17 @@
 import pytest
 
 from atr.demo import reclamaciones_electricas as r1
-from atr.models import Evento
+from atr.models import Evento, Solicitud
 from atr.nucleo.catalogo import procesos
 from atr.nucleo.diagramas import aristas
 from atr.servicios.vencimientos import aplicar_vencimientos
 from maestras.models import Festivo
 from maestras.senales import calendario_cambiado
-from tests.installation import TODAY
+from tests.installation import CUR, THIRD, TODAY
 from tests.procesos.kinds import (
     BAJA,
     CLAIM,
+    CUT,
     END_OF_CONTRACT,
     GAS_ALTA,
     HOLDER_SWITCH,
@@ -64,6 +65,14 @@ class Walk:
         if name == "rechazar_por_contenido":
             self.relevo.receive(self.kind.message(self.n))
             return
+        if "por_reconectar" in (source, target):
+            self.relevo.configure(revision_manual=[])
+            self.relevo.receive(self.kind.message(self.n))
+            self.relevo.act(self.id, "anotar_corte", fecha=TODAY, texto="Por error.")
+            self.id = str(Solicitud.objects.latest("pk"))
+            if name == "reconectar":
+                self.fire(name)
+            return
         transfers = name == "cerrar_por_traspaso"
         reason = "05" if transfers else "02" if name == "autorizar" and self.kind is BAJA else ""
         self.relevo.receive(self.kind.message(self.n, **{"motivo": reason} if reason else {}))
@@ -101,8 +110,10 @@ class Walk:
         self.activate(self.id, self.kind)
 
     def aprobar_anulacion(self, action="aprobar_anulacion"):
+        if action == "denegar_anulacion" and self.kind in (BAJA, CUT):
+            self.relevo.go_to(RIPE)
         self.relevo.receive(self.kind.annulment(self.n))
-        self.relevo.act_on_its_day(self.kind.id(self.n), action)
+        self.relevo.act_on_its_day(self.kind.id(self.n), action, texto="Ya había salido.")
 
     def denegar_anulacion(self):
         self.aprobar_anulacion("denegar_anulacion")
@@ -140,15 +151,17 @@ class Walk:
     def reanudar(self):
         self.relevo.act(SWITCH.id(self.n), "rechazar_en_campo", motivo="R70", texto="No procede", tipo_cierre="028")
 
+    def cerrar_sin_contrato(self):
+        if self.relevo.state(self.id) == "paralizada":
+            # Its switch would end first, and resume it.
+            update_point(self.relevo, self.n, comercializador=THIRD.codigo)
+        else:
+            update_point(self.relevo, self.n, estado="baja")
+
     def cerrar_por_concurrencia(self):
-        if self.kind is MODIFICATION:
-            self.paralizar()
         self.activate(SWITCH.id(self.n))
 
     def rechazar_por_concurrencia(self):
-        if self.kind is MODIFICATION:
-            self.cerrar_por_concurrencia()
-            return
         # With no retailer on record, it cannot be answered when the switch arrives.
         contracts = self.relevo.point(self.n).contratos
         retailer = contracts.get().comercializador
@@ -169,6 +182,9 @@ class Walk:
 
     def rechazar_por_el_cur(self):
         self.relevo.receive(refusal(self.n))
+
+    def retomar(self):
+        self.relevo.receive(CUR.respuesta_al_traspaso(transfer(self.n).codigo, self.n))
 
     def anular(self):
         self.aprobar_anulacion()
@@ -201,8 +217,8 @@ def numbered(relevo, kind, edges):
 
 def walk_requests(relevo, kind):
     for n, edge in numbered(relevo, kind, aristas(procesos()[kind.code])):
-        Walk(relevo, kind, n).follow(*edge)
-        request = relevo.request(kind.id(n))
+        (walk := Walk(relevo, kind, n)).follow(*edge)
+        request = relevo.request(walk.id)
         assert edge in history(request)
         assert request.estado == edge.destino
     assert relevo.sent()

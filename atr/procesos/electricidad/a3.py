@@ -3,16 +3,20 @@
 from datetime import date, timedelta
 from typing import Any
 
-from atr.flujos import activacion, alta, anulacion, reglas_de_fecha
+from atr.flujos import activacion, alta, cambio, reglas_de_fecha
 from atr.flujos import reglas as comunes
-from atr.flujos.activacion import Antes, Exige, Fechas
-from atr.flujos.anulacion import Anulacion
+from atr.flujos.activacion import Fechas
 from atr.flujos.campo import ConCampo, Pasos
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.comprobaciones import Veredicto, regla
 from atr.nucleo.proceso import MetaProceso, Proceso, Tramite
 from atr.nucleo.tablas import Entra, Habiles, Plazos, Sale, aviso, sin_avisar_a_nadie
-from atr.nucleo.vigencia import Impide
+from atr.nucleo.vigencia import (
+    Antes,
+    Exige,
+    Impide,
+    comercializador_activo,
+)
 from atr.procesos.electricidad.comun import (
     al_registro,
     certificado,
@@ -23,7 +27,6 @@ from atr.procesos.electricidad.comun import (
     revisiones,
     terminos,
 )
-from atr.procesos.electricidad.comun.anulacion import POR_SU_REFERENCIA, aprobacion
 from atr.procesos.electricidad.comun.concurrencia import TABLA
 from atr.procesos.electricidad.comun.formato import FORMATO
 from atr.procesos.electricidad.comun.pedido import Pedido, nombrar_al_cliente, pedido_de
@@ -59,11 +62,6 @@ def sin_contrato(s: Proceso, t: Tramite) -> Veredicto:
 @regla("La instalación está disponible")
 def instalacion_disponible(s: Proceso, t: Tramite) -> Veredicto:
     return not (s.punto.en_obras or s.punto.estado == EstadoPunto.NO_CONTRATABLE) if s.punto else None
-
-
-@aviso(alta.NO_CONTRATABLE.texto)
-def no_contratable(s: Proceso, t: Tramite) -> bool:
-    return s.punto is not None and not alta.esta_libre(s.punto)
 
 
 @aviso("Se pide una tensión que no es la del punto: al activar se pregunta con cuál queda.")
@@ -147,6 +145,7 @@ class A3(ConCampo):
         abrir_incidencia=mensajes.incidencia("03"),
         rechazar_en_campo=mensajes.rechazo_en_campo("04"),
         activar=puesta_en_vigor,  # 05
+        cerrar_sin_contrato=False,
         anular=sin_avisar_a_nadie,
     )
     COMPROBACIONES = (
@@ -180,37 +179,19 @@ class A3(ConCampo):
     )
     SIGUE_VALIENDO = (
         Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
-        Exige(Antes.DE_ACTIVAR, alta.sin_contrato),
-        Exige(Antes.DE_ACTIVAR, alta.contratable),
+        Impide(comercializador_activo),
+        Impide(cambio.con_garantias),
+        Impide(alta.sin_contrato),
+        Impide(alta.contratable),
         Impide(certificado.potencia_admisible),
     )
     AVISOS = (
         activacion.deja_de_ser_esencial,
-        no_contratable,
         revisiones.generador_incompleto,
         revisiones.otro_dueno_del_contador,
         otra_tension,
         otro_lugar,
     )
-
-    class Meta(MetaProceso):
-        pass
-
-
-@registrar
-class A3_06(Anulacion):
-    CODIGO, TITULO = "A3_06", "Anulación de alta de electricidad"
-    FORMATO, OBJETIVO = FORMATO, POR_SU_REFERENCIA
-    NO_EXISTE, YA_EMPEZADA = "D2", "42"
-
-    MENSAJES = {
-        "06": Entra("AnulacionSolicitud", "Solicitud de anulación"),
-        "07": Sale("AceptacionAnulacion", "Respuesta a la anulación"),
-        "07 rechazo": Sale("Rechazo", "Respuesta a la anulación"),
-    }
-    PASOS = anulacion.Pasos(aprobar=aprobacion("07"), rechazar=mensajes.rechazo("07 rechazo"))
-    COMPROBACIONES = (("D2", anulacion.existe), ("43", anulacion.sin_activar), ("42", anulacion.sin_empezar))
-    PLAZOS = Plazos(responder=Habiles(5))
 
     class Meta(MetaProceso):
         pass

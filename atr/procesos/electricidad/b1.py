@@ -4,25 +4,32 @@ from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
-from atr.flujos import activacion, amparo, anulacion, corte, palabras, prioridad, reglas_de_fecha, suministro
+from atr.flujos import (
+    activacion,
+    amparo,
+    cese,
+    corte,
+    palabras,
+    prioridad,
+    reglas_de_fecha,
+    retencion,
+    suministro,
+)
 from atr.flujos import reglas as comunes
-from atr.flujos.activacion import TRAS_ACEPTAR, Antes, Exige, Fechas
-from atr.flujos.anulacion import Anulacion
+from atr.flujos.activacion import TRAS_ACEPTAR, Fechas
 from atr.flujos.corte import Corte, Pasos
-from atr.formatos.datos import Datos, todos
+from atr.formatos.datos import todos
 from atr.models import Estado
-from atr.nucleo import avisos, fechas
+from atr.nucleo import fechas
 from atr.nucleo.acciones import frases
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.comprobaciones import Motivo, Veredicto, regla
 from atr.nucleo.fechas import Modo, Prevision
 from atr.nucleo.proceso import MetaProceso, Proceso, Tramite, anotar_las_partes
 from atr.nucleo.tablas import (
-    Aviso,
     Entra,
     Habiles,
     Palabras,
-    Plazos,
     Reacciones,
     Revision,
     Sale,
@@ -30,8 +37,17 @@ from atr.nucleo.tablas import (
     fecha_prometida,
     sin_avisar_a_nadie,
 )
+from atr.nucleo.vigencia import (
+    DE_EJECUTAR,
+    DE_TODO,
+    Antes,
+    Avisa,
+    Cierra,
+    Exige,
+    Impide,
+    comercializador_activo,
+)
 from atr.procesos.electricidad.comun import al_registro, concurrencia, del_registro, formularios, mensajes, reglas
-from atr.procesos.electricidad.comun.anulacion import POR_SU_REFERENCIA
 from atr.procesos.electricidad.comun.concurrencia import POR_SUBROGACION, POR_TRASPASO, TABLA
 from atr.procesos.electricidad.comun.formato import FORMATO
 from atr.procesos.electricidad.comun.pedido import Pedido, nombrar_al_cliente, pedido_de
@@ -45,8 +61,6 @@ CESE_DE_ACTIVIDAD, FIN_DE_CONTRATO, CORTE, POR_IMPAGO = "01", "02", "03", "04"
 POR_UN_CAMBIO, POR_UNA_BAJA, SIN_CONTRATO, OTROS = "C1", "C8", "02", "99"
 # Table 55.
 POR_PREAVISO = "P0"
-DE_DESCONECTAR = Antes.DE_SALIR | Antes.DE_ACTIVAR
-SIEMPRE = DE_DESCONECTAR | Antes.DE_TRASPASAR | Antes.DE_DAR_DE_BAJA
 
 
 def por_fin_de_contrato(s: Corte) -> bool:
@@ -94,17 +108,6 @@ def con_bono_social(s: Corte, t: Tramite) -> bool:
     return not s.fecha_aceptacion and por_impago_con_bono(s, t) and not _admitida_con_bono(s, t)
 
 
-@aviso(
-    "El suministro consta ahora como esencial o con bono social, y no puede quedar sin servicio por impago: "
-    "rechácela en campo con 32 o con 83."
-)
-def ahora_protegido(s: Corte, t: Tramite) -> bool:
-    if not (s.es_por_impago and s.fecha_aceptacion and s.punto and s.punto.contrato):
-        return False
-    protegido = s.contrato.es_esencial or (por_impago_con_bono(s, t) and not _admitida_con_bono(s, t))
-    return protegido and s.estado != Estado.POR_RECONECTAR
-
-
 def sin_bono_o_admitida(s: Corte, t: Tramite, fecha: date) -> str | None:
     if del_registro.tiene_bono_social(s.contrato) and not _admitida_con_bono(s, t):
         return "El titular tiene el bono social, y no se le puede cortar: rechácela con 83."
@@ -112,7 +115,7 @@ def sin_bono_o_admitida(s: Corte, t: Tramite, fecha: date) -> str | None:
 
 
 def ni_esencial_ni_con_bono(s: Corte, t: Tramite, fecha: date) -> str | None:
-    if amparo.es_esencial(s) or del_registro.tiene_bono_social(s.contrato):
+    if amparo.es_esencial(s, t) or del_registro.tiene_bono_social(s.contrato):
         return "El suministro es esencial o tiene el bono social: ofrézcalo de nuevo a la COR."
     return None
 
@@ -202,8 +205,9 @@ def a1_solo_en_un_cese(s: Corte, t: Tramite, motivo: Motivo, texto: str) -> tupl
     return motivo, texto
 
 
-def datos_de_un_corte(cups: str) -> Datos:
-    return {"CUPS": cups, "DatosSolicitud": {"IndActivacion": "A", "Motivo": CORTE}, "Cliente": {}}
+def de_un_corte_sin_anotar(cups: str) -> dict[str, Any]:
+    datos = {"CUPS": cups, "DatosSolicitud": {"IndActivacion": "A", "Motivo": CORTE}, "Cliente": {}}
+    return {"tipo": CORTE, "datos": datos, "secuencia": "01"}
 
 
 # What it gives way to, besides a switch: a new holder, and the end of its contract
@@ -239,7 +243,7 @@ def seguir_a_su_contrato(s: Corte, t: Tramite, otra: Proceso) -> None:
 class B1(Corte):
     CODIGO, TITULO = "B1", "Baja o corte de electricidad"
     FORMATO, PEDIDO, TABLA_DE_TIPO = FORMATO, Pedido, "motivo_baja_electricidad"
-    TIPO_DE_CORTE, POR_ESENCIAL = CORTE, "32"
+    TIPO_DE_CORTE, POR_ESENCIAL, RECONECTA_CON = CORTE, "32", CODIGO
     INFORMA_DE_TODOS_LOS_FALLOS = True
     FORMULARIOS = {"activar": formularios.ActivarElectricidad, "dar_de_baja": formularios.ActivarElectricidad}
 
@@ -265,7 +269,7 @@ class B1(Corte):
         activar=corte_o_baja,  # 05
         dar_de_baja=baja,  # 05
         anular=sin_avisar_a_nadie,
-        suponer_un_corte=datos_de_un_corte,
+        de_una_reconexion=de_un_corte_sin_anotar,
     )
     COMPROBACIONES = (
         ("70", comunes.emisor_activo),
@@ -287,7 +291,7 @@ class B1(Corte):
     FECHAS = Fechas(
         prever=segun_su_modo, ajustar=tras_el_preaviso_y_en_dia_de_corte, elige_el_dia=es_un_cese_cuanto_antes
     )
-    PLAZOS = corte.Plazos(
+    PLAZOS = cese.Plazos(
         responder=Habiles(5),
         preaviso=fin_del_preaviso,
         activar=fecha_prometida,
@@ -295,30 +299,35 @@ class B1(Corte):
         reconectar=timedelta(days=1),  # RD 88/2026 art. 51.2
     )
     SIGUE_VALIENDO = (
+        Cierra(suministro.con_contrato, "02", si=corte.por_hacer),
+        Cierra(suministro.sigue_siendo_suyo, "11", si=corte.por_hacer, por_otra=POR_UN_CAMBIO),
+        # A cut that was made stays open, since paying it is the household's way back.
+        Impide(corte.ya_no_suspendido, si=corte.ya_hecho),
+        Impide(suministro.sigue_siendo_suyo, si=corte.ya_hecho),
+        Impide(suministro.mismo_titular, antes=DE_TODO),
+        Impide(amparo.sin_pagar),
+        Impide(amparo.sigue_sin_ser_esencial, si=amparo.por_impago),
+        Impide(sin_bono_o_admitida, si=amparo.por_impago),
+        Impide(comercializador_activo, si=amparo.por_impago),
+        Avisa(comercializador_activo),
+        *retencion.CAUSAS,
         Exige(Antes.DE_SALIR, amparo.sin_traspaso_en_curso),
         Exige(Antes.DE_SALIR, amparo.instalacion_reanudada),
-        Exige(Antes.DE_ACTIVAR, amparo.sin_retener_o_ya_hecho),
+        Exige(Antes.DE_ACUDIR, amparo.llegado_su_dia),
+        Exige(Antes.DE_EMPEZAR, amparo.dia_permitido),
         Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
         Exige(Antes.DE_ACTIVAR, amparo.dia_permitido_o_ya_hecho),
         Exige(Antes.DE_ACTIVAR, amparo.anterior_al_cambio),
+        Exige(Antes.DE_ACTIVAR, suministro.sin_cambios_posteriores, si=lambda s: not s.solo_suspende),
+        Exige(Antes.DE_ACTIVAR, suministro.sin_reconexion_posterior),
         Exige(Antes.DE_DAR_DE_BAJA, corte.tras_dos_meses),
-        Exige(Antes.DE_DAR_DE_BAJA, corte.sigue_suspendido),
-        Exige(SIEMPRE, suministro.con_contrato),
-        Exige(SIEMPRE, suministro.sigue_siendo_suyo),
-        Exige(SIEMPRE, suministro.mismo_titular),
-        Exige(SIEMPRE, amparo.sin_pagar),
-        Exige(SIEMPRE, amparo.sigue_sin_ser_esencial, si=amparo.por_impago),
-        Exige(SIEMPRE, sin_bono_o_admitida, si=amparo.por_impago),
-        Exige(SIEMPRE, corte.sin_reconexion_pendiente, si=amparo.por_impago),
-        Exige(Antes.DE_SALIR, amparo.sin_retener),
-        Exige(DE_DESCONECTAR, concurrencia.nadie_quiere_el_punto, si=lambda s: not s.solo_suspende),
-        Exige(Antes.DE_DAR_DE_BAJA, concurrencia.nadie_quiere_el_punto),
-        Exige(DE_DESCONECTAR, T1.libera_la_baja, si=por_fin_de_contrato),
-        Exige(DE_DESCONECTAR, ni_esencial_ni_con_bono, si=por_fin_de_contrato),
-        Exige(Antes.DE_ACUDIR, amparo.llegado_su_dia),
-        Exige(Antes.DE_EMPEZAR, amparo.dia_permitido),
+        Exige(Antes.DE_DAR_DE_BAJA, suministro.sin_cambios_posteriores),
+        Exige(DE_EJECUTAR, amparo.sin_reconexion_pendiente, si=amparo.por_impago),
+        Exige(DE_EJECUTAR, concurrencia.nadie_quiere_el_punto, si=lambda s: corte.ya_hecho(s) or not s.solo_suspende),
+        Exige(DE_EJECUTAR, T1.libera_la_baja, si=por_fin_de_contrato),
+        Exige(DE_EJECUTAR, ni_esencial_ni_con_bono, si=por_fin_de_contrato),
     )
-    AVISOS = (amparo.deuda_pagada, con_bono_social, ahora_protegido, corte.ya_no_suspendido)
+    AVISOS = (con_bono_social,)
     REACCIONES = Reacciones(
         al_avanzar_otra=seguir_a_su_contrato, al_cambiar_de_estado=paralizar_un_cese_por_el_nuevo_titular
     )
@@ -346,77 +355,3 @@ class B1(Corte):
     @property
     def la_sustituye_su_traspaso(self) -> bool:
         return por_fin_de_contrato(self) and (self.espera_a_id is not None or self.motivo == POR_UN_CAMBIO)
-
-
-# Its annulment
-
-
-PAGADA_AL_ANTERIOR = Aviso(
-    "pagada_al_anterior", "Comunica el pago el comercializador anterior: el punto pasó a la COR cuando estaba cortado."
-)
-
-
-def _lo_cedio_a_la_cor(s: Anulacion, t: Tramite) -> bool:
-    traspasos = t.buscar(proceso=T1.CODIGO, cups=s.cups, estado=Estado.ACTIVADA.value)
-    return any((uno.saliente_id, uno.agente_id) == (s.agente_id, s.contrato.comercializador_id) for uno in traspasos)
-
-
-def pago_de_un_corte_sin_anotar(s: Anulacion, t: Tramite) -> bool:
-    """On a point imported as suspended, that of its retailer, or of the one before the COR, orders the reconnection."""
-    contrato = s.punto.contrato if s.punto and s.punto.suspendido else None
-    if contrato is None:
-        return False
-    if (del_anterior := contrato.comercializador_id != s.agente_id) and not _lo_cedio_a_la_cor(s, t):
-        return False
-    if any(otra.tipo == CORTE for otra in t.en_curso(s, B1.CODIGO)):
-        return False
-    candidatas = s.candidatas(t)
-    if any(una.tipo != CORTE or una.estado == Estado.ACTIVADA for una in candidatas):
-        return False
-    nombre = {} if candidatas else {"emisor": s.emisor, "referencia": s.referencia, "secuencia": s.secuencia}
-    reconexion = B1.abrir_reconexion(t, s.agente, s.datos["CUPS"], s.fecha_recepcion, **nombre)
-    if del_anterior:
-        avisos.poner(reconexion, t, PAGADA_AL_ANTERIOR)
-    s.vinculada_id = reconexion.pk
-    s.aprobar(t, "")
-    return True
-
-
-def discrepancia_salvo_en_un_pago(s: Anulacion, objetivo: Proceso) -> str:
-    """Only another CUPS holds a payment up."""
-    es_el_pago = objetivo.tipo == CORTE and s.cups == objetivo.cups
-    return "" if es_el_pago else POR_SU_REFERENCIA.discrepancia(s, objetivo)
-
-
-def es_un_pago_o_se_aprueban_todas(s: Anulacion, t: Tramite) -> bool:
-    return s.objetivo(t).tipo == CORTE or t.distribuidora.aprobar_anulaciones
-
-
-def aprobacion_con_hora(s: Anulacion, t: Tramite, texto: str) -> None:
-    s.enviar(t, "04", FechaAceptacion=t.hoy, HoraAceptacion=t.ahora.time())
-
-
-@registrar
-class B1_03(Anulacion):
-    """That of a cut says that the debt is paid."""
-
-    CODIGO, TITULO = "B1_03", "Anulación de baja o corte de electricidad"
-    FORMATO, OBJETIVO = FORMATO, replace(POR_SU_REFERENCIA, discrepancia=discrepancia_salvo_en_un_pago)
-    NO_EXISTE, YA_EMPEZADA = "D2", "42"
-
-    MENSAJES = {
-        "03": Entra("AnulacionSolicitud", "Solicitud de anulación"),
-        "04": Sale("AceptacionAnulacionBaja", "Respuesta a la anulación"),
-        "04 rechazo": Sale("Rechazo", "Respuesta a la anulación"),
-    }
-    PASOS = anulacion.Pasos(
-        atender_aparte=pago_de_un_corte_sin_anotar,
-        se_aprueba_sola=es_un_pago_o_se_aprueban_todas,
-        aprobar=aprobacion_con_hora,  # 04
-        rechazar=mensajes.rechazo("04 rechazo"),
-    )
-    COMPROBACIONES = (("D2", anulacion.existe), ("43", anulacion.sin_activar), ("42", anulacion.sin_empezar))
-    PLAZOS = Plazos(responder=Habiles(5))
-
-    class Meta(MetaProceso):
-        pass

@@ -1,10 +1,10 @@
 """B2: the distributor ends an electricity contract. It is one message, which has no answer."""
 
 from datetime import date
-from typing import Any
+from typing import Any, cast
 
-from atr.flujos import activacion, amparo, cese, palabras
-from atr.flujos.activacion import Activable, Antes, Exige, Pasos
+from atr.flujos import activacion, amparo, cese, palabras, retencion, suministro
+from atr.flujos.activacion import Activable, Pasos
 from atr.models import Estado
 from atr.nucleo import permisos
 from atr.nucleo.acciones import Accion, frases, transicion
@@ -13,14 +13,18 @@ from atr.nucleo.fechas import dia
 from atr.nucleo.formularios import Activar
 from atr.nucleo.proceso import MetaProceso, Proceso, Propuesta, Tramite
 from atr.nucleo.tablas import VIGENTE, Palabras, Plazos, Sale
+from atr.nucleo.vigencia import Antes, Exige
 from atr.procesos.electricidad.comun import al_registro, concurrencia, del_registro, tarifas, terminos
 from atr.procesos.electricidad.comun.formato import FORMATO
 from atr.procesos.electricidad.comun.pedido import Pedido
+from atr.procesos.electricidad.t1 import T1
 from maestras.campos_de_formulario import CampoCodigo
 from maestras.models import Contrato
+from maestras.registro import vecinas
 
 # Table 120.
-FIN_DE_TEMPORAL, POR_DEUDA = "01", ("03", "05")
+FIN_DE_TEMPORAL, RECHAZO_DE_LA_COR, TRAS_EL_CORTE = "01", "03", "05"
+POR_DEUDA = (RECHAZO_DE_LA_COR, TRAS_EL_CORTE)
 
 
 class IniciarBaja(Activar):
@@ -57,7 +61,7 @@ def sin_prorroga_en_curso(s: Proceso, t: Tramite, fecha: date) -> str | None:
 
 
 def ni_esencial_ni_con_bono(s: Proceso, t: Tramite, fecha: date) -> str | None:
-    if amparo.es_esencial(s) or del_registro.tiene_bono_social(s.contrato):
+    if amparo.es_esencial(s, t) or del_registro.tiene_bono_social(s.contrato):
         return "El suministro es esencial o tiene el bono social: no se da de baja por ese motivo."
     return None
 
@@ -68,9 +72,47 @@ def dia_permitido(s: Proceso, t: Tramite, fecha: date) -> str | None:
     return None
 
 
+def sin_dudas(s: Activable, t: Tramite, fecha: date) -> str | None:
+    """What would hold a cut refuses this, which never waits."""
+    for _, causa in (*retencion.declarado_protegido(s, t), *retencion.facturacion_reclamada(s, t)):
+        return f"No se da de baja por ese motivo: {causa}"
+    return None
+
+
+def _traspaso_rechazado(s: Proceso, t: Tramite) -> T1 | None:
+    """The last offer of this contract, if the COR refused it for non-payment and its baja was not taken back."""
+    ofertas = cast(list[T1], t.buscar(proceso=T1.CODIGO, cups=s.cups))
+    if not ofertas or ofertas[-1].estado != Estado.RECHAZADA:
+        return None
+    ultima = ofertas[-1]
+    es_suya = ultima.saliente_id == s.agente_id and ultima.titular_documento == s.contrato.titular_documento
+    vigente = ultima.fecha_recepcion >= (s.contrato.desde or date.min) and ultima.baja(t).estado != Estado.ANULADA
+    return ultima if es_suya and vigente else None
+
+
+def rechazado_por_la_cor(s: Proceso, t: Tramite, fecha: date) -> str | None:
+    if (traspaso := _traspaso_rechazado(s, t)) is None:
+        return "Ese motivo es para un punto cuyo traspaso rechazó la COR por impago, y este no lo es."
+    prevista = traspaso.baja(t).fecha_prevista
+    return f"Su contrato de energía no termina hasta el {dia(prevista)}." if prevista and fecha < prevista else None
+
+
+def ya_cortado(s: Proceso, t: Tramite, fecha: date) -> str | None:
+    return "Ese motivo es para un punto cortado, y este está en servicio." if s.suministro.con_suministro else None
+
+
 def sin_baja_ni_corte_en_curso(s: Proceso, t: Tramite, fecha: date) -> str | None:
-    if otras := [otra for otra in t.en_curso(s) if isinstance(otra, cese.Cese)]:
-        return f"Ese motivo no cabe mientras esté en curso {otras[0]}: tramite esa solicitud."
+    """But for the very baja whose transfer was refused, if nobody has asked to annul it."""
+    traspaso = _traspaso_rechazado(s, t) if s.tipo == RECHAZO_DE_LA_COR else None
+    for otra in t.en_curso(s):
+        if isinstance(otra, cese.Cese) and (otra.anulacion_id or not traspaso or traspaso.vinculada_id != otra.pk):
+            return f"Ese motivo no cabe mientras esté en curso {otra}: tramite esa solicitud."
+    return None
+
+
+def tras_la_ultima_lectura(s: Proceso, t: Tramite, fecha: date) -> str | None:
+    if (real := vecinas.ultima_real(s.suministro)) and fecha < real.fecha:
+        return f"La fecha ({dia(fecha)}) no puede ser anterior a la última lectura real, del {dia(real.fecha)}."
     return None
 
 
@@ -102,12 +144,17 @@ class B2(Activable):
     PLAZOS = Plazos(habiles_para_notificar=1)
     SIGUE_VALIENDO = (
         Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
+        Exige(Antes.DE_ACTIVAR, tras_la_ultima_lectura),
+        Exige(Antes.DE_ACTIVAR, suministro.sin_cambios_posteriores),
         Exige(Antes.DE_ACTIVAR, concurrencia.nadie_quiere_el_punto),
         Exige(Antes.DE_ACTIVAR, temporal_terminado, si=por_fin_de_temporal),
         Exige(Antes.DE_ACTIVAR, sin_prorroga_en_curso, si=por_fin_de_temporal),
         Exige(Antes.DE_ACTIVAR, ni_esencial_ni_con_bono, si=por_deuda),
         Exige(Antes.DE_ACTIVAR, dia_permitido, si=por_deuda),
         Exige(Antes.DE_ACTIVAR, sin_baja_ni_corte_en_curso, si=por_deuda),
+        Exige(Antes.DE_ACTIVAR, sin_dudas, si=por_deuda),
+        Exige(Antes.DE_ACTIVAR, rechazado_por_la_cor, si=lambda s: s.tipo == RECHAZO_DE_LA_COR),
+        Exige(Antes.DE_ACTIVAR, ya_cortado, si=lambda s: s.tipo == TRAS_EL_CORTE),
     )
 
     class Meta(MetaProceso):

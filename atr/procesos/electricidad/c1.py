@@ -4,18 +4,24 @@ from datetime import date
 
 from django.db.models import Q
 
-from atr.flujos import activacion, anulacion, cambio, prioridad, reglas_de_fecha, suministro
+from atr.flujos import activacion, cambio, prioridad, reglas_de_fecha, suministro
 from atr.flujos import reglas as comunes
-from atr.flujos.activacion import Antes, Exige, Fechas
-from atr.flujos.anulacion import Anulacion
+from atr.flujos.activacion import Fechas
 from atr.flujos.campo import ConCampo, Pasos
 from atr.models import Espera
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.proceso import MetaProceso, anotar_las_partes
 from atr.nucleo.tablas import SALIENTE, Entra, Habiles, Plazos, Reacciones, Sale
+from atr.nucleo.vigencia import (
+    Antes,
+    Avisa,
+    Cierra,
+    Exige,
+    Impide,
+    comercializador_activo,
+)
 from atr.procesos.electricidad.comun import cambio as electrico
 from atr.procesos.electricidad.comun import carencias, en_vigor, formularios, mensajes, reglas
-from atr.procesos.electricidad.comun.anulacion import POR_SU_REFERENCIA, aprobacion
 from atr.procesos.electricidad.comun.concurrencia import TABLA
 from atr.procesos.electricidad.comun.formato import FORMATO
 from atr.procesos.electricidad.comun.pedido import Pedido, nombrar_al_cliente
@@ -87,11 +93,15 @@ class C1(ConCampo):
     SIGUE_VALIENDO = (
         Exige(Antes.DE_ACTIVAR, cambio.reconexion_en_su_dia),
         Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
-        Exige(Antes.DE_ACTIVAR, suministro.con_contrato),
-        Exige(Antes.DE_ACTIVAR, cambio.mismo_saliente),
-        Exige(Antes.DE_ACTIVAR, suministro.mismo_titular),
-        Exige(Antes.DE_ACTIVAR, cambio.sin_corte_tecnico),
-        Exige(Antes.DE_ACTIVAR, en_vigor.contrato_sin_terminar),
+        Exige(Antes.DE_ACTIVAR, suministro.sin_cambios_posteriores),
+        Cierra(suministro.con_contrato, "02"),
+        Impide(comercializador_activo),
+        Impide(cambio.con_garantias),
+        Avisa(prioridad.sin_desconectar),
+        Impide(cambio.mismo_saliente),
+        Impide(suministro.mismo_titular),
+        Impide(cambio.sin_corte_tecnico),
+        Impide(en_vigor.contrato_sin_terminar),
     )
     SE_ACTIVA_SOLA_SALVO = (
         *activacion.EN_CAMPO_O_ANULADA,
@@ -100,12 +110,7 @@ class C1(ConCampo):
     )
     AVISOS = (
         activacion.deja_de_ser_esencial,
-        cambio.cuadrilla_cortando,
-        cambio.cuadrilla_dando_de_baja,
-        cambio.corte_ya_en_los_partes,
-        cambio.baja_ya_en_los_partes,
         cambio.impago_no_asumido,
-        en_vigor.contrato_terminado,
         electrico.bono_no_asumido,
     )
     REACCIONES = Reacciones(
@@ -126,22 +131,3 @@ class C1(ConCampo):
     def puntos_incompletos(cls) -> dict[str, Q]:
         """C2 and M1 need no more than it does."""
         return carencias.para_un_cambio()
-
-
-@registrar
-class C1_08(Anulacion):
-    CODIGO, TITULO = "C1_08", "Anulación de cambio de comercializador de electricidad"
-    FORMATO, OBJETIVO = FORMATO, POR_SU_REFERENCIA
-    NO_EXISTE, YA_EMPEZADA = "D2", "42"
-
-    MENSAJES = {
-        "08": Entra("AnulacionSolicitud", "Solicitud de anulación"),
-        "09": Sale("AceptacionAnulacion", "Respuesta a la anulación"),
-        "09 rechazo": Sale("Rechazo", "Respuesta a la anulación"),
-    }
-    PASOS = anulacion.Pasos(aprobar=aprobacion("09"), rechazar=mensajes.rechazo("09 rechazo"))
-    COMPROBACIONES = (("D2", anulacion.existe), ("43", anulacion.sin_activar), ("42", anulacion.sin_empezar))
-    PLAZOS = Plazos(responder=Habiles(5))
-
-    class Meta(MetaProceso):
-        pass

@@ -2,19 +2,24 @@
 
 from datetime import date
 
-from atr.flujos import activacion, anulacion, cambio, prioridad, reglas_de_fecha, suministro
+from atr.flujos import activacion, cambio, prioridad, reglas_de_fecha, suministro
 from atr.flujos import reglas as comunes
-from atr.flujos.activacion import Antes, Exige, Fechas
-from atr.flujos.anulacion import Anulacion
+from atr.flujos.activacion import Fechas
 from atr.flujos.campo import ConCampo, Pasos
 from atr.models import Espera
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.proceso import MetaProceso, anotar_las_partes
 from atr.nucleo.tablas import SALIENTE, Entra, Habiles, Plazos, Reacciones, Sale
-from atr.nucleo.vigencia import Avisa, Impide
+from atr.nucleo.vigencia import (
+    Antes,
+    Avisa,
+    Cierra,
+    Exige,
+    Impide,
+    comercializador_activo,
+)
 from atr.procesos.electricidad.comun import cambio as electrico
 from atr.procesos.electricidad.comun import certificado, en_vigor, formularios, mensajes, reglas, revisiones
-from atr.procesos.electricidad.comun.anulacion import POR_SU_REFERENCIA, aprobacion
 from atr.procesos.electricidad.comun.concurrencia import TABLA
 from atr.procesos.electricidad.comun.formato import FORMATO
 from atr.procesos.electricidad.comun.pedido import Pedido, nombrar_al_cliente
@@ -116,11 +121,15 @@ class C2(ConCampo):
     SIGUE_VALIENDO = (
         Exige(Antes.DE_ACTIVAR, cambio.reconexion_en_su_dia),
         Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
-        Exige(Antes.DE_ACTIVAR, suministro.con_contrato),
-        Exige(Antes.DE_ACTIVAR, cambio.mismo_saliente),
-        Exige(Antes.DE_ACTIVAR, suministro.mismo_titular, si=cambio.conserva_el_titular),
-        Exige(Antes.DE_ACTIVAR, cambio.sin_corte_tecnico),
-        Exige(Antes.DE_ACTIVAR, en_vigor.contrato_sin_terminar),
+        Exige(Antes.DE_ACTIVAR, suministro.sin_cambios_posteriores),
+        Cierra(suministro.con_contrato, "02"),
+        Impide(comercializador_activo),
+        Impide(cambio.con_garantias),
+        Avisa(prioridad.sin_desconectar),
+        Impide(cambio.mismo_saliente),
+        Impide(suministro.mismo_titular, si=cambio.conserva_el_titular),
+        Impide(cambio.sin_corte_tecnico),
+        Impide(en_vigor.contrato_sin_terminar),
         Impide(certificado.potencia_admisible),
         Avisa(en_vigor.facturacion_mensual),
     )
@@ -133,15 +142,10 @@ class C2(ConCampo):
     )
     AVISOS = (
         activacion.deja_de_ser_esencial,
-        cambio.cuadrilla_cortando,
-        cambio.cuadrilla_dando_de_baja,
-        cambio.corte_ya_en_los_partes,
-        cambio.baja_ya_en_los_partes,
         cambio.impago_no_asumido,
         revisiones.esencial_sin_declarar,
         revisiones.generador_incompleto,
         revisiones.otro_dueno_del_contador,
-        en_vigor.contrato_terminado,
         electrico.bono_no_asumido,
     )
     REACCIONES = Reacciones(
@@ -160,22 +164,3 @@ class C2(ConCampo):
 
     def rotulo_de_tipo(self, codigos: Codigos) -> str:
         return en_vigor.rotulo(self.tipo)
-
-
-@registrar
-class C2_08(Anulacion):
-    CODIGO, TITULO = "C2_08", "Anulación de cambio de comercializador con modificación"
-    FORMATO, OBJETIVO = FORMATO, POR_SU_REFERENCIA
-    NO_EXISTE, YA_EMPEZADA = "D2", "42"
-
-    MENSAJES = {
-        "08": Entra("AnulacionSolicitud", "Solicitud de anulación"),
-        "09": Sale("AceptacionAnulacion", "Respuesta a la anulación"),
-        "09 rechazo": Sale("Rechazo", "Respuesta a la anulación"),
-    }
-    PASOS = anulacion.Pasos(aprobar=aprobacion("09"), rechazar=mensajes.rechazo("09 rechazo"))
-    COMPROBACIONES = (("D2", anulacion.existe), ("43", anulacion.sin_activar), ("42", anulacion.sin_empezar))
-    PLAZOS = Plazos(responder=Habiles(5))
-
-    class Meta(MetaProceso):
-        pass

@@ -4,12 +4,10 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from atr.flujos import activacion, anulacion, cambio, prioridad, reglas_de_fecha, suministro
+from atr.flujos import activacion, cambio, prioridad, reglas_de_fecha, suministro
 from atr.flujos import reglas as comunes
-from atr.flujos.activacion import TRAS_ACEPTAR, Antes, Exige, Fechas
-from atr.flujos.anulacion import Anulacion
+from atr.flujos.activacion import TRAS_ACEPTAR, Fechas
 from atr.flujos.campo import ConCampo, Pasos
-from atr.flujos.cese import TRAS_EL_CORTE
 from atr.models import Espera
 from atr.nucleo.acciones import frases
 from atr.nucleo.catalogo import registrar
@@ -25,10 +23,16 @@ from atr.nucleo.tablas import (
     Reacciones,
     Revision,
     Sale,
-    aviso,
     sin_avisar_a_nadie,
 )
-from atr.nucleo.vigencia import Avisa, Impide
+from atr.nucleo.vigencia import (
+    Antes,
+    Avisa,
+    Cierra,
+    Exige,
+    Impide,
+    comercializador_activo,
+)
 from atr.procesos.electricidad.comun import (
     al_registro,
     certificado,
@@ -42,10 +46,9 @@ from atr.procesos.electricidad.comun import (
     tarifas,
     terminos,
 )
-from atr.procesos.electricidad.comun.anulacion import POR_SU_REFERENCIA, aprobacion
 from atr.procesos.electricidad.comun.concurrencia import TABLA
 from atr.procesos.electricidad.comun.formato import FORMATO
-from atr.procesos.electricidad.comun.pedido import TRASPASO, Pedido, nombrar_al_cliente, pedido_de
+from atr.procesos.electricidad.comun.pedido import Pedido, nombrar_al_cliente, pedido_de
 from atr.procesos.electricidad.comun.reglas import con_contrato
 from maestras.herramientas.errores import FaltaDato
 from maestras.registro.aplicacion import Efecto
@@ -87,24 +90,6 @@ PUNTO_CORTADO = Revision(
         "punto_cortado", "El punto está cortado por la distribuidora: si eso impide la modificación, recházela con A2."
     ),
 )
-
-
-@aviso(cambio.cuadrilla_cortando.texto)
-def cuadrilla_cortando(s: Proceso, t: Tramite) -> bool:
-    """A baja's crew counts too."""
-    es_traspaso = pedido_de(s).clase_administrativa == TRASPASO
-    return es_traspaso and any(otra.trabajos_iniciados for otra in prioridad.concurrentes(t, s))
-
-
-@aviso(
-    "El corte o la baja de este suministro ya estaba en los partes de trabajo. Pregunte a la cuadrilla: "
-    "si ya lo ha desconectado, el nuevo titular no tendrá suministro hasta que lo reconecte."
-)
-def cese_ya_en_los_partes(s: Proceso, t: Tramite) -> bool:
-    if pedido_de(s).clase_administrativa != TRASPASO:
-        return False
-    sin_anotar = (otra for otra in prioridad.concurrentes(t, s) if otra.estado not in TRAS_EL_CORTE)
-    return any(not otra.trabajos_iniciados and otra.estaba_en_los_partes(s.fecha_recepcion) for otra in sin_anotar)
 
 
 # Dates (RD 88/2026 art. 38.6)
@@ -239,10 +224,12 @@ class M1(ConCampo):
     )
     SIGUE_VALIENDO = (
         Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
-        Exige(Antes.DE_ACTIVAR, en_vigor.contrato_sin_terminar),
-        Exige(Antes.DE_ACTIVAR, suministro.con_contrato),
-        Exige(Antes.DE_ACTIVAR, suministro.sigue_siendo_suyo),
-        Exige(Antes.DE_ACTIVAR, suministro.mismo_titular),
+        Impide(en_vigor.contrato_sin_terminar),
+        Cierra(suministro.con_contrato, "02"),
+        Cierra(suministro.sigue_siendo_suyo, "11"),
+        Avisa(comercializador_activo),
+        Avisa(prioridad.sin_desconectar, si=cambio.cambia_el_titular),
+        Impide(suministro.mismo_titular),
         Impide(certificado.potencia_admisible),
         Avisa(en_vigor.facturacion_mensual),
     )
@@ -257,9 +244,6 @@ class M1(ConCampo):
         revisiones.esencial_sin_declarar,
         revisiones.generador_incompleto,
         revisiones.otro_dueno_del_contador,
-        en_vigor.contrato_terminado,
-        cuadrilla_cortando,
-        cese_ya_en_los_partes,
     )
     REACCIONES = Reacciones(al_cambiar_el_punto=reconectar_si_se_corta, al_guardar=en_vigor.conservar_el_plazo_de_campo)
 
@@ -275,22 +259,3 @@ class M1(ConCampo):
 
     def rotulo_de_tipo(self, codigos: Codigos) -> str:
         return en_vigor.rotulo(self.tipo)
-
-
-@registrar
-class M1_06(Anulacion):
-    CODIGO, TITULO = "M1_06", "Anulación de modificación de electricidad"
-    FORMATO, OBJETIVO = FORMATO, POR_SU_REFERENCIA
-    NO_EXISTE, YA_EMPEZADA = "D2", "42"
-
-    MENSAJES = {
-        "06": Entra("AnulacionSolicitud", "Solicitud de anulación"),
-        "07": Sale("AceptacionAnulacion", "Respuesta a la anulación"),
-        "07 rechazo": Sale("Rechazo", "Respuesta a la anulación"),
-    }
-    PASOS = anulacion.Pasos(aprobar=aprobacion("07"), rechazar=mensajes.rechazo("07 rechazo"))
-    COMPROBACIONES = (("D2", anulacion.existe), ("43", anulacion.sin_activar), ("42", anulacion.sin_empezar))
-    PLAZOS = Plazos(responder=Habiles(5))
-
-    class Meta(MetaProceso):
-        pass

@@ -5,16 +5,16 @@ from typing import Any
 
 from django.db.models import Q
 
-from atr.flujos import activacion, prioridad, traspaso
-from atr.flujos.activacion import Antes, Exige
+from atr.flujos import activacion, reconexion, suministro, traspaso
 from atr.flujos.traspaso import EL_DE_LA_BAJA, Pasos, Traspaso
 from atr.formatos.datos import Datos, NoEntra, huella, todos
 from atr.formatos.escritura import exigir_bloque
 from atr.formatos.sobres import Registro
-from atr.models import Espera, Estado, Seguimiento
+from atr.models import Espera, Seguimiento
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.proceso import MetaProceso, Proceso, Tramite
 from atr.nucleo.tablas import ULTIMO_RECURSO, Entra, Plazos, Sale, fecha_prometida
+from atr.nucleo.vigencia import Antes, Exige, Impide
 from atr.procesos.electricidad.comun import al_registro, autoconsumo, carencias, del_registro, del_titular
 from atr.procesos.electricidad.comun.formato import FORMATO
 from maestras.herramientas.errores import FaltaDato
@@ -34,7 +34,7 @@ def oferta_a_la_cor(s: Traspaso, t: Tramite) -> None:
         "MotivoTraspaso": POR_FIN_DE_CONTRATO,
         "FechaPrevistaAccion": s.fecha_prevista,
         "CNAE": contrato.cnae,
-        "SuspBajaImpagoEnCurso": _con_deuda(s, t),
+        "SuspBajaImpagoEnCurso": reconexion.con_deuda(s, t),
     }
     condiciones = del_registro.terminos_de(contrato) | {
         "FechaFinalizacion": contrato.fecha_finalizacion,
@@ -59,12 +59,6 @@ def oferta_a_la_cor(s: Traspaso, t: Tramite) -> None:
         "DireccionPS": del_titular.direccion(punto.direccion),
     }
     s.enviar(t, "01", oferta)
-
-
-def _con_deuda(s: Traspaso, t: Tramite) -> bool:
-    """A point that is only waiting for its reconnection has none."""
-    pagada = any(otra.estado == Estado.POR_RECONECTAR for otra in prioridad.concurrentes(t, s))
-    return s.suministro.suspendido and not pagada
 
 
 def causa_del_rechazo(respuesta: Datos) -> tuple[str, str]:
@@ -110,6 +104,8 @@ class T1(Traspaso):
     PLAZOS = Plazos(activar=fecha_prometida, habiles_para_notificar=1)
     SIGUE_VALIENDO = (
         Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
+        Exige(Antes.DE_ACTIVAR, suministro.sin_cambios_posteriores),
+        Impide(traspaso.sigue_siendo_el_cur),
         Exige(Antes.DE_ACTIVAR, traspaso.sin_rechazar),
         Exige(Antes.DE_ACTIVAR, traspaso.baja_en_pie),
     )

@@ -3,8 +3,7 @@
 from datetime import date
 from typing import Any
 
-from atr.flujos import activacion, prioridad, traspaso
-from atr.flujos.activacion import Antes, Exige
+from atr.flujos import activacion, prioridad, reconexion, suministro, traspaso
 from atr.flujos.traspaso import EL_DE_LA_BAJA, Pasos, Traspaso
 from atr.formatos.datos import Datos, NoEntra
 from atr.formatos.escritura import exigir_bloque
@@ -13,6 +12,7 @@ from atr.models import Espera, Seguimiento
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.proceso import MetaProceso, Proceso, Tramite
 from atr.nucleo.tablas import ULTIMO_RECURSO, Entra, Plazos, Sale, fecha_prometida
+from atr.nucleo.vigencia import Antes, Exige, Impide
 from atr.procesos.gas.comun import al_registro, del_registro, medida, pedido
 from atr.procesos.gas.comun.formato import FORMATO
 from atr.procesos.gas.comun.mensajes import ACEPTADA, REALIZADA, resultado
@@ -38,7 +38,9 @@ def _del_titular(s: Traspaso, t: Tramite) -> Datos:
 def oferta(s: Traspaso, t: Tramite) -> None:
     punto, contrato = s.suministro, s.contrato
     telefono = s.baja(t).datos["contactphonenumber"]
-    en_impago = punto.suspendido or any(otra.es_por_impago for otra in prioridad.concurrentes(t, s))
+    en_impago = reconexion.con_deuda(s, t) or any(
+        otra.es_por_impago and not otra.pagada for otra in prioridad.concurrentes(t, s)
+    )
     domicilio = del_registro.del_domicilio(contrato, punto)
     if contrato.domicilio:
         try:
@@ -97,6 +99,8 @@ def anulacion(s: Traspaso, t: Tramite, por_su_baja: bool) -> str:
         "annulmentreqcode": s.codigo,
         "annulmentcomreferencenum": s.referencia_ajena,
         "annulmentreason": motivo,
+        # No reason says this.
+        "extrainfo": "Se ofrece a otro CUR" if por_su_baja and s.baja(t).abierta else "",
     }
     s.enviar(t, "A2", resultado(t, ACEPTADA), datos)
     return t.codigos.rotulo("motivo_anulacion", motivo)
@@ -127,11 +131,12 @@ class A13_50(Traspaso):
     PLAZOS = Plazos(activar=fecha_prometida)
     SIGUE_VALIENDO = (
         Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
+        Exige(Antes.DE_ACTIVAR, suministro.sin_cambios_posteriores),
+        Impide(traspaso.sigue_siendo_el_cur),
         Exige(Antes.DE_ACTIVAR, traspaso.sin_rechazar),
         Exige(Antes.DE_ACTIVAR, traspaso.baja_en_pie),
     )
     SE_ACTIVA_SOLA_SALVO = (*activacion.CON_AVISO_O_A_MANO, (Espera.ANULACION, traspaso.baja_por_anular))
-    AVISOS = (traspaso.ESENCIAL_RECHAZADO, traspaso.RECHAZADO_SIN_IMPAGO, traspaso.CUADRILLA_EN_LA_BAJA)
 
     class Meta(MetaProceso):
         pass

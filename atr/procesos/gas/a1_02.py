@@ -4,13 +4,20 @@ from decimal import Decimal
 
 from atr.flujos import activacion, cambio, prioridad, reglas_de_fecha, suministro
 from atr.flujos import reglas as comunes
-from atr.flujos.activacion import Antes, Exige, Fechas
+from atr.flujos.activacion import Fechas
 from atr.flujos.campo import ConCampo, Pasos
 from atr.models import Espera
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.proceso import MetaProceso, anotar_las_partes
 from atr.nucleo.tablas import SALIENTE, Entra, Habiles, Naturales, Plazos, Reacciones, Sale, fecha_prometida_o
-from atr.nucleo.vigencia import Avisa
+from atr.nucleo.vigencia import (
+    Antes,
+    Avisa,
+    Cierra,
+    Exige,
+    Impide,
+    comercializador_activo,
+)
 from atr.procesos.gas.comun import cambio as de_gas
 from atr.procesos.gas.comun import del_registro, inspecciones, mensajes, pedido, reglas
 from atr.procesos.gas.comun.concurrencia import TABLA
@@ -83,10 +90,13 @@ class A1_02(ConCampo):
     SIGUE_VALIENDO = (
         Exige(Antes.DE_ACTIVAR, cambio.reconexion_en_su_dia),
         Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
-        Exige(Antes.DE_ACTIVAR, suministro.con_contrato),
-        Exige(Antes.DE_ACTIVAR, cambio.mismo_saliente),
-        Exige(Antes.DE_ACTIVAR, suministro.mismo_titular),
-        Exige(Antes.DE_ACTIVAR, cambio.sin_corte_tecnico),
+        Exige(Antes.DE_ACTIVAR, suministro.sin_cambios_posteriores),
+        Cierra(suministro.con_contrato, "R34"),
+        Impide(comercializador_activo),
+        Avisa(prioridad.sin_desconectar),
+        Impide(cambio.mismo_saliente),
+        Impide(suministro.mismo_titular),
+        Impide(cambio.sin_corte_tecnico),
         Avisa(inspecciones.defectos_criticos),
     )
     SE_ACTIVA_SOLA_SALVO = (
@@ -96,10 +106,6 @@ class A1_02(ConCampo):
     )
     AVISOS = (
         activacion.deja_de_ser_esencial,
-        cambio.cuadrilla_cortando,
-        cambio.cuadrilla_dando_de_baja,
-        cambio.corte_ya_en_los_partes,
-        cambio.baja_ya_en_los_partes,
         cambio.impago_no_asumido,
     )
     REACCIONES = Reacciones(

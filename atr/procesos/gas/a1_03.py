@@ -33,7 +33,6 @@ def otra_referencia(s: Anulacion, objetivo: Proceso) -> str:
 class A1_03(Anulacion):
     CODIGO, TITULO, FORMATO = "A1_03", "Anulación de contratación", FORMATO
     CAMPO_DE_TIPO, TABLA_DE_TIPO = "annulmentreason", "motivo_anulacion"
-    NO_EXISTE, YA_EMPEZADA = "R41", "R42"
 
     MENSAJES = {"A1": Entra("A103", "Solicitud"), "A2": Sale("A203", "Respuesta")}
     OBJETIVO = Objetivo(sena=la_suya_en_ese_cups, cita_otra=cita_otra, discrepancia=otra_referencia)

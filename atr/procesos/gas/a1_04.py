@@ -3,9 +3,9 @@
 from datetime import date
 from typing import Any
 
-from atr.flujos import activacion, amparo, palabras, reglas_de_fecha, suministro
+from atr.flujos import activacion, amparo, palabras, reglas_de_fecha, retencion, suministro
 from atr.flujos import reglas as comunes
-from atr.flujos.activacion import Antes, Exige, Fechas
+from atr.flujos.activacion import Fechas
 from atr.flujos.cese import Cese, Pasos
 from atr.nucleo import fechas
 from atr.nucleo.acciones import frases
@@ -13,6 +13,16 @@ from atr.nucleo.catalogo import registrar
 from atr.nucleo.fechas import Modo, Prevision
 from atr.nucleo.proceso import MetaProceso, Tramite, anotar_las_partes
 from atr.nucleo.tablas import Entra, Habiles, Palabras, Plazos, Revision, Sale, fecha_prometida, sin_avisar_a_nadie
+from atr.nucleo.vigencia import (
+    DE_EJECUTAR,
+    DE_TODO,
+    Antes,
+    Avisa,
+    Cierra,
+    Exige,
+    Impide,
+    comercializador_activo,
+)
 from atr.procesos.gas.a13_50 import A13_50
 from atr.procesos.gas.comun import del_registro, medida, mensajes, pedido, productos, reglas
 from atr.procesos.gas.comun.concurrencia import TABLA
@@ -72,7 +82,7 @@ def oferta_al_cur(s: Cese, t: Tramite) -> str:
 
 
 def no_esencial_aunque_lo_rechace_el_cur(s: Cese, t: Tramite, fecha: date) -> str | None:
-    if amparo.es_esencial(s):
+    if amparo.es_esencial(s, t):
         return "El suministro es esencial: no se da de baja aunque el CUR lo haya rechazado."
     return None
 
@@ -104,15 +114,13 @@ def baja(s: Cese, t: Tramite, fecha: date, **datos: Any) -> str:
     )
 
 
-_SIEMPRE = Antes.DE_SALIR | Antes.DE_ACTIVAR | Antes.DE_TRASPASAR
-
-
 @registrar
 class A1_04(Cese):
     CODIGO, TITULO, FORMATO, PEDIDO = "A1_04", "Baja", FORMATO, Pedido
     EXCLUSIVA = True
     CAMPO_DE_TIPO, TABLA_DE_TIPO = "cancelreason", "motivo_baja"
     POR_ESENCIAL, TIPOS_SIN_VISITA = "R90", (SOLO_EL_INDEFINIDO,)
+    RECONECTA_CON = "A1_44"
 
     MENSAJES = {
         "A1": Entra("A104", "Solicitud"),
@@ -155,30 +163,32 @@ class A1_04(Cese):
     # The notice is that of RD 1434/2002, art. 37.4.
     PLAZOS = Plazos(responder=Habiles(6), preaviso=Habiles(6), activar=fecha_prometida)
     SIGUE_VALIENDO = (
+        Cierra(suministro.con_contrato, "R34"),
+        Cierra(suministro.sigue_siendo_suyo, "R40", por_otra="R83"),
+        Impide(suministro.mismo_titular, antes=DE_TODO),
+        Impide(amparo.sin_pagar),
+        Impide(amparo.sigue_sin_ser_esencial, si=amparo.por_impago),
+        Impide(comercializador_activo, si=amparo.por_impago),
+        Avisa(comercializador_activo),
+        *retencion.CAUSAS,
         Exige(Antes.DE_SALIR, amparo.sin_traspaso_en_curso),
         Exige(Antes.DE_SALIR, amparo.instalacion_reanudada),
         Exige(Antes.DE_ACUDIR, amparo.llegado_su_dia),
         Exige(Antes.DE_EMPEZAR, amparo.dia_permitido),
-        Exige(Antes.DE_ACTIVAR, amparo.sin_retener_o_ya_hecho),
         Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
         Exige(Antes.DE_ACTIVAR, amparo.dia_permitido_o_ya_hecho),
-        Exige(_SIEMPRE, suministro.con_contrato),
-        Exige(_SIEMPRE, suministro.sigue_siendo_suyo),
-        Exige(_SIEMPRE, suministro.mismo_titular),
-        Exige(_SIEMPRE, amparo.sin_pagar),
-        Exige(_SIEMPRE, amparo.sigue_sin_ser_esencial, si=amparo.por_impago),
-        Exige(Antes.DE_SALIR, amparo.sin_retener),
-        Exige(Antes.DE_SALIR | Antes.DE_ACTIVAR, no_esencial_aunque_lo_rechace_el_cur, si=por_fin_de_contrato),
-        Exige(Antes.DE_SALIR | Antes.DE_ACTIVAR, A13_50.libera_la_baja, si=por_fin_de_contrato),
+        Exige(Antes.DE_ACTIVAR, suministro.sin_cambios_posteriores),
+        Exige(DE_EJECUTAR, amparo.sin_reconexion_pendiente, si=amparo.por_impago),
+        Exige(DE_EJECUTAR, no_esencial_aunque_lo_rechace_el_cur, si=por_fin_de_contrato),
+        Exige(DE_EJECUTAR, A13_50.libera_la_baja, si=por_fin_de_contrato),
     )
-    AVISOS = (activacion.deja_de_ser_esencial, amparo.deuda_pagada)
 
     class Meta(MetaProceso):
         pass
 
     @property
     def columna_de_concurrencia(self) -> str:
-        return "baja por impago" if self.es_por_impago else "baja"
+        return "baja por impago" if self.es_por_impago and not self.pagada else "baja"
 
     @property
     def es_por_impago(self) -> bool:

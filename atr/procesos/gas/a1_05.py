@@ -3,29 +3,34 @@
 from datetime import date
 from typing import Any, cast
 
-from atr.flujos import activacion, reglas_de_fecha, suministro
+from atr.flujos import activacion, cambio, prioridad, reglas_de_fecha, suministro
 from atr.flujos import reglas as comunes
-from atr.flujos.activacion import Antes, Exige, Fechas
+from atr.flujos.activacion import Fechas
 from atr.flujos.campo import ConCampo, Pasos
 from atr.formatos.datos import Datos
-from atr.models import Estado
 from atr.nucleo.acciones import frases
 from atr.nucleo.catalogo import registrar
-from atr.nucleo.comprobaciones import Motivo, Veredicto, regla
-from atr.nucleo.proceso import MetaProceso, Proceso, Tramite, anotar_las_partes
+from atr.nucleo.comprobaciones import Veredicto, regla
+from atr.nucleo.proceso import MetaProceso, Tramite, anotar_las_partes
 from atr.nucleo.tablas import (
     Entra,
     Habiles,
     Naturales,
     Plazos,
-    Reacciones,
     Revision,
     Sale,
     aviso,
     fecha_prometida_o,
     sin_avisar_a_nadie,
 )
-from atr.nucleo.vigencia import Avisa
+from atr.nucleo.vigencia import (
+    Antes,
+    Avisa,
+    Cierra,
+    Exige,
+    Impide,
+    comercializador_activo,
+)
 from atr.procesos.gas.comun import al_registro, del_registro, inspecciones, medida, mensajes, pedido, reglas
 from atr.procesos.gas.comun import cambio as de_gas
 from atr.procesos.gas.comun.al_registro import Columnas
@@ -91,7 +96,6 @@ NECESARIOS: dict[str, list[tuple[str, ...]]] = {
     GASINERA: [("gasstationtype",)],
     PROTECCION: [("newprotectedtype", "newessentialtype", "newcnae")],
 }
-SIN_CONTRATO = "R34"
 
 
 class Pedido(pedido.Pedido):
@@ -261,15 +265,6 @@ def modificacion(s: ConCampo, t: Tramite, fecha: date, **datos: Any) -> str:
     return frases(str(toma), f"Cambia: {', '.join(_pedido(s).cambia)}")
 
 
-def ceder_si_termina_su_contrato(s: ConCampo, t: Tramite, otra: Proceso) -> None:
-    if otra.estado == Estado.ACTIVADA and not mensajes.es_su_punto(s):
-        s.ceder_definitivamente(t, otra)
-
-
-def por_concurrencia_o_sin_contrato(s: ConCampo, otra: Proceso) -> Motivo:
-    return Motivo(mensajes.POR_CONCURRENCIA if s.suministro.contratado else SIN_CONTRATO)
-
-
 @registrar
 class A1_05(ConCampo):
     CODIGO, TITULO, FORMATO, PEDIDO = "A1_05", "Modificación de contrato", FORMATO, Pedido
@@ -294,7 +289,6 @@ class A1_05(ConCampo):
         comunicar=mensajes.comunicacion,  # A25
         avisar_de_la_fecha=mensajes.nueva_fecha,  # A25
         rechazar_en_campo=mensajes.rechazo_en_campo,  # A4
-        ceder=por_concurrencia_o_sin_contrato,  # A2 or A4
         activar=modificacion,  # A3
     )
     COMPROBACIONES = (
@@ -328,14 +322,15 @@ class A1_05(ConCampo):
     )
     SIGUE_VALIENDO = (
         Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
-        Exige(Antes.DE_ACTIVAR, suministro.con_contrato),
-        Exige(Antes.DE_ACTIVAR, suministro.sigue_siendo_suyo),
-        Exige(Antes.DE_ACTIVAR, suministro.mismo_titular),
+        Cierra(suministro.con_contrato, "R34"),
+        Cierra(suministro.sigue_siendo_suyo, "R40", por_otra="R83"),
+        Avisa(comercializador_activo),
+        Avisa(prioridad.sin_desconectar, si=cambio.cambia_el_titular),
+        Impide(suministro.mismo_titular),
         Avisa(inspecciones.defectos_criticos),
     )
     SE_ACTIVA_SOLA_SALVO = (*activacion.EN_CAMPO_O_ANULADA, *activacion.CON_AVISO_O_A_MANO)
     AVISOS = (activacion.deja_de_ser_esencial, direccion_por_corregir)
-    REACCIONES = Reacciones(al_avanzar_otra=ceder_si_termina_su_contrato)
 
     class Meta(MetaProceso):
         pass

@@ -6,7 +6,7 @@ from typing import Any
 
 from atr.flujos import activacion, agenda, alta, reglas_de_fecha
 from atr.flujos import reglas as comunes
-from atr.flujos.activacion import TRAS_ACEPTAR, Antes, Exige, Fechas
+from atr.flujos.activacion import TRAS_ACEPTAR, Fechas
 from atr.flujos.campo import ConCampo, Pasos
 from atr.nucleo.acciones import frases
 from atr.nucleo.catalogo import registrar
@@ -14,7 +14,13 @@ from atr.nucleo.comprobaciones import Veredicto, regla
 from atr.nucleo.fechas import Prevision, dia
 from atr.nucleo.proceso import MetaProceso, Proceso, Tramite
 from atr.nucleo.tablas import Entra, Habiles, Plazos, Reacciones, Sale, aviso, sin_avisar_a_nadie
-from atr.nucleo.vigencia import Avisa
+from atr.nucleo.vigencia import (
+    Antes,
+    Avisa,
+    Exige,
+    Impide,
+    comercializador_activo,
+)
 from atr.procesos.gas.comun import (
     al_registro,
     del_registro,
@@ -252,6 +258,7 @@ class A1_38(ConCampo):
         reprogramar=True,
         rechazar_en_campo=mensajes.rechazo_en_campo,  # A4
         activar=puesta_en_servicio,  # A3
+        cerrar_sin_contrato=False,
     )
     COMPROBACIONES = (
         ("R77", comunes.emisor_activo),
@@ -282,8 +289,9 @@ class A1_38(ConCampo):
     )
     SIGUE_VALIENDO = (
         Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
-        Exige(Antes.DE_ACTIVAR, alta.sin_contrato),
-        Exige(Antes.DE_ACTIVAR, alta.contratable, si=lambda s: not s.suministro.en_obras),
+        Impide(comercializador_activo),
+        Impide(alta.sin_contrato),
+        Impide(alta.contratable, si=lambda s: not s.suministro.en_obras),
         Exige(Antes.DE_ACTIVAR, obras_terminadas),
         Avisa(alta.obras_retrasadas),
         Avisa(reglas.en_otro_lugar),
@@ -291,7 +299,6 @@ class A1_38(ConCampo):
     )
     AVISOS = (
         activacion.deja_de_ser_esencial,
-        alta.NO_CONTRATABLE._replace(cuando=lambda s, t: s.punto is not None and not _disponible(s)),
         obras_sin_fecha,
     )
     REACCIONES = Reacciones(al_cambiar_el_punto=seguir_las_obras)

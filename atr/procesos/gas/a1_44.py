@@ -1,12 +1,12 @@
 """A1_44: a cut for non-payment, a reopening, or any other work order on a gas supply point."""
 
-from datetime import date, time
+from datetime import date, time, timedelta
 from typing import Any
 
-from atr.flujos import activacion, agenda, amparo, palabras, suministro
+from atr.flujos import activacion, agenda, amparo, palabras, retencion, suministro
 from atr.flujos import reglas as comunes
-from atr.flujos.activacion import ACTIVAR, EN_MARCHA, TRAS_ACEPTAR, Antes, Exige, Fechas
-from atr.flujos.cese import SE_PUEDE_ANOTAR, Cese, Pasos
+from atr.flujos.activacion import ACTIVAR, EN_MARCHA, TRAS_ACEPTAR, Fechas
+from atr.flujos.cese import SE_PUEDE_ANOTAR, Cese, Pasos, Plazos
 from atr.formatos import datos as formato
 from atr.formatos.datos import Datos
 from atr.formatos.escritura import exigir_bloque
@@ -23,13 +23,21 @@ from atr.nucleo.tablas import (
     Habiles,
     Naturales,
     Palabras,
-    Plazos,
     Reacciones,
     Sale,
     fecha_prometida,
     sin_avisar_a_nadie,
 )
-from atr.procesos.gas.comun import formularios, medida, mensajes, operaciones, pedido
+from atr.nucleo.vigencia import (
+    DE_EJECUTAR,
+    Antes,
+    Avisa,
+    Cierra,
+    Exige,
+    Impide,
+    comercializador_activo,
+)
+from atr.procesos.gas.comun import formularios, inspecciones, medida, mensajes, operaciones, pedido
 from atr.procesos.gas.comun.concurrencia import TABLA
 from atr.procesos.gas.comun.formato import FORMATO
 from atr.procesos.gas.comun.mensajes import REALIZADA, con_etiqueta, resultado
@@ -41,10 +49,12 @@ OPERACION_REALIZADA = "002"
 CON_SERVICIO, SIN_SERVICIO = "00", "99"
 # The `closingtype` of a cut that a switch closes.
 POR_UN_CAMBIO = "020"
+# And that of an order on a point that is no longer its retailer's.
+DE_OTRO, INNECESARIO = "R40", "032"
 POR_PAGO = Motivo("R88", ("se ha pedido la reapertura por pago de la deuda",))
 PAGADA_EN_CAMPO = Aviso(
     "pagada_en_campo",
-    "La deuda se ha pagado cuando la cuadrilla ya había salido a cortar. Avísela: si ya ha cortado, debe reabrir.",
+    "La deuda se ha pagado cuando la cuadrilla ya tenía la orden de corte. Avísela: si ya ha cortado, debe reabrir.",
 )
 
 _AYUDA = "Anótelo una vez hecho: se actualiza el punto, y se comunica al comercializador. No se puede deshacer."
@@ -79,7 +89,7 @@ def sin_la_misma_operacion(s: Cese, t: Tramite) -> Veredicto:
     # A reopening that is still open speaks of an earlier debt, and would not stop a cut that came after it.
     desde = max((otra.pk for otra in _por_esa_deuda(s, t)), default=0) if s.acredita_el_pago else 0
     iguales = (otra for otra in t.en_curso(s, s.proceso) if otra.tipo == s.tipo and otra.agente_id == s.agente_id)
-    return not any(otra.pk > desde for otra in iguales)
+    return not any(otra.pk > desde and otra.estado != Estado.POR_RECONECTAR for otra in iguales)
 
 
 @regla("En un corte, el punto no está ya suspendido")
@@ -87,13 +97,15 @@ def sin_suspender(s: Cese, t: Tramite) -> Veredicto:
     return not s.suministro.suspendido if s.es_por_impago else None
 
 
-def cierra(s: Cese) -> bool:
-    return s.tipo == CORTE or s.tipo in operaciones.CIERRES
-
-
 def cierra_y_puede_pararse(s: Cese) -> bool:
     """A closure that a crew was rightly sent to make is recorded, whoever has the point by then."""
-    return s.tipo == CORTE or (s.tipo in operaciones.CIERRES and not s.trabajos_iniciados)
+    return s.tipo == CORTE or (s.desconecta and not s.trabajos_iniciados)
+
+
+def termina_con_su_contrato(s: Cese) -> bool:
+    """Work that has begun is recorded, and a household that waits for its gas keeps its reopening."""
+    espera_el_gas = s.reconecta and s.suministro.contratado and not s.suministro.con_suministro
+    return s.tipo == CORTE or not (s.trabajos_iniciados or espera_el_gas)
 
 
 # Dates
@@ -129,7 +141,26 @@ def a_los_2_dias_si_se_ha_pagado(s: Cese, t: Tramite) -> date | None:
 
 
 def anotar_si_reabre(s: Cese, t: Tramite) -> None:
-    s.reconecta = s.acredita_el_pago or s.tipo in operaciones.REAPERTURAS
+    s.reconecta = _puede_estar_cortado(s, t) if s.acredita_el_pago else s.tipo in operaciones.REAPERTURAS
+
+
+def _puede_estar_cortado(s: Cese, t: Tramite) -> bool:
+    """Also by an order that has ended since the last reopening, if a crew had it."""
+    if not s.suministro.con_suministro:
+        return True
+    pasadas = [otra for otra in t.buscar(cups=s.cups) if isinstance(otra, Cese)]
+    desde = max((una.pk for una in pasadas if una.acredita_el_pago and una.estado == Estado.ACTIVADA), default=0)
+    return any(una.es_por_impago and (una.abierta or una.pk > desde) and una.pudo_hacerse(t) for una in pasadas)
+
+
+def terminar_un_pago_sin_corte(s: Cese, t: Tramite) -> None:
+    if s.estado == Estado.ACEPTADA and s.acredita_el_pago and not s.reconecta:
+        s.activar(t)
+
+
+def de_una_reapertura(cups: str) -> dict[str, Any]:
+    operacion = operaciones.REAPERTURA_SIN_CERTIFICADO
+    return {"tipo": operacion, "datos": {"cups": cups, "operationtype": operacion}}
 
 
 def aceptacion(s: Cese, t: Tramite) -> None:
@@ -138,7 +169,7 @@ def aceptacion(s: Cese, t: Tramite) -> None:
     prevista = f"Fecha prevista: {dia(s.fecha_prevista or t.hoy)}"
     s.enviar(t, "A2", mensajes.aceptada(s, t), srcode=s.codigo, extrainfo=prevista)
     for otra in _por_esa_deuda(s, t) if s.acredita_el_pago else ():
-        if otra.trabajos_iniciados:
+        if otra.pudo_hacerse(t):
             avisos.poner(s, t, PAGADA_EN_CAMPO)
         otra.pagada = True
         if isinstance(otra, A1_44):
@@ -156,7 +187,7 @@ def retirar_el_pago_si_se_anula(s: Cese, t: Tramite) -> None:
 
 def rechazo_en_campo(s: Cese, t: Tramite, motivo: Motivo, texto: str, cierre: str) -> None:
     # Staff who choose that reason give its closing type.
-    cierre = cierre or (POR_UN_CAMBIO if motivo.codigo == mensajes.POR_CONCURRENCIA else "")
+    cierre = cierre or {mensajes.POR_CONCURRENCIA: POR_UN_CAMBIO, DE_OTRO: INNECESARIO}.get(motivo.codigo, "")
     del_punto = mensajes.del_contrato_que_sigue(s) | (_situacion(s, t) if mensajes.es_su_punto(s) else {})
     mensajes.rechazo_en_campo(s, t, motivo, texto, cierre, con=del_punto)
 
@@ -173,7 +204,10 @@ def realizacion(s: Cese, t: Tramite, fecha: date, hora: time | None = None, **da
     if "lectura" in datos:
         exigir_bloque("A344", "counterlist", contadores)
     levantado = toma.del_retirado or (toma.lectura if s.tipo == operaciones.LEVANTAMIENTO else None)
-    en_campo = s.trabajos_iniciados or s.tipo not in operaciones.ADMINISTRATIVAS
+    en_la_oficina = s.tipo in operaciones.ADMINISTRATIVAS or (s.acredita_el_pago and not s.reconecta)
+    en_campo = s.trabajos_iniciados or not en_la_oficina
+    if not _era_su_punto(s, fecha):
+        contadores, levantado = {}, None
     s.visitas += en_campo
     s.enviar(
         t,
@@ -192,6 +226,12 @@ def realizacion(s: Cese, t: Tramite, fecha: date, hora: time | None = None, **da
         extrainfo=toma.advertencia,
     )
     return frases(str(toma), f"El punto queda «{punto.get_estado_display()}»")
+
+
+def _era_su_punto(s: Cese, fecha: date) -> bool:
+    """Another retailer's meter and readings are not told of."""
+    contrato = s.suministro.contrato
+    return contrato is None or mensajes.es_su_punto(s) or fecha < (contrato.desde or date.min)
 
 
 def _tomar(s: Cese, t: Tramite, fecha: date, datos: Datos) -> medida.Toma:
@@ -222,7 +262,7 @@ def _situacion(s: Cese, t: Tramite, realizada: str = "") -> Datos:
 class A1_44(Cese):
     CODIGO, TITULO, FORMATO, PEDIDO = "A1_44", "Actuación", FORMATO, pedido.Pedido
     CAMPO_DE_TIPO, TABLA_DE_TIPO = "operationtype", "operacion"
-    POR_ESENCIAL = "R90"
+    POR_ESENCIAL, RECONECTA_CON = "R90", CODIGO
     FORMULARIOS = {"activar": RealizarActuacion}
 
     MENSAJES = {
@@ -244,6 +284,7 @@ class A1_44(Cese):
         rechazar_en_campo=rechazo_en_campo,  # A4
         ceder=mensajes.por_concurrencia,  # A2 or A4, when a switch is activated
         activar=realizacion,  # A3
+        de_una_reconexion=de_una_reapertura,
     )
     COMPROBACIONES = (
         ("R77", comunes.emisor_activo),
@@ -262,27 +303,32 @@ class A1_44(Cese):
         preaviso=Habiles(6),  # RD 1434/2002, art. 56.2
         activar=lambda s, t: a_los_2_dias_si_se_ha_pagado(s, t) or fecha_prometida(s, t),
         tope_del_personal=a_los_2_dias_si_se_ha_pagado,
+        reconectar=timedelta(days=2),
     )
     SIGUE_VALIENDO = (
+        Cierra(suministro.con_contrato, "R34", si=termina_con_su_contrato),
+        Cierra(suministro.sigue_siendo_suyo, "R40", si=termina_con_su_contrato, por_otra="R83"),
+        Avisa(suministro.sigue_siendo_suyo, si=lambda s: s.trabajos_iniciados),
+        Impide(suministro.mismo_titular, si=cierra_y_puede_pararse),
+        Impide(amparo.sin_pagar, si=amparo.por_impago),
+        Impide(amparo.sigue_sin_ser_esencial, si=amparo.por_impago),
+        Impide(comercializador_activo, si=amparo.por_impago),
+        Avisa(comercializador_activo),
+        Avisa(inspecciones.abre_con_defectos, si=lambda s: s.reconecta),
+        *retencion.CAUSAS,
+        Exige(Antes.DE_SALIR, suministro.con_contrato, si=lambda s: s.desconecta),
+        Exige(Antes.DE_SALIR, suministro.sigue_siendo_suyo, si=lambda s: s.desconecta),
+        Exige(Antes.DE_SALIR, suministro.mismo_titular, si=lambda s: s.desconecta),
         Exige(Antes.DE_SALIR, amparo.instalacion_reanudada),
-        Exige(Antes.DE_SALIR, suministro.con_contrato, si=cierra),
-        Exige(Antes.DE_SALIR, suministro.sigue_siendo_suyo, si=cierra),
-        Exige(Antes.DE_SALIR, suministro.mismo_titular, si=cierra),
         Exige(Antes.DE_ACUDIR, amparo.llegado_su_dia),
         Exige(Antes.DE_EMPEZAR, amparo.dia_permitido),
-        Exige(Antes.DE_ACTIVAR, amparo.sin_retener_o_ya_hecho),
         Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
         Exige(Antes.DE_ACTIVAR, amparo.dia_permitido_o_ya_hecho),
         Exige(Antes.DE_ACTIVAR, amparo.anterior_al_cambio),
-        Exige(Antes.DE_ACTIVAR, suministro.con_contrato, si=cierra_y_puede_pararse),
-        Exige(Antes.DE_ACTIVAR, suministro.sigue_siendo_suyo, si=cierra_y_puede_pararse),
-        Exige(Antes.DE_ACTIVAR, suministro.mismo_titular, si=cierra_y_puede_pararse),
-        Exige(Antes.DE_SALIR | Antes.DE_ACTIVAR, amparo.sin_pagar, si=amparo.por_impago),
-        Exige(Antes.DE_SALIR | Antes.DE_ACTIVAR, amparo.sigue_sin_ser_esencial, si=amparo.por_impago),
-        Exige(Antes.DE_SALIR, amparo.sin_retener),
+        Exige(Antes.DE_ACTIVAR, suministro.sin_reconexion_posterior, si=amparo.por_impago),
+        Exige(DE_EJECUTAR, amparo.sin_reconexion_pendiente, si=amparo.por_impago),
     )
-    AVISOS = (activacion.deja_de_ser_esencial, amparo.deuda_pagada, PAGADA_EN_CAMPO)
-    REACCIONES = Reacciones(al_terminar=retirar_el_pago_si_se_anula)
+    REACCIONES = Reacciones(al_cambiar_de_estado=terminar_un_pago_sin_corte, al_terminar=retirar_el_pago_si_se_anula)
 
     class Meta(MetaProceso):
         pass
@@ -306,6 +352,10 @@ class A1_44(Cese):
         return self.tipo == CORTE
 
     @property
+    def desconecta(self) -> bool:
+        return self.tipo == CORTE or self.tipo in operaciones.CIERRES
+
+    @property
     def acredita_el_pago(self) -> bool:
         return self.tipo in REAPERTURAS_POR_PAGO
 
@@ -317,6 +367,8 @@ class A1_44(Cese):
             return palabras.si_paso_a_otro(self, mensajes.POR_CONCURRENCIA, palabras.CORTE)
         if self.tipo in operaciones.CIERRES:
             return _CIERRE
+        if self.vinculada_id and not self.abierta:
+            return _REAPERTURA._replace(final=_REAPERTURA.hecha)
         return _REAPERTURA if self.reconecta or self.tipo in operaciones.REAPERTURAS else _OTRA
 
     # The transitions that only a gas cut has

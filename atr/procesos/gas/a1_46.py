@@ -21,7 +21,6 @@ def la_suya_con_esa_referencia(s: Anulacion) -> Sena:
 class A1_46(Anulacion):
     CODIGO, TITULO, FORMATO = "A1_46", "Anulación de actuación o reclamación", FORMATO
     CAMPO_DE_TIPO, TABLA_DE_TIPO = "annulmentreason", "motivo_anulacion"
-    NO_EXISTE, YA_EMPEZADA = "R41", "R42"
 
     MENSAJES = {"A1": Entra("A146", "Solicitud"), "A2": Sale("A246", "Respuesta")}
     OBJETIVO = Objetivo(sena=la_suya_con_esa_referencia, discrepancia=anulacion.otro_cups)

@@ -53,7 +53,7 @@ class PowerWalk(Walk):
     def aprobar_anulacion(self, action="aprobar_anulacion"):
         # Only one that names another point keeps a cut's annulment from being approved at once.
         self.relevo.receive(pays(self.n, 999))
-        self.relevo.act(self.kind.id(self.n), action)
+        self.relevo.act(self.kind.id(self.n), action, texto="Es de otro punto.")
 
     def dar_de_baja(self):
         self.relevo.go_to("2027-02-16")
@@ -75,6 +75,9 @@ class PowerWalk(Walk):
 
     def rechazar_por_el_cur(self):
         self.relevo.receive(cor_answers("E4", n=self.n))
+
+    def retomar(self):
+        self.relevo.receive(cor_answers(n=self.n))
 
     def ofrecer_de_nuevo(self):
         if latest("T1", self.n).abierta:

@@ -6,7 +6,9 @@ from atr.flujos import anulacion
 from atr.flujos.anulacion import Objetivo
 from atr.nucleo.adelantadas import Sena
 from atr.nucleo.proceso import Proceso, Tramite
+from atr.nucleo.tablas import Entra, Habiles, Mensajes, Plazos, Sale
 from atr.procesos.electricidad.comun.formato import proceso_de_la_cabecera
+from atr.procesos.electricidad.comun.mensajes import rechazo
 
 
 def aprobacion(clave: str) -> Callable[[Proceso, Tramite, str], None]:
@@ -31,3 +33,19 @@ POR_SU_REFERENCIA = Objetivo(
     cita_otra=_es_de_un_envio_anterior,
     discrepancia=_otro_secuencial_u_otro_cups,
 )
+
+
+def mensajes(pide: str, responde: str, aceptacion: str = "AceptacionAnulacion") -> Mensajes:
+    return {
+        pide: Entra("AnulacionSolicitud", "Solicitud de anulación"),
+        responde: Sale(aceptacion, "Respuesta a la anulación"),
+        f"{responde} rechazo": Sale("Rechazo", "Respuesta a la anulación"),
+    }
+
+
+def pasos(responde: str) -> anulacion.Pasos:
+    return anulacion.Pasos(aprobar=aprobacion(responde), rechazar=rechazo(f"{responde} rechazo"))
+
+
+COMPROBACIONES = (("D2", anulacion.existe), ("43", anulacion.sin_activar), ("42", anulacion.sin_empezar))
+PLAZOS = Plazos(responder=Habiles(5))

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from atr.flujos.cese import Cese
-from atr.flujos.reconexion import cobrar_la_reconexion
+from atr.flujos.reconexion import cobrar_al_entrante, con_deuda
 from atr.nucleo.acciones import frases
 from atr.nucleo.comprobaciones import Motivo, Veredicto, regla
 from atr.nucleo.proceso import Proceso, Tramite
@@ -40,7 +40,7 @@ def sin_cortar(s: Proceso, t: Tramite) -> Veredicto:
 @con_contrato
 @regla("Si el punto está suspendido por impago, el comercializador lo asume")
 def asume_el_impago(s: Proceso, t: Tramite) -> Veredicto:
-    return s.pedido.acepta_impagos or not s.suministro.suspendido
+    return s.pedido.acepta_impagos or not con_deuda(s, t)
 
 
 @regla("No ha salido ya la cuadrilla de una baja")
@@ -91,7 +91,7 @@ def activacion_a_los_dos(s: Proceso, t: Tramite, fecha: date, **datos: Any) -> s
     hecha = en_vigor.activar(s, t, efecto(s, fecha, datos), datos, del_registro.LO_GANA)
     fin = {"FechaActivacion": fecha - timedelta(days=1), "IndBonoSocial": del_registro.tiene_bono_social(anterior)}
     s.enviar(t, "06", del_registro.contrato_y_medida(hecha, anterior, del_registro.LO_PIERDE), DatosNotificacion=fin)
-    return frases(f"Contrato {s.contrato.codigo}", cobrar_la_reconexion(t, s, fecha) if reconecta else "")
+    return frases(f"Contrato {s.contrato.codigo}", cobrar_al_entrante(t, s, fecha) if reconecta else "")
 
 
 def anulacion_al_saliente(s: Proceso, t: Tramite, anulacion: Proceso) -> None:

@@ -11,7 +11,6 @@ from atr.flujos.campo import ConCampo
 from atr.nucleo import fechas, tablas
 from atr.nucleo.fechas import Modo, Prevision
 from atr.nucleo.proceso import Proceso, Tramite
-from atr.nucleo.tablas import aviso
 from atr.procesos.electricidad.comun import al_registro, del_registro, mensajes, tarifas, terminos
 from atr.procesos.electricidad.comun.del_registro import Activacion
 from atr.procesos.electricidad.comun.pedido import BIMESTRAL, MENSUAL, PERIODICIDAD, TRASPASO, pedido_de
@@ -147,11 +146,6 @@ def contrato_sin_terminar(s: Proceso, t: Tramite, fecha: date) -> str | None:
     terminado = vigente.fecha_finalizacion is not None and vigente.fecha_finalizacion <= fecha
     de_otro = s.agente_id != vigente.comercializador_id or pedido.cambia_de_titular
     return _TERMINADO if terminado and (de_otro or toca_la_medida(s, t)) else None
-
-
-@aviso(_TERMINADO)
-def contrato_terminado(s: Proceso, t: Tramite) -> bool:
-    return contrato_sin_terminar(s, t, s.fecha_prevista or t.hoy) is not None
 
 
 # Billing

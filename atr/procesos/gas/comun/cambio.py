@@ -4,7 +4,7 @@ from datetime import UTC, date, timedelta
 from typing import Any
 
 from atr.flujos.campo import ConCampo
-from atr.flujos.reconexion import cobrar_la_reconexion
+from atr.flujos.reconexion import cobrar_al_entrante
 from atr.formatos.datos import Datos
 from atr.nucleo import fechas
 from atr.nucleo.acciones import frases
@@ -89,7 +89,7 @@ def rechazo_a_los_dos(
 
 def activacion_a_los_dos(s: ConCampo, t: Tramite, fecha: date, **datos: Any) -> str:
     punto, del_saliente = s.suministro, _del_cliente_saliente(s)
-    reconexion = cobrar_la_reconexion(t, s, fecha) if punto.suspendido else ""
+    reconexion = cobrar_al_entrante(t, s, fecha) if punto.suspendido else ""
     with productos.en_sus_fechas(s, fecha, datos) as retraso:
         toma = medida.tomar(s, t, fecha, datos)
     aplicado = t.aplicar(s, _efecto(s, t, fecha, toma, medida.inspeccion(s, t, datos)))

@@ -7,6 +7,7 @@ from maestras.models import EstadoPunto, PuntoSuministro
 from maestras.registro.antecedentes import cambios_de_estado
 
 CORTE, REAPERTURA = "A10011", "A10002"
+REAPERTURA_SIN_CERTIFICADO = "A10030"
 REAPERTURAS_POR_PAGO = (REAPERTURA, "A10023")
 # The closures for any cause but debt, with the `supplystatus` that each leaves.
 CERRADO = "20"

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from atr.flujos import reconexion
 from atr.nucleo.comprobaciones import Fallo, Veredicto, regla
 from atr.nucleo.proceso import Proceso, Tramite
 from atr.procesos.gas.comun.pedido import pedido_de
@@ -66,7 +67,7 @@ def sin_corte_tecnico(s: Proceso, t: Tramite) -> Veredicto:
 
 @regla("Si no acepta impagos: el punto no está suspendido")
 def sin_impago_o_asumido(s: Proceso, t: Tramite) -> Veredicto:
-    return None if s.pedido.acepta_impagos else not s.suministro.suspendido
+    return None if s.pedido.acepta_impagos else not reconexion.con_deuda(s, t)
 
 
 def en_otro_lugar(s: Proceso, t: Tramite, fecha: date) -> str | None:
