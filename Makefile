@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test lint bench pins
+.PHONY: install demo test lint bench pins messages
 
 # Where Python is told to write no bytecode, every command would compile the project again.
 install: .venv/.installed
@@ -32,3 +32,6 @@ bench: install
 pins:
 	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml -o requirements.txt
 	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate --extra dev -c requirements.txt pyproject.toml -o requirements-dev.txt
+
+messages:
+	for po in atr/sitio/idiomas/es/LC_MESSAGES/*.po; do msgfmt -o $${po%.po}.mo $$po; done

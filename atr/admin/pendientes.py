@@ -5,7 +5,7 @@ from typing import Any
 
 from django.contrib import admin, messages
 from django.db.models import QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 
@@ -16,7 +16,8 @@ from atr.models import AnulacionPendiente, Incidencia, Solicitud
 from atr.nucleo import permisos
 from atr.nucleo.catalogo import codigos_de
 from atr.nucleo.permisos import Actor
-from atr.servicios import operaciones, sobre_seleccion
+from atr.servicios import operaciones
+from atr.web import seleccion
 from atr.web.ficha.gestion import version_vista
 from maestras.tablas.codigos import Codigos
 
@@ -41,15 +42,13 @@ def _enlace(solicitud: Solicitud) -> str:
     return format_html('<a href="{}">{}</a>', reverse("admin:atr_solicitud_change", args=[solicitud.pk]), solicitud)
 
 
-def _ejecutar(request: HttpRequest, nombre: str, solicitudes: Iterable[Any], hecho: str) -> None:
-    """Each stands alone, and each refusal is told."""
-    encargos = [sobre_seleccion.Encargo(una, version_vista(request, f"version-{una.pk}"), {}) for una in solicitudes]
-    desenlaces = list(sobre_seleccion.ejecutar(nombre, encargos, actor=Actor.de(request.user)))
-    for desenlace in desenlaces:
-        if desenlace.error:
-            messages.error(request, f"{desenlace.solicitud}: {desenlace.error}")
-    if hechas := sum(not desenlace.error for desenlace in desenlaces):
-        messages.success(request, f"{hecho}: {hechas}.")
+def _confirmar(request: HttpRequest, nombre: str, solicitudes: Iterable[Any]) -> HttpResponse | None:
+    """The page that asks for the action's fields, and sends nothing yet. It takes only the rows that were shown."""
+    versiones = {una: version_vista(request, f"version-{una.pk}") for una in solicitudes}
+    vistas = {una: version for una, version in versiones.items() if version >= 0}
+    if fuera := len(versiones) - len(vistas):
+        messages.warning(request, f"Filas que no estaban a la vista con esta acción, y se dejan como están: {fuera}.")
+    return seleccion.atender(request, vistas, nombre, request.get_full_path()) if vistas else None
 
 
 class FiltroDeSituacion(admin.SimpleListFilter):
@@ -104,13 +103,13 @@ class IncidenciaAdmin(DeUnaSolicitud):
     def has_campo_permission(self, request: HttpRequest) -> bool:
         return request.user.has_perm(permisos.CAMPO)
 
-    @admin.action(description="Cerrar las incidencias seleccionadas", permissions=["campo"])
-    def cerrar(self, request: HttpRequest, queryset: QuerySet[Incidencia]) -> None:
+    @admin.action(description="Cerrar las incidencias seleccionadas…", permissions=["campo"])
+    def cerrar(self, request: HttpRequest, queryset: QuerySet[Incidencia]) -> HttpResponse | None:
         # The request of one that has ended may have opened another, which nobody chose.
         for terminada in queryset.exclude(terminada_el=None):
             messages.error(request, f"{terminada.solicitud}: esa incidencia ya había terminado.")
         abiertas = (incidencia.solicitud for incidencia in queryset.filter(terminada_el=None))
-        _ejecutar(request, "cerrar_incidencia", abiertas, "Incidencias cerradas")
+        return _confirmar(request, "cerrar_incidencia", abiertas)
 
 
 @admin.register(AnulacionPendiente)
@@ -141,10 +140,10 @@ class AnulacionPendienteAdmin(SolicitudAdmin):
     def has_anulaciones_permission(self, request: HttpRequest) -> bool:
         return request.user.has_perm(permisos.ANULACIONES)
 
-    @admin.action(description="Aprobar las anulaciones seleccionadas", permissions=["anulaciones"])
-    def aprobar(self, request: HttpRequest, queryset: QuerySet[Any]) -> None:
-        _ejecutar(request, "aprobar_anulacion", queryset, "Anulaciones aprobadas")
+    @admin.action(description="Aprobar las anulaciones seleccionadas…", permissions=["anulaciones"])
+    def aprobar(self, request: HttpRequest, queryset: QuerySet[Any]) -> HttpResponse | None:
+        return _confirmar(request, "aprobar_anulacion", queryset)
 
-    @admin.action(description="Denegar las anulaciones seleccionadas", permissions=["anulaciones"])
-    def denegar(self, request: HttpRequest, queryset: QuerySet[Any]) -> None:
-        _ejecutar(request, "denegar_anulacion", queryset, "Anulaciones denegadas")
+    @admin.action(description="Denegar las anulaciones seleccionadas…", permissions=["anulaciones"])
+    def denegar(self, request: HttpRequest, queryset: QuerySet[Any]) -> HttpResponse | None:
+        return _confirmar(request, "denegar_anulacion", queryset)

@@ -4,6 +4,7 @@ import re
 import secrets
 from contextlib import suppress
 from datetime import timedelta
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -228,6 +229,7 @@ WHITENOISE_USE_FINDERS = True
 LANGUAGE_CODE = "es"
 TIME_ZONE = "Europe/Madrid"
 USE_TZ = True
+LOCALE_PATHS = [Path(__file__).parent / "idiomas"]
 FORMAT_MODULE_PATH = "atr.sitio.idiomas"
 
 Q_CLUSTER = {

@@ -81,11 +81,18 @@ def asignar(request: HttpRequest) -> HttpResponse:
 @requiere(permisos.ORGANIZAR, o_de_campo=True)
 def tramitar(request: HttpRequest) -> HttpResponse:
     """Three steps on one address: choose the action, fill it in, and see each result."""
-    volver, actor = vuelta(request, "solicitudes"), Actor.de(request.user)
+    volver = vuelta(request, "solicitudes")
     if not (versiones := elegidas(request)):
         messages.error(request, SIN_ELEGIDAS)
         return redirect(volver)
-    nombre, confirmada = request.POST.get("accion", ""), "confirmar" in request.POST
+    return atender(request, versiones, request.POST.get("accion", ""), volver, confirmada="confirmar" in request.POST)
+
+
+def atender(
+    request: HttpRequest, versiones: dict[Proceso, int], nombre: str, volver: str, *, confirmada: bool = False
+) -> HttpResponse:
+    """Nothing is sent until it is confirmed. The admin's lists start here too."""
+    actor = Actor.de(request.user)
     posibles = {solicitud: operaciones.acciones_permitidas(solicitud, actor) for solicitud in versiones}
     acciones = {nombre: accion for suyas in posibles.values() for nombre, accion in suyas.items()}
     admiten = {solicitud: suyas[nombre] for solicitud, suyas in posibles.items() if nombre in suyas}

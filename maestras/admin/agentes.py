@@ -81,3 +81,21 @@ class AgenteAdmin(ConAuditoria):
     def tras_cambiar(self, request: HttpRequest, objeto: Agente, diferencias: dict[str, list[Any]]) -> None:
         sustituidos.anotar(objeto, diferencias, timezone.localdate())
         ajustes_cambiados.send(sender=None)
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        """Django would load every row that names it, and then blame the user for not being allowed to delete them."""
+        relaciones: Any = [una for una in self.opts.get_fields(include_hidden=True) if una.one_to_many]
+        en_uso = [
+            f"{agente} ({agente.sector}) figura en {donde}. Si ya no opera, desmarque «Activo» en su página."
+            for agente in objs
+            if (
+                donde := ", ".join(
+                    dict.fromkeys(
+                        str(una.related_model._meta.verbose_name_plural)
+                        for una in relaciones
+                        if una.related_model._base_manager.filter(**{una.field.name: agente}).exists()
+                    )
+                )
+            )
+        ]
+        return ([], {}, set(), en_uso) if en_uso else super().get_deleted_objects(objs, request)

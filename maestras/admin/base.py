@@ -13,6 +13,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.crypto import salted_hmac
 
 from maestras import auditoria
+from maestras.admin.legible import Legible
 from maestras.campos_de_formulario import CampoDecimal, CampoEntero, CampoFecha, CampoTexto
 from maestras.models import PuntoSuministro
 from maestras.tablas.sectores import unico_sector
@@ -73,7 +74,7 @@ def _bloquear(consulta: "models.QuerySet[Any]") -> None:
     list(consulta.select_for_update(no_key=True).order_by("pk").values_list("pk"))
 
 
-class SinPisarCambios(admin.ModelAdmin):
+class SinPisarCambios(Legible):
     """Refuses a save over a change that the page did not show, in its own fields or in its inline rows.
 
     The row is locked before it is read and compared, so of two saves at once the second is refused.
@@ -176,7 +177,7 @@ class _PaginadorAcotado(Paginator):
         return int(consulta.order_by().values("pk")[:MAX_RESULTADOS].count())
 
 
-class ListaGrande(admin.ModelAdmin):
+class ListaGrande(Legible):
     """For tables of millions of rows: it never counts them all, nor sorts them by a column with no index."""
 
     paginator = _PaginadorAcotado

@@ -13,7 +13,7 @@ from django.utils.text import capfirst
 from maestras.admin.base import con_los_guardados, conservar_valores
 from maestras.campos_de_formulario import SIN_ELEGIR, CampoCodigo, CampoFecha, CampoTexto, SelectorLargo, leer
 from maestras.herramientas import valores
-from maestras.models import Contador, Contrato, Distribuidora, EstadoPunto, PuntoSuministro, Sector
+from maestras.models import Agente, Contador, Contrato, Distribuidora, EstadoPunto, PuntoSuministro, Sector
 from maestras.models.contratos import POTENCIAS
 from maestras.models.medida import PRINCIPAL
 from maestras.registro.aplicacion import es_otro_contador
@@ -22,7 +22,7 @@ from maestras.registro.contadores import Parque, en_otro_punto
 from maestras.registro.potencias import fallo_en_las_potencias
 from maestras.registro.tabla_de_puntos import columna_de
 from maestras.tablas import catalogo
-from maestras.tablas.codigos import Codigos, codigos_del_esquema
+from maestras.tablas.codigos import Codigos, cabe_en_los_mensajes
 from maestras.tablas.direcciones import completar_direcciones
 from maestras.tablas.procesos import opciones_de_proceso
 
@@ -314,7 +314,17 @@ class FormularioDeDistribuidora(FormularioDeColumnas):
         datos = super().clean()
         if datos.get("codigo_gas") == datos.get("codigo_electricidad") == "":
             raise forms.ValidationError("Hace falta el código de gas, el de electricidad o ambos.")
+        for sector, de_ultimo_recurso in ((Sector.GAS, "cur"), (Sector.ELECTRICIDAD, "cor")):
+            self._comprobar_el_sector(sector, de_ultimo_recurso)
         return datos
+
+    def _comprobar_el_sector(self, sector: str, de_ultimo_recurso: str) -> None:
+        campo, cambiados = f"codigo_{sector}", {nombre: self.cleaned_data.get(nombre) for nombre in self.changed_data}
+        if cambiados.get(campo) == "" and PuntoSuministro.objects.filter(sector=sector).exists():
+            self.add_error(campo, f"No puede quedar en blanco: hay puntos de {sector}, y va en todos sus mensajes.")
+        marcados = Agente.objects.filter(sector=sector, cur=True, activo=True)
+        if (elegido := cambiados.get(de_ultimo_recurso)) and not marcados.filter(codigo=elegido).exists():
+            self.add_error(de_ultimo_recurso, f"No es un agente de {sector} activo y marcado como de último recurso.")
 
 
 def opciones_de_tabla() -> list[tuple[str, str]]:
@@ -337,9 +347,13 @@ class FormularioDeCodigo(forms.ModelForm):
         super().clean()
         datos = self.cleaned_data
         tabla, codigo = datos.get("tabla", self.instance.tabla), datos.get("codigo", self.instance.codigo)
-        se_ofrece = datos.get("activo") and not (self.instance.pk and self.instance.activo)
-        if se_ofrece and codigo and tabla in catalogo.tablas():
-            permitidos = codigos_del_esquema(tabla)
-            if permitidos and codigo not in permitidos:
-                raise forms.ValidationError(f"Los esquemas de la CNMC no admiten el código «{codigo}» en esta tabla.")
+        if not codigo or (propia := catalogo.tablas().get(tabla)) is None:
+            return datos
+        # One that was saved wrongly can still be deactivated.
+        if (datos.get("activo") or not self.instance.pk) and not cabe_en_los_mensajes(tabla, codigo):
+            raise forms.ValidationError(f"Los esquemas de la CNMC no admiten el código «{codigo}» en esta tabla.")
+        if (largo := len(datos.get("etiqueta", ""))) > propia.largo:
+            self.add_error("etiqueta", f"Tiene {largo} caracteres, y en sus mensajes solo caben {propia.largo}.")
+        if (suyo := propia.exclusivos.get(codigo)) and set(datos.get("procesos", ())) - {suyo}:
+            self.add_error("procesos", f"Los esquemas de la CNMC solo admiten este código en {suyo}.")
         return datos

@@ -1,15 +1,20 @@
+from functools import cache
 from typing import Any
 
+from django.apps import apps
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.html import format_html_join
+from django.utils.text import capfirst
 
 from maestras.admin.base import ConAuditoria, SoloLectura
 from maestras.admin.formularios import FormularioDeCodigo, opciones_de_tabla
+from maestras.admin.legible import en_palabras
 from maestras.models import CambioMaestro, Codigo, Sector
 from maestras.registro.busqueda import empieza_por
 from maestras.tablas import catalogo
+from maestras.tablas.codigos import es_oficial
 from maestras.tablas.sectores import sectores_de
 
 
@@ -47,8 +52,8 @@ class CodigoAdmin(ConAuditoria):
         return ("tabla", "codigo") if obj else ()
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        # Old messages still need the label, and `preparar` would bring it back. It is deactivated instead.
-        return False
+        # Old messages still need an official one's label, and `preparar` would bring it back: it is deactivated.
+        return obj is not None and super().has_delete_permission(request, obj) and not es_oficial(obj)
 
     def clave_de_registro(self, objeto: Codigo) -> str:
         return f"{objeto.codigo} ({objeto.tabla})"
@@ -63,11 +68,17 @@ class CodigoAdmin(ConAuditoria):
         return ", ".join(codigo.procesos)
 
 
-def _mostrar(valor: object) -> str:
-    if isinstance(valor, bool):
-        return "sí" if valor else "no"
-    texto = ", ".join(map(str, valor)) if isinstance(valor, list) else "" if valor is None else str(valor)
-    return texto or "(vacío)"
+@cache
+def _campos(tabla: str) -> dict[str, Any]:
+    """The fields of the table that the log names so."""
+    modelos = (modelo for modelo in apps.get_models() if str(modelo._meta.verbose_name) == tabla)
+    return {campo.name: campo for modelo in modelos for campo in modelo._meta.concrete_fields}
+
+
+def _linea(tabla: str, clave: str, par: list[Any]) -> tuple[str, ...]:
+    campo = _campos(tabla).get(clave)
+    nombre = str(campo.verbose_name) if campo else clave.replace("_", " ")
+    return capfirst(nombre), *(en_palabras(campo, valor) or "(vacío)" for valor in par)
 
 
 @admin.register(CambioMaestro)
@@ -83,5 +94,5 @@ class CambioMaestroAdmin(SoloLectura):
 
     @admin.display(description="antes → después")
     def detalle(self, cambio: CambioMaestro) -> str:
-        filas = ((campo, *map(_mostrar, par)) for campo, par in cambio.cambios.items())
+        filas = (_linea(cambio.tabla, clave, par) for clave, par in cambio.cambios.items())
         return format_html_join("", "<div><strong>{}</strong>: {} → {}</div>", filas)

@@ -1,11 +1,14 @@
 """Which code tables exist, where each one comes from and which XML fields carry it."""
 
 import tomllib
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cache
 
 from django.conf import settings
+
+# The longest description that a gas answer can carry.
+MAX_ETIQUETA = 250
 
 
 @dataclass(frozen=True)
@@ -17,6 +20,9 @@ class TablaDeCodigos:
     fuentes: Sequence[str]
     tipos: Sequence[str] = ()
     campos: Sequence[str] = ()
+    largo: int = MAX_ETIQUETA
+    patron: str = ".+"
+    exclusivos: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

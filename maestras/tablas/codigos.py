@@ -5,7 +5,6 @@ import re
 import tomllib
 from collections.abc import Collection, Iterator
 from functools import lru_cache
-from textwrap import shorten
 from typing import Any, NamedTuple
 
 from django.conf import settings
@@ -17,12 +16,14 @@ from maestras.herramientas.en_bloque import insertar
 from maestras.models import Codigo
 from maestras.tablas import catalogo, cnmc
 
-# The longest description that a gas answer can carry.
-MAX_ETIQUETA = 250
 # Where an official label leaves room for a value.
 HUECO = re.compile(r"@replace\d*@|x{4,}", re.IGNORECASE)
 _NINGUNO = "[]"
 _de_json = lru_cache(maxsize=256)(json.loads)
+
+
+def acortar(descripcion: str, largo: int = catalogo.MAX_ETIQUETA) -> str:
+    return descripcion if len(descripcion) <= largo else f"{descripcion[: largo - 1].rstrip()}…"
 
 
 class _Entrada(NamedTuple):
@@ -55,9 +56,10 @@ class Codigos:
         self._tablas |= nuevas
 
     def etiqueta(self, tabla: str, codigo: str) -> str:
-        """The label with its placeholders, or "" for an unknown code."""
-        entrada = self._tabla(tabla).get(codigo)
-        return entrada.etiqueta if entrada else ""
+        """The label with its placeholders, or "" for an unknown code. It fits its messages, whatever was stored."""
+        entrada, propia = self._tabla(tabla).get(codigo), catalogo.tablas().get(tabla)
+        etiqueta = entrada.etiqueta if entrada else ""
+        return acortar(etiqueta, propia.largo) if propia else etiqueta
 
     def rotulo(self, tabla: str, codigo: str) -> str:
         etiqueta = self.etiqueta(tabla, codigo)
@@ -86,7 +88,7 @@ def _oficiales(tabla: catalogo.TablaDeCodigos, propio: dict[str, Any]) -> Iterat
     for codigo in sorted(codigos_del_esquema(tabla.nombre) or etiquetas):
         procesos = [proceso for proceso, codigos in aplicables.items() if codigo in codigos]
         if procesos or tabla.nombre not in propio["parciales"]["tablas"]:
-            etiqueta = shorten(etiquetas.get(codigo) or f"Código {codigo}", MAX_ETIQUETA, placeholder="…")
+            etiqueta = acortar(" ".join((etiquetas.get(codigo) or f"Código {codigo}").split()), tabla.largo)
             activo = codigo not in propio["retirados"].get(tabla.nombre, "").split()
             yield Codigo(tabla=tabla.nombre, codigo=codigo, etiqueta=etiqueta, procesos=procesos, activo=activo)
 
@@ -97,10 +99,25 @@ def codigos_del_esquema(tabla: str) -> set[str] | None:
     return {codigo for tipo in tipos for codigo in cnmc.valores_permitidos(*tipo.split(":"))} if tipos else None
 
 
+def cabe_en_los_mensajes(tabla: str, codigo: str) -> bool:
+    permitidos = codigos_del_esquema(tabla)
+    return codigo in permitidos if permitidos else bool(re.fullmatch(catalogo.tablas()[tabla].patron, codigo))
+
+
+def es_oficial(fila: Codigo) -> bool:
+    """Whether `preparar` would bring it back."""
+    tabla = catalogo.tablas().get(fila.tabla)
+    return tabla is not None and any(uno.codigo == fila.codigo for uno in _oficiales(tabla, _lo_propio()))
+
+
+def _lo_propio() -> dict[str, Any]:
+    with (settings.RECURSOS / "fixtures" / "codigos.toml").open("rb") as fichero:
+        return tomllib.load(fichero)
+
+
 def cargar_codigos() -> None:
     """Add the codes that are missing and retire those that the XSD no longer allows. Staff's edits stay."""
-    with (settings.RECURSOS / "fixtures" / "codigos.toml").open("rb") as fichero:
-        propio = tomllib.load(fichero)
+    propio = _lo_propio()
     oficiales = [codigo for tabla in catalogo.tablas().values() for codigo in _oficiales(tabla, propio)]
     permitidos = {tabla: codigos for tabla in catalogo.tablas() if (codigos := codigos_del_esquema(tabla))}
     with transaction.atomic():

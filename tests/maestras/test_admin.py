@@ -87,7 +87,7 @@ def test_a_point_takes_the_spellings_of_the_files_and_logs_them(admin_client, pu
 def test_a_point_is_added_with_a_checked_cups(admin_client, punto):
     direccion, nuevo = url("puntosuministro", "add"), {"sector": "gas", "estado": "contratable"}
     assert "letras de control" in guardar(admin_client, direccion, nuevo | {"cups": cups(3)[:18] + "XX"})
-    assert "Ya existe" in guardar(admin_client, direccion, nuevo | {"cups": cups(1).lower()})
+    assert "Ya hay otra fila" in guardar(admin_client, direccion, nuevo | {"cups": cups(1).lower()})
     assert not guardar(admin_client, direccion, nuevo | {"cups": cups(3).lower() + " 0F"})
     assert (ultimo_cambio().operacion, ultimo_cambio().clave) == ("alta", cups(3))
 

@@ -1,6 +1,7 @@
 """The admin's lists of incidences and of pending annulments."""
 
 import pytest
+from django.contrib.auth.models import User
 
 from atr.models import AnulacionPendiente, Incidencia
 from tests.installation import NEW
@@ -24,10 +25,22 @@ def rows(client, url, **query):
     return list(client.get(url, query).context["cl"].result_list)
 
 
-def on_selection(client, url, action, *selected, shown=None):
+def select(client, url, action, *selected, shown=None):
     hidden = html(shown or client.get(url)).xpath("//*[@id='result_list']//input[@type='hidden']")
     form = {one.name: one.value for one in hidden} | {"action": action}
-    return text(client.post(url, form | {"_selected_action": [row.pk for row in selected]}, follow=True))
+    return client.post(url, form | {"_selected_action": [row.pk for row in selected]}, follow=True)
+
+
+def confirm(client, page, reason=""):
+    (form,) = html(page).xpath("//form[.//input[@name='confirmar']]")
+    fields = {one.name: reason for one in form.xpath(".//textarea")}
+    fields |= {one.name: one.value for one in form.xpath(".//input")} | {"s": form.xpath(".//*[@name='s']/@value")}
+    return text(client.post(form.action, fields))
+
+
+def on_selection(client, *args, **kwargs):
+    page = select(client, *args, **kwargs)
+    return text(page) + confirm(client, page)
 
 
 def test_an_incidence_is_listed_with_its_reason_and_closed_from_its_row(relevo, boss):
@@ -48,7 +61,7 @@ def test_closing_a_selection_never_closes_a_later_incidence(relevo, boss):
     for request in (IN_INCIDENCE, SWITCH):
         relevo.act(request, "abrir_incidencia", motivo="031")
     told = on_selection(boss, INCIDENCES + "?situacion=todas", "cerrar", ended, Incidencia.objects.last())
-    assert "ya había terminado" in told and "Incidencias cerradas: 1." in told
+    assert "ya había terminado" in told
     assert [relevo.state(request) for request in (IN_INCIDENCE, SWITCH)] == ["en_incidencia", "en_campo"]
 
 
@@ -69,11 +82,16 @@ def test_a_pending_annulment_is_listed_with_its_target_until_it_is_answered(rele
     assert (relevo.state(TO_ANNUL), rows(boss, ANNULMENTS)) == ("anulada", [])
 
 
-def test_a_selection_of_annulments_is_approved_or_denied(relevo, boss):
+def test_a_selection_of_annulments_is_approved_or_denied_only_once_confirmed(relevo, boss):
     relevo.receive(NEW.anulacion(9, 1))
+    relevo.go_to("2026-12-04")
+    boss.force_login(User.objects.get(groups__name="Supervisión"))
     first, second = rows(boss, ANNULMENTS)
-    assert "Anulaciones aprobadas: 1." in on_selection(boss, ANNULMENTS, "aprobar", first)
-    assert "Anulaciones denegadas: 1." in on_selection(boss, ANNULMENTS, "denegar", second)
+    approval, denial = select(boss, ANNULMENTS, "aprobar", first), select(boss, ANNULMENTS, "denegar", second)
+    assert rows(boss, ANNULMENTS) == [first, second]
+    confirm(boss, approval)
+    confirm(boss, denial, "La cuadrilla ya había salido")
+    assert rows(boss, ANNULMENTS) == []
     assert [relevo.state(request) for request in (TO_ANNUL, SWITCH)] == ["anulada", "aceptada"]
 
 
@@ -82,5 +100,5 @@ def test_a_role_without_the_permission_sees_the_lists_and_no_action(relevo, user
     for url, action in ((INCIDENCES, "cerrar"), (ANNULMENTS, "aprobar")):
         page = boss.get(url)
         assert (buttons(page), html(page).xpath("//select[@name='action']")) == ({}, [])
-        on_selection(boss, url, action, *rows(boss, url))
+        select(boss, url, action, *rows(boss, url))
         assert len(rows(boss, url)) == 1

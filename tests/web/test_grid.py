@@ -107,17 +107,17 @@ def test_an_electricity_row_takes_what_its_case_needs_and_readings_by_period(rel
     relevo.go_to(str(relevo.request(M1).fecha_prevista))
     client.force_login(admin_user)
     grid = visit(client, "activaciones")
-    assert "(m³)" not in words(grid) and "Sin lectura" not in words(grid)
+    assert "(m³)" not in words(grid) and "Está hecha" in words(grid)
     if door == "grid":
         typed = {"telegestion": "01", "modo_lectura": "4", "tipo_lectura": "50"}
-        typed |= {f"lectura_p{period}": period for period in (1, 2, 3)}
+        typed |= {f"lectura_p{period}": period * 1010 for period in (1, 2, 3)}
         assert all(f'-{name}"' in grid.content.decode() for name in typed)
         result = words(fill(relevo, client, M1, **typed))
     else:
         cells = {"Telegestión": 1, "Modo de lectura": 4, "Tipo de lectura": "Del cliente"}
-        result = send_back(client, {M1: cells | {f"Lectura P{period}": period for period in (1, 2, 3)}})
+        result = send_back(client, {M1: cells | {f"Lectura P{period}": period * 1010 for period in (1, 2, 3)}})
     assert relevo.state(M1) == "activada", result
-    assert readings(step(relevo.sent(), "05")) == [f"AE A{period} {period} 50" for period in (1, 2, 3)]
+    assert readings(step(relevo.sent(), "05")) == [f"AE 9{period} {period * 1010} 50" for period in (1, 2, 3)]
 
 
 def test_the_sheet_takes_the_new_powers(relevo, client, admin_user):

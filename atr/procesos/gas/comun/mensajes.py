@@ -12,6 +12,7 @@ from atr.nucleo.fechas import dia
 from atr.nucleo.proceso import Proceso, Tramite
 from atr.procesos.gas.comun import del_registro, formularios
 from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.tablas.codigos import acortar
 
 ACEPTADA, RECHAZADA, REALIZADA, NO_REALIZADA = "01", "05", "09", "13"
 POR_CONCURRENCIA = "R83"
@@ -36,7 +37,7 @@ def resultado(t: Tramite, codigo: str) -> Datos:
 
 
 def causa(s: Proceso, t: Tramite, motivo: Motivo) -> Datos:
-    return {"resultreason": motivo.codigo, "resultreasondesc": s.describir(t, motivo)}
+    return {"resultreason": motivo.codigo, "resultreasondesc": acortar(s.describir(t, motivo))}
 
 
 def aceptada(s: Proceso, t: Tramite) -> Datos:
