@@ -53,7 +53,8 @@ def movimiento_de(solicitud: Proceso) -> Movimiento | None:
         return None
     try:
         with vistazo(solicitud) as t:
-            if efecto := solicitud.efecto_previsto(max(solicitud.fecha_prevista or date.min, t.hoy)):
+            fecha = solicitud.fecha_retroactiva or max(solicitud.fecha_prevista or date.min, t.hoy)
+            if efecto := solicitud.efecto_previsto(fecha):
                 aplicar(t.borrador, solicitud.punto, efecto, Origen(t.ahora, solicitud=solicitud.identificador))
             return next(iter(t.borrador.extraer(Movimiento)), None)
     except ErrorDeNegocio:

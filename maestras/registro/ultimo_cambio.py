@@ -27,7 +27,7 @@ def ultimo_cambio(punto: PuntoSuministro, desde: date) -> date:
         movimientos = Movimiento.objects.filter(punto__in=entre([uno.pk for uno in faltan]), fecha__gt=desde)
         dias = defaultdict(list)
         for fila in movimientos.values("punto", "fecha", "solicitud", "cambios", *_ANTES, *_DESPUES):
-            pares = [(fila[antes], fila[despues]) for antes, despues in zip(_ANTES, _DESPUES, strict=True)]  # type: ignore[literal-required]
+            pares = [(fila[antes], fila[despues]) for antes, despues in zip(_ANTES, _DESPUES, strict=True)]
             pares += [par for columna, par in fila["cambios"].items() if columna in _CONDICIONES]
             # A blank that staff fill in is a fact that is learnt, and was already so.
             if any(antes != despues and (fila["solicitud"] or antes not in VACIOS) for antes, despues in pares):

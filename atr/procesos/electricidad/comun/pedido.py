@@ -10,7 +10,7 @@ from atr.formatos.datos import VALOR, Datos, primero, todos
 from atr.nucleo import tablas
 from atr.nucleo.fechas import FechaPedida, Modo
 from atr.nucleo.proceso import Proceso, Tramite
-from maestras.herramientas.valores import clave_de_busqueda, documento
+from maestras.herramientas.valores import clave_de_busqueda, documento, nacionalidad_del_documento
 from maestras.models import Contrato, PuntoSuministro
 from maestras.models.contratos import TELEFONOS, TELEFONOS_DE_CONTACTO
 from maestras.models.direcciones import Direccion
@@ -132,6 +132,7 @@ class Pedido(tablas.Pedido):
         return dict(zip(DEL_NOMBRE, self.nombre, strict=True)) | {
             "titular_documento": self.documento,
             "titular_tipo_documento": self.tipo_de_documento,
+            "titular_nacionalidad": nacionalidad_del_documento(self.documento, self.tipo_de_documento) or None,
         }
 
     def contactos(self) -> Columnas:

@@ -206,3 +206,10 @@ def test_a_switch_does_not_take_a_remotely_managed_point_to_two_monthly_billing(
     relevo.exchange(NEW.c2(1, 1, "P", potencias=(4600, 4600), Contrato={"PeriodicidadFacturacion": "02"}))
     assert (on(relevo, NEXT_DAY), list(avisos.de(relevo.request(C2)))) == ([], ["facturacion_mensual"])
     assert activate(relevo, C2)["PeriodicidadFacturacion"] == "01"
+
+
+@pytest.mark.parametrize(("kind", "number", "nationality"), [("NI", "12345678Z", "ES"), ("NE", "X2345678T", "")])
+def test_a_new_holders_nationality_is_known_only_from_a_spanish_document(relevo, kind, number, nationality):
+    household(relevo)
+    by_itself(relevo, "T", Cliente={"IdCliente": {"TipoIdentificador": kind, "Identificador": number}})
+    assert relevo.point(1).contrato.titular_nacionalidad == nationality
