@@ -50,7 +50,7 @@ def falta_algo_del_reclamante(caso: Caso, ultima: Comunicacion | None, hoy: date
 
 def igual_a_otra_al_retipificar(caso: Caso, ultima: Comunicacion | None, hoy: date) -> str:
     if not caso.retipificada:
-        return "solo cabe si una retipificación la hace igual a otra"
+        return "haría falta una retipificación que la hiciera igual a otra"
     return "" if caso.tiene_gemela() else "tras retipificarla, no es igual a ninguna otra reclamación en curso"
 
 

@@ -109,10 +109,6 @@ class Cerrar(ConDocumentos):
     """A page offers only the results allowed now. Any may be submitted, to be refused with its rule."""
 
     resultado = CampoCodigo("", label="Resultado")
-    aclarado = CampoSiNo(
-        label="La respuesta ha aclarado la información incoherente",
-        help_text="No cambió ningún dato. Sin esto no se puede cerrar como improcedente.",
-    )
     detalle = CampoCodigo("", label="Detalle de la resolución", required=False)
     importe = CampoDecimal(
         label="Compensación abonada (€)",
@@ -121,6 +117,10 @@ class Cerrar(ConDocumentos):
         decimal_places=2,
         required=False,
         help_text="Solo si es procedente, y no hay ninguna petición abierta.",
+    )
+    aclarado = CampoSiNo(
+        label="La respuesta ha aclarado la información incoherente",
+        help_text="No cambió ningún dato. Sin esto no se puede cerrar como improcedente.",
     )
     texto = campo_de_texto(
         etiqueta="Resolución",

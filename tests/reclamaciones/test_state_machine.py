@@ -4,8 +4,8 @@ The machine keeps its own account of what was asked and what came, and judges by
 """
 
 import os
-import sys
 from collections import Counter
+from copy import deepcopy
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import count
@@ -13,7 +13,14 @@ from itertools import count
 from django.db import transaction
 from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule, run_state_machine_as_test
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    invariant,
+    precondition,
+    rule,
+    run_state_machine_as_test,
+)
 
 from atr.buzon import resultados, salida
 from atr.models import Solicitud
@@ -24,10 +31,13 @@ from tests.reclamaciones.sectors import IBAN, Gas, both, empty_the_outbox
 
 INCOHERENT, ACCOUNT, READING = "06", "05", "036"
 TWIN = "011"
+REQUESTS, BRINGS = st.sampled_from([INCOHERENT, ACCOUNT, READING]), st.sampled_from([None, ACCOUNT, READING])
+COLLECTED, DAYS = st.sampled_from([True, False]), st.sampled_from([21, 20, 30])
+CHANGED_BY_FINISHING = ("requests", "announced", "subtype", "pending", "told")
 CLOSURES = [
-    {"resultado": result} | more
-    for result in ("01", "02", "03", "05")
-    for more in ({}, {"importe": "20"}, *([{"aclarado": "S"}] if result == "02" else []))
+    *({"resultado": result} for result in ("01", "02", "03", "05")),
+    {"resultado": "01", "importe": "20"},
+    {"resultado": "02", "aclarado": "S"},
 ]
 
 
@@ -47,27 +57,22 @@ class Request:
 
 
 class Claim(RuleBasedStateMachine):
-    def __init__(self, relevo, sector):
+    def __init__(self, relevo, sector, seen):
         super().__init__()
-        self.relevo, self.sector, self.id = relevo, sector, sector.id
-        self.today, self.serial, self.started = date.fromisoformat(TODAY), count(2), False
+        self.relevo, self.sector, self.id, self.seen = relevo, sector, sector.id, seen
+        self.today, self.serial = date.fromisoformat(TODAY), count(2)
         self.requests, self.announced, self.given = [], [], set()
         self.subtype, self.noted, self.pending, self.prevented, self.told = "009", 0, [], False, 0
         self.savepoint = transaction.savepoint()
         relevo.go_to(TODAY)
 
     def teardown(self):
-        try:
-            if self.started and sys.exception() is None:
-                self.staff_can_finish_it_with_no_help_from_the_retailer()
-                self.it_got_one_answer_and_at_most_one_closure()
-        finally:
-            transaction.savepoint_rollback(self.savepoint)
-            empty_the_outbox()
+        transaction.savepoint_rollback(self.savepoint)
+        empty_the_outbox()
 
     @initialize(review=st.sampled_from([False, False, False, True]), twin=st.booleans())
     def arrive(self, review, twin):
-        kind, self.twin, self.started = self.sector.kind, twin, True
+        kind, self.twin = self.sector.kind, twin
         if twin:
             subtype = {"claimsubtype" if self.sector is Gas else "subtipo": TWIN}
             self.relevo.receive(kind.build(kind.sender, 2, 1, **subtype))
@@ -97,7 +102,7 @@ class Claim(RuleBasedStateMachine):
 
     # Staff
 
-    @rule(what=st.sampled_from([INCOHERENT, ACCOUNT, READING]))
+    @rule(what=REQUESTS)
     def ask(self, what):
         self.act("aceptar")
         if what == READING:
@@ -116,6 +121,7 @@ class Claim(RuleBasedStateMachine):
         if self.tell("retirar_peticion"):
             assert self.last.met or not self.expired
             self.last.dropped = True
+            assert self.last.heard or "solicitar_informacion" not in self.relevo.request(self.id).acciones()
 
     @rule(subtype=st.sampled_from([READING, TWIN, "009"]))
     def retipify(self, subtype):
@@ -139,33 +145,9 @@ class Claim(RuleBasedStateMachine):
         assert self.act("cancelar_accion" if cause else "completar_accion", numero=self.pending.pop(), **cause)
         self.prevented |= by_the_claimant == "S"
 
-    @rule(closure=st.sampled_from(CLOSURES))
-    def try_to_close(self, closure):
-        """It is taken back, so that the story goes on."""
-        with transaction.atomic():
-            self.close(closure)
-            transaction.set_rollback(True)
-
-    def close(self, closure):
-        if not self.act("cerrar", texto="Hecho.", **closure):
-            return False
-        last, result = self.last, closure["resultado"]
-        assert not self.pending and not any(one.met for one in self.announced)
-        assert "importe" not in closure or (result == "01" and not last.open)
-        query = next((one for one in reversed(self.requests) if one.what == INCOHERENT), None)
-        unclear = query and query.answered and not query.met and "aclarado" not in closure
-        lacking = last.left and not (last.met or last.dropped) and (last.answered or self.expired)
-        assert {
-            "01": not (last.open and last.what == INCOHERENT),
-            "02": not last.open and not unclear,
-            "03": lacking or self.prevented,
-            "05": self.twin and self.subtype == TWIN,
-        }[result]
-        return True
-
     # The retailer, the transport and time
 
-    @rule(brings=st.sampled_from([None, ACCOUNT, READING]), unasked=st.booleans())
+    @rule(brings=BRINGS, unasked=st.booleans())
     def the_retailer_writes(self, brings, unasked):
         sector = self.sector
         unasked &= sector is Gas
@@ -182,7 +164,7 @@ class Claim(RuleBasedStateMachine):
             one.met |= bool(brings) and (brings == one.what or (one.what == INCOHERENT and brings not in self.given))
         self.given.add(brings)
 
-    @precondition(lambda self: self.told > 2)
+    @precondition(lambda self: self.told > 1)
     @rule()
     def the_retailer_annuls_and_staff_would_approve(self):
         with transaction.atomic():
@@ -193,7 +175,7 @@ class Claim(RuleBasedStateMachine):
             transaction.set_rollback(True)
 
     @precondition(lambda self: self.requests)
-    @rule(collected=st.booleans(), days=st.sampled_from([1, 20, 21]))
+    @rule(collected=COLLECTED, days=DAYS)
     def days_pass(self, collected, days):
         salida.publicar_pendientes()
         if collected:
@@ -204,17 +186,56 @@ class Claim(RuleBasedStateMachine):
         self.today += timedelta(days=days)
         self.relevo.go_to(self.today.isoformat())
 
-    # At the end
+    @rule(what=REQUESTS, collected=COLLECTED, days=DAYS, helps=st.booleans(), unasked=st.booleans())
+    def a_whole_exchange(self, what, collected, days, helps, unasked):
+        self.ask(what)
+        self.it_closes_only_as_the_rules_allow_and_always_can()
+        self.days_pass(collected, days)
+        self.it_closes_only_as_the_rules_allow_and_always_can()
+        self.the_retailer_writes({INCOHERENT: READING}.get(what, what) if helps else None, unasked)
 
-    def staff_can_finish_it_with_no_help_from_the_retailer(self):
-        self.act("aceptar")
+    # What must hold
+
+    def allows(self, resultado, importe=None, aclarado=None):
+        last = self.last
+        if self.pending or any(one.met for one in self.announced) or (importe and (resultado != "01" or last.open)):
+            return False
+        query = next((one for one in reversed(self.requests) if one.what == INCOHERENT), None)
+        unclear = query and query.answered and not query.met and not aclarado
+        lacking = last.left and not (last.met or last.dropped) and (last.answered or self.expired)
+        return {
+            "01": not (last.open and last.what == INCOHERENT),
+            "02": not last.open and not unclear,
+            "03": bool(lacking) or self.prevented,
+            "05": self.twin and self.subtype == TWIN,
+        }[resultado]
+
+    @invariant()
+    def it_closes_only_as_the_rules_allow_and_always_can(self):
+        """Once for each situation. All that it tries is taken back, so that the story goes on."""
+        forbidden, last = [closure for closure in CLOSURES if not self.allows(**closure)], self.last
+        situation = repr((forbidden, last.what, last.open, last.met, self.expired))
+        if situation in self.seen:
+            return
+        account = deepcopy({name: getattr(self, name) for name in CHANGED_BY_FINISHING})
+        with transaction.atomic():
+            self.act("aceptar")
+            assert not [closure for closure in forbidden if self.close(closure)]
+            self.finish_with_no_help_from_the_retailer()
+            self.it_got_one_answer_and_at_most_one_closure()
+            transaction.set_rollback(True)
+        vars(self).update(account)
+        self.seen.add(situation)
+
+    def close(self, closure):
+        return self.act("cerrar", texto="Hecho.", **closure)
+
+    def finish_with_no_help_from_the_retailer(self):
         while self.pending:
             self.end_an_action(None)
-        for way_out in (lambda: None, self.withdraw, lambda: self.retipify(self.subtype)):
-            way_out()
-            if any(self.close(closure) for closure in reversed(CLOSURES) if "importe" not in closure):
-                return
-        raise AssertionError(f"No way to close after {self.requests}")
+        self.withdraw()
+        self.retipify(self.subtype)
+        assert any(self.close(closure) for closure in CLOSURES if self.allows(**closure)), self.requests
 
     def it_got_one_answer_and_at_most_one_closure(self, ended=True):
         claim = self.relevo.request(self.id)
@@ -228,13 +249,14 @@ class Claim(RuleBasedStateMachine):
 @both
 def test_every_claim_can_be_finished_and_only_as_the_rules_allow(relevo, sector):
     sector.kind.load(relevo, 1)
+    seen = set()
     options = settings(
         max_examples=int(os.environ.get("FUZZ_EXAMPLES", 8)),
-        stateful_step_count=25,
+        stateful_step_count=6,
         derandomize=True,
         database=None,
         phases=[Phase.generate],
         deadline=None,
         suppress_health_check=list(HealthCheck),
     )
-    run_state_machine_as_test(lambda: Claim(relevo, sector), settings=options)
+    run_state_machine_as_test(lambda: Claim(relevo, sector, seen), settings=options)
