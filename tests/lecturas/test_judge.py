@@ -191,6 +191,17 @@ def test_step_06_has_only_the_periods_of_the_tariff_that_ends(relevo, closing):
     out = relevo.sent()
     assert readings(step(out, "06")) == ([] if closing == "none" else THREE)
     assert set(step(out, "06").all("TipoDHEdM")) == {"9"} and readings(step(out, "05"))[-6:] == SIX
+    history = " ".join(relevo.request(NEW.id("C2", 1)).eventos.values_list("detalle", flat=True))
+    assert ("no recibe lecturas" in history) == (closing == "none")
+
+
+def test_a_gas_order_waits_for_what_its_days_reading_needs_unless_it_is_a_closure(relevo):
+    relevo.gas_points(1, 2, contador_modelo="")
+    relevo.load_readings((1, TODAY, 1000), (2, TODAY, 1000))
+    relevo.receive(CUT.message(1, operacion="A10005"), CUT.message(2, operacion="A10007"))
+    assert "contador_modelo" in relevo.refuses(CUT.id(1), "activar")
+    relevo.act(CUT.id(2), "activar")
+    assert relevo.point(2).cortado and relevo.request(CUT.id(2)).eventos.filter(detalle__contains="sin esa lectura")
 
 
 def test_the_hour_of_todays_work_is_not_later_than_now(relevo):

@@ -189,7 +189,7 @@ def suspension(s: Corte, t: Tramite, fecha: date, **datos: Any) -> str:
     # Unrecorded, the household would be without supply and count as in service. No bill ends on this reading.
     cuerpo = del_registro.contrato_y_medida(replace(hecha, inaplazable=True), contrato, del_registro.LO_MODIFICA)
     s.enviar(t, "05", cuerpo, DatosActivacionBaja={"FechaActivacion": fecha})
-    contadores = (*hecha.retirados, *hecha.punto.contadores_instalados)
+    contadores = (*hecha.retirados, *hecha.punto.contadores_del(fecha))
     perdidas = [causa for uno in contadores if (causa := del_registro.lectura_que_se_pierde(hecha, uno))]
     return frases("El punto queda suspendido por impago", "El 05 va sin alguna lectura" if perdidas else "", *perdidas)
 

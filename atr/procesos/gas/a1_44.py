@@ -43,7 +43,7 @@ from atr.procesos.gas.comun.formato import FORMATO
 from atr.procesos.gas.comun.mensajes import REALIZADA, con_etiqueta, resultado
 from atr.procesos.gas.comun.operaciones import CORTE, REAPERTURAS_POR_PAGO
 from maestras.herramientas.errores import FaltaDato
-from maestras.registro.aplicacion import Efecto, anotar_lectura, cambia_de_contador
+from maestras.registro.aplicacion import Efecto, es_otro_contador
 
 OPERACION_REALIZADA = "002"
 CON_SERVICIO, SIN_SERVICIO = "00", "99"
@@ -201,8 +201,7 @@ def realizacion(s: Cese, t: Tramite, fecha: date, hora: time | None = None, **da
     es_cambio = s.tipo == operaciones.CAMBIO_DE_CONTADOR
     aplicado = t.aplicar(s, Efecto(fecha=fecha, punto=cambios, medida=toma.medida(montado=es_cambio)))
     contadores = toma.en_mensaje(s, "A3", aplicado)
-    if "lectura" in datos:
-        exigir_bloque("A344", "counterlist", contadores)
+    perdida = _lectura_que_se_pierde(s, toma, contadores, tecleada="lectura" in datos)
     levantado = toma.del_retirado or (toma.lectura if s.tipo == operaciones.LEVANTAMIENTO else None)
     en_la_oficina = s.tipo in operaciones.ADMINISTRATIVAS or (s.acredita_el_pago and not s.reconecta)
     en_campo = s.trabajos_iniciados or not en_la_oficina
@@ -225,7 +224,20 @@ def realizacion(s: Cese, t: Tramite, fecha: date, hora: time | None = None, **da
         visitnumber=s.visitas,
         extrainfo=toma.advertencia,
     )
-    return frases(str(toma), f"El punto queda «{punto.get_estado_display()}»")
+    return frases(str(toma), perdida, f"El punto queda «{punto.get_estado_display()}»")
+
+
+def _lectura_que_se_pierde(s: Cese, toma: medida.Toma, contadores: Datos, *, tecleada: bool) -> str:
+    """The order waits for what its meter lacks, unless it takes the supply away or gives it back."""
+    contador = s.suministro.contador_del(toma.lectura.fecha) if toma.lectura else None
+    if tecleada or (contador and contador.numero):
+        try:
+            exigir_bloque("A344", "counterlist", contadores)
+        except FaltaDato:
+            if tecleada or s.tipo not in (CORTE, *REAPERTURAS_POR_PAGO, *operaciones.CIERRES, *operaciones.REAPERTURAS):
+                raise
+            return "El mensaje va sin esa lectura, porque faltan datos del contador"
+    return ""
 
 
 def _era_su_punto(s: Cese, fecha: date) -> bool:
@@ -235,14 +247,13 @@ def _era_su_punto(s: Cese, fecha: date) -> bool:
 
 
 def _tomar(s: Cese, t: Tramite, fecha: date, datos: Datos) -> medida.Toma:
-    punto, numero = s.suministro, datos.get("contador_numero")
-    es_el_de_antes = punto.contador and punto.contador.numero and not cambia_de_contador(punto, numero)
+    puesto, numero = s.suministro.contador_del(fecha), datos.get("contador_numero")
+    es_el_de_antes = puesto and puesto.numero and not es_otro_contador(puesto, numero)
     if s.tipo == operaciones.CAMBIO_DE_CONTADOR and (es_el_de_antes or not numero):
         raise FaltaDato("Falta el número del contador nuevo (contador_numero), que no puede ser el del que se retira.")
     if s.tipo == operaciones.LECTURA_FACILITADA and "readingvalue" in s.datos and "lectura" not in datos:
         leida_el = formato.fecha(s.datos.get("readingdate")) or s.fecha_recepcion
-        lectura = medida.del_cliente(s, t, leida_el, confirmada=bool(datos.get("confirmar")))
-        anotar_lectura(t.borrador, punto, punto.contador, lectura)
+        medida.del_cliente(s, t, leida_el, confirmada=bool(datos.get("confirmar")))
     return medida.tomar(s, t, fecha, datos, estimar=False, opcional=True)
 
 

@@ -91,7 +91,8 @@ def activacion_a_los_dos(s: Proceso, t: Tramite, fecha: date, **datos: Any) -> s
     hecha = en_vigor.activar(s, t, efecto(s, fecha, datos), datos, del_registro.LO_GANA)
     fin = {"FechaActivacion": fecha - timedelta(days=1), "IndBonoSocial": del_registro.tiene_bono_social(anterior)}
     s.enviar(t, "06", del_registro.contrato_y_medida(hecha, anterior, del_registro.LO_PIERDE), DatosNotificacion=fin)
-    return frases(f"Contrato {s.contrato.codigo}", cobrar_al_entrante(t, s, fecha) if reconecta else "")
+    reconexion = cobrar_al_entrante(t, s, fecha) if reconecta else ""
+    return frases(f"Contrato {s.contrato.codigo}", del_registro.sin_lectura_de_cierre(hecha), reconexion)
 
 
 def anulacion_al_saliente(s: Proceso, t: Tramite, anulacion: Proceso) -> None:

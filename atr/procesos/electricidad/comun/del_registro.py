@@ -178,6 +178,17 @@ def lectura_que_se_pierde(hecha: Activacion, contador: Contador) -> str:
     return f"Para enviar la lectura de ese día del contador {contador.numero} faltan datos suyos ({columnas})."
 
 
+def sin_lectura_de_cierre(hecha: Activacion) -> str:
+    """For the history, if the day's only readings are in the new tariff's periods."""
+    contrato, contador = hecha.punto.contrato, hecha.punto.contador_del(hecha.fecha)
+    if hecha.retirados or not contrato or hecha.tarifa_anterior in ("", contrato.tarifa):
+        return ""
+    del_dia = partial(lecturas_del_dia, hecha.punto, contador, hecha.fecha, hecha.solicitud)
+    if del_dia() and not del_dia(tarifas.PERIODOS[tarifas.discriminacion(hecha.tarifa_anterior)]):
+        return "El saliente no recibe lecturas: las de ese día no están en los periodos de su tarifa"
+    return ""
+
+
 def _va_en_el_mensaje(hecha: Activacion, contador: Contador) -> bool:
     """An incomplete meter is left out, unless the day's reading would be lost with it."""
     if not hecha.inaplazable and (causa := lectura_que_se_pierde(hecha, contador)):

@@ -71,7 +71,8 @@ def _filas(sufijo: str) -> dict[str, str]:
     """The name of each row's first field, and its title."""
     del_puesto = {nombre + sufijo: _TITULOS[nombre] for nombre in MAGNITUDES}
     return del_puesto | {
-        f"{nombre}{sufijo}_retirado": f"Retirado: {_TITULOS[nombre]}" for nombre in ("lectura", "exportada")
+        f"{nombre}{sufijo}_retirado": f"Retirado o tarifa anterior: {_TITULOS[nombre]}"
+        for nombre in ("lectura", "exportada")
     }
 
 
