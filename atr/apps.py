@@ -33,6 +33,7 @@ class AtrConfig(AppConfig):
         senales.calendario_cambiado.connect(vencimientos.al_cambiar_el_calendario)
         senales.fin_de_obras_cambiado.connect(vencimientos.al_cambiar_el_fin_de_obras)
         senales.preparando.connect(reconexion.valorar_las_pendientes)
+        senales.preparando.connect(vencimientos.al_preparar)
         senales.puntos_cambiados.connect(vencimientos.al_cambiar_los_puntos)
         senales.ajustes_cambiados.connect(activacion_automatica.al_cambiar_los_ajustes)
         senales.ajustes_cambiados.connect(vencimientos.al_cambiar_los_ajustes)

@@ -5,7 +5,7 @@ from datetime import date
 from functools import partial
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from atr.flujos import alta
 from atr.flujos.prioridad import TRASPASO
@@ -22,6 +22,7 @@ from atr.servicios import por_lotes
 from maestras.herramientas import reloj
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Agente, Distribuidora, EstadoPunto, PuntoSuministro
+from maestras.registro import defectos
 
 LOTE = 500
 
@@ -49,8 +50,7 @@ def _avisar_de_las_obras_retrasadas(hoy: date) -> None:
     puntos = puntos.filter(estado__in=(EstadoPunto.SCR, EstadoPunto.GLP), fecha_fin_infraestructura__lt=hoy)
     altas = Solicitud.objects.filter(cups__in=puntos.values("cups"), abierta=True, espera_obras=True)
     sin_avisar = altas.exclude(codigos_de_aviso__contains=alta.obras_retrasadas.__name__)
-    for lote in _lotes(list(sin_avisar.values_list("cups", flat=True))):
-        tramitar(partial(_revisar, lote))
+    _revisar_todas(sin_avisar)
 
 
 def _vencer(pk: int, t: Tramite) -> bool:
@@ -94,9 +94,16 @@ def al_cambiar_los_ajustes(**aviso: Any) -> None:
     """A setting or an agent. It may be what a flag was about, or what a request now lacks."""
     en_duda = Agente.objects.filter(Q(activo=False) | Q(sin_garantias=True))
     afectadas = Q(aviso__gt="") | Q(familia=TRASPASO) | Q(agente__in=en_duda)
-    for lote in _lotes(
-        list(Solicitud.objects.filter(afectadas, abierta=True).order_by("pk").values_list("pk", flat=True))
-    ):
+    _revisar_todas(Solicitud.objects.filter(afectadas, abierta=True))
+
+
+def al_preparar(**aviso: Any) -> None:
+    """An earlier release accepted requests on points with critical defects, and flagged none."""
+    _revisar_todas(Solicitud.objects.filter(cups__in=defectos.sin_resolver().values("cups"), abierta=True))
+
+
+def _revisar_todas(solicitudes: QuerySet[Solicitud]) -> None:
+    for lote in _lotes(list(solicitudes.order_by("pk").values_list("pk", flat=True))):
         tramitar(partial(_revisar, Q(pk__in=lote)))
 
 

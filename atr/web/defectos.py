@@ -18,10 +18,10 @@ AYUDA = "Su última inspección los halló, y no consta que se hayan cerrado ni 
 
 class TablaDeDefectos(Tabla):
     cups = tables.Column("CUPS", linkify=("punto", [tables.A("cups")]), attrs={"a": {"class": "codigo"}})
+    direccion = calculada("Dirección")
     fecha_inspeccion = calculada("Inspección", attrs=SIN_PARTIR)
     resultado_inspeccion = calculada("Resultado")
     estado = tables.Column("Estado")
-    direccion = calculada("Dirección")
 
     class Meta:
         attrs = {"class": "table table-hover align-middle"}

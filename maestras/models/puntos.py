@@ -31,6 +31,8 @@ CON_CONTRATO = (EstadoPunto.EN_SERVICIO, EstadoPunto.SUSPENDIDO_IMPAGO, EstadoPu
 GRAN_CONSUMO = 100_000
 # Results of a gas inspection: the consumer refused the closure, or did not.
 DEFECTOS_CRITICOS = ("04", "05")
+# Those that say that none was made: nobody in, no entry, still under way, uninhabited.
+SIN_INSPECCION = ("03", "06", "12", "14")
 
 
 class CambioDeEstado(NamedTuple):

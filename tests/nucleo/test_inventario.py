@@ -16,8 +16,6 @@ def names(schema):
 
 @pytest.mark.parametrize("schema", INBOUND)
 def test_every_field_that_can_come_in_is_accounted_for(schema):
-    if schema not in INVENTARIOS:
-        pytest.skip("It has no inventory yet.")
     listed = tuple(f"{path}/" for path in rutas(schema, names(schema)))
     leaves = [path for path, field in recorrer(schema) if not field.hijos]
     assert [path for path in leaves if not f"{path}/".startswith(listed)] == []

@@ -6,17 +6,14 @@ from atr.nucleo.fechas import dia
 from atr.nucleo.proceso import Proceso, Tramite
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import PuntoSuministro
-from maestras.models.puntos import DEFECTOS_CRITICOS
+from maestras.models.puntos import DEFECTOS_CRITICOS, SIN_INSPECCION
 from maestras.registro.defectos import siguen_sin_resolver
-
-# Nobody in, no entry, still under way, uninhabited.
-NO_REALIZADA = ("03", "06", "12", "14")
 
 
 def exigir_que_se_pueda_anotar(s: Proceso, t: Tramite, resultado: str) -> None:
     """A failed visit is no inspection, and gas is never turned on with critical defects."""
     da_gas = s.reconecta or not s.suministro.contratado
-    if resultado in NO_REALIZADA:
+    if resultado in SIN_INSPECCION:
         causa = "no ha habido inspección"
     elif da_gas and resultado in DEFECTOS_CRITICOS:
         causa = "no se puede dar gas"
@@ -36,7 +33,7 @@ def exigir_que_se_pueda_anotar(s: Proceso, t: Tramite, resultado: str) -> None:
 def defectos_criticos(s: Proceso, t: Tramite, fecha: date) -> str | None:
     if s.punto is None or not siguen_sin_resolver(s.punto):
         return None
-    return f"{_hallazgo(s.punto)}, y no consta que se haya cerrado ni vuelto a inspeccionar."
+    return f"{_hallazgo(s.punto)}. No consta que se haya cerrado ni vuelto a inspeccionar."
 
 
 def abre_con_defectos(s: Proceso, t: Tramite, fecha: date) -> str | None:
@@ -47,5 +44,5 @@ def abre_con_defectos(s: Proceso, t: Tramite, fecha: date) -> str | None:
 
 
 def _hallazgo(punto: PuntoSuministro) -> str:
-    cuando = f", del {dia(punto.fecha_inspeccion)}," if punto.fecha_inspeccion else ""
-    return f"La última inspección del punto{cuando} halló defectos críticos"
+    cuando = f", del {dia(punto.fecha_inspeccion)}" if punto.fecha_inspeccion else ""
+    return f"Defectos críticos en la última inspección del punto{cuando}"

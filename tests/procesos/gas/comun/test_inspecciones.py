@@ -2,9 +2,11 @@ from django.urls import reverse
 
 from atr.demo import datos
 from atr.nucleo import avisos
+from maestras.models import PuntoSuministro
 from maestras.registro.defectos import sin_resolver
 from tests.installation import NEW, OLD
-from tests.procesos.gas.cases import FRIDAY, SUSPENDED, metered
+from tests.maestras.fabricas import rechazo
+from tests.procesos.gas.cases import FRIDAY, SUSPENDED, metered, prepare
 from tests.procesos.kinds import GAS_ALTA, MODIFICATION, PLAIN_SWITCH, RIPE, SWITCH, SWITCHES
 
 NOT_MADE, CRITICAL = ("03", "06", "12", "14"), ("04", "05")
@@ -35,6 +37,7 @@ def test_neither_a_reopening_nor_a_switch_turns_gas_on_with_critical_defects(rel
     relevo.gas_points(2, **SUSPENDED)
     reopening = order(relevo, 7, "A10001")
     relevo.receive(SWITCH.message(2))
+    assert flags(relevo, reopening) == ["abre_con_defectos"]
     relevo.go_to(RIPE)
     for request in (reopening, SWITCH.id(2)):
         found = {"lectura": 1, "fecha_inspeccion": RIPE, "resultado_inspeccion": "04"}
@@ -82,3 +85,17 @@ def test_a_closure_takes_the_point_off_the_queue_for_good_and_a_cut_for_debt_doe
         assert queued() == [datos.cups(2)]
     relevo.receive(NEW.cambio_simple(1, 1))
     assert flags(relevo, PLAIN_SWITCH.id()) == []
+
+
+def test_a_tables_failed_visit_does_not_erase_critical_defects(relevo):
+    relevo.gas_points(1, 2, resultado_inspeccion="04")
+    rows = (datos.punto_de_gas(n, OLD.codigo, resultado_inspeccion=result) for n, result in ((1, "03"), (2, "01")))
+    assert "defectos críticos" in rechazo(*rows)
+    assert queued() == [datos.cups(1)]
+
+
+def test_an_upgrade_flags_what_was_accepted_with_critical_defects(relevo):
+    switch = PLAIN_SWITCH.start(relevo)
+    PuntoSuministro.objects.update(resultado_inspeccion="05")
+    prepare()
+    assert flags(relevo, switch) == ["defectos_criticos"]
