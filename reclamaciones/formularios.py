@@ -70,7 +70,7 @@ class SolicitarInformacion(ConDocumentos):
 
 
 class RetirarPeticion(ConDocumentos):
-    texto = campo_de_texto(etiqueta="Por qué se retira", required=True, maximo=MAX_RETIRADA)
+    texto = campo_de_texto(etiqueta="Por qué se retira, para el comercializador", required=True, maximo=MAX_RETIRADA)
 
 
 class Retipificar(ConDocumentos):
@@ -126,7 +126,7 @@ class Cerrar(ConDocumentos):
         etiqueta="Resolución",
         required=True,
         maximo=MAX_CIERRE,
-        help_text="Explique lo que ya se ha hecho: un compromiso de resolver no es una resolución.",
+        help_text="La recibe el comercializador. Explique lo ya hecho: un compromiso de resolver no es una resolución.",
     )
 
     def adaptar(self) -> None:

@@ -223,14 +223,14 @@ def dia_prometido(s: Activable, hoy: date) -> date:
 
 def en_fecha(s: Activable, t: Tramite, fecha: date) -> str | None:
     if fecha > t.hoy:
-        return f"La fecha de activación ({dia(fecha)}) no puede ser futura."
+        return f"La fecha ({dia(fecha)}) no puede ser futura (fecha)."
     if s.fecha_aceptacion and fecha < s.fecha_aceptacion:
         return (
-            f"La fecha de activación ({dia(fecha)}) no puede ser anterior a la de aceptación "
-            f"({dia(s.fecha_aceptacion)})."
+            f"La fecha ({dia(fecha)}) no puede ser anterior a la de aceptación, el {dia(s.fecha_aceptacion)} (fecha)."
         )
     if s.fecha_prevista and fecha < s.fecha_prevista and not s.puede_adelantarse_al(fecha):
-        return f"No se puede activar antes de su fecha prevista, el {dia(s.fecha_prevista)}."
+        verbo = s.palabras.verbo.lower() or "activar"
+        return f"No se puede {verbo} antes de su fecha prevista, el {dia(s.fecha_prevista)}."
     return None
 
 

@@ -40,7 +40,10 @@ def sin_traspaso_en_curso(s: Cese, t: Tramite, fecha: date) -> str | None:
 
 def instalacion_reanudada(s: Cese, t: Tramite, fecha: date) -> str | None:
     if s.cede_al_cambio and silencio.retiene(t.tabla(silencio.vigente), s):
-        return "La instalación está en silencio, y puede faltarle la anulación o el pago: ejecute antes «reanudar»."
+        return (
+            "La instalación está en silencio, y puede faltarle la anulación o el pago: "
+            "quien administra Relevo debe reanudarla antes (orden «reanudar»)."
+        )
     return None
 
 

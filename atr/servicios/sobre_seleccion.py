@@ -87,7 +87,7 @@ def activar_desde_hoja(origen: BinaryIO, nombre: str, *, actor: Actor) -> HojaTr
     with closing(desde_tabla.abrir_tabla(origen, nombre, con_accion=False)) as tabla:
         filas = list(islice(tabla, MAX_FILAS + 1))
     if len(filas) > MAX_FILAS:
-        raise ErrorDeNegocio(f"{nombre}: tiene más de {MAX_FILAS} filas. Pártala, o use la orden «tramitar».")
+        raise ErrorDeNegocio(f"{nombre}: tiene más de {MAX_FILAS} filas. Pártala en varias.")
     if dudosa := next((titulo for titulo in tabla.desconocidas if "lectura" in titulo.lower()), None):
         # Its rows would go out with an estimate.
         raise ErrorDeNegocio(f"{nombre}: no se reconoce la columna {citar(dudosa)}. Déjele el nombre que traía.")

@@ -9,7 +9,6 @@ from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from atr.models import Estado
 from atr.nucleo import permisos
 from maestras.registro.frases import sin_nombres
 from maestras.tablas.calendario import Calendario
@@ -42,12 +41,6 @@ _TONOS = {
     "rechazada_en_campo": "mal",
     "anulada": "neutra",
 }
-
-
-@register.filter
-def insignia(estado: str) -> SafeString:
-    """{{ solicitud.estado|insignia }}"""
-    return format_html('<span class="insignia insignia-{}">{}</span>', _TONOS[estado], Estado(estado).label)
 
 
 @register.filter

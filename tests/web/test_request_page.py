@@ -122,7 +122,7 @@ def test_a_transfer_and_its_baja_link_to_each_other_and_warn_before_the_date(rel
     baja = clerk.get(page_of(relevo, OLD.id("A1_04", 1)))
     assert f"Está a la espera de Traspaso al CUR {transfer}" in text(baja)
     page = reverse("solicitud", args=[transfer.pk])
-    assert "Traspasar, hoy no. No se puede activar antes de su fecha prevista" in text(clerk.get(page))
+    assert "Traspasar, hoy no. No se puede traspasar antes de su fecha prevista" in text(clerk.get(page))
     relevo.go_to(transfer.fecha_prevista.isoformat())
     clerk.force_login(baja.wsgi_request.user)
     assert "hoy no" not in text(clerk.get(page)) and "Se refiere a Baja" in text(clerk.get(page))
