@@ -224,6 +224,7 @@ class M1(ConCampo):
     )
     SIGUE_VALIENDO = (
         Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
+        Exige(Antes.DE_ACTIVAR, suministro.sin_cambios_posteriores, si=lambda s: s.pedido.cambia_de_titular),
         Impide(en_vigor.contrato_sin_terminar),
         Cierra(suministro.con_contrato, "02"),
         Cierra(suministro.sigue_siendo_suyo, "11"),

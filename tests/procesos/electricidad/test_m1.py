@@ -234,7 +234,9 @@ def test_a_modification_is_not_carried_out_on_another_contract(relevo, change):
     household(relevo)
     relevo.exchange(OLD.m1(1, 1, "T"))
     update_point(relevo, **change)
-    assert (on(relevo, NEXT_DAY), relevo.request(M1).espera) == ([], "impedimento")
+    closed = "titular_documento" not in change
+    assert steps(on(relevo, NEXT_DAY)) == ([("04", OLD.codigo)] if closed else [])
+    assert bool(relevo.request(M1).avisos) != closed
 
 
 def test_a_modification_has_incidences_and_a_field_rejection(relevo):
@@ -253,3 +255,12 @@ def test_a_change_of_power_is_field_work_unless_remote_management_is_known(relev
     household(relevo, telegestion="")
     assert step(relevo.exchange(OLD.m1(1, 1, potencias=(5000, 5000))), "02")["ActuacionCampo"] == "S"
     assert relevo.request(M1).espera == "campo"
+
+
+def test_a_new_holder_is_not_dated_before_a_later_change_of_the_points_state(relevo):
+    household(relevo)
+    relevo.receive(OLD.m1(1, 1, "S", **asks("F", NEXT_DAY)))
+    relevo.go_to("2026-12-09")
+    update_point(relevo, **SUSPENDED)
+    assert "09/12/2026" in relevo.refuses(M1, "activar")
+    assert activate(relevo, M1, fecha="2026-12-09")["Fecha"] == "2026-12-09"

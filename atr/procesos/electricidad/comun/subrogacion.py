@@ -7,7 +7,7 @@ from atr.nucleo.fechas import dia
 from atr.nucleo.proceso import Proceso, Tramite
 from atr.procesos.electricidad.comun import del_registro, terminos
 from atr.procesos.electricidad.comun.pedido import SUBROGACION, pedido_de
-from maestras.registro.ultimo_cambio import ultimo_cambio
+from maestras.registro.posteriores import ultimo_cambio
 
 # The longest cycle is of two months.
 MAXIMO_HACIA_ATRAS = timedelta(days=62)
