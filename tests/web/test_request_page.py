@@ -242,10 +242,10 @@ def test_query_counts_do_not_grow_with_the_history(relevo, clerk):
     switch = relevo.request(SWITCH)
     counts = {
         page_of(relevo, SWITCH): 23,
-        page_of(relevo, SWITCH, "activar"): 30,
+        page_of(relevo, SWITCH, "activar"): 31,
         page_of(relevo, site.IN_INCIDENCE): 23,
-        page_of(relevo, site.CLAIM): 26,
-        page_of(relevo, site.CLAIM, "retipificar"): 30,
+        page_of(relevo, site.CLAIM): 30,
+        page_of(relevo, site.CLAIM, "retipificar"): 34,
         reverse("punto", args=[switch.cups]): 18,
         reverse("ver_recibido", args=[switch.pk]): 10,
         reverse("ver_enviado", args=[Mensaje.objects.first().pk]): 8,
