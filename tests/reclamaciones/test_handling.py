@@ -133,7 +133,7 @@ def test_a_claim_cannot_be_annulled_while_it_has_a_pending_action_nor_once_close
     relevo.receive(OLD.anulacion_por_referencia(2, 1, "102"))
     for action in ("cerrar", "anotar_accion", "retipificar", "solicitar_informacion"):
         assert "anulación pendiente" in relevo.refuses(ID, action)
-    relevo.act(ID, "denegar_anulacion")
+    relevo.act(ID, "denegar_anulacion", texto="El perito ya ha ido.")
     relevo.act(ID, "cerrar", resultado="01", texto="Abonado.")
     assert reason(relevo.exchange(OLD.anulacion_por_referencia(3, 1, "102"))[-1]) == "R42"
     assert not Solicitud.objects.filter(abierta=True)

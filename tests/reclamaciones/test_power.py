@@ -102,7 +102,7 @@ def test_an_annulment_is_refused_with_no_claim_a_pending_action_a_closure_or_by_
     POWER_CLAIM.start(relevo, 4)
     relevo.sent()
     relevo.receive(*(r1.anulacion(OLD, n) for n in (1, 2, 3, 4)), r1.anulacion(THIRD, 4))
-    relevo.act(POWER_CLAIM.id(4), "denegar_anulacion")
+    relevo.act(POWER_CLAIM.id(4), "denegar_anulacion", texto="El perito ya ha ido.")
     out = relevo.sent()
     assert {message.kind for message in out} == {"09 RechazoReclamacion"}
     assert reasons(out) == [["G3"], ["42"], ["43"], ["G3"], ["42"]]

@@ -44,6 +44,7 @@ CLOSURES = [
 @dataclass
 class Request:
     what: str
+    written: date
     left: date | None = None
     answered: bool = False
     dropped: bool = False
@@ -81,7 +82,7 @@ class Claim(RuleBasedStateMachine):
 
     @property
     def last(self):
-        return self.requests[-1] if self.requests else Request("", dropped=True, heard=True)
+        return self.requests[-1] if self.requests else Request("", self.today, dropped=True, heard=True)
 
     @property
     def expired(self):
@@ -112,7 +113,7 @@ class Claim(RuleBasedStateMachine):
         if done:
             assert self.last.heard and not self.last.open
             assert not (what == READING and READING in self.given)
-            self.requests.append(Request(what))
+            self.requests.append(Request(what, self.today))
             self.announced += [self.last] * (what == READING)
 
     @precondition(lambda self: self.last.open)
@@ -214,7 +215,8 @@ class Claim(RuleBasedStateMachine):
     def it_closes_only_as_the_rules_allow_and_always_can(self):
         """Once for each situation. All that it tries is taken back, so that the story goes on."""
         forbidden, last = [closure for closure in CLOSURES if not self.allows(**closure)], self.last
-        situation = repr((forbidden, last.what, last.open, last.met, self.expired))
+        old = last.open and (self.today - last.written).days > 20
+        situation = repr((forbidden, last.what, last.open, last.met, old))
         if situation in self.seen:
             return
         account = deepcopy({name: getattr(self, name) for name in CHANGED_BY_FINISHING})
