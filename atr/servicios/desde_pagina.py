@@ -128,8 +128,9 @@ def errores_de_las_reglas(
         nuevos = campos_de(error, formulario) if error else []
         if error is None or not nuevos or suplidos.intersection(nuevos):
             break
-        # With another date or reading, what was typed beside it might be right.
-        if isinstance(error, FaltaDato) or not suplidos & {"fecha", "lectura"}:
+        # With another date or number, what was typed beside it might be right.
+        con_cifras = any(isinstance(formulario.fields[campo], forms.IntegerField) for campo in suplidos)
+        if isinstance(error, FaltaDato) or not (con_cifras or "fecha" in suplidos):
             errores.append(error)
     return errores
 

@@ -23,7 +23,7 @@ from tests.procesos.electricidad.cases import (
 from tests.procesos.electricidad.comun.test_medida import typed
 from tests.procesos.kinds import CUT, GAS_ALTA, POWER_ALTA
 from tests.web.desk import words
-from tests.web.site import admin_url
+from tests.web.site import admin_url, page_of, submit
 
 GAS_SWITCH = NEW.id("A1_02", 1)
 
@@ -60,6 +60,14 @@ def test_no_door_takes_a_reading_that_does_not_fit_its_meter_even_confirmed(rele
     page = client.post(admin_url(Lectura, "add"), form | {as_in_admin[name]: v for name, v in values.items()})
     assert cause in words(page) and list(page.context["adminform"].form.errors) == [as_in_admin[field]]
     assert Lectura.objects.count() == 1
+
+
+def test_the_page_names_a_missing_period_and_judges_no_value_in_its_place(relevo, user, client):
+    household(relevo)
+    relevo.receive(NEW.c1(1, 1))
+    client.force_login(user("Administración"))
+    shown = words(submit(client, page_of(relevo, C1, "activar"), **typed("lectura", 1050, 2060)))
+    assert "le falta P3" in shown and "lectura_p3" not in shown and "es menor" not in shown
 
 
 def test_six_periods_are_demanded_only_since_the_tariff_has_had_them(relevo):
