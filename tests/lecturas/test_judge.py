@@ -203,6 +203,15 @@ def test_step_06_has_only_the_periods_of_the_tariff_that_ends(relevo, closing):
     assert ("no recibe lecturas" in history) == (closing == "none")
 
 
+def test_an_alta_sets_a_meter_that_had_three_periods_to_its_tariffs_six(relevo):
+    relevo.power_points(
+        1, telegestion="03", modo_lectura="1", contador_discriminacion="9", **datos.contador_electrico(1)
+    )
+    relevo.receive(POWER_ALTA.message(**TO_SIX))
+    done = activate(relevo, POWER_ALTA.id(), **typed("lectura", *[4000] * 6))
+    assert readings(done) == SIX and set(done.all("TipoDHEdM")) == {"A"}
+
+
 def test_a_gas_order_waits_for_what_its_days_reading_needs_unless_it_is_a_closure(relevo):
     relevo.gas_points(1, 2, contador_modelo="")
     relevo.load_readings((1, TODAY, 1000), (2, TODAY, 1000))

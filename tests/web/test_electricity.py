@@ -49,5 +49,5 @@ def test_the_activation_form_asks_only_for_what_this_request_needs_and_keeps_a_w
     fields |= {"telegestion": "01", "modo_lectura": "4"}
     refused = html(submit(admin_client, url, **fields | {"exportada_p2": "mucho"}))
     assert refused.xpath("//details[@open]//input[contains(@class, 'is-invalid')]/@value") == ["mucho"]
-    submit(admin_client, url, **fields | {"exportada_p2": "7"})
-    assert readings(step(relevo.sent(), "05")) == ["AS A2 7 60"]
+    submit(admin_client, url, **fields | {"exportada": "7"})
+    assert readings(step(relevo.sent(), "05")) == ["AS A0 7 60"]

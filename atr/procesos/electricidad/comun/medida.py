@@ -47,7 +47,8 @@ def medida_de(s: Proceso, t: Tramite, tecleado: Tecleado, posicion: int) -> Medi
         raise ErrorDeNegocio(f"Hay una lectura del contador retirado, y falta el nuevo ({campo}).", campo=campo)
     if datos or nuevas or retiradas:
         _exigir_aparato(sigue, datos, f"contador{sufijo}")
-    if sigue and sigue.discriminacion and punto.contrato and punto.contrato.tarifa not in ("", tecleado.tarifa):
+    otra_tarifa = punto.contrato.tarifa not in ("", tecleado.tarifa) if punto.contrato else antes < despues
+    if sigue and sigue.discriminacion and otra_tarifa:
         datos.setdefault("discriminacion", tarifas.discriminacion(tecleado.tarifa))
     # Only an alta is taken to fit a meter that the register lacks.
     montado = cambia or campos.get(f"contador{sufijo}_montado", "N" if punto.contratado else "S") == "S"
@@ -85,14 +86,19 @@ def _periodos(
 ) -> tuple[int, int]:
     """How many the meter has before the activation, and after it."""
     vigente = s.suministro.contrato
-    tarifa = (vigente and vigente.tarifa) or tecleado.tarifa
-    propia = sigue.discriminacion if sigue and tarifa == tecleado.tarifa else ""
-    despues = datos.get("discriminacion") or propia or tarifas.discriminacion(tecleado.tarifa)
-    antes = (actual and actual.discriminacion) or (tarifas.discriminacion(tarifa) if vigente else despues)
-    if not (tarifa or datos.get("discriminacion") or propia):
+    de_la_tarifa = tarifas.PERIODOS[tarifas.discriminacion(tecleado.tarifa)]
+    tenia = tarifas.PERIODOS.get(actual.discriminacion) if actual else None
+    if vigente and tenia is None:
         # With no tariff to go by, it may have either.
-        antes = tarifas.discriminacion(tarifas.TARIFA_20TD)
-    return tarifas.PERIODOS[antes], tarifas.PERIODOS[despues]
+        tenia = tarifas.PERIODOS[tarifas.discriminacion(vigente.tarifa or tarifas.TARIFA_20TD)]
+    if dicha := datos.get("discriminacion"):
+        despues = tarifas.PERIODOS[dicha]
+    elif sigue and vigente and vigente.tarifa and vigente.tarifa == tecleado.tarifa:
+        # A meter may keep more periods than its tariff bills.
+        tenia = despues = max(tenia or 0, de_la_tarifa)
+    else:
+        despues = de_la_tarifa
+    return tenia or despues, despues
 
 
 def _tecleadas(tecleado: Tecleado, sufijo: str) -> list[Lectura]:
