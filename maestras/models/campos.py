@@ -6,7 +6,7 @@ from typing import Any
 from django.db import models
 
 
-class DecimalExacto(models.DecimalField):  # type: ignore[type-arg]
+class DecimalExacto(models.DecimalField):
     """For more than the 15 digits that SQLite keeps of a number. There it is text, so no query may compare it."""
 
     def get_internal_type(self) -> str:

@@ -73,7 +73,7 @@ def clasificacion(datos: Datos, prefijo: str = "") -> Columnas:
 
 
 def direccion(datos: Datos, prefijo: str = "", sufijo: str = "") -> Direccion:
-    """From loose fields. A141 has the suffix on some of them only. It may be filler."""
+    """From loose fields. A141 has the suffix on some of them only."""
     nombres = ((prefijo + campo + sufijo, prefijo + campo) for campo in CAMPOS_DE_DIRECCION)
     return Direccion(*(datos.get(uno) or (datos.get(otro, "") if prefijo else "") for uno, otro in nombres))
 
