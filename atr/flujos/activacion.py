@@ -14,8 +14,9 @@ from atr.nucleo.acciones import Accion, Condicion, frases, transicion
 from atr.nucleo.fechas import Prevision, dia
 from atr.nucleo.proceso import SIN_ANULACION, MetaProceso, Proceso, Tramite
 from atr.nucleo.tablas import Predicado, aviso
-from atr.nucleo.vigencia import Antes
+from atr.nucleo.vigencia import Antes, Exige
 from maestras.models.contratos import NO_ESENCIAL
+from maestras.registro.posteriores import posteriores
 
 EN_MARCHA = (Estado.ACEPTADA, Estado.EN_CAMPO)
 TRAS_ACEPTAR = (*EN_MARCHA, Estado.EN_INCIDENCIA)
@@ -121,7 +122,11 @@ class Activable(Proceso):
         return next((causa for causa, se_da in self.SE_ACTIVA_SOLA_SALVO if se_da(self, t)), None)
 
     def activar_sola(self, t: Tramite) -> None:
-        self.activar(t, fecha=self.fecha_retroactiva or self.fecha_prevista)
+        """With effect from its foreseen date or, if it waited for its point to change, from the day that it did."""
+        fecha = self.fecha_prevista or t.hoy
+        if fecha < t.hoy and Exige(Antes.DE_ACTIVAR, suministro.sin_cambios_posteriores) in self.SIGUE_VALIENDO:
+            fecha = max([fecha, *(uno.fecha for uno in posteriores(self.suministro, fecha))])
+        self.activar(t, fecha=self.fecha_retroactiva or fecha)
 
     def planificar(self, t: Tramite) -> None:
         """Whatever has changed may be the cause for which it waited, so the next round on its date tries it."""

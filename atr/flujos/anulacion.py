@@ -54,16 +54,15 @@ class Anulacion(Proceso):
     class Meta(MetaProceso):
         pass
 
-    def _codigo_de(self, comprobacion: Regla) -> str:
-        return next(codigo for codigo, una in self.COMPROBACIONES if una is comprobacion)
+    @classmethod
+    def codigo_de(cls, comprobacion: Regla) -> str:
+        return next(codigo for codigo, una in cls.COMPROBACIONES if una is comprobacion)
 
-    @property
-    def por_no_existir(self) -> str:
-        return self._codigo_de(existe)
+    def denegar_sin_objetivo(self, t: Tramite) -> None:
+        self.denegar(t, self.codigo_de(existe), "")
 
-    @property
-    def por_haber_empezado(self) -> str:
-        return self._codigo_de(sin_empezar)
+    def denegar_por_empezada(self, t: Tramite, texto: str) -> None:
+        self.denegar(t, self.codigo_de(sin_empezar), texto)
 
     @property
     def sena(self) -> Sena:

@@ -167,8 +167,8 @@ def reconsiderar(s: Any, t: Unidad) -> None:
     elif not vigentes:
         # A review may depend on the fact that has come.
         vigentes += [una.aviso for una in revisiones(s, t) if una.aviso]
-    # With its annulment pending, it keeps saying what it waited for.
-    caducados = {_YA_NO_SUPERA} if s.anulacion_id else {_YA_NO_SUPERA, *_POR_UN_DATO}
+    # Until its answer can be tried again, it keeps saying what that lacked.
+    caducados = {_YA_NO_SUPERA} if s.anulacion_id or examen.carencia else {_YA_NO_SUPERA, *_POR_UN_DATO}
     avisos.retirar(s, *caducados - {uno.codigo for uno in vigentes})
     for uno in vigentes:
         avisos.poner(s, t, uno)
@@ -206,15 +206,14 @@ def dar_por_anulada(s: Any, t: Unidad, texto: str) -> str:
 def seguir_sin_anular(s: Any, t: Unidad, texto: str) -> str:
     s.exigir_que_pueda_haber_empezado(t)
     anulacion = _soltar_anulacion(s, t)
-    anulacion.denegar(t, anulacion.por_haber_empezado, texto)
+    anulacion.denegar_por_empezada(t, texto)
     return frases(f"La pedía {anulacion}", texto)
 
 
 def negar_la_anulacion_sin_objeto(s: Any, t: Unidad) -> None:
     """Another process has ended the request, so there is nothing left to annul."""
     if s.anulacion_id:
-        anulacion = _soltar_anulacion(s, t)
-        anulacion.denegar(t, anulacion.por_no_existir, "")
+        _soltar_anulacion(s, t).denegar_sin_objetivo(t)
 
 
 def _soltar_anulacion(s: Any, t: Unidad) -> Any:

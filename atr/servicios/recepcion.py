@@ -7,7 +7,7 @@ from datetime import datetime
 from functools import cache
 from typing import NamedTuple
 
-from atr.flujos.anulacion import Anulacion
+from atr.flujos.anulacion import Anulacion, existe
 from atr.formatos.datos import NoEntra
 from atr.formatos.sobres import Registro, Tipo
 from atr.models import Seguimiento, Solicitud
@@ -159,7 +159,7 @@ class Recepcion:
         anterior = self._t.solicitud(pk)
         cabecera = registro.momento_de_cabecera(self._t.distribuidora.zona)
         posterior = cabecera > (anterior.momento_cabecera or anterior.recibida_en)
-        return anterior if posterior and anterior.motivo == modelo.NO_EXISTE else None
+        return anterior if posterior and anterior.motivo == modelo.codigo_de(existe) else None
 
     def _admitir_seguimiento(
         self, registro: Registro, modelo: type[Proceso], agente: Agente, contenido: str, fichero_id: int

@@ -73,7 +73,6 @@ def test_a_request_that_lacks_master_data_waits_flagged_until_it_is_given(relevo
     assert column in relevo.refuses(kind.id(), "aceptar")
 
     update_point(relevo, **{column: value})
-    relevo.act(kind.id(), "aceptar")
     assert (relevo.state(kind.id()), relevo.request(kind.id()).aviso) == ("aceptada", "")
 
 

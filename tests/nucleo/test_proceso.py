@@ -40,7 +40,8 @@ def test_every_switch_protects_the_supply_as_the_plainest_does(code):
     """Each module spells out its own tables, so one could fall behind the rest."""
     switch, plainest = procesos()[code], procesos()["A1_02"]
     assert set(plainest.AVISOS) <= set(switch.AVISOS)
-    assert {one.guarda for one in plainest.SIGUE_VALIENDO} <= {one.guarda for one in switch.SIGUE_VALIENDO}
+    shared = {one.guarda for one in plainest.SIGUE_VALIENDO if "procesos" not in one.guarda.__module__}
+    assert shared <= {one.guarda for one in switch.SIGUE_VALIENDO}
     assert set(plainest.SE_ACTIVA_SOLA_SALVO) <= set(switch.SE_ACTIVA_SOLA_SALVO)
     assert prioridad.paralizar_bajas_y_cortes in switch.PASOS.recibir
     assert switch.REACCIONES.al_terminar is prioridad.cerrar_o_reanudar_lo_paralizado

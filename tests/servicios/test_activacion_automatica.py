@@ -126,7 +126,7 @@ def test_one_that_lacks_a_fact_says_which_and_goes_ahead_in_the_first_round_afte
         "telemedida",
         "sin_consumo",
         "dato",
-        "impedimento",
+        "aviso",
         "anulacion",
         "sin_factor",
         "sin_lectura",
@@ -142,7 +142,7 @@ def test_one_that_lacks_a_fact_says_which_and_goes_ahead_in_the_first_round_afte
         2: lambda: update_point(relevo, 2, consumo_anual=7300),
         3: lambda: update_point(relevo, 3, cnae="9820"),
         4: lambda: (relevo.receive(reopening(4, 4, "A10001")), relevo.act(CUT.id(4), "activar")),
-        5: lambda: relevo.act(PLAIN_SWITCH.id(5), "denegar_anulacion"),
+        5: lambda: relevo.act(PLAIN_SWITCH.id(5), "denegar_anulacion", texto="Ya había salido."),
         7: lambda: relevo.load_readings((7, "2025-12-04", 1000)),
     }
     for n, remedy in remedies.items():
@@ -195,7 +195,7 @@ def test_a_transfer_waits_while_it_is_refused_or_its_baja_may_be_annulled(relevo
     relevo.go_to(RIPE)
     assert (activate(), transfer(1).espera, transfer(2).espera) == (0, "aviso", "anulacion")
     relevo.receive(CUR.respuesta_al_traspaso(transfer(1).codigo, 1))
-    relevo.act(BAJA.id(2), "denegar_anulacion")
+    relevo.act(BAJA.id(2), "denegar_anulacion", texto="Ya había salido.")
     relevo.act(PLAIN_SWITCH.id(3), "rechazar_en_campo", motivo="R70", texto="No procede")
     assert activate() == 3
 

@@ -53,5 +53,5 @@ def test_a_transfer_says_that_it_waits_for_an_annulment_that_came_in_a_later_bat
     baja = kinds.END_OF_CONTRACT.start(relevo)
     relevo.receive(kinds.END_OF_CONTRACT.annulment())
     assert kinds.transfer().espera == "anulacion"
-    relevo.act(baja, "denegar_anulacion")
+    relevo.act(baja, "denegar_anulacion", texto="Ya había salido.")
     assert kinds.transfer().espera == ""

@@ -159,7 +159,7 @@ def test_nobody_is_cut_on_a_barred_day_nor_once_they_are_protected(relevo):
     ):
         update_point(relevo, n, **columns)
         assert all(rule in relevo.refuses(OLD.id("B1", n), action) for action in ("iniciar_trabajos", "activar"))
-    assert all("consta ahora" in relevo.request(one).aviso for one in (B1, SECOND))
+    assert all("rechácela con" in relevo.request(one).aviso for one in (B1, SECOND))
 
 
 def test_a_cut_waits_while_it_is_not_known_whether_the_supply_is_protected(relevo):
@@ -191,7 +191,7 @@ def test_a_cut_that_should_not_have_been_made_is_undone_free_of_charge(relevo):
     household(relevo)
     cut(relevo)
     update_point(relevo, esencial="01")
-    assert "consta ahora" in relevo.request(B1).aviso
+    assert "es esencial" in relevo.request(B1).aviso
     relevo.act(B1, "rechazar_en_campo", motivo="32")
     assert (step(relevo.sent(), "07")["CodigoMotivo"], due(relevo, B1)) == ("32", ("2026-12-15", "reconexion"))
     relevo.act(B1, "reconectar")
@@ -225,7 +225,7 @@ def test_paying_still_reconnects_while_a_switch_is_on_its_way(relevo):
     on(relevo, "2026-12-22")
     activate(relevo, NEW.id("C1", 2))
     assert [relevo.state(one) for one in (B1, C1, SECOND)] == ["anulada", "activada", "anulada"]
-    assert [retailer for retailer, _ in sorted(fees())] == [NEW.codigo, OLD.codigo]
+    assert [retailer for retailer, _ in sorted(fees())] == [OLD.codigo] * 2
 
 
 def test_paying_a_cut_that_was_imported_stops_the_baja_for_the_same_debt(relevo):
@@ -262,7 +262,7 @@ def test_a_vulnerable_consumers_cut_carries_one_flag_for_each_stage_and_none_onc
         update_point(relevo, n, bono_social="S")
     relevo.receive(OLD.b1(2, 2, "03"))
     (made,), (waiting,) = relevo.request(B1).avisos, relevo.request(SECOND).avisos
-    assert "rechácela en campo" in made and "compruebe que se le puede cortar" in waiting
+    assert "rechácela con 83" in made and "compruebe que se le puede cortar" in waiting
     relevo.act(B1, "rechazar_en_campo", motivo="83")
     update_point(relevo, esencial="01")
     assert (relevo.request(B1).reconecta, relevo.request(B1).aviso) == (True, "")

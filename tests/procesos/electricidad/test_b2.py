@@ -6,6 +6,7 @@ import pytest
 from django.core.management import call_command
 
 from atr.demo import datos
+from atr.demo import reclamaciones_electricas as r1
 from atr.models import Solicitud
 from atr.nucleo.catalogo import procesos
 from maestras.herramientas.errores import ErrorDeNegocio
@@ -17,6 +18,7 @@ from tests.procesos.electricidad.cases import (
     TYPED,
     VULNERABLE,
     body,
+    cor_answers,
     end_contract,
     household,
     latest,
@@ -43,15 +45,19 @@ def test_what_staff_may_not_end_names_its_rule_and_changes_nothing(relevo):
     household(relevo, 1, 5, 6)
     for n, columns in ((2, TEMPORARY), (3, ESSENTIAL_SUPPLY), (4, VULNERABLE)):
         household(relevo, n, **columns)
+    household(relevo, 9, estado="suspendido_impago")
     relevo.power_points(7)
     relevo.gas_points(8)
-    relevo.receive(NEW.c1(5, 5), OLD.b1(6, 6, "04"))
+    relevo.receive(NEW.c1(5, 5), OLD.b1(6, 6, "04"), r1.reclamacion(OLD, 9, 9))
     before = relevo._snapshot()
     for n, fields, rule in [
         (1, {}, "motivo"),
         (1, {"motivo": "09"}, "09"),
         (1, {"motivo": "04", "fecha": "2026-12-04"}, "futura"),
-        (1, {"motivo": "04", "fecha": "2019-12-04"}, "inicio del contrato"),
+        (1, {"motivo": "04", "fecha": "2019-12-04"}, "última lectura real"),
+        (1, {"motivo": "03"}, "rechazó la COR"),
+        (1, {"motivo": "05"}, "está en servicio"),
+        (9, {"motivo": "05"}, "facturación"),
         (1, {"motivo": "01"}, "contrato temporal"),
         (1, {"motivo": "05", "fecha": "2026-11-27"}, "víspera"),
         (2, {"motivo": "01"}, "10/12/2026"),
@@ -105,3 +111,20 @@ def test_a_temporary_contract_that_is_over_is_not_ended_on_a_day_when_it_was_not
     relevo.go_to(TYPED)
     with pytest.raises(ErrorDeNegocio, match="10/12/2026"):
         end_contract(motivo="01", fecha="2026-12-09")
+
+
+def test_a_refused_transfer_lets_staff_end_the_contract_from_its_day(relevo):
+    household(relevo)
+    relevo.receive(OLD.b1(1, 1, "02"))
+    relevo.receive(cor_answers("E4"))
+    with pytest.raises(ErrorDeNegocio, match="29/12/2026"):
+        end_contract(motivo="03")
+    relevo.go_to("2026-12-29")
+    assert end_contract(motivo="03").estado == "activada"
+
+
+def test_it_is_not_dated_before_the_points_last_change(relevo):
+    household(relevo)
+    household(relevo, read=False, estado="suspendido_impago")
+    with pytest.raises(ErrorDeNegocio, match="cambió el estado"):
+        end_contract(motivo="04", fecha="2026-12-01")

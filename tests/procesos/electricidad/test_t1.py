@@ -99,6 +99,7 @@ def test_the_cor_is_told_of_a_debt_unless_it_is_paid(relevo):
 def test_a_baja_that_cannot_be_offered_waits_and_names_what_it_lacks(relevo):
     assert offered(relevo, cnae="") == [] and "CNAE" in relevo.request(B1).aviso
     assert diagnosed() == [1, 0]
+    relevo.configure(revision_manual=["B1"])
     update_point(relevo, cnae="9820")
     PuntoSuministro.objects.update(municipio="0079")
     assert "(municipio" in relevo.refuses(B1, "aceptar") and diagnosed() == [0, 1]

@@ -244,7 +244,7 @@ def test_a_point_that_has_changed_hands_is_neither_passed_to_the_cur_nor_offered
     relevo.go_to(RIPE)
     for n, action, fields in ((1, "activar", {"lectura": 1}), (2, "ofrecer_de_nuevo", {})):
         update_point(relevo, n, comercializador=THIRD.codigo)
-        assert "ya no es del comercializador" in relevo.refuses(transfer(n).identificador, action, **fields)
+        assert "Anulada" in relevo.refuses(transfer(n).identificador, action, **fields)
 
 
 def test_a_refused_transfer_shows_only_the_last_refusal_and_is_offered_again_for_the_day_that_it_had(relevo):

@@ -94,6 +94,7 @@ def test_a_baja_leaves_no_debt_on_the_point_and_a_late_reopening_does_not_bring_
     relevo.gas_points(1, estado="cortado", con_impago="S")
     relevo.receive(BAJA.message(), reopening(1, 1, "A10001"))
     relevo.go_to(RIPE)
+    relevo.act(CUT.id(), "iniciar_trabajos")
     relevo.act(BAJA.id(), "activar", lectura=1)
     relevo.act(CUT.id(), "activar")
     point, done = relevo.point(1), relevo.sent().one("A344")

@@ -155,8 +155,8 @@ def test_a_modification_under_review_is_not_barred_by_what_came_after_it(relevo)
 
 def test_a_modification_is_not_activated_on_a_point_that_changed_under_it(relevo):
     changes = {
-        "contrato en vigor": {"estado": "baja"},
-        "ya no es del comercializador": {"comercializador": THIRD.codigo},
+        "Rechazada en campo": {"estado": "baja"},
+        "ninguna": {"comercializador": THIRD.codigo},
         "titular": {"titular_documento": datos.nif(900)},
     }
     for n, (cause, columns) in enumerate(changes.items(), 1):

@@ -101,7 +101,6 @@ def test_an_activation_that_lacks_a_fact_is_refused_naming_it(relevo, column):
 @pytest.mark.parametrize(
     ("columns", "cause"),
     [
-        ({"estado": "baja"}, "contrato en vigor"),
         ({"comercializador": THIRD.codigo}, "comercializador"),
         ({"titular_documento": datos.nif(2)}, "titular"),
         ({"estado": "suspendido_impago"}, "reconexión"),
@@ -166,7 +165,7 @@ def test_a_switch_that_declines_arrears_goes_ahead_on_a_point_with_none_but_not_
     SWITCH.start(relevo, disconnectedserviceaccepted="N")
     assert relevo.request(SWITCH.id()).aviso == ""
     update_point(relevo, estado="baja")
-    assert "contrato en vigor" in relevo.refuses(SWITCH.id(), "activar", lectura=1)
+    assert (relevo.request(SWITCH.id()).motivo, relevo.sent().one("A4S42").to) == ("R34", OLD.codigo)
 
 
 def test_a_reconnection_cannot_be_brought_forward_into_its_48_hours(relevo):

@@ -31,7 +31,7 @@ def test_a_reopening_after_payment_closes_the_pending_cut_and_is_due_in_48_hours
     assert closings == [(n, "R88", "023") for n in "123"]
     assert [relevo.state(CUT.id(n)) for n in (1, 2, 3, 4)] == ["rechazada_en_campo"] * 3 + ["aceptada"]
     assert ["cuadrilla" in relevo.request(CUT.id(10 + n)).aviso for n in (1, 2)] == [False, True]
-    assert due(relevo, CUT.id(11)) == ("2026-12-05", "activacion")
+    assert due(relevo, CUT.id(12)) == ("2026-12-05", "activacion")
 
 
 def test_a_reopening_that_waits_for_review_is_due_all_the_same_and_already_stops_the_cut(relevo):
@@ -48,7 +48,7 @@ def test_a_reopening_that_waits_for_review_is_due_all_the_same_and_already_stops
 
 
 def test_a_baja_for_a_debt_that_was_paid_is_flagged_and_refused_unless_the_payment_is_taken_back(relevo):
-    relevo.gas_points(1, 2, 3, 4)
+    relevo.gas_points(1, 2, 3, 4, estado="suspendido_impago")
     relevo.receive(*(BAJA.message(n, motivo="02") for n in (1, 2, 3)), BAJA.message(4))
     relevo.receive(*(reopening(n, n) for n in (1, 2, 3, 4)), reopening(13, 3, "A10023"))
     for n in (1, 13):
@@ -66,9 +66,11 @@ def test_a_baja_for_a_debt_that_was_paid_is_flagged_and_refused_unless_the_payme
 
 
 def test_a_reopening_left_open_neither_stops_a_later_cut_nor_keeps_its_payment_out(relevo):
+    relevo.gas_points(1, 2, estado="suspendido_impago")
+    relevo.receive(reopening(11, 1), reopening(12, 2))
     relevo.gas_points(1, 2)
-    relevo.receive(reopening(11, 1), reopening(12, 2), *map(CUT.message, (1, 2)), reopening(21, 1))
-    assert (relevo.state(CUT.id(21)), relevo.state(CUT.id(1))) == ("aceptada", "rechazada_en_campo")
+    relevo.receive(*map(CUT.message, (1, 2)), reopening(21, 1))
+    assert (relevo.state(CUT.id(21)), relevo.state(CUT.id(1))) == ("activada", "rechazada_en_campo")
     relevo.go_to(RIPE)
     relevo.act(CUT.id(2), "activar")
 
@@ -117,9 +119,8 @@ def test_every_reopening_for_safety_ends_a_closure(relevo):
 def test_a_field_rejection_tells_the_supplys_state_only_to_the_points_retailer(relevo):
     relevo.gas_points(1, 2)
     relevo.exchange(*map(CUT.message, (1, 2)))
+    relevo.act(CUT.id(1), "rechazar_en_campo", motivo="R70", texto="No procede", tipo_cierre="028")
     update_point(relevo, 2, comercializador=THIRD.codigo)
-    for n in (1, 2):
-        relevo.act(CUT.id(n), "rechazar_en_campo", motivo="R70", texto="No procede", tipo_cierre="028")
     assert [(m["supplystatus"], m["servicestatus"]) for m in relevo.sent()] == [("02", "00"), (None, None)]
 
 
@@ -132,7 +133,7 @@ def test_only_a_reopening_after_payment_stops_a_cut(relevo):
 
 
 def test_a_payment_that_is_taken_back_is_not_kept_alive_by_other_orders_or_an_earlier_payment(relevo):
-    relevo.gas_points(1)
+    relevo.gas_points(1, estado="suspendido_impago")
     relevo.configure(aprobar_anulaciones=True)
     relevo.receive(reopening(11), BAJA.message(motivo="02"), OLD.actuacion(12, 1, "A10005"), reopening(1))
     relevo.receive(reopening(13))
@@ -216,7 +217,10 @@ def test_a_reopening_typed_late_does_not_end_a_closure_made_after_it(relevo):
     relevo.gas_points(*cases, 3)
     for n, (opens, closes, state) in cases.items():
         relevo.go_to("2026-12-03")
-        relevo.receive(reopening(10 + n, n, opens), OLD.actuacion(20 + n, n, closes))
+        update_point(relevo, n, estado=state)
+        relevo.receive(reopening(10 + n, n, opens))
+        update_point(relevo, n, estado="en_servicio")
+        relevo.receive(OLD.actuacion(20 + n, n, closes))
         relevo.go_to(RIPE)
         relevo.act(CUT.id(20 + n), "activar")
         relevo.act(CUT.id(10 + n), "activar", fecha=FRIDAY)

@@ -82,6 +82,6 @@ def test_a_second_electricity_annulment_enters_only_once_the_first_is_answered(r
     pending(relevo, POWER_ALTA)
     again = NEW.anulacion_electrica(1, 1, "02")
     assert "Ya se recibió" in relevo.keeps_out(again)
-    relevo.act(POWER_ALTA.id(), "denegar_anulacion")
+    relevo.act(POWER_ALTA.id(), "denegar_anulacion", texto="Ya había salido.")
     relevo.receive(again)
     assert relevo.state(POWER_ALTA.annulment_id()) == "recibida"

@@ -126,7 +126,8 @@ def test_a_switch_or_a_new_holder_waits_while_a_crew_is_out_to_cut(relevo, reque
 def test_a_subrogation_keeps_the_cut(relevo):
     household(relevo)
     relevo.receive(OLD.b1(1, 1, "03"), OLD.m1(1, 1, "S"))
-    on(relevo, NOTICE)
+    on(relevo, "2026-12-04")
+    relevo.go_to(NOTICE)
     relevo.act(B1, "activar")
     assert (relevo.point(1).contrato.titular_documento, relevo.state(B1)) == (datos.nif(2), "cortada")
 

@@ -120,7 +120,7 @@ def test_a_subrogation_is_not_backdated_onto_a_contract_that_has_changed_hands(r
     household(relevo)
     relevo.receive(OLD.m1(1, 1, "S"))
     update_point(relevo, comercializador=NEW.codigo)
-    assert "ya no es del comercializador" in relevo.refuses(M1, "activar")
+    assert (relevo.state(M1), relevo.request(M1).motivo) == ("rechazada_en_campo", "11")
 
 
 def test_an_obsolete_voltage_code_is_not_taken_for_low_voltage(relevo):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from atr.demo.datos import cups
+from atr.demo.datos import cups, nif
 from tests.flujos.cases import pending
 from tests.installation import NEW, OLD
 from tests.procesos.kinds import CUT, MODIFICATION, SWITCH, SWITCHES, reason
@@ -48,3 +48,13 @@ def test_each_annulment_reason_finds_only_its_own_process(relevo):
     assert list(map(reason, relevo.exchange(*wrong))) == ["R41"] * 12
     relevo.receive(*(kind.annulment(n) for n, kind in kinds.items()))
     assert {relevo.state(kind.id(n)) for n, kind in kinds.items()} == {"anulada"}
+
+
+def test_one_that_names_another_operation_or_another_person_is_left_to_staff(relevo):
+    relevo.configure(aprobar_anulaciones=True)
+    relevo.gas_points(1, 2)
+    relevo.receive(CUT.message(1), SWITCH.message(2))
+    stranger = {"documenttype": "01", "documentnum": nif(9)}
+    relevo.receive(OLD.anulacion_por_referencia(1, 1, operationtype="A10005"), NEW.anulacion(2, 2, **stranger))
+    assert "A10005" in relevo.request(CUT.annulment_id(1)).aviso
+    assert nif(9) in relevo.request(SWITCH.annulment_id(2)).aviso

@@ -58,7 +58,8 @@ def arrive(request, relevo):
 def test_a_switch_paralyses_an_accepted_baja_or_cut(relevo, arrive, kind):
     assert arrive(kind.message(), SWITCH.message()).routes()[1:] == ACCEPTED
     held = relevo.request(kind.id())
-    assert (held.estado, str(held.retenida_por), held.vence, held.acciones()) == ("paralizada", SWITCH.id(), None, {})
+    assert (held.estado, str(held.retenida_por), held.vence) == ("paralizada", SWITCH.id(), None)
+    assert list(held.acciones()) == ["anotar_corte"]
     relevo.go_to(RIPE)
     assert SWITCH.id() in relevo.refuses(kind.id(), "activar", lectura=1)
 
@@ -279,7 +280,7 @@ def test_a_switch_answers_no_baja_whose_annulment_is_pending_and_holds_no_work_o
     relevo.receive(BAJA.message(), BAJA.annulment(), OLD.actuacion(1, 1, "A10005"), SWITCH.message())
     assert [relevo.state(one) for one in (BAJA.id(), CUT.id(), SWITCH.id())] == ["recibida", "aceptada", "aceptada"]
     relevo.act(SWITCH.id(), "activar", lectura=1)
-    assert relevo.state(CUT.id()) == "aceptada"
+    assert relevo.request(CUT.id()).motivo == "R83"
 
 
 def test_a_switch_is_not_warned_of_a_crew_for_a_baja_that_waited_for_its_transfer(relevo):
