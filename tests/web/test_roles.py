@@ -30,7 +30,7 @@ ROUTES = [
     (ACTIVATORS, "accion accion_en_campo"),
     (ACTIVATORS & OFFICE, "subir_lecturas cargar_lecturas"),
     (MAILBOX, "descargar_fichero descargar_mensaje subir reintentar_fichero atender_fichero reenviar_mensaje"),
-    (OFFICE, "avisos_a_consumidores por_iniciar"),
+    (OFFICE, "avisos_a_consumidores por_iniciar defectos_criticos"),
     ({CONTRACTS, SUPERVISOR, ADMIN}, "dar_avisos_por_enviados iniciar"),
     ({ADMIN}, "cargar_agentes cargar_festivos cargar_puntos"),
     (EXPORTERS, "descargas preparar_remesa"),

@@ -12,7 +12,7 @@ def test_a_fact_that_a_message_or_the_register_could_not_take_is_refused(relevo)
         SWITCH.message(), CUT.message(2, operacion="A20001", **tomorrows), CUT.message(3, operacion="A10009")
     )
     relevo.go_to(RIPE)
-    assert "retirado" in relevo.refuses(SWITCH.id(), "activar", lectura=0, lectura_retirado=5, **datos.contador(2))
+    assert "retirado" in relevo.refuses(SWITCH.id(), "activar", lectura=0, lectura_retirado=5, **datos.contador(9))
     assert "futura" in relevo.refuses(CUT.id(2), "activar")
     # An inspection that is typed late does not replace a later one.
     relevo.act(CUT.id(3), "activar", fecha="2026-12-09", resultado_inspeccion="02")
