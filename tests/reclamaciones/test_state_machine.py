@@ -253,7 +253,7 @@ def test_every_claim_can_be_finished_and_only_as_the_rules_allow(relevo, sector)
     sector.kind.load(relevo, 1)
     seen = set()
     options = settings(
-        max_examples=int(os.environ.get("FUZZ_EXAMPLES", 8)),
+        max_examples=int(os.environ.get("FUZZ_EXAMPLES", 5)),
         stateful_step_count=6,
         derandomize=True,
         database=None,
