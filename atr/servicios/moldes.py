@@ -29,19 +29,20 @@ class Molde:
 
     @classmethod
     def de(cls, formulario: FormularioDeAccion, del_caso: tuple[str, ...]) -> "Molde":
-        campos = formulario.fields
+        campos = {nombre: campo for nombre, campo in formulario.fields.items() if not campo.widget.is_hidden}
+        suyos = {nombre: campos[nombre] for nombre in del_caso}
         if formulario.cuadriculas:
             principal = formulario.cuadriculas[0]
             consumo, del_retirado = (fila for fila in principal.filas.values() if fila[0].startswith("lectura"))
             return cls(
                 None,
-                {nombre: campos[nombre] for nombre in del_caso},
+                suyos,
                 {nombre: campos[nombre] for nombre in (*consumo, "tipo_lectura")},
                 [*del_caso, *consumo, *principal.sueltos, *del_retirado],
             )
-        otros = {nombre: campo for nombre, campo in campos.items() if nombre not in _EN_SU_COLUMNA}
+        otros = {nombre: campo for nombre, campo in campos.items() if nombre not in (*_EN_SU_COLUMNA, *suyos)}
         estima = getattr(formulario, "estima", False)
-        return cls(campos.get("lectura"), {}, otros, list(campos), estima, not formulario.plegados)
+        return cls(campos.get("lectura"), suyos, otros, list(campos), estima, not formulario.plegados)
 
 
 class Moldes:

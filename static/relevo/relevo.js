@@ -51,3 +51,17 @@ for (const campo of document.querySelectorAll("[data-fecha]:not([name*=__prefix_
     campo.focus();
   });
 }
+
+// On a phone, a table that does not fit becomes a card for each row, with its headings beside the values.
+const apilar = () => {
+  for (const tabla of document.querySelectorAll("table:has(> thead):not(.lista)")) {
+    tabla.classList.remove("apilada");
+    if (innerWidth > 720 || tabla.offsetWidth <= tabla.parentElement.clientWidth) continue;
+    const titulos = [...tabla.tHead.rows[0].cells].map((celda) => (celda.querySelector(".text") ?? celda).textContent.trim());
+    for (const celda of tabla.querySelectorAll(":scope > :not(thead) > tr > *")) celda.dataset.columna = titulos[celda.cellIndex] ?? "";
+    tabla.classList.add("apilada");
+  }
+};
+addEventListener("resize", apilar);
+document.addEventListener("toggle", apilar, true);
+apilar();

@@ -60,7 +60,8 @@ for (const rejilla of document.querySelectorAll("[data-rejilla]:has([data-activa
     if (campo.name?.endsWith?.("-lectura") && anotado(campo)) campo.closest("tr").querySelector("[data-propuesta]:checked")?.click();
     contar();
   });
-  contar();
+  // By then a draft has been put back.
+  window.addEventListener("pageshow", contar);
 }
 
 for (const boton of document.querySelectorAll("[data-imprimir]")) {

@@ -88,6 +88,7 @@ def test_a_selection_of_annulments_is_approved_or_denied_only_once_confirmed(rel
     boss.force_login(User.objects.get(groups__name="Supervisión"))
     first, second = rows(boss, ANNULMENTS)
     approval, denial = select(boss, ANNULMENTS, "aprobar", first), select(boss, ANNULMENTS, "denegar", second)
+    confirm(boss, denial)
     assert rows(boss, ANNULMENTS) == [first, second]
     confirm(boss, approval)
     confirm(boss, denial, "La cuadrilla ya había salido")

@@ -20,7 +20,7 @@ QUERIES = {
     "/solicitudes/": 17,
     "/solicitudes/?cola=todas": 18,
     "/solicitudes/?exportar=xlsx": 16,
-    "/activaciones/": 24,
+    "/activaciones/": 25,
     "/buscar/?q=ES0999": 17,
     "/buscar/?q=rubio": 20,
     "/buzon/": 8,

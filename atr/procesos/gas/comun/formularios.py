@@ -105,6 +105,10 @@ class ActivarGas(Activar):
     fecha_inspeccion = CampoFecha(label="Fecha de la inspección", required=False)
     resultado_inspeccion = CampoCodigo("resultado_inspeccion", label="Resultado de la inspección", required=False)
 
+    @staticmethod
+    def campos_del_caso(s: Any) -> list[str]:
+        return ["lectura_corregida"] if corrector.se_envia(s) else []
+
     def __init__(self, data: Any = None, **opciones: Any) -> None:
         if self.es_de_una_fila(data, opciones):
             self.limitar_a(nombre for nombre in self.base_fields if nombre in data or nombre not in _OCASIONALES)
