@@ -30,12 +30,18 @@ RECONECTAR = Accion("Reconectar", permisos.ACTIVAR, Reconectar, "El punto vuelve
 
 
 def pendiente(s: Any, t: Tramite) -> Any:
-    """The request that is to reconnect its point, if there is one."""
-    return next((otra for otra in t.en_curso(s) if otra.estado == Estado.POR_RECONECTAR or _es_un_pago(otra)), None)
+    """The request that is to end its point's suspension, if there is one."""
+    return next((otra for otra in t.en_curso(s) if _levanta_la_suspension(otra, t)), None)
 
 
-def _es_un_pago(s: Any) -> bool:
+def _levanta_la_suspension(s: Any, t: Tramite) -> bool:
+    if s.estado == Estado.POR_RECONECTAR:
+        return not _es_de_un_cierre(s, t)
     return bool(s.fecha_aceptacion and getattr(s, "acredita_el_pago", False))
+
+
+def _es_de_un_cierre(s: Any, t: Any) -> bool:
+    return s.vinculada_id is not None and not t.solicitud(s.vinculada_id).es_por_impago
 
 
 def con_deuda(s: Proceso, t: Tramite) -> bool:
@@ -68,7 +74,7 @@ def realizar(s: Any, t: Tramite, fecha: date | None) -> str:
             f"La reconexión ({dia(fecha)}) no puede ser futura, ni anterior al {dia(primero)}, día del {que}."
         )
     # A closure and a suspension each end by their own reconnection.
-    cerrado = s.vinculada_id is not None and not t.solicitud(s.vinculada_id).es_por_impago
+    cerrado = _es_de_un_cierre(s, t)
     if not (punto.cortado if cerrado else punto.suspendido):
         return f"El punto no constaba como {'cortado' if cerrado else 'suspendido'}."
     if cerrado and punto.suspendido:

@@ -4,16 +4,15 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple, Self, cast
+from typing import Any, ClassVar, Self, cast
 
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 
-from atr.formatos.datos import Datos, NoEntra
-from atr.formatos.escritura import escribir
+from atr.formatos.datos import NoEntra
 from atr.formatos.sobres import Registro
-from atr.models import EN_CURSO, Estado, Mensaje, Plazo, Seguimiento, Solicitud
+from atr.models import EN_CURSO, Estado, Plazo, Seguimiento, Solicitud
 from atr.models.solicitud import TERMINAN_AL_ACEPTAR
-from atr.nucleo import avisos, decision, silencio, vigencia
+from atr.nucleo import avisos, decision, envio, rotulos, silencio, vigencia
 from atr.nucleo.acciones import ANADIDAS, Accion, Condicion, Hecho, frases, transicion
 from atr.nucleo.comprobaciones import Examen, Motivo, Regla, examinar
 from atr.nucleo.formularios import FormularioDeAccion
@@ -26,14 +25,14 @@ from atr.nucleo.tablas import (
     Pasos,
     Pedido,
     Plazos,
+    Propuesta,
     Reacciones,
     Revision,
     Sale,
 )
 from atr.nucleo.unidad import UnidadDeTrabajo
-from maestras.herramientas.en_bloque import nueva_fila
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
-from maestras.models import Agente, Contrato
+from maestras.models import Agente
 from maestras.registro.aplicacion import Efecto
 from maestras.registro.lecturas import Metodo
 from maestras.tablas.codigos import Codigos
@@ -53,15 +52,6 @@ class Tramite(UnidadDeTrabajo["Proceso"]):
 
     def completar(self, solicitud: "Proceso") -> None:
         solicitud.calcular_plazos(self)
-
-
-class Propuesta(NamedTuple):
-    """The contracts on which staff should start a process, and the fields proposed for it."""
-
-    titulo: str
-    ayuda: str
-    contratos: QuerySet[Contrato]
-    campos: Mapping[str, str]
 
 
 class MetaProceso:
@@ -357,25 +347,7 @@ class Proceso(Solicitud):
 
     # Messages
 
-    def enviar(self, t: Tramite, clave: str, *partes: Datos, **datos: Any) -> None:
-        """Freeze one of `MENSAJES` in the outbox. One that could not be valid refuses the whole operation."""
-        mensaje, paso, hechos = self.MENSAJES[clave], clave.partition(" ")[0], {}
-        assert isinstance(mensaje, Sale)
-        for parte in (*partes, datos):
-            hechos.update(parte)
-        agente = mensaje.a.agente(self, t)
-        t.encolar(
-            nueva_fila(
-                Mensaje,
-                solicitud_id=self.id,
-                destinatario_id=agente.id,
-                esquema=mensaje.esquema,
-                paso=paso,
-                creado_en=t.ahora,
-                xml=escribir(mensaje.esquema, *self.FORMATO.redactar(self, t, paso, mensaje, agente, hechos)),
-                notifica_activacion=self.limite_notificacion is not None,
-            )
-        )
+    enviar = envio.enviar
 
     def describir(self, t: Tramite, motivo: Motivo) -> str:
         return motivo.describir(t.codigos.etiqueta(f"rechazo_{self.SECTOR}", motivo.codigo))
@@ -394,16 +366,8 @@ class Proceso(Solicitud):
     def titulo(self) -> str:
         return self.palabras.titulo or self.TITULO
 
-    def rotulo_de_estado(self, estado: str = "") -> str:
-        """Of its own state, or of another on its course."""
-        palabras, estado = self.palabras, estado or self.estado
-        if palabras.final and estado == self.estado:
-            return palabras.final
-        return (estado == Estado.ACTIVADA and palabras.hecha) or str(Estado(estado).label)
-
-    @property
-    def rotulo_de_plazo(self) -> str:
-        return (self.plazo == Plazo.ACTIVACION and self.palabras.verbo) or self.get_plazo_display()
+    rotulo_de_estado = rotulos.de_estado
+    rotulo_de_plazo = property(rotulos.de_plazo)
 
     @property
     def camino(self) -> Sequence[str]:

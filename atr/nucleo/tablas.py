@@ -8,11 +8,13 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
+from django.db.models import QuerySet
+
 from atr.formatos.datos import Datos
 from atr.nucleo.comprobaciones import Motivo
 from atr.nucleo.fechas import FechaPedida
 from atr.nucleo.formularios import FormularioDeAccion
-from maestras.models import Agente
+from maestras.models import Agente, Contrato
 
 Predicado = Callable[[Any, Any], bool]
 Reaccion = Callable[[Any, Any], None]
@@ -148,6 +150,15 @@ class Reacciones:
     al_terminar: Reaccion | None = None
     # Before its limits are counted.
     al_guardar: Reaccion | None = None
+
+
+class Propuesta(NamedTuple):
+    """The contracts on which staff should start a process, and the fields proposed for it."""
+
+    titulo: str
+    ayuda: str
+    contratos: QuerySet[Contrato]
+    campos: Mapping[str, str]
 
 
 # Limits

@@ -11,7 +11,7 @@ from atr.nucleo import avisos
 from maestras.models import Festivo
 from maestras.senales import calendario_cambiado
 from tests.installation import NEW
-from tests.procesos.kinds import CUT, add_holiday
+from tests.procesos.kinds import CUT, add_holiday, update_point
 
 CREW_IS_OUT = (
     "Una cuadrilla ya había salido a cortar este suministro. Avísela: si ya ha cortado, anótelo en su solicitud; "
@@ -30,6 +30,9 @@ def test_a_known_sentence_gets_its_code_and_an_unknown_one_is_kept(relevo):
     relevo.receive(NEW.cambio(1, 1))
     flags = upgrade(relevo, NEW.id("A1_42", 1), "Otra cosa, del 01/02/2026.", CREW_IS_OUT)
     assert flags == {"anterior_1": "Otra cosa, del 01/02/2026.", "cuadrilla_cortando": CREW_IS_OUT}
+    import_module("atr.migrations.0030_avisos_de_vigencia").renombrar(apps, SimpleNamespace(connection=connection))
+    update_point(relevo, calle="Otra")
+    assert list(avisos.de(relevo.request(NEW.id("A1_42", 1)))) == ["anterior_1"]
 
 
 def test_a_held_cuts_flag_goes_with_its_cause(relevo):

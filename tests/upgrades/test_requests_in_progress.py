@@ -11,8 +11,8 @@ from tests.procesos.kinds import BAJA, CUT, END_OF_CONTRACT, GAS_ALTA, SWITCH, f
 
 
 def test_the_requests_that_format_1_left_in_progress_get_the_facts_on_which_the_safeguards_rest(relevo):
-    relevo.gas_points(1, 3, 4, 5, 6, 7, 9)
-    relevo.gas_points(2, estado="suspendido_impago")
+    relevo.gas_points(1, 3, 7, 9)
+    relevo.gas_points(2, 4, 5, 6, estado="suspendido_impago")
     relevo.free_gas_points(8, estado="scr", fecha_fin_infraestructura="2027-01-20")
     relevo.receive(SWITCH.message(1, **fixed("2026-12-10")), SWITCH.message(2), SWITCH.message(9), GAS_ALTA.message(8))
     relevo.receive(END_OF_CONTRACT.message(3), END_OF_CONTRACT.message(7), reopening(16, 6))

@@ -11,8 +11,8 @@ from atr.nucleo.acciones import Accion, frases, transicion
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.fechas import dia
 from atr.nucleo.formularios import Activar
-from atr.nucleo.proceso import MetaProceso, Proceso, Propuesta, Tramite
-from atr.nucleo.tablas import VIGENTE, Palabras, Plazos, Sale
+from atr.nucleo.proceso import MetaProceso, Proceso, Tramite
+from atr.nucleo.tablas import VIGENTE, Palabras, Plazos, Propuesta, Sale
 from atr.nucleo.vigencia import Antes, Exige
 from atr.procesos.electricidad.comun import al_registro, concurrencia, del_registro, tarifas, terminos
 from atr.procesos.electricidad.comun.formato import FORMATO

@@ -69,6 +69,9 @@ def test_nothing_changes_is_not_said_of_a_term_that_the_register_lacks(relevo, c
     assert relevo.exchange(message.replace(b"</PotenciasContratadas>", control)) == []
     assert column in relevo.request(M1).aviso
     update_point(relevo, **{column: value})
+    if column == "tipo_contrato":
+        # Now that it is known to change, it needs a review.
+        relevo.act(M1, "aceptar")
     assert step(relevo.sent(), "02")["ModoControlPotencia"] == "2"
 
 
