@@ -66,9 +66,17 @@ def _desenlaces(
     lote = [por_lotes.Paso(una.pk, una.cups, paso) for una, paso in zip(solicitudes, pasos, strict=True)]
     for solicitud, resultado in zip(solicitudes, por_lotes.ejecutar(lote, actor=actor), strict=True):
         if isinstance(resultado, ErrorDeNegocio):
-            yield Desenlace(solicitud, str(resultado), codigo=resultado.codigo, campo=resultado.campo)
+            yield Desenlace(solicitud, _en_sus_palabras(resultado), codigo=resultado.codigo, campo=resultado.campo)
         else:
             yield Desenlace(resultado)
+
+
+def _en_sus_palabras(error: ErrorDeNegocio) -> str:
+    """A bad field under its label, and with its name in brackets for the page to mark it."""
+    if not isinstance(error, operaciones.CamposErroneos):
+        return str(error)
+    de_campos = (f"{uno.label} ({uno.name}): {' '.join(uno.errors)}" for uno in error.formulario if uno.errors)
+    return " ".join((*error.formulario.non_field_errors(), *de_campos))
 
 
 @dataclass(frozen=True, slots=True)

@@ -60,7 +60,8 @@ class Fila:
     def culpables(self) -> list[str]:
         """The inputs that the refusal names."""
         campos = {"lectura", "fecha", *self.molde.del_caso, *self.molde.plegados}
-        return [f"s{self.solicitud.pk}-{nombre}" for nombre in nombrados(self.error, campos)]
+        culpados = [*nombrados(self.error, campos), *(["lectura"] if COMO_CONFIRMAR in self.error else [])]
+        return [f"s{self.solicitud.pk}-{nombre}" for nombre in culpados]
 
     @property
     def desplegada(self) -> bool:

@@ -14,7 +14,7 @@ from maestras.admin.base import con_los_guardados, conservar_valores
 from maestras.campos_de_formulario import SIN_ELEGIR, CampoCodigo, CampoFecha, CampoTexto, SelectorLargo, leer
 from maestras.herramientas import valores
 from maestras.models import Agente, Contador, Contrato, Distribuidora, EstadoPunto, PuntoSuministro, Sector
-from maestras.models.contratos import POTENCIAS
+from maestras.models.contratos import DEL_DOMICILIO, POTENCIAS
 from maestras.models.medida import PRINCIPAL
 from maestras.registro.aplicacion import es_otro_contador
 from maestras.registro.columnas import LECTORES, TABLAS, completar_titular, lector_de, tabla_de
@@ -194,7 +194,18 @@ class FormularioDeContrato(FormularioDeHistorial):
         potencias = not {"tarifa", *POTENCIAS}.isdisjoint(self.changed_data) and not self.errors
         if potencias and (fallo := fallo_en_las_potencias(datos)):
             self.add_error(fallo[0], capfirst(fallo[1]))
+        if not set(DEL_DOMICILIO).isdisjoint(self.changed_data):
+            self._exigir_el_domicilio_entero(datos)
         return datos
+
+    def _exigir_el_domicilio_entero(self, datos: dict[str, Any]) -> None:
+        """A transfer to the retailer of last resort cannot go out with half of it."""
+        if not any(map(datos.get, DEL_DOMICILIO)):
+            return
+        via = () if datos.get("titular_apartado") else ("tipo_via", "calle", "numero")
+        for campo in (f"titular_{parte}" for parte in ("provincia", "municipio", "codigo_postal", *via)):
+            if campo in datos and not datos[campo]:
+                self.add_error(campo, "Hace falta en el domicilio del titular. Si es el del suministro, déjelo vacío.")
 
     def save(self, commit: bool = True) -> Contrato:
         self.instance.indexar()

@@ -1,4 +1,4 @@
-"""What the admin only shows, it shows in words: Django would print a list as JSON, and a code with no label."""
+"""Read-only fields in words: Django would print a list as JSON, a code bare, and «No» as an error."""
 
 from collections.abc import Collection
 from typing import Any
@@ -43,7 +43,7 @@ def _es_opaco(campo: Any) -> bool:
         columna_de(campo.model, campo.name) in TABLAS | TABLAS_ABIERTAS
         or (campo.model, campo.name) in ((Producto, "tipo"), (Codigo, "tabla"))
     )
-    return codificado or isinstance(campo, models.JSONField | models.DecimalField)
+    return codificado or isinstance(campo, models.JSONField | models.DecimalField | models.BooleanField)
 
 
 def _tabla(fila: Any, nombre: str) -> str:

@@ -168,6 +168,8 @@ def test_an_electricity_point_is_edited_with_its_own_fields(admin_client, punto,
     otro = {"contadores-TOTAL_FORMS": 2, "contadores-1-numero": "E2", "contadores-1-posicion": 1}
     assert "Solo puede haber uno" in guardar(admin_client, direccion, otro)
     cambios = {"contadores-0-posicion": 2, "contadores-0-propiedad": "1", "contratos-0-titular_codigo_postal": "8001"}
+    whole = {"provincia": "08", "municipio": "08019", "apartado": "12"}
+    cambios |= {f"contratos-0-titular_{part}": value for part, value in whole.items()}
     assert not guardar(admin_client, direccion, otro | cambios)
     assert (luz.contador.numero, luz.contrato.titular_codigo_postal) == ("E2", "08001")
     assert avisos_de_puntos == [{"cups": [luz.cups], "actor": "admin"}]

@@ -1,6 +1,7 @@
 """The admin saves nothing that could never be sent, and says what it does in plain Spanish."""
 
 import re
+from contextlib import suppress
 from datetime import date
 
 import pytest
@@ -8,6 +9,7 @@ from django.conf import settings
 from django.utils.translation import gettext
 from lxml import etree
 
+from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import (
     Agente,
     CambioMaestro,
@@ -19,12 +21,18 @@ from maestras.models import (
     Movimiento,
     PuntoSuministro,
 )
+from maestras.registro.columnas import LECTORES, lector_de
+from maestras.registro.tabla_de_puntos import columna_de
 from maestras.tablas import catalogo, cnmc
-from tests.installation import NEW, OLD
+from maestras.tablas.codigos import Codigos
+from tests.installation import CUR, NEW, OLD
 from tests.maestras.test_admin import guardar, rellenar
 from tests.procesos.electricidad.cases import C1, activate, household
+from tests.procesos.gas.cases import metered
+from tests.procesos.kinds import END_OF_CONTRACT
 from tests.web.site import admin_url, html, text
 
+NOT_FREE = ("cups", "titular_documento", "codigo_contrato")
 ADD_CODE = admin_url(Codigo, "add")
 
 
@@ -86,6 +94,38 @@ def test_the_settings_keep_what_messages_need(relevo, admin_client):
     assert "hay puntos de gas" in guardar(admin_client, address, {"codigo_gas": ""})
     assert "último recurso" in guardar(admin_client, address, {"cur": NEW.codigo})
     assert not guardar(admin_client, address, {"cur": "0909", "codigo_electricidad": ""})
+
+
+def longest_texts(row, sector, prefix=""):
+    """For each free text of a row, the longest that its reader takes."""
+    texts = {}
+    for field in row._meta.concrete_fields:
+        column = columna_de(type(row), field.name)
+        if column in LECTORES and field.max_length and not (field.choices or column in NOT_FREE):
+            for length in range(field.max_length, 0, -1):
+                with suppress(ErrorDeNegocio):
+                    texts[prefix + field.name] = lector_de(column, sector, Codigos())("Ñ&<"[:length].ljust(length, "x"))
+                    break
+    return texts
+
+
+@pytest.mark.parametrize("sector", ["gas", "electricidad"])
+def test_a_point_filled_to_the_brim_in_the_admin_still_goes_in_every_message(relevo, admin_client, sector):
+    metered(relevo, 1) if sector == "gas" else household(relevo)
+    point = relevo.point(1)
+    typed = longest_texts(point, sector) | longest_texts(point.contador, sector, "contadores-0-")
+    typed |= longest_texts(point.contrato, sector, "contratos-0-") | {"contadores-0-correccion": "on"}
+    assert "Hace falta en el domicilio" in guardar(admin_client, page(point), {"contratos-0-titular_calle": "Mayor"})
+    for part in ("provincia", "municipio", "codigo_postal", "tipo_via"):
+        typed[f"contratos-0-titular_{part}"] = getattr(point, part)
+    assert len(typed) > 20 and not guardar(admin_client, page(point), typed)
+    offer = relevo.exchange(END_OF_CONTRACT.message() if sector == "gas" else OLD.b1(1, 1, "02"))[-1]
+    assert offer.to == CUR.codigo and typed["contratos-0-titular_nombre"] in offer.root.itertext()
+    relevo.receive(NEW.cambio(2, 1) if sector == "gas" else NEW.c1(2, 1))
+    relevo.go_to("2026-12-09")
+    relevo.sent()
+    switch = relevo.request(NEW.id("A1_42" if sector == "gas" else "C1", 2))
+    assert switch.estado == "activada", (switch.aviso, switch.espera_detalle)
 
 
 def test_a_retailer_in_use_is_kept_for_that_reason_and_an_unused_one_goes(relevo, client, user):

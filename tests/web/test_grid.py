@@ -61,6 +61,12 @@ def test_a_tick_stands_for_no_other_day_or_reading(relevo, client, admin_user, t
     assert relevo.state(request) == "aceptada"
 
 
+def test_a_bad_value_is_marked_and_told_under_its_label(relevo, client):
+    refused = fill(relevo, client, switch(relevo, 1), lectura="1041", contador_digitos="doce")
+    assert "Dígitos enteros: «doce» no es un número" in words(refused)
+    assert html(refused).xpath("//details[@open]//*[contains(@class, 'is-invalid')]/@value") == ["doce"]
+
+
 def test_a_row_with_no_reading_or_date_activates_nothing(relevo, client):
     requests = [switch(relevo, number) for number in (1, 2, 3)]
     alone = [{"Confirmar": "N"}, {"Tipo de lectura": "Real", "Confirmar": "no"}, {"Confirmar": "S"}]

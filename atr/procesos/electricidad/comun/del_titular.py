@@ -41,7 +41,7 @@ def cliente(contrato: Contrato) -> Datos:
     domicilio = None
     if propio := contrato.domicilio:
         # The schema takes a street or a post box, not both.
-        apartado = "" if propio.calle and propio.numero else contrato.titular_apartado
+        apartado = "" if propio.tipo_via and propio.calle and propio.numero else contrato.titular_apartado
         otros = {"Pais": contrato.titular_pais or PAIS, "ApartadoDeCorreos": apartado}
         domicilio = direccion(propio) | otros
     documento = contrato.titular_documento
