@@ -1,12 +1,15 @@
+from atr.models.adjuntos import Adjunto
 from atr.models.buzon import Carga, Envio, Fichero, Latido, Llegada, Mensaje
 from atr.models.canales import Canal, EntregaEnCurso
 from atr.models.consumidores import AvisoAlConsumidor, Remesa
 from atr.models.expediente import AnulacionPendiente, CargoReconexion, Evento, Incidencia, Nota, Seguimiento
 from atr.models.explotacion import Averia, Correo, Instalacion, Restauracion, Silencio
 from atr.models.solicitud import EN_CURSO, Espera, Estado, Plazo, Solicitud
+from atr.models.visitas import Cuadrilla, Visita
 
 __all__ = [
     "EN_CURSO",
+    "Adjunto",
     "AnulacionPendiente",
     "Averia",
     "AvisoAlConsumidor",
@@ -14,6 +17,7 @@ __all__ = [
     "Carga",
     "CargoReconexion",
     "Correo",
+    "Cuadrilla",
     "EntregaEnCurso",
     "Envio",
     "Espera",
@@ -32,4 +36,5 @@ __all__ = [
     "Seguimiento",
     "Silencio",
     "Solicitud",
+    "Visita",
 ]

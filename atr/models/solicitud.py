@@ -153,6 +153,9 @@ class Solicitud(FSMModelMixin, models.Model):
     )
     trabajos_iniciados = models.BooleanField(default=False)
     visitas = models.PositiveSmallIntegerField(default=0)
+    visita_fallida = models.BooleanField("su última visita falló, y ya está contada", default=False)
+    # That of its latest visit, which keeps the job until another is booked.
+    cuadrilla = models.ForeignKey("Cuadrilla", models.PROTECT, null=True, blank=True, db_index=False, related_name="+")
     estado_anterior = models.CharField("estado al paralizarse", max_length=21, blank=True)
     retenida_por = _otra_solicitud("paralizada por")
     anulacion = _otra_solicitud("anulación pendiente")
@@ -183,7 +186,10 @@ class Solicitud(FSMModelMixin, models.Model):
 
     # Its dates.
     fecha_prevista = models.DateField(null=True, blank=True)
+    # The day of its pending `Visita`, so that no rule or list needs a query for it. Only `atr.visitas` writes it.
     fecha_visita = models.DateField("visita concertada", null=True, blank=True)
+    # While its open incidence is only a delay that the consumer asked for.
+    aplazada_hasta = models.DateField("día que ha pedido el consumidor", null=True, blank=True)
     motivo_fecha = models.CharField("motivo del cambio de fecha", max_length=2, blank=True)
     adelantable = models.BooleanField("puede activarse antes de lo previsto", default=False)
     fecha_minima = models.DateField("primer día que permiten las reglas", null=True, blank=True)
@@ -245,6 +251,7 @@ class Solicitud(FSMModelMixin, models.Model):
             models.Index(fields=["estado", "proceso"], condition=PENDIENTE, name="solicitud_pendiente_estado"),
             models.Index(fields=["id"], condition=Q(reconecta=True, abierta=True), name="solicitud_reconecta"),
             models.Index(fields=["fecha_fin", "id"], condition=Q(estado="cortada"), name="solicitud_cortada"),
+            models.Index(fields=["fecha_visita"], condition=Q(fecha_visita__isnull=False), name="solicitud_citada"),
             models.Index(fields=["id"], condition=Q(aviso__gt=""), name="solicitud_con_aviso"),
             models.Index(fields=["id"], condition=Q(retenciones__gt=""), name="solicitud_retenida"),
             models.Index(

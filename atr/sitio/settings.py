@@ -29,6 +29,7 @@ MAX_NIVELES_ARCHIVO = entorno.entero("RELEVO_MAX_NIVELES_ARCHIVO", 3)
 MAX_NIVELES_XML = entorno.entero("RELEVO_MAX_NIVELES_XML", 50)
 MAX_ATRIBUTOS_XML = entorno.entero("RELEVO_MAX_ATRIBUTOS_XML", 100)
 MAX_MB_ESTILOS = entorno.entero("RELEVO_MAX_MB_ESTILOS", 20)
+MAX_MB_ADJUNTO = entorno.entero("RELEVO_MAX_MB_ADJUNTO", 20)
 
 
 def _clave_secreta() -> str:
@@ -116,6 +117,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     # Before the CSRF check, which reads the whole body.
     "atr.web.sesion.ExigirSesion",
+    "atr.web.intermedios.LimiteDeAdjuntos",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "atr.web.intermedios.actividad",

@@ -4,6 +4,7 @@ import logging
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 from django.conf import settings
 from django.contrib.sessions.backends.base import UpdateError
@@ -13,15 +14,20 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
+from django.utils.deprecation import MiddlewareMixin
 
 from atr.nucleo import apertura
 from atr.nucleo.pausas import sirviendo_una_pagina
+from atr.servicios.adjuntos import demasiado_grande
+from atr.web.acceso import V
 from atr.web.sesion import ULTIMA_ACTIVIDAD, pagina_superior, salud
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Distribuidora
 
 Siguiente = Callable[[HttpRequest], HttpResponse]
 SEGUNDOS_ENTRE_RENOVACIONES = 60
+# For the rest of a form that carries a file.
+_OTROS_CAMPOS = 1 << 16
 bitacora = logging.getLogger(__name__)
 
 
@@ -61,6 +67,23 @@ def sin_cache(siguiente: Siguiente) -> Siguiente:
         return respuesta
 
     return atender
+
+
+def con_un_adjunto(vista: V) -> V:
+    """Mark a view for `LimiteDeAdjuntos`."""
+    vista.con_un_adjunto = True  # type: ignore[attr-defined]
+    return vista
+
+
+class LimiteDeAdjuntos(MiddlewareMixin):
+    """Refuse by the declared length, with none of the body read. Django never reads past that length."""
+
+    def process_view(self, request: HttpRequest, vista: Any, *resto: Any) -> HttpResponse | None:
+        largo = request.headers.get("Content-Length", "")
+        tope = (settings.MAX_MB_ADJUNTO << 20) + _OTROS_CAMPOS
+        if hasattr(vista, "con_un_adjunto") and largo.isdecimal() and int(largo) > tope:
+            return HttpResponse(render_to_string("413.html", {"causa": demasiado_grande()}), status=413)
+        return None
 
 
 def actividad(siguiente: Siguiente) -> Siguiente:

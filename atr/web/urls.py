@@ -18,7 +18,7 @@ from atr.web import (
     solicitudes,
     tablas_maestras,
 )
-from atr.web.ficha import mensajes, puntos, vistas
+from atr.web.ficha import adjuntos, mensajes, puntos, vistas
 
 urlpatterns = [
     path("entrar/", sesion.Entrar.as_view(), name="login"),
@@ -29,6 +29,9 @@ urlpatterns = [
     path("solicitudes/<int:pk>/accion/<slug:nombre>/", vistas.accion, name="accion"),
     path("solicitudes/<int:pk>/nota/", vistas.anotar, name="anotar_solicitud"),
     path("solicitudes/<int:pk>/asignar/", vistas.asignar, name="asignar_solicitud"),
+    path("solicitudes/<int:pk>/adjuntar/", adjuntos.adjuntar, name="adjuntar"),
+    path("solicitudes/adjuntos/<int:pk>/", adjuntos.ver, name="adjunto"),
+    path("solicitudes/adjuntos/<int:pk>/quitar/", adjuntos.quitar, name="quitar_adjunto"),
     path("solicitudes/<int:pk>/recibido/", mensajes.recibido, name="ver_recibido"),
     path("solicitudes/seguimientos/<int:pk>/", mensajes.seguimiento, name="ver_seguimiento"),
     path("solicitudes/enviados/<int:pk>/", mensajes.enviado, name="ver_enviado"),

@@ -1,13 +1,17 @@
 """What the tests of pages share: one of everything to look at, the URL table, and a reader of HTML."""
 
 import re
+from io import BytesIO
 
 import lxml.html
 from django.contrib import admin
+from django.core.files.base import ContentFile
 from django.urls import URLResolver, get_resolver, reverse
+from PIL import Image
 
 from atr.models import Carga, Fichero, Mensaje, Seguimiento
-from tests.installation import NEW, OLD
+from atr.servicios import adjuntos
+from tests.installation import CLERK, NEW, OLD
 
 ROLES = ("Consulta", "Contratación", "Campo", "Reclamaciones", "Supervisión", "Administración")
 SWITCH, IN_INCIDENCE, TO_ANNUL, HOLDING = (NEW.id("A1_42", number) for number in (1, 2, 3, 4))
@@ -28,6 +32,15 @@ def populate(relevo):
     relevo.act(IN_INCIDENCE, "abrir_incidencia", motivo="031")
     relevo.deliver(NEW.respuesta_a_incidencia("42", 2, 2, contact=CONTACT), b"<roto>")
     relevo.sent()
+
+
+def photo(width=40, height=30):
+    """As a phone held upright saves it: on its side, and with where it was taken."""
+    exif = Image.Exif()
+    exif[0x0112] = 6
+    exif.get_ifd(0x8825).update({1: "N", 2: (40.0, 25.0, 0.0)})
+    Image.new("RGB", (width, height), "teal").save(file := BytesIO(), "JPEG", exif=exif, comment="Calle Mayor")
+    return file.getvalue()
 
 
 def page_of(relevo, request_id, action=None):
@@ -70,6 +83,7 @@ def our_pages(relevo):
         "buzon/mensajes": Mensaje.objects.first(),
         "buzon/cargas": Carga.objects.first(),
         "buzon/ficheros": Fichero.objects.filter(pendiente=True).first(),
+        "solicitudes/adjuntos": adjuntos.adjuntar(switch.pk, ContentFile(photo(), "contador.jpg"), actor=CLERK),
         "solicitudes": switch,
     }
     pages = {}

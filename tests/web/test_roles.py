@@ -27,6 +27,8 @@ ROUTES = [
     (OFFICE, "informes punto ver_recibido ver_seguimiento ver_enviado"),
     (OFFICE, "buzon carga ficheros fichero mensajes"),
     (WORKERS, "anotar_solicitud asignar_solicitud asignar_seleccion tramitar_seleccion"),
+    (EVERYONE, "adjunto"),
+    (WORKERS, "adjuntar quitar_adjunto"),
     (ACTIVATORS, "accion accion_en_campo"),
     (ACTIVATORS & OFFICE, "subir_lecturas cargar_lecturas"),
     (MAILBOX, "descargar_fichero descargar_mensaje subir reintentar_fichero atender_fichero reenviar_mensaje"),
@@ -42,6 +44,7 @@ DOWNLOADS = [
     (OFFICE, "informes informes:volumen informes:rechazos informes:plazos informes:tiempos"),
     (OFFICE, "informes:automaticas informes:reclamaciones"),
     (MAILBOX, "descargar_fichero descargar_mensaje"),
+    (EVERYONE, "adjunto"),
 ]
 WAITING = NEW.id("A1_42", 9)
 ACTIONS = [
