@@ -52,7 +52,7 @@ def _tabla(fila: Any, nombre: str) -> str:
     # Only the columns of a point, its contracts and its meters differ by sector.
     de = fila.punto if isinstance(fila, Contrato | Contador) else fila
     sector = Sector.ELECTRICIDAD if isinstance(fila, Distribuidora) else getattr(de, "sector", "")
-    return tabla_de(columna_de(type(fila), nombre), sector)
+    return tabla_de(columna_de(fila._meta.model, nombre), sector)
 
 
 def _lector(campo: Any, codigos: Codigos) -> Any:
