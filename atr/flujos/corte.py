@@ -187,6 +187,7 @@ class Corte(Cese):
     @classmethod
     def reconectar_por_pago(cls, t: Tramite, agente: Agente, cups: str, pagada_el: date, **nombre: str) -> Self:
         """For a cut that Relevo has not recorded. `nombre` has its sender, reference and sequence, if not ours."""
+        assert cls.PASOS.de_una_reconexion
         nueva = cls.crear_de_oficio(t, agente, cups[:20], **cls.PASOS.de_una_reconexion(cups) | nombre)
         nueva._anotar_el_pago(t)
         nueva.pedir_la_reconexion(t, pagada_el, "El comercializador comunica el pago de un corte que no está anotado.")

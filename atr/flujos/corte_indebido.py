@@ -35,7 +35,6 @@ def _sin_anotar(s: Any) -> bool:
         AnotarCorte,
         "La cuadrilla desconectó el suministro, y no debía. El punto consta sin servicio, y se ordena reconectarlo "
         "sin cargo. No se envía ningún mensaje.",
-        "negativa",
     ),
     si=Condicion(_sin_anotar, "no es un corte, un cierre ni una baja que se aceptara y siga sin anotar"),
 )

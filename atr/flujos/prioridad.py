@@ -52,9 +52,9 @@ def sin_desconectar(s: Proceso, t: Tramite, fecha: date) -> str | None:
     for otra in concurrentes(t, s):
         if otra.pudo_hacerse(t):
             que = "cortar" if otra.solo_suspende else "dar de baja"
-            salio = "ya había salido" if otra.trabajos_iniciados else "ya tenía en los partes de trabajo la orden"
+            salio = "había salido a" if otra.trabajos_iniciados else "tenía en los partes de trabajo la orden de"
             return (
-                f"Una cuadrilla {salio} {'a' if otra.trabajos_iniciados else 'de'} {que} este suministro. Avísela: "
+                f"Una cuadrilla ya {salio} {que} este suministro. Avísela: "
                 f"si ya lo ha desconectado, anótelo en {otra}; si no, active esta solicitud."
             )
     return None

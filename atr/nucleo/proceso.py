@@ -12,7 +12,7 @@ from atr.formatos.datos import NoEntra
 from atr.formatos.sobres import Registro
 from atr.models import EN_CURSO, Estado, Plazo, Seguimiento, Solicitud
 from atr.models.solicitud import TERMINAN_AL_ACEPTAR
-from atr.nucleo import avisos, decision, envio, rotulos, silencio, vigencia
+from atr.nucleo import avisos, decision, envio, plazos, rotulos, silencio, vigencia
 from atr.nucleo.acciones import ANADIDAS, Accion, Condicion, Hecho, frases, transicion
 from atr.nucleo.comprobaciones import Examen, Motivo, Regla, examinar
 from atr.nucleo.formularios import FormularioDeAccion
@@ -323,27 +323,11 @@ class Proceso(Solicitud):
 
     # Limits
 
-    def calcular_plazos(self, t: Tramite) -> None:
-        if self.REACCIONES.al_guardar:
-            self.REACCIONES.al_guardar(self, t)
-        abiertos = self.plazos_abiertos(t)
-        self.plazo = min(abiertos, key=abiertos.__getitem__).value if abiertos else ""
-        self.vence = min(abiertos.values(), default=None)
+    calcular_plazos = plazos.calcular
 
     def plazos_abiertos(self, t: Tramite) -> dict[Plazo, date]:
         """Store the limits that are still running, from the request's own dates, and return them."""
-        plazos = {Plazo.ANULACION: t.solicitud(self.anulacion_id).limite_para_responder(t)} if self.anulacion_id else {}
-        if self.PLAZOS.responder and (self.estado == Estado.RECIBIDA or self.limite_respuesta is None):
-            self.limite_respuesta = limite = self.limite_para_responder(t)
-            if self.estado == Estado.RECIBIDA:
-                plazos[Plazo.RESPUESTA] = limite
-        return plazos
-
-    def limite_para_responder(self, t: Tramite) -> date:
-        plazos = self.PLAZOS
-        assert plazos.responder
-        ordinario = plazos.responder(self, t)
-        return min(ordinario, (plazos.responder_antes and plazos.responder_antes(self, t)) or ordinario)
+        return plazos.de_responder(self, t)
 
     # Messages
 
