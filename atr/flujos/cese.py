@@ -127,9 +127,9 @@ class Cese(ConCampo):
         return self.cerrar_por(t, activado)
 
     def exigir_que_pueda_haber_empezado(self, t: Tramite) -> None:
-        # One that waits for its transfer takes no supply away, and a flagged annulment may mean another request.
+        # A flagged annulment may mean another request.
         anulacion = t.solicitud(self.anulacion_id or 0)
-        if not self.cede_al_cambio or self.espera_a_id or anulacion.codigos_de_aviso.count("discrepancia"):
+        if not self.cede_al_cambio or anulacion.codigos_de_aviso.count("discrepancia"):
             return
         # It has been off the crews' list since its annulment came.
         a_tiempo = anulacion.fecha_recepcion < (self.fecha_prevista or self.fin_del_preaviso(t))

@@ -36,6 +36,13 @@ def test_no_crew_starts_and_no_annulment_is_denied_before_its_day(relevo, kind):
         assert "llegó antes del día" in relevo.refuses(request, "denegar_anulacion", texto="Ya está programado.")
 
 
+@for_each(END_OF_CONTRACT, Kind("B1", OLD, partial(Remitente.b1, motivo="02"), household))
+def test_nor_is_that_of_a_baja_which_waits_for_its_transfer_since_the_transfer_may_be_refused(relevo, kind):
+    request = kind.start(relevo)
+    relevo.receive(kind.annulment())
+    assert "llegó antes del día" in relevo.refuses(request, "denegar_anulacion", texto="Ya se ha ofrecido.")
+
+
 @for_each(CUT, BAJA, POWER_BAJA)
 def test_one_that_comes_on_its_day_is_denied_by_saying_what_work_had_begun(relevo, kind):
     request = kind.start(relevo)

@@ -190,9 +190,10 @@ def test_an_essential_supply_stays_so_unless_asked_and_a_flag_goes_with_its_caus
 def test_a_transfer_waits_while_it_is_refused_or_its_baja_may_be_annulled(relevo):
     metered(relevo, 1, 2, 3)
     relevo.receive(*map(END_OF_CONTRACT.message, (1, 2, 3)))
-    relevo.receive(refusal(1, "R11"), BAJA.annulment(2), PLAIN_SWITCH.message(3))
+    relevo.receive(refusal(1, "R11"), PLAIN_SWITCH.message(3))
     relevo.act(PLAIN_SWITCH.id(3), "iniciar_trabajos")
     relevo.go_to(RIPE)
+    relevo.receive(BAJA.annulment(2))
     assert (activate(), transfer(1).espera, transfer(2).espera) == (0, "aviso", "anulacion")
     relevo.receive(CUR.respuesta_al_traspaso(transfer(1).codigo, 1))
     relevo.act(BAJA.id(2), "denegar_anulacion", texto="Ya había salido.")
