@@ -62,7 +62,7 @@ def direcciones() -> dict[str, list[str]]:
         "Grid of activations": [_con("activaciones", sector=sector) for sector in SECTORES],
         "Crews' list": [
             *(_con("partes", sector=sector) for sector in SECTORES),
-            _con("partes", municipio=f"{puntos[0].provincia}-{puntos[0].municipio}"),
+            _con("partes", municipio=puntos[0].municipio),
         ],
         "Proposals and notices": [
             *(_con("por_iniciar", codigo) for codigo, (modelo, _) in de_oficio().items() if modelo.por_iniciar(hoy)),

@@ -16,6 +16,7 @@ from atr.nucleo import avisos_al_consumidor
 from atr.nucleo.permisos import Actor
 from maestras.herramientas import reloj
 from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.importacion.municipios import nombrar_municipios
 from maestras.importacion.puntos import importar_puntos
 from maestras.models import Agente, DerechoReconexion, Distribuidora, EstadoPunto, PesoMensual, PuntoSuministro, Sector
 from maestras.tablas.calendario import Calendario
@@ -27,6 +28,8 @@ SEMANAS_POR_CICLO = 9
 # The first numbers of the points in service, free for gas and free for electricity that only the samples use.
 LIBRES_PARA_EJEMPLOS = (9000, 9100, 9200)
 PARA_EJEMPLOS = range(LIBRES_PARA_EJEMPLOS[0], LIBRES_PARA_EJEMPLOS[0] + 20)
+# Invented names, for the codes that the demo's points have.
+MUNICIPIOS = {"28079": "Villaejemplo", "28005": "San Supuesto de la Vega", "28065": "Torreinventada"}
 
 
 class Historia:
@@ -88,8 +91,10 @@ class Historia:
 
     def _cargar_maestros(self, desde: date) -> None:
         for codigo, nombre in AGENTES.items():
+            contacto = {"correo": f"atr@agente{codigo}.example", "telefono": f"90000{codigo}"}
             for sector in Sector.values:
-                Agente.objects.create(codigo=codigo, sector=sector, nombre=nombre, cur="CUR" in nombre)
+                Agente.objects.create(codigo=codigo, sector=sector, nombre=nombre, cur="CUR" in nombre, **contacto)
+        nombrar_municipios(MUNICIPIOS, fuente="demo", actor="demo")
         DerechoReconexion.objects.create(desde=desde, importe=Decimal("85.00"))
         Distribuidora.objects.update(kwh_por_m3=contadores.KWH_POR_M3, activacion_manual=["A13_50"])
         for mes, peso in enumerate(contadores.PESOS, 1):

@@ -18,7 +18,9 @@ from maestras.herramientas.relacionadas import agrupar
 from maestras.models import PuntoSuministro
 from maestras.registro import vecinas
 from maestras.registro.lecturas import mostrar
+from maestras.registro.presentacion import localidad
 from maestras.tablas.codigos import Codigos
+from maestras.tablas.territorio import lugar_de
 
 # In the list for printing. On screen they go a page at a time.
 MAX_PARTES = 300
@@ -57,7 +59,7 @@ class Parte:
 
 @dataclass(frozen=True, slots=True)
 class Municipio:
-    # "province-municipality", as the filter takes it.
+    # As the filter takes it.
     clave: str
     titulo: str
     partes: list[Parte]
@@ -70,30 +72,33 @@ def del_dia(dia: date) -> QuerySet[Solicitud]:
     return colas.pendientes().filter(con_visita(), toca, punto__isnull=False)
 
 
+def clave_de_municipio(provincia: str, municipio: str) -> str:
+    """INE's five digits, however they were written. A town that cannot be told has only its province."""
+    return lugar_de(provincia, municipio).municipio or provincia.zfill(2)
+
+
 def en_orden_de_ruta(consulta: QuerySet[Solicitud]) -> list[tuple[int, str]]:
     """Each one's id and its municipality's key. Finding them is the slow part, so a page does it only once."""
-    lugar = ("provincia", "municipio", "codigo_postal", "calle", "numero")
-    ordenadas = consulta.order_by("-reconecta", *(f"punto__{campo}" for campo in lugar), "pk")
-    filas = ordenadas.values_list("pk", "punto__provincia", "punto__municipio")
-    return [(pk, f"{provincia}-{municipio}") for pk, provincia, municipio in filas]
+    ordenadas = consulta.order_by("punto__codigo_postal", "punto__calle", "punto__numero", "pk")
+    filas = ordenadas.values_list("pk", "reconecta", "punto__provincia", "punto__municipio")
+    ruta = [(not reconecta, clave_de_municipio(*lugar), pk) for pk, reconecta, *lugar in filas]
+    return [(pk, clave) for _, clave, pk in sorted(ruta, key=lambda parada: parada[:2])]
 
 
 def por_municipio(partes: Sequence[Parte], codigos: Codigos) -> list[Municipio]:
     """They keep their order, so a municipality with a reconnection comes before those with none."""
-    grupos: dict[tuple[str, str], list[Parte]] = defaultdict(list)
+    grupos: dict[str, list[Parte]] = defaultdict(list)
     for parte in partes:
-        grupos[parte.solicitud.punto.provincia, parte.solicitud.punto.municipio].append(parte)
-    return [Municipio("-".join(lugar), nombre_de_municipio(*lugar, codigos), suyos) for lugar, suyos in grupos.items()]
+        grupos[clave_de_municipio(parte.solicitud.punto.provincia, parte.solicitud.punto.municipio)].append(parte)
+    return [Municipio(clave, nombre_de_municipio(clave, codigos), suyos) for clave, suyos in grupos.items()]
 
 
-def nombre_de_municipio(provincia: str, municipio: str, codigos: Codigos) -> str:
-    """The register and the messages have only its INE code."""
-    nombre = f"Municipio {municipio}" if municipio else "Sin municipio"
-    return (
-        f"{nombre} · Provincia: {codigos.etiqueta('provincia', provincia).title() or provincia}"
-        if provincia
-        else nombre
-    )
+def nombre_de_municipio(clave: str, codigos: Codigos) -> str:
+    donde = localidad(clave[:2], clave, codigos)
+    if codigos.municipio("", clave):
+        return donde
+    nombre = f"Municipio {clave}" if clave[2:] else "Sin municipio"
+    return f"{nombre} · Provincia: {donde.title()}" if donde else nombre
 
 
 def preparar(solicitudes: Sequence[Any], dia: date, codigos: Codigos) -> list[Parte]:
@@ -137,7 +142,8 @@ def ultima_real(punto: PuntoSuministro) -> str:
 def direccion_completa(punto: PuntoSuministro, codigos: Codigos) -> str:
     via = codigos.etiqueta(f"tipo_via_{punto.sector}", punto.tipo_via).capitalize() or punto.tipo_via
     interior = (f"{rotulo} {valor}" for campo, rotulo in _INTERIOR.items() if (valor := getattr(punto, campo)))
-    partes = (f"{via} {punto.calle} {punto.numero}", *interior, punto.aclarador, punto.codigo_postal)
+    poblacion = f"{punto.codigo_postal} {codigos.municipio(punto.provincia, punto.municipio)}"
+    partes = (f"{via} {punto.calle} {punto.numero}", *interior, punto.aclarador, poblacion)
     return ", ".join(filter(None, map(str.strip, partes)))
 
 

@@ -17,11 +17,11 @@ from atr.nucleo import avisos_al_consumidor, correo, permisos
 from atr.nucleo.permisos import Actor
 from atr.web.acceso import descarga_pedida, requiere
 from atr.web.comun import exportar, sin_exportar
-from atr.web.ficha.datos_del_punto import escribir_direccion
 from atr.web.tablas import Momento, Tabla, calculada, de_plantilla
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.escritor import Hoja
 from maestras.models import Sector
+from maestras.registro.presentacion import escribir_direccion
 from maestras.tablas.codigos import Codigos
 
 _COLUMNAS = {"Número": 9, "Fecha": 17, "Solicitud": 26, "CUPS": 24, "Titular": 32, "Dirección": 50}

@@ -81,8 +81,7 @@ def partes(request: HttpRequest) -> HttpResponse:
 
 def _municipios(ruta: list[tuple[int, str]], codigos: Codigos) -> Iterator[tuple[str, str]]:
     for lugar, cuantas in sorted(Counter(lugar for _, lugar in ruta).items()):
-        provincia, _, municipio = lugar.partition("-")
-        yield lugar, f"{consultas.nombre_de_municipio(provincia, municipio, codigos)} ({cuantas})"
+        yield lugar, f"{consultas.nombre_de_municipio(lugar, codigos)} ({cuantas})"
 
 
 def _botones(solicitud: Any, actor: Actor) -> dict[str, str]:

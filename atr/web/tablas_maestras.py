@@ -1,4 +1,4 @@
-"""Load the agents, the supply points and the holidays from the browser."""
+"""Load the agents, the supply points, the holidays and the towns from the browser."""
 
 import hashlib
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from django.utils import timezone
 from atr.web import tablas_en_espera
 from atr.web.acceso import requiere
 from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
-from maestras.importacion import agentes, festivos, puntos
+from maestras.importacion import agentes, festivos, municipios, puntos
 from maestras.importacion.comun import Resumen
 from maestras.importacion.lote import Cambio
 from maestras.models import EstadoPunto
@@ -79,6 +79,16 @@ def cargar_puntos(request: HttpRequest) -> HttpResponse:
 @requiere("maestras.change_festivo")
 def cargar_festivos(request: HttpRequest) -> HttpResponse:
     return _Pagina(request, "festivos", festivos).responder(_cargar_festivos)
+
+
+@requiere("maestras.change_municipio")
+def cargar_municipios(request: HttpRequest) -> HttpResponse:
+    return _Pagina(request, "municipios", municipios).responder(_cargar_municipios)
+
+
+def _cargar_municipios(pagina: _Pagina) -> None:
+    tabla = pagina.subida()
+    pagina.importar(municipios.importar_municipios, tabla.file, tabla.name)
 
 
 def _cargar_festivos(pagina: _Pagina) -> None:

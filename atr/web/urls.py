@@ -64,6 +64,7 @@ urlpatterns = [
     path("buzon/avisos/enviados/", consumidores.dar_por_enviados, name="dar_avisos_por_enviados"),
     path("buzon/agentes/", tablas_maestras.cargar_agentes, name="cargar_agentes"),
     path("buzon/festivos/", tablas_maestras.cargar_festivos, name="cargar_festivos"),
+    path("buzon/municipios/", tablas_maestras.cargar_municipios, name="cargar_municipios"),
     path("buzon/puntos/", tablas_maestras.cargar_puntos, name="cargar_puntos"),
     path("buzon/lecturas/", lecturas.cargar_lecturas, name="cargar_lecturas"),
     path("buzon/descargas/", descargas.descargas, name="descargas"),

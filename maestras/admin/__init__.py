@@ -1,3 +1,3 @@
-from maestras.admin import agentes, festivos, lecturas, movimientos, pesos, puntos, tablas
+from maestras.admin import agentes, festivos, lecturas, movimientos, municipios, pesos, puntos, tablas
 
-__all__ = ["agentes", "festivos", "lecturas", "movimientos", "pesos", "puntos", "tablas"]
+__all__ = ["agentes", "festivos", "lecturas", "movimientos", "municipios", "pesos", "puntos", "tablas"]

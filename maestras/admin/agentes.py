@@ -14,6 +14,7 @@ from maestras.tablas.sectores import sectores_de
 
 # By the first field of each group.
 _SECTOR_DEL_GRUPO = {"kwh_por_m3": Sector.GAS, "cor": Sector.ELECTRICIDAD, "tipo_punto_medida": Sector.ELECTRICIDAD}
+_OPCIONES = ("activo", "cur", "sin_garantias", "codificacion", "agrupar")
 
 
 @admin.register(Distribuidora)
@@ -67,7 +68,7 @@ class DistribuidoraAdmin(ConAuditoria):
 @admin.register(Agente)
 class AgenteAdmin(ConAuditoria):
     form = FormularioDeAgente
-    list_display = ("codigo", "nombre", "sector", "activo", "cur", "sin_garantias", "codificacion", "agrupar")
+    list_display = ("codigo", "nombre", "sector", "telefono", "correo", *_OPCIONES)
     list_filter = ("sector", "activo", "cur", "sin_garantias")
     search_fields = ("codigo", "nombre")
 
@@ -76,7 +77,7 @@ class AgenteAdmin(ConAuditoria):
         return ("codigo", "sector") if obj else ()
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
-        return ("codigo", "sector", "nombre", "activo", "cur", "sin_garantias", "codificacion", "agrupar")
+        return ("codigo", "sector", "nombre", "telefono", "correo", *_OPCIONES)
 
     def tras_cambiar(self, request: HttpRequest, objeto: Agente, diferencias: dict[str, list[Any]]) -> None:
         sustituidos.anotar(objeto, diferencias, timezone.localdate())

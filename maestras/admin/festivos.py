@@ -4,7 +4,7 @@ from django import forms
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import OuterRef, QuerySet, Subquery
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import URLPattern, path
@@ -13,7 +13,7 @@ from django.utils import timezone
 from maestras.admin.base import ConAuditoria
 from maestras.campos_de_formulario import leer
 from maestras.importacion.festivos import confirmar, leer_fecha, leer_municipio
-from maestras.models import Distribuidora, Festivo
+from maestras.models import Distribuidora, Festivo, Municipio
 from maestras.models.agentes import COMUNIDADES
 from maestras.senales import calendario_cambiado
 from maestras.tablas.festivos import FestivosDelAno, cargar_festivos, comunidades_en_uso
@@ -59,14 +59,18 @@ class FestivoAdmin(ConAuditoria):
     list_display = ("fecha", "nombre", "donde", "clase")
     list_filter = (FiltroDeCalendario,)
     date_hierarchy = "fecha"
-    search_fields = ("nombre", "municipio")
+    search_fields = ("nombre", "municipio", "nombre_del_municipio")
     show_facets = admin.ShowFacets.NEVER
     show_full_result_count = False
 
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Festivo]:
+        nombre = Municipio.objects.filter(codigo=OuterRef("municipio")).values("nombre")
+        return super().get_queryset(request).annotate(nombre_del_municipio=Subquery(nombre))
+
     @admin.display(description="dónde")
-    def donde(self, festivo: Festivo) -> str:
+    def donde(self, festivo: Any) -> str:
         if festivo.municipio:
-            return f"Municipio {festivo.municipio}"
+            return f"Municipio {festivo.municipio} {festivo.nombre_del_municipio or ''}".strip()
         return COMUNIDADES.get(festivo.comunidad, "La distribuidora y todos sus municipios")
 
     @admin.display(description="clase")

@@ -290,6 +290,12 @@ class FormularioDeAgente(forms.ModelForm):
     def clean_codigo(self) -> str | None:
         return leer(_CUATRO_CIFRAS, self.cleaned_data["codigo"])
 
+    def clean_correo(self) -> str:
+        return leer(LECTORES["correo"], self.cleaned_data["correo"]) or ""
+
+    def clean_telefono(self) -> str:
+        return leer(LECTORES["telefono"], self.cleaned_data["telefono"]) or ""
+
 
 class FormularioDeDistribuidora(FormularioDeColumnas):
     revision_manual = _casillas_de_procesos(

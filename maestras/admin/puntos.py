@@ -12,6 +12,7 @@ from maestras.admin.base import CAMPOS_TOLERANTES, ConAuditoria, ListaGrande
 from maestras.admin.escritura import un_movimiento
 from maestras.models import Agente, Autoconsumo, Contador, Contrato, EstadoPunto, Producto, PuntoSuministro, Sector
 from maestras.registro.busqueda import contratos_que_casan, filtro_de_puntos
+from maestras.tablas.codigos import Codigos
 from maestras.tablas.sectores import unico_sector
 
 AYUDA_DE_BUSQUEDA = "Principio del CUPS, documento del titular, o principio de su nombre o de sus apellidos."
@@ -60,7 +61,7 @@ class ContratoEnLinea(HistorialEnLinea):
 class PuntoAdmin(ListaGrande, ConAuditoria):
     form = formularios.FormularioDePunto
     inlines = (ContratoEnLinea, ContadorEnLinea)
-    list_display = ("cups", "sector", "estado", "comercializador", "titular", "calle", "codigo_postal")
+    list_display = ("cups", "sector", "estado", "comercializador", "titular", "calle", "codigo_postal", "localidad")
     list_filter = ("sector", "estado")
     ordering = ("cups",)
     search_fields = ("cups",)
@@ -102,6 +103,16 @@ class PuntoAdmin(ListaGrande, ConAuditoria):
 
     def get_search_results(self, request: HttpRequest, queryset: QuerySet, search_term: str) -> tuple[QuerySet, bool]:
         return queryset.filter(filtro_de_puntos(search_term, MAX_HALLADOS)) if search_term else queryset, False
+
+    def get_changelist_instance(self, request: HttpRequest) -> Any:
+        lista, codigos = super().get_changelist_instance(request), Codigos()
+        for punto in lista.result_list:
+            punto.localidad = codigos.municipio(punto.provincia, punto.municipio) or punto.municipio
+        return lista
+
+    @admin.display(description="municipio")
+    def localidad(self, punto: Any) -> str | None:
+        return punto.localidad or None
 
     @admin.display(description="historial")
     def historial(self, punto: PuntoSuministro) -> str:

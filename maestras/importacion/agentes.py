@@ -37,6 +37,8 @@ COLUMNAS: dict[str, Lector] = {
     "sin_garantias": valores.booleano,
     "codificacion": _codificacion,
     "agrupar": valores.booleano,
+    "correo": LECTORES["correo"],
+    "telefono": LECTORES["telefono"],
 }
 
 

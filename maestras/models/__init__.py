@@ -4,6 +4,7 @@ from maestras.models.direcciones import Direccion
 from maestras.models.historial import CambioMaestro, SoloAnadir
 from maestras.models.medida import Contador, Lectura, PesoMensual
 from maestras.models.movimientos import Movimiento, ValorSustituido, Via
+from maestras.models.municipios import Municipio
 from maestras.models.puntos import EstadoPunto, PuntoSuministro
 from maestras.models.tablas import Codigo, DerechoReconexion, Festivo
 
@@ -21,6 +22,7 @@ __all__ = [
     "Festivo",
     "Lectura",
     "Movimiento",
+    "Municipio",
     "PesoMensual",
     "Producto",
     "PuntoSuministro",

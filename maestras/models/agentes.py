@@ -158,6 +158,10 @@ class Agente(models.Model):
         "codificación de sus ficheros", max_length=10, choices=Codificacion, default=Codificacion.UTF8
     )
     agrupar = models.BooleanField("agrupar varios registros de gas por fichero", default=False)
+    correo = models.CharField(
+        "correo electrónico", max_length=60, blank=True, help_text="Se le avisa ahí de sus ficheros que no entran."
+    )
+    telefono = models.CharField("teléfono", max_length=20, blank=True)
 
     class Meta:
         ordering = ["codigo", "sector"]

@@ -7,12 +7,14 @@ from typing import Any
 from django.db import models
 from django.utils.text import capfirst
 
-from maestras.models import Contrato, EstadoPunto, Movimiento, PuntoSuministro
+from maestras.herramientas.valores import clave_de_busqueda
+from maestras.models import Contrato, Direccion, EstadoPunto, Movimiento, PuntoSuministro
 from maestras.registro.columnas import tabla_de
 from maestras.registro.fotos import PREFIJOS, VACIOS
 from maestras.registro.movimientos import legible
 from maestras.registro.tabla_de_puntos import columna_de
 from maestras.tablas.codigos import Codigos
+from maestras.tablas.territorio import lugar_de
 
 _MODELOS = {prefijo: modelo for modelo, prefijo in PREFIJOS.items()}
 _DE_UN_APARATO = re.compile(rf"({'|'.join(_MODELOS)})([0-9]*)_(\w+)")
@@ -29,6 +31,28 @@ _NOMBRES = {
 
 def cantidad(valor: int | Decimal | str) -> str:
     return format(Decimal(valor).normalize(), ",f").translate(str.maketrans(",.", ".,"))
+
+
+def localidad(provincia: str, municipio: str, codigos: Codigos) -> str:
+    """«Getafe (Madrid)», «Madrid», or only the province while the town has no name."""
+    nombre = codigos.municipio(provincia, municipio)
+    suya = codigos.etiqueta("provincia", provincia or lugar_de("", municipio).municipio[:2])
+    if nombre and suya and clave_de_busqueda(nombre) != clave_de_busqueda(suya):
+        return f"{nombre} ({suya.title() if suya.isupper() else suya})"
+    return nombre or suya
+
+
+def escribir_direccion(direccion: Direccion, sector: str, codigos: Codigos) -> str:
+    d = direccion
+    via = codigos.etiqueta(f"tipo_via_{sector}", d.tipo_via).capitalize() or d.tipo_via
+    dentro = (("portal", d.portal), ("esc.", d.escalera), ("piso", d.piso), ("puerta", d.puerta))
+    partes = (
+        f"{via} {d.calle} {d.numero} {d.duplicador}",
+        *(f"{nombre} {valor}" for nombre, valor in dentro if valor),
+        f"{d.tipo_aclarador} {d.aclarador}",
+        f"{d.codigo_postal} {localidad(d.provincia or d.codigo_postal[:2], d.municipio, codigos)}",
+    )
+    return ", ".join(filter(None, (" ".join(parte.split()) for parte in partes)))
 
 
 def rotular(columna: str, valor: Any, sector: str, codigos: Codigos) -> str:

@@ -13,7 +13,8 @@ from django.db.models import TextField
 from django.db.models.functions import Cast
 
 from maestras.herramientas.en_bloque import insertar
-from maestras.models import Codigo
+from maestras.models import Codigo, Municipio
+from maestras.models.direcciones import municipio_del_ine
 from maestras.tablas import catalogo, cnmc
 
 # Where an official label leaves room for a value.
@@ -42,6 +43,7 @@ class Codigos:
 
     def __init__(self) -> None:
         self._tablas: dict[str, dict[str, _Entrada]] = {}
+        self._municipios: dict[str, dict[str, str]] = {}
 
     def precargar(self, *tablas: str) -> None:
         nuevas: dict[str, dict[str, _Entrada]] = {tabla: {} for tabla in tablas if tabla not in self._tablas}
@@ -74,6 +76,15 @@ class Codigos:
             for codigo, entrada in entradas.items()
             if entrada.activo and (not filtrar or proceso in entrada.procesos)
         ]
+
+    def municipio(self, provincia: str, municipio: str) -> str:
+        """A town's name, however its code is written, or "". Its whole province is read at once."""
+        if not (codigo := municipio_del_ine(provincia, municipio)):
+            return ""
+        if (suya := codigo[:2]) not in self._municipios:
+            suyos = Municipio.objects.filter(codigo__range=(f"{suya}000", f"{suya}999"))
+            self._municipios[suya] = dict(suyos.values_list("codigo", "nombre"))
+        return self._municipios[suya].get(codigo, "")
 
     def _tabla(self, tabla: str) -> dict[str, _Entrada]:
         if tabla not in self._tablas:

@@ -50,10 +50,13 @@ def tipo_de_via(dado: str, sector: str) -> str:
     return dado if not dado or dado in _vias(sector) else _equivalencias(sector).get(clave_de_busqueda(dado), dado)
 
 
+def cifra_de_control(del_ine: str) -> str:
+    return str(-sum(int(_SUMANDOS[posicion % 3][int(cifra)]) for posicion, cifra in enumerate(del_ine)) % 10)
+
+
 def _lleva_su_control(provincia: str, dado: str) -> bool:
     """Whether it is a municipality of that province, with its check digit."""
-    suma = sum(int(_SUMANDOS[posicion % 3][int(cifra)]) for posicion, cifra in enumerate(provincia + dado[:3]))
-    return dado[3:] == str(-suma % 10)
+    return dado[3:] == cifra_de_control(provincia + dado[:3])
 
 
 def municipio(dado: str, provincia: str, sector: str) -> str | None:

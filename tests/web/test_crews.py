@@ -36,11 +36,11 @@ def test_orders_go_by_municipality_with_reconnections_first_and_no_desk_work(rel
     relevo.gas_points(3, 4, estado="suspendido_impago")
     relevo.receive(OLD.baja(1, 1), OLD.baja(2, 2), OLD.actuacion(3, 3, "A10002"), NEW.cambio(4, 4), NEW.cambio(5, 5))
     reopening = OLD.id("A1_44", 3)
-    assert orders(client) == [("28-0796", [reopening])]
-    everything = [("28-0796", [reopening, NEW.id("A1_42", 4), OLD.id("A1_04", 2)]), ("28-0053", [BAJA])]
+    assert orders(client) == [("28079", [reopening])]
+    everything = [("28079", [reopening, NEW.id("A1_42", 4), OLD.id("A1_04", 2)]), ("28005", [BAJA])]
     assert orders(client, dia="21/12/2026") == everything
     on("2026-12-21")
-    assert orders(client, municipio="28-0053") == everything[1:]
+    assert orders(client, municipio="28005") == everything[1:]
     assert orders(client, mias="1") == orders(client, municipio="x") == []
     assert "no es una fecha" in words(visit(client, "partes", dia="mañana"))
 
@@ -64,7 +64,7 @@ def test_a_cut_that_must_not_be_made_is_no_order(relevo, client, on):
     relevo.gas_points(2)
     relevo.receive(OLD.actuacion(2, 2))
     on("2026-12-17")
-    assert orders(client) == [("28-0796", [CUT])]
+    assert orders(client) == [("28079", [CUT])]
     assert orders(client, dia="18/12/2026") == []
     Contrato.objects.update(esencial="3")
     assert orders(client) == [] and "El suministro es esencial" in words(visit(client, "partes"))
@@ -74,7 +74,7 @@ def test_a_crew_starts_and_finishes_without_leaving_its_list(relevo, client, on)
     relevo.gas_points(1)
     relevo.receive(OLD.baja(1, 1))
     on("2026-12-21")
-    here = f"{reverse('partes')}?municipio=28-0796"
+    here = f"{reverse('partes')}?municipio=28079"
     (start,) = html(client.get(here)).xpath("//article//form")
     assert client.post(start.action, dict(start.fields)).url == here and relevo.state(BAJA) == "en_campo"
     (finish,) = html(client.get(here)).xpath("//a[text()='Anotar el resultado']/@href")

@@ -41,11 +41,11 @@ def test_work_orders_go_a_page_at_a_time_and_all_together_for_printing(relevo, c
     clerk("2026-12-21")
     first = visit(client, "partes")
     assert orders(first) == route[:2] and orders(visit(client, "partes", pagina=2)) == route[2:]
-    assert all(part in words(first) for part in ("2 trabajos de 3", "0053 · Provincia: Madrid (1)", "Madrid (2)"))
+    assert all(part in words(first) for part in ("2 trabajos de 3", "28005 · Provincia: Madrid (1)", "Madrid (2)"))
     (link,) = html(first).xpath("//a[text()='Ver todos para imprimir']/@href")
     whole = client.get(reverse("partes") + link)
     assert orders(whole) == route and html(whole).xpath("//button[@data-imprimir]")
-    assert orders(visit(client, "partes", municipio="28-0796")) == route[1:]
+    assert orders(visit(client, "partes", municipio="28079")) == route[1:]
     monkeypatch.setattr(partes, "MAX_PARTES", 2)
     capped = visit(client, "partes", imprimir=1)
     assert orders(capped) == route[:2] and "elija un municipio" in words(capped)

@@ -34,7 +34,7 @@ ROUTES = [
     (MAILBOX, "descargar_fichero descargar_mensaje subir reintentar_fichero atender_fichero reenviar_mensaje"),
     (OFFICE, "avisos_a_consumidores por_iniciar defectos_criticos"),
     ({CONTRACTS, SUPERVISOR, ADMIN}, "dar_avisos_por_enviados iniciar"),
-    ({ADMIN}, "cargar_agentes cargar_festivos cargar_puntos"),
+    ({ADMIN}, "cargar_agentes cargar_festivos cargar_municipios cargar_puntos"),
     (EXPORTERS, "descargas preparar_remesa"),
 ]
 # And so does any route that gives a file. A report is asked for by its name.
@@ -155,7 +155,7 @@ def test_each_action_is_offered_to_and_run_by_exactly_its_roles(relevo, pages, u
 
 
 def test_the_office_reads_the_admin_and_only_the_administrator_edits(relevo, user, client):
-    editable = "agente puntosuministro codigo festivo derechoreconexion lectura user group"
+    editable = "agente puntosuministro codigo festivo municipio derechoreconexion lectura user group"
     editable += " tiporeclamacion subtipo detalleresolucion canal"
     models = {model._meta.model_name: model for model in admin_models()}
     # The other roles lie between the reader and the supervisor.

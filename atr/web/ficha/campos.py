@@ -20,6 +20,7 @@ _SI_O_NO = {"S": "Sí", "N": "No"}
 _LETRAS = re.compile("door|floor|stair|portal|name|Puerta|Piso|Escalera|Finca|Banda|Nombre|Apellido")
 _FECHA = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})(?:T([0-9:]{8})\S*|Z|[+-][0-9:]{5})?")
 _PALABRA = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z0-9]+")
+_MUNICIPIO = re.compile("(new|incidentlocation)?city(owner)?|Municipio")
 _REGISTRO_DE_GAS = re.compile(r"a[0-9]+s?[0-9]*")
 
 
@@ -57,13 +58,18 @@ def agrupar(esquema: str, renglones: Sequence[Renglon], codigos: Codigos) -> lis
     tablas = {renglon.campo: tabla_de_campo(renglon.campo, esquema) for renglon in renglones}
     codigos.precargar(*filter(None, tablas.values()))
     grupos = [Grupo("")]
-    abiertos = [grupos[0]]
+    abiertos, provincia = [grupos[0]], ""
     for renglon in renglones:
         del abiertos[renglon.nivel + 1 :]
         nombre, padre = nombre_de(renglon), abiertos[-1]
         if renglon.valor is not None:
             tabla = tablas[renglon.campo]
             valor = codigos.rotulo(tabla, renglon.valor) if tabla else _legible(renglon.campo, renglon.valor)
+            # Every schema gives an address's province before its town.
+            if tabla == "provincia" or renglon.campo == "newprovinceowner":
+                provincia = renglon.valor
+            elif _MUNICIPIO.fullmatch(renglon.campo):
+                valor = " · ".join(filter(None, (valor, codigos.municipio(provincia, valor))))
             enlace = enlace_seguro(valor) if renglon.campo in _ENLACES else ""
             padre.datos.append(Dato(nombre, renglon.campo, valor, enlace))
         elif renglon.nivel and renglon.campo in _nombres()["unidos"]:

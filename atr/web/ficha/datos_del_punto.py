@@ -10,7 +10,7 @@ from django.utils.text import capfirst
 from maestras.models import Contador, Contrato, Direccion, Movimiento, PuntoSuministro, Sector
 from maestras.models.contratos import DEL_DOMICILIO, DEL_TITULAR, PERSONALES
 from maestras.registro.columnas import TABLAS, TABLAS_ABIERTAS, tabla_de
-from maestras.registro.presentacion import antes_y_despues, rotular
+from maestras.registro.presentacion import antes_y_despues, escribir_direccion, rotular
 from maestras.registro.tabla_de_puntos import DEL_AUTOCONSUMO, DEL_CONTADOR, DEL_CONTRATO, DEL_PUNTO, columna_de
 from maestras.tablas.codigos import Codigos
 
@@ -32,19 +32,6 @@ _DEL_CONTRATO = (
     *_CONDICIONES_PERSONALES,
 )
 _DEL_CONTADOR = ("numero", *(campo for campo in DEL_CONTADOR.values() if campo != "numero"))
-
-
-def escribir_direccion(direccion: Direccion, sector: str, codigos: Codigos) -> str:
-    d = direccion
-    via = codigos.etiqueta(f"tipo_via_{sector}", d.tipo_via).capitalize() or d.tipo_via
-    dentro = (("portal", d.portal), ("esc.", d.escalera), ("piso", d.piso), ("puerta", d.puerta))
-    partes = (
-        f"{via} {d.calle} {d.numero} {d.duplicador}",
-        *(f"{nombre} {valor}" for nombre, valor in dentro if valor),
-        f"{d.tipo_aclarador} {d.aclarador}",
-        f"{d.codigo_postal} {codigos.etiqueta('provincia', d.provincia)}",
-    )
-    return ", ".join(filter(None, (" ".join(parte.split()) for parte in partes)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,4 +85,6 @@ class DatosDelPunto:
         return pares
 
     def _valor(self, columna: str, valor: Any) -> str:
+        if columna == "municipio" and (nombre := self.codigos.municipio(self.punto.provincia, valor)):
+            return f"{valor} · {nombre}"
         return rotular(columna, valor, self.punto.sector, self.codigos)

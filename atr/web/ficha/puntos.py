@@ -13,10 +13,10 @@ from atr.nucleo.catalogo import de_oficio
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.web.acceso import requiere
-from atr.web.ficha.datos_del_punto import DatosDelPunto, escribir_direccion
+from atr.web.ficha.datos_del_punto import DatosDelPunto
 from maestras.herramientas.valores import clave_de_cups
 from maestras.models import Contador, Contrato, Movimiento, PuntoSuministro
-from maestras.registro.presentacion import cantidad
+from maestras.registro.presentacion import cantidad, escribir_direccion
 from maestras.tablas.calendario import Calendario
 from maestras.tablas.codigos import Codigos
 
