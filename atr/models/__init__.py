@@ -4,6 +4,7 @@ from atr.models.canales import Canal, EntregaEnCurso
 from atr.models.consumidores import AvisoAlConsumidor, Remesa
 from atr.models.expediente import AnulacionPendiente, CargoReconexion, Evento, Incidencia, Nota, Seguimiento
 from atr.models.explotacion import Averia, Correo, Instalacion, Restauracion, Silencio
+from atr.models.reparto import Atencion
 from atr.models.solicitud import EN_CURSO, Espera, Estado, Plazo, Solicitud
 from atr.models.visitas import Cuadrilla, Visita
 
@@ -11,6 +12,7 @@ __all__ = [
     "EN_CURSO",
     "Adjunto",
     "AnulacionPendiente",
+    "Atencion",
     "Averia",
     "AvisoAlConsumidor",
     "Canal",

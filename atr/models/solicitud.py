@@ -67,6 +67,13 @@ class Espera(models.TextChoices):
     ERROR = "error", "Error interno"
 
 
+class Final(models.TextChoices):
+    """What ended a request that is stored, and told to its retailer, as a rejection in the field."""
+
+    CADUCADA = "caducada", "Incidencia caducada"
+    SIN_CONTRATO = "sin_contrato", "Contrato terminado"
+
+
 class Plazo(models.TextChoices):
     RESPUESTA = "respuesta", "Responder"
     ACTIVACION = "activacion", "Activar"
@@ -145,6 +152,7 @@ class Solicitud(FSMModelMixin, models.Model):
     exclusiva = models.BooleanField("solo cabe una en curso por punto", default=False)
     version = models.PositiveIntegerField("versión", default=0)
     motivo = models.CharField("motivo de rechazo o resultado", max_length=3, blank=True)
+    final = models.CharField("por qué terminó sola", max_length=12, choices=Final, blank=True)
     # Its flags, a line each, and their codes in the same order: see `atr.nucleo.avisos`.
     aviso = models.TextField(blank=True)
     codigos_de_aviso = models.TextField(blank=True)
@@ -227,6 +235,7 @@ class Solicitud(FSMModelMixin, models.Model):
             ("autorizar", "Autorizar un corte retenido"),
             ("usar_buzon", "Importar ficheros y reenviar mensajes"),
             ("organizar", "Asignar solicitudes y escribir notas"),
+            ("supervisar", "Ver la carga de trabajo de cada persona"),
         ]
         constraints = [
             models.UniqueConstraint(

@@ -17,6 +17,7 @@ ANULACIONES = "atr.resolver_anulaciones"
 AUTORIZAR = "atr.autorizar"
 BUZON = "atr.usar_buzon"
 ORGANIZAR = "atr.organizar"
+SUPERVISAR = "atr.supervisar"
 EXPORTAR = "maestras.exportar_registro"
 _TODOS = "*"
 
@@ -27,7 +28,18 @@ ROLES = {
     "Contratación": (DECIDIR, ACTIVAR, BUZON, ORGANIZAR),
     CUADRILLA: (CAMPO, ACTIVAR, ORGANIZAR),
     "Reclamaciones": (RECLAMACIONES, BUZON, ORGANIZAR),
-    "Supervisión": (DECIDIR, CAMPO, ACTIVAR, RECLAMACIONES, ANULACIONES, AUTORIZAR, BUZON, EXPORTAR, ORGANIZAR),
+    "Supervisión": (
+        DECIDIR,
+        CAMPO,
+        ACTIVAR,
+        RECLAMACIONES,
+        ANULACIONES,
+        AUTORIZAR,
+        BUZON,
+        EXPORTAR,
+        ORGANIZAR,
+        SUPERVISAR,
+    ),
     ADMINISTRACION: (),
 }
 _APLICACIONES = ("atr", "maestras", "reclamaciones")

@@ -6,6 +6,7 @@ from maestras.models.medida import Contador, Lectura, PesoMensual
 from maestras.models.movimientos import Movimiento, ValorSustituido, Via
 from maestras.models.municipios import Municipio
 from maestras.models.puntos import EstadoPunto, PuntoSuministro
+from maestras.models.respuestas import RespuestaTipo
 from maestras.models.tablas import Codigo, DerechoReconexion, Festivo
 
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "PesoMensual",
     "Producto",
     "PuntoSuministro",
+    "RespuestaTipo",
     "Sector",
     "SoloAnadir",
     "ValorSustituido",
