@@ -217,6 +217,12 @@ class Traspaso(Activable):
             return f"El destinatario no lo rechazó por impago, y el suministro debe seguir: ofrezca de nuevo {ultimo}."
         return None
 
+    @classmethod
+    def lo_cedio(cls, s: Proceso, t: Tramite) -> bool:
+        """Whether that request's retailer is the one from which the point passed to its present one."""
+        hechos = t.buscar(proceso=cls.CODIGO, cups=s.cups, estado=Estado.ACTIVADA.value)
+        return any((uno.saliente_id, uno.agente_id) == (s.agente_id, s.contrato.comercializador_id) for uno in hechos)
+
     # Its end
 
     paralizar, reanudar = prioridad.paralizar, prioridad.reanudar

@@ -148,3 +148,19 @@ def test_paying_the_old_retailer_reconnects_a_point_that_passed_to_the_cor_cut(r
     assert relevo.request(OLD.id("B1", 9)).avisos
     relevo.act(OLD.id("B1", 9), "reconectar")
     assert relevo.point(1).estado == "en_servicio"
+
+
+def test_and_one_that_passed_to_the_cur_cut_without_telling_it_the_curs_reading(relevo):
+    relevo.gas_points(1, **SUSPENDED)
+    relevo.receive(END_OF_CONTRACT.message())
+    relevo.go_to(RIPE)
+    relevo.act(transfer().identificador, "activar", lectura=10)
+    relevo.go_to("2026-12-17")
+    relevo.receive(NEW.actuacion(7, 1, "A10002"), OLD.actuacion(8, 1, "A10005"), OLD.actuacion(9, 1, "A10002"))
+    assert [relevo.request(one).motivo for one in (NEW.id("A1_44", 7), OLD.id("A1_44", 8))] == ["R40", "R40"]
+    assert "comercializador anterior" in relevo.request(OLD.id("A1_44", 9)).aviso
+    relevo.act(OLD.id("A1_44", 9), "activar", lectura=12)
+    assert relevo.point(1).estado == "en_servicio"
+    assert relevo.sent().one("A344")["reallecture"] is None
+    relevo.receive(OLD.actuacion(10, 1, "A10002"))
+    assert relevo.request(OLD.id("A1_44", 10)).motivo == "R40"

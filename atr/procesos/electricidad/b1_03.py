@@ -25,17 +25,12 @@ PAGADA_AL_ANTERIOR = Aviso(
 )
 
 
-def _lo_cedio_a_la_cor(s: Anulacion, t: Tramite) -> bool:
-    traspasos = t.buscar(proceso=T1.CODIGO, cups=s.cups, estado=Estado.ACTIVADA.value)
-    return any((uno.saliente_id, uno.agente_id) == (s.agente_id, s.contrato.comercializador_id) for uno in traspasos)
-
-
 def pago_de_un_corte_sin_anotar(s: Anulacion, t: Tramite) -> bool:
     """On a point imported as suspended, that of its retailer, or of the one before the COR, orders the reconnection."""
     contrato = s.punto.contrato if s.punto and s.punto.suspendido else None
     if contrato is None:
         return False
-    if (del_anterior := contrato.comercializador_id != s.agente_id) and not _lo_cedio_a_la_cor(s, t):
+    if (del_anterior := contrato.comercializador_id != s.agente_id) and not T1.lo_cedio(s, t):
         return False
     if any(otra.tipo == CORTE for otra in t.en_curso(s, B1.CODIGO)):
         return False

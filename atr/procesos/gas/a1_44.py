@@ -37,6 +37,7 @@ from atr.nucleo.vigencia import (
     Impide,
     comercializador_activo,
 )
+from atr.procesos.gas.a13_50 import A13_50
 from atr.procesos.gas.comun import formularios, inspecciones, medida, mensajes, operaciones, pedido
 from atr.procesos.gas.comun.concurrencia import TABLA
 from atr.procesos.gas.comun.formato import FORMATO
@@ -90,6 +91,21 @@ def sin_la_misma_operacion(s: Cese, t: Tramite) -> Veredicto:
     desde = max((otra.pk for otra in _por_esa_deuda(s, t)), default=0) if s.acredita_el_pago else 0
     iguales = (otra for otra in t.en_curso(s, s.proceso) if otra.tipo == s.tipo and otra.agente_id == s.agente_id)
     return not any(otra.pk > desde and otra.estado != Estado.POR_RECONECTAR for otra in iguales)
+
+
+@regla("Lo pide el comercializador del punto o, si es un pago, el que lo traspasó suspendido al CUR")
+def es_suyo_o_cobra_su_deuda(s: Cese, t: Tramite) -> Veredicto:
+    return _se_paga_al_anterior(s, t) or comunes.emisor_es_el_vigente.evaluar(s, t)
+
+
+def _se_paga_al_anterior(s: Cese, t: Tramite) -> bool:
+    return s.acredita_el_pago and s.punto is not None and s.punto.suspendido and A13_50.lo_cedio(s, t)
+
+
+def pagada_al_anterior(s: Cese, t: Tramite, fecha: date) -> str | None:
+    if _se_paga_al_anterior(s, t):
+        return "Comunica el pago el comercializador anterior: el punto pasó al CUR cuando estaba cortado."
+    return None
 
 
 @regla("En un corte, el punto no está ya suspendido")
@@ -301,7 +317,7 @@ class A1_44(Cese):
         ("R77", comunes.emisor_activo),
         ("R29", comunes.cups_conocido),
         ("R34", comunes.contrato_en_vigor),
-        ("R40", comunes.emisor_es_el_vigente),
+        ("R40", es_suyo_o_cobra_su_deuda),
         ("R79", sin_la_misma_operacion),
         ("R90", amparo.no_es_esencial),
         ("S18", sin_suspender),
@@ -325,6 +341,7 @@ class A1_44(Cese):
         Impide(amparo.sigue_sin_ser_esencial, si=amparo.por_impago),
         Impide(comercializador_activo, si=amparo.por_impago),
         Avisa(comercializador_activo),
+        Avisa(pagada_al_anterior),
         Avisa(inspecciones.abre_con_defectos, si=lambda s: s.reconecta),
         *retencion.CAUSAS,
         Exige(Antes.DE_SALIR, suministro.con_contrato, si=lambda s: s.desconecta),
