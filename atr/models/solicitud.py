@@ -91,6 +91,13 @@ def _otra_solicitud(nombre: str) -> Any:
     )
 
 
+def _comercializador() -> Any:
+    """None in a process that is `SIN_COMERCIALIZADOR`. It is typed as always there, as the rules of the rest need."""
+    return models.ForeignKey(
+        Agente, models.PROTECT, null=True, blank=True, db_index=False, verbose_name="comercializador"
+    )
+
+
 def _si_lo_tiene(campo: str) -> models.Index:
     """Most rows leave the field empty, and so cost the index nothing. PostgreSQL needs the class for a prefix."""
     con_valor = Q(**{f"{campo}__gt": ""})
@@ -128,7 +135,10 @@ class Solicitud(FSMModelMixin, models.Model):
     referencia = models.CharField(max_length=12)
     secuencia = models.CharField(max_length=2, blank=True)
     repetida = models.BooleanField("reutiliza la referencia de otra", default=False)
-    agente = models.ForeignKey(Agente, models.PROTECT, verbose_name="comercializador", db_index=False)
+    agente: Agente = _comercializador()
+    agente_id: int
+    # Only where its process serves both sectors. Any request's is `SECTOR`.
+    sector_propio = models.CharField("sector", max_length=12, blank=True)
     cups = models.CharField("CUPS", max_length=20, blank=True)
     punto = models.ForeignKey(PuntoSuministro, models.PROTECT, null=True, blank=True, db_index=False)
     tipo = models.CharField("motivo, operación o subtipo", max_length=6, blank=True)
@@ -266,6 +276,7 @@ class Solicitud(FSMModelMixin, models.Model):
             models.Index(
                 fields=["intentar_el", "id"], condition=Q(intentar_el__isnull=False), name="solicitud_por_activar"
             ),
+            _si_lo_tiene("sector_propio"),
             _si_lo_tiene("documento"),
             _si_lo_tiene("clave_nombre"),
             _si_lo_tiene("clave_apellidos"),

@@ -21,7 +21,9 @@ def registrar(modelo: P) -> P:
         if isinstance(uno, Entra)
     }
     _POR_MENSAJE.update(dict.fromkeys(entran.values(), modelo))
-    modelo.SECTOR, modelo.MENSAJE = formato.sector, entran.pop(next(iter(mensajes)), "")
+    if formato.sector:
+        modelo.SECTOR = formato.sector
+    modelo.MENSAJE = entran.pop(next(iter(mensajes), ""), "")
     modelo.SEGUIMIENTOS = tuple(entran.values())
     modelo.ENVIA = tuple(dict.fromkeys(uno.esquema for uno in mensajes.values() if isinstance(uno, Sale)))
     MODELOS[modelo.CODIGO] = modelo

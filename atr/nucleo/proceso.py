@@ -85,6 +85,8 @@ class Proceso(Solicitud):
 
     # For a process that staff start from a point: its step `iniciar`.
     DE_OFICIO: ClassVar[Accion | None] = None
+    # One of those that concerns no retailer, and so starts on any point of either sector, or on none.
+    SIN_COMERCIALIZADOR: ClassVar[bool] = False
     # Whether a follow-up may name another CUPS, to correct the request's.
     SEGUIMIENTO_CORRIGE_CUPS: ClassVar[bool] = False
     # A shared action's own form or permission.
@@ -211,9 +213,10 @@ class Proceso(Solicitud):
     # What the distributor starts
 
     @classmethod
-    def crear_de_oficio(cls, t: Tramite, agente: Agente, cups: str, **campos: Any) -> Self:
+    def crear_de_oficio(cls, t: Tramite, agente: Agente | None, cups: str, **campos: Any) -> Self:
         """Under a reference of its own, unless it is given another."""
-        propios = {"emisor": t.distribuidora.codigo(cls.SECTOR), "datos": {}, "recibida_en": t.ahora}
+        sector = campos.get("sector_propio", cls.SECTOR)
+        propios = {"emisor": t.distribuidora.codigo(sector), "datos": {}, "recibida_en": t.ahora}
         nueva = t.crear(cls, agente=agente, cups=cups, fecha_recepcion=t.hoy, fecha_cabecera=t.hoy, **propios | campos)
         nueva.referencia = nueva.referencia or nueva.codigo.zfill(cls.FORMATO.cifras_de_referencia)
         return cast(Self, nueva)
@@ -361,7 +364,7 @@ class Proceso(Solicitud):
     @property
     def esquema(self) -> str:
         """The XSD that `datos` follows."""
-        return next(iter(self.MENSAJES.values())).esquema
+        return next((mensaje.esquema for mensaje in self.MENSAJES.values()), "")
 
     @classmethod
     def nombre_del_paso(cls, paso: str) -> str:

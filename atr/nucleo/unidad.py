@@ -146,7 +146,7 @@ class UnidadDeTrabajo(Generic[S]):
         otras = self.buscar(proceso=solicitud.proceso, cups="", emisor=solicitud.emisor, abierta=True)
         return [otra for otra in otras if otra is not solicitud]
 
-    def crear(self, modelo: Any, *, agente: Agente, **campos: Any) -> S:
+    def crear(self, modelo: Any, *, agente: Agente | None, **campos: Any) -> S:
         if not self._ids:
             self._ids.extend(reservar_ids(Solicitud, self._previstas))
         del_proceso = {
@@ -155,8 +155,9 @@ class UnidadDeTrabajo(Generic[S]):
             "exclusiva": modelo.EXCLUSIVA,
         }
         solicitud: S = nueva_fila(modelo, id=self._ids.popleft(), **del_proceso, **campos)
-        solicitud.agente = agente
-        solicitud.punto = self.punto(solicitud.cups, modelo.SECTOR)
+        if agente:
+            solicitud.agente = agente
+        solicitud.punto = self.punto(solicitud.cups, solicitud.sector_propio or modelo.SECTOR)
         self._nuevas.append(solicitud)
         self._seguir(solicitud)
         return solicitud
@@ -265,7 +266,8 @@ class UnidadDeTrabajo(Generic[S]):
             if fila.pk in self._solicitudes:
                 continue
             solicitud = cast(S, fila)
-            solicitud.agente = self.agentes[solicitud.agente_id]
+            if solicitud.agente_id:
+                solicitud.agente = self.agentes[solicitud.agente_id]
             if solicitud.punto_id and (punto := self._puntos.get(solicitud.cups)):
                 solicitud.punto = punto
             self._al_cargar[solicitud.pk] = solicitud.__dict__.copy()
