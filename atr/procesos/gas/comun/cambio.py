@@ -89,6 +89,9 @@ def rechazo_a_los_dos(
 
 def activacion_a_los_dos(s: ConCampo, t: Tramite, fecha: date, **datos: Any) -> str:
     punto, del_saliente = s.suministro, _del_cliente_saliente(s)
+    if s.contrato.titular_documento != s.titular_documento:
+        # The contract that ends has had a new holder since the acceptance.
+        del_saliente = del_registro.del_documento(s.contrato)
     reconexion = cobrar_al_entrante(t, s, fecha) if punto.suspendido else ""
     with productos.en_sus_fechas(s, fecha, datos) as retraso:
         toma = medida.tomar(s, t, fecha, datos)

@@ -3,6 +3,7 @@
 import pytest
 
 from atr.demo import datos
+from atr.demo.mensajes import otro_titular
 from atr.models import Solicitud
 from maestras.models import Contrato
 from tests.installation import NEW, OLD
@@ -86,3 +87,12 @@ def test_they_have_a_switchs_priority(relevo, kind):
     for n in (1, 2):
         relevo.act(kind.id(n), "activar", lectura=1)
     assert list(map(relevo.state, held)) == ["anulada", "rechazada_en_campo", "rechazada_en_campo", "aceptada"]
+
+
+def test_the_outgoing_retailer_is_told_of_the_holder_whom_it_has_on_that_day(relevo):
+    relevo.gas_points(1)
+    relevo.receive(OLD.modificacion(1, 1, **otro_titular(7)), NEW.cambio_con_modificacion(1, 1))
+    relevo.act(OLD.id("A1_05", 1), "activar", lectura=10)
+    relevo.act(NEW.id("A1_41", 1), "activar", lectura=10)
+    sent = relevo.sent()
+    assert [sent.one(kind)["documentnum"] for kind in ("A2S41", "A3S41", "A341")] == list(map(datos.nif, (1, 7, 2)))
