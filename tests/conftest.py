@@ -7,7 +7,9 @@ from django.contrib.auth.models import Group
 from django.db import connection
 from django.utils import timezone
 
-pytest.register_assert_rewrite("tests.installation", "tests.procesos", "tests.flujos", "tests.servicios")
+pytest.register_assert_rewrite(
+    "tests.installation", "tests.machines", "tests.procesos", "tests.flujos", "tests.servicios"
+)
 
 from maestras.models import Distribuidora  # noqa: E402
 from tests.database import migrated_once  # noqa: E402
