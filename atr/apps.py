@@ -20,7 +20,7 @@ class AtrConfig(AppConfig):
         from atr import procesos
         from atr.flujos import reconexion
         from atr.nucleo import apertura
-        from atr.servicios import activacion_automatica, operaciones, vencimientos
+        from atr.servicios import activacion_automatica, operaciones, reparto, vencimientos
         from maestras import senales
         from maestras.herramientas import base_de_datos
         from maestras.management import orden
@@ -29,6 +29,7 @@ class AtrConfig(AppConfig):
         import_module("atr.flujos.corte_indebido")
         connection_created.connect(base_de_datos.al_conectar)
         orden.abriendo.connect(apertura.al_abrir_una_orden)
+        reparto.vigilar_los_perfiles()
         operaciones.actuando.connect(_antes_de_actuar)
         senales.calendario_cambiado.connect(vencimientos.al_cambiar_el_calendario)
         senales.fin_de_obras_cambiado.connect(vencimientos.al_cambiar_el_fin_de_obras)

@@ -59,7 +59,7 @@ def descartar(pk: int) -> None:
 
 def aviso(carga: Carga) -> str:
     cuando = f"{timezone.localtime(carga.creada_en):%d/%m/%Y a las %H:%M}"
-    return f"La orden «importar» del {cuando} se interrumpió, y puede haber dejado solicitudes sin leer."
+    return f"La importación (orden «importar») del {cuando} se interrumpió, y puede haber dejado solicitudes sin leer."
 
 
 def remedio(carga: Carga) -> str:
@@ -67,6 +67,6 @@ def remedio(carga: Carga) -> str:
     rutas = carga.rutas or []
     vistas = ", ".join(rutas[:RUTAS_A_LA_VISTA]) + ("…" if len(rutas) > RUTAS_A_LA_VISTA else "")
     return (
-        f"Repítala con {vistas}: lo que ya entró no se duplica. "
-        f"Si esos ficheros ya han entrado de otro modo, ejecute «importar --descartar {carga.pk}»."
+        f"Repítala en el servidor con {vistas}: lo que ya entró no se duplica. "
+        f"Si esos ficheros ya han entrado de otro modo, descártela allí (orden «importar --descartar {carga.pk}»)."
     )

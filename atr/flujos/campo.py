@@ -10,6 +10,7 @@ from atr.flujos import activacion, agenda, palabras
 from atr.flujos.activacion import EN_MARCHA, TRAS_ACEPTAR, Activable
 from atr.formatos.datos import NoEntra
 from atr.models import Estado, Incidencia, Seguimiento
+from atr.models.solicitud import Final
 from atr.nucleo import avisos, decision, formularios, permisos
 from atr.nucleo.acciones import Accion, frases, transicion
 from atr.nucleo.comprobaciones import Motivo
@@ -161,6 +162,7 @@ class ConCampo(Activable):
         paso="cerrar_sin_contrato",
     )
     def cerrar_sin_contrato(self, t: Tramite, motivo: Motivo, causa: str) -> str:
+        self.final = Final.SIN_CONTRATO.value
         return frases(self.dar_por_no_realizada(t, motivo), causa)
 
     # Incidences
@@ -247,6 +249,7 @@ class ConCampo(Activable):
     @transicion("Incidencia caducada", de=Estado.EN_INCIDENCIA, a=Estado.RECHAZADA_EN_CAMPO, paso="abrir_incidencia")
     def caducar_incidencia(self, t: Tramite, incidencia: Incidencia) -> str:
         self.medir_el_rechazo(t)
+        self.final = Final.CADUCADA.value
         incidencia.caducar(t.hoy)
         incidencia.save()
         self.limite_espera = None

@@ -377,7 +377,7 @@ class Proceso(Solicitud):
     def rotulo_de_motivo(self, codigos: Codigos) -> str:
         return codigos.rotulo(f"rechazo_{self.SECTOR}", self.motivo) if self.motivo else ""
 
-    def efecto_previsto(self, fecha: date) -> Efecto | None:
+    def efecto_previsto(self, t: Tramite, fecha: date) -> Efecto | None:
         """What activating it on that day would change, as far as the request says."""
         return None
 

@@ -8,8 +8,8 @@ from atr.models import Estado, Plazo
 def de_estado(s: Any, estado: str = "") -> str:
     """Of its own state, or of another on its course."""
     palabras, estado = s.palabras, estado or s.estado
-    if palabras.final and estado == s.estado:
-        return str(palabras.final)
+    if estado == s.estado and (final := palabras.final or s.get_final_display()):
+        return str(final)
     return str((estado == Estado.ACTIVADA and palabras.hecha) or Estado(estado).label)
 
 

@@ -67,6 +67,11 @@ class Pedido:
         raise NotImplementedError
 
     @property
+    def nombre(self) -> tuple[str, str, str]:
+        """Given name and surnames of the person whom it names, if any."""
+        return "", "", ""
+
+    @property
     def esencial(self) -> str:
         return ""
 

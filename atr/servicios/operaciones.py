@@ -15,6 +15,7 @@ from atr.nucleo.catalogo import de_oficio
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite, tramitar
+from atr.servicios.reparto import puede_llevarla
 from atr.servicios.visibilidad import exigir_que_la_vea
 from maestras.campos_de_formulario import errores_de
 from maestras.herramientas import reloj
@@ -164,6 +165,9 @@ def asignar_en(pk: int, usuario: Any, version: int | None, t: Tramite) -> Proces
             raise PaginaAntigua(
                 f"La solicitud {solicitud} ha cambiado desde que abrió la página, y se deja como está: {de_quien}."
             )
+        if usuario and not puede_llevarla(usuario, solicitud):
+            causa = "su perfil no permite tramitarla" if usuario.is_active else "su usuario está desactivado"
+            raise ErrorDeNegocio(f"No se puede asignar {solicitud} a {usuario}: {causa}.", codigo="no_puede_llevarla")
         solicitud.asignada = usuario
         t.anotar(solicitud, "asignar", "Asignada", f"A {usuario.get_username()}." if usuario else "A nadie.")
     return solicitud
@@ -208,7 +212,8 @@ def _impedimento(solicitud: Proceso, nombre: str, accion: Accion) -> str:
         if paso.source == solicitud.estado:
             return str(next(condicion.impedimento for condicion in paso.conditions if not condicion(solicitud)))
     posibles = ", ".join(solicitud.acciones()) or "ninguna"
-    return f"su estado es «{Estado(solicitud.estado).label}». Acciones posibles ahora: {posibles}"
+    estado = solicitud.get_final_display() or Estado(solicitud.estado).label
+    return f"su estado es «{estado}». Acciones posibles ahora: {posibles}"
 
 
 def _leer_campos(

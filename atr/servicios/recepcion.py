@@ -128,7 +128,9 @@ class Recepcion:
         """Before the points are loaded, every request would be rejected for an unknown CUPS."""
         sector = registro.tipo.sector
         if self._t.punto(registro.cups, sector) is None and not self._hay_puntos(sector):
-            raise NoEntra(f"Todavía no hay puntos de {sector}: cárguelos (importar_puntos), e impórtelo de nuevo.")
+            raise NoEntra(
+                f"Todavía no hay puntos de {sector}: cárguelos (orden «importar_puntos»), e impórtelo de nuevo."
+            )
 
     def _admitir_solicitud(
         self, registro: Registro, modelo: type[Proceso], agente: Agente, contenido: str, fichero_id: int

@@ -54,7 +54,7 @@ def movimiento_de(solicitud: Proceso) -> Movimiento | None:
     try:
         with vistazo(solicitud) as t:
             fecha = solicitud.fecha_retroactiva or max(solicitud.fecha_prevista or date.min, t.hoy)
-            if efecto := solicitud.efecto_previsto(fecha):
+            if efecto := solicitud.efecto_previsto(t, fecha):
                 aplicar(t.borrador, solicitud.punto, efecto, Origen(t.ahora, solicitud=solicitud.identificador))
             return next(iter(t.borrador.extraer(Movimiento)), None)
     except ErrorDeNegocio:

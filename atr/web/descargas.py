@@ -33,8 +33,6 @@ def _descargar(request: HttpRequest, formato: str) -> HttpResponseBase:
     tabla = "movimientos" if request.GET.get("tabla") == "movimientos" else "puntos"
     filas = Movimiento.objects.filter(pk__gt=desde) if tabla == "movimientos" else PuntoSuministro.objects.all()
     if formato == "xlsx" and filas.values("pk")[MAX_FILAS_EN_XLSX:].exists():
-        raise ErrorDeNegocio(
-            f"Son más de {MAX_FILAS_EN_XLSX} filas: descárguelas en CSV, o use la orden «exportar_{tabla}»."
-        )
+        raise ErrorDeNegocio(f"Son más de {MAX_FILAS_EN_XLSX} filas: descárguelas en CSV.")
     hoja = hoja_de_movimientos(formato, desde) if tabla == "movimientos" else hoja_de_puntos(formato)
     return exportar(formato, [hoja], tabla)

@@ -39,7 +39,7 @@ def _prever(tabla: Any) -> dict[str, Any]:
         raise ErrorDeNegocio("Elija un fichero CSV o XLSX.")
     if tabla.size > lecturas.MAX_MB << 20:
         raise ErrorDeNegocio(
-            f"El fichero pasa de {lecturas.MAX_MB} MB: déjelo en «buzon/lecturas», o use la orden «importar_lecturas»."
+            f"El fichero pasa de {lecturas.MAX_MB} MB: pártalo, o pida que lo cargue quien administra Relevo."
         )
     return _a_la_vista(vista_previa.preparar(tabla.read(), nombre_legible(tabla.name)))
 

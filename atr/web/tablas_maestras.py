@@ -46,7 +46,7 @@ class _Pagina:
         if tabla is None:
             raise ErrorDeNegocio("Elija un fichero CSV o XLSX.")
         if tabla.size > MAX_MB << 20:
-            raise ErrorDeNegocio(f"El fichero pasa de {MAX_MB} MB: cárguelo con la orden «importar_{self.clase}».")
+            raise ErrorDeNegocio(f"El fichero pasa de {MAX_MB} MB: pártalo, o pida que lo carguen desde el servidor.")
         return tabla
 
     def importar(self, importar: Callable[..., Resumen], origen: Any, nombre: str, **opciones: Any) -> None:

@@ -57,6 +57,11 @@ class Efecto:
     # Of the meters other than the main one, by their position.
     otras_medidas: Mapping[int, Medida] = field(default_factory=dict)
 
+    def con(self, medida: Medida, del_punto: Columnas) -> "Efecto":
+        """With what is known only on the day."""
+        self.medida, self.punto = medida, {**self.punto, **del_punto}
+        return self
+
 
 class Aplicado(NamedTuple):
     """What a message may need besides the register as it now stands."""

@@ -343,7 +343,9 @@ def _codificado(valor: object, validos: list[str], sinonimos: dict[str, str]) ->
 
 def _comercializador(valor: object, agentes: dict[str, Agente], sector: str) -> Agente:
     if not (agente := agentes.get(valores.cifras(valor, 4))):
-        raise ErrorDeNegocio(f"{citar(valor)} no es ningún agente de {sector}: cárguelo antes con «importar_agentes».")
+        raise ErrorDeNegocio(
+            f"{citar(valor)} no es ningún agente de {sector}: cárguelo antes (orden «importar_agentes»)."
+        )
     return agente
 
 

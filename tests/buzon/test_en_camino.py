@@ -81,7 +81,7 @@ def test_a_killed_import_is_told_until_it_is_repeated(relevo, killed, tmp_path):
     run("importar", tmp_path / "otro.xml")
     run("importar", killed, "--simular")
     output = run("procesar", status=1)
-    assert "«importar» del 04/12/2026 a las 10:00 se interrumpió" in output and str(killed) in output
+    assert "«importar») del 04/12/2026 a las 10:00 se interrumpió" in output and str(killed) in output
     run("importar", killed)
     assert "interrumpió" not in run("procesar")
 

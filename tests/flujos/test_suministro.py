@@ -11,8 +11,8 @@ from tests.procesos.kinds import BAJA, CUT, RIPE, update_point
 @pytest.mark.parametrize(
     ("columns", "cause"),
     [
-        ({"estado": "baja"}, "Rechazada en campo"),
-        ({"comercializador": THIRD.codigo}, "Rechazada en campo"),
+        ({"estado": "baja"}, "Contrato terminado"),
+        ({"comercializador": THIRD.codigo}, "Contrato terminado"),
         ({"titular_documento": nif(2)}, "titular"),
         ({"esencial": "1"}, "es esencial"),
         ({"esencial": ""}, "No consta"),

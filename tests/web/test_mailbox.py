@@ -142,4 +142,4 @@ def test_an_administrator_loads_the_master_tables(relevo, client, clerk, monkeyp
     assert CambioMaestro.objects.filter(actor=clerk.username).exists()
     assert "cabecera" in load("cargar_puntos", b"a;b\n1;2\n")
     monkeypatch.setattr(tablas_maestras, "MAX_MB", 0)
-    assert "importar_puntos" in load("cargar_puntos", b"cups")
+    assert "pida que lo carguen desde el servidor" in load("cargar_puntos", b"cups")

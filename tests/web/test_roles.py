@@ -156,7 +156,7 @@ def test_each_action_is_offered_to_and_run_by_exactly_its_roles(relevo, pages, u
 
 def test_the_office_reads_the_admin_and_only_the_administrator_edits(relevo, user, client):
     editable = "agente puntosuministro codigo festivo municipio derechoreconexion lectura user group"
-    editable += " tiporeclamacion subtipo detalleresolucion canal"
+    editable += " tiporeclamacion subtipo detalleresolucion canal respuestatipo"
     models = {model._meta.model_name: model for model in admin_models()}
     # The other roles lie between the reader and the supervisor.
     for role in each_role(user, client, (FIELD, READER, SUPERVISOR, ADMIN)):

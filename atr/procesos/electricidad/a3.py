@@ -32,7 +32,7 @@ from atr.procesos.electricidad.comun.formato import FORMATO
 from atr.procesos.electricidad.comun.pedido import Pedido, nombrar_al_cliente, pedido_de
 from maestras.herramientas.errores import FaltaDato
 from maestras.models import EstadoPunto
-from maestras.registro.aplicacion import NuevoContrato
+from maestras.registro.aplicacion import Efecto, NuevoContrato
 
 
 class PedidoDeAlta(Pedido):
@@ -100,10 +100,8 @@ def aceptacion(s: Proceso, t: Tramite) -> None:
     s.enviar(t, "02", DatosAceptacion={"FechaAceptacion": t.hoy, "ActuacionCampo": True}, Contrato=contrato)
 
 
-def puesta_en_vigor(s: Proceso, t: Tramite, fecha: date, **datos: Any) -> str:
+def _efecto(s: Proceso, fecha: date, datos: dict[str, Any]) -> Efecto:
     pedido, punto = pedido_de(s), s.suministro
-    if _pide_otra_tension(s) and "tension" not in datos:
-        raise FaltaDato("Se pide una tensión que no es la del punto: indique con cuál queda (tension).")
     efecto = al_registro.efecto_de_lo_pedido(s, fecha, datos)
     efecto.nuevo_contrato, efecto.nuevo_titular = NuevoContrato(s.agente, s.codigo), True
     efecto.contrato = {**efecto.contrato, **pedido.identidad(), "bono_social": False}
@@ -113,7 +111,14 @@ def puesta_en_vigor(s: Proceso, t: Tramite, fecha: date, **datos: Any) -> str:
         "codigo_pm": del_registro.codigo_del_punto_de_medida(punto),
         "fecha_alta_pm": punto.fecha_alta_pm or fecha,
     }
-    hecha = al_registro.aplicar(s, t, efecto, datos)
+    return efecto
+
+
+def puesta_en_vigor(s: Proceso, t: Tramite, fecha: date, **datos: Any) -> str:
+    pedido = pedido_de(s)
+    if _pide_otra_tension(s) and "tension" not in datos:
+        raise FaltaDato("Se pide una tensión que no es la del punto: indique con cuál queda (tension).")
+    hecha = al_registro.aplicar(s, t, _efecto(s, fecha, datos), datos)
     bono = pedido.bono_en_la_respuesta(s.contrato)
     s.enviar(
         t, "05", del_registro.contrato_activado(hecha, s.contrato, del_registro.LO_GANA, Fecha=fecha, BonoSocial=bono)
@@ -125,7 +130,7 @@ def puesta_en_vigor(s: Proceso, t: Tramite, fecha: date, **datos: Any) -> str:
 class A3(ConCampo):
     CODIGO, TITULO = "A3", "Alta de electricidad"
     FORMATO, PEDIDO = FORMATO, PedidoDeAlta
-    EXCLUSIVA = INFORMA_DE_TODOS_LOS_FALLOS = True
+    EXCLUSIVA = INFORMA_DE_TODOS_LOS_FALLOS = ANTES_Y_DESPUES = True
     FORMULARIOS = {"activar": ActivarAlta}
 
     MENSAJES = {
@@ -195,3 +200,6 @@ class A3(ConCampo):
 
     class Meta(MetaProceso):
         pass
+
+    def efecto_previsto(self, t: Tramite, fecha: date) -> Efecto:
+        return _efecto(self, fecha, {})

@@ -10,7 +10,7 @@ from atr.flujos.activacion import Fechas
 from atr.flujos.campo import ConCampo, Pasos
 from atr.models import Espera
 from atr.nucleo.catalogo import registrar
-from atr.nucleo.proceso import MetaProceso, anotar_las_partes
+from atr.nucleo.proceso import MetaProceso, Tramite, anotar_las_partes
 from atr.nucleo.tablas import SALIENTE, Entra, Habiles, Plazos, Reacciones, Sale
 from atr.nucleo.vigencia import (
     Antes,
@@ -124,7 +124,7 @@ class C1(ConCampo):
 
     fila_de_concurrencia = property(electrico.fila)
 
-    def efecto_previsto(self, fecha: date) -> Efecto:
+    def efecto_previsto(self, t: Tramite, fecha: date) -> Efecto:
         return electrico.efecto(self, fecha, {})
 
     @classmethod

@@ -255,7 +255,7 @@ class M1(ConCampo):
     def fila_de_concurrencia(self) -> str:
         return f"M1 {pedido_de(self).clase_administrativa}" if self.pedido.cambia_de_titular else "M1"
 
-    def efecto_previsto(self, fecha: date) -> Efecto:
+    def efecto_previsto(self, t: Tramite, fecha: date) -> Efecto:
         return al_registro.efecto_en_vigor(self, fecha, {}, reconecta=en_vigor.debe_reconectar(self))
 
     def rotulo_de_tipo(self, codigos: Codigos) -> str:

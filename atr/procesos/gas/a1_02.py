@@ -34,7 +34,7 @@ class Pedido(pedido.Pedido):
 @registrar
 class A1_02(ConCampo):
     CODIGO, TITULO, FORMATO, PEDIDO = "A1_02", "Cambio de comercializador simple", FORMATO, Pedido
-    FAMILIA, EXCLUSIVA = prioridad.CAMBIO, True
+    FAMILIA, EXCLUSIVA, ANTES_Y_DESPUES = prioridad.CAMBIO, True, True
 
     # One with no `a` goes to the incoming retailer, which sent the request.
     MENSAJES = {
@@ -115,6 +115,8 @@ class A1_02(ConCampo):
 
     class Meta(MetaProceso):
         pass
+
+    efecto_previsto = de_gas.efecto_previsto
 
     @property
     def fila_de_concurrencia(self) -> str:

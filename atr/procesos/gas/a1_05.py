@@ -236,19 +236,21 @@ def aceptacion(s: ConCampo, t: Tramite) -> str:
     return frases(medida.guardar_la_del_cliente(s, t), sin_aplicar)
 
 
-def modificacion(s: ConCampo, t: Tramite, fecha: date, **datos: Any) -> str:
-    toma = medida.tomar(s, t, fecha, datos)
+def efecto_previsto(s: ConCampo, t: Tramite, fecha: date) -> Efecto:
     otro_contrato = s.pedido.cambia_de_titular and s.datos.get("surrogacy") != "S"
     codigo = del_registro.codigo_de_contrato(t.distribuidora.codigo_gas, s.codigo)
-    efecto = Efecto(
+    return Efecto(
         fecha=fecha,
-        punto=_del_punto(s) | medida.inspeccion(s, t, datos),
+        punto=_del_punto(s),
         nuevo_contrato=NuevoContrato(s.agente, codigo) if otro_contrato else None,
         nuevo_titular=s.pedido.cambia_de_titular,
         contrato=_del_contrato(s),
-        medida=toma.medida(),
     )
-    aplicado = t.aplicar(s, efecto)
+
+
+def modificacion(s: ConCampo, t: Tramite, fecha: date, **datos: Any) -> str:
+    toma = medida.tomar(s, t, fecha, datos)
+    aplicado = t.aplicar(s, efecto_previsto(s, t, fecha).con(toma.medida(), medida.inspeccion(s, t, datos)))
     punto, contrato = s.suministro, s.contrato
     s.enviar(
         t,
@@ -268,7 +270,7 @@ def modificacion(s: ConCampo, t: Tramite, fecha: date, **datos: Any) -> str:
 @registrar
 class A1_05(ConCampo):
     CODIGO, TITULO, FORMATO, PEDIDO = "A1_05", "Modificación de contrato", FORMATO, Pedido
-    EXCLUSIVA = True
+    EXCLUSIVA = ANTES_Y_DESPUES = True
     CAMPO_DE_TIPO, TABLA_DE_TIPO = "updatereason", "motivo_modificacion"
 
     MENSAJES = {
@@ -334,3 +336,5 @@ class A1_05(ConCampo):
 
     class Meta(MetaProceso):
         pass
+
+    efecto_previsto = efecto_previsto

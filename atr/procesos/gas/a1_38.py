@@ -49,6 +49,10 @@ class Pedido(pedido.Pedido):
     CAMPO_DE_FECHA = "reqactivationdate"
 
     @property
+    def nombre(self) -> tuple[str, str, str]:
+        return self.datos.get("firstname", ""), self.datos["familyname1"], self.datos.get("familyname2", "")
+
+    @property
     def direccion_del_punto(self) -> Direccion:
         return al_registro.direccion(self.datos).sin_relleno()
 
@@ -155,7 +159,7 @@ def obras_sin_fecha(s: ConCampo, t: Tramite) -> bool:
 
 
 def nombrar_al_titular(s: ConCampo, t: Tramite) -> None:
-    s.nombrar(s.datos["documentnum"], s.datos.get("firstname"), s.datos["familyname1"], s.datos.get("familyname2"))
+    s.nombrar(s.datos["documentnum"], *s.pedido.nombre)
 
 
 def _acceso(s: Proceso) -> Columnas:
@@ -186,7 +190,7 @@ def puesta_en_servicio(s: ConCampo, t: Tramite, fecha: date, hora: time | None =
     inspeccion = medida.inspeccion(s, t, datos, fecha_inspeccion=fecha, resultado_inspeccion=medida.INSPECCION_CORRECTA)
     with productos.en_sus_fechas(s, fecha, datos) as retraso:
         toma = medida.tomar(s, t, fecha, datos, estimar=False)
-    aplicado = t.aplicar(s, _efecto(s, t, fecha, toma, inspeccion))
+    aplicado = t.aplicar(s, efecto_previsto(s, t, fecha).con(toma.medida(montado=True), inspeccion))
     s.visitas += 1
     s.enviar(
         t,
@@ -212,7 +216,7 @@ def puesta_en_servicio(s: ConCampo, t: Tramite, fecha: date, hora: time | None =
     )
 
 
-def _efecto(s: ConCampo, t: Tramite, fecha: date, toma: medida.Toma, inspeccion: Columnas) -> Efecto:
+def efecto_previsto(s: ConCampo, t: Tramite, fecha: date) -> Efecto:
     datos, pedidos = s.datos, productos.planear(s, fecha, None)
     direccion = s.suministro.direccion.completada_con(pedido.pedido_de(s).direccion_del_punto)
     del_punto = {
@@ -225,18 +229,17 @@ def _efecto(s: ConCampo, t: Tramite, fecha: date, toma: medida.Toma, inspeccion:
     del_titular = al_registro.identidad(datos) | al_registro.contacto(datos) | al_registro.clasificacion(datos)
     return Efecto(
         fecha=fecha,
-        punto=del_punto | direccion.columnas() | _acceso(s) | inspeccion,
+        punto=del_punto | direccion.columnas() | _acceso(s),
         nuevo_contrato=NuevoContrato(s.agente, del_registro.codigo_de_contrato(t.distribuidora.codigo_gas, s.codigo)),
         contrato=del_titular | al_registro.domicilio(al_registro.direccion(datos, sufijo="owner"), direccion),
         productos=pedidos,
-        medida=toma.medida(montado=True),
     )
 
 
 @registrar
 class A1_38(ConCampo):
     CODIGO, TITULO, FORMATO, PEDIDO = "A1_38", "Alta de gas", FORMATO, Pedido
-    EXCLUSIVA = True
+    EXCLUSIVA = ANTES_Y_DESPUES = True
     FORMULARIOS = {"activar": PonerEnServicio}
 
     MENSAJES = {
@@ -305,3 +308,5 @@ class A1_38(ConCampo):
 
     class Meta(MetaProceso):
         pass
+
+    efecto_previsto = efecto_previsto

@@ -120,7 +120,7 @@ def rechazo_a_los_dos(s: ConCampo, t: Tramite, motivo: Motivo, texto: str, cierr
 @registrar
 class A1_41(ConCampo):
     CODIGO, TITULO, FORMATO, PEDIDO = "A1_41", "Cambio de comercializador con modificación", FORMATO, Pedido
-    FAMILIA, EXCLUSIVA = prioridad.CAMBIO, True
+    FAMILIA, EXCLUSIVA, ANTES_Y_DESPUES = prioridad.CAMBIO, True, True
     CAMPO_DE_TIPO, TABLA_DE_TIPO = "updatereason", "motivo_modificacion"
 
     # One with no `a` goes to the incoming retailer, which sent the request.
@@ -217,6 +217,8 @@ class A1_41(ConCampo):
 
     class Meta(MetaProceso):
         pass
+
+    efecto_previsto = de_gas.efecto_previsto
 
     @property
     def fila_de_concurrencia(self) -> str:

@@ -69,7 +69,7 @@ def productos_del_peaje_del_punto(s: ConCampo, t: Tramite, fecha: date) -> str |
 @registrar
 class A1_42(ConCampo):
     CODIGO, TITULO, FORMATO, PEDIDO = "A1_42", "Cambio de comercializador", FORMATO, Pedido
-    FAMILIA, EXCLUSIVA = prioridad.CAMBIO, True
+    FAMILIA, EXCLUSIVA, ANTES_Y_DESPUES = prioridad.CAMBIO, True, True
 
     # One with no `a` goes to the incoming retailer, which sent the request.
     MENSAJES = {
@@ -162,6 +162,8 @@ class A1_42(ConCampo):
 
     class Meta(MetaProceso):
         pass
+
+    efecto_previsto = de_gas.efecto_previsto
 
     @property
     def fila_de_concurrencia(self) -> str:

@@ -155,7 +155,7 @@ def test_a_modification_under_review_is_not_barred_by_what_came_after_it(relevo)
 
 def test_a_modification_is_not_activated_on_a_point_that_changed_under_it(relevo):
     changes = {
-        "Rechazada en campo": {"estado": "baja"},
+        "Contrato terminado": {"estado": "baja"},
         "ninguna": {"comercializador": THIRD.codigo},
         "titular": {"titular_documento": datos.nif(900)},
     }

@@ -12,7 +12,6 @@ from atr.nucleo.comprobaciones import Motivo
 from atr.nucleo.fechas import Prevision
 from atr.nucleo.proceso import Proceso, Tramite
 from atr.procesos.gas.comun import al_registro, del_registro, medida, mensajes, productos
-from atr.procesos.gas.comun.al_registro import Columnas
 from atr.procesos.gas.comun.mensajes import ACEPTADA, NO_REALIZADA, REALIZADA, resultado
 from atr.procesos.gas.comun.pedido import pedido_de
 from maestras.models import EstadoPunto
@@ -44,7 +43,7 @@ def a_las_48_horas(s: ConCampo, t: Tramite, prevision: Prevision) -> Prevision:
 
 def nombrar_al_nuevo_titular(s: Proceso, t: Tramite) -> None:
     if "newdocumentnum" in (nuevo := pedido_de(s).nuevo_titular):
-        s.nombrar(nuevo["newdocumentnum"], *map(nuevo.get, ("newfirstname", "newfamilyname1", "newfamilyname2")))
+        s.nombrar(nuevo["newdocumentnum"], *s.pedido.nombre)
 
 
 def anotar_la_nacionalidad(s: Proceso, t: Tramite) -> None:
@@ -95,7 +94,7 @@ def activacion_a_los_dos(s: ConCampo, t: Tramite, fecha: date, **datos: Any) -> 
     reconexion = cobrar_al_entrante(t, s, fecha) if punto.suspendido else ""
     with productos.en_sus_fechas(s, fecha, datos) as retraso:
         toma = medida.tomar(s, t, fecha, datos)
-    aplicado = t.aplicar(s, _efecto(s, t, fecha, toma, medida.inspeccion(s, t, datos)))
+    aplicado = t.aplicar(s, efecto_previsto(s, t, fecha).con(toma.medida(), medida.inspeccion(s, t, datos)))
     contrato, en_campo = s.contrato, bool(reconexion or s.trabajos_iniciados)
     s.visitas += en_campo
     s.enviar(
@@ -133,7 +132,7 @@ def _del_cliente_saliente(s: ConCampo) -> Datos:
     return del_registro.del_documento(s)
 
 
-def _efecto(s: ConCampo, t: Tramite, fecha: date, toma: medida.Toma, inspeccion: Columnas) -> Efecto:
+def efecto_previsto(s: ConCampo, t: Tramite, fecha: date) -> Efecto:
     pedido, punto = pedido_de(s), s.suministro
     nuevos = productos.planear(s, fecha, s.contrato)
     if pedido.cambia_de_titular:
@@ -143,7 +142,7 @@ def _efecto(s: ConCampo, t: Tramite, fecha: date, toma: medida.Toma, inspeccion:
     else:
         nacionalidad = al_registro.nacionalidad(s.datos, s.contrato)
         titular = {"titular_tipo_persona": s.datos.get("titulartype"), "titular_nacionalidad": nacionalidad}
-    del_punto = pedido.del_punto(punto) | productos.del_indefinido(nuevos) | inspeccion
+    del_punto = pedido.del_punto(punto) | productos.del_indefinido(nuevos)
     return Efecto(
         fecha=fecha,
         punto=del_punto | {"estado": EstadoPunto.EN_SERVICIO.value},
@@ -152,5 +151,4 @@ def _efecto(s: ConCampo, t: Tramite, fecha: date, toma: medida.Toma, inspeccion:
         contrato=al_registro.clasificacion(s.datos) | titular,
         productos_que_terminan=productos.sustituidos(s.contrato, nuevos, fecha),
         productos=nuevos,
-        medida=toma.medida(),
     )

@@ -42,6 +42,11 @@ class Pedido(tablas.Pedido):
         return {}
 
     @property
+    def nombre(self) -> tuple[str, str, str]:
+        nuevo = self.nuevo_titular
+        return nuevo.get("newfirstname", ""), nuevo.get("newfamilyname1", ""), nuevo.get("newfamilyname2", "")
+
+    @property
     def direccion_del_punto(self) -> Direccion:
         """As it gives it, less any filler. The point's own is the distributor's, and this can only complete it."""
         return Direccion()
