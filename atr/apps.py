@@ -17,7 +17,7 @@ class AtrConfig(AppConfig):
     verbose_name = "Solicitudes y buzón"
 
     def ready(self) -> None:
-        from atr import procesos
+        from atr import procesos, visitas
         from atr.flujos import reconexion
         from atr.nucleo import apertura
         from atr.servicios import activacion_automatica, operaciones, reparto, vencimientos
@@ -26,6 +26,7 @@ class AtrConfig(AppConfig):
         from maestras.management import orden
 
         procesos.cargar()
+        visitas.cargar()
         import_module("atr.flujos.corte_indebido")
         connection_created.connect(base_de_datos.al_conectar)
         orden.abriendo.connect(apertura.al_abrir_una_orden)

@@ -21,6 +21,9 @@ from maestras.registro.posteriores import posteriores
 EN_MARCHA = (Estado.ACEPTADA, Estado.EN_CAMPO)
 TRAS_ACEPTAR = (*EN_MARCHA, Estado.EN_INCIDENCIA)
 SIN_ESPERAR_A_OTRA = Condicion(lambda s: s.espera_a_id is None, "su punto tiene un traspaso en curso")
+SIN_INCIDENCIA = Condicion(
+    lambda s: s.estado != Estado.EN_INCIDENCIA or s.aplazada_hasta is not None, "tiene una incidencia abierta"
+)
 ACTIVAR = Accion(
     "Activar",
     permisos.ACTIVAR,
@@ -94,7 +97,13 @@ class Activable(Proceso):
 
     # Its activation
 
-    @transicion("Activada", de=EN_MARCHA, a=Estado.ACTIVADA, si=[SIN_ANULACION, SIN_ESPERAR_A_OTRA], accion=ACTIVAR)
+    @transicion(
+        "Activada",
+        de=TRAS_ACEPTAR,
+        a=Estado.ACTIVADA,
+        si=[SIN_INCIDENCIA, SIN_ANULACION, SIN_ESPERAR_A_OTRA],
+        accion=ACTIVAR,
+    )
     def activar(self, t: Tramite, *, fecha: date | None = None, **datos: Any) -> str:
         return self.llevar_a_efecto(t, fecha, datos)
 
@@ -210,7 +219,7 @@ class Activable(Proceso):
 
 # What leaves any request to staff. The first that applies is the one that its page names.
 EN_CAMPO_O_ANULADA: Sequence[tuple[Espera, Predicado]] = (
-    (Espera.CAMPO, lambda s, t: s.trabajos_iniciados),
+    (Espera.CAMPO, lambda s, t: s.trabajos_iniciados or s.fecha_visita is not None or s.visita_fallida),
     (Espera.RECONEXION, lambda s, t: s.reconecta),
     (Espera.ANULACION, lambda s, t: s.anulacion_id is not None),
 )
@@ -222,7 +231,7 @@ CON_AVISO_O_A_MANO: Sequence[tuple[Espera, Predicado]] = (
 
 def dia_prometido(s: Activable, hoy: date) -> date:
     """For a change on paper: the day that it was promised for, however late it is typed."""
-    en_papel = not (s.adelantable or s.trabajos_iniciados or s.reconecta)
+    en_papel = not (s.adelantable or s.trabajos_iniciados or s.reconecta or s.fecha_visita)
     return min(s.fecha_prevista, hoy) if en_papel and s.fecha_prevista else hoy
 
 

@@ -12,7 +12,7 @@ from atr.formatos.datos import NoEntra
 from atr.models import Estado, Incidencia, Seguimiento
 from atr.models.solicitud import Final
 from atr.nucleo import avisos, decision, formularios, permisos
-from atr.nucleo.acciones import Accion, frases, transicion
+from atr.nucleo.acciones import Accion, Segun, frases, transicion
 from atr.nucleo.comprobaciones import Motivo
 from atr.nucleo.fechas import Prevision, dia
 from atr.nucleo.proceso import SIN_ANULACION, MetaProceso, Tramite
@@ -21,6 +21,8 @@ from atr.nucleo.vigencia import Antes
 from maestras.herramientas.errores import ErrorDeNegocio
 
 DURACION_DE_INCIDENCIA = timedelta(days=30)
+# After the day that the consumer asked for, so that work which was done is recorded before its delay expires.
+MARGEN_TRAS_LA_VISITA = timedelta(days=7)
 SUBSANADA = "02"
 SUBSANADA_Y_CADUCADA = Aviso(
     "subsanada_y_caducada",
@@ -143,7 +145,7 @@ class ConCampo(Activable):
         self.fecha_fin = t.hoy
         if self.estado == Estado.EN_INCIDENCIA:
             incidencia = self.incidencia_abierta()
-            dias = incidencia.dias_hasta(t.hoy)
+            dias = self._dias_parada(incidencia, t.hoy)
             self.dias_suspendida += dias
             # The consumer keeps the whole of its last day, so an expiry cannot be applied before the next.
             self.limite_fin += timedelta(days=dias + incidencia.ha_caducado(t.hoy))
@@ -170,6 +172,10 @@ class ConCampo(Activable):
     def incidencia_abierta(self) -> Incidencia:
         return Incidencia.objects.get(solicitud_id=self.pk, terminada_el=None)
 
+    def _dias_parada(self, incidencia: Incidencia, hoy: date) -> int:
+        """A delay stops the clock until the day that the consumer asked for."""
+        return incidencia.dias_hasta(min(hoy, self.aplazada_hasta or hoy))
+
     @transicion(
         "Incidencia abierta",
         de=EN_MARCHA,
@@ -186,13 +192,17 @@ class ConCampo(Activable):
     def abrir_incidencia(self, t: Tramite, *, motivo: str, texto: str = "", fecha: date | None = None) -> str:
         assert self.PASOS.abrir_incidencia
         if fecha:
-            agenda.exigir_fecha_cercana(t, fecha)
-        if not self.trabajos_iniciados:
-            self._acudir(t)
-        self.trabajos_iniciados = True
-        self.visitas += 1
-        self.fecha_visita = fecha
-        self.limite_espera = limite = t.hoy + DURACION_DE_INCIDENCIA
+            agenda.exigir_fecha_cercana(t, fecha, self.obras_hasta)
+        limite = t.hoy + DURACION_DE_INCIDENCIA
+        if motivo != self.FORMATO.por_aplazamiento:
+            if not self.trabajos_iniciados:
+                self._acudir(t)
+            self.trabajos_iniciados = True
+            self.visitas += not self.visita_fallida
+        elif fecha:
+            # No crew has gone, so it can still be annulled.
+            self.aplazada_hasta, limite = fecha, max(limite, fecha + MARGEN_TRAS_LA_VISITA)
+        self.limite_espera = limite
         Incidencia.objects.create(solicitud_id=self.pk, motivo=motivo, texto=texto, abierta_el=t.hoy, limite=limite)
         self.PASOS.abrir_incidencia(self, t, motivo, texto, fecha)
         cita = f"Próxima visita: {dia(fecha)}" if fecha else ""
@@ -215,12 +225,12 @@ class ConCampo(Activable):
     @transicion(
         "Incidencia cerrada",
         de=Estado.EN_INCIDENCIA,
-        a=Estado.EN_CAMPO,
+        a=Segun(lambda s: s.trabajos_iniciados, Estado.EN_CAMPO, Estado.ACEPTADA),
         accion=Accion(
             "Cerrar incidencia",
             permisos.CAMPO,
             formularios.ConNota,
-            "La solicitud vuelve a campo, y su plazo se amplía en los días que duró la incidencia, 30 como mucho.",
+            "La solicitud sigue, y su plazo se amplía en los días que la incidencia lo ha tenido parado.",
             "principal",
         ),
         paso="abrir_incidencia",
@@ -231,10 +241,19 @@ class ConCampo(Activable):
             raise ErrorDeNegocio(f"La incidencia caducó tras el {dia(incidencia.limite)}: la solicitud se rechazará.")
         incidencia.cerrar(t.hoy)
         incidencia.save()
-        self.dias_suspendida += incidencia.dias_hasta(t.hoy)
-        self.limite_espera = None
-        avisos.retirar(self, SUBSANADA_Y_CADUCADA.codigo)
+        self._reanudar_el_plazo(incidencia, t.hoy)
         return texto
+
+    def _reanudar_el_plazo(self, incidencia: Incidencia, hoy: date) -> None:
+        self.dias_suspendida += (dias := self._dias_parada(incidencia, hoy))
+        self.limite_fin = self.limite_fin and self.limite_fin + timedelta(days=dias)
+        self.limite_espera = self.aplazada_hasta = None
+        avisos.retirar(self, SUBSANADA_Y_CADUCADA.codigo)
+
+    def llevar_a_efecto(self, t: Tramite, fecha: date | None, datos: dict[str, Any]) -> str:
+        if self.aplazada_hasta:
+            self._reanudar_el_plazo(self._dar_por_cerrada(t), min(fecha or t.hoy, t.hoy))
+        return super().llevar_a_efecto(t, fecha, datos)
 
     def vencer(self, t: Tramite) -> bool:
         if self.estado != Estado.EN_INCIDENCIA or avisos.tiene(self, SUBSANADA_Y_CADUCADA):
@@ -257,11 +276,16 @@ class ConCampo(Activable):
 
     def terminar(self, t: Tramite) -> None:
         if self.limite_espera:
-            # Through the draft, because the step that ends the request may yet be undone.
-            cerrada = copy(incidencia := self.incidencia_abierta())
-            cerrada.cerrar(t.hoy)
-            t.borrador.editar(incidencia, estado=cerrada.estado, terminada_el=cerrada.terminada_el)
+            self._dar_por_cerrada(t)
+        self.aplazada_hasta = None
         super().terminar(t)
+
+    def _dar_por_cerrada(self, t: Tramite) -> Incidencia:
+        """Through the draft, because the step that ends the request may yet be undone."""
+        cerrada = copy(incidencia := self.incidencia_abierta())
+        cerrada.cerrar(t.hoy)
+        t.borrador.editar(incidencia, estado=cerrada.estado, terminada_el=cerrada.terminada_el)
+        return incidencia
 
     @transicion(
         "Comunicación enviada",

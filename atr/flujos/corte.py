@@ -10,7 +10,7 @@ from typing import Any, ClassVar, Self
 from dateutil.relativedelta import relativedelta
 
 from atr.flujos import cese, palabras, prioridad, reconexion
-from atr.flujos.activacion import ACTIVAR, EN_MARCHA, SIN_ESPERAR_A_OTRA, TRAS_ACEPTAR
+from atr.flujos.activacion import ACTIVAR, SIN_ESPERAR_A_OTRA, SIN_INCIDENCIA, TRAS_ACEPTAR
 from atr.flujos.campo import RECHAZAR_EN_CAMPO
 from atr.flujos.cese import MESES_DE_CORTE, SE_PUEDE_ANOTAR, Cese
 from atr.flujos.reconexion import cobrar_la_reconexion
@@ -108,9 +108,9 @@ class Corte(Cese):
 
     @transicion(
         "Activada",
-        de=(*EN_MARCHA, Estado.PARALIZADA),
+        de=(*TRAS_ACEPTAR, Estado.PARALIZADA),
         a=Segun(lambda s: s.solo_suspende, Estado.CORTADA, Estado.ACTIVADA, seguro_desde=[Estado.PARALIZADA]),
-        si=[SIN_ANULACION, SIN_ESPERAR_A_OTRA, SE_PUEDE_ANOTAR],
+        si=[SIN_INCIDENCIA, SIN_ANULACION, SIN_ESPERAR_A_OTRA, SE_PUEDE_ANOTAR],
         accion=ACTIVAR,
     )
     def activar(self, t: Tramite, *, fecha: date | None = None, **datos: Any) -> str:

@@ -11,7 +11,7 @@ from django.db.models import Q, QuerySet, prefetch_related_objects
 from atr.buzon import en_camino
 from atr.formatos.datos import lista
 from atr.listados import colas
-from atr.models import Estado, Seguimiento, Solicitud
+from atr.models import Estado, Seguimiento, Solicitud, Visita
 from atr.servicios.visibilidad import con_visita
 from atr.servicios.vistazos import reparos_para_salir
 from maestras.herramientas.relacionadas import agrupar
@@ -46,6 +46,8 @@ class Contacto:
 @dataclass(frozen=True, slots=True)
 class Parte:
     solicitud: Any
+    # The pending one.
+    visita: Visita | None
     tarea: str
     direccion: str
     contactos: list[Contacto]
@@ -65,11 +67,22 @@ class Municipio:
     partes: list[Parte]
 
 
-def del_dia(dia: date) -> QuerySet[Solicitud]:
-    # A visit that was agreed for later takes it off the list until then, unless the household is without supply.
-    su_dia = Q(fecha_prevista__lte=dia) | Q(vence__lte=dia, adelantable=True)
-    toca = Q(fecha_visita__lte=dia) | (su_dia & (Q(fecha_visita=None) | Q(reconecta=True, estado__in=_SIN_INCIDENCIA)))
-    return colas.pendientes().filter(con_visita(), toca, punto__isnull=False)
+def trabajos() -> QuerySet[Solicitud]:
+    return colas.pendientes().filter(con_visita(), punto__isnull=False)
+
+
+def del_dia(dia: date, hoy: date) -> QuerySet[Solicitud]:
+    """Those booked for it and, with no visit, those foreseen. Today's also has what is started or overdue."""
+
+    def le_toca(comparacion: str) -> Q:
+        vence_antes = Q((f"vence__{comparacion}", dia), adelantable=True, fecha_prevista__gt=dia)
+        return Q((f"fecha_prevista__{comparacion}", dia)) | vence_antes
+
+    comparacion = "lte" if dia == hoy else "exact"
+    toca = Q((f"fecha_visita__{comparacion}", dia)) | Q(le_toca(comparacion), fecha_visita=None)
+    # No visit keeps a reconnection waiting.
+    toca |= Q(le_toca("lte"), reconecta=True, estado__in=_SIN_INCIDENCIA)
+    return trabajos().filter(toca | Q(estado=Estado.EN_CAMPO) if dia == hoy else toca)
 
 
 def clave_de_municipio(provincia: str, municipio: str) -> str:
@@ -103,11 +116,13 @@ def nombre_de_municipio(clave: str, codigos: Codigos) -> str:
 
 def preparar(solicitudes: Sequence[Any], dia: date, codigos: Codigos) -> list[Parte]:
     """In a fixed number of queries."""
-    prefetch_related_objects(solicitudes, "punto", "agente", "asignada")
+    prefetch_related_objects(solicitudes, "punto", "agente", "asignada", "cuadrilla")
     agrupar([solicitud.punto for solicitud in solicitudes])
     respuestas = defaultdict(list)
     for respuesta in Seguimiento.objects.filter(solicitud__in=[s.pk for s in solicitudes]).order_by("-pk"):
         respuestas[respuesta.solicitud_id].append(("Tras la incidencia", respuesta.datos))
+    citadas = Visita.objects.filter(solicitud__in=[s.pk for s in solicitudes if s.fecha_visita], resultado="")
+    visitas = {visita.solicitud_id: visita for visita in citadas}
     sin_leer = en_camino.reparos_para_empezar(solicitudes)
     reparos, partes = sin_leer | reparos_para_salir(solicitudes, dia), []
     for s in solicitudes:
@@ -115,6 +130,7 @@ def preparar(solicitudes: Sequence[Any], dia: date, codigos: Codigos) -> list[Pa
         partes.append(
             Parte(
                 s,
+                visitas.get(s.pk),
                 _tarea(s, codigos),
                 direccion_completa(s.punto, codigos),
                 _contactos(mensajes, s.punto),

@@ -138,6 +138,8 @@ def transiciones(modelo: Any) -> list[Any]:
 
 Oyente = Callable[[Any, Any, Evento], None]
 OYENTES: list[Oyente] = []
+Vigilante = Callable[[Any, Any], None]
+VIGILANTES: list[Vigilante] = []
 
 
 class Anadida(NamedTuple):
@@ -154,6 +156,17 @@ def escuchar(oyente: Oyente) -> Oyente:
     """Run it after each step of any request, in that step's transaction, with the history's new line."""
     OYENTES.append(oyente)
     return oyente
+
+
+def vigilar(vigilante: Vigilante) -> Vigilante:
+    """Run it on a request in progress when, with no step of its own, its point or the calendar may have changed."""
+    VIGILANTES.append(vigilante)
+    return vigilante
+
+
+def avisar_a_los_vigilantes(solicitud: Any, t: UnidadDeTrabajo[Any]) -> None:
+    for vigilante in VIGILANTES:
+        vigilante(solicitud, t)
 
 
 def anadir_accion(titulo: str, accion: Accion, *, si: Condicion) -> Callable[[F], F]:

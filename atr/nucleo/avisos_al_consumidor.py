@@ -50,6 +50,28 @@ def avisar(t: Tramite, solicitud: Proceso, destinatario: Destinatario, asunto: s
     t.borrador.anadir(aviso)
 
 
+def destinatario_de(s: Proceso) -> Destinatario:
+    """The holder is reached where the register says, never where the retailer that wants the point does.
+
+    Only a new holder, whom the register does not know yet, is reached where the request says.
+    """
+    punto, vigente = s.suministro, s.suministro.contrato
+    if vigente is None or s.pedido.cambia_de_titular:
+        datos = s.pedido.del_cliente(punto)
+        nombre = " ".join(filter(None, (datos.get(f"titular_{c}") for c in ("nombre", "apellido1", "apellido2"))))
+    else:
+        nombre, datos = vigente.titular, vars(vigente)
+    domicilio = Direccion(*(datos.get(f"titular_{campo}") or "" for campo in Direccion._fields))
+    return Destinatario(
+        nombre=nombre,
+        correo=datos.get("correo") or "",
+        telefono=datos.get("telefono") or "",
+        direccion=domicilio if any(domicilio) else punto.direccion,
+        apartado=datos.get("titular_apartado", ""),
+        pais=datos.get("titular_pais", ""),
+    )
+
+
 def ultimo_destinatario(solicitud: Proceso) -> Destinatario | None:
     """Whoever last heard of this request."""
     aviso = AvisoAlConsumidor.objects.filter(solicitud_id=solicitud.pk).select_related("correo").order_by("pk").last()

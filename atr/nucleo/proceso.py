@@ -10,10 +10,10 @@ from django.db.models import Q
 
 from atr.formatos.datos import NoEntra
 from atr.formatos.sobres import Registro
-from atr.models import EN_CURSO, Estado, Plazo, Seguimiento, Solicitud
+from atr.models import EN_CURSO, Estado, Plazo, Seguimiento, Solicitud, Visita
 from atr.models.solicitud import TERMINAN_AL_ACEPTAR
 from atr.nucleo import avisos, decision, envio, plazos, rotulos, silencio, vigencia
-from atr.nucleo.acciones import ANADIDAS, Accion, Condicion, Hecho, frases, transicion
+from atr.nucleo.acciones import ANADIDAS, Accion, Condicion, Hecho, avisar_a_los_vigilantes, frases, transicion
 from atr.nucleo.comprobaciones import Examen, Motivo, Regla, examinar
 from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.tablas import (
@@ -39,7 +39,8 @@ from maestras.tablas.codigos import Codigos
 
 SIN_ANULACION = Condicion(lambda s: s.anulacion_id is None, "tiene una anulación pendiente de aprobar o denegar")
 CON_ANULACION = Condicion(lambda s: s.anulacion_id is not None, "no tiene ninguna anulación pendiente")
-ANULABLE = (Estado.RECIBIDA, Estado.ACEPTADA, Estado.PARALIZADA, Estado.PENDIENTE_INFORMACION)
+# In an incidence, only if it is a delay: any other counts as work started.
+ANULABLE = (Estado.RECIBIDA, Estado.ACEPTADA, Estado.EN_INCIDENCIA, Estado.PARALIZADA, Estado.PENDIENTE_INFORMACION)
 
 
 class Tramite(UnidadDeTrabajo["Proceso"]):
@@ -106,12 +107,20 @@ class Proceso(Solicitud):
     ENVIA: ClassVar[Sequence[str]]
     SECTOR: ClassVar[str]
 
+    # What the action that has just run wants whoever ran it to know. They are not stored.
+    advertencias: Sequence[str] = ()
+
     class Meta(MetaProceso):
         pass
 
     @cached_property
     def pedido(self) -> Pedido:
         return self.PEDIDO(self.datos)
+
+    @cached_property
+    def visita(self) -> Visita | None:
+        """The pending one."""
+        return self.citas.filter(resultado="").first() if self.fecha_visita else None
 
     @property
     def fila_de_concurrencia(self) -> str:
@@ -292,6 +301,7 @@ class Proceso(Solicitud):
         if self.REACCIONES.al_cambiar_el_punto:
             self.REACCIONES.al_cambiar_el_punto(self, t)
         self.revisar_avisos(t)
+        avisar_a_los_vigilantes(self, t)
 
     def al_cambiar_el_calendario(self, t: Tramite, dias: Collection[date]) -> None:
         """Before its limits are recounted. `dias` have just become holidays, here or elsewhere."""

@@ -83,6 +83,10 @@ class Pedido:
     def cambia_de_titular(self) -> bool:
         return False
 
+    def del_cliente(self, punto: Any) -> Mapping[str, Any]:
+        """The name, contacts and address of the holder that it brings, as columns of `Contrato`."""
+        return {}
+
     @property
     def acepta_impagos(self) -> bool:
         """Whether its retailer takes a point that is suspended, or about to be, for non-payment."""
@@ -110,6 +114,8 @@ class Formato:
     por_referencia_repetida: str = ""
     # The rejection of a request whose incidence expires.
     por_incidencia_caducada: str
+    # The incidence that is only a delay which the consumer asked for.
+    por_aplazamiento: str
     # The rejections whose label names no cause, so that staff must write it.
     rechazos_por_explicar: tuple[str, ...]
     # Why a date is not the one asked for, when no other code names the cause.

@@ -6,6 +6,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from atr.nucleo.acciones import ANADIDAS
 from atr.nucleo.catalogo import de_oficio, procesos
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
@@ -23,6 +24,10 @@ class FilaTramitada:
     # The request as it was left, or else why the row was refused.
     solicitud: Proceso | None = None
     error: str = ""
+
+    @property
+    def advertencias(self) -> Sequence[str]:
+        return self.solicitud.advertencias if self.solicitud else ()
 
 
 def nombre_de(texto: object) -> str:
@@ -107,7 +112,7 @@ def _paso(
 
 @cache
 def _campos() -> set[str]:
-    campos: set[str] = set()
+    campos = {campo for una in ANADIDAS.values() for campo in una.accion.formulario.base_fields}
     for modelo in procesos().values():
         for paso in modelo().get_all_estado_transitions():  # type: ignore[attr-defined]
             if accion := paso.custom["accion"]:

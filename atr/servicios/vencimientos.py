@@ -12,6 +12,7 @@ from atr.flujos.prioridad import TRASPASO
 from atr.models import Estado, Solicitud
 from atr.models.solicitud import PENDIENTE
 from atr.nucleo import avisos
+from atr.nucleo.acciones import avisar_a_los_vigilantes
 from atr.nucleo.fechas import dia
 from atr.nucleo.pausas import cediendo_el_paso
 from atr.nucleo.permisos import Actor
@@ -74,6 +75,7 @@ def _recalcular(lote: Sequence[int], dias: Collection[date], t: Tramite) -> None
         antes = solicitud.vence
         if solicitud.abierta:
             solicitud.al_cambiar_el_calendario(t, dias)
+            avisar_a_los_vigilantes(solicitud, t)
         solicitud.calcular_plazos(t)
         if antes and solicitud.vence and solicitud.vence != antes:
             detalle = f"Al cambiar el calendario, pasa del {dia(antes)} al {dia(solicitud.vence)}."

@@ -1,10 +1,10 @@
 """Which requests are jobs, and which an actor may see. The crews' pages, searches and actions all keep to it."""
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, Q, QuerySet
 
-from atr.flujos.activacion import EN_MARCHA, TRAS_ACEPTAR, Activable
+from atr.flujos.activacion import EN_MARCHA, Activable
 from atr.flujos.campo import ConCampo
-from atr.models import Espera, Estado, Solicitud
+from atr.models import Cuadrilla, Espera, Estado, Solicitud
 from atr.models.solicitud import PENDIENTE
 from atr.nucleo import permisos
 from atr.nucleo.catalogo import codigos_de, procesos
@@ -29,7 +29,7 @@ def con_visita() -> Q:
     nunca_salieron = retenidas().filter(trabajos_iniciados=False, en_partes_hasta=None)
     sin_trabas = Q(anulacion=None, espera_a=None) & ~Q(pk__in=nunca_salieron.values("pk"))
     por_hacer = Q(estado__in=EN_MARCHA) & (de_campo | Q(espera__in=(Espera.CAMPO, Espera.RECONEXION)))
-    concertada = Q(estado__in=TRAS_ACEPTAR, fecha_visita__isnull=False)
+    concertada = Q(fecha_visita__isnull=False)
     return Q(estado=Estado.POR_RECONECTAR) | (sin_trabas & (por_hacer | concertada))
 
 
@@ -42,7 +42,15 @@ def visibles(actor: Actor) -> Q:
     en_sus_manos = Q(estado__in=(Estado.EN_CAMPO, Estado.EN_INCIDENCIA))
     if actor.usuario:
         en_sus_manos |= Q(asignada=actor.usuario.pk)
-    return PENDIENTE & (con_visita() | Q(en_sus_manos, proceso__in=codigos_de(ConCampo)))
+    trabajos = PENDIENTE & (con_visita() | Q(en_sus_manos, proceso__in=codigos_de(ConCampo)))
+    return trabajos & _de_su_cuadrilla(actor.usuario.pk) if actor.usuario else trabajos
+
+
+def _de_su_cuadrilla(usuario_id: int) -> Q:
+    """All, for someone who is in none. A reconnection that no crew is booked for is everyone's."""
+    suyas = Cuadrilla.miembros.through.objects.filter(user=usuario_id)
+    de_todos = Q(Q(cuadrilla=None) | Q(fecha_visita=None), reconecta=True)
+    return Q(cuadrilla__in=suyas.values("cuadrilla")) | Q(asignada=usuario_id) | de_todos | ~Exists(suyas)
 
 
 def exigir_que_la_vea(actor: Actor, pk: int) -> None:

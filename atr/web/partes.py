@@ -52,7 +52,7 @@ def partes(request: HttpRequest) -> HttpResponse:
     formulario.is_valid()
     pedido = formulario.cleaned_data
     dia = max(pedido.get("dia") or hoy, hoy)
-    consulta = consultas.del_dia(dia).filter(a_su_vista(request), colas.del_sector(pedido.get("sector", "")))
+    consulta = consultas.del_dia(dia, hoy).filter(a_su_vista(request), colas.del_sector(pedido.get("sector", "")))
     consulta = consulta.filter(asignada=request.user.pk) if pedido.get("mias") else consulta
     ruta = consultas.en_orden_de_ruta(consulta)
     formulario.fields["municipio"].widget.choices = [("", "Todos"), *_municipios(ruta, codigos)]

@@ -40,7 +40,7 @@ def test_opening_an_incidence_tells_the_retailer_and_holds_the_activation(relevo
     assert (notice["informationtype"] or notice["CodigoMotivo"]) == kind.incidence
     assert "<rota> & suelta" in (notice["extrainfo"] or notice["Comentarios"])
     assert due(relevo, kind.id()) == (LAST_DAY, "incidencia")
-    assert "En incidencia" in relevo.refuses(kind.id(), "activar", **kind.activation)
+    assert "incidencia abierta" in relevo.refuses(kind.id(), "activar", **kind.activation)
     assert "En incidencia" in relevo.refuses(kind.id(), "abrir_incidencia", motivo=kind.incidence)
 
 

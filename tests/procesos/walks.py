@@ -86,9 +86,17 @@ class Walk:
             if (state, name, target) == ("pendiente_informacion", "retipificar", "aceptada"):
                 self.fire("solicitar_retipificacion")
             elif state in INTO:
-                self.fire(INTO[state])
+                self.enter(state, name, target)
         if name != "aceptar_automaticamente":
             self.fire(name)
+
+    def enter(self, state, name, target):
+        """Only an incidence that is the consumer's delay can be activated, annulled, or closed with no work started."""
+        delayed = name in ("activar", "aprobar_anulacion", "denegar_anulacion") or target == "aceptada"
+        if state == "en_incidencia" and delayed:
+            self.relevo.act(self.id, "citar", fecha=RIPE, a_peticion="S")
+        else:
+            self.fire(INTO[state])
 
     def fire(self, name):
         if hasattr(self, name):
@@ -98,7 +106,8 @@ class Walk:
 
     def activate(self, request_id, kind=SWITCH):
         self.relevo.go_to(RIPE)
-        self.relevo.act(request_id, "activar", **kind.activation)
+        own_meter = {"contador_numero": f"C{self.n:08d}"} if "contador_numero" in kind.activation else {}
+        self.relevo.act(request_id, "activar", **kind.activation | own_meter)
 
     def iniciar_trabajos(self):
         self.relevo.act_on_its_day(self.id, "iniciar_trabajos")

@@ -38,7 +38,8 @@ def test_orders_go_by_municipality_with_reconnections_first_and_no_desk_work(rel
     reopening = OLD.id("A1_44", 3)
     assert orders(client) == [("28079", [reopening])]
     everything = [("28079", [reopening, NEW.id("A1_42", 4), OLD.id("A1_04", 2)]), ("28005", [BAJA])]
-    assert orders(client, dia="21/12/2026") == everything
+    # Another day has only its own, and the reconnections that are due by then.
+    assert orders(client, dia="21/12/2026") == [("28079", everything[0][1][:2])]
     on("2026-12-21")
     assert orders(client, municipio="28005") == everything[1:]
     assert orders(client, mias="1") == orders(client, municipio="x") == []

@@ -32,6 +32,8 @@ class Command(Orden):
                 opciones["id"], opciones["accion"], valores, actor=Actor.con_todo(self.actor)
             )
             self.stdout.write(f"{solicitud}: hecho. Estado: {solicitud.get_estado_display()}.")
+            for advertencia in solicitud.advertencias:
+                self.stdout.write(f"Atención: {advertencia}")
         else:
             raise ErrorDeNegocio("Indique «ID ACCIÓN [campo=valor…]», o bien «--fichero TABLA».")
 
@@ -43,9 +45,11 @@ class Command(Orden):
         with self.progreso("Tramitando") as avanzar:
             filas = desde_tabla.tramitar_tabla(tabla, actor=Actor.con_todo(self.actor))
             # Holding a row's request would keep its whole batch in memory.
-            for linea, identificador, error in map(attrgetter("linea", "identificador", "error"), filas):
-                if error:
-                    self.stdout.write(f"{ruta.name}, línea {linea}, {identificador}: {error}")
+            for linea, identificador, error, advertencias in map(
+                attrgetter("linea", "identificador", "error", "advertencias"), filas
+            ):
+                for texto in filter(None, (error, *(f"Hecha, pero atención: {una}" for una in advertencias))):
+                    self.stdout.write(f"{ruta.name}, línea {linea}, {identificador}: {texto}")
                 hechas, rechazadas = hechas + (not error), rechazadas + bool(error)
                 avanzar(1)
         self.stdout.write(f"Acciones hechas: {hechas}. Filas rechazadas: {rechazadas}.")

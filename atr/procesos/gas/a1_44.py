@@ -5,7 +5,7 @@ from typing import Any
 
 from atr.flujos import activacion, agenda, amparo, palabras, retencion, suministro
 from atr.flujos import reglas as comunes
-from atr.flujos.activacion import ACTIVAR, EN_MARCHA, TRAS_ACEPTAR, Fechas
+from atr.flujos.activacion import ACTIVAR, SIN_INCIDENCIA, TRAS_ACEPTAR, Fechas
 from atr.flujos.cese import SE_PUEDE_ANOTAR, Cese, Pasos, Plazos
 from atr.formatos import datos as formato
 from atr.formatos.datos import Datos
@@ -411,9 +411,9 @@ class A1_44(Cese):
 
     @transicion(
         "Activada",
-        de=(*EN_MARCHA, Estado.PARALIZADA),
+        de=(*TRAS_ACEPTAR, Estado.PARALIZADA),
         a=Estado.ACTIVADA,
-        si=[SIN_ANULACION, SE_PUEDE_ANOTAR],
+        si=[SIN_INCIDENCIA, SIN_ANULACION, SE_PUEDE_ANOTAR],
         accion=ACTIVAR,
     )
     def activar(self, t: Tramite, *, fecha: date | None = None, **datos: Any) -> str:

@@ -38,7 +38,7 @@ class PowerWalk(Walk):
             self.relevo.go_to(RIPE)
         for state in (first, source):
             if state in INTO:
-                self.fire(INTO[state])
+                self.enter(state, name, target)
         if source in AFTER_THE_CUT:
             self.activar()
         if source == "por_reconectar":

@@ -6,8 +6,6 @@ from typing import cast
 from atr.nucleo import avisos_al_consumidor
 from atr.nucleo.fechas import dia
 from atr.nucleo.proceso import Proceso, Tramite
-from atr.procesos.electricidad.comun.pedido import pedido_de
-from maestras.models.direcciones import Direccion
 
 
 def avisar_de_la_aceptacion(s: Proceso, t: Tramite) -> None:
@@ -41,25 +39,4 @@ def _avisar(s: Proceso, t: Tramite, asunto: str, texto: str) -> None:
     vigente = s.suministro.contrato
     sigue = vigente is not None and vigente.titular_documento == s.titular_documento
     anterior = None if sigue else avisos_al_consumidor.ultimo_destinatario(s)
-    avisos_al_consumidor.avisar(t, s, anterior or _destinatario(s), asunto, texto)
-
-
-def _destinatario(s: Proceso) -> avisos_al_consumidor.Destinatario:
-    """The holder is reached where the register says, never where the retailer that wants the point does.
-
-    Only a new holder, whom the register does not know yet, is reached where the request says.
-    """
-    pedido, punto, vigente = pedido_de(s), s.suministro, s.suministro.contrato
-    if pedido.cambia_de_titular or vigente is None:
-        nombre, datos = " ".join(filter(None, pedido.nombre)), pedido.contactos() | pedido.domicilio()
-    else:
-        nombre, datos = vigente.titular, vars(vigente)
-    domicilio = Direccion(*(datos.get(f"titular_{campo}", "") for campo in Direccion._fields))
-    return avisos_al_consumidor.Destinatario(
-        nombre=nombre,
-        correo=datos.get("correo") or "",
-        telefono=datos.get("telefono", ""),
-        direccion=domicilio if any(domicilio) else punto.direccion,
-        apartado=datos.get("titular_apartado", ""),
-        pais=datos.get("titular_pais", ""),
-    )
+    avisos_al_consumidor.avisar(t, s, anterior or avisos_al_consumidor.destinatario_de(s), asunto, texto)

@@ -5,6 +5,7 @@ from atr.formatos.sobres import ELECTRICIDAD, Tipo, cabecera_de_electricidad
 from atr.nucleo.formularios import ConNota
 from atr.nucleo.proceso import Proceso, Tramite
 from atr.nucleo.tablas import Formato, Sale
+from atr.procesos.electricidad.comun.mensajes import CITA_CONCERTADA
 from maestras.models import Agente
 
 
@@ -36,6 +37,7 @@ FORMATO = Formato(
     # The acceptance of an annulment has no field for a text.
     formularios={"aprobar_anulacion": ConNota},
     por_incidencia_caducada="A1",
+    por_aplazamiento=CITA_CONCERTADA,
     # Table 27 asks for the comments of these.
     rechazos_por_explicar=("99", "E9", "F1"),
     campo_de_respuesta="ContestacionIncidencia",

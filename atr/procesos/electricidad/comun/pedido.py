@@ -135,6 +135,9 @@ class Pedido(tablas.Pedido):
             "titular_nacionalidad": nacionalidad_del_documento(self.documento, self.tipo_de_documento) or None,
         }
 
+    def del_cliente(self, punto: object) -> Columnas:
+        return self.identidad() | self.contactos() | self.domicilio()
+
     def contactos(self) -> Columnas:
         """The holder's own."""
         telefonos = _telefonos(self.cliente, TELEFONOS) if "Telefono" in self.cliente else {}

@@ -95,7 +95,7 @@ def activacion_a_los_dos(s: ConCampo, t: Tramite, fecha: date, **datos: Any) -> 
     with productos.en_sus_fechas(s, fecha, datos) as retraso:
         toma = medida.tomar(s, t, fecha, datos)
     aplicado = t.aplicar(s, efecto_previsto(s, t, fecha).con(toma.medida(), medida.inspeccion(s, t, datos)))
-    contrato, en_campo = s.contrato, bool(reconexion or s.trabajos_iniciados)
+    contrato, en_campo = s.contrato, bool(reconexion or s.trabajos_iniciados or s.fecha_visita)
     s.visitas += en_campo
     s.enviar(
         t,

@@ -50,6 +50,7 @@ FORMATO = Formato(
     formularios={"activar": formularios.ActivarGas, "rechazar_en_campo": formularios.RechazarEnCampo},
     por_referencia_repetida="R78",
     por_incidencia_caducada="R76",
+    por_aplazamiento="910",
     rechazos_por_explicar=("R70",),
     por_otra_fecha="04",
     campo_de_respuesta="stateincidence",

@@ -16,7 +16,6 @@ from maestras.tablas.codigos import acortar
 
 ACEPTADA, RECHAZADA, REALIZADA, NO_REALIZADA = "01", "05", "09", "13"
 POR_CONCURRENCIA = "R83"
-VISITA_ANULADA = "051"
 NUEVA_FECHA_PREVISTA = "060"
 # Each names a day.
 CONCIERTAN_VISITA = ("050", "910")
@@ -77,6 +76,7 @@ def informacion(s: ConCampo, t: Tramite, motivo: str, texto: str, fecha: date | 
     if motivo in CONCIERTAN_VISITA and fecha is None:
         falta = f"Falta el día de la visita (fecha): el motivo {motivo} lo comunica."
         raise ErrorDeNegocio(falta, codigo="sin_fecha", campo="fecha")
+    visita = s.visita if motivo in CONCIERTAN_VISITA and fecha == s.fecha_visita else None
     s.enviar(
         t,
         "A25",
@@ -86,6 +86,8 @@ def informacion(s: ConCampo, t: Tramite, motivo: str, texto: str, fecha: date | 
         visithour=t.ahora.time(),
         visitnumber=s.visitas,
         interventiondate=fecha,
+        interventionhourfrom=visita and visita.desde,
+        interventionhourto=visita and visita.hasta,
         interventiontype="03",
         extrainfo=texto,
     )
@@ -103,8 +105,6 @@ def comunicacion(s: ConCampo, t: Tramite, motivo: str, texto: str, fecha: date |
         s.cambiar_fecha_prevista(t, fecha)
     elif fecha:
         agenda.exigir_fecha_cercana(t, fecha, s.obras_hasta)
-    if fecha or motivo == VISITA_ANULADA:
-        s.fecha_visita = None if motivo in (NUEVA_FECHA_PREVISTA, VISITA_ANULADA) else fecha
     informacion(s, t, motivo, texto, fecha)
     return frases(t.codigos.rotulo("informacion_gas", motivo), f"Fecha: {dia(fecha)}" if fecha else "", texto)
 

@@ -59,6 +59,12 @@ class Pedido(tablas.Pedido):
         """The new holder's."""
         return al_registro.domicilio(al_registro.direccion(self.datos, "new", "owner"), punto.direccion)
 
+    def del_cliente(self, punto: PuntoSuministro) -> Columnas:
+        if nuevo := self.nuevo_titular:
+            return al_registro.identidad(nuevo, "new") | al_registro.contacto(nuevo, "new") | self.domicilio(punto)
+        domicilio = al_registro.domicilio(al_registro.direccion(self.datos, sufijo="owner"), punto.direccion)
+        return al_registro.identidad(self.datos) | al_registro.contacto(self.datos) | domicilio
+
     def sin_aplicar(self, punto: PuntoSuministro) -> list[str]:
         """The fields that it brings, and that would need another process or reason."""
         return []
