@@ -1,5 +1,7 @@
 from maestras.models.agentes import Agente, Distribuidora, Sector
 from maestras.models.contratos import Autoconsumo, Contrato, Producto
+from maestras.models.defectos import Defecto, Hallazgo
+from maestras.models.derechos import Derecho
 from maestras.models.direcciones import Direccion
 from maestras.models.historial import CambioMaestro, SoloAnadir
 from maestras.models.medida import Contador, Lectura, PesoMensual
@@ -16,11 +18,14 @@ __all__ = [
     "Codigo",
     "Contador",
     "Contrato",
+    "Defecto",
+    "Derecho",
     "DerechoReconexion",
     "Direccion",
     "Distribuidora",
     "EstadoPunto",
     "Festivo",
+    "Hallazgo",
     "Lectura",
     "Movimiento",
     "Municipio",

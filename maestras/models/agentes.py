@@ -71,6 +71,10 @@ class Distribuidora(models.Model):
         validators=[MinValueValidator(1), MaxValueValidator(100)],
         help_text="Para estimar lecturas a partir del consumo anual.",
     )
+    # RD 919/2006, ITC-ICG 07. A comunidad may ask for them more often.
+    anos_entre_inspecciones = models.PositiveSmallIntegerField(
+        "años entre inspecciones", default=5, validators=[MinValueValidator(1), MaxValueValidator(5)]
+    )
     aprobar_anulaciones = models.BooleanField("aprobar las anulaciones automáticamente", default=False)
     dias_de_campo = models.PositiveSmallIntegerField(
         "días hábiles para el trabajo de campo", default=3, validators=[MaxValueValidator(30)]

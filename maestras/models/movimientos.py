@@ -65,6 +65,9 @@ class Movimiento(SoloAnadir):
     tipo_lectura = models.CharField("tipo de lectura", max_length=8, choices=Lectura.Tipo, blank=True)
     lectura_retirado = _lectura("lectura del contador retirado")
     periodos_retirado = models.JSONField(default=list, blank=True)
+    lectura_corregida = _lectura("lectura del corrector")
+    # The regulated fees that its request charged, if any: see `registro.movimientos.Cargo`.
+    derechos = models.JSONField(null=True, blank=True)
     # {column: [before, after]} for whatever else changed: see `registro.fotos`.
     cambios = models.JSONField(default=dict, blank=True)
 
@@ -75,7 +78,8 @@ class Movimiento(SoloAnadir):
                 fields=["fecha", "id", "punto", "proceso"],
                 condition=models.Q(tipo_lectura="estimada"),
                 name="movimiento_estimado",
-            )
+            ),
+            models.Index(fields=["fecha"], condition=models.Q(derechos__isnull=False), name="movimiento_con_derechos"),
         ]
 
     def __str__(self) -> str:

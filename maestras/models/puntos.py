@@ -11,6 +11,7 @@ from maestras.herramientas.relacionadas import Relacionadas
 from maestras.models.agentes import Sector
 from maestras.models.campos import DecimalExacto
 from maestras.models.contratos import Contrato
+from maestras.models.defectos import Hallazgo
 from maestras.models.direcciones import Direccion
 from maestras.models.medida import PRINCIPAL, Contador, Lectura, puesto_el
 
@@ -33,6 +34,19 @@ GRAN_CONSUMO = 100_000
 DEFECTOS_CRITICOS = ("04", "05")
 # Those that say that none was made: nobody in, no entry, still under way, uninhabited.
 SIN_INSPECCION = ("03", "06", "12", "14")
+DEFECTOS_MENORES = "02"
+CON_DEFECTOS = (DEFECTOS_MENORES, *DEFECTOS_CRITICOS, "13")
+# With a visit, or without.
+SIN_DEFECTOS = ("01", "08")
+# The day of the last inspection that was really made, or the first day there is. SQLite matches an index's expression
+# only if it has no parameters.
+INSPECCIONADO_EL = models.Func(
+    "resultado_inspeccion",
+    "fecha_inspeccion",
+    template="COALESCE(CASE WHEN %(expressions)s END, '0001-01-01')",
+    arg_joiner=f" NOT IN {SIN_INSPECCION} THEN ",
+    output_field=models.DateField(),
+)
 
 
 class CambioDeEstado(NamedTuple):
@@ -100,6 +114,7 @@ class PuntoSuministro(models.Model):
     # Only the last to end, and any that this transaction ends.
     contratos_terminados: Relacionadas[Contrato] = Relacionadas("contratos", Q(hasta__isnull=False), ultima_por="hasta")
     todos_los_contadores: Relacionadas[Contador] = Relacionadas("contadores")
+    todos_los_hallazgos: Relacionadas[Hallazgo] = Relacionadas("hallazgos")
     # Those that this transaction adds.
     lecturas_nuevas: tuple[Lectura, ...] = ()
 
@@ -114,6 +129,13 @@ class PuntoSuministro(models.Model):
                 fields=["fecha_inspeccion", "id"],
                 condition=Q(resultado_inspeccion__in=DEFECTOS_CRITICOS),
                 name="punto_con_defectos_criticos",
+            ),
+            models.Index(fields=["id"], condition=Q(resultado_inspeccion__in=CON_DEFECTOS), name="punto_con_defectos"),
+            models.Index(
+                INSPECCIONADO_EL, "id", condition=Q(sector="gas", estado="en_servicio"), name="punto_por_inspeccion"
+            ),
+            models.Index(
+                "provincia", "municipio", INSPECCIONADO_EL, "id", condition=Q(sector="gas"), name="punto_por_municipio"
             ),
         ]
 
