@@ -133,7 +133,8 @@ class Cese(ConCampo):
             return
         # It has been off the crews' list since its annulment came.
         a_tiempo = anulacion.fecha_recepcion < (self.fecha_prevista or self.fin_del_preaviso(t))
-        if (a_tiempo or self.retenciones) and not (self.trabajos_iniciados or self.en_partes_desde):
+        salio = self.trabajos_iniciados or (self.en_partes_desde or date.max) <= anulacion.fecha_recepcion
+        if (a_tiempo or self.retenciones) and not salio:
             cuando = "antes del día del corte o de la baja" if a_tiempo else "cuando estaba retenida"
             causa = f"No se puede denegar: la anulación llegó {cuando}, y ningún trabajo podía haber empezado."
             raise ErrorDeNegocio(causa, codigo="antes_de_su_dia")

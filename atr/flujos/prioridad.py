@@ -50,7 +50,8 @@ def concurrentes(t: Tramite, cambio: Proceso) -> list[Activable]:
 def sin_desconectar(s: Proceso, t: Tramite, fecha: date) -> str | None:
     """For the table of whatever takes priority over a cut or a baja, or changes the holder."""
     for otra in concurrentes(t, s):
-        if otra.pudo_hacerse(t):
+        # A transfer has a flag of its own for its baja.
+        if otra.pk != s.vinculada_id and otra.pudo_hacerse(t):
             que = "cortar" if otra.solo_suspende else "dar de baja"
             salio = "había salido a" if otra.trabajos_iniciados else "tenía en los partes de trabajo la orden de"
             return (

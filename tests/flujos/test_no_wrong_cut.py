@@ -7,7 +7,8 @@ import pytest
 from atr.demo import reclamaciones_electricas as r1
 from atr.demo.mensajes import Remitente
 from tests.installation import CUR, NEW, OLD
-from tests.procesos.electricidad.cases import B1, END, M1, SUSPENDED, asks, cor_answers, household, on, pays
+from tests.procesos.electricidad.cases import B1, END, M1, SUSPENDED, asks, cor_answers, household, latest, on, pays
+from tests.procesos.gas.cases import metered
 from tests.procesos.kinds import (
     BAJA,
     CUT,
@@ -164,3 +165,22 @@ def test_and_one_that_passed_to_the_cur_cut_without_telling_it_the_curs_reading(
     assert relevo.sent().one("A344")["reallecture"] is None
     relevo.receive(OLD.actuacion(10, 1, "A10002"))
     assert relevo.request(OLD.id("A1_44", 10)).motivo == "R40"
+
+
+def test_a_timely_annulment_is_not_denied_once_a_new_holder_has_paralysed_its_baja(relevo):
+    household(relevo)
+    relevo.receive(OLD.b1(1, 1, "01"))
+    relevo.receive(pays())
+    relevo.go_to(RIPE)
+    relevo.receive(OLD.m1(1, 1, "T"))
+    assert "llegó antes del día" in relevo.refuses(B1, "denegar_anulacion", texto="Ya estaba en los partes.")
+
+
+@pytest.mark.parametrize("process", ["A13_50", "A1_05"])
+def test_what_was_accepted_before_a_cuts_day_does_not_activate_by_itself_after_it(relevo, process):
+    metered(relevo, 1)
+    relevo.receive(CUT.message())
+    relevo.receive(END_OF_CONTRACT.message() if process == "A13_50" else MODIFICATION.message(**fixed(RIPE)))
+    on(relevo, RIPE)
+    assert (latest(process).estado, latest(process).espera) == ("aceptada", "aviso")
+    assert "cuadrilla" in latest(process).aviso

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db.models import Q
 
-from atr.flujos import activacion, reconexion, suministro, traspaso
+from atr.flujos import activacion, prioridad, reconexion, suministro, traspaso
 from atr.flujos.traspaso import EL_DE_LA_BAJA, Pasos, Traspaso
 from atr.formatos.datos import Datos, NoEntra, huella, todos
 from atr.formatos.escritura import exigir_bloque
@@ -14,7 +14,7 @@ from atr.models import Espera, Seguimiento
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.proceso import MetaProceso, Proceso, Tramite
 from atr.nucleo.tablas import ULTIMO_RECURSO, Entra, Plazos, Sale, fecha_prometida
-from atr.nucleo.vigencia import Antes, Exige, Impide
+from atr.nucleo.vigencia import Antes, Avisa, Exige, Impide
 from atr.procesos.electricidad.comun import al_registro, autoconsumo, carencias, del_registro, del_titular
 from atr.procesos.electricidad.comun.formato import FORMATO
 from maestras.herramientas.errores import FaltaDato
@@ -106,6 +106,7 @@ class T1(Traspaso):
         Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
         Exige(Antes.DE_ACTIVAR, suministro.sin_cambios_posteriores),
         Impide(traspaso.sigue_siendo_el_cur),
+        Avisa(prioridad.sin_desconectar),
         Exige(Antes.DE_ACTIVAR, traspaso.sin_rechazar),
         Exige(Antes.DE_ACTIVAR, traspaso.baja_en_pie),
     )

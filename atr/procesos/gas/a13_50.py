@@ -12,7 +12,7 @@ from atr.models import Espera, Seguimiento
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.proceso import MetaProceso, Proceso, Tramite
 from atr.nucleo.tablas import ULTIMO_RECURSO, Entra, Plazos, Sale, fecha_prometida
-from atr.nucleo.vigencia import Antes, Exige, Impide
+from atr.nucleo.vigencia import Antes, Avisa, Exige, Impide
 from atr.procesos.gas.comun import al_registro, del_registro, medida, pedido
 from atr.procesos.gas.comun.formato import FORMATO
 from atr.procesos.gas.comun.mensajes import ACEPTADA, REALIZADA, resultado
@@ -133,6 +133,7 @@ class A13_50(Traspaso):
         Exige(Antes.DE_ACTIVAR, activacion.en_fecha),
         Exige(Antes.DE_ACTIVAR, suministro.sin_cambios_posteriores),
         Impide(traspaso.sigue_siendo_el_cur),
+        Avisa(prioridad.sin_desconectar),
         Exige(Antes.DE_ACTIVAR, traspaso.sin_rechazar),
         Exige(Antes.DE_ACTIVAR, traspaso.baja_en_pie),
     )
