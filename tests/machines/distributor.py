@@ -25,7 +25,7 @@ ANNULMENT, LAST_RESORT = "a_request_is_annulled", "the_retailer_of_last_resort_a
 ITS_DAY, STAFF = "a_requests_day_comes", "staff_do_something_on_offer"
 CREW, SILENT_CREW = "a_crew_disconnects_and_says_so", "a_crew_disconnects_and_says_nothing"
 NEW_HOLDER, LATE = "a_new_holder_comes", "staff_enter_an_activation_late"
-DATED = ("aceptar", "activar", "comunicar", "ofrecer_de_nuevo", "reconectar", "dar_de_baja")
+DATED = ("aceptar", "activar", "comunicar", "citar", "ofrecer_de_nuevo", "reconectar", "dar_de_baja")
 
 
 def contracted(weight, *, with_a_disconnection=None, clashes=Means.NOTHING):
@@ -209,6 +209,10 @@ class Distributor(Machine):
             fields = self.activation(request, min(day or self.today, self.today))
         elif action in ("autorizar", "denegar_anulacion", "anotar_corte"):
             fields = text
+        elif action == "citar":
+            fields = {"fecha": self.today + timedelta(days=self.one_of(0, 1, 6))}
+        elif action == "anotar_visita":
+            fields = text | {"resultado": self.one_of("ausente", "imposible")}
         elif action == "cerrar":
             fields = text | {"resultado": "01"}
         else:
@@ -261,7 +265,8 @@ class Distributor(Machine):
     def the_crew_tells_at_last(self):
         self.deliver()
         (request, day), self.unreported = self.unreported, None
-        if not self.contract:
+        # The register may have come to say the same for another cause.
+        if not self.contract or (self.point.cortado and Means.FOR_DEBT not in request.means):
             return
         recorded = self.try_to(request, "activar", day) or self.try_to(request, "anotar_corte", day)
         self.require(recorded, "a_disconnection_that_was_made_can_be_recorded")

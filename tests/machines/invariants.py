@@ -87,8 +87,8 @@ def the_distributor_ends_no_contract_under_a_switch_nor_a_protected_one_for_debt
 
 @invariant
 def nothing_ends_by_itself_while_a_crew_may_have_cut(m, step):
-    """It would say that the household has its supply, and nobody would go back to it."""
-    if m.unreported and not step.action:
+    """It would say that the household has its supply, and nobody would go back to it, unless an order says so."""
+    if m.unreported and not step.action and not any(one.row.estado == "por_reconectar" for one in m.open()):
         cut = m.unreported[0]
         overtaking = Means.SWITCH | Means.NEW_HOLDER | (Means.PAYMENT if Means.FOR_DEBT in cut.means else Means.NOTHING)
         for request in (message.request for message in step.heard if message.says == DONE):
@@ -106,7 +106,9 @@ def a_household_that_has_paid_or_was_wrongly_cut_has_its_reconnection_open(m, st
             m.memory["owed"] = True
     if step.action == "anotar_corte" and not step.refused:
         m.memory["owed"] = True
-    turned_down = step.action in ("rechazar", "rechazar_en_campo", "abrir_incidencia") and not step.refused
+    turned_down = (
+        step.action in ("rechazar", "rechazar_en_campo", "abrir_incidencia", "anotar_visita") and not step.refused
+    )
     taken_back = any(one.target and Means.PAYMENT in one.target.means for one in (*m.open(), *step.sent))
     if not m.point.suspendido or taken_back or (turned_down and Means.PAYMENT in step.request.means):
         m.memory["owed"] = False
@@ -217,7 +219,7 @@ def the_outgoing_retailer_hears_all_that_the_incoming_one_does(m, step):
             expected = DONE * (DONE in request.told())
         assert request.told(outgoing=True) == expected, request
     if any(message.to_the_outgoing for message in step.heard):
-        assert AvisoAlConsumidor.objects.count() == notices
+        assert AvisoAlConsumidor.objects.filter(asunto__startswith="Cambio de comercializador").count() == notices
 
 
 def effective_day(message):

@@ -240,10 +240,13 @@ class Machine:
         self.jobs = self.disconnections_on_the_crews_list()
 
     def disconnections_on_the_crews_list(self):
-        due = [one for one in self.open(Means.DISCONNECTION) if (one.row.fecha_prevista or date.max) <= self.today]
+        due = [one for one in self.open(Means.DISCONNECTION) if one.row.fecha_prevista]
+        due = [one for one in due if one.row.fecha_prevista <= self.today or one.row.fecha_visita]
         if not due:
             return []
-        listed = list(partes.del_dia(self.today).filter(pk__in=[one.row.pk for one in due], reconecta=False))
+        listed = list(
+            partes.del_dia(self.today, self.today).filter(pk__in=[one.row.pk for one in due], reconecta=False)
+        )
         allowed = {row.pk for row in listed} - reparos_para_salir(listed, self.today).keys()
         jobs = [one for one in due if one.row.pk in allowed]
         for job in jobs:
