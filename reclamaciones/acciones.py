@@ -25,9 +25,7 @@ _CON_OTRA_ABIERTA: dict[str, str] = {
     Estado.PENDIENTE_INFORMACION: "solo puede haber una petición de información abierta"
 }
 
-INFORMAR = Accion(
-    "Informar", RECLAMACIONES, formularios.Informar, "Se informa al comercializador, sin esperar respuesta."
-)
+INFORMAR = Accion("Informar", RECLAMACIONES, formularios.Informar, "Se informa a quien reclama, sin esperar respuesta.")
 PEDIR = Accion(
     "Pedir información",
     RECLAMACIONES,
@@ -46,13 +44,14 @@ RETIRAR = Accion(
     "Retirar la petición",
     RECLAMACIONES,
     formularios.RetirarPeticion,
-    "Se le dice al comercializador que ya no hace falta. No se le podrá pedir nada más hasta que escriba.",
+    "Se le dice que ya no hace falta. A un comercializador no se le podrá pedir nada más hasta que escriba.",
     impedida_en={Estado.ACEPTADA: "no tiene ninguna petición de información abierta"},
 )
 RETIPIFICAR = Accion("Retipificar", RECLAMACIONES, formularios.Retipificar, "Se corrige el subtipo y se comunica.")
 ANOTAR = Accion(
     "Anotar acción", RECLAMACIONES, formularios.AnotarAccion, "No se podrá cerrar hasta completarla o cancelarla."
 )
+CAMBIAR = Accion("Cambiar acción", RECLAMACIONES, formularios.CambiarAccion, "Lo que deje en blanco sigue igual.")
 COMPLETAR = Accion("Completar acción", RECLAMACIONES, formularios.CompletarAccion, tono="principal")
 CANCELAR = Accion("Cancelar acción", RECLAMACIONES, formularios.CancelarAccion, "Para la que no se va a hacer.")
 CERRAR = Accion(

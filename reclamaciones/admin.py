@@ -10,23 +10,52 @@ from django.http import HttpRequest
 from django.utils.text import capfirst
 
 from atr.admin.solicitudes import FiltroDeProceso, SolicitudAdmin
+from atr.listados.colas import del_sector
 from maestras.admin.base import ConAuditoria
+from maestras.herramientas.valores import texto_limpio
 from maestras.models.agentes import Sector
 from maestras.tablas.sectores import sectores_de, unico_sector
-from reclamaciones import tablas
+from reclamaciones import subtipos, tablas
 from reclamaciones.campos_minimos import NOMBRES
+from reclamaciones.consultas import del_subtipo
 from reclamaciones.flujo import Reclamacion
 from reclamaciones.models import DetalleResolucion, DeUnSector, Subtipo, TipoReclamacion, clave_de
 from reclamaciones.sectores import POR_CODIGO, POR_SECTOR
 
 
-class FiltroDeSector(FiltroDeProceso):
-    title = "sector"
+class FiltroDeSector(admin.SimpleListFilter):
+    title = parameter_name = "sector"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
-        return [
-            (codigo, Sector(modelo.SECTOR).label) for codigo, modelo in POR_CODIGO.items() if not unico_sector(request)
-        ]
+        return [] if unico_sector(request) else Sector.choices
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet) -> QuerySet:
+        return queryset.filter(del_sector(self.value() or ""))
+
+
+class FiltroDeOrigen(FiltroDeProceso):
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return [opcion for opcion in super().lookups(request, model_admin) if opcion[0] in POR_CODIGO]
+
+
+class FiltroDeSubtipo(admin.SimpleListFilter):
+    """A list that can be searched, in place of a link for each."""
+
+    title = parameter_name = "subtipo"
+    template = "reclamaciones/filtro_de_subtipo.html"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> Any:
+        self.otros = [(c, v) for c, v in request.GET.items() if c not in (self.parameter_name, "p")]
+        return subtipos.para_filtrar(sectores_de(request))
+
+    def choices(self, changelist: Any) -> Any:
+        selector = subtipos.SelectorDeSubtipo()
+        selector.choices = [("", "Todos"), *self.lookup_choices]
+        lista = selector.render("subtipo", self.value(), {"aria-label": "Subtipo"})
+        return [{"lista": lista, "media": selector.media, "otros": self.otros}]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet) -> QuerySet:
+        return del_subtipo(queryset, clave) if (clave := texto_limpio(self.value())) else queryset
 
 
 @admin.register(Reclamacion)
@@ -34,7 +63,7 @@ class ReclamacionAdmin(SolicitudAdmin):
     """Both sectors': each row comes back as the model of its process."""
 
     list_display = ("identificador", "subtipo", "situacion", "agente", "cups", "fecha_recepcion", "vence")
-    list_filter = (FiltroDeSector, "estado")
+    list_filter = (FiltroDeSubtipo, FiltroDeSector, FiltroDeOrigen, "estado")
     fields = (("subtipo", "situacion"), *SolicitudAdmin.fields[1:])
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:

@@ -55,15 +55,17 @@ class Variables(NamedTuple):
 class Campos(dict[str, CampoMinimo]):
     """Those that have a place in one sector's messages, by key."""
 
-    def __init__(self, variables: Variables, **rutas: Sequence[str]) -> None:
+    def __init__(self, variables: Variables | None, **rutas: Sequence[str]) -> None:
         super().__init__({c: CampoMinimo(tuple(r), _VARIABLES.get(c, "")) for c, r in rutas.items()})
         self._variables = variables
 
     def valores(self, clave: str, mensajes: Sequence[Datos]) -> list[Any]:
         """What the messages give for it, oldest first."""
-        campo, (ruta, codigo, valor) = self[clave], self._variables
+        campo, variables = self[clave], self._variables
         hallados = []
         for datos in mensajes:
             hallados += [uno for propia in campo.rutas for uno in todos(datos, propia)]
-            hallados += [una.get(valor) for una in todos(datos, ruta) if una.get(codigo) == campo.variable]
+            if variables:
+                ruta, codigo, valor = variables
+                hallados += [una.get(valor) for una in todos(datos, ruta) if una.get(codigo) == campo.variable]
         return list(filter(None, hallados))

@@ -6,13 +6,15 @@ from itertools import takewhile
 from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
+from stdnum import iban
 
 from atr.formatos.datos import Datos
 from atr.models import Estado, Seguimiento, Solicitud
+from maestras.herramientas.valores import documento
 from reclamaciones import peticiones
 from reclamaciones.campos_minimos import NOMBRES
-from reclamaciones.contenido import Clasificacion, PedidoDeReclamacion
-from reclamaciones.models import AccionPendiente, Comunicacion, Subtipo, clave_de
+from reclamaciones.contenido import TITULAR, Clasificacion, PedidoDeReclamacion, Persona
+from reclamaciones.models import POR_COMPLETAR, AccionPendiente, Comunicacion, Subtipo, clave_de
 
 
 class Caso(NamedTuple):
@@ -31,7 +33,7 @@ class Caso(NamedTuple):
         return AccionPendiente.objects.filter(solicitud_id=self.s.pk)
 
     def acciones_por_completar(self) -> list[AccionPendiente]:
-        return list(self.acciones().filter(completada_el=None, cancelada_el=None))
+        return list(self.acciones().filter(POR_COMPLETAR))
 
     # Its type and subtype
 
@@ -79,6 +81,29 @@ class Caso(NamedTuple):
     def faltan_para(self, subtipo: str) -> list[str]:
         fila = Subtipo.objects.filter(pk=clave_de(self.pedido.SECTOR, subtipo)).first()
         return self.faltan_de(fila) if fila else []
+
+    # Whom it is about
+
+    def cliente(self) -> Persona | None:
+        """A retailer may claim for an office or a court, which is no customer."""
+        dicho = self.pedido.planteamiento
+        es_el_cliente = dicho.clase_de_reclamante == TITULAR or not self.s.agente_id
+        return dicho.cliente or (dicho.reclamante if es_el_cliente else None)
+
+    def beneficiario(self) -> tuple[str, str]:
+        """The name and document of the customer that it names, or else of the point's holder."""
+        if persona := self.cliente():
+            return str(persona), documento(persona.documento, persona.tipo_de_documento)
+        if (punto := self.s.punto) is None:
+            return "", ""
+        suyos = punto.contratos.exclude(desde__gt=self.s.fecha_recepcion)
+        contrato = suyos.order_by("pk").last()
+        return (contrato.titular, contrato.titular_documento) if contrato else ("", "")
+
+    def cuenta(self) -> str:
+        """The last IBAN given that passes its check digits."""
+        dados = self.pedido.CAMPOS.valores("cta_banco", self.aportado())
+        return next((str(iban.compact(uno)) for uno in reversed(dados) if iban.is_valid(uno)), "")
 
     # Its duplicates
 

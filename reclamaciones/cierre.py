@@ -4,6 +4,8 @@ from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
 
+from django.utils.formats import number_format
+
 from atr.nucleo.fechas import dia
 from maestras.herramientas.errores import ErrorDeNegocio
 from reclamaciones.caso import Caso
@@ -11,6 +13,8 @@ from reclamaciones.models import Comunicacion
 from reclamaciones.peticiones import INFORMACION_INCOHERENTE
 
 PROCEDENTE, IMPROCEDENTE = "01", "02"
+# The key, in `expediente`, of a payment that was made before the closure.
+PAGO_ADELANTADO = "pago"
 # It returns why not, or "" if the result is allowed.
 Impedimento = Callable[[Caso, Comunicacion | None, date], str]
 
@@ -54,7 +58,39 @@ def igual_a_otra_al_retipificar(caso: Caso, ultima: Comunicacion | None, hoy: da
     return "" if caso.tiene_gemela() else "tras retipificarla, no es igual a ninguna otra reclamación en curso"
 
 
+def el_reclamante_lo_impide(caso: Caso, ultima: Comunicacion | None, hoy: date) -> str:
+    """A direct claim never closes because time ran out (Ley 10/2025, art. 13.2)."""
+    if ultima and ultima.abierta:
+        return "hay una petición sin responder, y el silencio no la cierra: retírela, y resuelva con lo que consta"
+    se_nego = ultima and ultima.respondida_el and not caso.tiene_lo_pedido(ultima)
+    if se_nego or caso.acciones().filter(por_el_reclamante=True).exists():
+        return ""
+    return "quien reclama no ha impedido ninguna acción, ni se ha negado a dar lo que se le pidió"
+
+
+def repite_otra_suya(caso: Caso, ultima: Comunicacion | None, hoy: date) -> str:
+    return "" if caso.tiene_gemela() else "esa persona no tiene en curso otra anterior, del mismo punto y subtipo"
+
+
 # What the closure's other fields need
+
+
+def euros(importe: Decimal) -> str:
+    return f"{number_format(importe, 2)} €"
+
+
+def con_lo_ya_pagado(caso: Caso, resultado: str, importe: Decimal | None) -> tuple[Decimal | None, date | None]:
+    """The compensation, and the day on which it was paid if that came first."""
+    if not (pago := caso.s.expediente.get(PAGO_ADELANTADO)):
+        return importe, None
+    pagado, fecha = Decimal(pago["importe"] or 0), date.fromisoformat(pago["fecha"])
+    consta = f"Consta un pago{f' de {euros(pagado)}' if pagado else ''} del {dia(fecha)}"
+    if resultado != PROCEDENTE:
+        causa = f"{consta}, y solo una procedente lleva compensación. Si fue un error, deshaga antes el pago."
+        raise ErrorDeNegocio(causa, codigo="pagada_e_improcedente", campo="resultado")
+    if not (importe or pagado) or (pagado and importe not in (None, pagado)):
+        raise ErrorDeNegocio(f"{consta}: indique su importe, o deshaga antes el pago.", campo="importe")
+    return importe or pagado, fecha
 
 
 def exigir_que_quepa_la_compensacion(resultado: str, importe: Decimal | None, ultima: Comunicacion | None) -> None:

@@ -1,16 +1,18 @@
 """The claims' queues on the home page, and their report."""
 
 from collections import Counter, defaultdict
+from typing import Any
 
-from django.db.models import Count, Q
+from django.db.models import Count, Q, QuerySet
 
-from atr.listados.colas import Cola, registrar_colas
+from atr.listados.colas import Cola, del_sector, registrar_colas
 from atr.listados.informes import Apartado, Criterio, cumplimiento, registrar_informe
 from atr.models import Estado
 from maestras.models.agentes import HABILES_PARA_CERRAR
 from maestras.tablas.codigos import Codigos
 from reclamaciones.flujo import EN_TRAMITE
-from reclamaciones.sectores import POR_CODIGO
+from reclamaciones.models import POR_COMPLETAR, AccionPendiente, Subtipo
+from reclamaciones.sectores import POR_CODIGO, POR_SECTOR
 
 GRUPO = "Reclamaciones"
 EN_CURSO, SIN_TRAMITAR = "En curso", "Rechazada o anulada"
@@ -21,16 +23,24 @@ registrar_colas(
         "reclamaciones",
         GRUPO,
         "Reclamaciones por trabajar",
-        "Aceptadas, y sin esperar nada del comercializador.",
+        "Aceptadas, y sin esperar ninguna respuesta.",
         lambda j: Q(proceso__in=POR_CODIGO, estado=Estado.ACEPTADA),
     ),
     Cola(
         "agotadas",
         GRUPO,
         "Con los 20 días agotados",
-        "El comercializador no ha enviado la información a tiempo. Ninguna se cierra sola.",
+        "La información que se pidió no ha llegado a tiempo. Ninguna se cierra sola.",
         lambda j: Q(proceso__in=POR_CODIGO, estado=Estado.PENDIENTE_INFORMACION, limite_espera__lt=j.hoy),
         "aviso",
+    ),
+    Cola(
+        "acciones_atrasadas",
+        GRUPO,
+        "Con acciones atrasadas",
+        "Ha pasado el día de una acción pendiente.",
+        lambda j: Q(pk__in=AccionPendiente.objects.filter(POR_COMPLETAR, fecha__lt=j.hoy).values("solicitud")),
+        "mal",
     ),
 )
 
@@ -41,10 +51,13 @@ def informe(criterio: Criterio) -> list[Apartado]:
     codigos = Codigos()
     subtipos: dict[str, Counter[str]] = defaultdict(Counter)
     rotulos: dict[str, str] = {}
-    grupos = reclamaciones.values_list("proceso", "tipo", "estado", "abierta", "motivo").annotate(Count("pk"))
+    filas_de_la_base = reclamaciones.values_list("proceso", "sector_propio", "tipo", "estado", "abierta", "motivo")
+    grupos = [
+        (POR_SECTOR[propio or POR_CODIGO[proceso].SECTOR], *resto)
+        for proceso, propio, *resto in filas_de_la_base.annotate(Count("pk"))
+    ]
     varios_sectores = len({grupo[0] for grupo in grupos}) > 1
-    for proceso, subtipo, estado, abierta, motivo, cuantas in grupos:
-        modelo = POR_CODIGO[proceso]
+    for modelo, subtipo, estado, abierta, motivo, cuantas in grupos:
         if estado == Estado.CERRADA:
             # The official labels give each result two names, and a column has room for one.
             rotulos[motivo] = codigos.rotulo(modelo.TABLAS.resultado, motivo).split(" / ")[0]
@@ -72,3 +85,10 @@ def informe(criterio: Criterio) -> list[Apartado]:
             corre=Q(estado__in=EN_TRAMITE),
         ),
     ]
+
+
+def del_subtipo(consulta: QuerySet[Any], clave: str) -> QuerySet[Any]:
+    """The claims that are now of the subtype with that key."""
+    if (subtipo := Subtipo.objects.filter(pk=clave).first()) is None:
+        return consulta.none()
+    return consulta.filter(del_sector(subtipo.sector), proceso__in=POR_CODIGO, tipo=subtipo.codigo)

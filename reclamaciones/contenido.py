@@ -13,6 +13,8 @@ from maestras.tablas.territorio import lugar_de
 from reclamaciones.campos_minimos import Campos
 from reclamaciones.models import Subtipo
 
+# The same kind of claimant in both sectors.
+TITULAR = "01"
 # In either sector's messages: each field with a document, and the one beside it with its type.
 _DOCUMENTOS = {
     "claimerdocumentnum": "claimerdocumenttype",

@@ -8,13 +8,19 @@ from typing import Any, cast
 from urllib.parse import urlencode
 
 from atr.models import Seguimiento
+from atr.nucleo.acciones import frases
 from atr.web.ficha.campos import Grupo, grupos_de
 from atr.web.ficha.lectura import Ficha
 from maestras.herramientas.valores import documento
+from maestras.registro.presentacion import escribir_direccion
+from maestras.tablas.codigos import Codigos
 from reclamaciones.acciones import PARA_CERRAR
 from reclamaciones.campos_minimos import NOMBRES
+from reclamaciones.cierre import PAGO_ADELANTADO
+from reclamaciones.directas.caso import CANALES
 from reclamaciones.flujo import EN_TRAMITE, Clase, Reclamacion
 from reclamaciones.models import AccionPendiente, Comunicacion, Resolucion, Subtipo
+from reclamaciones.rd import RD
 
 # Billed readings, and those of a meter or an invoice that may be wrong. They are the same in both sectors.
 SOBRE_LECTURAS = frozenset({"003", "005", "009", "010", "012", "036", "046", "047", "049", "057", "067", "068", "075"})
@@ -62,6 +68,20 @@ class Candidato:
         return urlencode({"subtipo": self.codigo, "texto": texto})
 
 
+def _de_una_directa(reclamacion: RD, codigos: Codigos) -> dict[str, Any]:
+    quien, datos = reclamacion.caso.destinatario(), reclamacion.datos
+    clase = "Es el titular" if datos.get("titular") else "No consta que sea el titular"
+    return {
+        "clase": frases(clase if reclamacion.punto_id else "", CANALES.get(datos.get("canal", ""), "")),
+        "nombre": quien.nombre or "Sin nombre",
+        "documento": datos.get("documento", ""),
+        "telefono": quien.telefono,
+        "correo": quien.correo,
+        "direccion": escribir_direccion(quien.direccion, reclamacion.SECTOR, codigos),
+        "iban": reclamacion.caso.cuenta(),
+    }
+
+
 class FichaDeReclamacion:
     def __init__(self, ficha: Ficha) -> None:
         self._ficha, self._codigos = ficha, ficha.codigos
@@ -72,6 +92,8 @@ class FichaDeReclamacion:
 
     @property
     def reclamante(self) -> dict[str, Any]:
+        if isinstance(directa := self._reclamacion, RD):
+            return _de_una_directa(directa, self._codigos)
         clase = self._codigos.rotulo(self._reclamacion.TABLAS.reclamante, self.planteamiento.clase_de_reclamante)
         if (quien := self.planteamiento.reclamante) is None:
             return {"clase": clase}
@@ -105,7 +127,8 @@ class FichaDeReclamacion:
 
     @property
     def grupos(self) -> list[Grupo]:
-        reclamacion = self._reclamacion
+        if (reclamacion := self._reclamacion).SIN_COMERCIALIZADOR:
+            return []
         return grupos_de(reclamacion.esquema, reclamacion.datos, self._codigos, sin=reclamacion.PEDIDO.YA_CONTADOS)
 
     @property
@@ -117,7 +140,7 @@ class FichaDeReclamacion:
     @cached_property
     def conversacion(self) -> list[Turno]:
         reclamacion = self._reclamacion
-        inicio = Turno(reclamacion.recibida_en, reclamacion.agente.nombre, False, "reclama", self.planteamiento.texto)
+        inicio = Turno(reclamacion.recibida_en, self._interlocutor, False, "reclama", self.planteamiento.texto)
         turnos = [*map(self._nuestro, reclamacion.comunicaciones.all()), *map(self._suyo, self._ficha.seguimientos)]
         turnos = [inicio, *sorted(turnos, key=lambda turno: turno.momento)]
         if self.resolucion and (cierre := self._ficha.desenlace):
@@ -127,7 +150,15 @@ class FichaDeReclamacion:
             )
         return turnos
 
+    @cached_property
+    def _interlocutor(self) -> str:
+        agente = self._reclamacion.agente
+        return agente.nombre if agente else str(self.planteamiento.reclamante) or "El consumidor"
+
     def _nuestro(self, una: Comunicacion) -> Turno:
+        if una.clase == Clase.RESPUESTA:
+            asunto = "No da lo que se le pidió" if una.aportado.get("sin_lo_pedido") else ""
+            return Turno(una.momento, self._interlocutor, False, f"responde, y {una.autor} lo anota", una.texto, asunto)
         asunto = f"Al subtipo {self._subtipo(una.subtipo)}" if una.subtipo else ""
         if una.tipo_informacion:
             asunto = self._codigos.rotulo(self._reclamacion.TABLAS.informacion, una.tipo_informacion)
@@ -148,7 +179,7 @@ class FichaDeReclamacion:
         que = "responde" if aportacion.es_respuesta else "aporta información"
         asunto = f"Indica el CUPS {aportacion.cups}" if aportacion.cups not in ("", self.planteamiento.cups) else ""
         grupos = grupos_de(uno.esquema, uno.datos, self._codigos, sin=reclamacion.PEDIDO.YA_CONTADOS)
-        return Turno(uno.recibido_en, reclamacion.agente.nombre, False, que, aportacion.texto, asunto, grupos)
+        return Turno(uno.recibido_en, self._interlocutor, False, que, aportacion.texto, asunto, grupos)
 
     def _documentos(self, comunicacion: int | None) -> list[tuple[str, str]]:
         tabla = f"anexo_{self._reclamacion.SECTOR}"
@@ -187,7 +218,7 @@ class FichaDeReclamacion:
 
     @cached_property
     def acciones(self) -> list[AccionPendiente]:
-        return list(self._reclamacion.acciones_anotadas.all())
+        return list(self._reclamacion.acciones_anotadas.select_related("responsable"))
 
     @cached_property
     def resolucion(self) -> Resolucion | None:
@@ -200,6 +231,11 @@ class FichaDeReclamacion:
     @property
     def compensacion(self) -> Decimal | None:
         return self.resolucion.importe if self.resolucion else None
+
+    @property
+    def pago_adelantado(self) -> date | None:
+        pago = self._reclamacion.abierta and self._reclamacion.expediente.get(PAGO_ADELANTADO)
+        return date.fromisoformat(pago["fecha"]) if pago else None
 
     # The point's other requests
 
@@ -218,6 +254,8 @@ class FichaDeReclamacion:
 
     @property
     def candidatos(self) -> list[Candidato]:
+        if self._reclamacion.SIN_COMERCIALIZADOR:
+            return []
         aportado = self._reclamacion.caso.aportado()
         return [
             Candidato(subtipo.codigo, self._reclamacion.caso.campos_de(subtipo, aportado))

@@ -42,6 +42,8 @@ _SEGUN_LA_PETICION = Segun(
 class Pasos(tablas.Pasos):
     comunicar: Callable[[Any, Tramite, Comunicacion, Sequence[Documento]], None]
     cerrar: Callable[[Any, Tramite, Resolucion, Sequence[Documento]], None]
+    # Whether a retailer's messages bring its data.
+    con_comercializador: bool = True
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,7 +79,7 @@ class Reclamacion(Proceso):
     PLANTILLA = "reclamacion"
     CAMINO = (Estado.RECIBIDA, Estado.ACEPTADA, Estado.CERRADA)
     FORMULARIOS = {"aceptar": FormularioDeAccion}
-    PERMISOS = {"aceptar": RECLAMACIONES, "rechazar": RECLAMACIONES}
+    PERMISOS = dict.fromkeys(("aceptar", "rechazar", "citar", "anular_visita"), RECLAMACIONES)
 
     pedido: PedidoDeReclamacion
 
@@ -102,12 +104,15 @@ class Reclamacion(Proceso):
     def plazos_abiertos(self, t: Tramite) -> dict[Plazo, date]:
         plazos = super().plazos_abiertos(t)
         if self.abierta:
-            plazos[Plazo.CIERRE] = min(filter(None, (limite(self, t) for limite in self.PLAZOS.cerrar)))
+            plazos[Plazo.CIERRE] = self.limite_para_cerrar(t)
         if self.estado in EN_TRAMITE:
             self.limite_fin = plazos[Plazo.CIERRE]
         if self.limite_espera:
             plazos[Plazo.INFORMACION] = self.limite_espera
         return plazos
+
+    def limite_para_cerrar(self, t: Tramite) -> date:
+        return min(filter(None, (limite(self, t) for limite in self.PLAZOS.cerrar)))
 
     # Communications
 
@@ -132,6 +137,7 @@ class Reclamacion(Proceso):
         a=Estado.PENDIENTE_INFORMACION,
         si=acciones.PARA_PEDIR,
         accion=acciones.PEDIR_PARA_RETIPIFICAR,
+        paso="con_comercializador",
     )
     def solicitar_retipificacion(self, t: Tramite, *, subtipo: str, texto: str, **adjuntos: Unpack[Adjuntos]) -> str:
         nuevo = self._otro_subtipo(subtipo)
@@ -170,24 +176,30 @@ class Reclamacion(Proceso):
         if (peticion := caso.peticiones().last()) and caso.era_para_retipificar(peticion, nuevo):
             hecho = frases(hecho, "Queda saldada la petición de información" if peticion.abierta else "")
             self._terminar_peticion(saldada_el=peticion.saldada_el or t.hoy)
-        self._comunicar(t, Clase.RETIPIFICACION, aviso, adjuntos, tipo=tipo, subtipo=subtipo)
-        self.tipo = subtipo
-        self._avisar_a(t, t.en_curso(self))
+        self._pasar_a(t, tipo, subtipo, aviso, adjuntos)
         return frases(hecho, texto)
 
-    def _avisar_a(self, t: Tramite, vecinas: Sequence[Proceso]) -> None:
+    def _pasar_a(self, t: Tramite, tipo: str, subtipo: str, texto: str, adjuntos: Adjuntos) -> None:
+        self._comunicar(t, Clase.RETIPIFICACION, texto, adjuntos, tipo=tipo, subtipo=subtipo)
+        self.tipo = subtipo
+        self.avisar_a(t, t.en_curso(self))
+
+    def avisar_a(self, t: Tramite, vecinas: Sequence[Proceso]) -> None:
         """Whether it holds a cut depends on its type and its point, which change with no change of state."""
         for otra in vecinas:
             if otra.abierta:
                 otra.al_avanzar_otra(t, self)
 
-    def _comunicar(self, t: Tramite, clase: str, texto: str, adjuntos: Adjuntos, **campos: Any) -> None:
+    def _apuntar(self, t: Tramite, clase: str, texto: str, **campos: Any) -> Comunicacion:
         numero = self.caso.comunicaciones().count() + 1
         campos |= {"numero": numero, "clase": str(clase), "momento": t.ahora, "autor": t.actor.nombre, "texto": texto}
-        comunicacion = Comunicacion.objects.create(solicitud_id=self.pk, **campos)
+        return Comunicacion.objects.create(solicitud_id=self.pk, **campos)
+
+    def _comunicar(self, t: Tramite, clase: str, texto: str, adjuntos: Adjuntos, **campos: Any) -> None:
+        comunicacion = self._apuntar(t, clase, texto, **campos)
         # The last numbers are kept for what it may need before it can close.
         reservadas = (self.limite_espera is not None) + bool(self.caso.peticiones_para_retipificar())
-        if numero + reservadas > MAX_COMUNICACIONES:
+        if self.MENSAJES and comunicacion.numero + reservadas > MAX_COMUNICACIONES:
             raise ErrorDeNegocio(
                 f"Una reclamación admite {MAX_COMUNICACIONES} comunicaciones como máximo, "
                 "contando la que retiraría una petición abierta y la retipificación que se haya anunciado.",
@@ -244,7 +256,7 @@ class Reclamacion(Proceso):
             self._corregir_cups(t, aportacion.cups)
         self.revisar_avisos(t)
 
-    @transicion("Petición respondida", de=Estado.PENDIENTE_INFORMACION, a=Estado.ACEPTADA)
+    @transicion("Petición respondida", de=Estado.PENDIENTE_INFORMACION, a=Estado.ACEPTADA, paso="con_comercializador")
     def recibir_respuesta(self, t: Tramite, seguimiento: Seguimiento) -> str:
         self._terminar_peticion(respondida_el=seguimiento.recibido_en.date())
         return self.PEDIDO.aportacion(seguimiento.datos).texto
@@ -261,7 +273,7 @@ class Reclamacion(Proceso):
             anteriores = t.en_curso(self)
             t.trasladar(self, punto)
             t.anotar(self, "corregir_cups", "CUPS aportado", detalle)
-            self._avisar_a(t, [*anteriores, *t.en_curso(self)])
+            self.avisar_a(t, [*anteriores, *t.en_curso(self)])
         else:
             detalle = f"El CUPS {cups} no es de esta distribuidora, y cuenta como no aportado."
             t.anotar(self, "descartar_cups", "CUPS desconocido", detalle)
@@ -269,10 +281,21 @@ class Reclamacion(Proceso):
     # Pending actions
 
     @transicion("Acción anotada", de=EN_TRAMITE, si=[SIN_ANULACION], accion=acciones.ANOTAR)
-    def anotar_accion(self, t: Tramite, *, texto: str) -> str:
+    def anotar_accion(self, t: Tramite, *, texto: str, **plan: Any) -> str:
+        """`plan` may give its kind, its owner and its day."""
+        usuario = t.actor.usuario or self.asignada
+        plan = {"responsable": usuario, "fecha": max(t.hoy, self.limite_para_cerrar(t))} | plan
         numero = self.caso.acciones().count() + 1
         self.trabajos_iniciados = True
-        return str(AccionPendiente.objects.create(solicitud_id=self.pk, numero=numero, texto=texto, anotada_el=t.hoy))
+        accion = AccionPendiente.objects.create(solicitud=self, numero=numero, texto=texto, anotada_el=t.hoy, **plan)
+        return frases(str(accion), accion.plan)
+
+    @transicion("Acción cambiada", de=EN_TRAMITE, si=[acciones.CON_ACCIONES], accion=acciones.CAMBIAR)
+    def cambiar_accion(self, t: Tramite, *, numero: str, **plan: Any) -> str:
+        accion = self.caso.acciones().filter(numero=int(numero))
+        accion.update(**plan)
+        cambiada = accion.get()
+        return frases(str(cambiada), cambiada.plan)
 
     @transicion("Acción completada", de=EN_TRAMITE, si=[acciones.CON_ACCIONES], accion=acciones.COMPLETAR)
     def completar_accion(self, t: Tramite, *, numero: str) -> str:
@@ -282,6 +305,12 @@ class Reclamacion(Proceso):
     def cancelar_accion(self, t: Tramite, *, numero: str, texto: str, por_el_reclamante: bool = False) -> str:
         accion = self._terminar_accion(numero, cancelada_el=t.hoy, causa=texto, por_el_reclamante=por_el_reclamante)
         return frases(accion, "Por causa del reclamante" if por_el_reclamante else "", texto)
+
+    def completar_la_de(self, t: Tramite, tipo: str) -> str:
+        """The oldest pending action of that kind, if there is any. Return its line for the history."""
+        if accion := next((una for una in self.caso.acciones_por_completar() if una.tipo == tipo), None):
+            return f"Completa la acción {self._terminar_accion(str(accion.numero), completada_el=t.hoy)}"
+        return ""
 
     def _terminar_accion(self, numero: str, **como: Any) -> str:
         accion = self.caso.acciones().filter(numero=int(numero))
@@ -305,6 +334,7 @@ class Reclamacion(Proceso):
         texto: str,
         detalle: str = "",
         importe: Decimal | None = None,
+        iban: str = "",
         aclarado: bool = False,
         **adjuntos: Unpack[Adjuntos],
     ) -> str:
@@ -313,7 +343,9 @@ class Reclamacion(Proceso):
             causa = f"No se puede cerrar como «{rotulo}»: {impedimento}."
             raise ErrorDeNegocio(causa, codigo="resultado_impedido", campo="resultado")
         cierre.exigir_que_este_aclarado(self.caso, resultado, aclarado)
+        importe, pagada_el = cierre.con_lo_ya_pagado(self.caso, resultado, importe)
         cierre.exigir_que_quepa_la_compensacion(resultado, importe, ultima)
+        nombre, documento = self.caso.beneficiario() if importe else ("", "")
         elegido = DetalleResolucion.objects.get(pk=clave_de(self.SECTOR, detalle)) if detalle else None
         if elegido and elegido.resultado != resultado:
             causa = f"El detalle {detalle} es del resultado {elegido.resultado}, no del {resultado}."
@@ -325,6 +357,10 @@ class Reclamacion(Proceso):
             detalle=detalle,
             nombre_del_detalle=elegido.nombre if elegido else "",
             importe=importe,
+            nombre=nombre[:250],
+            documento=documento[:20],
+            iban=(iban or self.caso.cuenta()) if importe else "",
+            pagada_el=pagada_el,
         )
         self.PASOS.cerrar(self, t, resolucion, self._adjuntar(adjuntos))
         aclaracion = "Se da por aclarada la información incoherente" if aclarado else ""

@@ -3,6 +3,7 @@
 from datetime import date
 from typing import Any
 
+from django.conf import settings
 from django.db import models
 from django.db.models import Q
 
@@ -10,6 +11,8 @@ from atr.models import Solicitud
 from maestras.models.agentes import Sector
 
 PETICION_ABIERTA = Q(limite__isnull=False, respondida_el=None, retirada_el=None, saldada_el=None)
+POR_COMPLETAR = Q(completada_el=None, cancelada_el=None)
+SIN_PAGAR = Q(importe__gt=0, pagada_el=None)
 
 
 def clave_de(sector: str, codigo: str) -> str:
@@ -68,13 +71,15 @@ class DetalleResolucion(DeUnSector):
 
 
 class Comunicacion(models.Model):
-    """A message to the retailer between acceptance and closure. One with a last day is a request for information."""
+    """A message to whoever claims, before the closure. One with a last day is a request for information."""
 
     class Clase(models.TextChoices):
         RETIPIFICACION = "01", "Retipificación"
         PETICION = "02", "Petición de información"
         INFORMACION = "04", "Información"
         PETICION_PARA_RETIPIFICAR = "05", "Petición para retipificar"
+        # In a direct claim, what the claimant said to staff.
+        RESPUESTA = "06", "Respuesta"
 
     solicitud = models.ForeignKey(Solicitud, models.PROTECT, related_name="comunicaciones")
     numero = models.PositiveSmallIntegerField("número")
@@ -85,6 +90,8 @@ class Comunicacion(models.Model):
     tipo_informacion = models.CharField("información pedida", max_length=2, blank=True)
     tipo = models.CharField("nuevo tipo", max_length=2, blank=True)
     subtipo = models.CharField("nuevo subtipo", max_length=3, blank=True)
+    # What an answer gave besides its text.
+    aportado = models.JSONField(default=dict, blank=True)
     # The rest is only of requests.
     seguimientos_previos = models.PositiveIntegerField("mensajes del comercializador anteriores", default=0)
     # The minimum fields that it lacked to be retipified: the table may be edited while the answer comes.
@@ -119,9 +126,22 @@ class Comunicacion(models.Model):
 class AccionPendiente(models.Model):
     """Something to do before closing: a visit, a rebilling…"""
 
+    class Tipo(models.TextChoices):
+        VISITA = "visita", "Visita"
+        LECTURA = "lectura", "Lectura"
+        REFACTURACION = "refacturacion", "Refacturación"
+        PAGO = "pago", "Pago"
+        OTRA = "otra", "Otra"
+
     solicitud = models.ForeignKey(Solicitud, models.PROTECT, related_name="acciones_anotadas")
     numero = models.PositiveSmallIntegerField("número")
+    tipo = models.CharField(max_length=13, choices=Tipo, default=Tipo.OTRA.value)
     texto = models.TextField()
+    responsable = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, db_index=False, related_name="+"
+    )
+    # An earlier version kept none.
+    fecha = models.DateField("para el", null=True, blank=True)
     anotada_el = models.DateField()
     completada_el = models.DateField(null=True, blank=True)
     cancelada_el = models.DateField(null=True, blank=True)
@@ -134,9 +154,15 @@ class AccionPendiente(models.Model):
         default_permissions = ("view",)
         ordering = ["numero"]
         constraints = [models.UniqueConstraint(fields=["solicitud", "numero"], name="accion_numerada")]
+        indexes = [models.Index(fields=["fecha", "responsable"], condition=POR_COMPLETAR, name="accion_por_completar")]
 
     def __str__(self) -> str:
         return f"{self.numero} · {self.texto}"
+
+    @property
+    def plan(self) -> str:
+        de_quien = f"a cargo de {self.responsable}" if self.responsable else "sin responsable"
+        return f"{self.get_tipo_display()}, {de_quien}{f', para el {self.fecha:%d/%m/%Y}' if self.fecha else ''}"
 
 
 class Resolucion(models.Model):
@@ -146,12 +172,18 @@ class Resolucion(models.Model):
     texto = models.TextField()
     detalle = models.CharField(max_length=7, blank=True)
     nombre_del_detalle = models.CharField(max_length=200, blank=True)
-    importe = models.DecimalField("compensación abonada (€)", max_digits=11, decimal_places=2, null=True, blank=True)
+    importe = models.DecimalField("compensación (€)", max_digits=11, decimal_places=2, null=True, blank=True)
+    # Whom it is paid to, as they were at the closure.
+    nombre = models.CharField(max_length=250, blank=True)
+    documento = models.CharField(max_length=20, blank=True)
+    iban = models.CharField("IBAN", max_length=34, blank=True)
+    pagada_el = models.DateField(null=True, blank=True)
 
     class Meta:
         verbose_name = "resolución"
         verbose_name_plural = "resoluciones"
         default_permissions = ("view",)
+        indexes = [models.Index(fields=["id"], condition=SIN_PAGAR, name="compensacion_sin_pagar")]
 
     def __str__(self) -> str:
         return f"{self.detalle} · {self.nombre_del_detalle}" if self.detalle else "Sin detalle"

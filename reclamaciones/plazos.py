@@ -16,7 +16,7 @@ from maestras.herramientas import reloj
 from maestras.herramientas.en_bloque import entre
 from maestras.models import Distribuidora
 from reclamaciones.models import Comunicacion
-from reclamaciones.sectores import POR_CODIGO
+from reclamaciones.sectores import POR_CODIGO, POR_SECTOR
 
 LOTE = 500
 
@@ -46,7 +46,7 @@ def _vigentes() -> QuerySet[Comunicacion]:
 
 def _con_su_mensaje(peticiones: Sequence[Comunicacion]) -> Iterator[tuple[Comunicacion, Mensaje]]:
     """Each communication is one message, in the same order."""
-    esquemas = [modelo.MENSAJES[modelo.COMUNICA_CON].esquema for modelo in POR_CODIGO.values()]
+    esquemas = [modelo.MENSAJES[modelo.COMUNICA_CON].esquema for modelo in POR_SECTOR.values()]
     mensajes = Mensaje.objects.filter(
         solicitud__in=entre({una.solicitud_id for una in peticiones}), esquema__in=esquemas
     )

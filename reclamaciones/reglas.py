@@ -10,13 +10,12 @@ from atr.nucleo.tramite import Tramite
 from maestras.herramientas.valores import mismo_documento
 from maestras.models import Contrato
 from reclamaciones import tablas
+from reclamaciones.contenido import TITULAR
 from reclamaciones.flujo import Reclamacion
 from reclamaciones.models import Subtipo, clave_de
 
 # What the shortest description leaves for the cause.
 MAX_CAUSA = 220
-# The same kind of claimant in both sectors.
-TITULAR = "01"
 
 
 def clasificar(s: Reclamacion, t: Tramite) -> None:

@@ -6,9 +6,10 @@ from reclamaciones import tablas
 from reclamaciones.a1_48 import A1_48
 from reclamaciones.flujo import Reclamacion
 from reclamaciones.r1 import R1
+from reclamaciones.rd import RD
 
 POR_SECTOR: dict[str, type[Reclamacion]] = {una.SECTOR: una for una in (A1_48, R1)}
-POR_CODIGO = {una.CODIGO: una for una in POR_SECTOR.values()}
+POR_CODIGO: dict[str, type[Reclamacion]] = {una.CODIGO: una for una in (A1_48, R1, RD)}
 
 
 def cargar_tablas(**aviso: Any) -> None:

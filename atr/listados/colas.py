@@ -66,7 +66,11 @@ def registrar_colas(*colas: Cola) -> None:
 
 def del_sector(sector: str) -> Q:
     """Blank is both. It goes by the process, which the lists' indexes carry."""
-    return Q(proceso__in=codigos_de_los_sectores([sector])) if sector else Q()
+    if not sector:
+        return Q()
+    # One process serves both.
+    del_otro = Solicitud.objects.filter(sector_propio__gt="").exclude(sector_propio=sector)
+    return Q(proceso__in=codigos_de_los_sectores([sector])) & ~Q(pk__in=del_otro.values("pk"))
 
 
 def pendientes(sector: str = "") -> QuerySet[Solicitud]:

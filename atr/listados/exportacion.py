@@ -73,7 +73,7 @@ def hoja_de_solicitudes(consulta: QuerySet[Solicitud]) -> Hoja:
             s.rotulo_de_tipo(codigos),
             s.referencia,
             s.codigo,
-            str(s.agente),
+            str(s.agente or ""),
             s.cups,
             s.titular,
             _ESTADOS[s.estado],

@@ -118,7 +118,7 @@ def volumen(criterio: Criterio) -> list[Apartado]:
     unidad, inicio_de = _escala(criterio)
     dias = (criterio.desde + timedelta(n) for n in range((criterio.hasta - criterio.desde).days + 1))
     tramo_de = {dia: max(inicio_de(dia), criterio.desde) for dia in dias}
-    agentes = {agente.pk: str(agente) for agente in Agente.objects.all()}
+    agentes = {None: "Sin comercializador"} | {agente.pk: str(agente) for agente in Agente.objects.all()}
     rotulos = {codigo: rotulo_de_proceso(codigo) for codigo in procesos()}
     por_fecha = {fecha: [0] * 5 for fecha in tramo_de.values()}
     por_proceso: dict[str, list[int]] = defaultdict(lambda: [0] * 5)

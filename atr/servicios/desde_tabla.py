@@ -37,13 +37,16 @@ def nombre_de(texto: object) -> str:
 
 def ejecutar_por_nombre(identificador: str, accion: object, valores: Mapping[str, Any], *, actor: Actor) -> Proceso:
     """Given a CUPS, `accion` is the process to start on it."""
-    if cups := _cups_de(identificador):
+    if (cups := _cups_de(identificador)) is not None:
         return operaciones.iniciar(texto_limpio(accion).upper(), cups, valores, actor=actor)
     return operaciones.ejecutar(operaciones.localizar(identificador).pk, nombre_de(accion), valores, actor=actor)
 
 
-def _cups_de(identificador: str) -> str:
-    return cups if "/" not in identificador and (cups := clave_de_cups(identificador)).startswith("ES") else ""
+def _cups_de(identificador: str) -> str | None:
+    """Blank for no point, and None if it names a request."""
+    if texto_limpio(identificador).lower() == operaciones.SIN_PUNTO:
+        return ""
+    return cups if "/" not in identificador and (cups := clave_de_cups(identificador)).startswith("ES") else None
 
 
 def abrir_tabla(origen: Path | BinaryIO, nombre: str, *, con_accion: bool = True) -> Tabla:
@@ -104,7 +107,7 @@ def _paso(
         nombre = nombre_de(accion or por_defecto)
         contadores = [texto_limpio(valores[c]) for c in ("contador_numero", "contador2_numero") if c in valores]
         return por_lotes.Paso(pk, cups, partial(operaciones.ejecutar_en, pk, nombre, valores, None), contadores)
-    if accion and (cups := _cups_de(identificador)):
+    if accion and (cups := _cups_de(identificador)) is not None:
         proceso = texto_limpio(accion).upper()
         return por_lotes.Paso(None, cups, partial(operaciones.iniciar_en, proceso, cups, valores, None))
     return None
@@ -117,4 +120,4 @@ def _campos() -> set[str]:
         for paso in modelo().get_all_estado_transitions():  # type: ignore[attr-defined]
             if accion := paso.custom["accion"]:
                 campos.update(modelo().formulario(paso.name, accion).base_fields)
-    return campos.union(*(accion.formulario.base_fields for _, accion in de_oficio().values()))
+    return campos.union(["sector"], *(accion.formulario.base_fields for _, accion in de_oficio().values()))

@@ -22,8 +22,11 @@ from maestras.herramientas import reloj
 from maestras.herramientas.en_bloque import entre
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
 from maestras.herramientas.valores import texto_limpio
+from maestras.models import Sector
 
 MAX_NOTA = 4000
+# What a command or a table gives in place of a CUPS.
+SIN_PUNTO = "ninguno"
 _LA_QUE_NOMBRA = ("repetida", "-secuencia", "pk")
 # A receiver may refuse the step by raising. Arguments: `solicitud`, `accion`, `campos` and `t`.
 actuando = Signal()
@@ -127,7 +130,10 @@ def ejecutar_en(
 def iniciar(
     proceso: str, cups: str, valores: Mapping[str, Any], *, actor: Actor, contrato: str | None = None
 ) -> Proceso:
-    """Start on a point one of the processes that staff start. `contrato` is the id of the one that the clerk saw."""
+    """Start on a point one of the processes that staff start. `contrato` is the id of the one that the clerk saw.
+
+    With a blank CUPS, for a process that needs none, `valores` may name its `sector`.
+    """
     return tramitar(partial(iniciar_en, proceso, cups, valores, contrato), actor)
 
 
@@ -137,6 +143,34 @@ def iniciar_en(proceso: str, cups: str, valores: Mapping[str, Any], contrato: st
         raise ErrorDeNegocio(f"«{proceso}» no es un proceso que inicie la distribuidora. Lo son: {propios}.")
     modelo, accion = de_oficio()[proceso]
     t.actor.exigir(accion.permiso, f"«{accion.titulo}»")
+    if modelo.SIN_COMERCIALIZADOR:
+        valores = dict(valores)
+        sector = _sector_de(t, cups, texto_limpio(valores.pop("sector", "")).lower())
+        solicitud = modelo.crear_de_oficio(t, None, cups, sector_propio=sector, intervenida=True)
+    else:
+        solicitud = _sobre_su_contrato(t, modelo, cups, contrato)
+    solicitud.iniciar(t, **_leer_campos(t, solicitud, "iniciar", accion, valores))
+    return solicitud
+
+
+def _sector_de(t: Tramite, cups: str, pedido: str) -> str:
+    propios = [sector for sector in Sector.values if t.distribuidora.codigo(sector)]
+    if pedido and pedido not in propios:
+        raise ErrorDeNegocio(f"El sector debe ser {' o '.join(propios)}.", campo="sector")
+    posibles = [sector for sector in propios if pedido in ("", sector) and (not cups or t.punto(cups, sector))]
+    if not posibles:
+        cual = f"punto de {pedido}" if pedido else "punto"
+        raise ErrorDeNegocio(
+            f"No existe ningún {cual} con el CUPS {cups}. Si no tiene, escriba «{SIN_PUNTO}» en su lugar."
+        )
+    if len(posibles) > 1:
+        raise ErrorDeNegocio("Sin un punto, indique si es de gas o de electricidad (sector).", campo="sector")
+    return posibles[0]
+
+
+def _sobre_su_contrato(t: Tramite, modelo: type[Proceso], cups: str, contrato: str | None) -> Proceso:
+    if not cups:
+        raise ErrorDeNegocio(f"{modelo.CODIGO} se inicia sobre un punto: indique su CUPS.")
     if (punto := t.punto(cups, modelo.SECTOR)) is None:
         raise ErrorDeNegocio(f"No existe ningún punto de {modelo.SECTOR} con el CUPS {cups}.")
     if causa := falta_el_contrato(punto):
@@ -145,9 +179,7 @@ def iniciar_en(proceso: str, cups: str, valores: Mapping[str, Any], contrato: st
         raise FaltaDato("No consta el comercializador del contrato en vigor (comercializador).")
     if contrato not in (None, str(punto.contrato.pk)):
         raise PaginaAntigua("El contrato del punto ha cambiado desde que abrió la página: revíselo antes.")
-    solicitud = modelo.crear_de_oficio(t, t.agentes[punto.contrato.comercializador_id], cups, intervenida=True)
-    solicitud.iniciar(t, **_leer_campos(t, solicitud, "iniciar", accion, valores))
-    return solicitud
+    return modelo.crear_de_oficio(t, t.agentes[punto.contrato.comercializador_id], cups, intervenida=True)
 
 
 def asignar(pk: int, usuario: Any, *, actor: Actor, version: int | None = None) -> Proceso:

@@ -26,6 +26,7 @@ from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.valores import clave_de_cups
 from maestras.models import Contrato, PuntoSuministro
 from maestras.tablas.codigos import Codigos
+from maestras.tablas.sectores import sectores_de
 
 
 def _proceso(codigo: str) -> tuple[type[Proceso], Accion]:
@@ -36,12 +37,16 @@ def _proceso(codigo: str) -> tuple[type[Proceso], Accion]:
 
 @requiere()
 @require_http_methods(["GET", "POST"])
-def iniciar(request: HttpRequest, cups: str, proceso: str) -> HttpResponse:
+def iniciar(request: HttpRequest, proceso: str, cups: str = "", sector: str = "") -> HttpResponse:
+    """On a point, or with only a sector."""
     (modelo, accion), actor, codigos = _proceso(proceso), Actor.de(request.user), Codigos()
     if not actor.puede(accion.permiso):
         raise PermissionDenied
-    punto = get_object_or_404(PuntoSuministro, cups=clave_de_cups(cups))
-    if punto.sector != modelo.SECTOR or not (punto.contratado and punto.contrato):
+    punto = get_object_or_404(PuntoSuministro, cups=clave_de_cups(cups)) if cups else None
+    if punto is None:
+        if not modelo.SIN_COMERCIALIZADOR or sector not in sectores_de(request):
+            raise Http404
+    elif not modelo.SIN_COMERCIALIZADOR and not (punto.sector == modelo.SECTOR and punto.contratado and punto.contrato):
         messages.warning(request, f"El punto no tiene ningún contrato de {modelo.SECTOR} en vigor.")
         return redirect("punto", punto.cups)
     valores, errores = None, []
@@ -49,7 +54,8 @@ def iniciar(request: HttpRequest, cups: str, proceso: str) -> HttpResponse:
         valores = {c: v for c, v in request.POST.dict().items() if c not in ("csrfmiddlewaretoken", "contrato")}
         try:
             visto = request.POST.get("contrato", "")
-            solicitud = operaciones.iniciar(proceso, punto.cups, valores, actor=actor, contrato=visto)
+            cups, campos = (punto.cups, valores) if punto else ("", valores | {"sector": sector})
+            solicitud = operaciones.iniciar(proceso, cups, campos, actor=actor, contrato=visto)
         except operaciones.CamposErroneos:
             pass  # The form finds them again.
         except ErrorDeNegocio as error:
@@ -59,12 +65,15 @@ def iniciar(request: HttpRequest, cups: str, proceso: str) -> HttpResponse:
         else:
             messages.success(request, f"Hecho: {solicitud}.")
             return redirect("solicitud", solicitud.pk)
+    nueva = modelo(proceso=proceso, punto=punto, sector_propio=punto.sector if punto else sector)
     formulario = accion.formulario(
-        valores, solicitud=modelo(proceso=proceso), codigos=codigos, initial=request.GET.dict(), label_suffix=""
+        valores, solicitud=nueva, codigos=codigos, initial=request.GET.dict(), label_suffix=""
     )
     rechazo = marcar(formulario, errores)
-    contexto = {"punto": punto, "direccion": direccion(punto, codigos), "accion": accion, "rechazo": rechazo}
-    return render(request, "punto/iniciar.html", contexto | {"formulario": formulario})
+    for campo in ([campo for campo in formulario.visible_fields() if campo.errors] or formulario.visible_fields())[:1]:
+        campo.field.widget.attrs["autofocus"] = True
+    contexto = {"punto": punto, "sector": sector, "direccion": punto and direccion(punto, codigos), "accion": accion}
+    return render(request, "punto/iniciar.html", contexto | {"formulario": formulario, "rechazo": rechazo})
 
 
 class TablaPorIniciar(Tabla):

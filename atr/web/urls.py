@@ -37,6 +37,7 @@ urlpatterns = [
     path("solicitudes/enviados/<int:pk>/", mensajes.enviado, name="ver_enviado"),
     path("puntos/<str:cups>/", puntos.punto, name="punto"),
     path("puntos/<str:cups>/iniciar/<slug:proceso>/", de_oficio.iniciar, name="iniciar"),
+    path("solicitudes/iniciar/<slug:proceso>/<slug:sector>/", de_oficio.iniciar, name="iniciar_sin_punto"),
     path("solicitudes/por-iniciar/<slug:proceso>/", de_oficio.por_iniciar, name="por_iniciar"),
     path("", hoy.hoy, name="hoy"),
     path("solicitudes/", solicitudes.solicitudes, name="solicitudes"),

@@ -15,7 +15,15 @@ from tests.procesos.kinds import (
     BAJA,
     SWITCH,
 )
-from tests.procesos.walks import WALKED, Walk, numbered, walk_annulments, walk_requests, walk_transfers
+from tests.procesos.walks import (
+    WALKED,
+    Walk,
+    numbered,
+    walk_annulments,
+    walk_direct_claims,
+    walk_requests,
+    walk_transfers,
+)
 
 WALKS = {
     **{kind.code: partial(walk_requests, kind=kind) for kind in WALKED},
@@ -24,6 +32,7 @@ WALKS = {
     "B1": power.walk_b1,
     "B1_03": power.walk_b1_03,
     "B2": power.walk_b2,
+    "RD": walk_direct_claims,
     "T1": power.walk_t1,
     "W1": power.walk_w1,
 }

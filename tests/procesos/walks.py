@@ -29,6 +29,7 @@ from tests.procesos.kinds import (
     transfer,
     update_point,
 )
+from tests.reclamaciones.sectors import complain
 
 WALKED = (*WITH_FIELD_WORK, PLAIN_SWITCH, HOLDER_SWITCH, MODIFICATION, *ON_A_POWER_CONTRACT, CLAIM, POWER_CLAIM)
 INTO = {
@@ -56,6 +57,8 @@ class Walk:
             "solicitar_retipificacion": {"subtipo": "036", "texto": "La lectura."},
             "retirar_peticion": {"texto": "Era para otra."},
             "retipificar": {"subtipo": "011"},
+            "anotar_respuesta": {"texto": "Aquí está."},
+            "desistir": {"texto": "Ya no reclama."},
             "cerrar": {"resultado": "01", "texto": "Abonado."},
         }
 
@@ -208,6 +211,10 @@ class Walk:
         self.fire("anotar_accion")
         self.relevo.act(self.id, "cancelar_accion", numero=1, texto="No abre.")
 
+    def cambiar_accion(self):
+        self.fire("anotar_accion")
+        self.relevo.act(self.id, "cambiar_accion", numero=1, tipo="pago")
+
     def completar_accion(self):
         self.fire("anotar_accion")
         self.relevo.act(self.id, "completar_accion", numero=1)
@@ -231,6 +238,18 @@ def walk_requests(relevo, kind):
         assert edge in history(request)
         assert request.estado == edge.destino
     assert relevo.sent()
+
+
+def walk_direct_claims(relevo):
+    relevo.gas_points(1)
+    for edge in aristas(procesos()["RD"]):
+        walk = Walk(relevo, CLAIM, 1)
+        walk.id = complain(1)
+        if edge.origen in INTO:
+            walk.fire(INTO[edge.origen])
+        if edge.nombre != "iniciar":
+            walk.fire(edge.nombre)
+        assert edge in history(relevo.request(walk.id))
 
 
 def walk_transfers(relevo):

@@ -6,7 +6,8 @@ from lxml import etree
 from atr.buzon import carpetas
 from atr.demo import datos
 from atr.demo import reclamaciones_electricas as r1
-from tests.installation import OLD
+from atr.servicios.desde_tabla import ejecutar_por_nombre
+from tests.installation import CLERK, OLD
 from tests.procesos.kinds import CLAIM, POWER_CLAIM
 
 IBAN, ZEROS = "ES9121000418450200051332", "ES0000000000000000000000"
@@ -71,6 +72,12 @@ def supplied(relevo, *numbers, watts=4600, **columns):
     powers = {f"potencia_p{period}": watts for period in range(1, 3 if watts <= 15_000 else 7)}
     contract = {"estado": "en_servicio", "comercializador": OLD.codigo, "titular_documento": datos.nif(1)}
     relevo.power_points(*numbers, **contract, tarifa="018" if watts <= 15_000 else "019", **powers, **columns)
+
+
+def complain(point, **fields):
+    """A consumer's own claim, on that point or on none. Returns its ID."""
+    fields = {"subtipo": "001", "texto": "El técnico no vino."} | fields
+    return str(ejecutar_por_nombre(datos.cups(point) if point else "ninguno", "RD", fields, actor=CLERK))
 
 
 def empty_the_outbox():

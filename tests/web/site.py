@@ -90,7 +90,7 @@ def our_pages(relevo):
     for pattern, route in routes():
         if not pattern.startswith("/admin/"):
             url = pattern.replace("<str:cups>", switch.cups).replace("<slug:nombre>", "activar")
-            url = url.replace("<slug:proceso>", "B2")
+            url = url.replace("<slug:proceso>/<slug:sector>", "RD/gas").replace("<slug:proceso>", "B2")
             before, has_pk, after = url.partition("/<int:pk>")
             pages[route.name] = f"{before}/{rows[before[1:]].pk}{after}" if has_pk else url
     return pages

@@ -34,12 +34,15 @@ ROUTES = [
     (MAILBOX, "descargar_fichero descargar_mensaje subir reintentar_fichero atender_fichero reenviar_mensaje"),
     (OFFICE, "avisos_a_consumidores por_iniciar defectos_criticos"),
     ({CONTRACTS, SUPERVISOR, ADMIN}, "dar_avisos_por_enviados iniciar"),
+    (OFFICE, "compensaciones"),
+    ({CLAIMS, SUPERVISOR, ADMIN}, "iniciar_sin_punto"),
     ({ADMIN}, "cargar_agentes cargar_festivos cargar_municipios cargar_puntos"),
     (EXPORTERS, "descargas preparar_remesa"),
 ]
 # And so does any route that gives a file. A report is asked for by its name.
 DOWNLOADS = [
     (EXPORTERS, "solicitudes activaciones mensajes avisos_a_consumidores descargas"),
+    (EXPORTERS, "compensaciones"),
     (EXPORTERS, "informes:estimaciones informes:reconexiones"),
     (OFFICE, "informes informes:volumen informes:rechazos informes:plazos informes:tiempos"),
     (OFFICE, "informes:automaticas informes:reclamaciones"),
@@ -55,7 +58,11 @@ ACTIONS = [
     ({SUPERVISOR, ADMIN}, site.TO_ANNUL, "aprobar_anulacion denegar_anulacion"),
     ({SUPERVISOR, ADMIN}, site.ANNULMENT, "aprobar_anulacion"),
     ({CLAIMS, SUPERVISOR, ADMIN}, site.CLAIM, "cerrar informar retipificar anotar_accion"),
-    ({CLAIMS, SUPERVISOR, ADMIN}, site.CLAIM, "solicitar_informacion solicitar_retipificacion"),
+    (
+        {CLAIMS, SUPERVISOR, ADMIN},
+        site.CLAIM,
+        "solicitar_informacion solicitar_retipificacion citar anotar_lectura anotar_pago",
+    ),
 ]
 
 

@@ -45,7 +45,7 @@ def _de_solicitud(solicitud: Proceso) -> dict[str, Any]:
         "proceso": solicitud.proceso,
         "estado": solicitud.estado,
         "cups": solicitud.cups or None,
-        "comercializador": solicitud.agente.codigo,
+        "comercializador": solicitud.agente.codigo if solicitud.agente else None,
         "tipo": solicitud.tipo or None,
         "motivo": None if solicitud.motivo in ("", SIN_MOTIVO) else solicitud.motivo,
         "fecha_recepcion": solicitud.fecha_recepcion,

@@ -13,7 +13,7 @@ class Command(Orden):
     help = "Ejecuta una acción sobre una solicitud, o muchas desde una tabla con las columnas id, accion y sus campos."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("id", nargs="?", metavar="ID", help="PROCESO/EMISOR/REFERENCIA, o un CUPS")
+        parser.add_argument("id", nargs="?", metavar="ID", help="PROCESO/EMISOR/REFERENCIA, un CUPS o «ninguno»")
         parser.add_argument(
             "accion",
             nargs="?",

@@ -53,7 +53,8 @@ def punto(request: HttpRequest, cups: str) -> HttpResponse:
         contexto["de_oficio"] = {
             codigo: accion
             for codigo, (modelo, accion) in de_oficio().items()
-            if uno.contratado and uno.sector == modelo.SECTOR and actor.puede(accion.permiso)
+            if (modelo.SIN_COMERCIALIZADOR or (uno.contratado and uno.sector == modelo.SECTOR))
+            and actor.puede(accion.permiso)
         }
         instalados = sorted((c for c in contadores if c.hasta is None), key=lambda contador: contador.posicion)
         contexto |= datos.para_la_pagina(next((c for c in contratos if c.hasta is None), None), instalados)

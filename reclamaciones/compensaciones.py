@@ -1,0 +1,87 @@
+"""A compensation, from the closure that grants it to its payment."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import QuerySet
+
+from atr.models import Estado
+from atr.nucleo.acciones import Accion, Condicion, anadir_accion, frases
+from atr.nucleo.fechas import dia
+from atr.nucleo.permisos import RECLAMACIONES
+from atr.nucleo.proceso import Tramite
+from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.hojas.escritor import Hoja
+from reclamaciones import formularios
+from reclamaciones.cierre import PAGO_ADELANTADO, euros
+from reclamaciones.flujo import EN_TRAMITE, Reclamacion
+from reclamaciones.models import SIN_PAGAR, AccionPendiente, Resolucion
+
+_COLUMNAS = {"id": 26, "cups": 24, "titular_documento": 18, "importe": 12, "iban": 28, "cierre": 12, "pagada": 12}
+_COLUMNAS |= {"nombre": 32}
+
+
+def compensaciones(*, pendientes: bool) -> QuerySet[Resolucion]:
+    """In the order of their closures."""
+    consulta = Resolucion.objects.filter(SIN_PAGAR) if pendientes else Resolucion.objects.filter(importe__gt=0)
+    return consulta.select_related("solicitud").defer("solicitud__datos", "texto").order_by("pk")
+
+
+def hoja_de_compensaciones(*, pendientes: bool) -> Hoja:
+    filas = (
+        (s.identificador, s.cups, una.documento, una.importe, una.iban, s.fecha_fin, una.pagada_el, una.nombre)
+        for una in compensaciones(pendientes=pendientes).iterator(500)
+        for s in [una.solicitud]
+    )
+    return Hoja("Compensaciones", _COLUMNAS, filas)
+
+
+def _esta_pagada(s: Any) -> bool | None:
+    """None if it can have no payment. One in progress may be paid before it closes."""
+    if not isinstance(s, Reclamacion):
+        return None
+    if s.estado in EN_TRAMITE:
+        return PAGO_ADELANTADO in s.expediente
+    una = getattr(s, "resolucion", None) if s.estado == Estado.CERRADA else None
+    return bool(una.pagada_el) if una and una.importe else None
+
+
+@anadir_accion(
+    "Pago anotado",
+    Accion("Anotar el pago", RECLAMACIONES, formularios.AnotarPago, "Cuando la compensación ya se ha abonado."),
+    si=Condicion(lambda s: _esta_pagada(s) is False, "no tiene ninguna compensación por pagar"),
+)
+def anotar_pago(s: Reclamacion, t: Tramite, *, fecha: date, importe: Decimal | None = None) -> str:
+    if not s.fecha_recepcion <= fecha <= t.hoy:
+        causa = f"El pago no puede ser futuro, ni anterior a la reclamación, que es del {dia(s.fecha_recepcion)}."
+        raise ErrorDeNegocio(causa, campo="fecha")
+    if s.abierta:
+        s.expediente = s.expediente | {PAGO_ADELANTADO: {"fecha": fecha.isoformat(), "importe": str(importe or "")}}
+        hecha = s.completar_la_de(t, AccionPendiente.Tipo.PAGO)
+        return frases(f"Abonados {euros(importe)} el {dia(fecha)}" if importe else f"Abonada el {dia(fecha)}", hecha)
+    resolucion = s.resolucion
+    assert resolucion.importe
+    if importe not in (None, resolucion.importe):
+        raise ErrorDeNegocio(f"La compensación es de {euros(resolucion.importe)}.", campo="importe")
+    resolucion.pagada_el = fecha
+    resolucion.save(update_fields=["pagada_el"])
+    return f"Abonados {euros(resolucion.importe)} el {dia(fecha)}."
+
+
+@anadir_accion(
+    "Pago deshecho",
+    Accion(
+        "Deshacer el pago", RECLAMACIONES, formularios.DeshacerPago, "Si se anotó por error, o el banco lo devolvió."
+    ),
+    si=Condicion(lambda s: _esta_pagada(s) is True, "no tiene ningún pago anotado"),
+)
+def deshacer_pago(s: Reclamacion, t: Tramite, *, texto: str, iban: str = "") -> str:
+    if s.abierta:
+        if iban:
+            raise ErrorDeNegocio("La reclamación sigue abierta: indique la cuenta al cerrarla.", campo="iban")
+        s.expediente = {clave: valor for clave, valor in s.expediente.items() if clave != PAGO_ADELANTADO}
+    else:
+        s.resolucion.pagada_el, s.resolucion.iban = None, iban or s.resolucion.iban
+        s.resolucion.save(update_fields=["pagada_el", "iban"])
+    return frases(texto, f"Se pagará en la cuenta {iban}" if iban else "")
