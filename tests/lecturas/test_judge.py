@@ -15,6 +15,7 @@ from tests.procesos.electricidad.cases import (
     NEXT_DAY,
     activate,
     codes,
+    end_contract,
     household,
     reading,
     readings,
@@ -75,6 +76,39 @@ def test_six_periods_are_demanded_only_since_the_tariff_has_had_them(relevo):
     household(relevo, read=False, tarifa="019", fecha_cambio_potencia="2026-11-20", **six)
     assert refused_rows({"fecha": LAST_READ} | typed("lectura", 1, 2, 3)) == ""
     assert "P4, P5, P6" in refused_rows({"fecha": TODAY} | typed("lectura", 1, 2, 3))
+
+
+SIX_POWERS = {"tarifa": "019"} | {f"potencia_p{n}": 20_000 for n in range(1, 7)}
+
+
+@pytest.mark.parametrize(
+    ("terms", "damage", "cause"),
+    [
+        ({}, {"p2": None}, "le falta P2"),
+        ({}, {"valor": 5}, "no es la suma"),
+        (SIX_POWERS, {"p4": None, "p5": None, "p6": None}, "le falta P4, P5, P6"),
+    ],
+)
+def test_a_stored_reading_that_is_incomplete_is_not_sent_and_the_history_says_so(relevo, terms, damage, cause):
+    household(relevo, 1, 2, modo_lectura="1", **terms)
+    values = (1050, 2060, 3070, 1, 1, 1)[: 6 if terms else 3]
+    relevo.load_readings(*(reading(TODAY, *values, n=n) for n in (1, 2)))
+    Lectura.objects.filter(fecha=TODAY).update(**damage)
+    relevo.exchange(NEW.c1(1, 1))
+    relevo.act(C1, "activar")
+    ended = end_contract(2, motivo="04")
+    assert [readings(message) for message in relevo.sent()] == [[]] * 3
+    for request in (relevo.request(C1), ended):
+        assert cause in request.eventos.get(accion="omitir_lectura").detalle
+
+
+def test_typing_the_period_that_a_stored_reading_lacks_sends_it_whole(relevo):
+    household(relevo)
+    relevo.load_readings(reading(TODAY, 1050, 2060, 3070))
+    Lectura.objects.filter(fecha=TODAY).update(p2=None)
+    relevo.receive(NEW.c1(1, 1))
+    assert activate(relevo, C1, lectura_p2=2060).all("UltimaLecturaFirme") == ["1050", "2060", "3070"]
+    assert not relevo.request(C1).eventos.filter(accion="omitir_lectura")
 
 
 def test_a_new_meters_first_reading_fits_its_digits(relevo):

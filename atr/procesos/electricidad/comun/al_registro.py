@@ -1,6 +1,6 @@
 """How an activation reaches the register."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 from atr.formatos.datos import Datos, primero
 from atr.nucleo.fechas import dia
 from atr.nucleo.proceso import Proceso, Tramite
-from atr.procesos.electricidad.comun import autoconsumo, certificado, medida, tarifas, terminos
+from atr.procesos.electricidad.comun import autoconsumo, certificado, del_registro, medida, tarifas, terminos
 from atr.procesos.electricidad.comun.del_registro import Activacion
 from atr.procesos.electricidad.comun.pedido import (
     DEL_NOMBRE,
@@ -21,10 +21,12 @@ from atr.procesos.electricidad.comun.pedido import (
     persona_de_contacto,
 )
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
-from maestras.models import Contrato, EstadoPunto
+from maestras.models import Contrato, EstadoPunto, Lectura
 from maestras.models.contratos import columnas_de_potencia
 from maestras.models.medida import PRINCIPAL
+from maestras.registro import vecinas
 from maestras.registro.aplicacion import Efecto, NuevoContrato
+from maestras.registro.frases import sin_nombres
 
 DE_LA_MEDIDA = ("telegestion", "modo_lectura")
 LAS_DOS_POTENCIAS = ("potencia_p1", "potencia_p2")
@@ -131,6 +133,8 @@ def aplicar(s: Proceso, t: Tramite, efecto: Efecto, campos: Mapping[str, Any]) -
     _comprobar_condiciones(s, efecto, campos)
     tecleado = medida.Tecleado(campos, efecto.fecha, terminos.tarifa(s))
     medidas = {posicion: medida.medida_de(s, t, tecleado, posicion) for posicion in medida.SUFIJOS}
+    enviadas = [una for suya in medidas.values() for una in (*suya.lecturas, *suya.lecturas_del_retirado)]
+    _anotar_las_que_no_se_envian(s, t, efecto.fecha, enviadas)
     efecto.medida, efecto.otras_medidas = medidas.pop(PRINCIPAL), medidas
     tarifa, habia, tipo = anterior.tarifa if anterior else "", punto.contadores_instalados, punto.tipo_punto_medida
     t.aplicar(s, efecto)
@@ -144,8 +148,20 @@ def aplicar(s: Proceso, t: Tramite, efecto: Efecto, campos: Mapping[str, Any]) -
 def aplicar_sin_medida(s: Proceso, t: Tramite, efecto: Efecto) -> Activacion:
     """For an activation in which no meter is touched."""
     contrato = s.contrato
+    _anotar_las_que_no_se_envian(s, t, efecto.fecha)
     t.aplicar(s, efecto)
     return Activacion(s.identificador, s.suministro, t.distribuidora, efecto.fecha, contrato, contrato.tarifa)
+
+
+def _anotar_las_que_no_se_envian(s: Proceso, t: Tramite, fecha: date, enviadas: Sequence[Lectura] = ()) -> None:
+    """An activation never waits for a reading, so it goes without a stored one that is incomplete."""
+    punto, magnitudes = s.suministro, {una.magnitud for una in enviadas}
+    for contador in punto.contadores_del(fecha):
+        ultimas = {una.magnitud: una for una in vecinas.del_dia(punto, contador, fecha)}
+        for magnitud, lectura in ultimas.items():
+            if magnitud not in magnitudes and (defecto := del_registro.defecto_de(lectura, punto, contador)):
+                detalle = f"La de {magnitud} del {dia(fecha)}. {sin_nombres(defecto)}"
+                t.anotar(s, "omitir_lectura", "Lectura guardada que no se envía", detalle)
 
 
 def _comprobar_condiciones(s: Proceso, efecto: Efecto, campos: Mapping[str, Any]) -> None:

@@ -8,9 +8,9 @@ from functools import partial
 from atr.formatos.datos import VALOR, Datos
 from atr.procesos.electricidad.comun import autoconsumo, tarifas
 from atr.procesos.electricidad.comun.pedido import SIN_FECHA
-from maestras.herramientas.errores import FaltaDato
+from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
 from maestras.models import Contador, Contrato, Distribuidora, Lectura, PuntoSuministro
-from maestras.registro import vecinas
+from maestras.registro import juez, vecinas
 
 # Table 37: what happens to the measuring point, as the recipient sees it.
 LO_GANA, LO_PIERDE, LO_MODIFICA = "A", "B", "M"
@@ -209,11 +209,25 @@ def lecturas_del_dia(
 
     With `periodos`, only among those that fit a tariff with that many.
     """
-    del_dia = vecinas.del_dia(punto, contador, fecha)
+    del_dia = [
+        una
+        for una in vecinas.del_dia(punto, contador, fecha)
+        if una.solicitud == solicitud or not defecto_de(una, punto, contador, periodos)
+    ]
     if periodos is not None:
         del_dia = [una for una in del_dia if not una.periodos or (len(una.periodos) > 3) == (periodos > 3)]
     del_dia.sort(key=lambda una: (una.magnitud, una.solicitud == solicitud, una.tipo == "real", una.tipo == "cliente"))
     return list({una.magnitud: una for una in del_dia}.values())
+
+
+def defecto_de(lectura: Lectura, punto: PuntoSuministro, contador: Contador | None, periodos: int | None = None) -> str:
+    """Why a stored reading cannot go as firm. It may be an earlier release's, or have come before its tariff did."""
+    esfera = juez.Esfera(periodos=periodos or juez.esfera_de(punto, contador, lectura.fecha).periodos)
+    try:
+        juez.comprobar_forma(punto.sector, lectura, esfera)
+    except ErrorDeNegocio as error:
+        return str(error)
+    return ""
 
 
 def _aparato(hecha: Activacion, contrato: Contrato, contador: Contador) -> Datos:
@@ -237,7 +251,8 @@ def _aparato(hecha: Activacion, contrato: Contrato, contador: Contador) -> Datos
         de_las_dos = (*del_dia(tarifas.PERIODOS[antes]), *del_dia(tarifas.PERIODOS[ahora]))
         lecturas = list({id(una): una for una in de_las_dos}.values())
     else:
-        lecturas = del_dia()
+        de_seis = movimiento == INTACTO and discriminaciones[0] == tarifas.SEIS_PERIODOS
+        lecturas = del_dia(tarifas.PERIODOS[tarifas.SEIS_PERIODOS] if de_seis else None)
     real = POR_TELEGESTION if con_telegestion(hecha.punto, contrato, hecha.distribuidora) else VISUAL
     medidas = [medida for lectura in lecturas for medida in _medidas(lectura, discriminaciones, real)]
     return {
