@@ -77,6 +77,10 @@ def leer_fila(fila: Fila, lectores: Mapping[str, Lector], obligatorias: Collecti
     return datos
 
 
+def sin_carpeta_temporal(error: sqlite3.OperationalError) -> OSError:
+    return OSError(f"no se puede escribir en la carpeta temporal ({error})")
+
+
 class Vistos:
     """The keys met so far in a file. They go to a temporary database, so memory does not grow with the rows."""
 
@@ -92,7 +96,7 @@ class Vistos:
             if self._base.execute("INSERT OR IGNORE INTO vistos VALUES (?, ?, ?)", (clave, linea, huella)).rowcount:
                 return True
         except sqlite3.OperationalError as error:
-            raise OSError(f"no se puede escribir en la carpeta temporal ({error})") from None
+            raise sin_carpeta_temporal(error) from None
         primera, anterior = self._base.execute("SELECT linea, huella FROM vistos WHERE clave = ?", (clave,)).fetchone()
         if huella != anterior:
             raise ErrorDeNegocio(f"Columna «{self._columna}»: «{clave}» ya está en la línea {primera} con otros datos.")

@@ -18,6 +18,7 @@ from maestras.importacion import desfase
 from maestras.importacion.comun import causa_de
 from maestras.importacion.edicion import Edicion, crear
 from maestras.importacion.filas import FilaDePunto
+from maestras.importacion.simulacion import ContadoresSimulados, Relevo
 from maestras.models import Agente, CambioMaestro, PuntoSuministro, Via
 from maestras.registro import escritor, sustituidos
 from maestras.registro.contadores import Parque, Puesto
@@ -66,11 +67,15 @@ class Lote:
         self._parque = Parque().buscar(fila.contador.get("numero") or "" for fila in filas if not forzar)
         # The main meter of each point that was already there, as it was found.
         self._tenian: dict[str, Puesto | None] = {}
+        # And that of each point that is admitted, before and after.
+        self._relevos: list[Relevo] = []
 
-    def simular(self) -> None:
+    def simular(self, anteriores: ContadoresSimulados) -> None:
         """Work out the outcome, with no lock and no write."""
+        anteriores.llevar_a(self._parque)
         nuevas = self._modificar(list(self._consulta()))
         self._crear(nuevas, [None] * len(nuevas))
+        anteriores.anotar(self._relevos)
 
     @transaction.atomic
     def aplicar(self) -> None:
@@ -91,12 +96,13 @@ class Lote:
             marca = self._borrador.marca()
             try:
                 punto, avisos = crear(self._borrador, fila, pk, self.hoy)
-                self._ocupar(_contador_de(fila))
+                self._ocupar(contador := _contador_de(fila))
             except ErrorDeNegocio as error:
                 self._borrador.deshacer(marca)
                 self.rechazos.append((fila.linea, str(error)))
             else:
                 self._puntos_nuevos.append(punto)
+                self._relevos.append((None, contador))
                 self.avisos.update(avisos)
         self.nuevos = len(self._puntos_nuevos)
 
@@ -179,6 +185,7 @@ class Lote:
             self.sin_cambios += 1
             return
         self.modificados += 1
+        self._relevos.append((self._tenian[edicion.punto.cups], _principal(edicion.punto)))
         self._borrador.absorber(edicion.borrador)
         bajas = edicion.termina_el_contrato, edicion.retira_el_contador
         self.cambios.append(Cambio(edicion.fila.linea, edicion.punto.cups, cambios, *bajas))

@@ -16,16 +16,17 @@ from maestras.herramientas.hojas.lector import leer_tabla
 from maestras.importacion.comun import Resumen, Vistos
 from maestras.importacion.filas import OBLIGATORIAS, LectorDePuntos
 from maestras.importacion.lote import Cambio, Lote
+from maestras.importacion.simulacion import ContadoresSimulados
 from maestras.registro.tabla_de_puntos import COLUMNAS
 
 # Small enough that staff never wait long for the write lock.
 FILAS_POR_LOTE = 2000
 
 
-def _aplicar(preparar: Callable[[], Lote], *, simular: bool) -> Lote:
+def _aplicar(preparar: Callable[[], Lote], simulados: ContadoresSimulados | None) -> Lote:
     lote = preparar()
-    if simular:
-        lote.simular()
+    if simulados:
+        lote.simular(simulados)
         return lote
     try:
         lote.aplicar()
@@ -63,7 +64,7 @@ def importar_puntos(
     """
     resumen, avisos = Resumen(nombre, al_rechazar), Counter[str]()
     tabla = leer_tabla(origen, nombre=nombre, obligatorias=OBLIGATORIAS, conocidas=COLUMNAS)
-    with closing(tabla), closing(Vistos("cups")) as vistos:
+    with closing(tabla), closing(Vistos("cups")) as vistos, closing(ContadoresSimulados()) as simulados:
         resumen.anotar_desconocidas(tabla.desconocidas)
         lector, pendientes = LectorDePuntos(tabla.columnas, vistos, vaciar=vaciar), iter(tabla)
         try:
@@ -71,7 +72,7 @@ def importar_puntos(
                 rechazos: list[tuple[int, str]] = []
                 limpias = list(lector.limpiar(filas, rechazos))
                 preparar = partial(Lote, limpias, fichero=nombre, actor=actor, hoy=hoy, forzar=forzar)
-                _sumar(resumen, lote := _aplicar(preparar, simular=simular))
+                _sumar(resumen, lote := _aplicar(preparar, simulados if simular else None))
                 resumen.repetidos = lector.repetidas
                 avisos += lote.avisos
                 for linea, causa in sorted(rechazos + lote.rechazos):

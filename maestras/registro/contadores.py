@@ -76,6 +76,10 @@ class Parque:
                     self.anadir(Puesto._make(fila))
         return self
 
+    @property
+    def buscados(self) -> list[str]:
+        return list(self._por_clave)
+
     def anadir(self, puesto: Puesto) -> None:
         if clave := puesto.clave:
             self._por_clave[clave].append(puesto)

@@ -13,10 +13,11 @@ from tests.installation import CLERK, OLD
 from tests.procesos.kinds import GAS_ALTA, POWER_ALTA
 
 
-def refused(*rows):
+def refused(*rows, **options):
     causes = []
     table = BytesIO(datos.tabla(list(rows)))
-    importar_puntos(table, nombre="p.csv", actor="tests", hoy=timezone.localdate(), al_rechazar=causes.append)
+    options |= {"nombre": "p.csv", "actor": "tests", "hoy": timezone.localdate()}
+    importar_puntos(table, al_rechazar=causes.append, **options)
     return causes
 
 
@@ -45,6 +46,16 @@ def test_a_table_puts_no_meter_on_two_points_but_may_swap_them(relevo):
     # The second row is refused, so its meter stays, and the first cannot take it.
     assert len(refused(gas(1, 2), gas(2, 3), gas(4, 3))) == 3 and installed() == [1, 2, 3]
     assert refused(gas(1, 2), gas(2, 1), gas(3, 9), gas(4, 3)) == [] and installed() == [2, 1, 9, 3]
+
+
+def test_a_simulation_finds_across_its_batches_what_the_load_does(relevo, monkeypatch):
+    monkeypatch.setattr("maestras.importacion.puntos.FILAS_POR_LOTE", 1)
+    relevo.gas_points(1)
+    # The first frees meter 1 and takes 9.
+    rows = (gas(1, 9), gas(2, 1), gas(3, 9), gas(4, 4), gas(5, 4))
+    simulated = refused(*rows, simular=True)
+    assert installed() == [1] and [cause[:15] for cause in simulated] == ["p.csv, línea 4:", "p.csv, línea 6:"]
+    assert refused(*rows) == simulated
 
 
 def test_a_filler_or_another_makers_or_sectors_number_is_no_other_points_meter(relevo):
