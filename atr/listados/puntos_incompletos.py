@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import reduce
-from operator import add
+from operator import add, or_
 from typing import Any
 
 from django.db import connection, transaction
@@ -13,6 +13,7 @@ from django.db.models import BigIntegerField, Case, Count, Exists, FilteredRelat
 from atr.nucleo.catalogo import procesos
 from maestras.herramientas.en_bloque import buscar_por_indice
 from maestras.models import Contador, EstadoPunto, PuntoSuministro, Sector
+from maestras.models.contratos import DE_LA_VIA_DEL_TITULAR, DEL_LUGAR_DEL_TITULAR
 from maestras.models.puntos import CON_CONTRATO
 
 EJEMPLOS = 3
@@ -77,4 +78,14 @@ def _comunes() -> Ambitos:
         },
         Q(sector=Sector.GAS): {"Sin red": Q(red="") & Q(estado__in=(*_EN_SERVICIO, *_CONTRATABLES))},
         Q(sector=Sector.ELECTRICIDAD): {"Sin tension": Q(tension="") & Q(estado__in=_CONTRATABLES)},
+        Q(vigente__id__isnull=False): {"Con medio domicilio del titular, para un traspaso": _medio_domicilio()},
     }
+
+
+def _medio_domicilio() -> Q:
+    lugar, via = (
+        [Q((f"vigente__{columna}", "")) for columna in grupo]
+        for grupo in (DEL_LUGAR_DEL_TITULAR, DE_LA_VIA_DEL_TITULAR)
+    )
+    sin_apartado = Q(vigente__titular_apartado="") | Q(sector=Sector.GAS)
+    return ~Q(*lugar, *via) & (reduce(or_, lugar) | (reduce(or_, via) & sin_apartado))

@@ -14,7 +14,7 @@ from maestras.admin.base import con_los_guardados, conservar_valores
 from maestras.campos_de_formulario import SIN_ELEGIR, CampoCodigo, CampoFecha, CampoTexto, SelectorLargo, leer
 from maestras.herramientas import valores
 from maestras.models import Agente, Contador, Contrato, Distribuidora, EstadoPunto, PuntoSuministro, Sector
-from maestras.models.contratos import DEL_DOMICILIO, POTENCIAS
+from maestras.models.contratos import DEL_DOMICILIO, POTENCIAS, faltan_del_domicilio
 from maestras.models.medida import PRINCIPAL
 from maestras.registro.aplicacion import es_otro_contador
 from maestras.registro.columnas import LECTORES, TABLAS, completar_titular, lector_de, tabla_de
@@ -200,11 +200,8 @@ class FormularioDeContrato(FormularioDeHistorial):
 
     def _exigir_el_domicilio_entero(self, datos: dict[str, Any]) -> None:
         """A transfer to the retailer of last resort cannot go out with half of it."""
-        if not any(map(datos.get, DEL_DOMICILIO)):
-            return
-        via = () if datos.get("titular_apartado") else ("tipo_via", "calle", "numero")
-        for campo in (f"titular_{parte}" for parte in ("provincia", "municipio", "codigo_postal", *via)):
-            if campo in datos and not datos[campo]:
+        for campo in faltan_del_domicilio(datos):
+            if campo in datos:
                 self.add_error(campo, "Hace falta en el domicilio del titular. Si es el del suministro, déjelo vacío.")
 
     def save(self, commit: bool = True) -> Contrato:

@@ -13,7 +13,7 @@ from maestras.herramientas.valores import mismo_documento
 from maestras.importacion.comun import causa_de
 from maestras.importacion.filas import FilaDePunto
 from maestras.models import Autoconsumo, Contador, Contrato, EstadoPunto, PuntoSuministro, Sector
-from maestras.models.contratos import POTENCIAS
+from maestras.models.contratos import POTENCIAS, faltan_del_domicilio
 from maestras.registro.aplicacion import cambia_de_contador
 from maestras.registro.columnas import completar_titular
 from maestras.registro.escritor import Escritor, Origen, fin_del_ultimo_contrato
@@ -29,6 +29,7 @@ _CON_CEROS = frozenset(
 )
 _DEL_DOCUMENTO = ("titular_documento", "titular_tipo_documento", "titular_nacionalidad")
 _CONTRATO_DE_MAS = "Puntos sin suministro cuyos datos de contrato no se cargan"
+_MEDIO_DOMICILIO = "Puntos con el domicilio del titular incompleto, que detendría un traspaso al último recurso"
 
 
 def crear(borrador: Borrador, fila: FilaDePunto, pk: int | None, hoy: date) -> tuple[PuntoSuministro, list[str]]:
@@ -47,7 +48,8 @@ def crear(borrador: Borrador, fila: FilaDePunto, pk: int | None, hoy: date) -> t
     if _con_datos(fila.contador):
         _comprobar_el_inicio(fila.contador.get("desde"), "contador_desde", hoy)
         borrador.anadir(nueva_fila(Contador, punto_id=pk, **fila.contador))
-    return punto, _avisos(punto, fila)
+    a_medias = punto.contratado and faltan_del_domicilio(fila.contrato)
+    return punto, _avisos(punto, fila) + ([_MEDIO_DOMICILIO] if a_medias else [])
 
 
 class Edicion:
@@ -110,6 +112,8 @@ class Edicion:
         condiciones = contrato.tarifa, *(getattr(contrato, campo) for campo in POTENCIAS)
         documento = [getattr(contrato, campo) for campo in _DEL_DOCUMENTO]
         self._escritor.editar_contrato(_para_guardar(datos), nuevo_titular=self.otro_titular)
+        if faltan_del_domicilio(vars(contrato)):
+            self.avisos.append(_MEDIO_DOMICILIO)
         if documento != [getattr(contrato, campo) for campo in _DEL_DOCUMENTO]:
             completar_titular(completo := {campo: getattr(contrato, campo) for campo in _DEL_DOCUMENTO}, punto.sector)
             self._escritor.editar_contrato(completo)

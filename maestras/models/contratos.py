@@ -1,8 +1,9 @@
 """Access contracts, with their holder, their gas products and their self-consumption."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from itertools import zip_longest
+from typing import Any
 
 from django.db import models
 from django.db.models import F, Q
@@ -24,6 +25,9 @@ DEL_TITULAR = (
     "telefono",
 )
 DEL_DOMICILIO = (*Direccion().columnas("titular_"), "titular_pais", "titular_apartado")
+# What a transfer's offer needs of it. A post box may stand for the second group.
+DEL_LUGAR_DEL_TITULAR = ("titular_provincia", "titular_municipio", "titular_codigo_postal")
+DE_LA_VIA_DEL_TITULAR = ("titular_tipo_via", "titular_calle", "titular_numero")
 # An electricity message carries up to five of each.
 TELEFONOS = ("telefono", "telefono2", "telefono3", "telefono4", "telefono5")
 TELEFONOS_DE_CONTACTO = tuple(f"contacto_{telefono}" for telefono in TELEFONOS)
@@ -39,6 +43,14 @@ PERSONALES = (
 # In gas and in electricity.
 NO_ESENCIAL = ("0", "00")
 POTENCIAS = tuple(f"potencia_p{periodo}" for periodo in range(1, 7))
+
+
+def faltan_del_domicilio(contrato: Mapping[str, Any]) -> list[str]:
+    """The columns that the holder's own address lacks. A blank one is the supply's, and lacks nothing."""
+    if not any(map(contrato.get, DEL_DOMICILIO)):
+        return []
+    via = () if contrato.get("titular_apartado") else DE_LA_VIA_DEL_TITULAR
+    return [columna for columna in (*DEL_LUGAR_DEL_TITULAR, *via) if not contrato.get(columna)]
 
 
 def columnas_de_potencia(vatios: Sequence[int]) -> dict[str, int | None]:

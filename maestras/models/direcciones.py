@@ -75,6 +75,11 @@ class Direccion(NamedTuple):
             partes = {parte: valor for parte, valor in partes.items() if parte in _NUNCA_CERO}
         return Direccion(**partes)
 
+    def como_domicilio(self) -> "Direccion":
+        """Less its filler. A dash for a street's number stays: the building has none, and messages need one."""
+        limpia = self.sin_relleno()
+        return limpia._replace(numero=self.numero) if limpia.calle else limpia
+
     def completada_con(self, otra: "Direccion") -> "Direccion":
         return Direccion(*(mia or suya for mia, suya in zip(self, otra, strict=True)))
 

@@ -92,6 +92,10 @@ def a_la_manera_de(direccion: Direccion, sector: str) -> Direccion:
     return direccion._replace(tipo_via=via, municipio=cual)
 
 
+def es_extranjero(pais: str) -> bool:
+    return clave_de_busqueda(pais) not in _ESPANA
+
+
 def completar_direcciones(datos: dict[str, Any], sector: str, guardado: Mapping[str, Any]) -> dict[str, str]:
     """Convert what depends on another column, of `datos` or else of `guardado`. Return the cause of each bad one."""
     errores = {}
@@ -100,7 +104,7 @@ def completar_direcciones(datos: dict[str, Any], sector: str, guardado: Mapping[
         if not (dado or postal):
             continue
         pais = prefijo and (datos.get("titular_pais") or guardado.get("titular_pais"))
-        if pais and clave_de_busqueda(pais) not in _ESPANA:
+        if pais and es_extranjero(pais):
             if dado and not (len(dado) <= 5 if sector == Sector.GAS else len(dado) >= 5):
                 errores[prefijo + "municipio"] = f"{citar(dado)} debe tener 5 cifras."
             continue

@@ -14,6 +14,7 @@ from maestras.herramientas.valores import clave_de_busqueda, documento, nacional
 from maestras.models import Contrato, PuntoSuministro
 from maestras.models.contratos import TELEFONOS, TELEFONOS_DE_CONTACTO
 from maestras.models.direcciones import Direccion
+from maestras.tablas.direcciones import es_extranjero
 
 # What messages carry for an essential status whose date nobody knows.
 SIN_FECHA = date(1900, 1, 1)
@@ -151,7 +152,9 @@ class Pedido(tablas.Pedido):
         elif not (dada and (_direccion(dada).sin_relleno().calle or dada.get("ApartadoDeCorreos", "").strip("0- "))):
             return {}
         otras = {"titular_pais": dada.get("Pais", ""), "titular_apartado": dada.get("ApartadoDeCorreos", "")}
-        return _direccion(dada).columnas("titular_") | otras
+        # Abroad there is no Spanish province or town to give, and a later offer needs what stands for them.
+        propio = _direccion(dada) if es_extranjero(otras["titular_pais"]) else _direccion(dada).como_domicilio()
+        return propio.columnas("titular_") | otras
 
     @property
     def _vive_en_el_suministro(self) -> bool:

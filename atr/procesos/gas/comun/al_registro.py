@@ -84,7 +84,7 @@ def direccion_en_bloque(bloque: Datos | None) -> Direccion:
 
 def domicilio(dado: Direccion, suministro: Direccion) -> Columnas:
     """The holder's own address. Filler, or one that adds nothing to the supply's, is not kept apart from it."""
-    if not dado.sin_relleno().calle:
+    if not (dado := dado.como_domicilio()).calle:
         return Direccion().columnas("titular_")
     es_el_suministro = dado.es_compatible_con(suministro) and suministro.completada_con(dado) == suministro
     return (Direccion() if es_el_suministro else dado).columnas("titular_")
