@@ -10,6 +10,7 @@ from maestras.importacion.agentes import importar_agentes
 from maestras.senales import calendario_cambiado
 from tests.installation import CUR, NEW, OLD, THIRD
 from tests.procesos.electricidad.cases import C1, LAST_READ, M1, NEXT_DAY, end_contract, household, on, reading
+from tests.procesos.gas.cases import metered
 from tests.procesos.kinds import (
     BAJA,
     CLAIM,
@@ -67,6 +68,16 @@ def test_a_switch_waits_while_its_retailer_is_short_of_guarantees(relevo):
     assert relevo.state(C1) == "activada"
 
 
+def test_no_transfer_activates_by_itself_for_a_retailer_that_has_become_inactive(relevo):
+    metered(relevo, 1)
+    household(relevo, 2)
+    relevo.exchange(END_OF_CONTRACT.message(), OLD.b1(2, 2, "02"))
+    agent(CUR, activo="N")
+    assert on(relevo, "2027-01-05") == []
+    waiting = Solicitud.objects.filter(proceso__in=("A13_50", "T1"))
+    assert [(one.estado, "ya no está activo" in one.aviso) for one in waiting] == [("aceptada", True)] * 2
+
+
 def test_a_transfer_is_offered_to_the_new_cur_and_withdrawn_from_the_old(relevo):
     END_OF_CONTRACT.start(relevo)
     relevo.sent()
@@ -100,6 +111,8 @@ def test_a_modification_does_not_outlive_the_distributors_baja(relevo):
     relevo.receive(OLD.m1(1, 1, "A"))
     end_contract(motivo="04")
     assert (relevo.state(M1), relevo.request(M1).motivo) == ("rechazada_en_campo", "02")
+    relevo.receive(POWER_ALTA.message())
+    assert relevo.state(POWER_ALTA.id()) == "aceptada"
 
 
 def test_a_former_retailers_work_order_closes_or_tells_nothing_of_the_meter(relevo):
@@ -143,6 +156,13 @@ def test_a_corrected_document_is_the_same_holders_and_another_name_is_not(relevo
     update_point(relevo, 2, titular_documento=datos.nif(9), titular_nombre="Otra")
     relevo.act(PLAIN_SWITCH.id(1), "activar", lectura=10)
     assert "titular" in relevo.refuses(PLAIN_SWITCH.id(2), "activar", lectura=10)
+
+
+def test_an_electricity_switch_outlives_the_correction_too(relevo):
+    POWER_SWITCH.start(relevo)
+    household(relevo, read=False, titular_documento=datos.nif(8))
+    on(relevo, NEXT_DAY)
+    assert (relevo.state(C1), relevo.point(1).contrato.titular_documento) == ("activada", datos.nif(8))
 
 
 def test_so_is_a_document_that_its_retailer_corrects(relevo):
