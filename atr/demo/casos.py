@@ -7,6 +7,7 @@ from typing import Any
 
 from atr.demo import contadores, datos, mensajes
 from atr.demo.casos_de_r1 import reclamacion_electrica
+from atr.demo.casos_directos import queja_por_una_cita, queja_por_una_lectura, queja_sin_punto
 from atr.demo.mesa import CUR, Caso, Mesa
 from atr.models import Solicitud
 from maestras.models import Distribuidora
@@ -294,10 +295,12 @@ def reclamacion(m: Mesa, *, curso: str = "directa") -> Caso:
         yield m.en(2, 5)
         yield m.enviar(vigente.informacion_de_reclamacion(ref, "03", claimreferencelist={"claimreference": LECTURA}))
         hacer("retipificar", subtipo="036")
-        hacer("anotar_accion", texto="Refacturar el último periodo con la lectura aportada.")
+        hacer("anotar_accion", texto="Refacturar el último periodo con la lectura aportada.", tipo="refacturacion")
         yield m.en(5, 9)
         hacer("completar_accion", numero=1)
         hacer("cerrar", resultado="01", texto="Emitida la factura rectificativa.", importe="23,40")
+        yield m.en(4, 8)
+        hacer("anotar_pago", fecha=m.hoy)
 
 
 def con_revision_manual(m: Mesa) -> Caso:
@@ -355,10 +358,13 @@ ESCAPARATE: dict[int, tuple[Guion, ...]] = {
         partial(reclamacion, curso="anulada"),
         partial(alta_electrica, se_rechaza=True),
     ),
+    20: (queja_por_una_lectura,),
     19: (partial(reclamacion, curso="sin_respuesta"), partial(cambio_con_incidencia, responde=False)),
     15: (partial(reclamacion_electrica, curso="retipificada"), partial(reclamacion_electrica, curso="anulada")),
     11: (cambio_de_gran_consumo, partial(sin_terminar, traspaso), reclamacion_electrica),
+    10: (partial(queja_por_una_lectura, se_paga=False),),
     9: (partial(alta_de_gas, en_obras=True), partial(cambio_con_incidencia, se_cierra=False), baja_por_revisar),
+    8: (queja_sin_punto,),
     7: (partial(sin_terminar, baja),),
     6: (partial(reclamacion, curso="retipificada"), partial(reclamacion, curso="incompleta"), baja_por_revisar),
     5: (partial(sin_terminar, alta_de_gas), partial(sin_terminar, alta_electrica)),
@@ -369,6 +375,7 @@ ESCAPARATE: dict[int, tuple[Guion, ...]] = {
     0: (
         partial(alta_electrica, se_anula=True),
         reapertura,
+        queja_por_una_cita,
         cambio_de_un_esencial,
         partial(cambio_que_espera, con_lectura=False),
         partial(cambio_que_espera, **TELEMEDIDO),

@@ -7,7 +7,6 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("atr", "0034_solicitudes_sin_comercializador"),
         ("reclamaciones", "0007_acciones_canceladas_y_campos_pedidos"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
