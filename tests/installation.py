@@ -37,8 +37,10 @@ from maestras.models import (
     Codigo,
     Contador,
     Contrato,
+    Defecto,
     Distribuidora,
     Festivo,
+    Hallazgo,
     Lectura,
     Movimiento,
     PesoMensual,
@@ -83,7 +85,7 @@ def prepare():
 
 def unprepare():
     _empty(Agente, Distribuidora, Festivo, PesoMensual, Codigo, DetalleResolucion, Subtipo, TipoReclamacion)
-    _empty(Group.permissions.through, Group)
+    _empty(Defecto, Group.permissions.through, Group)
 
 
 def _empty(*models):
@@ -253,5 +255,5 @@ class Installation:
 
     @staticmethod
     def _snapshot():
-        register = (PuntoSuministro, Contrato, Producto, Contador, Lectura, Movimiento)
+        register = (PuntoSuministro, Hallazgo, Contrato, Producto, Contador, Lectura, Movimiento)
         return [stored(model) for model in (Solicitud, Incidencia, Evento, Mensaje, *register)]

@@ -9,7 +9,7 @@ from io import BytesIO
 from django.utils import timezone
 
 from atr.buzon import carpetas
-from atr.demo import casos, contadores, datos, electricidad
+from atr.demo import casos, contadores, datos, electricidad, instalaciones
 from atr.demo.mesa import AGENTES, EN_SERVICIO, HOGARES, Caso, Mesa, lectura
 from atr.explotacion.ronda import hacer_ronda
 from atr.nucleo import avisos_al_consumidor
@@ -68,6 +68,7 @@ class Historia:
             tipos, pesos = zip(*guiones.HABITUALES.items(), strict=True)
             nuevos = [*self._azar.choices(tipos, pesos, k=cuantos), *guiones.ESCAPARATE.get(quedan, ())]
             self._agenda += [(dia, caso(self._mesa)) for caso in nuevos]
+        self._agenda += [(dia, caso(self._mesa)) for caso in instalaciones.ESCAPARATE.get(quedan, ())]
         while tocan := [caso for cuando, caso in self._agenda if cuando <= dia]:
             self._agenda = [(cuando, caso) for cuando, caso in self._agenda if cuando > dia]
             self._agenda += [(cuando, caso) for caso in tocan if (cuando := _seguir(caso))]
@@ -96,6 +97,7 @@ class Historia:
                 Agente.objects.create(codigo=codigo, sector=sector, nombre=nombre, cur="CUR" in nombre, **contacto)
         nombrar_municipios(MUNICIPIOS, fuente="demo", actor="demo")
         DerechoReconexion.objects.create(desde=desde, importe=Decimal("85.00"))
+        instalaciones.cargar_tablas(desde)
         Distribuidora.objects.update(kwh_por_m3=contadores.KWH_POR_M3, activacion_manual=["A13_50"])
         for mes, peso in enumerate(contadores.PESOS, 1):
             PesoMensual.objects.filter(mes=mes).update(peso=peso)

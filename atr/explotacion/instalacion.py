@@ -20,6 +20,7 @@ from maestras.auditoria import anotable, registrar_cambio
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Distribuidora, PesoMensual
 from maestras.tablas.codigos import cargar_codigos
+from maestras.tablas.defectos import cargar_defectos
 from maestras.tablas.festivos import cargar_festivos
 
 _OPCIONES = {
@@ -27,6 +28,7 @@ _OPCIONES = {
     "codigo_gas": "--gas",
     "codigo_electricidad": "--electricidad",
     "kwh_por_m3": "--kwh-por-m3",
+    "anos_entre_inspecciones": "--anos-entre-inspecciones",
 }
 
 
@@ -78,6 +80,7 @@ def configurar(ajustes: dict[str, Any], *, actor: str) -> Distribuidora:
         )
         cargar_festivos(distribuidora, timezone.localdate(timezone=distribuidora.zona))
         PesoMensual.completar()
+        cargar_defectos()
         senales.preparando.send(sender=None)
         if cambios:
             senales.ajustes_cambiados.send(sender=None)

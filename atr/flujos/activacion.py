@@ -112,7 +112,13 @@ class Activable(Proceso):
         self.fecha_fin = hecha = self._dia_en_que_se_hace(t, efecto)
         self.comprobar_activacion(t, hecha)
         self.limite_notificacion = self.limite_para_notificar(t, hecha)
-        return frases(f"Con efecto del {dia(efecto)}", self.PASOS.activar(self, t, efecto, **datos))
+        hallados = self.anotar_defectos(t, "activar", datos.get("defectos", ()), hecha)
+        return frases(f"Con efecto del {dia(efecto)}", self.PASOS.activar(self, t, efecto, **datos), hallados)
+
+    def anotar_defectos(self, t: Tramite, accion: str, codigos: Sequence[str], fecha: date) -> str:
+        """Before the action's message is written."""
+        anotar = self.FORMATO.anotar_defectos
+        return anotar(self, t, accion, codigos, fecha) if codigos and anotar else ""
 
     def _dia_en_que_se_hace(self, t: Tramite, efecto: date) -> date:
         return max(efecto, t.hoy) if self.fecha_retroactiva else efecto

@@ -1,6 +1,6 @@
 """The flowchart of a request that may need a crew: a foreseen date, field work and incidences."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from copy import copy
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -134,9 +134,13 @@ class ConCampo(Activable):
     @transicion(
         "Rechazada en campo", de=TRAS_ACEPTAR, a=Estado.RECHAZADA_EN_CAMPO, si=[SIN_ANULACION], accion=RECHAZAR_EN_CAMPO
     )
-    def rechazar_en_campo(self, t: Tramite, *, motivo: str, texto: str = "", tipo_cierre: str = "") -> str:
+    def rechazar_en_campo(
+        self, t: Tramite, *, motivo: str, texto: str = "", tipo_cierre: str = "", defectos: Sequence[str] = ()
+    ) -> str:
         self.medir_el_rechazo(t)
-        return self.dar_por_no_realizada(t, decision.motivo_elegido(self, t, motivo, texto), texto, tipo_cierre)
+        elegido = decision.motivo_elegido(self, t, motivo, texto)
+        hallados = self.anotar_defectos(t, "rechazar_en_campo", defectos, t.hoy)
+        return frases(self.dar_por_no_realizada(t, elegido, texto, tipo_cierre), hallados)
 
     def medir_el_rechazo(self, t: Tramite) -> None:
         """A rejection in the field is due by the limit to activate, so the reports hold its day against that."""
@@ -189,7 +193,9 @@ class ConCampo(Activable):
         ),
         paso="abrir_incidencia",
     )
-    def abrir_incidencia(self, t: Tramite, *, motivo: str, texto: str = "", fecha: date | None = None) -> str:
+    def abrir_incidencia(
+        self, t: Tramite, *, motivo: str, texto: str = "", fecha: date | None = None, defectos: Sequence[str] = ()
+    ) -> str:
         assert self.PASOS.abrir_incidencia
         if fecha:
             agenda.exigir_fecha_cercana(t, fecha, self.obras_hasta)
@@ -204,9 +210,11 @@ class ConCampo(Activable):
             self.aplazada_hasta, limite = fecha, max(limite, fecha + MARGEN_TRAS_LA_VISITA)
         self.limite_espera = limite
         Incidencia.objects.create(solicitud_id=self.pk, motivo=motivo, texto=texto, abierta_el=t.hoy, limite=limite)
+        if hallados := self.anotar_defectos(t, "abrir_incidencia", defectos, t.hoy):
+            self.revisar_avisos(t)
         self.PASOS.abrir_incidencia(self, t, motivo, texto, fecha)
         cita = f"Próxima visita: {dia(fecha)}" if fecha else ""
-        return frases(t.codigos.rotulo(f"incidencia_{self.SECTOR}", motivo), cita, texto)
+        return frases(t.codigos.rotulo(f"incidencia_{self.SECTOR}", motivo), cita, texto, hallados)
 
     def es_seguimiento_nuevo(self, t: Tramite, seguimiento: Seguimiento) -> bool:
         if self.limite_espera is None:

@@ -109,6 +109,7 @@ class Traspaso(Activable):
         fecha = (baja.fecha_prevista or t.hoy) + timedelta(days=1)
         detalle = self.adoptar(Prevision(fecha, f"es el día siguiente a la baja {baja}"))
         self.PASOS.ofrecer(self, t)
+        self.revisar_avisos(t)
         return detalle
 
     # Its answer

@@ -59,6 +59,11 @@ class FormularioDeAccion(forms.Form):
     def adaptar(self) -> None:
         """Fit the fields to `self.solicitud`."""
 
+    def admite(self, nombre: str) -> bool:
+        """A widget with several inputs names each after its field, and a hyphen."""
+        campo = self.fields.get(nombre.partition("-")[0])
+        return campo is not None and (nombre in self.fields or campo.widget.use_fieldset)
+
     def es_de_una_fila(self, data: Any, opciones: Mapping[str, Any]) -> bool:
         """Whether it only reads values, all of them known. A page has initial values, and shows every field."""
         return data is not None and "initial" not in opciones and data.keys() <= self.base_fields.keys()

@@ -121,6 +121,8 @@ class Formato:
     # Why a date is not the one asked for, when no other code names the cause.
     por_otra_fecha: str = ""
     # The field in which a retailer answers an incidence.
+    # (s, t, the action, its `defectos`, the day): for a sector whose forms take them. It returns the history's line.
+    anotar_defectos: Callable[[Any, Any, str, Sequence[str], date], str] | None = None
     campo_de_respuesta: str
 
 

@@ -6,6 +6,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from atr.flujos import derechos
 from atr.nucleo.acciones import ANADIDAS
 from atr.nucleo.catalogo import de_oficio, procesos
 from atr.nucleo.permisos import Actor
@@ -51,7 +52,8 @@ def _cups_de(identificador: str) -> str | None:
 
 def abrir_tabla(origen: Path | BinaryIO, nombre: str, *, con_accion: bool = True) -> Tabla:
     obligatorias = ["id", "accion"] if con_accion else ["id"]
-    return leer_tabla(origen, nombre=nombre, obligatorias=obligatorias, conocidas=["id", "accion", *_campos()])
+    conocidas = ["id", "accion", *_campos(), *{derechos.campo_de(uno.concepto) for uno in derechos.tabla()}]
+    return leer_tabla(origen, nombre=nombre, obligatorias=obligatorias, conocidas=conocidas)
 
 
 def tramitar_tabla(tabla: Iterable[Fila], *, actor: Actor, accion: str = "") -> Iterator[FilaTramitada]:

@@ -12,6 +12,7 @@ ACTIVAR = "activar"
 # They only say something about other fields: a row with nothing else activates nothing.
 MATICES = ("tipo_lectura", "confirmar", "hora")
 _EN_SU_COLUMNA = ("lectura", "tipo_lectura", "fecha", "confirmar")
+_SOLO_EN_LA_HOJA = ("defectos",)
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +41,8 @@ class Molde:
                 {nombre: campos[nombre] for nombre in (*consumo, "tipo_lectura")},
                 [*del_caso, *consumo, *principal.sueltos, *del_retirado],
             )
-        otros = {nombre: campo for nombre, campo in campos.items() if nombre not in (*_EN_SU_COLUMNA, *suyos)}
+        aparte = (*_EN_SU_COLUMNA, *_SOLO_EN_LA_HOJA, *suyos)
+        otros = {nombre: campo for nombre, campo in campos.items() if nombre not in aparte}
         estima = getattr(formulario, "estima", False)
         return cls(campos.get("lectura"), suyos, otros, list(campos), estima, not formulario.plegados)
 

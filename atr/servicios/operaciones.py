@@ -252,7 +252,7 @@ def _leer_campos(
     t: Tramite, solicitud: Proceso, nombre: str, accion: Accion, valores: Mapping[str, Any]
 ) -> dict[str, Any]:
     formulario = solicitud.formulario(nombre, accion)(valores, solicitud=solicitud, codigos=t.codigos)
-    if sobran := [campo for campo, valor in valores.items() if campo not in formulario.fields and valor != ""]:
+    if sobran := [campo for campo, valor in valores.items() if not formulario.admite(campo) and valor != ""]:
         admitidos = ", ".join(formulario.fields) or "ninguno"
         raise ErrorDeNegocio(f"«{accion.titulo}» no admite {', '.join(sobran)}. Sus campos son: {admitidos}.")
     if not formulario.is_valid():

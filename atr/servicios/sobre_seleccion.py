@@ -1,5 +1,6 @@
 """One action on many requests, from a selection or a sheet of readings. Each request stands alone."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
@@ -96,8 +97,8 @@ def activar_desde_hoja(origen: BinaryIO, nombre: str, *, actor: Actor) -> HojaTr
         filas = list(islice(tabla, MAX_FILAS + 1))
     if len(filas) > MAX_FILAS:
         raise ErrorDeNegocio(f"{nombre}: tiene más de {MAX_FILAS} filas. Pártala en varias.")
-    if dudosa := next((titulo for titulo in tabla.desconocidas if "lectura" in titulo.lower()), None):
-        # Its rows would go out with an estimate.
+    if dudosa := next(filter(re.compile("lectura|derecho|defecto", re.IGNORECASE).search, tabla.desconocidas), None):
+        # Its rows would go out with an estimate, with the table's fees, or with no defects.
         raise ErrorDeNegocio(f"{nombre}: no se reconoce la columna {citar(dudosa)}. Déjele el nombre que traía.")
     rellenas = [_solo_activar(fila) for fila in filas if _esta_rellena(fila)]
     con_hora_de_mas = _quitar_lo_que_no_piden(rellenas)

@@ -1,5 +1,8 @@
 """Download the register and its movements."""
 
+from typing import Any
+
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
@@ -32,7 +35,11 @@ def _descargar(request: HttpRequest, formato: str) -> HttpResponseBase:
     desde = numero_de_movimiento(request.GET.get("desde") or "0")
     tabla = "movimientos" if request.GET.get("tabla") == "movimientos" else "puntos"
     filas = Movimiento.objects.filter(pk__gt=desde) if tabla == "movimientos" else PuntoSuministro.objects.all()
-    if formato == "xlsx" and filas.values("pk")[MAX_FILAS_EN_XLSX:].exists():
-        raise ErrorDeNegocio(f"Son más de {MAX_FILAS_EN_XLSX} filas: descárguelas en CSV.")
+    exigir_que_quepan_en_la_descarga(formato, filas)
     hoja = hoja_de_movimientos(formato, desde) if tabla == "movimientos" else hoja_de_puntos(formato)
     return exportar(formato, [hoja], tabla)
+
+
+def exigir_que_quepan_en_la_descarga(formato: str, filas: QuerySet[Any]) -> None:
+    if formato == "xlsx" and filas.values("pk")[MAX_FILAS_EN_XLSX:].exists():
+        raise ErrorDeNegocio(f"Son más de {MAX_FILAS_EN_XLSX} filas: descárguelas en CSV.")

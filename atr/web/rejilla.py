@@ -9,6 +9,7 @@ from django.forms import Field
 from django.http import HttpRequest
 from django.utils import timezone
 
+from atr.flujos import derechos
 from atr.listados import exportacion, paginacion
 from atr.listados.partes import direccion_completa, ultima_real
 from atr.nucleo.proceso import Proceso
@@ -39,6 +40,8 @@ class Fila:
     propuesta: Lectura | None = None
     # How the proposal was worked out, or why there is none.
     nota: str = ""
+    # What it will charge, as a sentence.
+    derechos: str = ""
 
     @property
     def del_caso(self) -> list[Casilla]:
@@ -94,7 +97,7 @@ def filas(solicitudes: list[Any], request: HttpRequest, errores: dict[Any, str])
     paginacion.completar(solicitudes)
     exportacion.cargar_puntos(solicitudes)
     codigos, hoy, metodo = Codigos(), timezone.localdate(), Metodo.cargar(Distribuidora.actual())
-    moldes = Moldes(codigos)
+    moldes, tabla = Moldes(codigos), derechos.tabla()
     for solicitud in solicitudes:
         if molde := moldes.de(solicitud):
             fecha = solicitud.fecha_de_activacion(hoy)
@@ -107,6 +110,7 @@ def filas(solicitudes: list[Any], request: HttpRequest, errores: dict[Any, str])
                 errores.get(solicitud, ""),
                 fecha,
                 *_proponer(solicitud, molde, fecha, metodo),
+                derechos=derechos.por_cobrar(solicitud, fecha, tabla),
             )
 
 

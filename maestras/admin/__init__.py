@@ -1,3 +1,25 @@
-from maestras.admin import agentes, festivos, lecturas, movimientos, municipios, pesos, puntos, tablas
+from maestras.admin import (
+    agentes,
+    defectos,
+    derechos,
+    festivos,
+    lecturas,
+    movimientos,
+    municipios,
+    pesos,
+    puntos,
+    tablas,
+)
 
-__all__ = ["agentes", "festivos", "lecturas", "movimientos", "municipios", "pesos", "puntos", "tablas"]
+__all__ = [
+    "agentes",
+    "defectos",
+    "derechos",
+    "festivos",
+    "lecturas",
+    "movimientos",
+    "municipios",
+    "pesos",
+    "puntos",
+    "tablas",
+]

@@ -36,7 +36,7 @@ class DistribuidoraAdmin(ConAuditoria):
                 )
             },
         ),
-        ("Gas", {"fields": ("kwh_por_m3", "cur")}),
+        ("Gas", {"fields": ("kwh_por_m3", "cur", "anos_entre_inspecciones")}),
         ("Electricidad", {"fields": ("cor",)}),
         (
             "Valores por defecto de los puntos de electricidad",

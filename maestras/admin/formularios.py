@@ -16,6 +16,7 @@ from maestras.herramientas import valores
 from maestras.models import Agente, Contador, Contrato, Distribuidora, EstadoPunto, PuntoSuministro, Sector
 from maestras.models.contratos import DEL_DOMICILIO, POTENCIAS, faltan_del_domicilio
 from maestras.models.medida import PRINCIPAL
+from maestras.registro import hallazgos
 from maestras.registro.aplicacion import es_otro_contador
 from maestras.registro.columnas import LECTORES, TABLAS, completar_titular, lector_de, tabla_de
 from maestras.registro.contadores import Parque, en_otro_punto
@@ -122,6 +123,12 @@ class FormularioDePunto(FormularioDeColumnas):
     @property
     def sector(self) -> str:
         return str(self.instance.sector or getattr(self, "cleaned_data", {}).get("sector", ""))
+
+    def clean_resultado_inspeccion(self) -> str:
+        resultado: str = self.cleaned_data["resultado_inspeccion"]
+        if hallazgos.borra_los_criticos(self.instance.resultado_inspeccion, resultado):
+            raise forms.ValidationError("El punto tiene defectos críticos: solo los sustituye otra inspección hecha.")
+        return resultado
 
     def clean_fecha_efecto(self) -> date | None:
         if (fecha := self.cleaned_data["fecha_efecto"]) and self.instance.pk:

@@ -7,6 +7,7 @@ from maestras.admin.base import SoloLectura
 from maestras.herramientas.valores import clave_de_cups
 from maestras.models import Movimiento
 from maestras.registro.busqueda import empieza_por
+from maestras.registro.movimientos import cargos_de, euros
 from maestras.registro.presentacion import antes_y_despues
 from maestras.tablas.codigos import Codigos
 
@@ -29,7 +30,8 @@ class MovimientoAdmin(SoloLectura):
         ("tarifa", "potencias"),
         ("lectura", "periodos"),
         ("lectura_retirado", "periodos_retirado"),
-        "tipo_lectura",
+        ("tipo_lectura", "lectura_corregida"),
+        "cargos",
     )
 
     def get_search_results(self, request: HttpRequest, queryset: QuerySet, search_term: str) -> tuple[QuerySet, bool]:
@@ -39,6 +41,10 @@ class MovimientoAdmin(SoloLectura):
     @admin.display(description="número")
     def numero(self, movimiento: Movimiento) -> str:
         return str(movimiento.pk)
+
+    @admin.display(description="derechos")
+    def cargos(self, movimiento: Movimiento) -> str | None:
+        return "; ".join(f"{uno.descripcion}, {euros(uno.importe)}" for uno in cargos_de(movimiento.derechos)) or None
 
     @admin.display(description="antes → después")
     def lo_que_cambia(self, movimiento: Movimiento) -> str | None:

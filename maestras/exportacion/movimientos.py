@@ -12,7 +12,7 @@ from maestras.herramientas.hojas.escritor import Hoja
 from maestras.herramientas.valores import citar, entero
 from maestras.models import Movimiento
 from maestras.models.medida import PERIODOS
-from maestras.registro.movimientos import resumen_de_cambios
+from maestras.registro.movimientos import cargos_de, euros, resumen_de_cambios
 
 _DIRECTAS = {
     "numero": "pk",
@@ -38,11 +38,13 @@ _DIRECTAS = {
     "lectura_retirado": "lectura_retirado",
 }
 _POR_PERIODO = {"potencia": "potencias", "lectura": "periodos", "lectura_retirado": "periodos_retirado"}
-_FINALES = ("via", "autor", "tras_restaurar", "rectifica")
+_DE_LOS_DERECHOS = ("derechos", "importe_derechos", "derechos_a_cargo_de")
+_FINALES = ("lectura_corregida", "via", "autor", "tras_restaurar", "rectifica")
 COLUMNAS = (
     *_DIRECTAS,
     *(f"{nombre}_{periodo}" for nombre in _POR_PERIODO for periodo in PERIODOS),
     "cambios",
+    *_DE_LOS_DERECHOS,
     *_FINALES,
 )
 
@@ -62,14 +64,21 @@ def hoja_de_movimientos(formato: str, desde: int = 0) -> Hoja:
 
 
 def _filas(movimientos: QuerySet[Movimiento]) -> Iterator[list[Any]]:
-    campos = (*_DIRECTAS.values(), *_POR_PERIODO.values(), "cambios", *_FINALES)
+    campos = (*_DIRECTAS.values(), *_POR_PERIODO.values(), "cambios", "derechos", *_FINALES)
     for fila in movimientos.order_by("pk").values_list(*campos).iterator(2000):
         directas = fila[: len(_DIRECTAS)]
-        potencias, periodos, del_retirado, cambios, *finales = fila[len(_DIRECTAS) :]
+        potencias, periodos, del_retirado, cambios, derechos, *finales = fila[len(_DIRECTAS) :]
         por_periodo = (valor for serie in (potencias, periodos, del_retirado) for valor in _seis(serie))
         # PostgreSQL does not keep the order of a JSON object's keys.
         resumen = resumen_de_cambios(dict(sorted(cambios.items())))
-        yield [celda(valor) for valor in (*directas, *por_periodo, resumen, *finales)]
+        yield [celda(valor) for valor in (*directas, *por_periodo, resumen, *_derechos(derechos), *finales)]
+
+
+def _derechos(guardados: Any) -> tuple[Any, ...]:
+    if not (cargos := cargos_de(guardados)):
+        return None, None, None
+    detalle = "; ".join(f"{uno.concepto}: {euros(uno.importe)}" for uno in cargos)
+    return detalle, sum(Decimal(uno.importe) for uno in cargos), cargos[0].a_cargo_de
 
 
 def _seis(serie: Sequence[Any]) -> list[Decimal | None]:

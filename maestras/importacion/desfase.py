@@ -6,8 +6,7 @@ from typing import Any
 from maestras.importacion.edicion import Edicion
 from maestras.models import EstadoPunto, ValorSustituido
 from maestras.models.contratos import NO_ESENCIAL, PERSONALES
-from maestras.models.puntos import DEFECTOS_CRITICOS, SIN_INSPECCION
-from maestras.registro import sustituidos
+from maestras.registro import hallazgos, sustituidos
 from maestras.registro.fotos import VACIOS, Cambios
 from maestras.registro.movimientos import legible
 
@@ -26,8 +25,7 @@ def protecciones_perdidas(cambios: Cambios, *, contratado: bool) -> dict[str, st
     # Every household is one, and it bars no baja.
     if contratado and cambios.get("protegido", [None])[0] == _PROTEGIDO:
         causas["protegido"] = "el cliente es protegido, y la fila le quita esa condición."
-    antes, despues = cambios.get("resultado_inspeccion", ("", ""))
-    if antes in DEFECTOS_CRITICOS and despues in (*VACIOS, *SIN_INSPECCION):
+    if hallazgos.borra_los_criticos(*cambios.get("resultado_inspeccion", ("", ""))):
         causas["resultado_inspeccion"] = "el punto tiene defectos críticos, y la fila los borra sin otra inspección."
     return causas
 

@@ -39,13 +39,13 @@ CON_DEFECTOS = (DEFECTOS_MENORES, *DEFECTOS_CRITICOS, "13")
 # With a visit, or without.
 SIN_DEFECTOS = ("01", "08")
 # The day of the last inspection that was really made, or the first day there is. SQLite matches an index's expression
-# only if it has no parameters.
+# only if it has no parameters. Django would take another order of the keywords for a change.
 INSPECCIONADO_EL = models.Func(
     "resultado_inspeccion",
     "fecha_inspeccion",
-    template="COALESCE(CASE WHEN %(expressions)s END, '0001-01-01')",
     arg_joiner=f" NOT IN {SIN_INSPECCION} THEN ",
     output_field=models.DateField(),
+    template="COALESCE(CASE WHEN %(expressions)s END, '0001-01-01')",
 )
 
 
@@ -158,10 +158,6 @@ class PuntoSuministro(models.Model):
     @property
     def cortado(self) -> bool:
         return self.estado == EstadoPunto.CORTADO
-
-    @property
-    def con_defectos_criticos(self) -> bool:
-        return self.resultado_inspeccion in DEFECTOS_CRITICOS
 
     @property
     def direccion(self) -> Direccion:

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 from maestras.herramientas.borrador import Borrador
 from maestras.models import Agente, Autoconsumo, Contador, Contrato, Lectura, Producto, PuntoSuministro
 from maestras.models.medida import PRINCIPAL
+from maestras.registro import hallazgos
 from maestras.registro.escritor import Columnas, Escritor, Origen, en_blanco
-from maestras.registro.movimientos import columnas_de_lectura
+from maestras.registro.movimientos import Cargo, columnas_de_lectura
 
 
 class NuevoContrato(NamedTuple):
@@ -32,6 +33,9 @@ class Medida:
     lecturas: Sequence[Lectura] = ()
     # Or of the same meter, before it is set to another tariff's periods.
     lecturas_del_retirado: Sequence[Lectura] = ()
+    # The meter that `lecturas` are of, if the point is left with none. It is taken away now, unless it already was.
+    levantado: Contador | None = None
+    lectura_corregida: int | None = None
 
 
 @dataclass(slots=True, kw_only=True)
@@ -56,6 +60,7 @@ class Efecto:
     medida: Medida = field(default_factory=Medida)
     # Of the meters other than the main one, by their position.
     otras_medidas: Mapping[int, Medida] = field(default_factory=dict)
+    derechos: Sequence[Cargo] = ()
 
     def con(self, medida: Medida, del_punto: Columnas) -> "Efecto":
         """With what is known only on the day."""
@@ -85,14 +90,15 @@ def aplicar(borrador: Borrador, punto: PuntoSuministro, efecto: Efecto, origen: 
     """Change the objects in memory, so that messages can be written from them. `borrador` writes or undoes it."""
     escritor, anterior = Escritor(borrador, punto, origen, efecto.fecha), punto.contrato
     escritor.editar(punto, _conocidas(efecto.punto))
+    if efecto.punto.get("resultado_inspeccion"):
+        hallazgos.tras_una_inspeccion(borrador, punto)
     if anterior and not anterior.codigo and efecto.codigo_si_falta:
         escritor.editar(anterior, {"codigo": efecto.codigo_si_falta})
     _cambiar_el_contrato(escritor, efecto)
     retirado, montado = _anotar_la_medida(escritor, efecto.medida, PRINCIPAL)
     for posicion, medida in efecto.otras_medidas.items():
         _anotar_la_medida(escritor, medida, posicion)
-    con_lecturas = efecto.medida.lecturas or efecto.medida.lecturas_del_retirado
-    escritor.cerrar(lecturas=_consumo(efecto.medida) if con_lecturas else None)
+    escritor.cerrar(lecturas=_para_facturar(efecto))
     return Aplicado(anterior, retirado, montado)
 
 
@@ -128,13 +134,22 @@ def _anotar_la_medida(escritor: Escritor, medida: Medida, posicion: int) -> tupl
         else:
             retirado, montado = contador, medida.montado or contador is not None
             escritor.montar_contador(datos | {"desde": escritor.fecha if montado else None}, posicion)
-    puesto = punto.contador_del(escritor.fecha, posicion)
+    puesto = medida.levantado or punto.contador_del(escritor.fecha, posicion)
+    if medida.levantado and medida.levantado.hasta is None:
+        escritor.levantar_contador(medida.levantado)
     anterior = retirado if montado else puesto
     for de_quien, lecturas in ((anterior, medida.lecturas_del_retirado), (puesto, medida.lecturas)):
         for lectura in lecturas:
             anotar_lectura(escritor.borrador, punto, de_quien, lectura)
             escritor.borrador.editar(lectura, solicitud=lectura.solicitud or escritor.origen.solicitud)
     return retirado, montado
+
+
+def _para_facturar(efecto: Efecto) -> dict[str, Any] | None:
+    """The movement's columns for what was read or charged. None if nothing was."""
+    medida, derechos = efecto.medida, [uno._asdict() for uno in efecto.derechos]
+    otras = _conocidas({"lectura_corregida": medida.lectura_corregida, "derechos": derechos or None})
+    return _consumo(medida) | otras if medida.lecturas or medida.lecturas_del_retirado or otras else None
 
 
 def _consumo(medida: Medida) -> dict[str, Any]:

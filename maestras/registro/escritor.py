@@ -27,7 +27,7 @@ from maestras.models import (
 )
 from maestras.models.contratos import PERSONALES
 from maestras.models.medida import PRINCIPAL
-from maestras.registro import fotos, sustituidos
+from maestras.registro import fotos, hallazgos, sustituidos
 from maestras.registro.fotos import VACIOS, Cambios
 
 Columnas = Mapping[str, Any]
@@ -172,6 +172,11 @@ class Escritor:
         principal = contador if posicion == PRINCIPAL else punto.contador
         self.borrador.editar(punto, contador=principal, todos_los_contadores=[*punto.todos_los_contadores, contador])
 
+    def levantar_contador(self, contador: Contador) -> None:
+        """It is taken away, and no other takes its place."""
+        self.borrador.editar(contador, hasta=self.fecha)
+        self.borrador.editar(self.punto, contador=None)
+
     # The movement
 
     def releer(self) -> None:
@@ -191,6 +196,9 @@ class Escritor:
         diferencias = fotos.diferencias(self._foto, foto)
         cambios = {columna: par for del_sitio in diferencias.values() for columna, par in del_sitio.items()}
         cambios |= otros or {}
+        # A request's inspection may be like the last in everything, so `aplicacion` tells of it.
+        if self.origen.via != Via.SOLICITUD and not cambios.keys().isdisjoint(hallazgos.DE_LA_INSPECCION):
+            hallazgos.tras_una_inspeccion(self.borrador, punto)
         if not cambios and lecturas is None:
             return cambios
         self.borrador.anadir(

@@ -2,12 +2,32 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
+from decimal import Decimal
+from typing import Any, NamedTuple
 
 from maestras.auditoria import anotable
 from maestras.models import Lectura
 
 _FECHA_ISO = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})")
+
+
+class Cargo(NamedTuple):
+    """A regulated fee. A movement keeps each under these names."""
+
+    concepto: str
+    descripcion: str
+    # Euros, as a decimal string.
+    importe: str
+    # The code of the retailer that asked for the work, which may have lost the point since.
+    a_cargo_de: str
+
+
+def cargos_de(derechos: Sequence[Mapping[str, str]] | None) -> list[Cargo]:
+    return [Cargo(**uno) for uno in derechos or ()]
+
+
+def euros(importe: Decimal | str) -> str:
+    return f"{importe} €".replace(".", ",")
 
 
 def columnas_de_lectura(lectura: Lectura, sufijo: str = "") -> dict[str, Any]:

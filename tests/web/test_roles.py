@@ -32,7 +32,8 @@ ROUTES = [
     (ACTIVATORS, "accion accion_en_campo"),
     (ACTIVATORS & OFFICE, "subir_lecturas cargar_lecturas"),
     (MAILBOX, "descargar_fichero descargar_mensaje subir reintentar_fichero atender_fichero reenviar_mensaje"),
-    (OFFICE, "avisos_a_consumidores por_iniciar defectos_criticos"),
+    (OFFICE, "avisos_a_consumidores por_iniciar defectos_criticos defectos inspecciones"),
+    (ACTIVATORS & OFFICE, "subsanar"),
     ({CONTRACTS, SUPERVISOR, ADMIN}, "dar_avisos_por_enviados iniciar"),
     (OFFICE, "compensaciones"),
     ({CLAIMS, SUPERVISOR, ADMIN}, "iniciar_sin_punto"),
@@ -43,7 +44,8 @@ ROUTES = [
 DOWNLOADS = [
     (EXPORTERS, "solicitudes activaciones mensajes avisos_a_consumidores descargas"),
     (EXPORTERS, "compensaciones"),
-    (EXPORTERS, "informes:estimaciones informes:reconexiones"),
+    (EXPORTERS, "informes:estimaciones informes:reconexiones informes:derechos"),
+    (EXPORTERS, "defectos_criticos defectos inspecciones"),
     (OFFICE, "informes informes:volumen informes:rechazos informes:plazos informes:tiempos"),
     (OFFICE, "informes:automaticas informes:reclamaciones"),
     (MAILBOX, "descargar_fichero descargar_mensaje"),
@@ -162,7 +164,7 @@ def test_each_action_is_offered_to_and_run_by_exactly_its_roles(relevo, pages, u
 
 
 def test_the_office_reads_the_admin_and_only_the_administrator_edits(relevo, user, client):
-    editable = "agente puntosuministro codigo festivo municipio derechoreconexion lectura user group"
+    editable = "agente puntosuministro codigo festivo municipio derechoreconexion derecho defecto lectura user group"
     editable += " tiporeclamacion subtipo detalleresolucion canal respuestatipo"
     models = {model._meta.model_name: model for model in admin_models()}
     # The other roles lie between the reader and the supervisor.

@@ -20,7 +20,7 @@ QUERIES = {
     "/solicitudes/": 17,
     "/solicitudes/?cola=todas": 18,
     "/solicitudes/?exportar=xlsx": 16,
-    "/activaciones/": 25,
+    "/activaciones/": 27,
     "/buscar/?q=ES0999": 17,
     "/buscar/?q=rubio": 20,
     "/buzon/": 8,
@@ -98,5 +98,6 @@ def test_no_page_scans_the_requests_or_the_points(relevo, client, user):
         with connection.cursor() as cursor:
             steps = [step for *_, step in cursor.execute(f"EXPLAIN QUERY PLAN {sql}", params).fetchall()]
         scans = [step for step in steps if re.match(r"SCAN (atr_solicitud|maestras_(punto|contrato)|U0)", step)]
-        partial = "solicitud_(pendiente|recepcion|con_aviso|reconecta|cortada|retenida)|sin_enviar|defectos_criticos"
+        partial = "solicitud_(pendiente|recepcion|con_aviso|reconecta|cortada|retenida)|sin_enviar"
+        partial += "|con_defectos|por_inspeccion"
         assert all(re.search(partial, scan) for scan in scans), sql

@@ -30,6 +30,7 @@ class Command(Orden):
             metavar="CÓDIGO",
             help="la de un hogar en el que no consta: 01 con curva horaria, 02 sin ella, 03 no tiene, o «ninguno»",
         )
+        parser.add_argument("--anos-entre-inspecciones", metavar="N", help="de gas: 5, o los que fije su comunidad")
         parser.add_argument("--cur", metavar="CÓDIGO", help="su CUR de gas, si hay varios marcados, o «ninguno»")
         parser.add_argument("--cor", metavar="CÓDIGO", help="su COR de electricidad, si hay varias, o «ninguno»")
         parser.add_argument("--aprobar-anulaciones", metavar="S|N", help="si se aprueban sin esperar al personal")
@@ -44,6 +45,7 @@ class Command(Orden):
             "activacion_manual": ("activacion_manual", partial(_procesos, procesos_automaticos())),
             "kwh_por_m3": ("kwh_por_m3", valores.decimal),
             "telegestion": ("telegestion", partial(_o_ninguno, _telegestion)),
+            "anos_entre_inspecciones": ("anos_entre_inspecciones", valores.entero),
             "cur": ("cur", partial(_o_ninguno, _agente)),
             "cor": ("cor", partial(_o_ninguno, _agente)),
             "aprobar_anulaciones": ("aprobar_anulaciones", valores.booleano),

@@ -1,12 +1,14 @@
 """A3: an electricity supply point without a contract gets one."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
-from atr.flujos import activacion, alta, cambio, reglas_de_fecha
+from atr.flujos import activacion, alta, cambio, derechos, reglas_de_fecha
 from atr.flujos import reglas as comunes
 from atr.flujos.activacion import Fechas
 from atr.flujos.campo import ConCampo, Pasos
+from atr.nucleo.acciones import frases
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.comprobaciones import Veredicto, regla
 from atr.nucleo.proceso import MetaProceso, Proceso, Tramite
@@ -32,6 +34,7 @@ from atr.procesos.electricidad.comun.formato import FORMATO
 from atr.procesos.electricidad.comun.pedido import Pedido, nombrar_al_cliente, pedido_de
 from maestras.herramientas.errores import FaltaDato
 from maestras.models import EstadoPunto
+from maestras.models.derechos import ALTA
 from maestras.registro.aplicacion import Efecto, NuevoContrato
 
 
@@ -45,7 +48,11 @@ def _pide_otra_tension(s: Proceso) -> bool:
     return pedido_de(s).pide_otra_tension
 
 
-class ActivarAlta(formularios.ActivarElectricidad):
+class ActivarAlta(derechos.ConDerechos, formularios.ActivarElectricidad):
+    @staticmethod
+    def trabajo(s: Proceso) -> derechos.Trabajo:
+        return derechos.Trabajo(ALTA, terminos.tarifa(s), max(terminos.potencias(s), default=0))
+
     @staticmethod
     def campos_del_caso(s: Proceso) -> list[str]:
         return formularios.lo_que_no_consta(s) + (["tension"] if _pide_otra_tension(s) else [])
@@ -118,12 +125,14 @@ def puesta_en_vigor(s: Proceso, t: Tramite, fecha: date, **datos: Any) -> str:
     pedido = pedido_de(s)
     if _pide_otra_tension(s) and "tension" not in datos:
         raise FaltaDato("Se pide una tensión que no es la del punto: indique con cuál queda (tension).")
-    hecha = al_registro.aplicar(s, t, _efecto(s, fecha, datos), datos)
+    # Step 05 has no place for them: the retailer learns of them in the invoice.
+    cobro = derechos.cobrar(s, t, ActivarAlta.trabajo(s), fecha, datos)
+    hecha = al_registro.aplicar(s, t, replace(_efecto(s, fecha, datos), derechos=cobro.cargos), datos)
     bono = pedido.bono_en_la_respuesta(s.contrato)
     s.enviar(
         t, "05", del_registro.contrato_activado(hecha, s.contrato, del_registro.LO_GANA, Fecha=fecha, BonoSocial=bono)
     )
-    return f"Contrato {s.codigo}"
+    return frases(f"Contrato {s.codigo}", str(cobro))
 
 
 @registrar

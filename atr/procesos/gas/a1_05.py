@@ -332,7 +332,7 @@ class A1_05(ConCampo):
         Avisa(inspecciones.defectos_criticos),
     )
     SE_ACTIVA_SOLA_SALVO = (*activacion.EN_CAMPO_O_ANULADA, *activacion.CON_AVISO_O_A_MANO)
-    AVISOS = (activacion.deja_de_ser_esencial, direccion_por_corregir)
+    AVISOS = (activacion.deja_de_ser_esencial, reglas.esencial_sin_declarar, direccion_por_corregir)
 
     class Meta(MetaProceso):
         pass

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date, time
 from typing import Any
 
-from atr.flujos import activacion, agenda, alta, reglas_de_fecha
+from atr.flujos import activacion, agenda, alta, derechos, reglas_de_fecha
 from atr.flujos import reglas as comunes
 from atr.flujos.activacion import TRAS_ACEPTAR, Fechas
 from atr.flujos.campo import ConCampo, Pasos
@@ -40,6 +40,8 @@ from atr.procesos.gas.comun.mensajes import REALIZADA, con_etiqueta, resultado
 from maestras.herramientas.errores import FaltaDato
 from maestras.herramientas.valores import documento_valido
 from maestras.models import Direccion, EstadoPunto
+from maestras.models.derechos import ALTA
+from maestras.models.puntos import DEFECTOS_MENORES
 from maestras.registro.aplicacion import Efecto, NuevoContrato
 
 POR_INFRAESTRUCTURA = "17"
@@ -57,19 +59,26 @@ class Pedido(pedido.Pedido):
         return al_registro.direccion(self.datos).sin_relleno()
 
 
-class PonerEnServicio(formularios.ActivarGas):
+class PonerEnServicio(derechos.ConDerechos, formularios.ActivarGas):
     estima = False
     hora = formularios.campo_de_hora(
         "Hora de la puesta en servicio", "En blanco, la de ahora. Hace falta si fue otro día."
     )
     field_order = ["lectura", "fecha", "hora"]
 
+    @staticmethod
+    def trabajo(s: Proceso) -> derechos.Trabajo:
+        return derechos.Trabajo(ALTA, _acceso(s)["peaje"] or "")
+
     def adaptar(self) -> None:
         super().adaptar()
         self.fields["lectura"].help_text = ""
         if "contador_propiedad" in self.fields and self.solicitud.punto and self.solicitud.punto.contador is None:
             self.fields["contador_propiedad"].initial = self.solicitud.datos["counterproperty"]
-        ayudas = {"fecha_inspeccion": "la de la puesta en servicio", "resultado_inspeccion": "correcta"}
+        ayudas = {
+            "fecha_inspeccion": "la de la puesta en servicio",
+            "resultado_inspeccion": "correcta, o con los defectos que marque",
+        }
         for nombre in ayudas.keys() & self.fields.keys():
             self.fields[nombre].help_text = f"En blanco, {ayudas[nombre]}."
 
@@ -187,10 +196,13 @@ def puesta_en_servicio(s: ConCampo, t: Tramite, fecha: date, hora: time | None =
         raise FaltaDato(f"Falta la hora de la puesta en servicio del {dia(fecha)} (hora).", campo="hora")
     punto = s.suministro
     otra_direccion = not punto.direccion.es_compatible_con(pedido.pedido_de(s).direccion_del_punto)
-    inspeccion = medida.inspeccion(s, t, datos, fecha_inspeccion=fecha, resultado_inspeccion=medida.INSPECCION_CORRECTA)
+    lo_hallado = DEFECTOS_MENORES if "defectos" in datos else medida.INSPECCION_CORRECTA
+    inspeccion = medida.inspeccion(s, t, datos, fecha_inspeccion=fecha, resultado_inspeccion=lo_hallado)
+    cobro = derechos.cobrar(s, t, PonerEnServicio.trabajo(s), fecha, datos)
     with productos.en_sus_fechas(s, fecha, datos) as retraso:
         toma = medida.tomar(s, t, fecha, datos, estimar=False)
-    aplicado = t.aplicar(s, efecto_previsto(s, t, fecha).con(toma.medida(montado=True), inspeccion))
+    efecto = efecto_previsto(s, t, fecha).con(toma.medida(montado=True), inspeccion)
+    aplicado = t.aplicar(s, replace(efecto, derechos=cobro.cargos))
     s.visitas += 1
     s.enviar(
         t,
@@ -203,6 +215,7 @@ def puesta_en_servicio(s: ConCampo, t: Tramite, fecha: date, hora: time | None =
         del_registro.del_contrato(s.contrato),
         toma.en_mensaje(s, "A3", aplicado),
         productos.en_mensaje(s.contrato.productos_en(fecha)),
+        mensajes.de_los_derechos(cobro),
         interventiondate=fecha,
         interventionhour=hora or t.ahora.time(),
         visitnumber=s.visitas,
@@ -213,6 +226,7 @@ def puesta_en_servicio(s: ConCampo, t: Tramite, fecha: date, hora: time | None =
         f"Contador: {punto.contador.numero if punto.contador else ''}",
         "La solicitud da otra dirección para el punto, y se conserva la del registro" if otra_direccion else "",
         retraso,
+        str(cobro),
     )
 
 

@@ -207,6 +207,7 @@ class A1_41(ConCampo):
     )
     AVISOS = (
         activacion.deja_de_ser_esencial,
+        reglas.esencial_sin_declarar,
         cambio.impago_no_asumido,
         sin_identificar,
     )

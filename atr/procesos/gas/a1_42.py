@@ -153,6 +153,7 @@ class A1_42(ConCampo):
     )
     AVISOS = (
         activacion.deja_de_ser_esencial,
+        reglas.esencial_sin_declarar,
         cambio.impago_no_asumido,
     )
     REACCIONES = Reacciones(

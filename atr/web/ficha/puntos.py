@@ -16,6 +16,7 @@ from atr.web.acceso import requiere
 from atr.web.ficha.datos_del_punto import DatosDelPunto
 from maestras.herramientas.valores import clave_de_cups
 from maestras.models import Contador, Contrato, Movimiento, PuntoSuministro
+from maestras.registro.movimientos import cargos_de, euros
 from maestras.registro.presentacion import cantidad, escribir_direccion
 from maestras.tablas.calendario import Calendario
 from maestras.tablas.codigos import Codigos
@@ -61,7 +62,11 @@ def punto(request: HttpRequest, cups: str) -> HttpResponse:
         for movimiento in uno.movimientos.select_related("comercializador_anterior", "comercializador").order_by("pk"):
             hitos.append(
                 Hito(
-                    movimiento.fecha, "movimiento", movimiento, _lecturas(movimiento), datos.antes_y_despues(movimiento)
+                    movimiento.fecha,
+                    "movimiento",
+                    movimiento,
+                    _leido_y_cobrado(movimiento),
+                    datos.antes_y_despues(movimiento),
                 )
             )
     contexto["hitos"] = sorted(hitos, key=lambda hito: hito.dia or date.min)[::-1]
@@ -83,13 +88,15 @@ def _hitos(
                 yield Hito(fila.hasta, f"fin-de-{clase}", fila)
 
 
-def _lecturas(m: Movimiento) -> str:
+def _leido_y_cobrado(m: Movimiento) -> str:
     series = {
         f"Lectura ({m.get_tipo_lectura_display().lower()})": m.periodos or [m.lectura],
         "Lectura del contador retirado": m.periodos_retirado or [m.lectura_retirado],
+        "Lectura del corrector": [m.lectura_corregida],
     }
-    return ". ".join(
+    leidas = (
         f"{nombre}: {' / '.join('—' if valor is None else cantidad(valor) for valor in valores)}"
         for nombre, valores in series.items()
         if valores != [None]
     )
+    return ". ".join([*leidas, *(f"{uno.descripcion}: {euros(uno.importe)}" for uno in cargos_de(m.derechos))])

@@ -12,6 +12,7 @@ from maestras.herramientas.errores import ErrorDeNegocio
 class Corregida(NamedTuple):
     en_mensaje: Datos
     en_historial: str
+    lectura: int | None = None
 
 
 def se_envia(s: Proceso) -> bool:
@@ -40,7 +41,7 @@ def leer(s: Proceso, lectura: int | None) -> Corregida:
     }
     lista = {"correctorlist": {"corrector": bloque}}
     exigir_bloque(_esquema(s), "correctorlist", lista)
-    return Corregida(lista, f"Lectura del corrector: {lectura}")
+    return Corregida(lista, f"Lectura del corrector: {lectura}", lectura)
 
 
 def _esquema(s: Proceso) -> str:

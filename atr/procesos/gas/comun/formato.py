@@ -4,7 +4,7 @@ from atr.formatos.datos import Datos
 from atr.formatos.sobres import GAS, cabecera_de_gas
 from atr.nucleo.proceso import Proceso, Tramite
 from atr.nucleo.tablas import SOLICITANTE, Formato, Sale
-from atr.procesos.gas.comun import formularios
+from atr.procesos.gas.comun import defectos, formularios
 from atr.procesos.gas.comun.pedido import pedida_el
 from maestras.herramientas.valores import documento
 from maestras.models import Agente
@@ -37,7 +37,11 @@ def _redactar(s: Proceso, t: Tramite, paso: str, mensaje: Sale, agente: Agente, 
         ahora=t.ahora,
     )
     datos = {"reqcode": s.codigo, "cups": s.cups, "responsedate": t.hoy, "responsehour": t.ahora.time()}
-    return cabecera, datos | (_eco(s, t) if mensaje.a is SOLICITANTE else {}) | hechos
+    if mensaje.a is SOLICITANTE:
+        datos |= _eco(s, t)
+    if mensaje.a is SOLICITANTE or paso == "A15":
+        hechos = hechos | defectos.en_mensaje(s, paso, mensaje.esquema, hechos.get("extrainfo"))
+    return cabecera, datos | hechos
 
 
 FORMATO = Formato(
@@ -47,7 +51,12 @@ FORMATO = Formato(
     comprobar_eco=_comprobar_eco,
     cifras_de_referencia=10,
     max_texto=400,
-    formularios={"activar": formularios.ActivarGas, "rechazar_en_campo": formularios.RechazarEnCampo},
+    formularios={
+        "activar": formularios.ActivarGas,
+        "abrir_incidencia": formularios.AbrirIncidenciaDeGas,
+        "rechazar_en_campo": formularios.RechazarEnCampo,
+    },
+    anotar_defectos=defectos.anotar,
     por_referencia_repetida="R78",
     por_incidencia_caducada="R76",
     por_aplazamiento="910",

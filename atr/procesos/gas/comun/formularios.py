@@ -6,8 +6,9 @@ from django import forms
 from django.utils import timezone
 
 from atr.formatos.estructura import estructura
-from atr.nucleo.formularios import Activar, CampoTipoDeLectura, FormularioDeAccion, Rechazar
+from atr.nucleo.formularios import AbrirIncidencia, Activar, CampoTipoDeLectura, FormularioDeAccion, Rechazar
 from atr.procesos.gas.comun import corrector, productos
+from atr.procesos.gas.comun.defectos import CampoDefectos
 from maestras.campos_de_formulario import (
     CampoCodigo,
     CampoDecimal,
@@ -30,6 +31,10 @@ def campo_de_hora(etiqueta: str, ayuda: str = "") -> CampoHora:
     return CampoHora(label=etiqueta, required=False, help_text=ayuda)
 
 
+class AbrirIncidenciaDeGas(AbrirIncidencia):
+    defectos = CampoDefectos()
+
+
 class RechazarEnCampo(Rechazar):
     tipo_cierre = CampoCodigo(
         "cierre_gas",
@@ -37,6 +42,7 @@ class RechazarEnCampo(Rechazar):
         required=False,
         help_text="Hace falta, salvo que el motivo ya diga lo mismo que uno de ellos.",
     )
+    defectos = CampoDefectos()
 
     def adaptar(self) -> None:
         super().adaptar()
@@ -58,7 +64,7 @@ class AnotarNacionalidad(FormularioDeAccion):
 # Nothing asks for these fields unless they are given.
 _OCASIONALES = {
     *("tipo_lectura", "confirmar", "lectura_corregida", "lectura_retirado"),
-    *("fecha_inspeccion", "resultado_inspeccion"),
+    *("fecha_inspeccion", "resultado_inspeccion", "defectos"),
     *(f"contador_{dato}" for dato in ("numero", "modelo", "tipo", "propiedad", "presion", "digitos")),
 }
 
@@ -104,6 +110,7 @@ class ActivarGas(Activar):
     contador_digitos = CampoEntero(label="Dígitos enteros", min_value=3, max_value=11, required=False)
     fecha_inspeccion = CampoFecha(label="Fecha de la inspección", required=False)
     resultado_inspeccion = CampoCodigo("resultado_inspeccion", label="Resultado de la inspección", required=False)
+    defectos = CampoDefectos()
 
     @staticmethod
     def campos_del_caso(s: Any) -> list[str]:

@@ -1,48 +1,69 @@
 """What the result of an inspection allows, and the points whose critical defects nobody has dealt with."""
 
+from collections.abc import Sequence
 from datetime import date
 
 from atr.nucleo.fechas import dia
 from atr.nucleo.proceso import Proceso, Tramite
 from maestras.herramientas.errores import ErrorDeNegocio
-from maestras.models import PuntoSuministro
-from maestras.models.puntos import DEFECTOS_CRITICOS, SIN_INSPECCION
-from maestras.registro.defectos import siguen_sin_resolver
+from maestras.models import Defecto, Hallazgo
+from maestras.models.puntos import DEFECTOS_CRITICOS, DEFECTOS_MENORES, SIN_DEFECTOS, SIN_INSPECCION
+from maestras.registro import hallazgos
+from maestras.registro.defectos import criticos_sin_cerrar
 
 
 def exigir_que_se_pueda_anotar(s: Proceso, t: Tramite, resultado: str) -> None:
     """A failed visit is no inspection, and gas is never turned on with critical defects."""
-    da_gas = s.reconecta or not s.suministro.contratado
     if resultado in SIN_INSPECCION:
         causa = "no ha habido inspección"
-    elif da_gas and resultado in DEFECTOS_CRITICOS:
+    elif _da_gas(s) and resultado in DEFECTOS_CRITICOS:
         causa = "no se puede dar gas"
     else:
         return
-    salida = "abra una incidencia, o rechace" if "A25" in s.MENSAJES else "rechace"
     raise ErrorDeNegocio(
         f"Con el resultado «{t.codigos.rotulo('resultado_inspeccion', resultado)}» {causa}: "
-        f"{salida} la solicitud en campo (resultado_inspeccion).",
+        f"{_salida(s)} (resultado_inspeccion).",
         campo="resultado_inspeccion",
     )
+
+
+def exigir_que_casen(s: Proceso, defectos: Sequence[Defecto], resultado: str) -> None:
+    """The defects that an activation names, with its inspection's result, if it has one."""
+    critico = next((uno for uno in defectos if uno.critico), None)
+    if critico and _da_gas(s):
+        raise ErrorDeNegocio(
+            f"Con el defecto {critico} no se puede dar gas: {_salida(s)} (defectos).", campo="defectos"
+        )
+    if (defectos and resultado in SIN_DEFECTOS) or (critico and resultado == DEFECTOS_MENORES):
+        texto = f"El resultado {resultado} de la inspección no casa con el defecto {critico or defectos[0]} (defectos)."
+        raise ErrorDeNegocio(texto, campo="defectos")
+
+
+def _da_gas(s: Proceso) -> bool:
+    return s.reconecta or not s.suministro.contratado
+
+
+def _salida(s: Proceso) -> str:
+    return f"{'abra una incidencia, o rechace' if 'A25' in s.MENSAJES else 'rechace'} la solicitud en campo"
 
 
 # For `SIGUE_VALIENDO`
 
 
 def defectos_criticos(s: Proceso, t: Tramite, fecha: date) -> str | None:
-    if s.punto is None or not siguen_sin_resolver(s.punto):
+    if s.punto is None or not (criticos := criticos_sin_cerrar(s.punto)):
         return None
-    return f"{_hallazgo(s.punto)}. No consta que se haya cerrado ni vuelto a inspeccionar."
+    return f"{_hallazgo(criticos)}. No consta que se haya cerrado, subsanado ni vuelto a inspeccionar."
 
 
 def abre_con_defectos(s: Proceso, t: Tramite, fecha: date) -> str | None:
     """For an alta or a reopening. A closure made the point safe, but mended nothing."""
-    if s.punto is None or s.punto.con_suministro or not s.punto.con_defectos_criticos:
+    if s.punto is None or s.punto.con_suministro or not (criticos := hallazgos.criticos(s.punto)):
         return None
-    return f"{_hallazgo(s.punto)}: compruebe que se han subsanado antes de dar gas, y anote la nueva inspección."
+    return f"{_hallazgo(criticos)}: compruebe que se han subsanado antes de dar gas, y anote la nueva inspección."
 
 
-def _hallazgo(punto: PuntoSuministro) -> str:
-    cuando = f", del {dia(punto.fecha_inspeccion)}" if punto.fecha_inspeccion else ""
-    return f"Defectos críticos en la última inspección del punto{cuando}"
+def _hallazgo(criticos: Sequence[Hallazgo]) -> str:
+    ultimo = criticos[-1]
+    donde = "el punto" if ultimo.codigo else "la última inspección del punto"
+    return f"Defectos críticos en {donde}{f', del {dia(ultimo.fecha)}' if ultimo.fecha else ''}"

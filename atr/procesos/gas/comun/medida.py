@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from operator import attrgetter
 from typing import Any
 
 from atr.formatos.datos import Datos
@@ -10,7 +11,7 @@ from atr.formatos.escritura import exigir_bloque
 from atr.nucleo.fechas import dia
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite
-from atr.procesos.gas.comun import corrector, inspecciones
+from atr.procesos.gas.comun import corrector, defectos, inspecciones
 from atr.procesos.gas.comun.del_registro import del_contador
 from atr.procesos.gas.comun.operaciones import CAMBIO_DE_CONTADOR
 from atr.procesos.gas.comun.pedido import pedida_el
@@ -37,6 +38,8 @@ class Toma:
     contador: dict[str, Any]
     corregida: corrector.Corregida
     es_otro: bool = False
+    # The meter that the reading is of, if the point is left with none.
+    levantado: Contador | None = None
 
     def medida(self, *, montado: bool = False) -> Medida:
         return Medida(
@@ -45,13 +48,15 @@ class Toma:
             sustituye=self.es_otro,
             lecturas=[self.lectura] if self.lectura else [],
             lecturas_del_retirado=[self.del_retirado] if self.del_retirado else [],
+            levantado=self.levantado,
+            lectura_corregida=self.corregida.lectura,
         )
 
     def en_mensaje(self, s: Proceso, paso: str, aplicado: Aplicado, *, al_saliente: bool = False) -> Datos:
         """After a change of meter there are two. Each retailer gets first the one that it bills by."""
         if self.lectura is None:
             return self.corregida.en_mensaje
-        contadores = [del_contador(s.suministro.contador_del(self.lectura.fecha), self.lectura.valor)]
+        contadores = [del_contador(self.levantado or s.suministro.contador_del(self.lectura.fecha), self.lectura.valor)]
         if self.del_retirado and aplicado.contador_retirado and aplicado.contador_retirado.numero:
             contadores.append(del_contador(aplicado.contador_retirado, self.del_retirado.valor))
             # Beside a complete one, the other would be left out in silence.
@@ -88,6 +93,9 @@ def tomar(s: Proceso, t: Tramite, fecha: date, datos: Datos, *, estimar: bool = 
     # The order says so, even if the register does not know the old one's number.
     es_otro = sustituye or s.tipo == CAMBIO_DE_CONTADOR
     del_retirado, corregida = None, corrector.leer(s, datos.get("lectura_corregida"))
+    if not (contador or "lectura_retirado" in datos) and (levantado := el_levantado(punto, fecha)):
+        ultima_suya = _del_levantado(s, t, levantado, datos, opcional=opcional)
+        return Toma(ultima_suya, None, {}, corregida, levantado=levantado)
     if "lectura_retirado" in datos:
         if not es_otro:
             texto = "Hay una lectura del contador retirado, y falta el número del nuevo (contador_numero)."
@@ -102,7 +110,7 @@ def tomar(s: Proceso, t: Tramite, fecha: date, datos: Datos, *, estimar: bool = 
         )
     if "lectura" in datos:
         lectura = _nueva(fecha, datos["lectura"], datos.get("tipo_lectura", ""), confirmada)
-        if es_otro or (contador and actual is None and not punto.contratado):
+        if es_otro or (contador and actual is None and (not punto.contratado or el_levantado(punto, fecha))):
             comprobar_forma(punto.sector, lectura, Esfera(contador.get("digitos")))
         else:
             lectura = _juzgada(t, punto, lectura, digitos=contador.get("digitos"))
@@ -115,6 +123,30 @@ def tomar(s: Proceso, t: Tramite, fecha: date, datos: Datos, *, estimar: bool = 
     if del_registro and "digitos" in contador:
         comprobar_forma(punto.sector, del_registro, Esfera(contador["digitos"]), "contador_digitos")
     return Toma(del_registro, None, contador, corregida)
+
+
+def el_levantado(punto: PuntoSuministro, fecha: date) -> Contador | None:
+    """The meter that was taken from a point that kept its contract, until another takes its place."""
+    if not punto.contratado or punto.contador or punto.contador_del(fecha):
+        return None
+    retirados = [uno for uno in punto.todos_los_contadores if uno.hasta and uno.hasta <= fecha]
+    return max(retirados, key=attrgetter("hasta"), default=None)
+
+
+def _del_levantado(s: Proceso, t: Tramite, contador: Contador, datos: Datos, *, opcional: bool) -> Lectura | None:
+    """No gas has passed since, so its last reading serves a baja or a change of contract on any later day."""
+    assert contador.hasta
+    cuando = f"El contador {contador.numero} se levantó el {dia(contador.hasta)}"
+    if "lectura" not in datos:
+        if not opcional and (guardada := _guardada(s.suministro, contador, contador.hasta)):
+            return guardada
+        if not opcional:
+            raise FaltaLectura(f"{cuando}, y falta su última lectura (lectura).")
+        return None
+    if s.reconecta:
+        raise FaltaDato(f"{cuando}: indique el que se instala, aunque sea el mismo (contador_numero).")
+    ultima = _nueva(contador.hasta, datos["lectura"], datos.get("tipo_lectura", ""), bool(datos.get("confirmar")))
+    return _juzgada(t, s.suministro, ultima, contador=contador)
 
 
 def del_cliente(s: Proceso, t: Tramite, fecha: date, *, confirmada: bool = False) -> Lectura:
@@ -144,6 +176,8 @@ def inspeccion(s: Proceso, t: Tramite, datos: Datos, **por_defecto: Any) -> dict
     """The point's columns for the inspection that staff give, if any."""
     nombres = ("fecha_inspeccion", "resultado_inspeccion")
     columnas = por_defecto | {campo: datos[campo] for campo in nombres if campo in datos}
+    hallados = defectos.leer(t, datos.get(defectos.CAMPO, ()))
+    inspecciones.exigir_que_casen(s, hallados, columnas.get("resultado_inspeccion", ""))
     if not columnas:
         return {}
     inspecciones.exigir_que_se_pueda_anotar(s, t, columnas.get("resultado_inspeccion", ""))
@@ -187,10 +221,16 @@ def _nueva(fecha: date, valor: int, tipo: str, confirmada: bool) -> Lectura:
 
 
 def _juzgada(
-    t: Tramite, punto: PuntoSuministro, nueva: Lectura, *, digitos: int | None = None, campo: str = "lectura"
+    t: Tramite,
+    punto: PuntoSuministro,
+    nueva: Lectura,
+    *,
+    digitos: int | None = None,
+    campo: str = "lectura",
+    contador: Contador | None = None,
 ) -> Lectura:
-    """Of the meter of its day. If the register already has that very reading, it is that one."""
-    contador = punto.contador_del(nueva.fecha)
+    """By default, of the meter of its day. If the register already has that very reading, it is that one."""
+    contador = contador or punto.contador_del(nueva.fecha)
     iguales = [
         una for una in en_torno(punto, contador, nueva.fecha) if (una.fecha, una.tipo) == (nueva.fecha, nueva.tipo)
     ]

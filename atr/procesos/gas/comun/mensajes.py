@@ -5,6 +5,7 @@ from datetime import date
 
 from atr.flujos import agenda
 from atr.flujos.campo import ConCampo
+from atr.flujos.derechos import Cobro
 from atr.formatos.datos import Datos
 from atr.nucleo.acciones import frases
 from atr.nucleo.comprobaciones import Motivo
@@ -47,6 +48,22 @@ def tipo_de_activacion(t: Tramite, *, en_campo: bool, da_servicio: bool) -> Dato
     """No code fits field work that puts nothing in service."""
     codigo = SIN_TRABAJO_DE_CAMPO if not en_campo else PUESTA_EN_SERVICIO if da_servicio else ""
     return con_etiqueta(t, "activationtype", "activacion_gas", codigo)
+
+
+def de_los_derechos(cobro: Cobro) -> Datos:
+    conceptos = [
+        {
+            "level": una.derecho.nivel,
+            "code": una.derecho.concepto,
+            "description": una.derecho.descripcion,
+            "periodicity": una.derecho.periodicidad,
+            "units": 1,
+            "unitimport": una.importe,
+            "import": una.importe,
+        }
+        for una in cobro.cobradas
+    ]
+    return {"conceptnumber": len(conceptos), "conceptlist": {"concept": conceptos}} if conceptos else {}
 
 
 def es_su_punto(s: Proceso) -> bool:

@@ -42,6 +42,11 @@ def se_cerro_despues(operacion: str, punto: PuntoSuministro, fecha: date) -> boo
     return operacion in REAPERTURAS and any(cambio.estado == EstadoPunto.CORTADO for cambio in posteriores)
 
 
+def se_abrio_despues(punto: PuntoSuministro, fecha: date) -> bool:
+    posteriores = cambios_de_estado(punto, fecha + timedelta(days=1))
+    return any(cambio.estado == EstadoPunto.EN_SERVICIO for cambio in posteriores)
+
+
 def situacion(punto: PuntoSuministro, realizada: str = "") -> str:
     """The point's `supplystatus`. The register keeps no closure's cause, so only the closing order knows it."""
     if punto.cortado and realizada in CIERRES:

@@ -5,6 +5,7 @@ from datetime import date
 from atr.flujos import reconexion
 from atr.nucleo.comprobaciones import Fallo, Veredicto, regla
 from atr.nucleo.proceso import Proceso, Tramite
+from atr.nucleo.tablas import aviso
 from atr.procesos.gas.comun.pedido import pedido_de
 from maestras.herramientas.errores import FaltaDato
 from maestras.herramientas.valores import documento_valido, mismo_documento
@@ -79,3 +80,12 @@ def en_otro_lugar(s: Proceso, t: Tramite, fecha: date) -> str | None:
         f"La dirección que da no es la del punto: difiere en {', '.join(partes)}. "
         "El CUPS puede estar equivocado: confírmelo con el comercializador."
     )
+
+
+@aviso(
+    "El suministro es esencial, y el nuevo titular no dice si lo sigue siendo. Al activarla se mantiene la protección: "
+    "compruébelo con el comercializador y, si ya no lo es, cámbielo en los datos del punto."
+)
+def esencial_sin_declarar(s: Proceso, t: Tramite) -> bool:
+    contrato = s.punto.contrato if s.punto and s.pedido.cambia_de_titular and not s.pedido.esencial else None
+    return contrato is not None and contrato.es_esencial

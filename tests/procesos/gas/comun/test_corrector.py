@@ -15,6 +15,7 @@ def test_both_retailers_get_the_corrector_with_its_reading(relevo):
     out = relevo.sent()
     for kind in ("A302", "A3S02"):
         assert [out.one(kind)[field] for field in FIELDS] == ["K7", "Uno", "02", "10", "0"]
+    assert relevo.point(1).movimientos.last().lectura_corregida == 0
 
 
 def test_the_history_says_that_a_corrector_was_left_out_for_lack_of_its_reading(relevo):
