@@ -3,6 +3,7 @@
 from datetime import date
 
 from atr.flujos import retencion
+from atr.flujos.activacion import Activable
 from atr.flujos.cese import Cese
 from atr.models import Estado
 from atr.nucleo import silencio
@@ -59,6 +60,13 @@ def sin_pagar(s: Cese, t: Tramite, fecha: date) -> str | None:
 def sigue_sin_ser_esencial(s: Cese, t: Tramite, fecha: date) -> str | None:
     if es_esencial(s, t):
         return f"El suministro es esencial, y no se puede cortar por impago: rechácela con {s.POR_ESENCIAL}."
+    return None
+
+
+def sin_dudas(s: Activable, t: Tramite, fecha: date) -> str | None:
+    """What would hold a cut refuses the step that ends a contract for debt, which never waits."""
+    for _, causa in (*retencion.declarado_protegido(s, t), *retencion.facturacion_reclamada(s, t)):
+        return f"No se puede dar de baja por la deuda: {causa}"
     return None
 
 

@@ -38,7 +38,7 @@ def anotar_si_reconecta(s: ConCampo, t: Tramite) -> None:
 
 def reconectar_si_se_corta(con_reconexion: ConReconexion) -> Reaccion:
     def seguir(s: ConCampo, t: Tramite) -> None:
-        if s.estado not in TRAS_ACEPTAR or s.reconecta == s.suministro.suspendido:
+        if s.estado not in TRAS_ACEPTAR or not s.suministro.contratado or s.reconecta == s.suministro.suspendido:
             return
         s.reconecta = s.suministro.suspendido
         if s.reconecta:

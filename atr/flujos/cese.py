@@ -157,6 +157,16 @@ class Cese(ConCampo):
     def reconectar(self, t: Tramite, *, fecha: date | None = None) -> str:
         return reconexion.realizar(self, t, fecha)
 
+    @transicion("Ya no hay que reconectar", de=Estado.POR_RECONECTAR, a=Estado.ANULADA, paso="de_una_reconexion")
+    def dejar_sin_objeto(self, t: Tramite, otra: Proceso) -> str:
+        return f"Se ha activado {otra}."
+
+    def reconsiderar(self, t: Tramite, activada: Proceso | None) -> None:
+        if self.estado != Estado.POR_RECONECTAR:
+            super().reconsiderar(t, activada)
+        elif activada and reconexion.sobra_tras(self, t, activada):
+            self.dejar_sin_objeto(t, activada)
+
     @property
     def camino(self) -> Sequence[str]:
         return self.CAMINO if self.fichero_id else (Estado.POR_RECONECTAR,)

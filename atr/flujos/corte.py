@@ -214,9 +214,6 @@ class Corte(Cese):
     def ceder_definitivamente(self, t: Tramite, otra: Proceso) -> None:
         if self.estado != Estado.POR_RECONECTAR:
             super().ceder_definitivamente(t, otra)
-        elif otra.reconecta or not self.suministro.contratado:
-            # One that did not know of the cut has reconnected nothing, and so the order stands.
-            self.dejar_sin_objeto(t, otra)
 
     @transicion(
         "Cerrada por concurrencia", de=(*TRAS_ACEPTAR, Estado.PARALIZADA, Estado.CORTADA), a=Estado.RECHAZADA_EN_CAMPO

@@ -49,10 +49,10 @@ def concurrentes(t: Tramite, cambio: Proceso) -> list[Activable]:
 
 def sin_desconectar(s: Proceso, t: Tramite, fecha: date) -> str | None:
     """For the table of whatever takes priority over a cut or a baja, or changes the holder."""
-    for otra in concurrentes(t, s):
+    for otra in t.en_curso(s):
         # A transfer has a flag of its own for its baja.
-        if otra.pk != s.vinculada_id and otra.pudo_hacerse(t):
-            que = "cortar" if otra.solo_suspende else "dar de baja"
+        if isinstance(otra, Activable) and otra.pk != s.vinculada_id and otra.pudo_hacerse(t):
+            que = "cortar" if otra.solo_suspende else "dar de baja" if otra.cede_al_cambio else "cerrar"
             salio = "había salido a" if otra.trabajos_iniciados else "tenía en los partes de trabajo la orden de"
             return (
                 f"Una cuadrilla ya {salio} {que} este suministro. Avísela: "

@@ -59,6 +59,16 @@ def ordenar(s: Any, t: Tramite, ordenada_el: date) -> None:
     avisos.retirar_todos(s)
 
 
+def _sigue_sin_reconectar(s: Any, t: Tramite) -> bool:
+    """A closure and a suspension each end by their own reconnection."""
+    return bool(s.suministro.cortado if _es_de_un_cierre(s, t) else s.suministro.suspendido)
+
+
+def sobra_tras(s: Any, t: Tramite, activada: Proceso) -> bool:
+    """One that did not know of the cut has reconnected nothing, and so the order stands."""
+    return not s.suministro.contratado or (activada.reconecta and not _sigue_sin_reconectar(s, t))
+
+
 def _primer_dia(s: Any) -> tuple[date, str]:
     corte = (s.fecha_fin or s.fecha_minima or s.fecha_recepcion, "corte")
     if es_gratuita(s) or s.fecha_comprometida is None:
@@ -73,9 +83,8 @@ def realizar(s: Any, t: Tramite, fecha: date | None) -> str:
         raise agenda.fecha_no_valida(
             f"La reconexión ({dia(fecha)}) no puede ser futura, ni anterior al {dia(primero)}, día del {que}."
         )
-    # A closure and a suspension each end by their own reconnection.
     cerrado = _es_de_un_cierre(s, t)
-    if not (punto.cortado if cerrado else punto.suspendido):
+    if not _sigue_sin_reconectar(s, t):
         return f"El punto no constaba como {'cortado' if cerrado else 'suspendido'}."
     if cerrado and punto.suspendido:
         estado = EstadoPunto.SUSPENDIDO_IMPAGO

@@ -117,7 +117,8 @@ def revisar(s: Any, t: Unidad) -> None:
 
 def cerrar_si_no_vale(s: Any, t: Unidad, activada: Any) -> None:
     """`activada` is the request that has just changed its point, if it was one."""
-    if s.estado == Estado.POR_RECONECTAR:
+    # A table may be wrong, and no closure can be taken back: what gives the supply back is left to staff.
+    if s.reconecta and activada is None:
         return
     for una in s.SIGUE_VALIENDO:
         # Nothing ends on a doubt, and a message that cannot be written stops no other step: its flag tells staff.

@@ -1,6 +1,17 @@
 """A disconnection that was really made can always be recorded, and opens its reconnection."""
 
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from threading import Barrier
+
+import pytest
+from django.contrib.auth.models import User
+from django.core.management import call_command
+from django.db import connection
+from django.urls import reverse
+
 from atr.models import CargoReconexion, Solicitud
+from maestras.herramientas.errores import ErrorDeNegocio
 from tests.flujos.cases import POWER_CUT, for_each_cut, listed
 from tests.installation import NEW, OLD
 from tests.procesos.electricidad.cases import B1, C1, NOTICE, cut, household, pays
@@ -104,3 +115,47 @@ def test_nor_does_a_paid_gas_baja_or_cut(relevo):
     relevo.receive(reopening(8, 1), reopening(9, 2))
     answers = relevo.exchange(*(SWITCH.message(n, disconnectedserviceaccepted="N") for n in (1, 2)))
     assert [reason(one) for one in answers if one.kind == "A242"] == [None, None]
+
+
+@for_each(CUT, POWER_CUT)
+def test_it_is_recorded_through_the_admin_and_the_command(relevo, admin_client, kind):
+    first, second = relevo.request(kind.start(relevo)), kind.start(relevo, 2)
+    relevo.go_to(RIPE)
+    admin_client.force_login(User.objects.get())
+    address = reverse("admin:atr_solicitud_accion", args=[first.pk, "anotar_corte"])
+    assert admin_client.post(address, MADE | {"version": relevo.request(str(first)).version}).status_code == 302
+    call_command("tramitar", second, "anotar_corte", "fecha=16/12/2026", "texto=Por error")
+    orders = Solicitud.objects.filter(estado="por_reconectar", punto__estado="suspendido_impago")
+    assert sorted(str(one.vinculada) for one in orders) == [str(first), second]
+
+
+@pytest.mark.skipif(connection.vendor == "sqlite", reason="SQLite runs one writer at a time")
+@for_each(CUT, POWER_CUT)
+def test_a_cut_and_its_payment_at_the_same_instant_always_leave_a_way_back(transactional_db, relevo, kind):
+    points, together = range(1, 9), Barrier(2)
+    kind.load(relevo, *points)
+    relevo.receive(*map(kind.message, points))
+    relevo.go_to(RIPE)
+
+    def disconnect(n):
+        with suppress(ErrorDeNegocio):
+            relevo.act(kind.id(n), "activar", fecha=RIPE)
+
+    def pay(n):
+        relevo.receive(reopening(100 + n, n) if kind is CUT else pays(n))
+
+    def run(step):
+        try:
+            for n in points:
+                together.wait(timeout=60)
+                step(n)
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(run, (disconnect, pay)))
+    pending = Solicitud.objects.filter(abierta=True)
+    assert sorted((one.punto_id, one.reconecta) for one in pending) == [(relevo.point(n).pk, True) for n in points]
+    for one in pending:
+        relevo.act(str(one), "activar" if kind is CUT else "reconectar")
+    assert {relevo.point(n).estado for n in points} == {"en_servicio"}

@@ -26,6 +26,7 @@ from tests.procesos.kinds import (
     WITH_FIELD_WORK,
     refusal,
     reopening,
+    reopening,
     transfer,
     update_point,
 )
@@ -75,6 +76,9 @@ class Walk:
             self.id = str(Solicitud.objects.latest("pk"))
             if name == "reconectar":
                 self.fire(name)
+            elif name == "dejar_sin_objeto":
+                self.relevo.receive(reopening(1000 + self.n, self.n))
+                self.relevo.act(self.kind.id(1000 + self.n), "activar")
             return
         transfers = name == "cerrar_por_traspaso"
         reason = "05" if transfers else "02" if name == "autorizar" and self.kind is BAJA else ""

@@ -304,6 +304,7 @@ class B1(Corte):
         # A cut that was made stays open, since paying it is the household's way back.
         Impide(corte.ya_no_suspendido, si=corte.ya_hecho),
         Impide(suministro.sigue_siendo_suyo, si=corte.ya_hecho),
+        Impide(amparo.sin_dudas, si=corte.ya_hecho),
         Impide(suministro.mismo_titular, antes=DE_TODO),
         Impide(amparo.sin_pagar),
         Impide(amparo.sigue_sin_ser_esencial, si=amparo.por_impago),

@@ -18,7 +18,8 @@ from atr.procesos.electricidad.comun import al_registro, concurrencia, del_regis
 from atr.procesos.electricidad.comun.formato import FORMATO
 from atr.procesos.electricidad.comun.pedido import Pedido
 from atr.procesos.electricidad.t1 import T1
-from maestras.campos_de_formulario import CampoCodigo
+from maestras.campos_de_formulario import CampoCodigo, CampoSiNo
+from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Contrato
 from maestras.registro import vecinas
 
@@ -29,6 +30,7 @@ POR_DEUDA = (RECHAZO_DE_LA_COR, TRAS_EL_CORTE)
 
 class IniciarBaja(Activar):
     motivo = CampoCodigo("motivo_baja_de_oficio", label="Motivo")
+    confirmar = CampoSiNo(label="Darlo de baja aunque sea esencial o tenga el bono social")
     field_order = ["motivo"]
 
     def adaptar(self) -> None:
@@ -72,13 +74,6 @@ def dia_permitido(s: Proceso, t: Tramite, fecha: date) -> str | None:
     return None
 
 
-def sin_dudas(s: Activable, t: Tramite, fecha: date) -> str | None:
-    """What would hold a cut refuses this, which never waits."""
-    for _, causa in (*retencion.declarado_protegido(s, t), *retencion.facturacion_reclamada(s, t)):
-        return f"No se da de baja por ese motivo: {causa}"
-    return None
-
-
 def _traspaso_rechazado(s: Proceso, t: Tramite) -> T1 | None:
     """The last offer of this contract, if the COR refused it for non-payment and its baja was not taken back."""
     ofertas = cast(list[T1], t.buscar(proceso=T1.CODIGO, cups=s.cups))
@@ -114,6 +109,10 @@ def tras_la_ultima_lectura(s: Proceso, t: Tramite, fecha: date) -> str | None:
     if (real := vecinas.ultima_real(s.suministro)) and fecha < real.fecha:
         return f"La fecha ({dia(fecha)}) no puede ser anterior a la última lectura real, del {dia(real.fecha)}."
     return None
+
+
+def _protegido(s: Activable, t: Tramite) -> bool:
+    return bool(s.contrato.es_esencial or s.contrato.bono_social or any(retencion.declarado_protegido(s, t)))
 
 
 # Steps
@@ -152,7 +151,7 @@ class B2(Activable):
         Exige(Antes.DE_ACTIVAR, ni_esencial_ni_con_bono, si=por_deuda),
         Exige(Antes.DE_ACTIVAR, dia_permitido, si=por_deuda),
         Exige(Antes.DE_ACTIVAR, sin_baja_ni_corte_en_curso, si=por_deuda),
-        Exige(Antes.DE_ACTIVAR, sin_dudas, si=por_deuda),
+        Exige(Antes.DE_ACTIVAR, amparo.sin_dudas, si=por_deuda),
         Exige(Antes.DE_ACTIVAR, rechazado_por_la_cor, si=lambda s: s.tipo == RECHAZO_DE_LA_COR),
         Exige(Antes.DE_ACTIVAR, ya_cortado, si=lambda s: s.tipo == TRAS_EL_CORTE),
     )
@@ -179,4 +178,10 @@ class B2(Activable):
     @transicion("Dada de baja de oficio", de=Estado.RECIBIDA, a=Estado.ACTIVADA)
     def iniciar(self, t: Tramite, **campos: Any) -> str:
         self.tipo, self.secuencia, self.datos = campos["motivo"], "01", {"CUPS": self.cups}
+        if not (por_deuda(self) or campos.get("confirmar")) and _protegido(self, t):
+            raise ErrorDeNegocio(
+                "El suministro es esencial o tiene el bono social, o así lo ha declarado su comercializador: "
+                "revise el punto y el motivo, y confirme la baja (confirmar=S).",
+                campo="confirmar",
+            )
         return frases(self.rotulo_de_tipo(t.codigos), self.llevar_a_efecto(t, campos.get("fecha"), {}))

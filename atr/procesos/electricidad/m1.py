@@ -124,7 +124,7 @@ def anotar_si_reconecta(s: Proceso, t: Tramite) -> None:
 
 
 def reconectar_si_se_corta(s: Proceso, t: Tramite) -> None:
-    if s.estado in TRAS_ACEPTAR:
+    if s.estado in TRAS_ACEPTAR and s.suministro.contratado and s.contrato.comercializador_id == s.agente_id:
         anotar_si_reconecta(s, t)
 
 

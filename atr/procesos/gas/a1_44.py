@@ -3,7 +3,7 @@
 from datetime import date, time, timedelta
 from typing import Any
 
-from atr.flujos import activacion, agenda, amparo, palabras, retencion, suministro
+from atr.flujos import activacion, agenda, amparo, palabras, prioridad, retencion, suministro
 from atr.flujos import reglas as comunes
 from atr.flujos.activacion import ACTIVAR, SIN_INCIDENCIA, TRAS_ACEPTAR, Fechas
 from atr.flujos.cese import SE_PUEDE_ANOTAR, Cese, Pasos, Plazos
@@ -16,7 +16,7 @@ from atr.nucleo.acciones import frases, transicion
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.comprobaciones import Motivo, Veredicto, regla
 from atr.nucleo.fechas import Prevision, dia
-from atr.nucleo.proceso import SIN_ANULACION, MetaProceso, Tramite, anotar_las_partes
+from atr.nucleo.proceso import SIN_ANULACION, MetaProceso, Proceso, Tramite, anotar_las_partes
 from atr.nucleo.tablas import (
     Aviso,
     Entra,
@@ -120,7 +120,8 @@ def cierra_y_puede_pararse(s: Cese) -> bool:
 
 def termina_con_su_contrato(s: Cese) -> bool:
     """Work that has begun is recorded, and a household that waits for its gas keeps its reopening."""
-    espera_el_gas = s.reconecta and s.suministro.contratado and not s.suministro.con_suministro
+    # After a payment, it may wait for a cut that the register does not have.
+    espera_el_gas = s.reconecta and s.suministro.contratado and (s.acredita_el_pago or not s.suministro.con_suministro)
     return s.tipo == CORTE or not (s.trabajos_iniciados or espera_el_gas)
 
 
@@ -167,6 +168,11 @@ def _puede_estar_cortado(s: Cese, t: Tramite) -> bool:
     pasadas = [otra for otra in t.buscar(cups=s.cups) if isinstance(otra, Cese)]
     desde = max((una.pk for una in pasadas if una.acredita_el_pago and una.estado == Estado.ACTIVADA), default=0)
     return any(una.es_por_impago and (una.abierta or una.pk > desde) and una.pudo_hacerse(t) for una in pasadas)
+
+
+def no_reabrir_si_reconecta_un_cambio(s: Cese, t: Tramite, otra: Proceso) -> None:
+    if s.acredita_el_pago and otra.familia == prioridad.CAMBIO and otra.estado == Estado.ACTIVADA and otra.reconecta:
+        s.reconecta = False
 
 
 def terminar_un_pago_sin_corte(s: Cese, t: Tramite) -> None:
@@ -356,7 +362,11 @@ class A1_44(Cese):
         Exige(Antes.DE_ACTIVAR, suministro.sin_reconexion_posterior, si=amparo.por_impago),
         Exige(DE_EJECUTAR, amparo.sin_reconexion_pendiente, si=amparo.por_impago),
     )
-    REACCIONES = Reacciones(al_cambiar_de_estado=terminar_un_pago_sin_corte, al_terminar=retirar_el_pago_si_se_anula)
+    REACCIONES = Reacciones(
+        al_avanzar_otra=no_reabrir_si_reconecta_un_cambio,
+        al_cambiar_de_estado=terminar_un_pago_sin_corte,
+        al_terminar=retirar_el_pago_si_se_anula,
+    )
 
     class Meta(MetaProceso):
         pass

@@ -62,6 +62,9 @@ def test_what_staff_may_not_end_names_its_rule_and_changes_nothing(relevo):
         (1, {"motivo": "05", "fecha": "2026-11-27"}, "víspera"),
         (2, {"motivo": "01"}, "10/12/2026"),
         (3, {"motivo": "03"}, "esencial"),
+        (3, {"motivo": "03", "confirmar": "S"}, "esencial"),
+        (3, {"motivo": "04"}, "confirme la baja"),
+        (4, {"motivo": "02", "confirmar": "N"}, "confirme la baja"),
         (4, {"motivo": "05"}, "bono social"),
         (5, {"motivo": "02"}, "prioridad"),
         (6, {"motivo": "05"}, "tramite esa solicitud"),
@@ -71,7 +74,7 @@ def test_what_staff_may_not_end_names_its_rule_and_changes_nothing(relevo):
         with pytest.raises(ErrorDeNegocio, match=rule):
             end_contract(n, **fields)
     assert relevo._snapshot() == before
-    assert end_contract(3, motivo="04").estado == "activada"
+    assert end_contract(3, motivo="04", confirmar="S").estado == "activada"
 
 
 def test_a_temporary_contract_is_never_ended_by_itself(relevo):
