@@ -36,5 +36,5 @@ def holidays(*days, **where):
 def listed(day):
     """The jobs that crews are told to do."""
     day = date.fromisoformat(day)
-    orders = partes.preparar(list(partes.del_dia(day)), day, Codigos())
+    orders = partes.preparar(list(partes.del_dia(day, day)), day, Codigos())
     return [str(order.solicitud) for order in orders if not order.reparo]

@@ -26,7 +26,6 @@ from tests.procesos.kinds import (
     WITH_FIELD_WORK,
     refusal,
     reopening,
-    reopening,
     transfer,
     update_point,
 )
