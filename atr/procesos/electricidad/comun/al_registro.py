@@ -13,7 +13,6 @@ from atr.procesos.electricidad.comun.del_registro import Activacion
 from atr.procesos.electricidad.comun.pedido import (
     DEL_NOMBRE,
     ELECTRODEPENDENCIA,
-    NO_ESENCIAL,
     NUEVO_DOCUMENTO,
     TRASPASO,
     Columnas,
@@ -21,7 +20,7 @@ from atr.procesos.electricidad.comun.pedido import (
     persona_de_contacto,
 )
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
-from maestras.models import Contrato, EstadoPunto, Lectura
+from maestras.models import EstadoPunto, Lectura
 from maestras.models.contratos import columnas_de_potencia
 from maestras.models.medida import PRINCIPAL
 from maestras.registro import vecinas
@@ -82,8 +81,8 @@ def efecto_en_vigor(s: Proceso, fecha: date, campos: Mapping[str, Any], *, recon
     if pedido.cambia_de_titular:
         efecto.nuevo_titular = True
         contrato |= pedido.identidad() | {"bono_social": bool(pedido.bono_social)}
-        if terminos.calla_la_esencialidad(s):
-            contrato |= _esencialidad_del_nuevo_titular(vigente, fecha, campos.get("esencial"))
+        if campos.get("esencial", vigente.esencial) != vigente.esencial:
+            contrato |= {"esencial": campos["esencial"], "fecha_esencial": fecha}
     elif pedido.corrige_al_titular:
         contrato |= pedido.identidad()
         if pedido.clase_administrativa == NUEVO_DOCUMENTO:
@@ -101,12 +100,6 @@ def efecto_en_vigor(s: Proceso, fecha: date, campos: Mapping[str, Any], *, recon
     elif not vigente.codigo:
         efecto.contrato = {**efecto.contrato, "codigo": s.codigo}
     return efecto
-
-
-def _esencialidad_del_nuevo_titular(vigente: Contrato, fecha: date, del_personal: str | None) -> Columnas:
-    """Life support is a person's, and is not inherited. Any other cause is the premises'."""
-    queda = del_personal or (NO_ESENCIAL if vigente.esencial == ELECTRODEPENDENCIA else vigente.esencial)
-    return {} if queda == vigente.esencial else {"esencial": queda, "fecha_esencial": fecha}
 
 
 def alta_del_punto_de_medida(s: Proceso) -> date:
@@ -169,6 +162,9 @@ def _comprobar_condiciones(s: Proceso, efecto: Efecto, campos: Mapping[str, Any]
         raise ErrorDeNegocio(f"El contrato pedido terminaba el {dia(fin)}: rechace la solicitud en campo con 08.")
     if terminos.cambia_de_dueno_el_contador(s) and "contador_propiedad" not in campos:
         raise FaltaDato("Se pide cambiar la propiedad del contador: indique de quién queda (contador_propiedad).")
+    # Life support is a person's, so it is not inherited. But that person may still live there.
+    if terminos.calla_la_esencialidad(s) and s.contrato.esencial == ELECTRODEPENDENCIA and "esencial" not in campos:
+        raise FaltaDato("Consta una persona electrodependiente: indique cómo queda con el nuevo titular (esencial).")
     tension = campos.get("tension")
     if tension and (tension in tarifas.ALTA_TENSION) != tarifas.es_de_alta_tension(terminos.tarifa(s)):
         raise ErrorDeNegocio("La tarifa no vale para esa tensión: revísela, o rechace la solicitud con 17.")

@@ -104,7 +104,7 @@ def _que_sera_de_la_esencialidad(s: Proceso) -> str:
     if s.contrato.esencial == ELECTRODEPENDENCIA:
         return (
             "El suministro es esencial por electrodependencia, y el nuevo titular no la declara. Pregunte si esa "
-            "persona sigue viviendo allí: al activarla deja de serlo, y se podría cortar, salvo que indique otra cosa."
+            "persona sigue viviendo allí, e indique al activarla si el suministro sigue siendo esencial."
         )
     return (
         "El suministro es esencial, y el nuevo titular no lo declara. Compruebe si lo sigue siendo: "

@@ -170,18 +170,20 @@ def test_the_contact_that_answers_an_incidence_replaces_the_requests(relevo):
 @pytest.mark.parametrize(
     ("request_id", "kind", "status", "typed", "left"),
     [
-        (M1, "T", "01", {}, "00"),
+        (M1, "T", "01", {"esencial": "00"}, "00"),
         (M1, "S", "01", {"esencial": "01"}, "01"),
-        (C2, "T", "01", {}, "00"),
+        (C2, "T", "01", {"esencial": "00"}, "00"),
         (M1, "T", "02", {}, "02"),
     ],
 )
-def test_staff_activate_a_new_holder_who_is_silent_on_an_essential_supply_and_life_support_is_not_inherited(
+def test_staff_activate_a_new_holder_who_is_silent_on_an_essential_supply_and_must_say_what_becomes_of_life_support(
     relevo, request_id, kind, status, typed, left
 ):
     household(relevo, esencial=status)
     relevo.exchange((OLD.m1 if request_id == M1 else NEW.c2)(1, 1, kind))
     assert (on(relevo, NEXT_DAY), list(avisos.de(relevo.request(request_id)))) == ([], ["esencial_sin_declarar"])
+    if typed:
+        assert "electrodependiente" in relevo.refuses(request_id, "activar")
     assert activate(relevo, request_id, **typed)["IndEsencial"] == left
 
 
