@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar, cast
 
+from atr.flujos.activacion import Activable
 from atr.formatos.sobres import Registro
 from atr.models import Estado
 from atr.models.solicitud import ANULACIONES
@@ -19,6 +20,12 @@ from maestras.herramientas.errores import FaltaDato
 CUMPLIDA = (Estado.ACTIVADA, Estado.CERRADA)
 
 
+def aprobable_sin_personal(s: Any, t: Tramite) -> bool:
+    """Only staff can learn whether a crew that had the order has already disconnected the point."""
+    objetivo = s.objetivo(t)
+    return t.distribuidora.aprobar_anulaciones and not (isinstance(objetivo, Activable) and objetivo.pudo_hacerse(t))
+
+
 @dataclass(frozen=True, kw_only=True)
 class Pasos(tablas.Pasos):
     # (s, t, staff's text)
@@ -26,7 +33,7 @@ class Pasos(tablas.Pasos):
     # It may deal with a new annulment itself, and then returns True.
     atender_aparte: Callable[[Any, Any], bool] = lambda s, t: False
     # (s, t): whether one that passes its checks needs no staff.
-    se_aprueba_sola: tablas.Predicado = lambda s, t: t.distribuidora.aprobar_anulaciones
+    se_aprueba_sola: tablas.Predicado = aprobable_sin_personal
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -184,3 +184,14 @@ def test_what_was_accepted_before_a_cuts_day_does_not_activate_by_itself_after_i
     on(relevo, RIPE)
     assert (latest(process).estado, latest(process).espera) == ("aceptada", "aviso")
     assert "cuadrilla" in latest(process).aviso
+
+
+@for_each(CUT, BAJA, POWER_BAJA)
+def test_the_annulment_of_what_a_crew_may_have_made_is_never_approved_by_itself(relevo, kind):
+    relevo.configure(aprobar_anulaciones=True)
+    early, late = kind.start(relevo, 1), kind.start(relevo, 2)
+    relevo.receive(kind.annulment(1))
+    relevo.go_to(RIPE)
+    relevo.receive(kind.annulment(2))
+    assert (relevo.state(early), relevo.state(late)) == ("anulada", "aceptada")
+    relevo.act(late, "aprobar_anulacion")

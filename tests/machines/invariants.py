@@ -271,11 +271,15 @@ def what_activates_by_itself_does_so_on_the_day_promised(m, step):
 def the_register_tells_one_story(m, step):
     if not step.movements:
         return
-    for one in step.movements:
-        changes = (one.estado, one.comercializador_id) != (one.estado_anterior, one.comercializador_anterior_id)
-        if changes and step.action != "anotar_corte":
-            assert one.fecha >= m.memory.get("last change", date.min), "it is dated before a later change"
-            m.memory["last change"] = one.fecha
+    # A reopening that is typed late contradicts no change of retailer.
+    latest = m.memory.setdefault("latest change", dict.fromkeys(("state", "retailer"), date.min))
+    for one in step.movements if step.action != "anotar_corte" else ():
+        if one.comercializador_id != one.comercializador_anterior_id:
+            assert one.fecha >= max(latest.values()), "it is dated before a later change"
+            latest["retailer"] = one.fecha
+        if one.estado != one.estado_anterior:
+            assert one.fecha >= latest["state"], "it is dated before a later change"
+            latest["state"] = one.fecha
     contracts = list(m.point.contratos.order_by("pk"))
     assert [contract.hasta for contract in contracts].count(None) == m.point.contratado
     for earlier, later in pairwise(contracts):

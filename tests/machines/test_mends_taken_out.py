@@ -117,5 +117,4 @@ def test_the_machines_find_the_fault(relevo, monkeypatch, fault):
         for seed in range(RUNS):
             for machine in (Gas, Electricity):
                 machine(relevo, seed).run(STEPS)
-    print("FOUND", fault, machine.SECTOR, seed, broken.value.invariant)
     assert broken.value.invariant == invariant

@@ -53,7 +53,7 @@ def discrepancia_salvo_en_un_pago(s: Anulacion, objetivo: Proceso) -> str:
 
 
 def es_un_pago_o_se_aprueban_todas(s: Anulacion, t: Tramite) -> bool:
-    return s.objetivo(t).tipo == CORTE or t.distribuidora.aprobar_anulaciones
+    return s.objetivo(t).tipo == CORTE or anulacion.aprobable_sin_personal(s, t)
 
 
 def aprobacion_con_hora(s: Anulacion, t: Tramite, texto: str) -> None:
