@@ -19,7 +19,7 @@ class AtrConfig(AppConfig):
     def ready(self) -> None:
         from atr import procesos, visitas
         from atr.flujos import reconexion
-        from atr.nucleo import apertura
+        from atr.nucleo import apertura, indice
         from atr.servicios import activacion_automatica, operaciones, reparto, vencimientos
         from maestras import senales
         from maestras.herramientas import base_de_datos
@@ -34,6 +34,7 @@ class AtrConfig(AppConfig):
         operaciones.actuando.connect(_antes_de_actuar)
         senales.calendario_cambiado.connect(vencimientos.al_cambiar_el_calendario)
         senales.fin_de_obras_cambiado.connect(vencimientos.al_cambiar_el_fin_de_obras)
+        senales.lugares_cambiados.connect(indice.al_cambiar_los_lugares)
         senales.preparando.connect(reconexion.valorar_las_pendientes)
         senales.preparando.connect(vencimientos.al_preparar)
         senales.puntos_cambiados.connect(vencimientos.al_cambiar_los_puntos)

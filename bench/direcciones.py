@@ -8,19 +8,53 @@ from django.db.models import Count
 from django.urls import reverse
 from django.utils import timezone
 
+from atr.demo import datos
 from atr.listados.colas import COLAS
 from atr.listados.informes import INFORMES
 from atr.models import Espera, Fichero, Solicitud
 from atr.nucleo.catalogo import de_oficio
 from atr.web import informes  # noqa: F401 - it registers some of the reports
 from bench.inflado import BASE
-from maestras.models import Contrato, PuntoSuministro, Sector
+from maestras.models import Contador, Contrato, PuntoSuministro, Sector
 
 SECTORES = ("", *Sector.values)
 
 
 def _con(ruta: str, *argumentos: Any, **parametros: Any) -> str:
     return reverse(ruta, args=argumentos, query={nombre: valor for nombre, valor in parametros.items() if valor})
+
+
+def busquedas() -> dict[str, list[str]]:
+    copia = Solicitud.objects.filter(pk__gte=BASE).earliest("pk")
+    contrato = Contrato.objects.filter(pk__gte=BASE, hasta=None).exclude(correo="").earliest("pk")
+    punto, (nombre, apellido, _) = contrato.punto, datos.persona(0)
+    contador = Contador.objects.filter(pk__gte=BASE).earliest("pk").numero
+    textos = {
+        "Identifiers": (
+            *(copia.cups, copia.referencia, contrato.titular_documento, contrato.codigo),
+            *(contrato.telefono, contrato.correo, contador),
+        ),
+        "A name or an address": (
+            *(contrato.titular, f"{contrato.titular_apellido1} {punto.calle} {punto.numero}"),
+            f"{nombre} {apellido} calle mayor 7 madrid",
+        ),
+        "Common words": (
+            apellido,
+            f"{apellido} {nombre}",
+            "calle",
+            "madrid",
+            "calle mayor madrid",
+            "san",
+            "7",
+            "de la",
+        ),
+        "Prefixes": (
+            *(copia.cups[:8], apellido[:3], f"{nombre[:3]} {apellido[:3]} may mad", "villa", "calle gar", "ma ga"),
+            *(contrato.telefono[:6], contador[:-2]),
+        ),
+        "Nothing found": (f"{nombre} Zzz", "calle madrid zzz", "calle madrid mayor 7 8 9", "699999999"),
+    }
+    return {grupo: [_con("buscar", q=texto) for texto in suyos] for grupo, suyos in textos.items()}
 
 
 def direcciones() -> dict[str, list[str]]:
@@ -35,11 +69,6 @@ def direcciones() -> dict[str, list[str]]:
     las_mas_largas = dict(de_la_demo.values_list("proceso", "pk")).values()
     de_lecturas = [de_la_demo.filter(proceso=uno, tipo="009").latest("pk").pk for uno in ("A1_48", "R1")]
     puntos = [PuntoSuministro.objects.filter(pk__gte=BASE, sector=uno).earliest("pk") for uno in Sector.values]
-    buscados = (
-        *(copia.cups, copia.cups[:8], copia.referencia, contrato.titular_documento, contrato.titular_apellido1),
-        *(contrato.titular, f"{contrato.titular_apellido1} {contrato.titular_nombre}"),
-        f"{contrato.titular_nombre} Zzz",
-    )
     return {
         "Home": [_con("hoy", sector=sector) for sector in SECTORES],
         "Queues": [_con("solicitudes", cola=cola) for cola in COLAS],
@@ -75,7 +104,7 @@ def direcciones() -> dict[str, list[str]]:
         ],
         "A request": [_con("solicitud", pk) for pk in sorted({*las_mas_largas, *de_lecturas})],
         "A supply point": [_con("punto", cups) for cups in (copia.cups, *(punto.cups for punto in puntos))],
-        "Searches": [_con("buscar", q=texto) for texto in buscados],
+        "Searches": [url for suyas in busquedas().values() for url in suyas],
         "Mailbox": [
             *map(_con, ("buzon", "ficheros", "mensajes", "descargas", "cargar_lecturas", "cargar_puntos")),
             *(_con("ficheros", ver=ver) for ver in ("por_atender", "no_entraron")),

@@ -11,19 +11,34 @@ from bench.coste import mediana
 from bench.taller import Taller
 
 
-def paginas(taller: Taller, guardada: Path | None) -> Iterator[str]:
+def buscador(taller: Taller, guardada: Path | None) -> Iterator[str]:
+    mesa = _mesa(taller, guardada, "-buscador")
+    yield from _inflar(mesa, "--buscador", "--inflar", taller.a_escala(1_000_000), taller.a_escala(100_000))
+    yield from _por_dentro(mesa, "--buscador", "--veces", taller.veces)
+
+
+def _mesa(taller: Taller, guardada: Path | None, sufijo: str = "") -> Banco:
     """With `guardada`, the inflated installation stays in that folder, and a later run starts from it."""
     motor = "postgresql" if taller.servidor else "sqlite"
-    mesa = Banco((guardada or taller.carpeta).absolute() / motor, taller.servidor)
+    mesa = Banco((guardada or taller.carpeta).absolute() / f"{motor}{sufijo}", taller.servidor)
     if not guardada:
         taller.callback(mesa.borrar)
+    return mesa
+
+
+def _inflar(mesa: Banco, *opciones: Any) -> Iterator[str]:
     if (inflada := mesa.carpeta / "inflada").exists():
         mesa.medir("preparar")
     else:
         mesa.crear()
         mesa.medir("demo", "--aqui", "--sin-servir")
-        yield from _por_dentro(mesa, "--inflar", taller.a_escala(1_000_000), taller.a_escala(500_000))
+        yield from _por_dentro(mesa, *opciones)
         inflada.touch()
+
+
+def paginas(taller: Taller, guardada: Path | None) -> Iterator[str]:
+    mesa = _mesa(taller, guardada)
+    yield from _inflar(mesa, "--inflar", taller.a_escala(1_000_000), taller.a_escala(500_000))
     # The first round does whatever is left, so that the others have nothing to do.
     mesa.medir("procesar")
     yield from _por_dentro(mesa, "--veces", taller.veces)

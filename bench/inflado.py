@@ -5,18 +5,21 @@ on a copy of its own point, and has its history, file, messages, movement and re
 the history's lists of checks are left out, which no list reads.
 """
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
-from itertools import product
+from itertools import cycle, product
 from typing import Any
 
 from django.db import connection, models, transaction
 from django.utils import timezone
 
 from atr.demo import datos
+from atr.explotacion import indices
 from atr.models import AvisoAlConsumidor, CargoReconexion, Evento, Fichero, Incidencia, Mensaje, Seguimiento, Solicitud
 from maestras.herramientas.valores import clave_de_busqueda
+from maestras.importacion.municipios import nombrar_municipios
 from maestras.models import Autoconsumo, Contador, Contrato, Lectura, Movimiento, Producto, PuntoSuministro, Sector
 from reclamaciones.models import Comunicacion, Resolucion
 
@@ -24,12 +27,16 @@ ABIERTAS = 0.05
 DIAS_DE_HISTORIA = 3 * 365
 LECTURAS_POR_PUNTO, DIAS_ENTRE_LECTURAS = 12, 61
 MUNICIPIOS = 200
+# A third of the points are in the capital, and one in twenty in some Calle Mayor.
+CAPITAL, UNA_MAYOR_CADA = "28079", 20
 # Of the points with no request, these have a temporary contract that has ended.
 UN_TEMPORAL_CADA = 500
 # Above every id of the demo.
 BASE = 1_000_000
 # Different primes, so that the three parts of a name combine freely.
 _CASILLAS = (997, 1009, 1013)
+_SILABAS = ("ba", "ce", "di", "fo", "ga", "lu", "me", "na", "po", "ri", "sa", "to")
+_RAROS = ["".join(partes).capitalize() for partes in product(_SILABAS, repeat=3)]
 _DE_UNA_SOLICITUD: dict[type[models.Model], dict[str, str]] = {
     Evento: {"comprobaciones": "NULL"},
     Mensaje: {"xml": "substr(o.xml, 1, 1)"},
@@ -49,7 +56,7 @@ _GRANDES: tuple[type[models.Model], ...] = (
 )
 
 
-def inflar(puntos: int, solicitudes: int) -> None:
+def inflar(puntos: int, solicitudes: int, *, con_lecturas: bool) -> None:
     with connection.constraint_checks_disabled(), transaction.atomic():
         _crear_nombres()
         _repartir(puntos, solicitudes)
@@ -57,7 +64,13 @@ def inflar(puntos: int, solicitudes: int) -> None:
             _copiar_puntos()
             _copiar_solicitudes()
             _copiar_lo_activado()
-            _leer_los_contadores()
+            if con_lecturas:
+                _leer_los_contadores()
+        _nombrar_municipios()
+    # As an upgrade does.
+    inicio = time.perf_counter()
+    indices.construir()
+    print(f"the search index was built in {time.perf_counter() - inicio:.0f} s", flush=True)
     # As autovacuum would. SQLite gets no statistics, because nothing gives an installation any.
     _ejecutar("VACUUM ANALYZE" if _es_postgres() else "PRAGMA wal_checkpoint(TRUNCATE)")
 
@@ -152,12 +165,18 @@ def _cups(punto: str) -> str:
 
 def _crear_nombres() -> None:
     """The demo's names are as common as Spain's commonest: 6% for a first name, and 3.5% for a surname."""
-    silabas = ("ba", "ce", "di", "fo", "ga", "lu", "me", "na", "po", "ri", "sa", "to")
-    raros = ["".join(partes).capitalize() for partes in product(silabas, repeat=3)]
     for parte, (casillas, veces) in enumerate(zip(_CASILLAS, (60, 35, 35), strict=True)):
         comunes = sorted({datos.persona(numero)[parte] for numero in range(200)})
-        nombres = (comunes * veces + raros)[:casillas]
+        nombres = (comunes * veces + _RAROS)[:casillas]
         _rellenar(f"parte{parte}", "texto TEXT, clave TEXT", [(texto, clave_de_busqueda(texto)) for texto in nombres])
+
+
+def _nombrar_municipios() -> None:
+    """As many as Spain has, with as many that start alike."""
+    codigos = (f"{provincia:02d}{numero:03d}" for provincia in range(8, 49) for numero in range(1, MUNICIPIOS))
+    formas = ("San {}", *["Villa{}"] * 2, *["{} de la Sierra"] * 2, *["{}l"] * 20)
+    nombres = {codigo: forma.format(raro) for codigo, forma, raro in zip(codigos, cycle(formas), cycle(_RAROS))}
+    nombrar_municipios(nombres | {CAPITAL: "Madrid"}, fuente="bench", actor="bench")
 
 
 def _titular(punto: str) -> tuple[str, dict[str, str]]:
@@ -166,7 +185,6 @@ def _titular(punto: str) -> tuple[str, dict[str, str]]:
     return uniones, {
         "documento": f"{_cifras(f'{punto} * 7919 % 90000001', 8)} || 'X'",
         "clave_nombre": "p0.clave || ' ' || p1.clave || ' ' || p2.clave",
-        "clave_apellidos": "p1.clave || ' ' || p2.clave || ' ' || p0.clave",
     }
 
 
@@ -204,12 +222,22 @@ def _repartir(puntos: int, solicitudes: int) -> None:
 def _copiar_puntos() -> None:
     """A point's contract in force, and its main meter, take its id."""
     municipio = _cifras(f"28000 + c.id * {MUNICIPIOS} / {BASE} % {MUNICIPIOS}", 5)
-    _copiar(PuntoSuministro, "gemelo", "o.id = c.modelo", id="c.id", cups=_cups("c.id"), municipio=municipio)
+    _rellenar("calle", "texto TEXT", [(raro,) for raro in _RAROS])
+    lugar = {
+        "municipio": f"CASE WHEN c.id % 3 = 0 THEN '{CAPITAL}' ELSE {municipio} END",
+        "calle": f"CASE WHEN c.id / 7 % {UNA_MAYOR_CADA} = 0 THEN 'Mayor' ELSE v.texto END",
+        "numero": "CAST(c.id % 97 + 1 AS TEXT)",
+    }
+    calle = f"JOIN calle v ON v.casilla = c.id / 11 % {len(_RAROS)}"
+    _copiar(PuntoSuministro, "gemelo", "o.id = c.modelo", calle, id="c.id", cups=_cups("c.id"), **lugar)
     suyo = "o.punto_id = c.modelo"
-    _copiar(Contador, "gemelo", f"{suyo} AND o.hasta IS NULL AND o.posicion = 1", id="c.id", punto_id="c.id")
+    contador = {"id": "c.id", "punto_id": "c.id", "numero": f"'C' || {_cifras('c.id', 8)}"}
+    _copiar(Contador, "gemelo", f"{suyo} AND o.hasta IS NULL AND o.posicion = 1", "", **contador)
     uniones, titular = _titular("c.id")
     titular |= {"titular_documento": titular["documento"], "titular_nombre": "p0.texto", "punto_id": "c.id"}
     titular |= {"titular_apellido1": "p1.texto", "titular_apellido2": "p2.texto"}
+    titular |= {"telefono": f"'6' || {_cifras('c.id * 104729 % 99999989', 8)}", "codigo": _cifras("c.id", 12)}
+    titular["correo"] = "CASE WHEN c.id % 3 = 0 THEN p1.clave || c.id || '@correo.example' ELSE '' END"
     _copiar(Contrato, "gemelo", f"{suyo} AND o.hasta IS NULL", uniones, id="c.id", **titular)
     _copiar(Contrato, "gemelo", f"{suyo} AND o.hasta IS NOT NULL", uniones, **titular)
     vigentes = f"SELECT id AS contrato, punto_id FROM maestras_contrato WHERE id < {BASE} AND hasta IS NULL"

@@ -23,7 +23,7 @@ from atr.demo import instalacion  # noqa: E402
 from atr.explotacion import resumen_diario  # noqa: E402
 from atr.models import Solicitud  # noqa: E402
 from bench import inflado  # noqa: E402
-from bench.direcciones import direcciones  # noqa: E402
+from bench.direcciones import busquedas, direcciones  # noqa: E402
 from maestras.models import Distribuidora, Lectura, PuntoSuministro  # noqa: E402
 
 MAX_MS = 200
@@ -44,26 +44,28 @@ def abrir(cliente: Client, url: str) -> None:
         sys.exit(f"{url} answered {estado}.")
 
 
-def medir(veces: int) -> None:
+def medir(veces: int, *, solo_buscar: bool) -> None:
     cliente = Client(HTTP_HOST=settings.ALLOWED_HOSTS[0])
     cliente.force_login(User.objects.get(username="demo"))
     cuentas = (modelo.objects.count() for modelo in (PuntoSuministro, Lectura, Solicitud))
     print("{:,} points, {:,} readings, {:,} requests".format(*cuentas), flush=True)
     lentas = []
-    for grupo, paginas in direcciones().items():
+    for grupo, paginas in (busquedas if solo_buscar else direcciones)().items():
         tiempos = {url: milisegundos(partial(abrir, cliente, url), veces) for url in paginas}
         peor = max(paginas, key=tiempos.__getitem__)
         resumen = f"median {median(tiempos.values()):.0f} ms, slowest {tiempos[peor]:.0f} ms ({peor})"
         print(f"{grupo}, {len(paginas)} pages: {resumen}", flush=True)
         lentas += [f"{url} ({ms:.0f} ms)" for url, ms in tiempos.items() if ms > MAX_MS]
     print(f"over {MAX_MS} ms: {', '.join(lentas) or 'none'}")
-    print(f"the daily e-mail: {milisegundos(partial(resumen_diario.redactar, timezone.localdate()), veces):.0f} ms")
+    if not solo_buscar:
+        print(f"the daily e-mail: {milisegundos(partial(resumen_diario.redactar, timezone.localdate()), veces):.0f} ms")
 
 
 def main() -> None:
     lector = ArgumentParser(description=__doc__)
     lector.add_argument("--inflar", nargs=2, type=int, metavar=("PUNTOS", "SOLICITUDES"))
     lector.add_argument("--veces", type=int, default=3)
+    lector.add_argument("--buscador", action="store_true", help="only the searches, which need no readings")
     opciones = lector.parse_args()
     # It sets the collector as the server has it.
     import_module("atr.sitio.wsgi")
@@ -71,9 +73,9 @@ def main() -> None:
     if not instalacion.esta_completa(settings.DATOS) or Distribuidora.actual().nombre != instalacion.NOMBRE:
         sys.exit("This runs only on a demo.")
     if opciones.inflar:
-        inflado.inflar(*opciones.inflar)
+        inflado.inflar(*opciones.inflar, con_lecturas=not opciones.buscador)
     else:
-        medir(opciones.veces)
+        medir(opciones.veces, solo_buscar=opciones.buscador)
 
 
 if __name__ == "__main__":

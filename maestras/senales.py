@@ -17,6 +17,9 @@ fin_de_obras_cambiado = Signal()
 # Arguments: `cups`, a list of existing points in which anything changed, readings included, and `actor`, a name.
 puntos_cambiados = Signal()
 
+# Arguments: `cups`, a query of the points whose address changed, by whatever door.
+lugares_cambiados = Signal()
+
 # A setting, or a table that activations draw on, such as the monthly weights.
 ajustes_cambiados = Signal()
 

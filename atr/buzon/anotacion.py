@@ -3,21 +3,22 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from atr.buzon import resultados
+from atr.buzon import rechazados, resultados
 from atr.buzon.llegadas import recepcion_de
 from atr.buzon.lotes import Tramo
+from atr.buzon.procedencia import Procedencia
 from atr.buzon.resultados import Resultado
 from atr.formatos.datos import NoEntra
 from atr.formatos.sobres import Registro
 from atr.models import Estado, Fichero
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite
-from atr.servicios.recepcion import Recepcion
+from atr.servicios.recepcion import SIN_PUNTOS, Recepcion
 from maestras.herramientas.en_bloque import entre, insertar, nueva_fila, reservar_ids
 
 MAX_CAUSAS = 500
 Situacion = Fichero.Resultado
-_AVANCE = ["resultado", "registros", "admitidos", "repetidos", "causas", "pendiente"]
+_AVANCE = ["resultado", "registros", "admitidos", "repetidos", "causas", "pendiente", "fallo_propio"]
 
 
 class Anotacion:
@@ -27,6 +28,7 @@ class Anotacion:
         self.resultados: list[Resultado] = []
         self.ficheros: dict[str, Fichero] = {}
         self.terminados = 0
+        self._rechazados: list[tuple[Fichero, Procedencia | None]] = []
 
     def anotar(self, *, fallo: str = "", previos: Sequence[Registro] = ()) -> None:
         """With `fallo`, the records are refused for that cause. `previos` are run first, and not reported."""
@@ -34,7 +36,7 @@ class Anotacion:
         recepcion = Recepcion(self._t, [] if fallo else registros, self._recibido)
         nuevos = self._cargar_ficheros()
         for registro in () if fallo else previos:
-            self._recibir(recepcion, registro, self.ficheros[self._tramos[0].marca].pk)
+            self._recibir(recepcion, registro, self.ficheros[self._tramos[0].marca])
         for tramo in self._tramos:
             fichero = self.ficheros[tramo.marca]
             # A file committed by a run that was then interrupted is not read twice.
@@ -44,6 +46,8 @@ class Anotacion:
                 if not fichero._state.adding:
                     fichero.save(update_fields=_AVANCE)
         insertar(nuevos)
+        if self._rechazados:
+            rechazados.anotar(self._t, self._rechazados, self._carga_id)
         Fichero.relevar_a_los_pendientes([f for f in self.ficheros.values() if f.resultado != Situacion.A_MEDIAS])
 
     def _cargar_ficheros(self) -> list[Fichero]:
@@ -75,13 +79,14 @@ class Anotacion:
         return recepcion_de(tramo.origen.llegada, primero, ahora=self._t.ahora, zona=self._t.distribuidora.zona)
 
     def _anotar_tramo(self, recepcion: Recepcion, tramo: Tramo, fichero: Fichero, fallo: str) -> None:
+        fichero.fallo_propio |= bool(fallo) or tramo.fallo_propio
         if tramo.pieza.acompanante:
             self._informar(fichero, resultados.OMITIDO, "No es un mensaje: se conserva, sin tramitarlo.")
         elif tramo.error:
             self._informar(fichero, resultados.NO_ENTRA, tramo.error)
         for registro in tramo.registros[max(0, fichero.registros - tramo.desde) :]:
             veto = fallo or (tramo.origen.procedencia and tramo.origen.procedencia.veto(registro.emisor))
-            clase, texto = (resultados.NO_ENTRA, veto) if veto else self._recibir(recepcion, registro, fichero.pk)
+            clase, texto = (resultados.NO_ENTRA, veto) if veto else self._recibir(recepcion, registro, fichero)
             self._informar(
                 fichero, clase, f"Línea {registro.linea}: {texto}" if clase == resultados.NO_ENTRA else texto
             )
@@ -90,11 +95,14 @@ class Anotacion:
             self.terminados += 1
             fichero.resultado = (Situacion.OMITIDO if tramo.pieza.acompanante else _situacion(fichero)).value
             fichero.pendiente = bool(fichero.causas)
+            if fichero.causas:
+                self._rechazados.append((fichero, tramo.origen.procedencia))
 
-    def _recibir(self, recepcion: Recepcion, registro: Registro, fichero_id: int) -> tuple[str, str]:
+    def _recibir(self, recepcion: Recepcion, registro: Registro, fichero: Fichero) -> tuple[str, str]:
         try:
-            admision = recepcion.admitir(registro, fichero_id)
+            admision = recepcion.admitir(registro, fichero.pk)
         except NoEntra as error:
+            fichero.fallo_propio |= error.codigo == SIN_PUNTOS
             return resultados.NO_ENTRA, str(error)
         if admision.ya_recibido:
             return resultados.REPETIDO, f"{admision.ya_recibido}: ya recibido, se ignora."

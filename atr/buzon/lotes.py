@@ -87,6 +87,8 @@ class Tramo:
     ultimo: bool = True
     # Worked out from the piece, for the first of a file's.
     copia: Copia = field(default_factory=Copia)
+    # Its `error` is the machine's, and not the file's.
+    fallo_propio: bool = False
 
     def __post_init__(self) -> None:
         if not self.desde and self.copia.comprimido is None:
@@ -95,7 +97,7 @@ class Tramo:
     def __reduce__(self) -> tuple[Callable[..., "Tramo"], tuple[Any, ...]]:
         """The file's bytes go to another process once, and compressed."""
         campos = self.marca, self.esquema, self.error, self.registros, self.desde, self.ultimo, self.copia
-        return _sin_contenido, (self.origen, self.pieza.nombre, self.pieza.acompanante, *campos)
+        return _sin_contenido, (self.origen, self.pieza.nombre, self.pieza.acompanante, *campos, self.fallo_propio)
 
 
 def _sin_contenido(origen: Origen, nombre: str, acompanante: bool, *campos: Any) -> Tramo:
@@ -147,7 +149,7 @@ def _tramos(origen: Origen) -> Iterator[Tramo]:
             if es_de_la_maquina(error) and origen.al_aplazar:
                 origen.al_aplazar(causa_de_la_maquina(error))
                 raise _ParaDespues from None
-            yield Tramo(origen, pieza, marca, error=_causa(error), desde=leidos)
+            yield Tramo(origen, pieza, marca, error=_causa(error), desde=leidos, fallo_propio=es_de_la_maquina(error))
 
 
 def _leer(origen: Origen, pieza: Pieza, marca: str) -> Iterator[Tramo]:

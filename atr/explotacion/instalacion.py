@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from atr.buzon import carpetas
-from atr.explotacion import migraciones, numeracion
+from atr.explotacion import indices, migraciones, numeracion
 from atr.listados.colas import procesos_sin_campo
 from atr.models import Instalacion
 from atr.nucleo import apertura, lugar
@@ -55,6 +55,7 @@ def preparar(ajustes: dict[str, Any], *, actor: str) -> Distribuidora:
             lugar.callar_si_ha_cambiado(fila)
         else:
             lugar.emparejar()
+        indices.construir_si_faltan()
         distribuidora = configurar(ajustes, actor=actor)
         apertura.sellar()
     return distribuidora

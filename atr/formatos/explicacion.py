@@ -54,6 +54,12 @@ def explicar(error: Any, raiz: etree._Element, esquema: str) -> str:
     return f"el campo «{nombre}» vale «{valor}»; se esperaba {esperado}"
 
 
+def sin_valores(causa: str) -> str:
+    """What `explicar` says, less the values that it quotes, which may be personal."""
+    causa = re.sub(r" \(«.*?…»\); se esperaba", "; se esperaba", causa, flags=re.DOTALL)
+    return re.sub(r" vale «.*?»; se esperaba", " tiene un valor no válido; se esperaba", causa, flags=re.DOTALL)
+
+
 def abreviar(nombre: str) -> str:
     return nombre if len(nombre) <= MAX_VALOR else f"{nombre[:MAX_VALOR]}…"
 

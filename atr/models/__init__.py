@@ -1,9 +1,11 @@
 from atr.models.adjuntos import Adjunto
+from atr.models.busqueda import SenaDeFichero, TextoDeSolicitud
 from atr.models.buzon import Carga, Envio, Fichero, Latido, Llegada, Mensaje
 from atr.models.canales import Canal, EntregaEnCurso
 from atr.models.consumidores import AvisoAlConsumidor, Remesa
 from atr.models.expediente import AnulacionPendiente, CargoReconexion, Evento, Incidencia, Nota, Seguimiento
 from atr.models.explotacion import Averia, Correo, Instalacion, Restauracion, Silencio
+from atr.models.llamadas import Llamada
 from atr.models.reparto import Atencion
 from atr.models.solicitud import EN_CURSO, Espera, Estado, Plazo, Solicitud
 from atr.models.visitas import Cuadrilla, Visita
@@ -29,6 +31,7 @@ __all__ = [
     "Incidencia",
     "Instalacion",
     "Latido",
+    "Llamada",
     "Llegada",
     "Mensaje",
     "Nota",
@@ -36,7 +39,9 @@ __all__ = [
     "Remesa",
     "Restauracion",
     "Seguimiento",
+    "SenaDeFichero",
     "Silencio",
     "Solicitud",
+    "TextoDeSolicitud",
     "Visita",
 ]

@@ -81,6 +81,13 @@ class Fichero(models.Model):
     # Spanish sentences, each starting with "Línea N:" where there is a line.
     causas = models.JSONField(default=list)
     pendiente = models.BooleanField("no entró y nadie lo ha atendido", default=False)
+    # Of one that did not enter: see atr.buzon.rechazados. The sender is told of no fault that is ours.
+    fallo_propio = models.BooleanField("no entró por una causa de la distribuidora", default=False)
+    remitente = models.ForeignKey(Agente, models.PROTECT, null=True, blank=True, db_index=False, related_name="+")
+    # With no constraint, or deleting any e-mail would read this whole table.
+    correo = models.ForeignKey(
+        "Correo", models.DO_NOTHING, null=True, blank=True, db_index=False, db_constraint=False, related_name="+"
+    )
 
     class Meta:
         verbose_name = "fichero recibido"
@@ -97,6 +104,11 @@ class Fichero(models.Model):
         return self.nombre
 
     @classmethod
+    def sin_entrar(cls) -> "models.QuerySet[Fichero]":
+        # SQLite takes the partial index only when the query repeats its condition.
+        return cls.objects.exclude(resultado=cls.Resultado.LEIDO).filter(resultado__in=cls.NO_ENTRARON)
+
+    @classmethod
     def relevar_a_los_pendientes(cls, nuevos: Collection["Fichero"]) -> None:
         """A refused file needs no more attention once the same bytes have come again, and says so if they entered."""
         huellas = {nuevo.huella for nuevo in nuevos if nuevo.huella}
@@ -105,10 +117,9 @@ class Fichero(models.Model):
             return
         cls.objects.filter(pk__in=entre(anteriores)).update(pendiente=False)
         entran = {nuevo.huella for nuevo in nuevos if not nuevo.causas} & set(pendientes.values())
-        # Every earlier try, pending or not. SQLite takes the partial index only when the query repeats its condition.
-        intentos = cls.objects.exclude(resultado=cls.Resultado.LEIDO).filter(resultado__in=cls.NO_ENTRARON)
         if entran:
-            intentos.filter(huella__in=entre(entran)).update(resultado=cls.Resultado.RESUELTO)
+            # Every earlier try, pending or not.
+            cls.sin_entrar().filter(huella__in=entre(entran)).update(resultado=cls.Resultado.RESUELTO)
 
     @property
     def de_lecturas(self) -> bool:

@@ -9,7 +9,7 @@ from django.db.models import Q
 from django_fsm import FSMField, FSMFieldDescriptor, FSMModelMixin
 
 from maestras.herramientas.errores import FaltaDato
-from maestras.herramientas.valores import claves_de_nombre, documento
+from maestras.herramientas.valores import clave_de_busqueda, documento
 from maestras.models import Agente, Contrato, PuntoSuministro
 
 # The model of each process, by its code. `atr.nucleo.catalogo` fills it.
@@ -150,10 +150,9 @@ class Solicitud(FSMModelMixin, models.Model):
     fecha_cabecera = models.DateField()
     # Only of an annulment, which is examined again if it is sent again later.
     momento_cabecera = models.DateTimeField(null=True, blank=True)
-    # The person whom the request names, for searching: see Contrato.
+    # The person whom the request names, for searching: see atr.nucleo.indice.
     documento = models.CharField(max_length=20, blank=True)
     clave_nombre = models.CharField(max_length=250, blank=True)
-    clave_apellidos = models.CharField(max_length=250, blank=True)
 
     # Where it stands.
     estado = FSMField(max_length=21, choices=Estado, default="recibida", editable=False, protected=True)
@@ -278,8 +277,6 @@ class Solicitud(FSMModelMixin, models.Model):
             ),
             _si_lo_tiene("sector_propio"),
             _si_lo_tiene("documento"),
-            _si_lo_tiene("clave_nombre"),
-            _si_lo_tiene("clave_apellidos"),
         ]
 
     def __str__(self) -> str:
@@ -321,4 +318,4 @@ class Solicitud(FSMModelMixin, models.Model):
     def nombrar(self, numero: str, nombre: str | None, *apellidos: str | None) -> None:
         """Let the search box find the request by the person whom it names."""
         self.documento = documento(numero)
-        self.clave_nombre, self.clave_apellidos = claves_de_nombre(nombre, *apellidos)
+        self.clave_nombre = clave_de_busqueda(" ".join(filter(None, (nombre, *apellidos))))[:250]

@@ -5,7 +5,7 @@ statements. A batch of two hundred requests and one clerk's click go through the
 """
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import compress
@@ -15,7 +15,7 @@ from typing import Any, Generic, TypeVar, cast
 from django.db import connection, models, transaction
 
 from atr.models import AvisoAlConsumidor, Correo, Evento, Mensaje, Solicitud
-from atr.nucleo import cola, silencio
+from atr.nucleo import cola, indice, silencio
 from atr.nucleo.permisos import SISTEMA, Actor
 from maestras.herramientas import reloj
 from maestras.herramientas.borrador import Borrador
@@ -162,6 +162,11 @@ class UnidadDeTrabajo(Generic[S]):
         self._seguir(solicitud)
         return solicitud
 
+    @property
+    def nuevas(self) -> Sequence[S]:
+        """Those that it has created, and has yet to write."""
+        return self._nuevas
+
     def trasladar(self, solicitud: S, punto: PuntoSuministro) -> None:
         """Move a request to a point that `punto` has given."""
         self._por_cups[solicitud.cups].remove(solicitud)
@@ -259,6 +264,8 @@ class UnidadDeTrabajo(Generic[S]):
             insertar(filas)
         if self._mensajes:
             cola.pedir(cola.PUBLICAR)
+        indice.indexar_las_nuevas(self._nuevas)
+        indice.indexar([s.pk for columnas, suyas in iguales.items() if indice.COLUMNAS & {*columnas} for s in suyas])
         escritor.guardar(self.borrador)
 
     def _adoptar(self, consulta: "models.QuerySet[Solicitud]") -> None:

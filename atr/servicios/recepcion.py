@@ -17,6 +17,7 @@ from atr.nucleo.tramite import Tramite
 from maestras.herramientas.en_bloque import entre
 from maestras.models import Agente, PuntoSuministro
 
+SIN_PUNTOS = "sin_puntos"
 _PASOS_QUE_ENVIA_LA_DISTRIBUIDORA = frozenset(
     ["A2", "A2S", "A25", "A3", "A3S", "A4", "A4S", "A13", "A15", "A15S", "02", "03", "04", "05", "07"]
 )
@@ -129,7 +130,8 @@ class Recepcion:
         sector = registro.tipo.sector
         if self._t.punto(registro.cups, sector) is None and not self._hay_puntos(sector):
             raise NoEntra(
-                f"Todavía no hay puntos de {sector}: cárguelos (orden «importar_puntos»), e impórtelo de nuevo."
+                f"Todavía no hay puntos de {sector}: cárguelos (orden «importar_puntos»), e impórtelo de nuevo.",
+                codigo=SIN_PUNTOS,
             )
 
     def _admitir_solicitud(

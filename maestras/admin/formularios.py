@@ -13,7 +13,7 @@ from django.utils.text import capfirst
 from maestras.admin.base import con_los_guardados, conservar_valores
 from maestras.campos_de_formulario import SIN_ELEGIR, CampoCodigo, CampoFecha, CampoTexto, SelectorLargo, leer
 from maestras.herramientas import valores
-from maestras.models import Agente, Contador, Contrato, Distribuidora, EstadoPunto, PuntoSuministro, Sector
+from maestras.models import Agente, Contador, Distribuidora, EstadoPunto, PuntoSuministro, Sector
 from maestras.models.contratos import DEL_DOMICILIO, POTENCIAS, faltan_del_domicilio
 from maestras.models.medida import PRINCIPAL
 from maestras.registro import hallazgos
@@ -210,10 +210,6 @@ class FormularioDeContrato(FormularioDeHistorial):
         for campo in faltan_del_domicilio(datos):
             if campo in datos:
                 self.add_error(campo, "Hace falta en el domicilio del titular. Si es el del suministro, déjelo vacío.")
-
-    def save(self, commit: bool = True) -> Contrato:
-        self.instance.indexar()
-        return super().save(commit)
 
 
 class FormularioDeProducto(FormularioDeColumnas):

@@ -11,12 +11,13 @@ from maestras.admin import formularios, secciones
 from maestras.admin.base import CAMPOS_TOLERANTES, ConAuditoria, ListaGrande
 from maestras.admin.escritura import un_movimiento
 from maestras.models import Agente, Autoconsumo, Contador, Contrato, EstadoPunto, Producto, PuntoSuministro, Sector
-from maestras.registro.busqueda import contratos_que_casan, filtro_de_puntos
+from maestras.registro import indice
+from maestras.registro.busqueda import filtro_de_puntos
 from maestras.tablas.codigos import Codigos
 from maestras.tablas.sectores import unico_sector
 
-AYUDA_DE_BUSQUEDA = "Principio del CUPS, documento del titular, o principio de su nombre o de sus apellidos."
-# By holder. For many more than these, PostgreSQL would read every point.
+AYUDA_DE_BUSQUEDA = "Principio del CUPS; o documento, nombre, dirección, teléfono, correo o contador."
+# For many more than these, PostgreSQL would read every point.
 MAX_HALLADOS = 1000
 
 
@@ -96,6 +97,7 @@ class PuntoAdmin(ListaGrande, ConAuditoria):
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         if not change:
             super().save_related(request, form, formsets, change)
+            indice.indexar([form.instance.pk])
             return
         with un_movimiento(request.user.get_username(), form.instance.pk, formsets, form.cleaned_data["fecha_efecto"]):
             super().save_model(request, form.instance, form, change)
@@ -177,7 +179,8 @@ class ContratoAdmin(ListaGrande, ConAuditoria):
 
     def get_search_results(self, request: HttpRequest, queryset: QuerySet, search_term: str) -> tuple[QuerySet, bool]:
         if search_term:
-            queryset = queryset.filter(pk__in=contratos_que_casan(search_term).values("pk")[:MAX_HALLADOS])
+            puntos = PuntoSuministro.objects.filter(filtro_de_puntos(search_term, MAX_HALLADOS))
+            queryset = queryset.filter(punto__in=puntos.values("pk")[:MAX_HALLADOS])
         return queryset, False
 
     def get_inlines(self, request: HttpRequest, obj: Any) -> Any:

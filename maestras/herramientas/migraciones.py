@@ -1,4 +1,4 @@
-"""A migration operation. Released migrations depend on it, so what it does must not change."""
+"""Migration operations. Released migrations depend on them, so what they do must not change."""
 
 from typing import Any
 
@@ -35,3 +35,38 @@ class AnadirColumnas(Operation):
             limite = f" CHECK ({campo.db_check(conexion)})" if campo.db_check(conexion) else ""
             definicion = f"{campo.db_type(conexion)} NOT NULL DEFAULT {inicial}{limite}"
             schema_editor.execute(f"ALTER TABLE {tabla} ADD COLUMN {columna} {definicion}", None)
+
+
+class IndexarTexto(Operation):
+    """The index that `texto_completo` reads, over an empty table's `texto`."""
+
+    reversible = False
+
+    def __init__(self, modelo: str) -> None:
+        self.modelo = modelo
+
+    def describe(self) -> str:
+        return f"Index the text of {self.modelo}"
+
+    def state_forwards(self, app_label: str, state: Any) -> None:
+        """Django's models do not know of it."""
+
+    def database_forwards(self, app_label: str, schema_editor: Any, from_state: Any, to_state: Any) -> None:
+        tabla = to_state.apps.get_model(app_label, self.modelo)._meta.db_table
+        fts = f"{tabla}_fts"
+        if schema_editor.connection.vendor != "sqlite":
+            # Every search reads the whole pending list, which by default grows to 4 MB.
+            schema_editor.execute(
+                f"CREATE INDEX {fts} ON {tabla} USING gin (array_to_tsvector(string_to_array(texto, ' '))) "
+                "WITH (gin_pending_list_limit = 1024)"
+            )
+            return
+        # It keeps neither the text again, nor positions, nor lengths: nothing asks for a phrase or a rank.
+        schema_editor.execute(
+            f"CREATE VIRTUAL TABLE {fts} USING fts5(texto, content={tabla}, content_rowid=id, "
+            """detail=none, columnsize=0, tokenize="ascii tokenchars '_'")"""
+        )
+        poner = f"INSERT INTO {fts} (rowid, texto) VALUES (new.id, new.texto);"
+        quitar = f"INSERT INTO {fts} ({fts}, rowid, texto) VALUES ('delete', old.id, old.texto);"
+        for suceso, cuerpo in (("insert", poner), ("delete", quitar), ("update", quitar + poner)):
+            schema_editor.execute(f"CREATE TRIGGER {fts}_{suceso} AFTER {suceso} ON {tabla} BEGIN {cuerpo} END")

@@ -92,12 +92,6 @@ def clave_de_busqueda(texto: str) -> str:
     return " ".join(re.findall(r"[A-Z0-9]+", letras.upper()))
 
 
-def claves_de_nombre(nombre: str | None, *apellidos: str | None) -> tuple[str, str]:
-    """A person's search keys, in the two orders in which people type a name."""
-    de_pila, resto = clave_de_busqueda(nombre or ""), clave_de_busqueda(" ".join(filter(None, apellidos)))
-    return f"{de_pila} {resto}".strip()[:250], f"{resto} {de_pila}".strip()[:250]
-
-
 def documento(texto: str, tipo: str | None = None) -> str:
     """An identity document in the form in which it is stored and compared.
 

@@ -41,7 +41,6 @@ def crear(borrador: Borrador, fila: FilaDePunto, pk: int | None, hoy: date) -> t
         completar_titular(fila.contrato, punto.sector)
         _comprobar_el_inicio(fila.contrato.get("desde"), "contrato_desde", hoy)
         contrato = borrador.anadir(nueva_fila(Contrato, punto_id=pk, **_para_guardar(fila.contrato)))
-        contrato.indexar()
         _comprobar_las_potencias(contrato, fila)
         if _con_datos(fila.autoconsumo):
             borrador.anadir(_autoconsumo(punto, nueva_fila(Autoconsumo, **fila.autoconsumo))).contrato = contrato

@@ -20,7 +20,7 @@ from maestras.importacion.edicion import Edicion, crear
 from maestras.importacion.filas import FilaDePunto
 from maestras.importacion.simulacion import ContadoresSimulados, Relevo
 from maestras.models import Agente, CambioMaestro, PuntoSuministro, Via
-from maestras.registro import escritor, sustituidos
+from maestras.registro import escritor, indice, sustituidos
 from maestras.registro.contadores import Parque, Puesto
 from maestras.registro.fotos import Cambios
 from maestras.registro.movimientos import resumen_de_cambios
@@ -85,6 +85,7 @@ class Lote:
         insertar(self._puntos_nuevos)
         self._anotar(nuevas)
         escritor.guardar(self._borrador)
+        indice.indexar([punto.pk for punto in self._puntos_nuevos])
         avisar_de_los_cambios({cambio.cups: cambio.columnas for cambio in self.cambios}, self.actor)
 
     def _consulta(self) -> QuerySet[PuntoSuministro]:

@@ -1,4 +1,5 @@
 from maestras.models.agentes import Agente, Distribuidora, Sector
+from maestras.models.busqueda import TextoDePunto
 from maestras.models.contratos import Autoconsumo, Contrato, Producto
 from maestras.models.defectos import Defecto, Hallazgo
 from maestras.models.derechos import Derecho
@@ -35,6 +36,7 @@ __all__ = [
     "RespuestaTipo",
     "Sector",
     "SoloAnadir",
+    "TextoDePunto",
     "ValorSustituido",
     "Via",
 ]

@@ -9,7 +9,6 @@ from django.db import models
 from django.db.models import F, Q
 
 from maestras.herramientas.relacionadas import Relacionadas
-from maestras.herramientas.valores import claves_de_nombre
 from maestras.models.agentes import Agente
 from maestras.models.campos import DecimalExacto
 from maestras.models.direcciones import Direccion
@@ -128,9 +127,6 @@ class Contrato(models.Model):
     tipo_cups = models.CharField("tipo de CUPS en autoconsumo", max_length=2, blank=True)
     desde = models.DateField(null=True, blank=True)
     hasta = models.DateField(null=True, blank=True)
-    # The holder's name for searching by prefix, in the two orders in which people type it.
-    clave_nombre = models.CharField(max_length=250, blank=True, editable=False, db_index=True)
-    clave_apellidos = models.CharField(max_length=250, blank=True, editable=False, db_index=True)
 
     todos_los_productos: "Relacionadas[Producto]" = Relacionadas("productos")
     todos_los_autoconsumos: "Relacionadas[Autoconsumo]" = Relacionadas("autoconsumos")
@@ -141,7 +137,8 @@ class Contrato(models.Model):
                 fields=["fecha_finalizacion"],
                 condition=Q(hasta=None, fecha_finalizacion__isnull=False),
                 name="contrato_con_fin",
-            )
+            ),
+            models.Index(fields=["codigo"], condition=Q(codigo__gt=""), name="contrato_codigo"),
         ]
         constraints = [
             models.UniqueConstraint(
@@ -191,12 +188,6 @@ class Contrato(models.Model):
     def productos_en(self, fecha: date) -> "list[Producto]":
         """Those in force on that day, or still to start."""
         return [uno for uno in self.todos_los_productos if uno.hasta is None or uno.hasta >= max(fecha, uno.desde)]
-
-    def indexar(self) -> None:
-        """Refresh the search keys. Whoever sets the holder's name calls it before saving."""
-        self.clave_nombre, self.clave_apellidos = claves_de_nombre(
-            self.titular_nombre, self.titular_apellido1, self.titular_apellido2
-        )
 
 
 class Producto(models.Model):

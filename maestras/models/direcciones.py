@@ -8,7 +8,7 @@ from maestras.herramientas.valores import clave_de_busqueda
 
 PROVINCIAS = frozenset(f"{numero:02d}" for numero in range(1, 53))
 # The street types that both sectors, and each language, have for a plain street.
-_CALLE = frozenset(["C", "CL", "CALLE", "CARRE", "KALE", "RUA"])
+CALLE = frozenset(["C", "CL", "CALLE", "CARRE", "KALE", "RUA"])
 # The parts that no real address has as zeros or crosses. Any other may be a 0 or an X.
 _NUNCA_CERO = ("provincia", "municipio", "codigo_postal", "calle", "poblacion")
 
@@ -62,7 +62,7 @@ class Direccion(NamedTuple):
         clave = clave_de_busqueda(getattr(self, parte))
         if parte == "municipio":
             return municipio_del_ine(self.provincia or otra.provincia, clave) or clave
-        return "CALLE" if parte == "tipo_via" and clave in _CALLE else clave.lstrip("0")
+        return "CALLE" if parte == "tipo_via" and clave in CALLE else clave.lstrip("0")
 
     def sin_relleno(self) -> "Direccion":
         """Less the zeros and dashes that a retailer writes where its schema demands a value."""

@@ -13,7 +13,6 @@ from maestras.herramientas import reloj
 from maestras.herramientas.borrador import Borrador
 from maestras.herramientas.en_bloque import copiar_fila, insertar, nueva_fila
 from maestras.herramientas.errores import ErrorDeNegocio
-from maestras.herramientas.valores import claves_de_nombre
 from maestras.models import (
     Agente,
     Autoconsumo,
@@ -27,12 +26,11 @@ from maestras.models import (
 )
 from maestras.models.contratos import PERSONALES
 from maestras.models.medida import PRINCIPAL
-from maestras.registro import fotos, hallazgos, sustituidos
+from maestras.registro import fotos, hallazgos, indice, sustituidos
 from maestras.registro.fotos import VACIOS, Cambios
 
 Columnas = Mapping[str, Any]
 _CERROJO_DE_MOVIMIENTOS = zlib.crc32(b"relevo:movimientos")
-_DEL_NOMBRE = frozenset(["titular_nombre", "titular_apellido1", "titular_apellido2"])
 # A movement has two columns of its own for each of these, which it fills whether or not they change.
 _CON_COLUMNA = ("estado", "comercializador", "titular_documento", "contador_numero")
 _ANTES = ("estado_anterior", "comercializador_anterior_id", "titular_anterior", "contador_anterior")
@@ -117,9 +115,6 @@ class Escritor:
         if nuevo_titular:
             columnas = {**en_blanco(Contrato, PERSONALES), **columnas}
         self.editar(contrato, columnas)
-        if not _DEL_NOMBRE.isdisjoint(columnas):
-            claves = claves_de_nombre(contrato.titular_nombre, contrato.titular_apellido1, contrato.titular_apellido2)
-            self.borrador.editar(contrato, clave_nombre=claves[0], clave_apellidos=claves[1])
 
     def cambiar_productos(self, terminan: Sequence[Producto], nuevos: Sequence[Producto]) -> None:
         for producto in terminan:
@@ -231,6 +226,7 @@ def guardar(borrador: Borrador) -> None:
     movimientos = borrador.extraer(Movimiento)
     insertar(borrador.extraer(ValorSustituido))
     borrador.guardar()
+    indice.seguir(movimientos)
     if movimientos and connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_CERROJO_DE_MOVIMIENTOS])

@@ -21,8 +21,8 @@ from maestras.registro.tabla_de_puntos import columna_de
 Cambios = dict[str, list[Any]]
 VACIOS = (None, "")
 PREFIJOS: dict[type[models.Model], str] = {Contador: "contador", Autoconsumo: "autoconsumo"}
-# Keys, derived columns, and those that say whether a row is in the picture at all.
-_FUERA = frozenset(["id", "punto_id", "contrato_id", "clave_nombre", "clave_apellidos", "posicion"])
+# Keys, and those that say whether a row is in the picture at all.
+_FUERA = frozenset(["id", "punto_id", "contrato_id", "posicion"])
 
 
 class Sitio(NamedTuple):

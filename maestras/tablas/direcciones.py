@@ -6,6 +6,7 @@ from typing import Any
 
 from maestras.herramientas.valores import citar, clave_de_busqueda
 from maestras.models import Direccion, Sector
+from maestras.models.direcciones import CALLE
 from maestras.tablas import catalogo, cnmc
 
 MAX_PROVINCIA = 52
@@ -48,6 +49,17 @@ def _equivalencias(sector: str) -> dict[str, str]:
 def tipo_de_via(dado: str, sector: str) -> str:
     """The sector's code if it is certain, and otherwise `dado`."""
     return dado if not dado or dado in _vias(sector) else _equivalencias(sector).get(clave_de_busqueda(dado), dado)
+
+
+def tipos_de_via(palabra: str) -> set[str]:
+    """The codes, in either sector, of the street type that a word of a search names or abbreviates."""
+    if palabra in CALLE:
+        return set(CALLE)
+    # By way of electricity's code, which has the most names.
+    formas = (palabra, _equivalencias(Sector.ELECTRICIDAD).get(palabra, palabra))
+    codigos = {(sector, tipo_de_via(forma, sector)) for sector in Sector.values for forma in formas}
+    nombres = {_vias(sector).get(codigo) for sector, codigo in codigos}
+    return {codigo for sector in Sector.values for codigo, nombre in _vias(sector).items() if nombre in nombres}
 
 
 def cifra_de_control(del_ine: str) -> str:

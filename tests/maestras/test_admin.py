@@ -107,7 +107,7 @@ def test_a_point_in_service_has_exactly_one_contract(admin_client, punto):
     assert "No es un agente de gas" in guardar(admin_client, direccion, electrico)
     assert not guardar(admin_client, direccion, cierre | otro)
     nuevo = Contrato.objects.get(punto=punto, hasta=None)
-    assert (nuevo.titular_documento, nuevo.titular_tipo_documento, nuevo.clave_nombre) == ("X1234567L", "04", "ANA")
+    assert (nuevo.titular_documento, nuevo.titular_tipo_documento, nuevo.titular) == ("X1234567L", "04", "Ana")
     assert CambioMaestro.objects.filter(tabla="contrato", clave=punto.cups).count() == 2
 
 

@@ -81,8 +81,6 @@ def test_every_field_that_is_a_fact_has_a_column():
         "posicion",
         "otros_datos",
         "potencias_ilegibles",
-        "clave_nombre",
-        "clave_apellidos",
     }
 
 

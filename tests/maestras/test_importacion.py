@@ -38,7 +38,7 @@ def test_a_workbook_gets_its_zeros_and_types_back():
     assert (p.suspendido, p.consumo_anual, p.proxima_lectura, p.numero, p.telemedida) == (True, 12345, HOY, "7", True)
     assert (contrato.comercializador.codigo, contrato.titular_documento) == ("0031", "01234567L")
     assert (contrato.titular_tipo_documento, contrato.titular_nacionalidad) == ("01", "ES")
-    assert (contrato.clave_nombre, p.contador.presion) == ("INAKI", Decimal("1.013"))
+    assert (contrato.titular, p.contador.presion) == ("Iñaki", Decimal("1.013"))
 
 
 def test_electricity_has_its_own_codes():
@@ -78,7 +78,7 @@ def test_an_absent_column_is_left_alone_and_a_blank_clears_only_if_asked():
     assert importar(fila(1, red="", titular_nombre="", multicomercializador="", contador_tipo="")).sin_cambios == 1
     importar(fila(1, red="", titular_nombre="Ana", comercializador="", contador_numero=""), vaciar=True)
     assert (punto().calle, punto().red, punto().contador.numero) == ("Mayor", "", "1")
-    assert (Contrato.objects.get().comercializador.codigo, punto().contrato.clave_nombre) == ("0031", "ANA")
+    assert (Contrato.objects.get().comercializador.codigo, punto().contrato.titular) == ("0031", "Ana")
     cambio = CambioMaestro.objects.get(clave=cups(1))
     assert (cambio.actor, cambio.cambios) == ("ana", {"red": ["R1", ""], "titular_nombre": ["Begoña", "Ana"]})
 
@@ -144,7 +144,7 @@ def test_a_new_end_of_works_is_announced(avisos_de_obras):
 
 def test_queries_do_not_grow_with_the_rows(django_assert_max_num_queries):
     for agente in ("0031", "0032"):
-        with django_assert_max_num_queries(25):
+        with django_assert_max_num_queries(31):
             importar(*(fila(n, comercializador=agente, contador_numero=f"{agente}-{n}", uso="01") for n in range(100)))
 
 

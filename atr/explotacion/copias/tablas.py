@@ -15,6 +15,7 @@ from typing import Any
 from django.db import DataError, IntegrityError, connection
 
 from maestras.herramientas.errores import ErrorDeNegocio
+from maestras.herramientas.texto_completo import es_del_indice
 
 Conversion = Callable[[Any], Any]
 _MICROSEGUNDO = timedelta(microseconds=1)
@@ -57,10 +58,11 @@ def volcar(ruta: Path) -> None:
 
 def cargar(base: sqlite3.Connection, avisar: Callable[[str], None]) -> None:
     """Replace the rows of the installation's tables with those of `base`. Call it inside a transaction."""
-    propias = connection.introspection.table_names()
+    propias = [tabla for tabla in connection.introspection.table_names() if not es_del_indice(tabla)]
     guardadas = {nombre for (nombre,) in base.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
-    for ajena in sorted(nombre for nombre in guardadas - set(propias) if not nombre.startswith("sqlite_")):
-        avisar(f"La tabla «{ajena}» de la copia no es de Relevo, y no se restaura.")
+    for ajena in sorted(guardadas - set(propias)):
+        if not (ajena.startswith("sqlite_") or es_del_indice(ajena)):
+            avisar(f"La tabla «{ajena}» de la copia no es de Relevo, y no se restaura.")
     with connection.cursor() as cursor:
         for tabla in propias:
             cursor.execute(f"DELETE FROM {_citar([tabla])}")
@@ -80,7 +82,11 @@ def _cargar_tabla(base: sqlite3.Connection, tabla: str) -> None:
     destino = f"{_citar([tabla])} ({_citar(columnas)})"
     with connection.cursor() as cursor, connection.wrap_database_errors:
         if connection.vendor == "sqlite":
-            cursor.executemany(f"INSERT INTO {destino} VALUES ({', '.join(['%s'] * len(columnas))})", filas)  # type: ignore[arg-type]
+            # Many rows to a statement, since a text index writes a segment for each.
+            huecos = f"({', '.join(['%s'] * len(columnas))})"
+            while lote := filas.fetchmany(_FILAS_POR_VIAJE):
+                valores = [valor for fila in lote for valor in fila]
+                cursor.execute(f"INSERT INTO {destino} VALUES {', '.join([huecos] * len(lote))}", valores)
             return
         with cursor.copy(f"COPY {destino} FROM STDIN") as copia:
             for fila in _convertir(filas, columnas, _A_POSTGRESQL):
