@@ -260,3 +260,14 @@ def test_a_refusal_says_whether_a_request_is_open(relevo, sector):
     relevo.act(claim, "solicitar_informacion", tipo="05", texto="Su cuenta.")
     assert "solo puede haber una" in relevo.refuses(claim, "solicitar_informacion", tipo="02", texto="Otra.")
     assert "solo puede haber una" in relevo.refuses(claim, "solicitar_retipificacion", subtipo="011", texto="Otra.")
+
+
+def test_a_request_that_a_transport_only_copies_can_always_be_withdrawn(relevo, sector):
+    sector.kind.start(relevo)
+    relevo.act(sector.id, "solicitar_informacion", tipo="06", texto="El IBAN son ceros.")
+    relevo.sent()
+    relevo.go_to("2027-03-01")
+    relevo.sent()
+    assert "aún no ha salido" in relevo.refuses(sector.id, "cerrar", resultado="03", texto="Sin respuesta.")
+    relevo.act(sector.id, "retirar_peticion", texto="Se resuelve con lo que consta.")
+    relevo.act(sector.id, "cerrar", resultado="02", texto="La factura es correcta.")

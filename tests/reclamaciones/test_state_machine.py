@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import count
 
+import pytest
 from django.db import transaction
 from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
@@ -25,15 +26,16 @@ from hypothesis.stateful import (
 from atr.buzon import resultados, salida
 from atr.models import Solicitud
 from maestras.herramientas.errores import ErrorDeNegocio
+from reclamaciones.compensaciones import compensaciones
 from reclamaciones.plazos import contar_desde_la_salida
 from tests.installation import TODAY
-from tests.reclamaciones.sectors import IBAN, Gas, both, empty_the_outbox
+from tests.reclamaciones.sectors import IBAN, Gas, both, complain, empty_the_outbox
 
 INCOHERENT, ACCOUNT, READING = "06", "05", "036"
-TWIN = "011"
+TWIN, CLAIMANT = "011", "vecina@example.org"
 REQUESTS, BRINGS = st.sampled_from([INCOHERENT, ACCOUNT, READING]), st.sampled_from([None, ACCOUNT, READING])
 COLLECTED, DAYS = st.sampled_from([True, False]), st.sampled_from([21, 20, 30])
-CHANGED_BY_FINISHING = ("requests", "announced", "subtype", "pending", "told")
+CHANGED_BY_FINISHING = ("requests", "announced", "subtype", "pending", "told", "booked", "paid")
 CLOSURES = [
     *({"resultado": result} for result in ("01", "02", "03", "05")),
     {"resultado": "01", "importe": "20"},
@@ -57,13 +59,16 @@ class Request:
         return not (self.answered or self.dropped)
 
 
-class Claim(RuleBasedStateMachine):
+class Desk(RuleBasedStateMachine):
+    """What staff do to any claim."""
+
     def __init__(self, relevo, sector, seen):
         super().__init__()
         self.relevo, self.sector, self.id, self.seen = relevo, sector, sector.id, seen
         self.today, self.serial = date.fromisoformat(TODAY), count(2)
         self.requests, self.announced, self.given = [], [], set()
-        self.subtype, self.noted, self.pending, self.prevented, self.told = "009", 0, [], False, 0
+        self.subtype, self.noted, self.pending, self.prevented, self.told = "009", 0, {}, False, 0
+        self.paid = self.booked = False
         self.savepoint = transaction.savepoint()
         relevo.go_to(TODAY)
 
@@ -71,22 +76,9 @@ class Claim(RuleBasedStateMachine):
         transaction.savepoint_rollback(self.savepoint)
         empty_the_outbox()
 
-    @initialize(review=st.sampled_from([False, False, False, True]), twin=st.booleans())
-    def arrive(self, review, twin):
-        kind, self.twin = self.sector.kind, twin
-        if twin:
-            subtype = {"claimsubtype" if self.sector is Gas else "subtipo": TWIN}
-            self.relevo.receive(kind.build(kind.sender, 2, 1, **subtype))
-        self.relevo.configure(revision_manual=[kind.code] * review)
-        self.relevo.receive(kind.message())
-
     @property
     def last(self):
         return self.requests[-1] if self.requests else Request("", self.today, dropped=True, heard=True)
-
-    @property
-    def expired(self):
-        return self.last.open and bool(self.last.left) and (self.today - self.last.left).days > 20
 
     def act(self, action, **fields):
         """Whether it was done."""
@@ -100,6 +92,102 @@ class Claim(RuleBasedStateMachine):
         done = self.act(action, texto="Texto.", **fields)
         self.told += done
         return done
+
+    def close(self, closure):
+        return self.act("cerrar", texto="Hecho.", **closure)
+
+    def done(self, kind):
+        """Whatever is recorded completes the oldest action of its kind."""
+        self.pending.pop(next((number for number, its in self.pending.items() if its == kind), 0), None)
+
+    @rule(kind=st.sampled_from(["visita", "lectura", "pago", "otra"]))
+    def note_an_action(self, kind):
+        if self.act("anotar_accion", texto="Hacer.", tipo=kind):
+            self.noted += 1
+            self.pending[self.noted] = kind
+
+    @precondition(lambda self: self.pending)
+    @rule(by_the_claimant=st.sampled_from([None, "S", "N"]))
+    def end_an_action(self, by_the_claimant):
+        cause = {"texto": "No abre.", "por_el_reclamante": by_the_claimant} if by_the_claimant else {}
+        assert self.act("cancelar_accion" if cause else "completar_accion", numero=self.pending.popitem()[0], **cause)
+        self.prevented |= by_the_claimant == "S"
+        self.booked &= "visita" in self.pending.values()
+
+    @rule(outcome=st.sampled_from([None, "hecha", "ausente"]))
+    def visit(self, outcome):
+        if not self.act("citar", fecha=self.today, confirmar="S"):
+            return
+        if "visita" not in self.pending.values():
+            self.noted += 1
+            self.pending[self.noted] = "visita"
+        self.booked = not outcome
+        assert not outcome or self.act("anotar_visita", resultado=outcome)
+        if outcome == "hecha":
+            self.done("visita")
+
+    @rule()
+    def read_the_meter(self):
+        fields = ["lectura"] if self.sector is Gas else ["lectura_p1", "lectura_p2", "lectura_p3"]
+        if self.act("anotar_lectura", **dict.fromkeys(fields, next(self.serial))):
+            self.done("lectura")
+
+    @rule()
+    def pay_or_take_it_back(self):
+        if self.paid:
+            assert self.act("deshacer_pago", texto="Devuelto.")
+            self.paid = False
+        elif self.act("anotar_pago", fecha=self.today, importe="20"):
+            self.paid = True
+            self.done("pago")
+
+    @invariant()
+    def its_actions_and_its_visit_are_as_staff_left_them(self):
+        claim = self.relevo.request(self.id)
+        assert {one.numero: one.tipo for one in claim.caso.acciones_por_completar()} == self.pending
+        assert bool(claim.fecha_visita) == self.booked
+
+    def money_allows(self, resultado, importe):
+        return not (importe or self.paid) or (resultado == "01" and not self.last.open)
+
+    @invariant()
+    def it_closes_only_as_the_rules_allow_and_always_can(self):
+        """Once for each situation. All that it tries is taken back, so that the story goes on."""
+        forbidden, last = [closure for closure in CLOSURES if not self.allows(**closure)], self.last
+        old = last.open and (self.today - last.written).days > 20
+        situation = repr((forbidden, last.what, last.open, last.met, old, self.paid))
+        if situation in self.seen:
+            return
+        account = deepcopy({name: getattr(self, name) for name in CHANGED_BY_FINISHING})
+        with transaction.atomic():
+            self.act("aceptar")
+            assert not [closure for closure in forbidden if self.close(closure)]
+            while self.pending:
+                self.end_an_action(None)
+            self.give_up_on_the_claimant()
+            assert any(self.close(closure) for closure in CLOSURES if self.allows(**closure)), self.requests
+            self.it_got_one_answer_and_at_most_one_closure()
+            assert compensaciones(pendientes=False).exclude(pagada_el=None).exists() == self.paid
+            transaction.set_rollback(True)
+        vars(self).update(account)
+        self.seen.add(situation)
+
+
+class Claim(Desk):
+    """A retailer's."""
+
+    @initialize(review=st.sampled_from([False, False, False, True]), twin=st.booleans())
+    def arrive(self, review, twin):
+        kind, self.twin = self.sector.kind, twin
+        if twin:
+            subtype = {"claimsubtype" if self.sector is Gas else "subtipo": TWIN}
+            self.relevo.receive(kind.build(kind.sender, 2, 1, **subtype))
+        self.relevo.configure(revision_manual=[kind.code] * review)
+        self.relevo.receive(kind.message())
+
+    @property
+    def expired(self):
+        return self.last.open and bool(self.last.left) and (self.today - self.last.left).days > 20
 
     # Staff
 
@@ -131,20 +219,6 @@ class Claim(RuleBasedStateMachine):
             assert subtype != self.subtype or any(one.met or not one.open for one in self.announced)
             self.subtype, self.announced = subtype, []
             self.last.dropped |= self.last.what == READING
-
-    @precondition(lambda self: not self.pending)
-    @rule()
-    def note_an_action(self):
-        if self.act("anotar_accion", texto="Visita."):
-            self.noted += 1
-            self.pending.append(self.noted)
-
-    @precondition(lambda self: self.pending)
-    @rule(by_the_claimant=st.sampled_from([None, "S", "N"]))
-    def end_an_action(self, by_the_claimant):
-        cause = {"texto": "No abre.", "por_el_reclamante": by_the_claimant} if by_the_claimant else {}
-        assert self.act("cancelar_accion" if cause else "completar_accion", numero=self.pending.pop(), **cause)
-        self.prevented |= by_the_claimant == "S"
 
     # The retailer, the transport and time
 
@@ -199,7 +273,7 @@ class Claim(RuleBasedStateMachine):
 
     def allows(self, resultado, importe=None, aclarado=None):
         last = self.last
-        if self.pending or any(one.met for one in self.announced) or (importe and (resultado != "01" or last.open)):
+        if self.pending or any(one.met for one in self.announced) or not self.money_allows(resultado, importe):
             return False
         query = next((one for one in reversed(self.requests) if one.what == INCOHERENT), None)
         unclear = query and query.answered and not query.met and not aclarado
@@ -211,33 +285,11 @@ class Claim(RuleBasedStateMachine):
             "05": self.twin and self.subtype == TWIN,
         }[resultado]
 
-    @invariant()
-    def it_closes_only_as_the_rules_allow_and_always_can(self):
-        """Once for each situation. All that it tries is taken back, so that the story goes on."""
-        forbidden, last = [closure for closure in CLOSURES if not self.allows(**closure)], self.last
-        old = last.open and (self.today - last.written).days > 20
-        situation = repr((forbidden, last.what, last.open, last.met, old))
-        if situation in self.seen:
-            return
-        account = deepcopy({name: getattr(self, name) for name in CHANGED_BY_FINISHING})
-        with transaction.atomic():
-            self.act("aceptar")
-            assert not [closure for closure in forbidden if self.close(closure)]
-            self.finish_with_no_help_from_the_retailer()
-            self.it_got_one_answer_and_at_most_one_closure()
-            transaction.set_rollback(True)
-        vars(self).update(account)
-        self.seen.add(situation)
-
-    def close(self, closure):
-        return self.act("cerrar", texto="Hecho.", **closure)
-
-    def finish_with_no_help_from_the_retailer(self):
-        while self.pending:
-            self.end_an_action(None)
+    def give_up_on_the_claimant(self):
         self.withdraw()
+        if self.last.open and self.paid:
+            self.pay_or_take_it_back()
         self.retipify(self.subtype)
-        assert any(self.close(closure) for closure in CLOSURES if self.allows(**closure)), self.requests
 
     def it_got_one_answer_and_at_most_one_closure(self, ended=True):
         claim = self.relevo.request(self.id)
@@ -248,8 +300,56 @@ class Claim(RuleBasedStateMachine):
         assert not Solicitud.objects.filter(vinculada=claim, abierta=True)
 
 
+class DirectClaim(Desk):
+    @initialize()
+    def arrive(self):
+        self.id = complain(1, subtipo=self.subtype, nombre="Vecina Inventada", correo=CLAIMANT)
+
+    @rule(what=st.sampled_from([INCOHERENT, ACCOUNT]), days=st.sampled_from([0, 21]))
+    def ask_and_wait(self, what, days):
+        assert self.tell("solicitar_informacion", tipo=what) != self.last.open
+        if not self.last.open:
+            self.requests.append(Request(what, self.today))
+        self.today += timedelta(days=days)
+        self.relevo.go_to(self.today.isoformat())
+
+    @rule(refuses=st.booleans())
+    def the_claimant_calls(self, refuses):
+        if self.act("anotar_respuesta", texto="Llama.", sin_lo_pedido="S" if refuses else "N"):
+            self.last.answered |= self.last.open
+            for one in self.requests:
+                one.met |= not refuses
+        else:
+            assert refuses and not self.last.open
+
+    @rule()
+    def give_up_on_the_claimant(self):
+        assert self.tell("retirar_peticion") == self.last.open
+        self.last.dropped |= self.last.open
+
+    def allows(self, resultado, importe=None, aclarado=None):
+        last = self.last
+        query = next((one for one in reversed(self.requests) if one.what == INCOHERENT), None)
+        allowed = {
+            "01": not (last.open and last.what == INCOHERENT),
+            "02": not last.open and not (query and query.answered and not query.met and not aclarado),
+            "03": not last.open and (self.prevented or (last.answered and not last.met)),
+            "05": False,
+        }
+        return allowed[resultado] and not self.pending and self.money_allows(resultado, importe)
+
+    def it_got_one_answer_and_at_most_one_closure(self):
+        claim = self.relevo.request(self.id)
+        notices = claim.avisos_al_consumidor.select_related("correo").order_by("pk")
+        subjects = [one.asunto.partition(": ")[2] for one in notices if one.asunto.startswith("Reclamación")]
+        assert (subjects[0], subjects[-1], len(subjects)) == ("recibida", "resolución", self.told + 2)
+        assert all(one.correo.destinatarios == [CLAIMANT] for one in notices)
+        assert (claim.vence, claim.mensajes.count()) == (None, 0)
+
+
 @both
-def test_every_claim_can_be_finished_and_only_as_the_rules_allow(relevo, sector):
+@pytest.mark.parametrize("machine", [Claim, DirectClaim])
+def test_every_claim_can_be_finished_and_only_as_the_rules_allow(relevo, sector, machine):
     sector.kind.load(relevo, 1)
     seen = set()
     options = settings(
@@ -261,4 +361,4 @@ def test_every_claim_can_be_finished_and_only_as_the_rules_allow(relevo, sector)
         deadline=None,
         suppress_health_check=list(HealthCheck),
     )
-    run_state_machine_as_test(lambda: Claim(relevo, sector, seen), settings=options)
+    run_state_machine_as_test(lambda: machine(relevo, sector, seen), settings=options)
