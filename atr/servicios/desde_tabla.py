@@ -50,9 +50,10 @@ def _cups_de(identificador: str) -> str | None:
     return cups if "/" not in identificador and (cups := clave_de_cups(identificador)).startswith("ES") else None
 
 
-def abrir_tabla(origen: Path | BinaryIO, nombre: str, *, con_accion: bool = True) -> Tabla:
-    obligatorias = ["id", "accion"] if con_accion else ["id"]
-    conocidas = ["id", "accion", *_campos(), *{derechos.campo_de(uno.concepto) for uno in derechos.tabla()}]
+def abrir_tabla(origen: Path | BinaryIO, nombre: str, *, accion: str = "") -> Tabla:
+    """A table that is for one `accion` knows only its fields: a column that only guides may be named as another's."""
+    obligatorias = ["id"] if accion else ["id", "accion"]
+    conocidas = ["id", "accion", *_campos(accion), *{derechos.campo_de(uno.concepto) for uno in derechos.tabla()}]
     return leer_tabla(origen, nombre=nombre, obligatorias=obligatorias, conocidas=conocidas)
 
 
@@ -116,10 +117,14 @@ def _paso(
 
 
 @cache
-def _campos() -> set[str]:
-    campos = {campo for una in ANADIDAS.values() for campo in una.accion.formulario.base_fields}
+def _campos(solo: str) -> set[str]:
+    """Those of that action of the flowcharts or, if it is blank, of every action."""
+    campos: set[str] = set()
     for modelo in procesos().values():
         for paso in modelo().get_all_estado_transitions():  # type: ignore[attr-defined]
-            if accion := paso.custom["accion"]:
+            if (accion := paso.custom["accion"]) and solo in ("", paso.name):
                 campos.update(modelo().formulario(paso.name, accion).base_fields)
-    return campos.union(["sector"], *(accion.formulario.base_fields for _, accion in de_oficio().values()))
+    if solo:
+        return campos
+    otras = [*(una.accion for una in ANADIDAS.values()), *(accion for _, accion in de_oficio().values())]
+    return campos.union(["sector"], *(accion.formulario.base_fields for accion in otras))

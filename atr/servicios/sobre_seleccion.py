@@ -93,7 +93,7 @@ def activar_desde_hoja(origen: BinaryIO, nombre: str, *, actor: Actor) -> HojaTr
     """It only activates, and only the rows that were filled in: a template also lists the work not yet done."""
     actor.exigir(permisos.ACTIVAR, "activar solicitudes")
     # Read whole first, so that a broken file changes nothing.
-    with closing(desde_tabla.abrir_tabla(origen, nombre, con_accion=False)) as tabla:
+    with closing(desde_tabla.abrir_tabla(origen, nombre, accion=ACTIVAR)) as tabla:
         filas = list(islice(tabla, MAX_FILAS + 1))
     if len(filas) > MAX_FILAS:
         raise ErrorDeNegocio(f"{nombre}: tiene más de {MAX_FILAS} filas. Pártala en varias.")
