@@ -14,7 +14,7 @@ from atr.flujos.activacion import EN_MARCHA, Activable
 from atr.flujos.campo import DURACION_DE_INCIDENCIA
 from atr.flujos.cese import TRAS_EL_CORTE
 from atr.listados.colas import del_sector
-from atr.models import CargoReconexion, Estado, Plazo, Solicitud
+from atr.models import CargoReconexion, Estado, Incidencia, Plazo, Solicitud
 from atr.nucleo.catalogo import codigos_de, de_oficio, procesos
 from maestras.herramientas.hojas.escritor import Hoja
 from maestras.models import Agente
@@ -237,9 +237,11 @@ def _con_porcentaje(rotulo: str, a_tiempo: int, tarde: int, vencidas: int, por_v
 @registrar_informe("plazos", "Plazos legales")
 def plazos(criterio: Criterio) -> list[Apartado]:
     activables, pasada = tuple(codigos_de(Activable)), DURACION_DE_INCIDENCIA + timedelta(days=1)
-    # Its limit had passed when the incidence was opened, or has since, however long that lasts.
+    # Its limit had passed when the incidence was opened, or has since, unless the consumer asked for a longer delay.
+    abiertas = Incidencia.objects.filter(estado__in=Incidencia.SIN_RESOLVER)
+    ya_vencidas = abiertas.filter(abierta_el__gt=F("solicitud__limite_fin")).values("solicitud")
     vencida_en_incidencia = Q(estado=Estado.EN_INCIDENCIA, limite_fin__lt=criterio.hoy) & (
-        Q(limite_fin__lte=F("limite_espera") - pasada) | Q(limite_fin__lte=criterio.hoy - pasada)
+        Q(pk__in=ya_vencidas) | Q(limite_fin__lte=criterio.hoy - pasada, aplazada_hasta=None)
     )
     return cumplimientos(
         criterio.solicitudes(),

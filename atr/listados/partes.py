@@ -71,18 +71,22 @@ def trabajos() -> QuerySet[Solicitud]:
     return colas.pendientes().filter(con_visita(), punto__isnull=False)
 
 
-def del_dia(dia: date, hoy: date) -> QuerySet[Solicitud]:
-    """Those booked for it and, with no visit, those foreseen. Today's also has what is started or overdue."""
+def del_dia(dia: date, hoy: date | None = None) -> QuerySet[Solicitud]:
+    """Those booked for it and, with no visit, those foreseen. Today's also has what is started or overdue.
+
+    With no `hoy`, it is the list as it stands on that day itself.
+    """
+    es_hoy = hoy in (None, dia)
 
     def le_toca(comparacion: str) -> Q:
         vence_antes = Q((f"vence__{comparacion}", dia), adelantable=True, fecha_prevista__gt=dia)
         return Q((f"fecha_prevista__{comparacion}", dia)) | vence_antes
 
-    comparacion = "lte" if dia == hoy else "exact"
+    comparacion = "lte" if es_hoy else "exact"
     toca = Q((f"fecha_visita__{comparacion}", dia)) | Q(le_toca(comparacion), fecha_visita=None)
     # No visit keeps a reconnection waiting.
     toca |= Q(le_toca("lte"), reconecta=True, estado__in=_SIN_INCIDENCIA)
-    return trabajos().filter(toca | Q(estado=Estado.EN_CAMPO) if dia == hoy else toca)
+    return trabajos().filter(toca | Q(estado=Estado.EN_CAMPO) if es_hoy else toca)
 
 
 def clave_de_municipio(provincia: str, municipio: str) -> str:
