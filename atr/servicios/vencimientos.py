@@ -100,8 +100,9 @@ def al_cambiar_los_ajustes(**aviso: Any) -> None:
 
 
 def al_preparar(**aviso: Any) -> None:
-    """An earlier release accepted requests on points with critical defects, and flagged none."""
-    _revisar_todas(Solicitud.objects.filter(cups__in=defectos.sin_resolver().values("cups"), abierta=True))
+    """An earlier release flagged no request for critical defects, and left open those whose contract had ended."""
+    en_duda = Q(cups__in=defectos.sin_resolver().values("cups")) | Q(punto__estado=EstadoPunto.BAJA)
+    _revisar_todas(Solicitud.objects.filter(en_duda, abierta=True))
 
 
 def _revisar_todas(solicitudes: QuerySet[Solicitud]) -> None:

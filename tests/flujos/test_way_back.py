@@ -4,6 +4,8 @@ import pytest
 
 from atr.demo import reclamaciones_electricas as r1
 from atr.models import CargoReconexion, Solicitud
+from maestras.models import PuntoSuministro
+from maestras.senales import preparando
 from tests.flujos.cases import for_each_cut, listed
 from tests.installation import OLD, THIRD
 from tests.procesos.electricidad.cases import B1, M1, SUSPENDED, TWO_MONTHS, cut, household
@@ -113,3 +115,11 @@ def test_what_holds_a_cut_keeps_one_that_was_made_from_ending_its_contract(relev
     relevo.receive(r1.reclamacion(OLD, 2, 1))
     relevo.go_to(TWO_MONTHS)
     assert "facturación" in relevo.refuses(B1, "dar_de_baja") and "facturación" in relevo.request(B1).aviso
+
+
+def test_upgrading_closes_a_request_that_outlived_its_contract_and_would_block_the_next_alta(relevo):
+    household(relevo)
+    relevo.receive(OLD.m1(1, 1, "A"))
+    PuntoSuministro.objects.update(estado="baja")
+    preparando.send(sender=None)
+    assert relevo.request(M1).motivo == "02"
