@@ -8,10 +8,12 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
+from django.utils.text import capfirst
 
 from atr.admin.historial import DeUnaSolicitud
 from atr.admin.solicitudes import SolicitudAdmin
 from atr.flujos.anulacion import Anulacion
+from atr.listados.siguiente_paso import operacion, su_fecha, trabajos
 from atr.models import AnulacionPendiente, Incidencia, Solicitud
 from atr.nucleo import permisos
 from atr.nucleo.catalogo import codigos_de
@@ -19,6 +21,11 @@ from atr.nucleo.permisos import Actor
 from atr.servicios import operaciones
 from atr.web import seleccion
 from atr.web.ficha.gestion import version_vista
+from atr.web.ficha.lectura import grupos_de_respuesta
+from atr.web.ficha.puntos import direccion
+from atr.web.recorrido import desde
+from maestras.herramientas import reloj
+from maestras.registro.frases import sin_nombres
 from maestras.tablas.codigos import Codigos
 
 DE_UNA_INCIDENCIA = ("cerrar_incidencia", "rechazar_en_campo")
@@ -27,8 +34,9 @@ DE_UNA_ANULACION = ("aprobar_anulacion", "denegar_anulacion")
 
 def _botones(request: HttpRequest, solicitud: Any, nombres: Sequence[str]) -> str:
     permitidas = operaciones.acciones_permitidas(solicitud, Actor.de(request.user))
+    sufijo = desde(request.get_full_path())
     enlaces = [
-        (accion.tono, reverse("admin:atr_solicitud_accion", args=[solicitud.pk, nombre]), accion.titulo)
+        (accion.tono, reverse("admin:atr_solicitud_accion", args=[solicitud.pk, nombre]) + sufijo, accion.titulo)
         for nombre, accion in permitidas.items()
         if nombre in nombres
     ]
@@ -38,8 +46,26 @@ def _botones(request: HttpRequest, solicitud: Any, nombres: Sequence[str]) -> st
     return format_html('<div class="botonera">{}{}</div>', botones, version) if enlaces else ""
 
 
-def _enlace(solicitud: Solicitud) -> str:
-    return format_html('<a href="{}">{}</a>', reverse("admin:atr_solicitud_change", args=[solicitud.pk]), solicitud)
+def _enlace(solicitud: Solicitud, codigos: Codigos) -> str:
+    url = reverse("admin:atr_solicitud_change", args=[solicitud.pk])
+    return _con_codigo(format_html('<a href="{}">{}</a>', url, operacion(solicitud, codigos)), solicitud)
+
+
+def _lugar(solicitud: Solicitud, codigos: Codigos) -> str:
+    return _con_codigo(direccion(solicitud.punto, codigos) if solicitud.punto else "", solicitud.cups)
+
+
+def _con_codigo(texto: str, codigo: object) -> str:
+    return format_html('{} <div class="codigo tenue">{}</div>', texto, codigo)
+
+
+class DelTrabajo(admin.ModelAdmin):
+    """It is reached from the list of requests, and is not among the master data."""
+
+    change_list_template = "admin/atr/lista_de_trabajo.html"
+
+    def get_model_perms(self, request: HttpRequest) -> dict[str, bool]:
+        return {}
 
 
 def _confirmar(request: HttpRequest, nombre: str, solicitudes: Iterable[Any]) -> HttpResponse | None:
@@ -70,16 +96,17 @@ class FiltroDeSituacion(admin.SimpleListFilter):
 
 
 @admin.register(Incidencia)
-class IncidenciaAdmin(DeUnaSolicitud):
+class IncidenciaAdmin(DelTrabajo, DeUnaSolicitud):
+    relacionados = ("solicitud__punto", "respuestas")
     list_filter = (FiltroDeSituacion,)
     actions = ("cerrar",)
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
-        return ["abierta_el", "de_la_solicitud", "estado", "limite", *self._columnas_propias(request)]
+        return ["abierta_el", "limite", *self._columnas_propias(request)]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
         fechas = ("abierta_el", "limite", "subsanada_en_plazo", "terminada_el")
-        return ["de_la_solicitud", "estado", "texto", *fechas, *self._columnas_propias(request)]
+        return ["estado", "texto", *fechas, *self._columnas_propias(request)]
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
         return self.get_readonly_fields(request, obj)
@@ -88,17 +115,27 @@ class IncidenciaAdmin(DeUnaSolicitud):
         """They need the user, and labels that are read once for the page."""
         codigos = Codigos()
 
+        def solicitud(incidencia: Incidencia) -> str:
+            return _enlace(incidencia.solicitud, codigos)
+
+        @admin.display(description="dirección")
+        def lugar(incidencia: Incidencia) -> str:
+            return _lugar(incidencia.solicitud, codigos)
+
         def motivo(incidencia: Any) -> str:
             return codigos.rotulo(f"incidencia_{incidencia.solicitud.SECTOR}", incidencia.motivo)
+
+        @admin.display(description="respuesta del comercializador")
+        def respuesta(incidencia: Incidencia) -> str:
+            ultimas = list(incidencia.respuestas.all())[-1:]
+            datos = (dato for una in ultimas for grupo in grupos_de_respuesta(una, codigos) for dato in grupo.datos)
+            lineas = format_html_join("", "<div>{}: {}</div>", ((dato.nombre, dato.valor) for dato in datos))
+            return format_html("<strong>{}</strong> {}", incidencia.get_estado_display(), lineas or "Sin respuesta.")
 
         def acciones(incidencia: Incidencia) -> str:
             return "" if incidencia.terminada_el else _botones(request, incidencia.solicitud, DE_UNA_INCIDENCIA)
 
-        return [motivo, acciones]
-
-    @admin.display(description="solicitud")
-    def de_la_solicitud(self, incidencia: Incidencia) -> str:
-        return _enlace(incidencia.solicitud)
+        return [solicitud, lugar, motivo, respuesta, acciones]
 
     def has_campo_permission(self, request: HttpRequest) -> bool:
         return request.user.has_perm(permisos.CAMPO)
@@ -113,14 +150,15 @@ class IncidenciaAdmin(DeUnaSolicitud):
 
 
 @admin.register(AnulacionPendiente)
-class AnulacionPendienteAdmin(SolicitudAdmin):
+class AnulacionPendienteAdmin(DelTrabajo, SolicitudAdmin):
     list_filter = ()
+    list_display_links = ("identificador",)
     ordering = ("vence", "pk")
     actions = ("aprobar", "denegar")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         pendientes = super().get_queryset(request).filter(abierta=True, proceso__in=codigos_de(Anulacion))
-        return pendientes.prefetch_related("vinculada")
+        return pendientes.prefetch_related("vinculada__punto")
 
     def get_object(self, request: HttpRequest, object_id: str, from_field: Any = None) -> Any:
         """Its page outlives its place in the list: an action comes back to it."""
@@ -128,14 +166,25 @@ class AnulacionPendienteAdmin(SolicitudAdmin):
         return solicitud if isinstance(solicitud, Anulacion) else None
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
+        codigos, hoy = Codigos(), reloj.hoy()
+
+        @admin.display(description="solicitud que anula")
+        def anula(anulacion: Any) -> str:
+            return _enlace(anulacion.vinculada, codigos)
+
+        def punto(anulacion: Any) -> str:
+            return _lugar(anulacion.vinculada, codigos)
+
+        @admin.display(description="cómo va")
+        def como_va(anulacion: Any) -> str:
+            objetivo = anulacion.vinculada
+            como = (trabajos(objetivo, hoy), capfirst(su_fecha(objetivo)), sin_nombres(anulacion.aviso))
+            return format_html('<strong>{}</strong> <div>{}</div> <div class="reparo">{}</div>', *como)
+
         def acciones(anulacion: Solicitud) -> str:
             return _botones(request, anulacion, DE_UNA_ANULACION)
 
-        return ["identificador", "anula", "agente", "vence", "aviso", acciones]
-
-    @admin.display(description="solicitud que anula")
-    def anula(self, anulacion: Any) -> str:
-        return _enlace(anulacion.vinculada)
+        return [anula, punto, como_va, "agente", "vence", "identificador", acciones]
 
     def has_anulaciones_permission(self, request: HttpRequest) -> bool:
         return request.user.has_perm(permisos.ANULACIONES)

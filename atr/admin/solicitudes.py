@@ -17,6 +17,7 @@ from atr.nucleo.permisos import Actor
 from atr.templatetags.relevo import situacion
 from atr.web.ficha.gestion import atender
 from atr.web.ficha.lectura import Ficha
+from atr.web.recorrido import Recorrido
 from maestras.admin.base import SoloLectura
 from maestras.tablas.procesos import opciones_de_proceso
 from maestras.tablas.sectores import sectores_de
@@ -75,7 +76,8 @@ class SolicitudAdmin(SoloLectura):
 
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> Any:
         ficha = Ficha(context["original"], Actor.de(request.user))
-        context |= {"ficha": ficha, "title": str(ficha.solicitud), "subtitle": None}
+        context |= {"ficha": ficha, "title": str(ficha.solicitud), "subtitle": None, "solicitud": ficha.solicitud}
+        context["ruta_de_accion"] = f"admin:{self._ruta('accion')}"
         respuesta: Any = super().render_change_form(request, context, *args, **kwargs)
         respuesta.template_name = [ficha.plantilla_propia("_admin"), self.change_form_template]
         return respuesta
@@ -83,10 +85,11 @@ class SolicitudAdmin(SoloLectura):
     def accion(self, request: HttpRequest, pk: int, nombre: str) -> HttpResponse:
         if not self.has_view_permission(request):
             raise PermissionDenied
-        ficha, gestion = atender(request, pk, nombre)
+        recorrido = Recorrido.de(request)
+        ficha, gestion = atender(request, pk, nombre, de_paso=bool(recorrido.lista))
         volver = reverse(f"admin:{self._ruta('change')}", args=[pk])
         if gestion is None:
-            return redirect(volver)
+            return redirect(recorrido.lista or volver)
         contexto = self.admin_site.each_context(request) | {
             "title": gestion.oferta.accion.titulo,
             "subtitle": f"{ficha.solicitud.titulo} {ficha.solicitud}",
@@ -95,6 +98,7 @@ class SolicitudAdmin(SoloLectura):
             "solicitud": ficha.solicitud,
             "gestion": gestion,
             "volver": volver,
+            "recorrido": recorrido,
         }
         return TemplateResponse(request, "admin/atr/accion.html", contexto)
 

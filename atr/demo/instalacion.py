@@ -17,6 +17,7 @@ from django.utils import timezone
 from atr.demo import datos, electricidad, festivos, mensajes
 from atr.demo.historia import DIAS, LIBRES_PARA_EJEMPLOS, Historia
 from atr.demo.mesa import AGENTES, lectura
+from atr.demo.respuestas import poner_respuestas
 from atr.explotacion.instalacion import preparar
 from atr.nucleo import lugar
 from atr.nucleo.permisos import ADMINISTRACION
@@ -58,6 +59,7 @@ def crear(avanzar: Callable[[int], None]) -> None:
     for nombre, rol in {"demo": ADMINISTRACION, **USUARIOS}.items():
         usuario = get_user_model().objects.create_user(nombre, is_staff=True)
         usuario.groups.add(Group.objects.get(name=rol))
+    poner_respuestas()
     Historia().contar(avanzar)
     (settings.DATOS / _MARCA).write_text(_COMPLETA, encoding="utf-8")
 

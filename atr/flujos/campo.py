@@ -119,6 +119,16 @@ class ConCampo(Activable):
         self.antes_de_salir(t)
         self.exigir(t, Antes.DE_ACUDIR, t.hoy)
 
+    def _empezar(self, t: Tramite) -> None:
+        self._acudir(t)
+        self.exigir(t, Antes.DE_EMPEZAR, t.hoy)
+
+    def ensayos(self) -> dict[str, Callable[[Tramite, date], None]]:
+        return super().ensayos() | {
+            "iniciar_trabajos": lambda t, fecha: self._empezar(t),
+            "abrir_incidencia": lambda t, fecha: None if self.trabajos_iniciados else self._acudir(t),
+        }
+
     @transicion(
         "Trabajos iniciados",
         de=Estado.ACEPTADA,
@@ -127,8 +137,7 @@ class ConCampo(Activable):
         accion=Accion("Iniciar trabajos", permisos.CAMPO, ayuda="Desde ahora el comercializador no podrá anularla."),
     )
     def iniciar_trabajos(self, t: Tramite) -> None:
-        self._acudir(t)
-        self.exigir(t, Antes.DE_EMPEZAR, t.hoy)
+        self._empezar(t)
         self.trabajos_iniciados = True
 
     @transicion(

@@ -11,15 +11,25 @@ from atr.flujos.anulacion import Anulacion
 from atr.flujos.cese import MESES_DE_CORTE
 from atr.models import Estado, Incidencia, Plazo, Solicitud
 from atr.models.solicitud import PENDIENTE
+from atr.nucleo import permisos
 from atr.nucleo.catalogo import codigos_de
+from atr.nucleo.permisos import Actor
 from atr.servicios.visibilidad import procesos_sin_campo, retenidas
 from maestras.models import Sector
 from maestras.tablas.calendario import Calendario
 from maestras.tablas.procesos import codigos_de_los_sectores
 
+# In a list's address, those that are not assigned.
+NADIE = "nadie"
 HABILES_DE_AVISO = 2
 DIAS_ANTES_DE_CADUCAR = 5
 PLAZOS, DECIDIR, CAMPO = "Plazos", "Por decidir", "Campo"
+# Whose work each group is, chiefly the first's.
+DE_QUIEN = {
+    DECIDIR: (permisos.DECIDIR, permisos.RECLAMACIONES),
+    CAMPO: (permisos.ACTIVAR, permisos.CAMPO),
+    "Reclamaciones": (permisos.RECLAMACIONES,),
+}
 # Nothing holds it back from activating by itself, so far.
 VA_SOLA = Q(intentar_el__isnull=False, espera="")
 ESPERA_AL_PERSONAL = Q(abierta=True, espera__gt="")
@@ -36,6 +46,8 @@ class Jornada:
     sectores: Sequence[str] = tuple(Sector.values)
     # The requests that they may see.
     visibles: Q = field(default_factory=Q)
+    # Those that their roles can move on. Empty if that is all of them.
+    alcance: Q = field(default_factory=Q)
 
     @property
     def pronto(self) -> date:
@@ -54,6 +66,11 @@ class Cola:
     tono: str = ""
     # If only one sector has it.
     sector: str = ""
+    # Whose work it is, if not that of its group.
+    permiso: str = ""
+
+    def es_para(self, actor: Actor) -> bool:
+        return any(map(actor.puede, [self.permiso] if self.permiso else DE_QUIEN.get(self.grupo, [permisos.ORGANIZAR])))
 
 
 COLAS: dict[str, Cola] = {}
@@ -122,7 +139,9 @@ def _con_incidencia_respondida(jornada: Jornada) -> Q:
 
 
 registrar_colas(
-    Cola("reconectar", PLAZOS, "Reconexiones", "Están sin suministro.", _por_reconectar, "mal"),
+    Cola(
+        "reconectar", PLAZOS, "Reconexiones", "Están sin suministro.", _por_reconectar, "mal", permiso=permisos.ACTIVAR
+    ),
     Cola("vencidas", PLAZOS, "Vencidas", "Su plazo ya ha pasado.", lambda j: Q(vence__lt=j.hoy), "mal"),
     Cola("hoy", PLAZOS, "Vencen hoy", "Hoy es su último día.", lambda j: Q(vence=j.hoy) & ~VA_SOLA, "aviso"),
     Cola(
@@ -147,6 +166,7 @@ registrar_colas(
         "Anulaciones por aprobar",
         "La solicitud afectada no avanza hasta que se aprueben o se denieguen.",
         lambda j: Q(estado=Estado.RECIBIDA, proceso__in=codigos_de(Anulacion)),
+        permiso=permisos.ANULACIONES,
     ),
     Cola(
         "cortadas",
@@ -155,6 +175,7 @@ registrar_colas(
         "La deuda sigue sin pagarse, y ya se puede dar de baja el contrato.",
         _cortadas_hace_meses,
         sector=Sector.ELECTRICIDAD,
+        permiso=permisos.ACTIVAR,
     ),
     Cola(
         "activar",
@@ -164,11 +185,20 @@ registrar_colas(
         _por_activar,
     ),
     Cola(
+        "incidencias",
+        CAMPO,
+        "Incidencias abiertas",
+        "Si no se subsanan en 30 días, su solicitud se rechaza sola.",
+        lambda j: Q(estado=Estado.EN_INCIDENCIA),
+        permiso=permisos.CAMPO,
+    ),
+    Cola(
         "respondidas",
         CAMPO,
         "Incidencias respondidas",
         "El comercializador ha contestado, y falta cerrarlas.",
         _con_incidencia_respondida,
+        permiso=permisos.CAMPO,
     ),
     Cola(
         "caducan",
@@ -177,5 +207,6 @@ registrar_colas(
         f"Les quedan {DIAS_ANTES_DE_CADUCAR} días o menos.",
         lambda j: Q(estado=Estado.EN_INCIDENCIA, limite_espera__lte=j.hoy + timedelta(DIAS_ANTES_DE_CADUCAR)),
         "aviso",
+        permiso=permisos.CAMPO,
     ),
 )

@@ -6,7 +6,11 @@ from typing import Any
 from django.db.models import F, OrderBy, QuerySet, Value, prefetch_related_objects
 from django.db.models.functions import Coalesce
 
+from atr.listados import siguiente_paso
 from atr.models import Solicitud
+from atr.models.solicitud import ANULACIONES
+from atr.servicios.turnos import quien_esta_en
+from maestras.herramientas import reloj
 from maestras.models import Contrato
 
 POR_PAGINA = 50
@@ -25,6 +29,7 @@ _ORDENES: dict[str, tuple[Any, ...]] = {
     "asignada": (F("asignada__username"),),
 }
 ORDENES = tuple(_ORDENES)
+_DEL_NOMBRE = ("nombre", "apellido1", "apellido2")
 
 
 def contar(consulta: QuerySet[Any], tope: int = TOPE) -> int:
@@ -58,10 +63,24 @@ def ligeras(consulta: QuerySet[Solicitud]) -> QuerySet[Solicitud]:
 
 
 def completar(solicitudes: Sequence[Any]) -> None:
-    """Load what a row shows, in a fixed number of queries, and give each its `titular`."""
+    """Load what a row shows, in a fixed number of queries: `titular`, `la_atiende`, `a_anular` and its next step."""
     prefetch_related_objects(solicitudes, "agente", "asignada")
-    contratos = Contrato.objects.filter(punto__in={s.punto_id for s in solicitudes if s.punto_id}, hasta=None)
-    nombres = contratos.values_list("punto", "titular_nombre", "titular_apellido1", "titular_apellido2")
-    titulares = {punto: " ".join(filter(None, partes)) for punto, *partes in nombres}
+    anulan = {s.pk: s.vinculada_id for s in solicitudes if s.familia == ANULACIONES}
+    objetivos = Solicitud.objects.in_bulk([pk for pk in anulan.values() if pk])
+    atendidas = quien_esta_en([s.pk for s in solicitudes])
     for solicitud in solicitudes:
-        solicitud.titular = titulares.get(solicitud.punto_id, "")
+        solicitud.a_anular, solicitud.la_atiende = objetivos.get(anulan.get(solicitud.pk)), atendidas.get(solicitud.pk)
+    _nombrar([*solicitudes, *objetivos.values()])
+    siguiente_paso.anotar(solicitudes, reloj.hoy())
+
+
+def _nombrar(solicitudes: Sequence[Any]) -> None:
+    """The point's holder, unless the request names someone else, as an alta does."""
+    contratos = Contrato.objects.filter(punto__in={s.punto_id for s in solicitudes if s.punto_id}, hasta=None)
+    filas = contratos.values_list("punto", "titular_documento", *(f"titular_{parte}" for parte in _DEL_NOMBRE))
+    titulares = {punto: (documento, nombre) for punto, documento, *nombre in filas}
+    de_otros = [s.pk for s in solicitudes if s.documento and s.documento != titulares.get(s.punto_id, ("",))[0]]
+    datos = dict(Solicitud.objects.filter(pk__in=de_otros).values_list("pk", "datos"))
+    for s in solicitudes:
+        nombre = s.PEDIDO(datos[s.pk]).nombre if s.pk in datos else ()
+        s.titular = " ".join(filter(None, nombre if any(nombre) else titulares.get(s.punto_id, ("", ()))[1]))

@@ -5,7 +5,7 @@ take to look: a page runs its guards in a `vistazo`, all in memory.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any, TypeVar
 
 from django.db import transaction
@@ -26,16 +26,25 @@ def ensayar(trabajo: Callable[[Tramite], T], *, previstas: int = 1) -> T:
     return resultado
 
 
+def para_mirar(*solicitudes: Proceso) -> Tramite:
+    """A unit of work over requests already read. It locks nothing, and is only used inside `sin_dejar_rastro`."""
+    return _SinBloquear(solicitudes)
+
+
 @contextmanager
-def vistazo(*solicitudes: Proceso) -> Iterator[Tramite]:
-    """A unit of work over requests already read. It locks nothing, refuses any write, and undoes its `borrador`."""
-    t = _SinBloquear(solicitudes)
-    marca = t.borrador.marca()
+def sin_dejar_rastro(t: Tramite) -> Iterator[Tramite]:
+    """It refuses any write, and afterwards undoes the `borrador` and any change of day."""
+    marca, hoy = t.borrador.marca(), t.hoy
     try:
         with t.intento():
             yield t
     finally:
         t.borrador.deshacer(marca)
+        t.hoy = hoy
+
+
+def vistazo(*solicitudes: Proceso) -> AbstractContextManager[Tramite]:
+    return sin_dejar_rastro(para_mirar(*solicitudes))
 
 
 class _SinBloquear(Tramite):

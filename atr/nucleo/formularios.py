@@ -14,7 +14,7 @@ from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.valores import texto_limpio
 from maestras.registro.columnas import tipo_de_lectura
 from maestras.tablas import motivos
-from maestras.tablas.codigos import Codigos
+from maestras.tablas.codigos import HUECO, Codigos
 
 # Tables that say which of their codes apply to each process.
 _POR_PROCESO = ("rechazo_", "incidencia_", "comunicacion_")
@@ -23,7 +23,9 @@ DE_ACTIVACION = "Fecha de activación"
 
 def campo_de_texto(*, etiqueta: str = "Texto para el comercializador", maximo: int = 400, **opciones: Any) -> Any:
     opciones.setdefault("required", False)
-    return CampoTexto(label=etiqueta, max_length=maximo, widget=forms.Textarea({"rows": 3}), **opciones)
+    return CampoTexto(
+        label=etiqueta, max_length=maximo, widget=forms.Textarea({"rows": 3, "data-maximo": maximo}), **opciones
+    )
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,6 +104,12 @@ class Rechazar(ConTexto):
                 lista.choices = [SIN_ELEGIR, *motivos.en_campo(lista.choices)]
             else:
                 lista.choices = [una for una in lista.choices if una[0] not in motivos.DE_UNA_ANULACION]
+            por_explicar = self.solicitud.FORMATO.rechazos_por_explicar
+            if con_texto := [uno for uno, _ in lista.choices if uno in por_explicar or self._con_huecos(uno)]:
+                self.fields["texto"].help_text = f"Hace falta con estos motivos: {', '.join(con_texto)}."
+
+    def _con_huecos(self, motivo: str) -> bool:
+        return bool(motivo and HUECO.search(self.codigos.etiqueta(f"rechazo_{self.solicitud.SECTOR}", motivo)))
 
 
 class AbrirIncidencia(ConTexto):

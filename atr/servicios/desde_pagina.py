@@ -10,10 +10,11 @@ from django import forms
 from atr.flujos.activacion import Activable
 from atr.nucleo.ensayo import ensayar
 from atr.nucleo.fechas import dia
+from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite, tramitar
-from atr.servicios import operaciones
+from atr.servicios import operaciones, vistazos
 from maestras.auditoria import anotable
 from maestras.herramientas import reloj
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
@@ -105,7 +106,7 @@ def campos_de(error: ErrorDeNegocio, formulario: forms.Form) -> list[str]:
 
 
 def errores_de_las_reglas(
-    pk: int, nombre: str, formulario: forms.Form, primero: ErrorDeNegocio | None
+    paso: Callable[[Mapping[str, Any], Tramite], object], formulario: forms.Form, primero: ErrorDeNegocio | None
 ) -> list[ErrorDeNegocio]:
     """`primero`, or none if the form itself is wrong, and those that would follow once that was mended.
 
@@ -114,7 +115,7 @@ def errores_de_las_reglas(
     """
     if primero and not campos_de(primero, formulario) and formulario.data.get("fecha"):
         # A guard names no field. If another day changes its answer, it is about the day.
-        con_otra = _error_de(partial(operaciones.ejecutar_en, pk, nombre, {**formulario.data, "fecha": ""}, None))
+        con_otra = _error_de(partial(paso, {**formulario.data, "fecha": ""}))
         primero.campo = "fecha" if str(con_otra) != str(primero) else primero.campo
     errores = [primero] if primero else []
     nuevos = campos_de(primero, formulario) if primero else [uno.name for uno in formulario if uno.errors]
@@ -124,7 +125,7 @@ def errores_de_las_reglas(
         valores |= {campo: _suplente(formulario.fields[campo], valores.get(campo)) for campo in nuevos}
         if "lectura" in suplidos and "confirmar" in formulario.fields:
             valores["confirmar"] = "S"
-        error = _error_de(partial(operaciones.ejecutar_en, pk, nombre, valores, None))
+        error = _error_de(partial(paso, valores))
         nuevos = campos_de(error, formulario) if error else []
         if error is None or not nuevos or suplidos.intersection(nuevos):
             break
@@ -133,6 +134,28 @@ def errores_de_las_reglas(
         if isinstance(error, FaltaDato) or not (con_cifras or "fecha" in suplidos):
             errores.append(error)
     return errores
+
+
+def lo_que_faltara(formulario: FormularioDeAccion, t: Tramite) -> list[ErrorDeNegocio]:
+    """The facts that an activation will lack, beyond its form's required fields. `t` comes from `para_mirar`."""
+    s, faltas = formulario.solicitud, list[ErrorDeNegocio]()
+    valores: dict[str, Any] = {"confirmar": "S"} if "confirmar" in formulario.fields else {}
+    nuevos = [nombre for nombre, campo in formulario.fields.items() if campo.required]
+    while True:
+        valores |= {nombre: _suplente(formulario.fields[nombre], None) for nombre in nuevos}
+        relleno = type(formulario)(valores, solicitud=s, codigos=formulario.codigos)
+        if not relleno.is_valid():
+            return faltas
+        campos = {campo: valor for campo, valor in relleno.cleaned_data.items() if valor not in (None, "")}
+        error = vistazos.error_al_activar(s, campos, t)
+        if not isinstance(error, FaltaDato):
+            return faltas
+        culpados = campos_de(error, formulario)
+        nuevos = [campo for campo in culpados if campo not in valores]
+        # One that blames only stand-ins may be their doing.
+        faltas += [error] if nuevos or not culpados else []
+        if not nuevos:
+            return faltas
 
 
 def _suplente(campo: forms.Field, escrito: Any) -> Any:

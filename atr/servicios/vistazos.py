@@ -1,31 +1,109 @@
 """What a step would do or why it would be refused, so that a page can say it before the form is filled in."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from datetime import date
+from typing import Any, NamedTuple
 
 from atr.flujos.activacion import Activable
 from atr.flujos.campo import ConCampo
 from atr.models import Estado
-from atr.nucleo.ensayo import vistazo
-from atr.nucleo.proceso import Proceso
+from atr.nucleo.acciones import Accion, transiciones
+from atr.nucleo.ensayo import sin_dejar_rastro, vistazo
+from atr.nucleo.proceso import Proceso, Tramite
+from atr.servicios.moldes import ACTIVAR
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Movimiento
 from maestras.registro.aplicacion import aplicar
 from maestras.registro.escritor import Origen
+from maestras.tablas.calendario import UN_DIA
+
+# How far a page looks for another day on which a step is allowed.
+DIAS_ALREDEDOR = 10
+# The steps that record what was done, and take its day.
+_DE_LO_YA_HECHO = (ACTIVAR, "dar_de_baja")
+Ensayo = Callable[[Tramite, date], None]
 
 
-def reparos(solicitud: Proceso) -> dict[str, str]:
-    """By action. They are advice: the action itself decides, with the date that staff give."""
-    causas = {}
-    if isinstance(solicitud, Activable):
-        ensayos, posibles = solicitud.ensayos(), solicitud.acciones()
-        for nombre in ensayos.keys() & posibles:
-            try:
-                with vistazo(solicitud) as t:
-                    ensayos[nombre](t, solicitud.fecha_de_activacion(t.hoy))
-            except ErrorDeNegocio as error:
-                causas[nombre] = str(error)
-    return causas
+class Reparo(NamedTuple):
+    """Why a step would be refused as it stands. It is advice: the step decides, with the date that staff give."""
+
+    causa: str = ""
+    # Whether it is allowed today all the same, once today's date is typed.
+    con_la_de_hoy: bool = False
+    # The first day on which it will be, and whether it could have been done on an earlier one.
+    desde: date | None = None
+    otro_dia: bool = False
+
+
+def reparos(solicitud: Proceso, posibles: Collection[str], t: Tramite) -> dict[str, Reparo]:
+    """By action, for those of `posibles` that have any. `t` comes from `para_mirar`."""
+    ensayos: dict[str, Ensayo] = solicitud.ensayos() if isinstance(solicitud, Activable) else {}
+    ensayos["denegar_anulacion"] = lambda t, fecha: solicitud.ejecutora(t).exigir_que_pueda_haber_empezado(t)
+    hallados = {nombre: _reparo(solicitud, nombre, ensayos[nombre], t) for nombre in ensayos.keys() & posibles}
+    return {nombre: uno for nombre, uno in hallados.items() if uno.causa}
+
+
+def _reparo(s: Proceso, nombre: str, ensayo: Ensayo, t: Tramite) -> Reparo:
+    def causa(hoy: date, fecha: date) -> str:
+        try:
+            with sin_dejar_rastro(t):
+                t.hoy = hoy
+                ensayo(t, fecha)
+        except ErrorDeNegocio as error:
+            return str(error)
+        return ""
+
+    hoy = t.hoy
+    su_dia = s.fecha_de_activacion(hoy) if isinstance(s, Activable) else hoy
+    if not (de_hoy := causa(hoy, su_dia)):
+        return Reparo()
+    if su_dia != hoy and not causa(hoy, hoy):
+        return Reparo(de_hoy, con_la_de_hoy=True)
+    primero, desde, anterior = max(hoy + UN_DIA, s.fecha_prevista or hoy), None, de_hoy
+    for dia in (primero + UN_DIA * n for n in range(DIAS_ALREDEDOR)):
+        if not (suya := causa(dia, dia)):
+            desde = dia
+        # A cause that does not change with the day is not about the day.
+        if desde or suya == anterior:
+            break
+        anterior = suya
+    pasados = {s.fecha_prevista or hoy, *(hoy - UN_DIA * n for n in range(1, DIAS_ALREDEDOR))}
+    otro_dia = nombre in _DE_LO_YA_HECHO and any(
+        not causa(hoy, dia) for dia in sorted(pasados, reverse=True) if dia < hoy
+    )
+    return Reparo(de_hoy, desde=desde, otro_dia=otro_dia)
+
+
+def impedidas(solicitud: Proceso, posibles: Collection[str]) -> dict[str, tuple[Accion, str]]:
+    """The step that would finish its course, if its state has one and a condition stands in the way, with why."""
+    halladas = {}
+    for paso in transiciones(type(solicitud)):
+        la_esperada = paso.name == ACTIVAR or paso.target == solicitud.camino[-1]
+        if la_esperada and paso.source == solicitud.estado and paso.custom["accion"] and paso.name not in posibles:
+            causas = (condicion.impedimento for condicion in paso.conditions if not condicion(solicitud))
+            if causa := next(causas, ""):
+                verbo = solicitud.palabras.verbo if paso.name == ACTIVAR else ""
+                accion = replace(paso.custom["accion"], titulo=verbo or paso.custom["accion"].titulo)
+                halladas[paso.name] = accion, f"{causa[0].upper()}{causa[1:]}."
+    return halladas
+
+
+class _Deshacer(Exception):
+    pass
+
+
+def error_al_activar(s: Activable, campos: Mapping[str, Any], t: Tramite) -> ErrorDeNegocio | None:
+    """Its messages are written and checked, all in memory."""
+    datos = dict(campos)
+    try:
+        with suppress(_Deshacer), sin_dejar_rastro(t), t.intento(s):
+            s.llevar_a_efecto(t, datos.pop("fecha", None), datos)
+            raise _Deshacer
+    except ErrorDeNegocio as error:
+        return error
+    return None
 
 
 def reparos_para_salir(solicitudes: Sequence[Proceso], dia: date) -> dict[int, str]:
@@ -43,7 +121,7 @@ def reparos_para_salir(solicitudes: Sequence[Proceso], dia: date) -> dict[int, s
     return causas
 
 
-def movimiento_de(solicitud: Proceso) -> Movimiento | None:
+def movimiento_de(solicitud: Proceso, t: Tramite) -> Movimiento | None:
     """What it has changed in the register, or would change if it were activated on its day."""
     if solicitud.punto is None:
         return None
@@ -52,7 +130,7 @@ def movimiento_de(solicitud: Proceso) -> Movimiento | None:
     if not solicitud.abierta:
         return None
     try:
-        with vistazo(solicitud) as t:
+        with sin_dejar_rastro(t):
             fecha = solicitud.fecha_retroactiva or max(solicitud.fecha_prevista or date.min, t.hoy)
             if efecto := solicitud.efecto_previsto(t, fecha):
                 aplicar(t.borrador, solicitud.punto, efecto, Origen(t.ahora, solicitud=solicitud.identificador))

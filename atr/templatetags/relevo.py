@@ -26,6 +26,8 @@ _SECCIONES = {
     "admin:index": "Datos maestros",
 }
 _DE_CAMPO = ("hoy", "solicitudes", "activaciones", "partes")
+# The admin's pages that are work, and no master data.
+_DEL_TRABAJO = [f"admin:atr_{modelo}_changelist" for modelo in ("solicitud", "incidencia", "anulacionpendiente")]
 _TONOS = {
     "recibida": "aviso",
     "aceptada": "curso",
@@ -96,9 +98,11 @@ def vencimiento(limite: date | None, calendario: Calendario, con_fecha: bool = T
 def navegacion(context: template.Context) -> dict[str, Any]:
     request = context["request"]
     de_oficina, de_campo = map(request.user.has_perm, (permisos.VER, permisos.CAMPO))
-    secciones = []
+    secciones, ruta = [], request.path
+    if ruta.startswith(tuple(map(reverse, _DEL_TRABAJO))):
+        ruta = reverse("solicitudes")
     for nombre in _SECCIONES if de_oficina else _DE_CAMPO if de_campo else ():
         url, titulo = reverse(nombre), _SECCIONES[nombre]
-        secciones.append((url, titulo, request.path == url if nombre == "hoy" else request.path.startswith(url)))
+        secciones.append((url, titulo, ruta == url if nombre == "hoy" else ruta.startswith(url)))
     buscado = request.GET.get("q", "") if request.path == reverse("buscar") else ""
     return {"request": request, "secciones": secciones, "buscado": buscado, "de_oficina": de_oficina}

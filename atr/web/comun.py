@@ -17,6 +17,8 @@ from django_tables2 import LazyPaginator
 
 from atr.listados import paginacion
 from atr.listados.colas import Jornada
+from atr.nucleo.permisos import Actor
+from atr.servicios.reparto import a_su_alcance
 from atr.web.acceso import a_su_vista
 from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 from maestras.herramientas.hojas import escritor
@@ -28,9 +30,8 @@ XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def jornada_de(request: HttpRequest) -> Jornada:
-    return Jornada(
-        timezone.localdate(), Calendario.cargar(), request.user.pk, sectores_de(request), a_su_vista(request)
-    )
+    hoy, alcance = timezone.localdate(), a_su_alcance(Actor.de(request.user))
+    return Jornada(hoy, Calendario.cargar(), request.user.pk, sectores_de(request), a_su_vista(request), alcance)
 
 
 def pagina_de(request: HttpRequest, filas: Any) -> Page:
@@ -45,8 +46,11 @@ def pagina_de(request: HttpRequest, filas: Any) -> Page:
 def vuelta(request: HttpRequest, ruta: str) -> str:
     """Where the form asked to return, if it is a page of ours, or else the route named."""
     destino = request.POST.get("next") or request.GET.get("next", "")
-    propio = destino.startswith("/") and destino.isprintable() and url_has_allowed_host_and_scheme(destino, None)
-    return destino if propio else reverse(ruta)
+    return destino if es_propia(destino) else reverse(ruta)
+
+
+def es_propia(url: str) -> bool:
+    return url.startswith("/") and url.isprintable() and url_has_allowed_host_and_scheme(url, None)
 
 
 def adjunto(escribir: Callable[[IO[bytes]], object], nombre: str, tipo: str) -> FileResponse:

@@ -15,7 +15,7 @@ from atr.nucleo.acciones import Accion
 from atr.nucleo.catalogo import de_oficio
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
-from atr.servicios import operaciones
+from atr.servicios import desde_pagina, operaciones
 from atr.templatetags.relevo import fecha
 from atr.web.acceso import requiere
 from atr.web.errores import BASE_NO_DISPONIBLE
@@ -49,17 +49,17 @@ def iniciar(request: HttpRequest, proceso: str, cups: str = "", sector: str = ""
     elif not modelo.SIN_COMERCIALIZADOR and not (punto.sector == modelo.SECTOR and punto.contratado and punto.contrato):
         messages.warning(request, f"El punto no tiene ningún contrato de {modelo.SECTOR} en vigor.")
         return redirect("punto", punto.cups)
-    valores, errores = None, []
+    cups, sin_punto = (punto.cups, {}) if punto else ("", {"sector": sector})
+    valores, errores, de_las_reglas = None, [], False
     if request.method == "POST":
         valores = {c: v for c, v in request.POST.dict().items() if c not in ("csrfmiddlewaretoken", "contrato")}
         try:
             visto = request.POST.get("contrato", "")
-            cups, campos = (punto.cups, valores) if punto else ("", valores | {"sector": sector})
-            solicitud = operaciones.iniciar(proceso, cups, campos, actor=actor, contrato=visto)
+            solicitud = operaciones.iniciar(proceso, cups, valores | sin_punto, actor=actor, contrato=visto)
         except operaciones.CamposErroneos:
-            pass  # The form finds them again.
+            de_las_reglas = True
         except ErrorDeNegocio as error:
-            errores = [error]
+            errores, de_las_reglas = [error], not isinstance(error, operaciones.PaginaAntigua)
         except OperationalError:
             errores = [ErrorDeNegocio(BASE_NO_DISPONIBLE)]
         else:
@@ -69,6 +69,12 @@ def iniciar(request: HttpRequest, proceso: str, cups: str = "", sector: str = ""
     formulario = accion.formulario(
         valores, solicitud=nueva, codigos=codigos, initial=request.GET.dict(), label_suffix=""
     )
+    if de_las_reglas:
+        errores = desde_pagina.errores_de_las_reglas(
+            lambda otros, t: operaciones.iniciar_en(proceso, cups, {**otros, **sin_punto}, None, t),
+            formulario,
+            next(iter(errores), None),
+        )
     rechazo = marcar(formulario, errores)
     for campo in ([campo for campo in formulario.visible_fields() if campo.errors] or formulario.visible_fields())[:1]:
         campo.field.widget.attrs["autofocus"] = True

@@ -12,12 +12,13 @@ from django.utils import timezone
 
 from atr.buzon.salida import sin_enviar
 from atr.listados import buzon, colas
-from atr.models import EN_CURSO, Espera, Estado, Fichero, Mensaje, Solicitud
+from atr.models import EN_CURSO, Espera, Estado, Fichero, Incidencia, Mensaje, Solicitud
 from maestras.campos_de_formulario import CampoFecha, CampoTexto
 from maestras.models import Agente, Sector
 from maestras.tablas.procesos import opciones_de_proceso
 
-TODAS, TERMINADAS, NADIE, NINGUNA = "todas", "terminadas", "nadie", "ninguna"
+TODAS, TERMINADAS, NADIE, NINGUNA = "todas", "terminadas", colas.NADIE, "ninguna"
+MIO = "mio"
 MAX_ID = 2**63 - 1
 AMBOS = tuple(Sector.values)
 # The causes for waiting that only one sector has.
@@ -133,6 +134,11 @@ class FiltroDeSolicitudes(FiltroDeTrabajo):
     recibida_hasta = Fecha("fecha_recepcion", "lte", label="Recibida hasta")
     vence_desde = Fecha("vence", "gte", label="Vence desde")
     vence_hasta = Fecha("vence", "lte", label="Vence hasta")
+    perfil = filters.ChoiceFilter(
+        label="Trabajo de", empty_label="Cualquier perfil", choices=[(MIO, "Mi perfil")], method="_a_su_alcance"
+    )
+    causa = Texto(label="Causa de la incidencia", max_length=3, widget=forms.HiddenInput, method="_con_incidencia")
+    causa_desde = Fecha(label="Incidencia desde", widget=forms.HiddenInput, method=lambda consulta, *_: consulta)
     fichero = Numero(label="Fichero", min_value=1, max_value=MAX_ID, widget=forms.HiddenInput)
     carga = Numero("fichero__carga", label="Carga", min_value=1, max_value=MAX_ID, widget=forms.HiddenInput)
 
@@ -144,6 +150,15 @@ class FiltroDeSolicitudes(FiltroDeTrabajo):
         self.jornada, self.clave = jornada, data.get("cola", "")
         self.es_historico = self.clave in (TODAS, TERMINADAS)
         super().__init__(data, Solicitud.objects.all() if self.es_historico else colas.pendientes(), jornada)
+
+    def _a_su_alcance(self, consulta: QuerySet[Solicitud], nombre: str, valor: str) -> QuerySet[Solicitud]:
+        return consulta.filter(self.jornada.alcance)
+
+    def _con_incidencia(self, consulta: QuerySet[Solicitud], nombre: str, motivo: str) -> QuerySet[Solicitud]:
+        """One that is open or, with `causa_desde`, any since that day."""
+        desde = self.form.cleaned_data.get("causa_desde")
+        suyas = Incidencia.objects.filter(Q(abierta_el__gte=desde) if desde else Q(terminada_el=None), motivo=motivo)
+        return consulta.filter(pk__in=suyas.values("solicitud"))
 
     def filter_queryset(self, queryset: QuerySet[Solicitud]) -> QuerySet[Solicitud]:
         if self.es_historico and any(map(self.form.cleaned_data.get, ("espera", "vence_desde", "vence_hasta"))):

@@ -20,13 +20,13 @@ from atr.nucleo.acciones import Accion
 from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
-from atr.servicios import moldes, operaciones, sobre_seleccion
+from atr.servicios import moldes, operaciones, reparto, respuestas, sobre_seleccion
 from atr.servicios.sobre_seleccion import Desenlace, Encargo
 from atr.web.acceso import a_su_vista, requiere
 from atr.web.comun import jornada_de, vuelta
-from atr.web.ficha.lectura import asignables
 from atr.web.filtros import NADIE
 from atr.web.tabla_de_solicitudes import TablaDeSolicitudes
+from maestras.models import RespuestaTipo
 from maestras.tablas.codigos import Codigos
 
 SIN_ELEGIDAS = "Marque antes al menos una solicitud."
@@ -36,8 +36,13 @@ SIN_ELEGIDAS = "Marque antes al menos una solicitud."
 class Grupo:
     """Requests that are asked the very same fields, and so share one form."""
 
+    accion: str
     formulario: FormularioDeAccion
     solicitudes: list[Proceso] = field(default_factory=list)
+
+    @property
+    def respuestas(self) -> list[RespuestaTipo]:
+        return respuestas.para(self.accion, self.formulario)
 
 
 def elegidas(request: HttpRequest) -> dict[Proceso, int]:
@@ -69,7 +74,7 @@ def mostrar_desenlaces(
 def asignar(request: HttpRequest) -> HttpResponse:
     volver, nombre = vuelta(request, "solicitudes"), request.POST.get("usuario", "")
     solicitudes = elegidas(request)
-    usuario = asignables().filter(pk=nombre).first() if re.fullmatch("[0-9]{1,9}", nombre) else None
+    usuario = reparto.personal().filter(pk=nombre).first() if re.fullmatch("[0-9]{1,9}", nombre) else None
     if not solicitudes or not (usuario or nombre == NADIE):
         messages.error(request, "Elija a quién asignarlas." if solicitudes else SIN_ELEGIDAS)
         return redirect(volver)
@@ -130,7 +135,7 @@ def _agrupar(admiten: dict[Proceso, Accion], nombre: str, datos: Any) -> list[Gr
         formulario = solicitud.formulario(nombre, accion)(datos, solicitud=solicitud, codigos=codigos, initial={})
         # From the fields themselves, so that it is the same on confirming even if a colleague has taken a request.
         formulario.prefix = _firma(formulario)
-        grupos.setdefault(formulario.prefix, Grupo(formulario)).solicitudes.append(solicitud)
+        grupos.setdefault(formulario.prefix, Grupo(nombre, formulario)).solicitudes.append(solicitud)
     return list(grupos.values())
 
 

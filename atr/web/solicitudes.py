@@ -1,5 +1,7 @@
 """The list of requests, and the search box's results."""
 
+from typing import Any
+
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
@@ -8,11 +10,13 @@ from atr.listados import busqueda, colas, paginacion
 from atr.listados.exportacion import hoja_de_solicitudes
 from atr.models import Solicitud
 from atr.nucleo import permisos
+from atr.nucleo.permisos import Actor
+from atr.servicios import reparto
 from atr.web.acceso import a_su_vista, descarga_pedida, lo_ve_todo, requiere
 from atr.web.comun import exportar, jornada_de, sin_exportar
-from atr.web.ficha.lectura import asignables
 from atr.web.ficha.puntos import direccion
 from atr.web.filtros import TERMINADAS, TODAS, FiltroDeSolicitudes
+from atr.web.recorrido import desde
 from atr.web.tabla_de_solicitudes import ListaDeSolicitudes, TablaDeSolicitudes
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.valores import texto_limpio
@@ -44,15 +48,18 @@ def solicitudes(request: HttpRequest) -> HttpResponseBase:
     if not (elige := request.user.has_perm(permisos.ORGANIZAR)):
         tabla.columns.hide("elegir")
     cola = colas.COLAS.get(filtro.clave)
+    filas: list[Any] = [fila.record for fila in tabla.paginada(request).page]
     contexto = {
         "titulo": cola.titulo if cola else _TITULOS.get(filtro.clave, "Solicitudes en curso"),
         "cola": cola,
         "filtro": filtro,
-        "tabla": tabla.paginada(request),
+        "tabla": tabla,
         "total": paginacion.TOPE if demasiadas else total,
         "demasiadas": demasiadas,
         "elige": elige,
-        "asignables": asignables().order_by("username"),
+        "asignables": reparto.quienes_pueden(*filas),
+        "la_trabaja": elige and cola is not None and cola.es_para(Actor.de(request.user)),
+        "desde_aqui": desde(request.get_full_path()),
     }
     return render(request, "trabajo/solicitudes.html", contexto)
 

@@ -8,11 +8,13 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
 
-from atr.listados import paginacion
-from atr.models import Solicitud
+from atr.listados import paginacion, siguiente_paso
+from atr.models import Espera, Solicitud
 from atr.templatetags.relevo import SIN_VALOR, fecha, situacion, vencimiento
 from atr.web.acceso import lo_ve_todo
+from atr.web.recorrido import desde
 from atr.web.tablas import PorIds, Tabla, calculada, oculto
+from maestras.herramientas import reloj
 from maestras.registro.frases import sin_nombres
 from maestras.tablas.calendario import Calendario
 
@@ -22,6 +24,9 @@ _TODAS = (
     '{}<input type="checkbox" class="form-check-input" aria-label="Elegir todas las de esta página" data-todas hidden>'
 )
 
+# The next step, or the flag, says as much.
+_YA_DICHAS = (Espera.CAMPO, Espera.AVISO, Espera.ANULACION)
+
 
 def _dos_lineas(primera: Any, segunda: Any, clase: str = "") -> str:
     return format_html('{}<span class="segunda {}" title="{}">{}</span>', primera, clase, segunda, segunda)
@@ -29,9 +34,9 @@ def _dos_lineas(primera: Any, segunda: Any, clase: str = "") -> str:
 
 class TablaDeSolicitudes(Tabla):
     solicitud = calculada("Solicitud")
-    cups = calculada("CUPS y titular")
+    cups = calculada("Para quién")
     agente = tables.Column("Comercializador", default=SIN_VALOR)
-    estado = calculada("Estado")
+    estado = calculada("Siguiente paso")
     recibida = calculada("Recibida")
     vence = calculada("Vence")
     asignada = calculada("Asignada a")
@@ -43,36 +48,53 @@ class TablaDeSolicitudes(Tabla):
 
     def before_render(self, request: HttpRequest) -> None:
         self._con_puntos = lo_ve_todo(request)
+        de_trabajo = request.path in (reverse("hoy"), reverse("solicitudes"))
+        self._sufijo = desde(request.get_full_path()) if de_trabajo else ""
 
     def render_solicitud(self, record: Any) -> str:
-        enlace = format_html(
-            '<a class="codigo" href="{}">{}</a>', reverse("solicitud", args=[record.pk]), record.identificador
+        que = siguiente_paso.operacion(record.a_anular or record, self.codigos)
+        if record.a_anular:
+            que = f"Anular: {que}"
+        elif record.reconecta and record.abierta and record.titulo == record.TITULO:
+            # It comes first, because the line may be cut short.
+            que = f"Reconexión · {que}"
+        return format_html(
+            '<a class="asunto" href="{}{}"><span title="{}">{}</span> <span class="segunda codigo">{}</span></a>',
+            reverse("solicitud", args=[record.pk]),
+            self._sufijo,
+            que,
+            que,
+            record.identificador,
         )
-        tipo = record.rotulo_de_tipo(self.codigos)
-        que = f"{record.titulo}: {tipo}" if tipo else record.titulo
-        # It comes first, because the line may be cut short.
-        if record.reconecta and record.abierta and record.titulo == record.TITULO:
-            return _dos_lineas(enlace, f"Reconexión · {que}", "con-aviso")
-        return _dos_lineas(enlace, que)
 
     def render_cups(self, record: Any) -> str:
-        cups = format_html('<span class="codigo">{}</span>', record.cups or SIN_VALOR)
-        if not record.punto_id:
-            return _dos_lineas(cups, "No es de esta distribuidora" if record.cups else "")
-        enlace = format_html(
-            '<a class="codigo discreto" href="{}">{}</a>', reverse("punto", args=[record.cups]), record.cups
-        )
-        return _dos_lineas(enlace if self._con_puntos else cups, record.titular or "Sin titular")
+        s = record.a_anular or record
+        ajeno = "No es de esta distribuidora" if s.cups and not s.punto_id else ""
+        quien = format_html('<span class="primera" title="{0}">{0}</span>', ajeno or s.titular or "Sin titular")
+        if s.punto_id and self._con_puntos:
+            url = reverse("punto", args=[s.cups])
+            return format_html('{}<a class="segunda codigo discreto" href="{}">{}</a>', quien, url, s.cups)
+        return _dos_lineas(quien, s.cups or "Sin CUPS", "codigo")
 
     def render_agente(self, value: Any) -> str:
         return _dos_lineas(format_html('<span class="primera" title="{0}">{0}</span>', value.nombre), value.codigo)
 
     def render_estado(self, record: Any) -> str:
-        if record.aviso:
-            return _dos_lineas(situacion(record), sin_nombres(" ".join(record.avisos)), "con-aviso")
-        if record.anulacion_id:
-            return _dos_lineas(situacion(record), "Anulación pendiente", "con-aviso")
-        return _dos_lineas(situacion(record), record.rotulo_de_motivo(self.codigos))
+        paso, aviso = record.siguiente_paso, sin_nombres(" ".join(record.avisos))
+        if not paso:
+            return _dos_lineas(situacion(record), record.rotulo_de_motivo(self.codigos))
+        detalle = self._detalle(record)
+        lineas = format_html('<span class="paso">{}</span> {}', paso, situacion(record))
+        if detalle:
+            lineas = _dos_lineas(lineas, detalle, "entera")
+        return _dos_lineas(lineas, aviso, "con-aviso") if aviso else lineas
+
+    def _detalle(self, record: Any) -> str:
+        if objetivo := record.a_anular:
+            return f"{siguiente_paso.trabajos(objetivo, reloj.hoy())} · {siguiente_paso.su_fecha(objetivo)}"
+        if record.incidencia:
+            return self.codigos.rotulo(f"incidencia_{record.SECTOR}", record.incidencia.motivo)
+        return record.get_espera_display() if record.abierta and record.espera not in _YA_DICHAS else ""
 
     def render_recibida(self, record: Any) -> str:
         return fecha(record.fecha_recepcion)
@@ -84,7 +106,8 @@ class TablaDeSolicitudes(Tabla):
         return _dos_lineas(cuenta, f"{fecha(record.vence)} · {record.rotulo_de_plazo}")
 
     def render_asignada(self, record: Any) -> str:
-        return record.asignada.get_username() if record.asignada else SIN_VALOR
+        asignada = record.asignada.get_username() if record.asignada else SIN_VALOR
+        return _dos_lineas(asignada, f"Ahora: {record.la_atiende}") if record.la_atiende else asignada
 
 
 class ListaDeSolicitudes(TablaDeSolicitudes):

@@ -65,6 +65,11 @@ def rotular(columna: str, valor: Any, sector: str, codigos: Codigos) -> str:
 
 def antes_y_despues(m: Movimiento, sector: str, codigos: Codigos) -> list[tuple[str, str, str]]:
     """(name, before, after) for all that a movement changed."""
+    return [fila[1:] for fila in cambios_por_columna(m, sector, codigos)]
+
+
+def cambios_por_columna(m: Movimiento, sector: str, codigos: Codigos) -> list[tuple[str, str, str, str]]:
+    """The same, each led by its column."""
     estados = dict(EstadoPunto.choices)
     propios = (
         ("Estado", estados.get(m.estado_anterior), estados.get(m.estado)),
@@ -72,11 +77,15 @@ def antes_y_despues(m: Movimiento, sector: str, codigos: Codigos) -> list[tuple[
         ("Titular", m.titular_anterior, m.titular_documento),
         ("Contador", m.contador_anterior, m.contador),
     )
-    filas = [(nombre, str(antes or "—"), str(luego or "—")) for nombre, antes, luego in propios if antes != luego]
+    filas = [
+        (nombre.lower(), nombre, str(antes or "—"), str(luego or "—"))
+        for nombre, antes, luego in propios
+        if antes != luego
+    ]
     for clave, par in sorted(m.cambios.items()):
         nombre, columna, campo = _describir(clave)
         antes, luego = (_anotado(columna, campo, valor, sector, codigos) for valor in par)
-        filas.append((nombre, antes, luego))
+        filas.append((clave, nombre, antes, luego))
     return filas
 
 

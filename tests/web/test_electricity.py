@@ -8,7 +8,7 @@ from tests.web.site import html, page_of, submit, text
 
 def changes(client, relevo, request_id):
     rows = html(client.get(page_of(relevo, request_id))).xpath("//table[@aria-labelledby='cambios']/tbody/tr")
-    return {row[0].text: (row[1].text, row[2].text) for row in rows}
+    return {row[0].text: (row[1].text, row[2].text) for row in rows if len(row) > 1}
 
 
 def test_a_c2_shows_before_and_after_and_still_does_once_it_is_activated(relevo, admin_client):

@@ -134,7 +134,7 @@ def test_related_requests_incidences_and_contacts_are_shown(relevo, clerk):
         (site.HELD, f"Paralizada por Cambio de comercializador {site.HOLDING}"),
         (site.HOLDING, f"Mantiene paralizada Baja {site.HELD}"),
         (site.TO_ANNUL, f"Anulación de contratación {site.ANNULMENT}"),
-        (site.ANNULMENT, f"Se refiere a Cambio de comercializador {site.TO_ANNUL}"),
+        (site.ANNULMENT, f"OperaciónCambio de comercializador {site.TO_ANNUL}"),
         (site.IN_INCIDENCE, "Persona de contacto Nombre Portería Teléfono 600000001"),
         (site.POWER, "Tarifa 018 · 2.0TD Potencia en W, P1 3450"),
     ):

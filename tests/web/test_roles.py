@@ -38,6 +38,8 @@ ROUTES = [
     (OFFICE, "compensaciones"),
     ({CLAIMS, SUPERVISOR, ADMIN}, "iniciar_sin_punto"),
     ({ADMIN}, "cargar_agentes cargar_festivos cargar_municipios cargar_puntos"),
+    (WORKERS, "siguiente"),
+    ({SUPERVISOR, ADMIN}, "carga_de_trabajo"),
     (EXPORTERS, "descargas preparar_remesa"),
 ]
 # And so does any route that gives a file. A report is asked for by its name.

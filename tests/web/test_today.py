@@ -48,9 +48,11 @@ def test_each_count_opens_the_list_that_it_counts(relevo, client, user):
         "avisos": {flagged},
         "anulaciones": {annulment},
         "activar": {late},
+        "incidencias": {stuck},
         "respondidas": {stuck},
         "caducan": {stuck},
         "reclamaciones": {working},
+        "acciones_atrasadas": set(),
         "agotadas": {waiting},
     }
     assert {key: set(listed(client, cola=key)) for key in COLAS} == expected

@@ -100,8 +100,7 @@ def test_a_crew_carries_a_job_through_an_incidence_to_its_end(relevo, crew):
 
 def test_desk_work_that_is_assigned_to_a_crew_becomes_its_job(relevo, work, user):
     crew = user("Campo")
-    for request in (DESK, CLAIM):
-        operaciones.asignar(relevo.request(request).pk, crew, actor=permisos.SISTEMA)
+    operaciones.asignar(relevo.request(DESK).pk, crew, actor=permisos.SISTEMA)
     assert seen_by(Actor.de(crew)) == {JOB, DESK}
 
 

@@ -44,8 +44,9 @@ def state(page):
 def test_the_button_the_history_and_the_state_say_what_is_done(relevo, clerk, request_id, message, button, done):
     relevo.gas_points(1)
     relevo.receive(message())
+    relevo.go_to(str(relevo.request(request_id).fecha_prevista))
     assert buttons(clerk(page_of(relevo, request_id)))[0] == button
-    relevo.act_on_its_day(request_id, "activar", lectura="10")
+    relevo.act(request_id, "activar", lectura="10")
     assert state(clerk(page_of(relevo, request_id))) == (done, False)
     assert Evento.objects.get(accion="activar").titulo == done
     assert relevo.state(request_id) == "activada"

@@ -36,6 +36,8 @@ class Dato:
 class Grupo:
     titulo: str
     datos: list[Dato] = field(default_factory=list)
+    # Of its block in the message, such as "Contrato/Contacto".
+    ruta: str = ""
 
 
 def enlace_seguro(texto: str) -> str:
@@ -75,7 +77,9 @@ def agrupar(esquema: str, renglones: Sequence[Renglon], codigos: Codigos) -> lis
         elif renglon.nivel and renglon.campo in _nombres()["unidos"]:
             abiertos.append(padre)
         else:
-            grupos.append(Grupo(_titulo(padre.titulo, nombre, renglon.campo)))
+            grupos.append(
+                Grupo(_titulo(padre.titulo, nombre, renglon.campo), ruta=f"{padre.ruta}/{renglon.campo}".lstrip("/"))
+            )
             abiertos.append(grupos[-1])
     return [grupo for grupo in grupos if grupo.datos]
 

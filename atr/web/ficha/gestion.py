@@ -1,6 +1,6 @@
 """An action's form, from showing it to running it. The request's page and Django admin both use it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,21 +11,25 @@ from django.forms import BoundField, Form
 from django.http import HttpRequest
 from django.template import TemplateDoesNotExist
 from django.template.loader import get_template
+from django.urls import reverse
+from django.utils.html import format_html
 
 from atr.nucleo.fechas import dia
 from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.permisos import SinPermiso
-from atr.servicios import desde_pagina, operaciones
+from atr.servicios import desde_pagina, operaciones, respuestas
 from atr.servicios.desde_pagina import Visto
+from atr.servicios.moldes import ACTIVAR
 from atr.templatetags.relevo import momento
 from atr.web.errores import BASE_NO_DISPONIBLE
 from atr.web.ficha.lectura import Ficha, Oferta
+from maestras.campos_de_formulario import CampoCodigo
 from maestras.herramientas import reloj
 from maestras.herramientas.errores import ErrorDeNegocio, FalloDeLaMaquina, FaltaDato
-from maestras.models import Distribuidora
+from maestras.models import RespuestaTipo
 from maestras.registro.columnas import LECTORES
 from maestras.registro.frases import nombrados, sin_nombres
-from maestras.registro.lecturas import Metodo, cifra
+from maestras.registro.lecturas import cifra
 
 _AJENOS_A_LA_ACCION = ("csrfmiddlewaretoken", "version", "lectura_vista", "repetir")
 # These say nothing against what was typed.
@@ -53,6 +57,13 @@ class Gestion:
     # See `Visto`.
     lectura_vista: str | None
     repetida: bool
+    # What it will be refused without, and the fields that give it.
+    necesita: Sequence[str] = ()
+    necesarios: Collection[str] = ()
+
+    @property
+    def respuestas(self) -> list[RespuestaTipo]:
+        return respuestas.para(self.oferta.nombre, self.formulario)
 
     @property
     def a_la_vista(self) -> list[BoundField]:
@@ -87,15 +98,18 @@ class Gestion:
 
     def _hay_que_verlos(self, campos: list[BoundField]) -> bool:
         """What was typed, or is wrong, must not be out of sight."""
-        return any(campo.errors or campo.value() for campo in campos)
+        return any(campo.errors or campo.value() or campo.name in self.necesarios for campo in campos)
 
     def _se_pliega(self, campo: BoundField) -> bool:
         plegados = self.formulario.plegados
         return plegados is not None and campo.name.startswith(plegados[1]) and not campo.field.required
 
 
-def atender(request: HttpRequest, pk: int, nombre: str) -> tuple[Ficha, Gestion | None]:
-    """Without a form to show, the caller goes back to the request, where a message tells what happened."""
+def atender(request: HttpRequest, pk: int, nombre: str, *, de_paso: bool = False) -> tuple[Ficha, Gestion | None]:
+    """Without a form to show, the caller goes back to the request, where a message tells what happened.
+
+    With `de_paso` it may go on to another page, and so the message names the request.
+    """
     ficha, valores = Ficha.de(pk, request.user), None
     error: ErrorDeNegocio | None = None
     if request.method == "POST":
@@ -116,11 +130,17 @@ def atender(request: HttpRequest, pk: int, nombre: str) -> tuple[Ficha, Gestion 
         except OperationalError:
             error = FalloDeLaMaquina(BASE_NO_DISPONIBLE)
         else:
-            messages.success(request, f"Hecho: {_ultimo_paso(solicitud, nombre)}.")
+            hecho, ficha.hecha = f"Hecho: {_ultimo_paso(solicitud, nombre)}.", True
+            if de_paso:
+                url = reverse("solicitud", args=[pk])
+                hecho = format_html('{} <a href="{}">{} {}</a>', hecho, url, solicitud.titulo, solicitud)
+            messages.success(request, hecho)
+            for advertencia in solicitud.advertencias:
+                messages.warning(request, sin_nombres(advertencia))
             return ficha, None
     if nombre in ficha.ofertas:
         return ficha, _preparar(ficha, ficha.ofertas[nombre], valores, request.GET.dict(), error)
-    if nombre in ficha.solicitud.acciones():
+    if nombre in ficha.posibles:
         raise PermissionDenied
     imposible = "Esa acción no es posible ahora: revise el estado de la solicitud."
     messages.warning(request, sin_nombres(str(error or imposible)))
@@ -133,9 +153,7 @@ def marcar(formulario: Form, errores: Sequence[ErrorDeNegocio]) -> str:
     """Put each error beside the fields that it blames. Return what is said above the form."""
     generales = []
     for error in errores:
-        frase, campos = sin_nombres(str(error), formulario.fields), desde_pagina.campos_de(error, formulario)
-        if isinstance(error, FaltaDato) and set(nombrados(str(error), LECTORES)) - {*campos}:
-            frase += " Lo que no pide este formulario se completa en los datos del punto."
+        frase, campos = _frase(error, formulario), desde_pagina.campos_de(error, formulario)
         culpables = [campo for campo in campos if campo != "confirmar"] or campos
         if len(culpables) == 1:
             formulario.add_error(culpables[0], frase)
@@ -144,6 +162,13 @@ def marcar(formulario: Form, errores: Sequence[ErrorDeNegocio]) -> str:
         for campo in culpables:
             formulario.add_error(campo, "Revise este dato." if formulario[campo].value() else "Falta este dato.")
     return " ".join([*generales, *(["Revise los campos señalados."] if formulario.errors else [])])
+
+
+def _frase(error: ErrorDeNegocio, formulario: Form) -> str:
+    frase, campos = sin_nombres(str(error), formulario.fields), desde_pagina.campos_de(error, formulario)
+    if isinstance(error, FaltaDato) and set(nombrados(str(error), LECTORES)) - {*campos}:
+        frase += " Lo que no pide este formulario se completa en los datos del punto."
+    return frase
 
 
 def _escrito(ficha: Ficha, nombre: str, valores: dict[str, Any]) -> str:
@@ -174,29 +199,46 @@ def _preparar(
     solicitud = ficha.solicitud
     clase = solicitud.formulario(oferta.nombre, oferta.accion)
     formulario = clase(valores, solicitud=solicitud, codigos=ficha.codigos, initial=iniciales, label_suffix="")
-    lectura_vista = _proponer_la_lectura(formulario)
+    tablas = (campo.tabla for campo in formulario.fields.values() if isinstance(campo, CampoCodigo))
+    ficha.codigos.precargar(*filter(None, tablas))
+    lectura_vista = _proponer_la_lectura(formulario, ficha)
     errores: list[ErrorDeNegocio] = []
     if isinstance(error, _DE_LA_PAGINA):
         errores = [error]
     elif error:
         de_una_regla = None if isinstance(error, operaciones.CamposErroneos) else error
-        errores = desde_pagina.errores_de_las_reglas(solicitud.pk, oferta.nombre, formulario, de_una_regla)
+        errores = desde_pagina.errores_de_las_reglas(
+            lambda otros, t: operaciones.ejecutar_en(solicitud.pk, oferta.nombre, otros, None, t),
+            formulario,
+            de_una_regla,
+        )
     try:
         complemento = get_template(ficha.plantilla_propia(f"_{oferta.nombre}"))
     except TemplateDoesNotExist:
         complemento = None
     repetida = isinstance(error, desde_pagina.YaHecha)
-    gestion = Gestion(oferta, formulario, marcar(formulario, errores), complemento, lectura_vista, repetida)
+    se_ensaya = oferta.nombre == ACTIVAR and valores is None and not oferta.reparo
+    faltas = desde_pagina.lo_que_faltara(formulario, ficha.t) if se_ensaya else []
+    gestion = Gestion(
+        oferta,
+        formulario,
+        marcar(formulario, errores),
+        complemento,
+        lectura_vista,
+        repetida,
+        [_frase(falta, formulario) for falta in faltas],
+        {campo for falta in faltas for campo in desde_pagina.campos_de(falta, formulario)},
+    )
     for campo in ([campo for campo in formulario.visible_fields() if campo.errors] or gestion.a_la_vista)[:1]:
         campo.field.widget.attrs["autofocus"] = True
     return gestion
 
 
-def _proponer_la_lectura(formulario: FormularioDeAccion) -> str | None:
+def _proponer_la_lectura(formulario: FormularioDeAccion, ficha: Ficha) -> str | None:
     """Say which one a blank stands for, where it stands for any."""
     if not getattr(formulario, "estima", False):
         return None
-    propuesta = desde_pagina.lectura_propuesta(formulario.solicitud, Metodo.cargar(Distribuidora.actual()))
+    propuesta = desde_pagina.lectura_propuesta(formulario.solicitud, ficha.t.metodo)
     fecha = dia(formulario.solicitud.fecha_de_activacion(reloj.hoy()))
     formulario.fields["lectura"].help_text = (
         f"La del {fecha}. En blanco, {cifra(propuesta.total)} ({propuesta.get_tipo_display().lower()})."

@@ -5,29 +5,31 @@ from datetime import date, datetime
 from functools import cached_property
 from typing import Any
 
-from django.contrib.auth import get_user_model
 from django.core.exceptions import PermissionDenied
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils import timezone
 
-from atr.flujos.activacion import TRAS_ACEPTAR
-from atr.listados import partes
+from atr.flujos.activacion import TRAS_ACEPTAR, Activable
+from atr.flujos.anulacion import Anulacion
+from atr.listados import partes, siguiente_paso
 from atr.models import AvisoAlConsumidor, Evento, Incidencia, Mensaje, Seguimiento
-from atr.nucleo import inventario, permisos
+from atr.nucleo import inventario
 from atr.nucleo.acciones import Accion
+from atr.nucleo.ensayo import para_mirar
 from atr.nucleo.permisos import Actor
-from atr.nucleo.proceso import Proceso
-from atr.servicios import operaciones
+from atr.nucleo.proceso import Proceso, Tramite
+from atr.servicios import reparto, vistazos
 from atr.servicios.visibilidad import visibles
-from atr.servicios.vistazos import movimiento_de, reparos
-from atr.web.ficha import campos
-from atr.web.ficha.datos_del_punto import DatosDelPunto
+from atr.web.ficha import campos, temas
+from atr.web.ficha.anulada import PorAnular
 from atr.web.ficha.pasos import Paso, pasos
 from atr.web.ficha.puntos import direccion
+from maestras.herramientas import reloj
 from maestras.models import Agente
 from maestras.registro.frases import sin_nombres
+from maestras.registro.presentacion import cambios_por_columna
 from maestras.tablas.calendario import Calendario
 from maestras.tablas.codigos import Codigos
 
@@ -52,12 +54,11 @@ class Intercambio:
 class Oferta:
     nombre: str
     accion: Accion
-    reparo: str
-
-
-def asignables() -> QuerySet[Any]:
-    usuarios: Any = get_user_model().objects
-    return usuarios.with_perm(permisos.ORGANIZAR, backend="django.contrib.auth.backends.ModelBackend")
+    # See `vistazos.Reparo`.
+    reparo: str = ""
+    de_hoy: bool = True
+    desde: date | None = None
+    otro_dia: bool = False
 
 
 class Ficha:
@@ -65,10 +66,12 @@ class Ficha:
         self.solicitud, self.actor = solicitud, actor
         self.codigos = Codigos()
         self.hoy = timezone.localdate()
+        # Whether the action that was sent has been carried out.
+        self.hecha = False
 
     @classmethod
     def de(cls, pk: int, usuario: Any) -> "Ficha":
-        consulta = Proceso.objects.select_related("agente", "punto", "asignada", "cargo__agente")
+        consulta = Proceso.objects.select_related("agente", "punto", "asignada", "cargo__agente", "atencion__usuario")
         actor = Actor.de(usuario)
         if (filtro := visibles(actor)) and not consulta.filter(filtro, pk=pk).exists():
             raise PermissionDenied("Esa solicitud no es, o ya no es, un trabajo de campo pendiente.")
@@ -78,18 +81,60 @@ class Ficha:
         return f"{self.solicitud._meta.app_label}/{self.solicitud.PLANTILLA or self.solicitud.proceso}{sufijo}.html"
 
     @cached_property
+    def t(self) -> Tramite:
+        """One for all that the page tries, so that each table is read once."""
+        t = para_mirar(self.solicitud)
+        t.codigos, t.calendario = self.codigos, self.calendario
+        return t
+
+    @cached_property
     def calendario(self) -> Calendario:
         return Calendario.cargar()
 
     @cached_property
+    def posibles(self) -> dict[str, Accion]:
+        """Whoever may take them."""
+        return self.solicitud.acciones()
+
+    @cached_property
     def ofertas(self) -> dict[str, Oferta]:
-        permitidas = operaciones.acciones_permitidas(self.solicitud, self.actor)
-        peros = reparos(self.solicitud) if permitidas else {}
-        return {nombre: Oferta(nombre, una, sin_nombres(peros.get(nombre, ""))) for nombre, una in permitidas.items()}
+        """Those whose form the user may open, today's or not."""
+        s = self.solicitud
+        permitidas = {nombre: una for nombre, una in self.posibles.items() if self.actor.puede(s.permiso(nombre, una))}
+        ofertas = {nombre: Oferta(nombre, una) for nombre, una in permitidas.items()}
+        if isinstance(s, Activable) or "denegar_anulacion" in permitidas:
+            for nombre, uno in vistazos.reparos(s, permitidas, self.t).items():
+                causa = sin_nombres(uno.causa)
+                ofertas[nombre] = Oferta(nombre, permitidas[nombre], causa, uno.con_la_de_hoy, uno.desde, uno.otro_dia)
+        return ofertas
+
+    @property
+    def de_hoy(self) -> list[Oferta]:
+        return [una for una in self.ofertas.values() if una.de_hoy]
+
+    @cached_property
+    def vedadas(self) -> list[Oferta]:
+        """What the clerk would expect to do and cannot today. A cause is told once."""
+        s = self.solicitud
+        vedadas = [una for una in self.ofertas.values() if not una.de_hoy]
+        for nombre, (accion, causa) in vistazos.impedidas(s, self.posibles).items():
+            if self.actor.puede(s.permiso(nombre, accion)):
+                vedadas.append(Oferta(nombre, accion, causa, de_hoy=False))
+        distintas: dict[object, Oferta] = {}
+        for una in vedadas:
+            distintas.setdefault(una.desde or una.reparo, una)
+        return list(distintas.values())
 
     @cached_property
     def usuarios(self) -> list[Any]:
-        return list(asignables().order_by("username"))
+        return list(reparto.quienes_pueden(self.solicitud))
+
+    @property
+    def la_atiende(self) -> str:
+        """The colleague whom a queue has sent to it, if any."""
+        atencion = getattr(self.solicitud, "atencion", None)
+        ajena = atencion and atencion.usuario != self.actor.usuario and atencion.hasta > reloj.ahora()
+        return str(atencion) if ajena and self.solicitud.abierta else ""
 
     # What it says
 
@@ -100,6 +145,10 @@ class Ficha:
     @cached_property
     def grupos(self) -> list[campos.Grupo]:
         return campos.grupos_de(self.solicitud.esquema, self.solicitud.datos, self.codigos, sin=_EN_LA_CABECERA)
+
+    @cached_property
+    def temas(self) -> list[temas.Tema]:
+        return temas.de_lo_pedido(self.grupos)
 
     @cached_property
     def sin_aplicar(self) -> list[str]:
@@ -116,11 +165,25 @@ class Ficha:
         return partes.preparar([self.solicitud], self.hoy, self.codigos)[0] if self.solicitud.punto else None
 
     @cached_property
-    def cambios(self) -> list[tuple[str, str, str]]:
-        """(name, before, after)"""
-        solicitud = self.solicitud
-        movimiento = movimiento_de(solicitud) if solicitud.ANTES_Y_DESPUES else None
-        return DatosDelPunto(solicitud.suministro, self.codigos).antes_y_despues(movimiento) if movimiento else []
+    def cambios(self) -> dict[str, list[tuple[str, str, str]]]:
+        """(name, before, after), by heading."""
+        s = self.solicitud
+        if not (s.ANTES_Y_DESPUES and (movimiento := vistazos.movimiento_de(s, self.t))):
+            return {}
+        for campo in ("comercializador", "comercializador_anterior"):
+            setattr(movimiento, campo, self.t.agentes.get(getattr(movimiento, f"{campo}_id")))
+        filas = cambios_por_columna(movimiento, s.suministro.sector, self.codigos)
+        # On a point that had no contract, all the rest would only repeat the request.
+        return temas.de_los_cambios(fila for fila in filas if movimiento.comercializador_anterior or fila[2] != "—")
+
+    @property
+    def a_anular(self) -> PorAnular | None:
+        objetivo = self.vinculada if isinstance(self.solicitud, Anulacion) else None
+        return objetivo and PorAnular(objetivo, self.codigos, self.hoy)
+
+    @property
+    def como_van_los_trabajos(self) -> str:
+        return siguiente_paso.trabajos(self.solicitud, self.hoy)
 
     # What has happened to it
 
@@ -173,14 +236,14 @@ class Ficha:
             (
                 incidencia,
                 self.codigos.rotulo(f"incidencia_{self.solicitud.SECTOR}", incidencia.motivo),
-                [(uno, self._respuesta(uno)) for uno in self.seguimientos if uno.incidencia_id == incidencia.pk],
+                [
+                    (uno, grupos_de_respuesta(uno, self.codigos))
+                    for uno in self.seguimientos
+                    if uno.incidencia_id == incidencia.pk
+                ],
             )
             for incidencia in self.solicitud.incidencias.order_by("-pk")
         ]
-
-    def _respuesta(self, seguimiento: Seguimiento) -> list[campos.Grupo]:
-        sobran = (*_EN_LA_CABECERA, "reqdate", "reqhour")
-        return campos.grupos_de(seguimiento.esquema, seguimiento.datos, self.codigos, sin=sobran)
 
     @cached_property
     def intercambios(self) -> list[Intercambio]:
@@ -238,6 +301,11 @@ class Ficha:
     @property
     def ultimas_del_punto(self) -> list[Proceso]:
         return self.del_punto[:MAX_DEL_PUNTO]
+
+
+def grupos_de_respuesta(seguimiento: Seguimiento, codigos: Codigos) -> list[campos.Grupo]:
+    sobran = (*_EN_LA_CABECERA, "reqdate", "reqhour")
+    return campos.grupos_de(seguimiento.esquema, seguimiento.datos, codigos, sin=sobran)
 
 
 def paso_inicial(solicitud: Proceso) -> str:
