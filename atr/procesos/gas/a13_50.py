@@ -13,7 +13,7 @@ from atr.nucleo.catalogo import registrar
 from atr.nucleo.proceso import MetaProceso, Proceso, Tramite
 from atr.nucleo.tablas import ULTIMO_RECURSO, Entra, Plazos, Sale, fecha_prometida
 from atr.nucleo.vigencia import Antes, Avisa, Exige, Impide
-from atr.procesos.gas.comun import al_registro, del_registro, medida, pedido
+from atr.procesos.gas.comun import al_registro, del_registro, inspecciones, medida, pedido
 from atr.procesos.gas.comun.formato import FORMATO
 from atr.procesos.gas.comun.mensajes import ACEPTADA, REALIZADA, resultado
 from maestras.herramientas.errores import FaltaDato
@@ -136,6 +136,7 @@ class A13_50(Traspaso):
         Avisa(prioridad.sin_desconectar),
         Exige(Antes.DE_ACTIVAR, traspaso.sin_rechazar),
         Exige(Antes.DE_ACTIVAR, traspaso.baja_en_pie),
+        Avisa(inspecciones.defectos_criticos),
     )
     SE_ACTIVA_SOLA_SALVO = (*activacion.CON_AVISO_O_A_MANO, (Espera.ANULACION, traspaso.baja_por_anular))
 

@@ -1,9 +1,10 @@
 """A1_44: a cut for non-payment, a reopening, or any other work order on a gas supply point."""
 
+from dataclasses import replace
 from datetime import date, time, timedelta
 from typing import Any
 
-from atr.flujos import activacion, agenda, amparo, palabras, prioridad, retencion, suministro
+from atr.flujos import activacion, agenda, amparo, derechos, palabras, prioridad, retencion, suministro
 from atr.flujos import reglas as comunes
 from atr.flujos.activacion import ACTIVAR, SIN_INCIDENCIA, TRAS_ACEPTAR, Fechas
 from atr.flujos.cese import SE_PUEDE_ANOTAR, Cese, Pasos, Plazos
@@ -64,10 +65,18 @@ _REAPERTURA = Palabras("Reapertura", "Reabrir el suministro", "Suministro reabie
 _OTRA = Palabras("", "Dar por realizada", "Realizada", _AYUDA)
 
 
-class RealizarActuacion(formularios.ActivarGas):
+class RealizarActuacion(derechos.ConDerechos, formularios.ActivarGas):
     estima = False
     hora = formularios.campo_de_hora("Hora de realización")
     field_order = ["lectura", "fecha", "hora"]
+
+    @staticmethod
+    def trabajo(s: Cese) -> derechos.Trabajo | None:
+        """A reopening is free if it finds nothing of its own to open, so no two are charged for one closure."""
+        punto = s.suministro
+        if (s.acredita_el_pago and not punto.suspendido) or (s.tipo in operaciones.REAPERTURAS and not punto.cortado):
+            return None
+        return derechos.Trabajo(s.tipo, punto.peaje)
 
     def adaptar(self) -> None:
         self.fields["lectura"].help_text = ""
@@ -221,7 +230,9 @@ def realizacion(s: Cese, t: Tramite, fecha: date, hora: time | None = None, **da
     superada = operaciones.se_cerro_despues(s.tipo, punto, fecha)
     cambios = ({} if superada else operaciones.cambios_del_punto(s.tipo, punto)) | inspeccion
     es_cambio = s.tipo == operaciones.CAMBIO_DE_CONTADOR
-    aplicado = t.aplicar(s, Efecto(fecha=fecha, punto=cambios, medida=toma.medida(montado=es_cambio)))
+    cobro = derechos.cobrar(s, t, RealizarActuacion.trabajo(s), fecha, datos)
+    medido = toma.medida(montado=es_cambio or medida.el_levantado(punto, fecha) is not None)
+    aplicado = t.aplicar(s, Efecto(fecha=fecha, punto=cambios, medida=medido, derechos=cobro.cargos))
     contadores = toma.en_mensaje(s, "A3", aplicado)
     perdida = _lectura_que_se_pierde(s, toma, contadores, tecleada="lectura" in datos)
     levantado = toma.del_retirado or (toma.lectura if s.tipo == operaciones.LEVANTAMIENTO else None)
@@ -239,6 +250,7 @@ def realizacion(s: Cese, t: Tramite, fecha: date, hora: time | None = None, **da
         con_etiqueta(t, "resultinspection", "resultado_inspeccion", datos.get("resultado_inspeccion", "")),
         _situacion(s, t, s.tipo),
         contadores,
+        mensajes.de_los_derechos(cobro),
         counterchange=es_cambio or aplicado.contador_montado,
         removallecture=levantado and levantado.valor,
         interventiondate=fecha,
@@ -246,12 +258,13 @@ def realizacion(s: Cese, t: Tramite, fecha: date, hora: time | None = None, **da
         visitnumber=s.visitas,
         extrainfo=toma.advertencia,
     )
-    return frases(str(toma), perdida, f"El punto queda «{punto.get_estado_display()}»")
+    queda = f"El punto queda «{punto.get_estado_display()}»{', y sin contador' if toma.levantado else ''}"
+    return frases(str(toma), perdida, queda, str(cobro))
 
 
 def _lectura_que_se_pierde(s: Cese, toma: medida.Toma, contadores: Datos, *, tecleada: bool) -> str:
     """The order waits for what its meter lacks, unless it takes the supply away or gives it back."""
-    contador = s.suministro.contador_del(toma.lectura.fecha) if toma.lectura else None
+    contador = (toma.levantado or s.suministro.contador_del(toma.lectura.fecha)) if toma.lectura else None
     if tecleada or (contador and contador.numero):
         try:
             exigir_bloque("A344", "counterlist", contadores)
@@ -276,7 +289,12 @@ def _tomar(s: Cese, t: Tramite, fecha: date, datos: Datos) -> medida.Toma:
     if s.tipo == operaciones.LECTURA_FACILITADA and "readingvalue" in s.datos and "lectura" not in datos:
         leida_el = formato.fecha(s.datos.get("readingdate")) or s.fecha_recepcion
         medida.del_cliente(s, t, leida_el, confirmada=bool(datos.get("confirmar")))
-    return medida.tomar(s, t, fecha, datos, estimar=False, opcional=True)
+    toma = medida.tomar(s, t, fecha, datos, estimar=False, opcional=True)
+    se_levanta = s.tipo == operaciones.LEVANTAMIENTO and puesto and puesto.hasta is None and not toma.es_otro
+    # Typed late, after the reopening, it would take away the meter that is now in use.
+    if se_levanta and not operaciones.se_abrio_despues(s.suministro, fecha):
+        return replace(toma, levantado=puesto)
+    return toma
 
 
 def _inspeccion(s: Cese, t: Tramite, fecha: date, datos: Datos) -> Datos:

@@ -1,7 +1,10 @@
+from django.forms import modelform_factory
 from django.urls import reverse
 
 from atr.demo import datos
+from atr.models import Solicitud
 from atr.nucleo import avisos
+from maestras.admin.formularios import FormularioDePunto
 from maestras.models import PuntoSuministro
 from maestras.registro.defectos import sin_resolver
 from tests.installation import NEW, OLD
@@ -99,3 +102,24 @@ def test_an_upgrade_flags_what_was_accepted_with_critical_defects(relevo):
     PuntoSuministro.objects.update(resultado_inspeccion="05")
     prepare()
     assert flags(relevo, switch) == ["defectos_criticos"]
+
+
+def test_the_admin_does_not_erase_critical_defects_with_a_failed_visit(relevo):
+    relevo.gas_points(1, resultado_inspeccion="05")
+    form = modelform_factory(PuntoSuministro, FormularioDePunto, fields=["resultado_inspeccion"])
+    saved = [
+        one for one in ("", *NOT_MADE, "01") if form({"resultado_inspeccion": one}, instance=relevo.point(1)).is_valid()
+    ]
+    assert saved == ["01"]
+
+
+def test_a_transfer_of_a_point_with_critical_defects_waits_for_staff_and_the_supply_goes_on(relevo):
+    metered(relevo, 1, resultado_inspeccion="05")
+    relevo.receive(OLD.baja(1, 1, "05"))
+    transfer = Solicitud.objects.get(proceso="A13_50")
+    assert flags(relevo, transfer.identificador) == ["defectos_criticos"]
+    relevo.go_to(transfer.fecha_prevista)
+    relevo.sent()
+    assert (relevo.state(transfer.identificador), relevo.point(1).estado) == ("aceptada", "en_servicio")
+    relevo.act(transfer.identificador, "activar", defectos="001")
+    assert "FUGA DE GAS" in relevo.sent().one("A1550")["extrainfo"]
