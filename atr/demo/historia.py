@@ -5,6 +5,7 @@ from collections.abc import Callable
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from io import BytesIO
+from itertools import cycle
 
 from django.utils import timezone
 
@@ -12,8 +13,10 @@ from atr.buzon import carpetas
 from atr.demo import casos, contadores, datos, electricidad, instalaciones
 from atr.demo.mesa import AGENTES, EN_SERVICIO, HOGARES, Caso, Mesa, lectura
 from atr.explotacion.ronda import hacer_ronda
+from atr.models import Solicitud
 from atr.nucleo import avisos_al_consumidor
 from atr.nucleo.permisos import Actor
+from atr.servicios.llamadas import anotar_llamada
 from maestras.herramientas import reloj
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.importacion.municipios import nombrar_municipios
@@ -23,6 +26,7 @@ from maestras.tablas.calendario import Calendario
 
 DIAS = 70
 CASOS_POR_DIA = 4
+LLAMADAS = 20
 # Each gas meter is read once in these weeks.
 SEMANAS_POR_CICLO = 9
 # The first numbers of the points in service, free for gas and free for electricity that only the samples use.
@@ -60,6 +64,7 @@ class Historia:
             if dia < ahora.date():
                 _recoger_la_salida()
             avanzar(1)
+        _anotar_llamadas()
         hacer_ronda()
 
     def _vivir(self, dia: date, quedan: int) -> None:
@@ -107,6 +112,17 @@ class Historia:
         filas += [electricidad.hogar(numero, self._mesa.comercializador(numero)) for numero in HOGARES]
         importar_puntos(BytesIO(datos.tabla(filas)), nombre="puntos.csv", actor="demo", hoy=desde, al_rechazar=print)
         self._mesa.cargar_lecturas(electricidad.lecturas_iniciales(desde))
+
+
+def _anotar_llamadas() -> None:
+    """On the points of the latest requests in progress, where a visitor will look."""
+    textos = (
+        "Llama el titular para saber cómo va su solicitud. Se le explica el plazo. (Inventada)",
+        "Su hija pide que se avise por la mañana antes de cualquier visita. (Inventada)",
+    )
+    en_curso = Solicitud.objects.filter(abierta=True, punto__isnull=False).order_by("-pk")
+    for solicitud, texto in zip(en_curso[:LLAMADAS], cycle(textos)):
+        anotar_llamada(solicitud.suministro, texto, actor=Actor.con_todo("contratacion"))
 
 
 def _seguir(caso: Caso) -> date | None:

@@ -208,9 +208,13 @@ def asignar_en(pk: int, usuario: Any, version: int | None, t: Tramite) -> Proces
 def escribir_nota(pk: int, texto: str, *, actor: Actor) -> Nota:
     actor.exigir(permisos.ORGANIZAR, "escribir notas")
     exigir_que_la_vea(actor, pk)
-    if not 0 < len(texto := texto_limpio(texto)) <= MAX_NOTA:
+    return Nota.objects.create(solicitud_id=pk, momento=reloj.ahora(), autor=actor.nombre, texto=texto_de_nota(texto))
+
+
+def texto_de_nota(escrito: str) -> str:
+    if not 0 < len(texto := texto_limpio(escrito)) <= MAX_NOTA:
         raise ErrorDeNegocio(f"La nota debe tener entre 1 y {MAX_NOTA} caracteres.")
-    return Nota.objects.create(solicitud_id=pk, momento=reloj.ahora(), autor=actor.nombre, texto=texto)
+    return texto
 
 
 def _pasos(solicitud: Proceso, nombre: str) -> list[Any]:

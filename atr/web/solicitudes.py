@@ -3,25 +3,21 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
-from django.shortcuts import redirect, render
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import render
 
-from atr.listados import busqueda, colas, paginacion
+from atr.listados import colas, paginacion
 from atr.listados.exportacion import hoja_de_solicitudes
 from atr.models import Solicitud
 from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor
 from atr.servicios import reparto
-from atr.web.acceso import a_su_vista, descarga_pedida, lo_ve_todo, requiere
+from atr.web.acceso import descarga_pedida, requiere
 from atr.web.comun import exportar, jornada_de, sin_exportar
-from atr.web.ficha.puntos import direccion
 from atr.web.filtros import TERMINADAS, TODAS, FiltroDeSolicitudes
 from atr.web.recorrido import desde
-from atr.web.tabla_de_solicitudes import ListaDeSolicitudes, TablaDeSolicitudes
+from atr.web.tabla_de_solicitudes import ListaDeSolicitudes
 from maestras.herramientas.errores import ErrorDeNegocio
-from maestras.herramientas.valores import texto_limpio
-from maestras.tablas.calendario import Calendario
-from maestras.tablas.codigos import Codigos
 
 # A workbook is written whole before its first byte is sent, and a proxy waits about a minute.
 MAX_FILAS_DE_XLSX = 50_000
@@ -68,22 +64,3 @@ def _exportar(consulta: QuerySet[Solicitud], formato: str) -> HttpResponseBase:
     if formato == "xlsx" and paginacion.contar(consulta.order_by(), MAX_FILAS_DE_XLSX) > MAX_FILAS_DE_XLSX:
         raise ErrorDeNegocio("Son demasiadas solicitudes para un XLSX: acote la lista, o expórtela a CSV.")
     return exportar(formato, [hoja_de_solicitudes(consulta)], "solicitudes")
-
-
-@requiere(o_de_campo=True)
-def buscar(request: HttpRequest) -> HttpResponse:
-    texto = texto_limpio(request.GET.get("q", ""))[: busqueda.MAX_TEXTO]
-    hallazgos = busqueda.buscar(texto) if lo_ve_todo(request) else busqueda.buscar_trabajos(texto, a_su_vista(request))
-    if isinstance(hallazgos.exacto, Solicitud):
-        return redirect("solicitud", hallazgos.exacto.pk)
-    if hallazgos.exacto:
-        return redirect("punto", hallazgos.exacto.cups)
-    codigos = Codigos()
-    contexto = {
-        "texto": texto,
-        "hallazgos": hallazgos,
-        "maximo": busqueda.MAXIMO,
-        "puntos": [(punto, contrato, direccion(punto, codigos)) for punto, contrato in hallazgos.puntos],
-        "tabla": TablaDeSolicitudes(hallazgos.solicitudes, Calendario.cargar()),
-    }
-    return render(request, "trabajo/buscar.html", contexto)

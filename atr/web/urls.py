@@ -3,6 +3,7 @@ from django.urls import path
 
 from atr.web import (
     activaciones,
+    busqueda,
     buzon,
     carga_de_trabajo,
     consumidores,
@@ -38,6 +39,7 @@ urlpatterns = [
     path("solicitudes/seguimientos/<int:pk>/", mensajes.seguimiento, name="ver_seguimiento"),
     path("solicitudes/enviados/<int:pk>/", mensajes.enviado, name="ver_enviado"),
     path("puntos/<str:cups>/", puntos.punto, name="punto"),
+    path("puntos/<str:cups>/llamada/", puntos.anotar_llamada, name="anotar_llamada"),
     path("puntos/<str:cups>/iniciar/<slug:proceso>/", de_oficio.iniciar, name="iniciar"),
     path("solicitudes/iniciar/<slug:proceso>/<slug:sector>/", de_oficio.iniciar, name="iniciar_sin_punto"),
     path("solicitudes/por-iniciar/<slug:proceso>/", de_oficio.por_iniciar, name="por_iniciar"),
@@ -55,7 +57,7 @@ urlpatterns = [
     path("campo/defectos/pendientes/", defectos.defectos_pendientes, name="defectos"),
     path("campo/inspecciones/", defectos.inspecciones_por_hacer, name="inspecciones"),
     path("puntos/<str:cups>/subsanar/", defectos.subsanar, name="subsanar"),
-    path("buscar/", solicitudes.buscar, name="buscar"),
+    path("buscar/", busqueda.buscar, name="buscar"),
     path("buzon/", buzon.buzon, name="buzon"),
     path("buzon/subir/", buzon.subir, name="subir"),
     path("buzon/cargas/<int:pk>/", buzon.carga, name="carga"),

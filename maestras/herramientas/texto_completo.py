@@ -39,24 +39,39 @@ def anadir(modelo: type[models.Model], columna: str, filas: Sequence[tuple[int, 
 def buscar(
     modelo: type[models.Model], columna: str, grupos: Sequence[Collection[str]], maximo: int, *, recientes: bool = False
 ) -> list[int]:
-    """`columna`, of up to `maximo` rows that have a word of every group. With `recientes`, of the last written."""
+    """Up to `maximo` values of `columna`, of rows that have a word of every group. With `recientes`, the last ones."""
     tabla, en_sqlite = modelo._meta.db_table, connection.vendor == "sqlite"
     if en_sqlite:
-        consulta = _expresion(grupos, " AND ", " OR ", '"{}"', "*")
-        halladas = f"SELECT rowid FROM {tabla}_fts WHERE {tabla}_fts MATCH %s ORDER BY rowid DESC LIMIT %s"
-        sql = f"SELECT {columna} FROM {tabla} WHERE id IN ({halladas}) ORDER BY id DESC"
+        consulta, sql = _expresion(grupos, " AND ", " OR ", '"{}"', "*"), _en_sqlite(tabla, columna)
     else:
-        consulta = _expresion(grupos, " & ", " | ", "'{}'", ":*")
-        vector = "array_to_tsvector(string_to_array(texto, ' '))"
-        halladas = f"SELECT id, {columna} FROM {tabla} WHERE {vector} @@ %s::tsquery"
-        # Materialized, or the order would tempt the planner to test every row, last to first.
-        orden = "ORDER BY id DESC" if recientes else ""
-        sql = f"WITH halladas AS MATERIALIZED ({halladas}) SELECT {columna} FROM halladas {orden} LIMIT %s"
+        consulta, sql = _expresion(grupos, " & ", " | ", "'{}'", ":*"), _en_postgresql(tabla, columna, recientes)
     # On SQLite a transaction would take the write lock.
     with nullcontext() if en_sqlite else transaction.atomic(), connection.cursor() as cursor:
         buscar_por_indice()
-        cursor.execute(sql, [consulta, maximo])
-        return [pk for (pk,) in cursor.fetchall()]
+        # Several rows may have one value, and DISTINCT would have PostgreSQL read them all.
+        filas = 2 * maximo
+        while True:
+            cursor.execute(sql, {"consulta": consulta, "filas": filas})
+            halladas = [valor for (valor,) in cursor.fetchall()]
+            if len(valores := list(dict.fromkeys(halladas))) >= maximo or len(halladas) < filas:
+                return valores[:maximo]
+            filas *= 4
+
+
+def _en_sqlite(tabla: str, columna: str) -> str:
+    ultimas = f"SELECT rowid FROM {tabla}_fts WHERE {tabla}_fts MATCH %(consulta)s ORDER BY rowid DESC LIMIT %(filas)s"
+    return f"SELECT {columna} FROM {tabla} WHERE id IN ({ultimas}) ORDER BY id DESC"
+
+
+def _en_postgresql(tabla: str, columna: str, recientes: bool) -> str:
+    casa = "array_to_tsvector(string_to_array(texto, ' ')) @@ %(consulta)s::tsquery"
+    # Materialized, or the limit would tempt the planner to test row after row.
+    todas = f"WITH todas AS MATERIALIZED (SELECT id, {columna} FROM {tabla} WHERE {casa})"
+    if recientes:
+        return f"{todas} SELECT {columna} FROM todas ORDER BY id DESC LIMIT %(filas)s"
+    # GIN lists every match before it gives the first. A word that is in much of the table is found sooner in a sample.
+    muestra = f"SELECT {columna} FROM {tabla} TABLESAMPLE SYSTEM (0.1) REPEATABLE (1) WHERE {casa}"
+    return f"{todas} {muestra} UNION ALL SELECT {columna} FROM todas LIMIT %(filas)s"
 
 
 def _expresion(grupos: Sequence[Collection[str]], y: str, o: str, citada: str, prefijo: str) -> str:

@@ -29,6 +29,7 @@ ROUTES = [
     (WORKERS, "anotar_solicitud asignar_solicitud asignar_seleccion tramitar_seleccion"),
     (EVERYONE, "adjunto"),
     (WORKERS, "adjuntar quitar_adjunto"),
+    (WORKERS & OFFICE, "anotar_llamada"),
     (ACTIVATORS, "accion accion_en_campo"),
     (ACTIVATORS & OFFICE, "subir_lecturas cargar_lecturas"),
     (MAILBOX, "descargar_fichero descargar_mensaje subir reintentar_fichero atender_fichero reenviar_mensaje"),

@@ -5,15 +5,19 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import render
-from django.views.decorators.http import require_safe
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST, require_safe
 
+from atr.nucleo import permisos
 from atr.nucleo.catalogo import de_oficio
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
+from atr.servicios import llamadas
 from atr.web.acceso import requiere
 from atr.web.ficha.datos_del_punto import DatosDelPunto
+from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.valores import clave_de_cups
 from maestras.models import Contador, Contrato, Movimiento, PuntoSuministro
 from maestras.registro.movimientos import cargos_de, euros
@@ -39,6 +43,23 @@ def direccion(punto: PuntoSuministro, codigos: Codigos) -> str:
 @requiere()
 @require_safe
 def punto(request: HttpRequest, cups: str) -> HttpResponse:
+    return _pagina(request, cups)
+
+
+@requiere(permisos.ORGANIZAR)
+@require_POST
+def anotar_llamada(request: HttpRequest, cups: str) -> HttpResponse:
+    uno, texto = get_object_or_404(PuntoSuministro, cups=clave_de_cups(cups)), request.POST.get("llamada", "")
+    try:
+        llamadas.anotar_llamada(uno, texto, actor=Actor.de(request.user))
+    except ErrorDeNegocio as error:
+        messages.error(request, str(error))
+        return _pagina(request, cups, llamada=texto)
+    messages.success(request, "Llamada anotada.")
+    return redirect("punto", uno.cups)
+
+
+def _pagina(request: HttpRequest, cups: str, llamada: str = "") -> HttpResponse:
     """A CUPS that is not ours has a page too, if some request named it."""
     cups, codigos = clave_de_cups(cups), Codigos()
     solicitudes = list(Proceso.objects.filter(cups=cups).select_related("agente").defer("datos").order_by("pk"))
@@ -57,6 +78,7 @@ def punto(request: HttpRequest, cups: str) -> HttpResponse:
             if (modelo.SIN_COMERCIALIZADOR or (uno.contratado and uno.sector == modelo.SECTOR))
             and actor.puede(accion.permiso)
         }
+        contexto |= {"llamadas": uno.llamadas.order_by("-pk"), "llamada": llamada}
         instalados = sorted((c for c in contadores if c.hasta is None), key=lambda contador: contador.posicion)
         contexto |= datos.para_la_pagina(next((c for c in contratos if c.hasta is None), None), instalados)
         for movimiento in uno.movimientos.select_related("comercializador_anterior", "comercializador").order_by("pk"):
