@@ -1,3 +1,3 @@
-from atr.admin import ajustes, canales, historial, pendientes, respuestas, solicitudes, usuarios
+from atr.admin import ajustes, canales, cuadrillas, historial, pendientes, respuestas, solicitudes, usuarios
 
-__all__ = ["ajustes", "canales", "historial", "pendientes", "respuestas", "solicitudes", "usuarios"]
+__all__ = ["ajustes", "canales", "cuadrillas", "historial", "pendientes", "respuestas", "solicitudes", "usuarios"]

@@ -110,7 +110,7 @@ class UsuarioAdmin(SinQuedarseFuera, UserAdmin):
         return Casillas(Group.objects.order_by("pk"), label="Perfiles", required=False)
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
-        return _sin_adornos(super().formfield_for_dbfield(db_field, request, **kwargs))
+        return sin_adornos(super().formfield_for_dbfield(db_field, request, **kwargs))
 
     @admin.display(description="contraseña")
     def clave(self, usuario: User) -> str:
@@ -142,11 +142,11 @@ class PerfilAdmin(SinQuedarseFuera, GroupAdmin):
         return Casillas(permisos, label="Permisos", required=False)
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
-        return _sin_adornos(super().formfield_for_dbfield(db_field, request, **kwargs))
+        return sin_adornos(super().formfield_for_dbfield(db_field, request, **kwargs))
 
 
-def _sin_adornos(campo: Any) -> Any:
+def sin_adornos(campo: Any) -> Any:
     """The admin's wrapper for related fields would hide that the checkboxes are one group."""
-    if isinstance(campo, Casillas):
+    if isinstance(campo, forms.ModelMultipleChoiceField):
         campo.widget = getattr(campo.widget, "widget", campo.widget)
     return campo

@@ -10,7 +10,7 @@ from itertools import cycle
 from django.utils import timezone
 
 from atr.buzon import carpetas
-from atr.demo import casos, contadores, datos, electricidad, instalaciones
+from atr.demo import casos, contadores, datos, electricidad, instalaciones, visitas
 from atr.demo.mesa import AGENTES, EN_SERVICIO, HOGARES, Caso, Mesa, lectura
 from atr.explotacion.ronda import hacer_ronda
 from atr.models import Solicitud
@@ -74,6 +74,7 @@ class Historia:
             nuevos = [*self._azar.choices(tipos, pesos, k=cuantos), *guiones.ESCAPARATE.get(quedan, ())]
             self._agenda += [(dia, caso(self._mesa)) for caso in nuevos]
         self._agenda += [(dia, caso(self._mesa)) for caso in instalaciones.ESCAPARATE.get(quedan, ())]
+        self._agenda += [(dia, caso(self._mesa)) for caso in visitas.ESCAPARATE.get(quedan, ())]
         while tocan := [caso for cuando, caso in self._agenda if cuando <= dia]:
             self._agenda = [(cuando, caso) for cuando, caso in self._agenda if cuando > dia]
             self._agenda += [(cuando, caso) for caso in tocan if (cuando := _seguir(caso))]
@@ -101,6 +102,7 @@ class Historia:
             for sector in Sector.values:
                 Agente.objects.create(codigo=codigo, sector=sector, nombre=nombre, cur="CUR" in nombre, **contacto)
         nombrar_municipios(MUNICIPIOS, fuente="demo", actor="demo")
+        visitas.crear_las_cuadrillas()
         DerechoReconexion.objects.create(desde=desde, importe=Decimal("85.00"))
         instalaciones.cargar_tablas(desde)
         Distribuidora.objects.update(kwh_por_m3=contadores.KWH_POR_M3, activacion_manual=["A13_50"])

@@ -269,6 +269,12 @@ class ConCampo(Activable):
 
     def llevar_a_efecto(self, t: Tramite, fecha: date | None, datos: dict[str, Any]) -> str:
         if self.aplazada_hasta:
+            # Only a date that staff give says that the supply was already taken away.
+            if self.quita_el_suministro and fecha is None and t.hoy < self.aplazada_hasta:
+                raise agenda.fecha_no_valida(
+                    f"El consumidor ha pedido que no se haga hasta el {dia(self.aplazada_hasta)}. "
+                    "Si ya se ha hecho, indique qué día (fecha)."
+                )
             self._reanudar_el_plazo(self._dar_por_cerrada(t), min(fecha or t.hoy, t.hoy))
         return super().llevar_a_efecto(t, fecha, datos)
 

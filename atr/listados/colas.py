@@ -112,6 +112,8 @@ def necesita_a_alguien(jornada: Jornada) -> Q:
 def _por_activar(jornada: Jornada) -> Q:
     le_toca = Q(fecha_prevista__lte=jornada.hoy) | Q(vence__lte=jornada.hoy)
     sin_trabas = Q(anulacion=None) & ~Q(pk__in=retenidas().values("pk"))
+    citadas = Solicitud.objects.filter(fecha_visita__gt=jornada.hoy, reconecta=False, trabajos_iniciados=False)
+    le_toca &= ~Q(pk__in=citadas.values("pk"))
     return Q(plazo=Plazo.ACTIVACION) & sin_trabas & le_toca & necesita_a_alguien(jornada)
 
 

@@ -17,6 +17,10 @@ from maestras.herramientas.valores import texto_limpio
 _MAX_NOMBRE, _MAX_EXTENSION = 100, 12
 
 
+class NoSeAdjunta(ErrorDeNegocio):
+    """It is the file that is wrong, and not the form that it came with."""
+
+
 def demasiado_grande() -> str:
     return f"El fichero pasa de {settings.MAX_MB_ADJUNTO} MB, que es el máximo para un adjunto."
 
@@ -24,15 +28,15 @@ def demasiado_grande() -> str:
 def leer(fichero: File, *, solo_fotos: bool = False) -> Adjunto:
     """Not yet saved. A photo takes a moment to check, so this comes before the transaction."""
     if fichero.size > settings.MAX_MB_ADJUNTO << 20:
-        raise ErrorDeNegocio(demasiado_grande())
+        raise NoSeAdjunta(demasiado_grande())
     if not (contenido := fichero.read()):
-        raise ErrorDeNegocio("El fichero está vacío.")
+        raise NoSeAdjunta("El fichero está vacío.")
     ruta = PurePosixPath(" ".join(texto_limpio(fichero.name).split()))
     extension, tipo = ruta.suffix[:_MAX_EXTENSION], ""
     if imagen := imagenes.redibujar(contenido):
         contenido, extension, tipo = imagen.contenido, f".{imagen.formato}", f"image/{imagen.formato}"
     elif solo_fotos:
-        raise ErrorDeNegocio("El fichero no es una foto en JPEG, PNG o WebP, o está dañado.")
+        raise NoSeAdjunta("El fichero no es una foto en JPEG, PNG o WebP, o está dañado.")
     nombre = f"{ruta.stem[:_MAX_NOMBRE] or 'adjunto'}{extension}"
     return Adjunto(nombre=nombre, tamano=len(contenido), imagen=tipo, contenido=contenido)
 

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from django import forms
+from django.core.files import File
 
 from atr.flujos.activacion import Activable
 from atr.nucleo.ensayo import ensayar
@@ -14,7 +15,7 @@ from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite, tramitar
-from atr.servicios import operaciones, vistazos
+from atr.servicios import adjuntos, operaciones, vistazos
 from maestras.auditoria import anotable
 from maestras.herramientas import reloj
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
@@ -38,12 +39,18 @@ class Visto:
     repetir: bool = False
 
 
-def ejecutar(pk: int, nombre: str, valores: Mapping[str, Any], visto: Visto, *, actor: Actor) -> Proceso:
+def ejecutar(
+    pk: int, nombre: str, valores: Mapping[str, Any], visto: Visto, *, actor: Actor, foto: File | None = None
+) -> Proceso:
+    adjunto = adjuntos.leer(foto, solo_fotos=True) if foto else None
+
     def comprobar(solicitud: Proceso, t: Tramite, campos: Mapping[str, Any]) -> None:
         if visto.lectura is not None and isinstance(solicitud, Activable):
             _exigir_la_lectura_vista(solicitud, t, campos, visto.lectura)
         if not visto.repetir:
             _exigir_que_sea_nueva(solicitud, t, nombre, campos)
+        if adjunto:
+            adjuntos.anadir(t, pk, adjunto)
 
     return tramitar(partial(operaciones.ejecutar_en, pk, nombre, valores, visto.version, antes=comprobar), actor)
 

@@ -14,7 +14,16 @@ _PROPIAS = ("maestras", "atr", "reclamaciones")
 # In the order in which an operator meets them. Any other goes with the daily work.
 _GRUPOS = {
     "Puesta en marcha": (
-        *("demo", "preparar", "importar_agentes", "importar_puntos", "createsuperuser", "canal", "servir"),
+        *(
+            "demo",
+            "preparar",
+            "importar_agentes",
+            "importar_puntos",
+            "importar_cuadrillas",
+            "createsuperuser",
+            "canal",
+            "servir",
+        ),
     ),
     "Trabajo diario": (),
     "Mantenimiento": ("diagnosticar", "copia", "restaurar", "reanudar", "changepassword", "axes_reset_username"),

@@ -47,6 +47,7 @@ def citar(
     confirmar: bool = False,
 ) -> str:
     cita, anterior = Cita(fecha, desde, hasta), s.visita
+    a_peticion = a_peticion or s.aplazada_hasta == fecha
     _exigir_el_dia(s, t, fecha, a_peticion=a_peticion, confirmado=confirmar)
     es_otra = cita != citas.cita_de(anterior)
     visita = citas.concertar(s, t, cita, cuadrilla.pk if cuadrilla else None, a_peticion=a_peticion)

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 
 from atr.flujos.campo import ConCampo
-from atr.models import Cuadrilla, Visita
+from atr.models import Cuadrilla, Solicitud, Visita
 from atr.nucleo.formularios import FormularioDeAccion, campo_de_texto
 from maestras.campos_de_formulario import CampoCodigo, CampoFecha, CampoHora, CampoSiNo
 
@@ -29,7 +29,6 @@ class Citar(FormularioDeAccion):
         lista.initial = self.suya and self.suya.codigo
         for nombre in ("fecha", "desde", "hasta") if s.visita else ():
             self.fields[nombre].initial = getattr(s.visita, nombre)
-        self.fields["a_peticion"].initial = "S" if s.aplazada_hasta else None
 
     def clean_cuadrilla(self) -> Cuadrilla | None:
         """A command or a table that names none keeps the job's own."""
@@ -41,15 +40,18 @@ class Citar(FormularioDeAccion):
             self.add_error("hasta", f"Debe ser posterior a las {desde:%H:%M}.")
 
 
+def resultados_de(s: Solicitud) -> tuple[Visita.Resultado, ...]:
+    """A job that is done changes the register, so `activar` records it."""
+    return Visita.FALLIDAS if isinstance(s, ConCampo) else (Resultado.HECHA, *Visita.FALLIDAS)
+
+
 class AnotarVisita(FormularioDeAccion):
     resultado = CampoCodigo("", label="Qué ha pasado", widget=forms.RadioSelect)
     texto = campo_de_texto(etiqueta="Detalles, para el historial", maximo=2000)
 
     def adaptar(self) -> None:
-        # A job that is done changes the register, so `activar` records it.
-        posibles = Visita.FALLIDAS if isinstance(self.solicitud, ConCampo) else (Resultado.HECHA, *Visita.FALLIDAS)
         lista: Any = self.fields["resultado"]
-        lista.choices = [(uno.value, uno.label) for uno in posibles]
+        lista.choices = [(uno.value, uno.label) for uno in resultados_de(self.solicitud)]
 
     def clean(self) -> None:
         if self.cleaned_data.get("resultado") == Resultado.IMPOSIBLE and self.cleaned_data.get("texto") == "":

@@ -20,7 +20,6 @@ from atr.web.comun import exportar, sin_exportar
 from atr.web.tablas import Momento, Tabla, calculada, de_plantilla
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.escritor import Hoja
-from maestras.models import Sector
 from maestras.registro.presentacion import escribir_direccion
 from maestras.tablas.codigos import Codigos
 
@@ -108,7 +107,7 @@ def _direccion(aviso: AvisoAlConsumidor, codigos: Codigos) -> str:
     partes = aviso.direccion
     apartado = partes.get("apartado") and f"Apartado de correos {partes['apartado']}"
     return ", ".join(
-        filter(None, (apartado, escribir_direccion(aviso.postal, Sector.ELECTRICIDAD, codigos), partes.get("pais")))
+        filter(None, (apartado, escribir_direccion(aviso.postal, aviso.solicitud.SECTOR, codigos), partes.get("pais")))
     )
 
 

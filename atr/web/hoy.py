@@ -63,9 +63,7 @@ def hoy(request: HttpRequest) -> HttpResponse:
         otras = [(colas.CAMPO, una) for una in _por_iniciar(jornada.hoy, a_la_vista)]
         if Sector.GAS in a_la_vista:
             otras.append((colas.CAMPO, _con_defectos()))
-        otras += [(BUZON, una) for una in _del_buzon()]
-        if Sector.ELECTRICIDAD in a_la_vista:
-            otras.append((BUZON, _avisos_a_consumidores()))
+        otras += [(BUZON, una) for una in (*_del_buzon(), _avisos_a_consumidores())]
         for grupo, una in (*otras, *filter(None, (contar(request, jornada, sector) for contar in CUENTAS))):
             es_suya = not trabaja or not una.permiso or actor.puede(una.permiso)
             (grupos if es_suya else ajenos).setdefault(grupo, []).append(una)

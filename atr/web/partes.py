@@ -2,49 +2,67 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from django import forms
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_safe
 
 from atr.listados import colas
 from atr.listados import partes as consultas
-from atr.models import Solicitud
+from atr.models import Cuadrilla, Solicitud
 from atr.nucleo.permisos import Actor
 from atr.servicios import operaciones
-from atr.web.acceso import a_su_vista, requiere
-from atr.web.comun import pagina_de, vuelta
+from atr.visitas.consultas import hoja_de_trabajos, trabajos_del_dia
+from atr.visitas.formularios import resultados_de
+from atr.web.acceso import a_su_vista, descarga_pedida, requiere
+from atr.web.comun import exportar, pagina_de, sin_exportar, vuelta
 from atr.web.ficha.gestion import atender
 from atr.web.filtros import FormularioCompacto
+from atr.web.intermedios import con_un_adjunto
 from maestras.campos_de_formulario import CampoFecha
+from maestras.herramientas.en_bloque import entre
+from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Sector
 from maestras.tablas.codigos import Codigos
 from maestras.tablas.sectores import unico_sector
 
-# The shared steps that a crew takes, as its buttons name them.
-ACCIONES = {
-    "iniciar_trabajos": "Iniciar",
-    "activar": "Anotar el resultado",
-    "reconectar": "Anotar la reconexión",
-    "cerrar_incidencia": "Cerrar la incidencia",
-    "abrir_incidencia": "Incidencia",
-    "rechazar_en_campo": "No se puede hacer",
-}
+
+class Boton(NamedTuple):
+    accion: str
+    rotulo: str
+    # What it fills in.
+    resultado: str = ""
+
+
+# The shared steps that a crew takes.
+BOTONES = (
+    Boton("iniciar_trabajos", "Iniciar"),
+    Boton("activar", "Anotar el resultado"),
+    Boton("reconectar", "Anotar la reconexión"),
+    Boton("anotar_visita", "Hecha", "hecha"),
+    Boton("cerrar_incidencia", "Cerrar la incidencia"),
+    Boton("anotar_visita", "No había nadie", "ausente"),
+    Boton("anotar_visita", "No se pudo hacer", "imposible"),
+    Boton("abrir_incidencia", "Incidencia"),
+    Boton("rechazar_en_campo", "Rechazar"),
+    Boton("citar", "Citar"),
+)
 
 
 class FormularioDePartes(FormularioCompacto):
     dia = CampoFecha(label="Día", required=False)
     sector = forms.ChoiceField(label="Sector", required=False, choices=[("", "Los dos"), *Sector.choices])
     municipio = forms.CharField(label="Municipio", required=False, widget=forms.Select)
+    cuadrilla = forms.ModelChoiceField(Cuadrilla.objects.all(), label="Cuadrilla", required=False, empty_label="Todas")
     mias = forms.ChoiceField(label="Asignadas a", required=False, choices=[("", "Cualquiera"), ("1", "Mí")])
 
 
 @requiere(o_de_campo=True)
 @require_safe
-def partes(request: HttpRequest) -> HttpResponse:
+def partes(request: HttpRequest) -> HttpResponseBase:
     hoy, codigos = timezone.localdate(), Codigos()
     formulario = FormularioDePartes(request.GET)
     if unico_sector(request):
@@ -54,9 +72,16 @@ def partes(request: HttpRequest) -> HttpResponse:
     dia = max(pedido.get("dia") or hoy, hoy)
     consulta = consultas.del_dia(dia, hoy).filter(a_su_vista(request), colas.del_sector(pedido.get("sector", "")))
     consulta = consulta.filter(asignada=request.user.pk) if pedido.get("mias") else consulta
+    consulta = consulta.filter(cuadrilla=pedido["cuadrilla"]) if pedido.get("cuadrilla") else consulta
     ruta = consultas.en_orden_de_ruta(consulta)
     formulario.fields["municipio"].widget.choices = [("", "Todos"), *_municipios(ruta, codigos)]
     ids = [pk for pk, lugar in ruta if pedido.get("municipio", "") in ("", lugar)]
+    if formato := descarga_pedida(request):
+        try:
+            hoja = hoja_de_trabajos(trabajos_del_dia(Solicitud.objects.filter(pk__in=entre(ids)), dia))
+            return exportar(formato, [hoja], "trabajos")
+        except ErrorDeNegocio as error:
+            return sin_exportar(request, error)
     pagina = None if "imprimir" in request.GET else pagina_de(request, ids)
     a_la_vista = pagina.object_list if pagina else ids[: consultas.MAX_PARTES]
     solicitudes = Solicitud.objects.in_bulk(a_la_vista)
@@ -65,6 +90,7 @@ def partes(request: HttpRequest) -> HttpResponse:
     contexto = {
         "formulario": formulario,
         "dia": dia,
+        "es_hoy": dia == hoy,
         "total": len(por_hacer),
         "pagina": pagina,
         "del_dia": len(ids),
@@ -84,17 +110,18 @@ def _municipios(ruta: list[tuple[int, str]], codigos: Codigos) -> Iterator[tuple
         yield lugar, f"{consultas.nombre_de_municipio(lugar, codigos)} ({cuantas})"
 
 
-def _botones(solicitud: Any, actor: Actor) -> dict[str, str]:
-    permitidas = operaciones.acciones_permitidas(solicitud, actor)
-    return {nombre: rotulo for nombre, rotulo in ACCIONES.items() if nombre in permitidas}
+def _botones(solicitud: Any, actor: Actor) -> list[Boton]:
+    permitidas, resultados = operaciones.acciones_permitidas(solicitud, actor), ("", *resultados_de(solicitud))
+    return [boton for boton in BOTONES if boton.accion in permitidas and boton.resultado in resultados]
 
 
+@con_un_adjunto
 @requiere(o_de_campo=True)
 @require_http_methods(["GET", "POST"])
 def accion_en_campo(request: HttpRequest, pk: int, nombre: str) -> HttpResponse:
-    if nombre not in ACCIONES:
+    if nombre not in (boton.accion for boton in BOTONES):
         raise Http404
-    ficha, gestion = atender(request, pk, nombre)
+    ficha, gestion = atender(request, pk, nombre, foto=request.FILES.get("foto"))
     volver = vuelta(request, "partes")
     if gestion is None:
         return redirect(volver)
@@ -104,5 +131,6 @@ def accion_en_campo(request: HttpRequest, pk: int, nombre: str) -> HttpResponse:
         "gestion": gestion,
         "parte": ficha.parte,
         "volver": volver,
+        "con_foto": nombre != "citar",
     }
     return render(request, "campo/accion.html", contexto)

@@ -1,4 +1,4 @@
-"""Load the agents, the supply points, the holidays and the towns from the browser."""
+"""Load master data from the browser."""
 
 import hashlib
 from collections.abc import Callable
@@ -9,6 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
+from atr.visitas import cuadrillas
 from atr.web import tablas_en_espera
 from atr.web.acceso import requiere
 from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
@@ -89,6 +90,16 @@ def cargar_municipios(request: HttpRequest) -> HttpResponse:
 def _cargar_municipios(pagina: _Pagina) -> None:
     tabla = pagina.subida()
     pagina.importar(municipios.importar_municipios, tabla.file, tabla.name)
+
+
+@requiere("atr.change_cuadrilla")
+def cargar_cuadrillas(request: HttpRequest) -> HttpResponse:
+    return _Pagina(request, "cuadrillas", cuadrillas).responder(_cargar_cuadrillas)
+
+
+def _cargar_cuadrillas(pagina: _Pagina) -> None:
+    tabla = pagina.subida()
+    pagina.importar(cuadrillas.importar_cuadrillas, tabla.file, tabla.name)
 
 
 def _cargar_festivos(pagina: _Pagina) -> None:

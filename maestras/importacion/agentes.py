@@ -83,7 +83,7 @@ def importar_agentes(
                 resumen.desfasados += 1
                 resumen.rechazar(linea, causa_de(causas))
             else:
-                _guardar(agente, dados, actor, resumen)
+                resumen.guardar(agente or Agente(), dados, actor)
         if resumen.nuevos or resumen.modificados:
             ajustes_cambiados.send(sender=None)
     return resumen
@@ -94,20 +94,3 @@ def _repuestos(agente: Agente, datos: dict[str, Any]) -> dict[str, str]:
     cambios = auditoria.diferencias(antes, antes | datos)
     huellas = {sustituidos.huella(agente, campo, valor): campo for campo, (_, valor) in cambios.items()}
     return desfase.repuestos(huellas, cambios, sustituidos.buscar(huellas))
-
-
-def _guardar(agente: Agente | None, datos: dict[str, Any], actor: str, resumen: Resumen) -> None:
-    antes = auditoria.instantanea(agente) if agente else {}
-    agente = agente or Agente()
-    for campo, valor in datos.items():
-        setattr(agente, campo, valor)
-    if not (diferencias := auditoria.diferencias(antes, auditoria.instantanea(agente))):
-        resumen.sin_cambios += 1
-        return
-    agente.save()
-    operacion = auditoria.MODIFICACION if antes else auditoria.ALTA
-    auditoria.registrar_cambio(actor=actor, modelo=Agente, clave=str(agente), operacion=operacion, cambios=diferencias)
-    if antes:
-        resumen.modificados += 1
-    else:
-        resumen.nuevos += 1

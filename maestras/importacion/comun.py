@@ -6,6 +6,9 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from django.db import models
+
+from maestras import auditoria
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.lector import Fila
 from maestras.registro.columnas import Lector
@@ -31,6 +34,24 @@ class Resumen:
     def rechazar(self, linea: int, causa: object) -> None:
         self.rechazados += 1
         self.al_rechazar(f"{self.fichero}, línea {linea}: {causa}")
+
+    def guardar(self, fila: models.Model, datos: Mapping[str, Any], actor: str) -> None:
+        """Add or update one row of a small table, log what changes, and count it."""
+        antes = auditoria.instantanea(fila) if fila.pk else {}
+        for campo, valor in datos.items():
+            setattr(fila, campo, valor)
+        if not (cambios := auditoria.diferencias(antes, auditoria.instantanea(fila))):
+            self.sin_cambios += 1
+            return
+        fila.save()
+        operacion = auditoria.MODIFICACION if antes else auditoria.ALTA
+        auditoria.registrar_cambio(
+            actor=actor, modelo=type(fila), clave=str(fila), operacion=operacion, cambios=cambios
+        )
+        if antes:
+            self.modificados += 1
+        else:
+            self.nuevos += 1
 
     def anotar_desconocidas(self, columnas: Collection[str]) -> None:
         if columnas:

@@ -5,10 +5,12 @@ from datetime import date
 import pytest
 
 from atr.demo import datos
+from atr.listados import colas
 from atr.models import AvisoAlConsumidor, Incidencia, Solicitud
 from atr.servicios import operaciones
 from maestras.models import Festivo
 from maestras.senales import calendario_cambiado
+from maestras.tablas.calendario import Calendario
 from tests.installation import CLERK, NEW, OLD
 from tests.procesos import kinds
 from tests.procesos.electricidad.cases import household, pays
@@ -142,6 +144,21 @@ def test_a_cut_is_booked_by_no_door_on_a_day_that_bars_it(relevo, day):
     relevo.refuses(CUT.id(), "citar", fecha=day, confirmar="S")
     relevo.refuses(CUT.id(), "comunicar", motivo="050", fecha=day)
     relevo.refuses(CUT.id(), "abrir_incidencia", motivo="910", fecha=day)
+
+
+def test_a_supply_is_not_taken_away_before_the_day_that_its_consumer_asked_for(relevo):
+    (baja := kinds.BAJA).start(relevo)
+    relevo.act(baja.id(), "citar", fecha="2026-12-22", a_peticion="S")
+    relevo.go_to("2026-12-16")
+    assert listed("2026-12-16") == []
+    assert "hasta el 22/12/2026" in relevo.refuses(baja.id(), "activar", **baja.activation)
+    relevo.act(baja.id(), "activar", fecha="2026-12-16", **baja.activation)
+
+
+def test_a_job_booked_for_later_is_not_among_the_activations_to_do(relevo, altas):
+    relevo.act(ALTA, "citar", fecha="2026-12-14")
+    due = colas.en_cola("activar", colas.Jornada(date(2026, 12, 11), Calendario.cargar()))
+    assert list(map(str, due)) == [POWER_ALTA]
 
 
 def hold(relevo):

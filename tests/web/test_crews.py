@@ -41,6 +41,7 @@ def test_orders_go_by_municipality_with_reconnections_first_and_no_desk_work(rel
     # Another day has only its own, and the reconnections that are due by then.
     assert orders(client, dia="21/12/2026") == [("28079", everything[0][1][:2])]
     on("2026-12-21")
+    assert orders(client) == everything
     assert orders(client, municipio="28005") == everything[1:]
     assert orders(client, mias="1") == orders(client, municipio="x") == []
     assert "no es una fecha" in words(visit(client, "partes", dia="mañana"))

@@ -27,8 +27,9 @@ ROUTES = [
     (OFFICE, "informes punto ver_recibido ver_seguimiento ver_enviado"),
     (OFFICE, "buzon carga ficheros fichero mensajes"),
     (WORKERS, "anotar_solicitud asignar_solicitud asignar_seleccion tramitar_seleccion"),
-    (EVERYONE, "adjunto"),
+    (EVERYONE, "adjunto semana"),
     (WORKERS, "adjuntar quitar_adjunto"),
+    ({ADMIN}, "cargar_cuadrillas"),
     (WORKERS & OFFICE, "anotar_llamada"),
     (ACTIVATORS, "accion accion_en_campo"),
     (ACTIVATORS & OFFICE, "subir_lecturas cargar_lecturas"),
@@ -51,14 +52,15 @@ DOWNLOADS = [
     (EXPORTERS, "defectos_criticos defectos inspecciones"),
     (OFFICE, "informes informes:volumen informes:rechazos informes:plazos informes:tiempos"),
     (OFFICE, "informes:automaticas informes:reclamaciones"),
+    (EXPORTERS, "partes"),
     (MAILBOX, "descargar_fichero descargar_mensaje"),
     (EVERYONE, "adjunto"),
 ]
 WAITING = NEW.id("A1_42", 9)
 ACTIONS = [
     ({CONTRACTS, SUPERVISOR, ADMIN}, WAITING, "aceptar rechazar"),
-    (ACTIVATORS, site.SWITCH, "activar comunicar rechazar_en_campo"),
-    (CREW, site.SWITCH, "iniciar_trabajos abrir_incidencia"),
+    (ACTIVATORS, site.SWITCH, "activar comunicar rechazar_en_campo citar"),
+    (CREW, site.SWITCH, "iniciar_trabajos abrir_incidencia anotar_visita"),
     (CREW, site.IN_INCIDENCE, "cerrar_incidencia"),
     ({SUPERVISOR, ADMIN}, site.TO_ANNUL, "aprobar_anulacion denegar_anulacion"),
     ({SUPERVISOR, ADMIN}, site.ANNULMENT, "aprobar_anulacion"),
@@ -168,7 +170,7 @@ def test_each_action_is_offered_to_and_run_by_exactly_its_roles(relevo, pages, u
 
 def test_the_office_reads_the_admin_and_only_the_administrator_edits(relevo, user, client):
     editable = "agente puntosuministro codigo festivo municipio derechoreconexion derecho defecto lectura user group"
-    editable += " tiporeclamacion subtipo detalleresolucion canal respuestatipo"
+    editable += " tiporeclamacion subtipo detalleresolucion canal cuadrilla respuestatipo"
     models = {model._meta.model_name: model for model in admin_models()}
     # The other roles lie between the reader and the supervisor.
     for role in each_role(user, client, (FIELD, READER, SUPERVISOR, ADMIN)):

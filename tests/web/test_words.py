@@ -138,7 +138,7 @@ def test_an_agreed_visit_is_on_the_crews_list_of_its_day(relevo, clerk, admin_cl
     relevo.free_gas_points(1)
     relevo.receive(NEW.alta_de_gas(1, 1))
     submit(admin_client, page_of(relevo, alta, action), motivo=reason, fecha="21/12/2026")
-    assert "Visita concertada21/12/2026" in text(clerk(page_of(relevo, alta)))
+    assert "21/12/2026 Concertada" in text(clerk(page_of(relevo, alta)))
     assert [alta in text(clerk(reverse("partes"), dia=day)) for day in ("18/12/2026", "21/12/2026")] == [False, True]
     relevo.act(alta, "comunicar", motivo="051")
     assert "Visita concertada21" not in text(clerk(page_of(relevo, alta)))

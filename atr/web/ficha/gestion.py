@@ -6,6 +6,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
+from django.core.files import File
 from django.db import OperationalError
 from django.forms import BoundField, Form
 from django.http import HttpRequest
@@ -17,7 +18,7 @@ from django.utils.html import format_html
 from atr.nucleo.fechas import dia
 from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.permisos import SinPermiso
-from atr.servicios import desde_pagina, operaciones, respuestas
+from atr.servicios import adjuntos, desde_pagina, operaciones, respuestas
 from atr.servicios.desde_pagina import Visto
 from atr.servicios.moldes import ACTIVAR
 from atr.templatetags.relevo import momento
@@ -33,7 +34,7 @@ from maestras.registro.lecturas import cifra
 
 _AJENOS_A_LA_ACCION = ("csrfmiddlewaretoken", "version", "lectura_vista", "repetir")
 # These say nothing against what was typed.
-_DE_LA_PAGINA = (operaciones.PaginaAntigua, desde_pagina.YaHecha, FalloDeLaMaquina)
+_DE_LA_PAGINA = (operaciones.PaginaAntigua, desde_pagina.YaHecha, adjuntos.NoSeAdjunta, FalloDeLaMaquina)
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,7 +106,9 @@ class Gestion:
         return plegados is not None and campo.name.startswith(plegados[1]) and not campo.field.required
 
 
-def atender(request: HttpRequest, pk: int, nombre: str, *, de_paso: bool = False) -> tuple[Ficha, Gestion | None]:
+def atender(
+    request: HttpRequest, pk: int, nombre: str, *, de_paso: bool = False, foto: File | None = None
+) -> tuple[Ficha, Gestion | None]:
     """Without a form to show, the caller goes back to the request, where a message tells what happened.
 
     With `de_paso` it may go on to another page, and so the message names the request.
@@ -116,7 +119,7 @@ def atender(request: HttpRequest, pk: int, nombre: str, *, de_paso: bool = False
         valores = {campo: valor for campo, valor in request.POST.dict().items() if campo not in _AJENOS_A_LA_ACCION}
         visto = Visto(version_vista(request), request.POST.get("lectura_vista"), "repetir" in request.POST)
         try:
-            solicitud = desde_pagina.ejecutar(pk, nombre, valores, visto, actor=ficha.actor)
+            solicitud = desde_pagina.ejecutar(pk, nombre, valores, visto, actor=ficha.actor, foto=foto)
         except SinPermiso:
             raise PermissionDenied from None
         except operaciones.PaginaAntigua as antigua:

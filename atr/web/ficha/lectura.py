@@ -11,10 +11,10 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils import timezone
 
-from atr.flujos.activacion import TRAS_ACEPTAR, Activable
+from atr.flujos.activacion import Activable
 from atr.flujos.anulacion import Anulacion
 from atr.listados import partes, siguiente_paso
-from atr.models import AvisoAlConsumidor, Evento, Incidencia, Mensaje, Seguimiento
+from atr.models import AvisoAlConsumidor, Evento, Incidencia, Mensaje, Seguimiento, Visita
 from atr.nucleo import inventario
 from atr.nucleo.acciones import Accion
 from atr.nucleo.ensayo import para_mirar
@@ -190,7 +190,7 @@ class Ficha:
     @cached_property
     def avisos_al_consumidor(self) -> list[AvisoAlConsumidor]:
         avisos = AvisoAlConsumidor.objects.filter(solicitud_id=self.solicitud.pk).select_related("correo")
-        return list(avisos.order_by("pk")) if self.solicitud.AVISA_AL_CONSUMIDOR else []
+        return list(avisos.order_by("pk")) if self.solicitud.AVISA_AL_CONSUMIDOR or self.visitas else []
 
     @cached_property
     def eventos(self) -> list[Evento]:
@@ -202,7 +202,12 @@ class Ficha:
 
     @property
     def visita(self) -> date | None:
-        return self.solicitud.fecha_visita if self.solicitud.estado in TRAS_ACEPTAR else None
+        return self.solicitud.fecha_visita
+
+    @cached_property
+    def visitas(self) -> list[Visita]:
+        """The latest first."""
+        return list(self.solicitud.citas.select_related("cuadrilla").order_by("-pk"))
 
     @cached_property
     def pasos(self) -> list[Paso]:
