@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
-from django.db.models import Q, QuerySet, prefetch_related_objects
+from django.db.models import OuterRef, Q, QuerySet, Subquery, prefetch_related_objects
 
 from atr.buzon import en_camino
 from atr.formatos.datos import lista
@@ -96,7 +96,10 @@ def clave_de_municipio(provincia: str, municipio: str) -> str:
 
 def en_orden_de_ruta(consulta: QuerySet[Solicitud]) -> list[tuple[int, str]]:
     """Each one's id and its municipality's key. Finding them is the slow part, so a page does it only once."""
-    ordenadas = consulta.order_by("punto__codigo_postal", "punto__calle", "punto__numero", "pk")
+    hora = Subquery(Visita.objects.filter(solicitud=OuterRef("pk"), resultado="").order_by().values("desde"))
+    ordenadas = consulta.order_by(
+        hora.asc(nulls_last=True), "punto__codigo_postal", "punto__calle", "punto__numero", "pk"
+    )
     filas = ordenadas.values_list("pk", "reconecta", "punto__provincia", "punto__municipio")
     ruta = [(not reconecta, clave_de_municipio(*lugar), pk) for pk, reconecta, *lugar in filas]
     return [(pk, clave) for _, clave, pk in sorted(ruta, key=lambda parada: parada[:2])]

@@ -141,4 +141,4 @@ def test_an_agreed_visit_is_on_the_crews_list_of_its_day(relevo, clerk, admin_cl
     assert "21/12/2026 Concertada" in text(clerk(page_of(relevo, alta)))
     assert [alta in text(clerk(reverse("partes"), dia=day)) for day in ("18/12/2026", "21/12/2026")] == [False, True]
     relevo.act(alta, "comunicar", motivo="051")
-    assert "Visita concertada21" not in text(clerk(page_of(relevo, alta)))
+    assert "21/12/2026 Anulada" in text(clerk(page_of(relevo, alta)))
