@@ -50,7 +50,7 @@ admin.site.register(Distribuidora, DistribuidoraAdmin, form=FormularioDeAjustes)
 
 @admin.register(DerechoReconexion)
 class DerechoReconexionAdmin(ConAuditoria):
-    list_display = ("desde", "importe")
+    list_display = ("desde", "sector", "importe")
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)

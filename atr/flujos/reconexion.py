@@ -16,6 +16,7 @@ from atr.nucleo.tramite import Tramite
 from maestras.herramientas import reloj
 from maestras.models import DerechoReconexion, EstadoPunto
 from maestras.registro.aplicacion import Efecto
+from maestras.registro.movimientos import euros
 
 
 class Reconectar(formularios.Activar):
@@ -108,9 +109,9 @@ def cobrar_al_entrante(t: Tramite, cambio: Proceso, fecha: date) -> str:
 
 def cobrar_la_reconexion(t: Tramite, solicitud: Proceso, fecha: date) -> str:
     """Record it against the request's retailer, and return its line for the history."""
-    importe = _importe(t.tabla(_derechos), fecha)
+    importe = _importe(t.tabla(_derechos), solicitud.SECTOR, fecha)
     t.borrador.anadir(CargoReconexion(solicitud_id=solicitud.pk, agente=solicitud.agente, fecha=fecha, importe=importe))
-    cuanto = "sin importe en la tabla de derechos" if importe is None else f"{importe} €".replace(".", ",")
+    cuanto = "sin importe en la tabla de derechos" if importe is None else euros(importe)
     return f"Punto reconectado, con cargo a {solicitud.agente} ({cuanto})"
 
 
@@ -121,17 +122,18 @@ def sin_importe() -> QuerySet[CargoReconexion]:
 def valorar_las_pendientes(**senal: Any) -> list[date]:
     """Give its amount to each reconnection that was made before the table had one. Return their days, in order."""
     derechos, valoradas = _derechos(), []
-    for pk, fecha in list(sin_importe().order_by("fecha").values_list("pk", "fecha")):
-        if (importe := _importe(derechos, fecha)) is not None:
+    for pk, sector, fecha in list(sin_importe().order_by("fecha").values_list("pk", "agente__sector", "fecha")):
+        if (importe := _importe(derechos, sector, fecha)) is not None:
             # Past its append-only manager: a blank is filled in, and no amount is ever replaced.
             CargoReconexion._base_manager.filter(pk=pk, importe=None).update(importe=importe, valorado_el=reloj.hoy())
             valoradas.append(fecha)
     return valoradas
 
 
-def _importe(derechos: list[tuple[date, Decimal]], fecha: date) -> Decimal | None:
-    return next((importe for desde, importe in derechos if desde <= fecha), None)
+def _importe(derechos: list[tuple[str, date, Decimal]], sector: str, fecha: date) -> Decimal | None:
+    return next((importe for suyo, desde, importe in derechos if suyo in (sector, "") and desde <= fecha), None)
 
 
-def _derechos() -> list[tuple[date, Decimal]]:
-    return list(DerechoReconexion.objects.order_by("-desde").values_list("desde", "importe"))
+def _derechos() -> list[tuple[str, date, Decimal]]:
+    """A sector's own come before those for both."""
+    return list(DerechoReconexion.objects.order_by("-sector", "-desde").values_list("sector", "desde", "importe"))

@@ -3,7 +3,7 @@
 from django.core.validators import MinValueValidator
 from django.db import models
 
-from maestras.models.agentes import COMUNIDADES
+from maestras.models.agentes import COMUNIDADES, Sector
 
 
 class Codigo(models.Model):
@@ -59,13 +59,23 @@ class Festivo(models.Model):
 
 
 class DerechoReconexion(models.Model):
-    desde = models.DateField("en vigor desde", unique=True)
+    sector = models.CharField(
+        max_length=12, choices=Sector, blank=True, help_text="En blanco, el que no tenga su propia fila."
+    )
+    desde = models.DateField("en vigor desde")
     importe = models.DecimalField("importe (€)", max_digits=8, decimal_places=2, validators=[MinValueValidator(0)])
 
     class Meta:
         verbose_name = "derecho de reconexión"
         verbose_name_plural = "derechos de reconexión"
         ordering = ["-desde"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["sector", "desde"],
+                name="derecho_de_reconexion_unico",
+                violation_error_message="Ya existe un derecho de reconexión desde ese día.",
+            )
+        ]
 
     def __str__(self) -> str:
         return f"{self.importe} € desde el {self.desde:%d/%m/%Y}"

@@ -37,6 +37,8 @@ def rectificar_lectura(
         tipo_lectura=ultimo.tipo_lectura if sufijo else correcta.tipo,
         rectifica_id=original.pk,
         cambios=cambios,
+        # They would be billed again.
+        derechos=None,
         **columnas_de_lectura(correcta, sufijo),
         **origen._asdict(),
     )

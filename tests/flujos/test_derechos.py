@@ -10,7 +10,10 @@ from django.urls import reverse
 
 from atr.demo import datos
 from atr.servicios import desde_tabla
-from maestras.models import Derecho, Movimiento
+from maestras.herramientas.borrador import Borrador
+from maestras.models import Derecho, Lectura, Movimiento, Via
+from maestras.registro.escritor import Origen, guardar
+from maestras.registro.rectificacion import rectificar_lectura
 from tests.admin_forms import save
 from tests.installation import CLERK, NEW
 from tests.procesos.gas.cases import SUSPENDED
@@ -59,6 +62,18 @@ def test_the_fee_of_the_day_reaches_the_retailer_and_billing_once(relevo, tmp_pa
     assert NEW.codigo in row["derechos_a_cargo_de"]
     report = admin_client.get(reverse("informes"), {"informe": "derechos", "exportar": "csv"}).getvalue().decode()
     assert [line.split(";")[-3:] for line in report.splitlines()[1:]] == [["1910", "Derechos de alta", "90,50"]]
+
+
+def test_correcting_the_reading_does_not_bill_its_fee_again(relevo):
+    fee(90)
+    GAS_ALTA.start(relevo)
+    activate(relevo, 1)
+    point, draft = relevo.point(1), Borrador()
+    sent = point.lecturas.get()
+    origin = Origen.del_personal(Via.ADMINISTRACION, "clerk")
+    assert rectificar_lectura(draft, sent, Lectura(valor=Decimal(5), tipo="real"), point.contador, origin)
+    guardar(draft)
+    assert charged() == [("1910", "90.00")]
 
 
 def test_a_tolls_own_row_wins_a_zero_ends_a_fee_and_some_are_only_for_new_points(relevo):

@@ -2,7 +2,6 @@
 
 import re
 from contextlib import suppress
-from datetime import date
 
 import pytest
 from django.conf import settings
@@ -14,7 +13,7 @@ from maestras.models import (
     Agente,
     CambioMaestro,
     Codigo,
-    DerechoReconexion,
+    Defecto,
     Distribuidora,
     Festivo,
     Lectura,
@@ -165,12 +164,11 @@ def test_a_reader_sees_words_and_no_stored_value(relevo, client, admin_client, u
 def test_no_message_gives_a_table_a_gender(relevo, admin_client):
     relevo.gas_points(1)
     relevo.load_readings((1, "2026-12-01", 5))
-    DerechoReconexion.objects.create(desde=date(2026, 1, 1), importe=1)
     address = page(Lectura.objects.get())
     saved = admin_client.post(address, rellenar(admin_client, address), follow=True)
     assert html(saved).xpath("//ul[@class='messagelist']/li")[0].text_content().startswith("Se ha guardado «")
-    fee = guardar(admin_client, admin_url(DerechoReconexion, "add"), {"desde": "1/1/2026", "importe": "2"})
-    assert "otra fila con el mismo valor en «En vigor desde»" in fee
+    repeated = guardar(admin_client, admin_url(Defecto, "add"), {"codigo": "001"})
+    assert "otra fila con el mismo valor en «Código»" in repeated
     assert "ya es festivo" in guardar(admin_client, admin_url(Festivo, "add"), {"fecha": "15/5/2026", "nombre": "x"})
 
 

@@ -39,3 +39,10 @@ def test_an_upgrade_prices_those_whose_fee_is_already_there(reconnected):
     DerechoReconexion.objects.create(desde=date(2026, 1, 1), importe=Decimal(85))
     senales.preparando.send(sender=None)
     assert CargoReconexion.objects.get().importe == 85
+
+
+def test_a_sectors_own_fee_wins_and_the_other_sectors_is_never_charged(reconnected):
+    for sector, month, amount in (("gas", 1, 85), ("", 2, 50), ("electricidad", 3, 18)):
+        DerechoReconexion.objects.create(sector=sector, desde=date(2026, month, 1), importe=amount)
+    senales.preparando.send(sender=None)
+    assert CargoReconexion.objects.get().importe == 85
