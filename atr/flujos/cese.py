@@ -134,8 +134,10 @@ class Cese(ConCampo):
         # It has been off the crews' list since its annulment came.
         a_tiempo = anulacion.fecha_recepcion < (self.fecha_prevista or self.fin_del_preaviso(t))
         salio = self.trabajos_iniciados or (self.en_partes_desde or date.max) <= anulacion.fecha_recepcion
-        if (a_tiempo or self.retenciones) and not salio:
-            cuando = "antes del día del corte o de la baja" if a_tiempo else "cuando estaba retenida"
+        al_llegar = self.eventos.filter(accion="pedir_anulacion").order_by("pk").values_list("antes", flat=True).last()
+        parada = self.retenciones or self.espera_a_id or al_llegar in (Estado.RECIBIDA, Estado.PARALIZADA)
+        if (a_tiempo or parada) and not salio:
+            cuando = "antes del día del corte o de la baja" if a_tiempo else "sin que saliera en los partes"
             causa = f"No se puede denegar: la anulación llegó {cuando}, y ningún trabajo podía haber empezado."
             raise ErrorDeNegocio(causa, codigo="antes_de_su_dia")
 

@@ -33,7 +33,7 @@ def test_nobody_goes_to_cut_a_point_that_has_become_essential_changed_holder_or_
     changes = {
         "R90": {"esencial": "1"},
         "titular": {"titular_documento": datos.nif(9)},
-        "Rechazada": {"estado": "baja"},
+        "Contrato terminado": {"estado": "baja"},
     }
     relevo.gas_points(1, 2, 3)
     relevo.receive(*(kind.message(n, **fields) for n in (1, 2, 3)))

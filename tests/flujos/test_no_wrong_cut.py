@@ -14,7 +14,9 @@ from tests.procesos.kinds import (
     CUT,
     END_OF_CONTRACT,
     MODIFICATION,
+    ON_A_POWER_CONTRACT,
     RIPE,
+    SWITCH,
     Kind,
     fixed,
     for_each,
@@ -195,3 +197,22 @@ def test_the_annulment_of_what_a_crew_may_have_made_is_never_approved_by_itself(
     relevo.receive(kind.annulment(2))
     assert (relevo.state(early), relevo.state(late)) == ("anulada", "aceptada")
     relevo.act(late, "aprobar_anulacion")
+
+
+@pytest.mark.parametrize("resumed", [False, True])
+@for_each(CUT, BAJA, POWER_BAJA)
+def test_a_late_annulment_is_not_denied_if_a_switch_had_kept_the_order_from_the_crews(relevo, kind, resumed):
+    request, switch = kind.start(relevo), ON_A_POWER_CONTRACT[0] if kind is POWER_BAJA else SWITCH
+    relevo.receive(switch.message())
+    relevo.go_to(RIPE)
+    relevo.receive(kind.annulment())
+    if resumed:
+        relevo.act(switch.id(), "rechazar_en_campo", **switch.field_rejection)
+    assert "ningún trabajo" in relevo.refuses(request, "denegar_anulacion", texto="Ya era su día.")
+
+
+def test_nor_if_its_transfer_had(relevo):
+    request = END_OF_CONTRACT.start(relevo)
+    relevo.go_to(RIPE)
+    relevo.receive(END_OF_CONTRACT.annulment())
+    assert "ningún trabajo" in relevo.refuses(request, "denegar_anulacion", texto="Ya era su día.")
