@@ -14,7 +14,6 @@ from django.utils import timezone
 from django.utils.html import format_html, format_html_join
 from django.views.decorators.http import require_http_methods, require_safe
 
-from atr.listados import paginacion
 from atr.listados.partes import nombre_de_municipio
 from atr.nucleo import permisos
 from atr.templatetags.relevo import fecha
@@ -34,11 +33,12 @@ from maestras.models import Distribuidora, PuntoSuministro
 from maestras.registro import defectos, hallazgos, inspecciones, subsanacion
 from maestras.tablas.codigos import Codigos
 
-TITULO = "Puntos con defectos críticos"
-AYUDA = "No consta que se hayan cerrado, subsanado ni vuelto a inspeccionar."
 # By route: its title and its help.
 LISTAS = {
-    "defectos_criticos": (TITULO, AYUDA),
+    "defectos_criticos": (
+        "Puntos con defectos críticos",
+        "No consta que se hayan cerrado, subsanado ni reinspeccionado.",
+    ),
     "defectos": ("Puntos con defectos pendientes", "Siguen aquí hasta una inspección correcta, o su subsanación."),
     "inspecciones": ("Inspecciones por hacer", "Puntos de gas en servicio a los que les toca la periódica."),
 }
@@ -104,16 +104,6 @@ class PorMunicipio(FormularioCompacto):
 
 class PorVencimiento(PorMunicipio):
     hasta = CampoFecha(label="Vencen hasta el (en blanco, hoy)", required=False)
-
-
-def recuentos(anos: int, tope: int) -> dict[str, int]:
-    """By the lists' routes, for the home page."""
-    puntos = (
-        defectos.sin_resolver(),
-        defectos.con_pendientes(),
-        inspecciones.por_inspeccionar(timezone.localdate(), anos),
-    )
-    return {ruta: paginacion.contar(suyos, tope) for ruta, suyos in zip(LISTAS, puntos, strict=True)}
 
 
 @requiere()

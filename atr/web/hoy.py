@@ -22,6 +22,7 @@ from atr.web.filtros import MIO, FiltroDeFicheros, FiltroDeMensajes
 from atr.web.tabla_de_solicitudes import TablaDeSolicitudes
 from maestras.models import Agente, PuntoSuministro, Sector
 from maestras.registro.defectos import sin_resolver
+from maestras.registro.inspecciones import por_inspeccionar
 
 URGENTES = 10
 TOPE = 999
@@ -62,7 +63,7 @@ def hoy(request: HttpRequest) -> HttpResponse:
     if lo_ve_todo(request):
         otras = [(colas.CAMPO, una) for una in _por_iniciar(jornada.hoy, a_la_vista)]
         if Sector.GAS in a_la_vista:
-            otras.append((colas.CAMPO, _con_defectos()))
+            otras += [(colas.CAMPO, una) for una in _de_las_instalaciones(request, jornada.hoy)]
         otras += [(BUZON, una) for una in (*_del_buzon(), _avisos_a_consumidores())]
         for grupo, una in (*otras, *filter(None, (contar(request, jornada, sector) for contar in CUENTAS))):
             es_suya = not trabaja or not una.permiso or actor.puede(una.permiso)
@@ -128,9 +129,11 @@ def _por_iniciar(hoy: date, sectores: Sequence[str]) -> Iterator[Cuenta]:
             yield Cuenta(propuesta.titulo, propuesta.ayuda, url, total, "aviso", TOPE, accion.permiso)
 
 
-def _con_defectos() -> Cuenta:
-    total = paginacion.contar(sin_resolver(), TOPE)
-    return Cuenta(defectos.TITULO, defectos.AYUDA, reverse("defectos_criticos"), total, "mal", TOPE, permisos.ACTIVAR)
+def _de_las_instalaciones(request: Any, hoy: date) -> Iterator[Cuenta]:
+    por_hacer = por_inspeccionar(hoy, request.distribuidora.anos_entre_inspecciones)
+    for ruta, puntos, tono in (("defectos_criticos", sin_resolver(), "mal"), ("inspecciones", por_hacer, "aviso")):
+        titulo, ayuda = defectos.LISTAS[ruta]
+        yield Cuenta(titulo, ayuda, reverse(ruta), paginacion.contar(puntos, TOPE), tono, TOPE, permisos.ACTIVAR)
 
 
 def _del_buzon() -> list[Cuenta]:

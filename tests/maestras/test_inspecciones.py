@@ -53,6 +53,7 @@ def test_the_lists_filter_by_town_however_its_code_was_stored_and_export_what_th
         file = admin_client.get(reverse(route), {"municipio": "28079", "exportar": "csv"}).getvalue().decode()
         assert [line.split(";")[0] for line in file.splitlines()[1:]] == madrid
         assert admin_client.get(reverse(route), {"exportar": "xlsx"}).getvalue().startswith(b"PK")
+    assert reverse("inspecciones") in admin_client.get(reverse("hoy")).text
     assert exported("--defectos", "--municipio", "28065", columns=("cups", "critico")) == [(datos.cups(3), "S")]
     with pytest.raises(SystemExit):
         exported("--municipio", "28080")
