@@ -18,6 +18,12 @@ GRUPO = "Reclamaciones"
 EN_CURSO, SIN_TRAMITAR = "En curso", "Rechazada o anulada"
 _TONOS = {"01": "bien", "02": "mal", "03": "aviso", "05": "espera"}
 
+
+def pendientes_de(usuario_id: int | None) -> QuerySet[AccionPendiente]:
+    """Theirs, and nobody's."""
+    return AccionPendiente.objects.filter(POR_COMPLETAR, Q(responsable=usuario_id) | Q(responsable=None))
+
+
 registrar_colas(
     Cola(
         "reclamaciones",
@@ -33,6 +39,13 @@ registrar_colas(
         "La información que se pidió no ha llegado a tiempo. Ninguna se cierra sola.",
         lambda j: Q(proceso__in=POR_CODIGO, estado=Estado.PENDIENTE_INFORMACION, limite_espera__lt=j.hoy),
         "aviso",
+    ),
+    Cola(
+        "mis_acciones",
+        GRUPO,
+        "Con acciones mías",
+        "Tienen pendiente una acción suya, o sin responsable.",
+        lambda j: Q(pk__in=pendientes_de(j.usuario_id).values("solicitud")),
     ),
     Cola(
         "acciones_atrasadas",

@@ -1,7 +1,7 @@
 """The crews' work orders of a day, by municipality."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -65,6 +65,10 @@ class Municipio:
     clave: str
     titulo: str
     partes: list[Parte]
+
+
+# An application whose requests have visits may tell the crews more: it takes a page's sheets, and returns them.
+COMPLETAN: list[Callable[[list[Parte]], list[Parte]]] = []
 
 
 def trabajos() -> QuerySet[Solicitud]:
@@ -147,6 +151,8 @@ def preparar(solicitudes: Sequence[Any], dia: date, codigos: Codigos) -> list[Pa
                 sin_leer.get(s.pk, ""),
             )
         )
+    for completar in COMPLETAN:
+        partes = completar(partes)
     return partes
 
 

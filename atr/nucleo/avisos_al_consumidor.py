@@ -10,7 +10,8 @@ from django.db.models import Q, QuerySet
 
 from atr.models import AvisoAlConsumidor, Remesa
 from atr.nucleo import correo, permisos
-from atr.nucleo.permisos import Actor
+from atr.nucleo.catalogo import procesos
+from atr.nucleo.permisos import Actor, SinPermiso
 from atr.nucleo.proceso import Proceso, Tramite
 from maestras.herramientas import reloj
 from maestras.herramientas.en_bloque import nueva_fila
@@ -124,8 +125,15 @@ def dar_por_enviada(remesa: Remesa, actor: Actor) -> int:
     return dar_por_enviados(remesa.avisos.filter(atendido_en=None), actor)
 
 
+def procesos_a_cargo_de(actor: Actor) -> list[str]:
+    """Those whose notices they may mark as sent: whoever handles claims writes to claimants."""
+    propios = {codigo: modelo.PERMISOS.get("aceptar", permisos.DECIDIR) for codigo, modelo in procesos().items()}
+    return [codigo for codigo, permiso in propios.items() if actor.puede(permisos.DECIDIR) or actor.puede(permiso)]
+
+
 def dar_por_enviados(avisos: QuerySet[AvisoAlConsumidor], actor: Actor) -> int:
-    actor.exigir(permisos.DECIDIR, "dar por enviados los avisos")
+    if not actor.puede(permisos.DECIDIR) and avisos.exclude(solicitud__proceso__in=procesos_a_cargo_de(actor)).exists():
+        raise SinPermiso("Su perfil no permite dar por enviados esos avisos.")
     with transaction.atomic():
         correo.dejar_al_personal(avisos)
         return avisos.update(atendido_en=reloj.ahora(), atendido_por=actor.nombre)

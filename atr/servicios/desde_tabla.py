@@ -1,6 +1,6 @@
 """Many actions from one table, for `tramitar --fichero` and for the page that takes readings."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
@@ -16,6 +16,8 @@ from maestras.herramientas.decodificacion import ESTROPEADO, estropeado
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.lector import Fila, Tabla, leer_tabla
 from maestras.herramientas.valores import clave_de_busqueda, clave_de_cups, texto_limpio
+
+_ORIENTAN = frozenset({"cups", "sector", "titular", "nombre", "documento", "direccion", "telefono", "correo"})
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,12 +110,22 @@ def _paso(
     if identificador in halladas:
         pk, cups = halladas[identificador]
         nombre = nombre_de(accion or por_defecto)
+        valores = _sin_las_que_orientan(valores, _campos(nombre) if nombre else ())
         contadores = [texto_limpio(valores[c]) for c in ("contador_numero", "contador2_numero") if c in valores]
         return por_lotes.Paso(pk, cups, partial(operaciones.ejecutar_en, pk, nombre, valores, None), contadores)
     if accion and (cups := _cups_de(identificador)) is not None:
         proceso = texto_limpio(accion).upper()
+        if proceso in de_oficio():
+            modelo, inicial = de_oficio()[proceso]
+            suyos = [*inicial.formulario.base_fields, *["sector"] * modelo.SIN_COMERCIALIZADOR]
+            valores = _sin_las_que_orientan(valores, suyos)
         return por_lotes.Paso(None, cups, partial(operaciones.iniciar_en, proceso, cups, valores, None))
     return None
+
+
+def _sin_las_que_orientan(valores: dict[str, Any], suyos: Collection[str]) -> dict[str, Any]:
+    """A table often says whom each row is about. Those columns are fields only for the few actions that take them."""
+    return {campo: valor for campo, valor in valores.items() if campo not in _ORIENTAN or campo in suyos}
 
 
 @cache

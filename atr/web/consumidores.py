@@ -6,6 +6,7 @@ from typing import Any
 
 import django_tables2 as tables
 from django.contrib import messages
+from django.core.exceptions import PermissionDenied
 from django.db.models import Count, QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -30,7 +31,7 @@ _COLUMNAS |= {"Código postal": 14, "Municipio (INE)": 16, "Teléfono": 14, "Asu
 class TablaDeAvisos(Tabla):
     creado_en = Momento("Fecha")
     aviso = de_plantilla("Aviso", "buzon/_aviso.html", "aviso")
-    nombre = tables.Column("Titular")
+    nombre = tables.Column("Para")
     direccion = calculada("Dirección")
     telefono = tables.Column("Teléfono")
     envio = de_plantilla("Envío", "buzon/_envio_del_aviso.html", "aviso")
@@ -63,6 +64,7 @@ def avisos(request: HttpRequest) -> HttpResponseBase:
     contexto = {
         "tabla": TablaDeAvisos(consulta).paginada(request),
         "remesa": remesa,
+        "a_su_cargo": avisos_al_consumidor.procesos_a_cargo_de(Actor.de(request.user)),
         "enviados": enviados,
         "sin_enviar": por_remesa.get(remesa.pk if remesa else None, 0),
         "remesas": sorted((pk, cuantos) for pk, cuantos in por_remesa.items() if pk),
@@ -83,10 +85,12 @@ def preparar_remesa(request: HttpRequest) -> HttpResponse:
 
 
 @require_POST
-@requiere(permisos.DECIDIR)
+@requiere()
 def dar_por_enviados(request: HttpRequest) -> HttpResponse:
     """One batch that was exported, or one notice that was read on the page."""
     actor, destino = Actor.de(request.user), reverse("avisos_a_consumidores")
+    if not (suyos := avisos_al_consumidor.procesos_a_cargo_de(actor)):
+        raise PermissionDenied
     if remesa := Remesa.objects.filter(pk=_numero(request.POST.get("remesa", ""))).first():
         try:
             cuantos = avisos_al_consumidor.dar_por_enviada(remesa, actor)
@@ -95,7 +99,7 @@ def dar_por_enviados(request: HttpRequest) -> HttpResponse:
             return redirect(f"{destino}?remesa={remesa.pk}")
     else:
         uno = avisos_al_consumidor.por_enviar().filter(pk=_numero(request.POST.get("aviso", "")), remesa=None)
-        cuantos = avisos_al_consumidor.dar_por_enviados(uno, actor)
+        cuantos = avisos_al_consumidor.dar_por_enviados(uno.filter(solicitud__proceso__in=suyos), actor)
     if cuantos:
         messages.success(request, f"Avisos dados por enviados: {cuantos}.")
     else:

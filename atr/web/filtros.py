@@ -1,6 +1,6 @@
 """The filters of the lists. They take dates in any spelling, and say in Spanish what they cannot take."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
@@ -127,6 +127,10 @@ def _opciones_de_cola() -> list[tuple[str, Any]]:
     return [(TERMINADAS, "Terminadas"), (TODAS, "Todas"), *grupos.items()]
 
 
+# The filters that a package above the pages adds to the office's list, by their names.
+ANADIDOS: dict[str, Callable[[colas.Jornada], filters.Filter]] = {}
+
+
 class FiltroDeSolicitudes(FiltroDeTrabajo):
     cola = filters.ChoiceFilter(label="Ver", empty_label="En curso", choices=_opciones_de_cola, method="_de_la_cola")
     estado = filters.ChoiceFilter(label="Estado", empty_label="Todos", choices=Estado.choices)
@@ -150,6 +154,12 @@ class FiltroDeSolicitudes(FiltroDeTrabajo):
         self.jornada, self.clave = jornada, data.get("cola", "")
         self.es_historico = self.clave in (TODAS, TERMINADAS)
         super().__init__(data, Solicitud.objects.all() if self.es_historico else colas.pendientes(), jornada)
+        if not jornada.visibles:
+            self.filters.update({nombre: crear(jornada) for nombre, crear in ANADIDOS.items()})
+
+    @property
+    def anadidos(self) -> list[forms.BoundField]:
+        return [campo for campo in self.form if campo.name in ANADIDOS]
 
     def _a_su_alcance(self, consulta: QuerySet[Solicitud], nombre: str, valor: str) -> QuerySet[Solicitud]:
         return consulta.filter(self.jornada.alcance)

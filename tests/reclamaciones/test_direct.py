@@ -1,18 +1,20 @@
 """A claim that a consumer brings to the distributor."""
 
 from datetime import date
+from io import BytesIO
 
 import pytest
+from django.urls import reverse
 
 from atr.demo import datos
 from atr.listados import colas
 from atr.models import AvisoAlConsumidor, Solicitud
 from atr.nucleo import avisos_al_consumidor
-from atr.servicios.desde_tabla import ejecutar_por_nombre
+from atr.servicios.desde_tabla import abrir_tabla, ejecutar_por_nombre, tramitar_tabla
 from maestras.herramientas.errores import ErrorDeNegocio
 from tests.installation import CLERK, US
-from tests.procesos.kinds import CUT
-from tests.reclamaciones.sectors import IBAN, complain, supplied
+from tests.procesos.kinds import CUT, SWITCH
+from tests.reclamaciones.sectors import IBAN, Gas, complain, supplied
 
 HOLDER = {"correo": "titular@example.org", "telefono": "600000001"}
 
@@ -129,3 +131,22 @@ def test_one_about_billing_holds_a_cut_until_its_outcome_has_been_sent(relevo):
     assert relevo.request(cut).retenciones
     relevo.act(withdrawn, "desistir", texto="Lo pide ella.")
     assert not relevo.request(cut).retenciones
+
+
+def test_a_table_records_them_and_other_actions_still_ignore_who_a_row_is_about(relevo):
+    Gas.kind.start(relevo)
+    who = {"nombre": "Vecina Inventada", "sector": "gas", "cups": datos.cups(1), "texto": "Texto."}
+    rows = [{"id": "ninguno", "accion": "RD", "subtipo": "001"} | who, {"id": Gas.id, "accion": "informar"} | who]
+    table = abrir_tabla(BytesIO(datos.tabla(rows)), "acciones.csv")
+    assert [row.error for row in tramitar_tabla(table, actor=CLERK)] == ["", ""]
+    assert [one.nombre for one in notices()] == ["Vecina Inventada"]
+
+
+def test_whoever_handles_claims_marks_only_their_notices_as_sent(relevo, user, client):
+    relevo.act(SWITCH.start(relevo), "citar", fecha="2026-12-04")
+    complain(1, telefono="699999999")
+    client.force_login(user("Reclamaciones"))
+    assert client.get(reverse("avisos_a_consumidores")).text.count("Dar por enviado<") == 1
+    for notice in notices():
+        client.post(reverse("dar_avisos_por_enviados"), {"aviso": notice.pk})
+    assert [one.atendido_por for one in notices()] == ["", "reclamaciones"]

@@ -6,7 +6,7 @@ from atr.demo import datos
 from atr.listados.informes import INFORMES
 from atr.models import Solicitud
 from reclamaciones.flujo import Reclamacion
-from tests.reclamaciones.sectors import Gas, Power, complain
+from tests.reclamaciones.sectors import IBAN, Gas, Power, complain
 from tests.web.site import admin_url, html
 
 
@@ -58,4 +58,34 @@ def test_claims_are_filtered_by_their_sectors_subtype(relevo, user, client):
     client.force_login(user("Consulta"))
     for key, expected in (("009", {Gas.id, direct}), ("E009", {Power.kind.id(2)}), ("001", set())):
         in_admin = client.get(admin_url(Reclamacion, "changelist"), {"subtipo": key}).context["cl"].result_list
-        assert set(map(str, in_admin)) == expected
+        listed = client.get(reverse("solicitudes"), {"subtipo": key}).context["filtro"].resultado
+        assert set(map(str, in_admin)) == set(map(str, listed)) == expected
+
+
+def test_an_action_is_on_its_owners_home_page_and_stands_out_when_overdue(relevo, user, client):
+    owner, other = user("Reclamaciones"), user("Supervisión")
+    Gas.kind.start(relevo)
+    relevo.act(Gas.id, "anotar_accion", texto="Refacturar <todo>", responsable=owner.username, fecha="2026-12-04")
+    relevo.go_to("2026-12-10")
+    rows = {}
+    for who in (owner, other):
+        client.force_login(who)
+        rows[who] = html(client.get(reverse("hoy"))).xpath("//section[@aria-labelledby='mis-acciones']//tbody/tr")
+    assert (len(rows[owner]), rows[other]) == (1, [])
+    assert "Refacturar <todo>" in rows[owner][0].text_content() and rows[owner][0].find_class("plazo-vencido")
+    overdue = client.get(reverse("solicitudes"), {"cola": "acciones_atrasadas"}).text
+    assert "Acción pendiente, para el 04/12/2026" in overdue
+
+
+def test_a_crew_is_told_what_a_claims_visit_is_for_and_records_its_outcome(relevo, user, client):
+    relevo.gas_points(1)
+    claim = complain(1, nombre="Vecina Inventada", telefono="699999999", iban=IBAN)
+    relevo.act(claim, "anotar_accion", texto="Fijar la tapa.", tipo="visita")
+    relevo.act(claim, "citar", fecha="2026-12-03")
+    client.force_login(user("Campo"))
+    job = relevo.request(claim)
+    for url in (reverse("partes"), reverse("solicitud", args=[job.pk])):
+        sheet = client.get(url).text
+        assert "Fijar la tapa." in sheet and "699999999" in sheet and IBAN not in sheet
+    client.post(reverse("accion", args=[job.pk, "anotar_visita"]), {"resultado": "hecha", "version": job.version})
+    assert not relevo.request(claim).ha_empezado()

@@ -1,0 +1,93 @@
+"""What claims add to Hoy, to the list of requests and to the crews' sheets."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+import django_filters as filters
+from django.db.models import F, QuerySet
+from django.http import HttpRequest
+from django.urls import reverse
+
+from atr.listados import colas, paginacion, partes, siguiente_paso
+from atr.models import Estado
+from atr.nucleo.fechas import dia
+from atr.nucleo.permisos import RECLAMACIONES
+from atr.web import filtros, hoy
+from reclamaciones import subtipos
+from reclamaciones.compensaciones import compensaciones
+from reclamaciones.consultas import GRUPO, del_subtipo, pendientes_de
+from reclamaciones.flujo import EN_TRAMITE, Reclamacion
+from reclamaciones.models import POR_COMPLETAR, AccionPendiente
+from reclamaciones.rd import RD
+
+
+def acciones_de(usuario: Any) -> QuerySet[AccionPendiente]:
+    """The most pressing first."""
+    consulta = (
+        pendientes_de(usuario.pk).filter(solicitud__abierta=True).select_related("solicitud").defer("solicitud__datos")
+    )
+    return consulta.order_by(F("fecha").asc(nulls_last=True), "pk")
+
+
+def _por_pagar(request: HttpRequest, jornada: colas.Jornada, sector: str) -> tuple[str, hoy.Cuenta]:
+    total = paginacion.contar(compensaciones(pendientes=True), hoy.TOPE)
+    titulo, ayuda = "Compensaciones por pagar", "Las de todas las reclamaciones cerradas cuyo pago no consta."
+    return GRUPO, hoy.Cuenta(titulo, ayuda, reverse("compensaciones"), total, "aviso", hoy.TOPE, RECLAMACIONES)
+
+
+def _por_subtipo(jornada: colas.Jornada) -> filters.Filter:
+    return filters.ChoiceFilter(
+        "tipo",
+        label="Subtipo de reclamación",
+        empty_label="Todos",
+        choices=subtipos.para_filtrar(jornada.sectores),
+        widget=subtipos.SelectorDeSubtipo,
+        method=lambda consulta, nombre, clave: del_subtipo(consulta, clave),
+    )
+
+
+def _pendientes(solicitudes: Sequence[Any]) -> QuerySet[AccionPendiente]:
+    """With no query if none has any."""
+    con_alguna = [s.pk for s in solicitudes if isinstance(s, Reclamacion) and s.ha_empezado()]
+    return AccionPendiente.objects.filter(POR_COMPLETAR, solicitud__in=con_alguna)
+
+
+def _siguientes_pasos(solicitudes: Sequence[Any], hoy: date) -> None:
+    primeras = {una.solicitud_id: una for una in _pendientes(solicitudes).order_by(F("fecha").desc(nulls_first=True))}
+    for s in solicitudes:
+        if not isinstance(s, Reclamacion) or s.estado not in EN_TRAMITE or s.anulacion_id:
+            continue
+        if s.fecha_visita:
+            s.siguiente_paso = f"Visita el {dia(s.fecha_visita)}"
+        elif accion := primeras.get(s.pk):
+            que = "Acción" if accion.tipo == AccionPendiente.Tipo.OTRA else accion.get_tipo_display()
+            s.siguiente_paso = f"{que} pendiente{f', para el {dia(accion.fecha)}' if accion.fecha else ''}"
+        elif isinstance(s, RD) and s.estado == Estado.PENDIENTE_INFORMACION:
+            a_tiempo = s.limite_espera and s.limite_espera >= hoy
+            s.siguiente_paso = "Esperar a quien reclama" if a_tiempo else "Insistir, o retirar la petición"
+
+
+def _para_la_cuadrilla(todos: list[partes.Parte]) -> list[partes.Parte]:
+    """What the visit is for and, if the consumer claimed directly, whom to ask for."""
+    visitas = _pendientes([uno.solicitud for uno in todos]).filter(tipo=AccionPendiente.Tipo.VISITA)
+    encargos = {una.solicitud_id: una.texto for una in visitas.reverse()}
+    for parte in todos:
+        if isinstance(s := parte.solicitud, RD):
+            quien = s.caso.destinatario()
+            nombres, telefonos = (list(filter(None, [uno])) for uno in (quien.nombre, quien.telefono))
+            parte.contactos.insert(0, partes.Contacto("Quien reclama", nombres, telefonos))
+    return [
+        replace(uno, tarea=f"Visita por una reclamación: {encargos[uno.solicitud.pk]}")
+        if uno.solicitud.pk in encargos
+        else uno
+        for uno in todos
+    ]
+
+
+hoy.CUENTAS.append(_por_pagar)
+hoy.PANELES.append("reclamaciones/mis_acciones.html")
+filtros.ANADIDOS["subtipo"] = _por_subtipo
+siguiente_paso.RESUELVEN.append(_siguientes_pasos)
+partes.COMPLETAN.append(_para_la_cuadrilla)
