@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
-from typing import Any, NamedTuple
+from typing import Any
 
 from atr.nucleo.fechas import dia
 from atr.nucleo.formularios import Activar
@@ -21,7 +22,9 @@ _CAMPO = re.compile(rf"{_PREFIJO}[0-9]{{1,4}}")
 _CENTIMO = Decimal("0.01")
 
 
-class Trabajo(NamedTuple):
+# No named tuples here: beside a form, one that has methods makes mypy loop.
+@dataclass(frozen=True, slots=True)
+class Trabajo:
     """What a request's fees depend on."""
 
     # As `Derecho.trabajo`.
@@ -30,7 +33,8 @@ class Trabajo(NamedTuple):
     vatios: int = 0
 
 
-class Partida(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Partida:
     derecho: Derecho
     de_la_tabla: Decimal
     importe: Decimal
@@ -75,7 +79,8 @@ def _ha_tenido_contrato(s: Proceso) -> bool:
     return punto.contratado or punto.estado == EstadoPunto.BAJA or bool(punto.contratos_terminados)
 
 
-class Cobro(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Cobro:
     # Those that were waived too.
     partidas: list[Partida]
     comercializador: str
@@ -105,7 +110,7 @@ def cobrar(s: Proceso, t: Tramite, trabajo: Trabajo | None, fecha: date, datos: 
                 f"Ese derecho no se aplica a esta solicitud el {dia(fecha)} ({campo}). Se aplican: {aplicables}.",
                 campo=campo,
             )
-        partidas[campo] = partidas[campo]._replace(importe=abs(datos[campo]).quantize(_CENTIMO))
+        partidas[campo] = replace(partidas[campo], importe=abs(datos[campo]).quantize(_CENTIMO))
     return Cobro(list(partidas.values()), s.agente.codigo)
 
 
