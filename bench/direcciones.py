@@ -9,8 +9,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from atr.demo import datos
+from atr.informes.definicion import INFORMES
 from atr.listados.colas import COLAS
-from atr.listados.informes import INFORMES
 from atr.models import Espera, Fichero, Solicitud
 from atr.nucleo.catalogo import de_oficio
 from atr.web import informes  # noqa: F401 - it registers some of the reports

@@ -5,8 +5,8 @@ from typing import Any
 
 from django.db.models import Count, Q, QuerySet
 
+from atr.informes.definicion import Apartado, Criterio, cumplimiento, registrar_informe
 from atr.listados.colas import Cola, del_sector, registrar_colas
-from atr.listados.informes import Apartado, Criterio, cumplimiento, registrar_informe
 from atr.models import Estado
 from maestras.models.agentes import HABILES_PARA_CERRAR
 from maestras.tablas.codigos import Codigos

@@ -5,7 +5,7 @@ from itertools import count
 from math import ceil
 from typing import Any
 
-from atr.listados.informes import Apartado
+from atr.informes.definicion import Apartado
 from atr.templatetags.trabajo import cifra
 
 # The time chart's own units.

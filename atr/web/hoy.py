@@ -10,7 +10,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from atr.listados import buzon, colas, paginacion, salud, sin_intervencion
+from atr.informes import sin_intervencion
+from atr.listados import buzon, colas, paginacion, salud
 from atr.models import Solicitud
 from atr.nucleo import avisos_al_consumidor, permisos
 from atr.nucleo.catalogo import de_oficio

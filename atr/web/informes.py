@@ -10,8 +10,8 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
 
-from atr.listados import informe_de_derechos, informe_de_estimaciones, sin_intervencion  # noqa: F401 - they add their tabs
-from atr.listados.informes import INFORMES, SECTOR_DEL_INFORME, Apartado, Criterio
+from atr.informes import derechos, estimaciones, sin_intervencion  # noqa: F401 - they add their tabs
+from atr.informes.definicion import INFORMES, SECTOR_DEL_INFORME, Apartado, Criterio
 from atr.nucleo.fechas import dia
 from atr.web import graficos
 from atr.web.acceso import descarga_pedida, requiere

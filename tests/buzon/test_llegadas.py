@@ -8,7 +8,7 @@ from django.utils import timezone
 from atr.buzon import carpetas
 from atr.demo.mensajes import Remitente
 from atr.explotacion.ronda import hacer_ronda
-from atr.listados.informes import Criterio, plazos
+from atr.informes.definicion import Criterio, plazos
 from atr.models import Fichero, Llegada
 from tests.installation import NEW, THIRD
 

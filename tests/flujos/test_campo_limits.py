@@ -5,7 +5,7 @@ from importlib import import_module
 
 from django.apps import apps
 
-from atr.listados.informes import Criterio, plazos
+from atr.informes.definicion import Criterio, plazos
 from atr.models import Solicitud
 from maestras.herramientas import reloj
 from tests.procesos.kinds import GAS_ALTA, POWER_ALTA, for_each

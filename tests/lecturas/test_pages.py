@@ -8,7 +8,7 @@ from django.urls import reverse
 from atr.buzon import lecturas
 from atr.demo.mensajes import producto
 from atr.explotacion.ronda import hacer_ronda
-from atr.listados.informes import INFORMES, Criterio
+from atr.informes.definicion import INFORMES, Criterio
 from maestras.models import Contador, Lectura
 from tests.installation import NEW, THIRD
 from tests.web.desk import listed, mark, visit, words, workbook

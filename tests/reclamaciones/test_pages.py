@@ -3,7 +3,7 @@
 from django.urls import reverse
 
 from atr.demo import datos
-from atr.listados.informes import INFORMES
+from atr.informes.definicion import INFORMES
 from atr.models import Solicitud
 from reclamaciones.flujo import Reclamacion
 from tests.reclamaciones.sectors import IBAN, Gas, Power, complain

@@ -7,8 +7,9 @@ from django import forms
 from django.urls import reverse
 from lxml.html import fromstring
 
-from atr.listados import informe_de_estimaciones, paginacion, partes
-from atr.listados.informes import INFORMES, Criterio
+from atr.informes import estimaciones
+from atr.informes.definicion import INFORMES, Criterio
+from atr.listados import paginacion, partes
 from atr.models import Fichero
 from maestras.admin import puntos
 from maestras.campos_de_formulario import SelectorLargo
@@ -72,8 +73,8 @@ def test_received_files_keep_their_order_and_their_requests(relevo, client, cler
 
 
 def test_many_estimates_are_sampled_across_the_period_but_exported_and_split_whole(relevo, monkeypatch):
-    monkeypatch.setattr(informe_de_estimaciones, "MUESTRA", 2)
-    monkeypatch.setattr(informe_de_estimaciones, "LOTE", 3)
+    monkeypatch.setattr(estimaciones, "MUESTRA", 2)
+    monkeypatch.setattr(estimaciones, "LOTE", 3)
     relevo.configure(kwh_por_m3=10)
     numbers = (1, 2, 3, 4)
     relevo.gas_points(*numbers, consumo_anual=109_500)

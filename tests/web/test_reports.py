@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from atr.listados.informes import INFORMES
+from atr.informes.definicion import INFORMES
 from maestras.models import DerechoReconexion
 from tests.installation import NEW, THIRD
 from tests.web.desk import body, switches, visit, words, workbook

@@ -8,7 +8,7 @@ import pytest
 from django.db import transaction
 from django.urls import reverse
 
-from atr.listados.informes import INFORMES
+from atr.informes.definicion import INFORMES
 from atr.models import Espera, Mensaje, Solicitud
 from tests.installation import NEW
 from tests.web import site

@@ -8,8 +8,8 @@ from typing import Any
 
 from django.db.models import Count, QuerySet
 
+from atr.informes.definicion import Apartado, Criterio, registrar_informe, rotulo_de_proceso
 from atr.listados import colas, paginacion
-from atr.listados.informes import Apartado, Criterio, registrar_informe, rotulo_de_proceso
 from atr.models import Espera, Estado, Solicitud
 
 # The home page looks no further back, so that its cost does not grow with the history.

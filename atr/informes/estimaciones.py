@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 
+from atr.informes.definicion import Apartado, Criterio, registrar_informe
 from atr.listados.colas import del_sector
-from atr.listados.informes import Apartado, Criterio, registrar_informe
 from maestras.herramientas.hojas.escritor import Hoja
 from maestras.models import Lectura, Movimiento, PesoMensual, PuntoSuministro, Sector
 from maestras.models.medida import PRINCIPAL

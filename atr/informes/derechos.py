@@ -4,7 +4,7 @@ from collections import defaultdict
 from decimal import Decimal
 from typing import Any
 
-from atr.listados.informes import Apartado, Criterio, registrar_informe
+from atr.informes.definicion import Apartado, Criterio, registrar_informe
 from maestras.herramientas.hojas.escritor import Hoja
 from maestras.models import Agente, Movimiento
 from maestras.registro.movimientos import cargos_de
