@@ -85,6 +85,10 @@ class PedidoDeReclamacion(Pedido):
     def planteamiento(self) -> Planteamiento:
         raise NotImplementedError
 
+    @property
+    def nombre(self) -> tuple[str, str, str]:
+        return str(self.planteamiento.reclamante or self.planteamiento.cliente or ""), "", ""
+
     @staticmethod
     def aportacion(datos: Datos) -> Aportacion:
         raise NotImplementedError

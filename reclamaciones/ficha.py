@@ -197,7 +197,8 @@ class FichaDeReclamacion:
 
     @property
     def debe_retipificarse(self) -> bool:
-        return self._reclamacion.estado in EN_TRAMITE and self._reclamacion.caso.debe_retipificarse()
+        sin_cierre = self._reclamacion.estado in EN_TRAMITE and "cerrar" not in self._ficha.posibles
+        return sin_cierre and self._reclamacion.caso.debe_retipificarse()
 
     @property
     def impedimentos(self) -> list[str]:

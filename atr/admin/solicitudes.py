@@ -100,7 +100,7 @@ class SolicitudAdmin(SoloLectura):
             "volver": volver,
             "recorrido": recorrido,
         }
-        return TemplateResponse(request, "admin/atr/accion.html", contexto)
+        return TemplateResponse(request, [ficha.plantilla_propia("_admin_accion"), "admin/atr/accion.html"], contexto)
 
     def _ruta(self, vista: str) -> str:
         return f"{self.opts.app_label}_{self.opts.model_name}_{vista}"

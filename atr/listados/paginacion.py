@@ -79,7 +79,9 @@ def _nombrar(solicitudes: Sequence[Any]) -> None:
     contratos = Contrato.objects.filter(punto__in={s.punto_id for s in solicitudes if s.punto_id}, hasta=None)
     filas = contratos.values_list("punto", "titular_documento", *(f"titular_{parte}" for parte in _DEL_NOMBRE))
     titulares = {punto: (documento, nombre) for punto, documento, *nombre in filas}
-    de_otros = [s.pk for s in solicitudes if s.documento and s.documento != titulares.get(s.punto_id, ("",))[0]]
+    # Someone who comes directly may give no document.
+    nombran = (s for s in solicitudes if s.documento or s.agente_id is None)
+    de_otros = [s.pk for s in nombran if s.documento != titulares.get(s.punto_id, (None,))[0]]
     datos = dict(Solicitud.objects.filter(pk__in=de_otros).values_list("pk", "datos"))
     for s in solicitudes:
         nombre = s.PEDIDO(datos[s.pk]).nombre if s.pk in datos else ()

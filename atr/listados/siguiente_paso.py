@@ -82,8 +82,8 @@ def _para_activarla(s: Activable, hoy: date) -> str:
 
 
 def operacion(s: Any, codigos: Codigos) -> str:
-    """What is asked."""
-    tipo = s.rotulo_de_tipo(codigos)
+    """What is asked, in words alone."""
+    tipo = s.rotulo_de_tipo(codigos).removeprefix(f"{s.tipo} · ")
     return f"{s.titulo}: {tipo}" if tipo else str(s.titulo)
 
 

@@ -146,8 +146,9 @@ def errores_de_las_reglas(
 def lo_que_faltara(formulario: FormularioDeAccion, t: Tramite) -> list[ErrorDeNegocio]:
     """The facts that an activation will lack, beyond its form's required fields. `t` comes from `para_mirar`."""
     s, faltas = formulario.solicitud, list[ErrorDeNegocio]()
-    valores: dict[str, Any] = {"confirmar": "S"} if "confirmar" in formulario.fields else {}
-    nuevos = [nombre for nombre, campo in formulario.fields.items() if campo.required]
+    valores: dict[str, Any] = {campo.name: campo.initial for campo in formulario if isinstance(campo.initial, str)}
+    valores |= {"confirmar": "S"} if "confirmar" in formulario.fields else {}
+    nuevos = [nombre for nombre, campo in formulario.fields.items() if campo.required and nombre not in valores]
     while True:
         valores |= {nombre: _suplente(formulario.fields[nombre], None) for nombre in nuevos}
         relleno = type(formulario)(valores, solicitud=s, codigos=formulario.codigos)

@@ -48,7 +48,7 @@ def test_an_incidence_is_listed_with_its_reason_and_closed_from_its_row(relevo, 
     assert IN_INCIDENCE in text(page) and "031 · " in text(page) and "02/01/2027" in text(page)
     assert list(buttons(page)) == ["Cerrar incidencia", "Rechazar en campo"]
     detail = admin_url(Incidencia, "change", Incidencia.objects.get().pk)
-    assert buttons(boss.get(detail)) == buttons(page)
+    assert list(buttons(boss.get(detail))) == list(buttons(page))
     submit(boss, buttons(page)["Cerrar incidencia"])
     assert relevo.request(IN_INCIDENCE).eventos.values_list("despues", "actor").last() == ("en_campo", "supervisión")
     assert [len(rows(boss, INCIDENCES, situacion=kind)) for kind in ("abierta", "cerrada", "todas")] == [0, 1, 1]

@@ -11,6 +11,13 @@ from tests.web import site
 from tests.web.site import admin_url, html, page_of, populate, text
 
 
+@pytest.fixture
+def admin_client(client, user, relevo, settings):
+    settings.SESSION_COOKIE_AGE = 10**8
+    client.force_login(user("Administración"))
+    return client
+
+
 def offered(page):
     return html(page).xpath("//nav[@aria-label='Acciones']/a/text()")
 
@@ -21,20 +28,15 @@ def test_only_todays_actions_are_offered_and_the_page_says_from_when(relevo, adm
     url = page_of(relevo, OLD.id("A1_44", 1))
     page = admin_client.get(url)
     assert {"Cortar", "Iniciar trabajos", "Abrir incidencia"}.isdisjoint(offered(page))
-    assert "Se podrá el 15/12/2026." in text(page) and "se hizo otro día" not in text(page)
+    assert "Cortar, hoy no. No se puede cortar antes de su fecha prevista, el 15/12/2026." in text(
+        page
+    ) and "se hizo otro día" not in text(page)
     relevo.go_to("2026-12-15")
     assert {"Cortar", "Iniciar trabajos"} <= set(offered(admin_client.get(url)))
     # A Friday is a holiday's eve.
     relevo.go_to("2026-12-18")
     page = admin_client.get(url)
     assert "Cortar" not in offered(page) and "Se podrá el 21/12/2026. Anotar que se hizo otro día" in text(page)
-
-
-@pytest.fixture
-def admin_client(client, user, relevo, settings):
-    settings.SESSION_COOKIE_AGE = 10**8
-    client.force_login(user("Administración"))
-    return client
 
 
 def test_a_claim_says_why_it_cannot_be_closed(relevo, admin_client):
@@ -113,3 +115,12 @@ def test_a_reply_that_could_never_be_sent_is_not_saved(admin_client, action, sec
     fields = {"titulo": "Una", "accion": action, "sector": sector, "texto": reply, "activa": "on"}
     page = admin_client.post(admin_url(RespuestaTipo, "add"), fields, follow=True)
     assert error in text(page) and RespuestaTipo.objects.exists() == (not error)
+
+
+def test_the_admin_shows_the_conversation_beside_a_claims_form(relevo, admin_client):
+    populate(relevo)
+    relevo.act(site.CLAIM, "informar", texto="Revisaremos el precinto.")
+    pk = relevo.request(site.CLAIM).pk
+    for url in (f"/admin/atr/solicitud/{pk}/change/", f"/admin/atr/solicitud/{pk}/accion/retipificar/"):
+        (table,) = html(admin_client.get(url)).xpath("//table[caption='Conversación']")
+        assert "Revisaremos el precinto." in table.text_content()

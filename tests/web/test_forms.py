@@ -154,3 +154,10 @@ def test_a_form_on_a_point_marks_the_field_that_a_rule_blames(relevo, clerk):
     fields = {"contrato": point.contrato.pk, "motivo": "01", "fecha": "01/01/2030"}
     page = clerk.post(reverse("iniciar", args=[point.cups, "B2"]), fields)
     assert marked(page) == {"fecha"}
+
+
+def test_a_points_form_marks_a_blank_field_and_a_refused_day_in_one_round(relevo, clerk):
+    household(relevo, 1)
+    point = relevo.point(1)
+    url, fields = reverse("iniciar", args=[point.cups, "B2"]), {"contrato": point.contrato.pk, "fecha": "01/01/2030"}
+    assert marked(clerk.post(url, fields)) == {"motivo", "fecha"}

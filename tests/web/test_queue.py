@@ -125,7 +125,9 @@ def test_a_row_says_what_is_asked_for_whom_and_what_comes_next(relevo, client, u
     assert row(alta).startswith(f"Alta de gas {alta} Íñigo Peña") and "Citar la visita" in row(alta)
     assert " ".join(relevo.request(site.POWER).pedido.nombre).strip() in row(site.POWER)
     relevo.act(alta, "citar", fecha="10/12/2026")
+    relevo.act(site.CLAIM, "anotar_accion", texto="Rehacer la factura.", tipo="refacturacion", fecha="09/12/2026")
     expected = {
+        site.CLAIM: "Refacturación pendiente, para el 09/12/2026",
         alta: "Visita el 10/12/2026",
         site.SWITCH: "Se activa sola el 04/12/2026",
         site.IN_INCIDENCE: "Cerrar la incidencia",

@@ -110,7 +110,10 @@ class Ficha:
 
     @property
     def de_hoy(self) -> list[Oferta]:
-        return [una for una in self.ofertas.values() if una.de_hoy]
+        """Those that end it badly go last, also after the added ones."""
+        return sorted(
+            (una for una in self.ofertas.values() if una.de_hoy), key=lambda una: una.accion.tono == "negativa"
+        )
 
     @cached_property
     def vedadas(self) -> list[Oferta]:
@@ -158,6 +161,7 @@ class Ficha:
 
     @cached_property
     def direccion(self) -> str:
+        self.codigos.precargar("provincia", f"tipo_via_{self.solicitud.SECTOR}")
         return direccion(self.solicitud.punto, self.codigos) if self.solicitud.punto else ""
 
     @cached_property
