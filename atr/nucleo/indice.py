@@ -8,7 +8,7 @@ from typing import Any
 from atr.models import Solicitud, TextoDeSolicitud
 from maestras.herramientas import texto_completo
 from maestras.herramientas.en_bloque import entre
-from maestras.herramientas.palabras import CIFRAS_DE_UN_CODIGO
+from maestras.herramientas.palabras import CIFRAS_DE_UN_CODIGO, indexables
 from maestras.models import Contrato
 from maestras.registro import indice
 from maestras.registro.indice import Campos
@@ -37,6 +37,8 @@ def _persona(s: Solicitud, titular: str) -> Campos:
     correos = [uno for uno in contactos if "@" in uno]
     telefonos = [uno for uno in contactos if "@" not in uno and sum(map(str.isdigit, uno)) >= CIFRAS_DE_UN_CODIGO]
     campos = indice.de_la_persona(s.documento, [s.clave_nombre], telefonos, correos)
+    # A claim that comes directly may have no point, and only the address that was dictated.
+    campos["domicilio"] = indexables(s.datos.get("direccion", ""))
     return campos if any(campos.values()) else {}
 
 

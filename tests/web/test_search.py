@@ -7,6 +7,7 @@ from atr.listados import busqueda
 from maestras.importacion.municipios import nombrar_municipios
 from maestras.models import TextoDePunto
 from tests.installation import NEW, OLD, THIRD, stored
+from tests.reclamaciones.sectors import complain
 from tests.web.desk import switches, visit, words
 
 HOLDER = {"titular_nombre": "María José", "titular_apellido1": "Núñez", "titular_apellido2": "de la Peña"}
@@ -148,6 +149,12 @@ def test_a_pending_alta_is_found_by_its_customer_and_its_address_as_it_now_is(re
     assert matched(datos.telefono(3)) == {alta: "teléfono"}
     relevo.free_gas_points(3, calle="Roble")
     assert (list(matched(f"{surname} roble")), matched(f"{surname} olmo")) == ([alta], {})
+
+
+def test_a_direct_claim_is_found_by_what_was_dictated(relevo):
+    relevo.gas_points(1)
+    claim = complain(1, nombre="Íñigo Zabala", telefono="699887766", direccion="Paseo del Olmo 4, Getafe")
+    assert matched("zabala olmo") == {claim: "nombre, domicilio"} and matched("699 88 77 66") == {claim: "teléfono"}
 
 
 def test_a_former_holder_is_found_apart_from_the_next(relevo):
