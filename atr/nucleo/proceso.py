@@ -322,7 +322,8 @@ class Proceso(Solicitud):
         propias = {paso.name: paso.custom["accion"] for paso in sorted(pasos, key=_orden_de_accion)}
         if "activar" in propias and (palabras := self.palabras).verbo:
             propias["activar"] = replace(propias["activar"], titulo=palabras.verbo, ayuda=palabras.ayuda)
-        return propias | {nombre: una.accion for nombre, una in ANADIDAS.items() if una.cuando(self)}
+        todas = propias | {nombre: una.accion for nombre, una in ANADIDAS.items() if una.cuando(self)}
+        return dict(sorted(todas.items(), key=lambda una: una[1].tono == "negativa"))
 
     def permiso(self, nombre: str, accion: Accion) -> str:
         return self.PERMISOS.get(nombre, accion.permiso)

@@ -50,7 +50,7 @@ def _de_su_cuadrilla(usuario_id: int) -> Q:
     """All, for someone who is in none. A reconnection that no crew is booked for is everyone's."""
     suyas = Cuadrilla.miembros.through.objects.filter(user=usuario_id)
     de_todos = Q(Q(cuadrilla=None) | Q(fecha_visita=None), reconecta=True)
-    return Q(cuadrilla__in=suyas.values("cuadrilla")) | Q(asignada=usuario_id) | de_todos | ~Exists(suyas)
+    return Q(cuadrilla__in=suyas.values("cuadrilla")) | Q(asignada=usuario_id) | de_todos | Q(~Exists(suyas))
 
 
 def exigir_que_la_vea(actor: Actor, pk: int) -> None:

@@ -50,7 +50,7 @@ class Semana:
     filas: list[tuple[Cuadrilla | None, list[Casilla]]]
 
 
-def semana(lunes: date, cuadrillas: Sequence[Cuadrilla], visibles: Q) -> Semana:
+def semana(lunes: date, hoy: date, cuadrillas: Sequence[Cuadrilla], visibles: Q) -> Semana:
     """The weekend, a crew that is no longer active and the row with none appear only if they have a visit."""
     dias = [lunes + timedelta(days=n) for n in range(7)]
     en_pie = Q(resultado="", solicitud__anulacion=None) | Q(resultado__in=(Visita.Resultado.HECHA, *Visita.FALLIDAS))
@@ -62,7 +62,7 @@ def semana(lunes: date, cuadrillas: Sequence[Cuadrilla], visibles: Q) -> Semana:
     a_la_vista = [pk for suyas in casillas.values() for pk in suyas[:MAX_POR_CASILLA]]
     visitas = Visita.objects.select_related("solicitud__punto").defer("solicitud__datos").in_bulk(a_la_vista)
     con_visitas, ocupados = {suya for suya, _ in casillas}, {dia for _, dia in casillas}
-    dias = [dia for dia in dias if dia.weekday() < _LABORABLES or dia in ocupados]
+    dias = [dia for dia in dias if dia.weekday() < _LABORABLES or dia in (hoy, *ocupados)]
 
     def fila(cuadrilla: Cuadrilla | None) -> Iterator[Casilla]:
         for dia in dias:

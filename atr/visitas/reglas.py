@@ -1,6 +1,6 @@
 """Which requests can have a visit, and on which days."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date
 from typing import Any, NamedTuple
@@ -11,6 +11,7 @@ from atr.flujos.campo import ConCampo
 from atr.flujos.cese import Cese
 from atr.models import Estado
 from atr.nucleo.avisos_al_consumidor import Destinatario
+from atr.nucleo.ensayo import vistazo
 from atr.nucleo.fechas import dia
 from atr.nucleo.proceso import Proceso, Tramite
 from maestras.herramientas.errores import ErrorDeNegocio
@@ -87,3 +88,16 @@ def exigir_dia_habil(s: Proceso, t: Tramite, fecha: date) -> None:
         raise fecha_no_valida(
             f"El {dia(fecha)} no es día hábil donde está el punto. Si la cuadrilla va a ir, confírmelo (confirmar)."
         )
+
+
+def reparos(s: Proceso, dias: Iterable[date]) -> dict[date, str]:
+    """Why an ordinary booking would be refused on each day, or a blank. It changes nothing."""
+    causas = dict.fromkeys(dias, "")
+    with vistazo(s) as t:
+        for fecha in causas:
+            try:
+                for exigir in (exigir_dia_permitido, exigir_que_no_retrase_la_reconexion, exigir_dia_habil):
+                    exigir(s, t, fecha)
+            except ErrorDeNegocio as error:
+                causas[fecha] = str(error)
+    return causas

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 import django_tables2 as tables
 from django.contrib import messages
@@ -16,6 +16,7 @@ from django.views.decorators.http import require_POST
 from atr.models import AvisoAlConsumidor, Remesa
 from atr.nucleo import avisos_al_consumidor, correo, permisos
 from atr.nucleo.permisos import Actor
+from atr.nucleo.proceso import Proceso
 from atr.web.acceso import descarga_pedida, requiere
 from atr.web.comun import exportar, sin_exportar
 from atr.web.tablas import Momento, Tabla, calculada, de_plantilla
@@ -111,7 +112,14 @@ def _direccion(aviso: AvisoAlConsumidor, codigos: Codigos) -> str:
     partes = aviso.direccion
     apartado = partes.get("apartado") and f"Apartado de correos {partes['apartado']}"
     return ", ".join(
-        filter(None, (apartado, escribir_direccion(aviso.postal, aviso.solicitud.SECTOR, codigos), partes.get("pais")))
+        filter(
+            None,
+            (
+                apartado,
+                escribir_direccion(aviso.postal, cast(Proceso, aviso.solicitud).SECTOR, codigos),
+                partes.get("pais"),
+            ),
+        )
     )
 
 

@@ -14,8 +14,7 @@ from atr.listados import partes
 from atr.models import Cuadrilla
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
-from atr.servicios.vistazos import reparos_para_salir
-from atr.visitas import consultas
+from atr.visitas import consultas, reglas
 from atr.visitas.acciones import CITAR, SE_PUEDE_CITAR
 from atr.web.acceso import a_su_vista, lo_ve_todo, requiere
 from atr.web.comun import pagina_de
@@ -25,6 +24,8 @@ from maestras.tablas.calendario import Calendario
 from maestras.tablas.codigos import Codigos
 
 SEMANA = timedelta(weeks=1)
+# From Saturday on, the week to plan is the next.
+FIN_DE_SEMANA = timedelta(days=2)
 
 
 class FormularioDeSemana(FormularioCompacto):
@@ -39,12 +40,11 @@ def semana(request: HttpRequest) -> HttpResponse:
     hoy, codigos, visibles = timezone.localdate(), Codigos(), a_su_vista(request)
     formulario, actor = FormularioDeSemana(request.GET), Actor.de(request.user)
     formulario.is_valid()
-    elegida = Proceso.objects.filter(visibles, pk=formulario.cleaned_data.get("trabajo")).first()
+    elegida = Proceso.objects.filter(visibles, pk=formulario.cleaned_data.get("trabajo") or 0).first()
     elegida = elegida if elegida and _se_cita(elegida, actor) else None
-    # From Saturday on, the week to plan is the next.
-    dia = formulario.cleaned_data.get("dia") or (elegida and _primer_dia(elegida, hoy)) or hoy + timedelta(days=2)
+    dia = formulario.cleaned_data.get("dia") or (_primer_dia(elegida, hoy) if elegida else hoy + FIN_DE_SEMANA)
     lunes = dia - timedelta(days=dia.weekday())
-    cuadro = consultas.semana(lunes, _cuadrillas(request), visibles)
+    cuadro = consultas.semana(lunes, hoy, _cuadrillas(request), visibles)
     calendario = Calendario.cargar()
     pagina = pagina_de(request, consultas.sin_citar(visibles).prefetch_related("punto").defer("datos"))
     contexto = {
@@ -63,20 +63,24 @@ def semana(request: HttpRequest) -> HttpResponse:
             for _, casillas in cuadro.filas
             for casilla in casillas
             for visita in casilla.visitas
-            if not visita.resultado and actor.puede(visita.solicitud.permiso("citar", CITAR))
+            if not visita.resultado and _le_corresponde(visita.solicitud, actor)
         ],
         "volver": reverse("semana", query={"dia": lunes.isoformat()}),
     }
     return render(request, "campo/semana.html", contexto | (_huecos(elegida, cuadro.dias, hoy) if elegida else {}))
 
 
+def _le_corresponde(solicitud: Any, actor: Actor) -> bool:
+    return actor.puede(solicitud.permiso("citar", CITAR))
+
+
 def _se_cita(solicitud: Any, actor: Actor) -> bool:
-    return actor.puede(solicitud.permiso("citar", CITAR)) and SE_PUEDE_CITAR(solicitud)
+    return _le_corresponde(solicitud, actor) and SE_PUEDE_CITAR(solicitud)
 
 
-def _primer_dia(solicitud: Proceso, hoy: date) -> date | None:
-    """Of one that cannot be done yet."""
-    return solicitud.fecha_minima if solicitud.fecha_minima and solicitud.fecha_minima > hoy else None
+def _primer_dia(solicitud: Proceso, hoy: date) -> date:
+    """A reconnection waits for no Monday."""
+    return max(solicitud.fecha_minima or hoy, hoy if solicitud.reconecta else hoy + FIN_DE_SEMANA)
 
 
 def _cuadrillas(request: HttpRequest) -> list[Cuadrilla]:
@@ -85,7 +89,7 @@ def _cuadrillas(request: HttpRequest) -> list[Cuadrilla]:
 
 
 def _huecos(solicitud: Proceso, dias: list[date], hoy: date) -> dict[str, Any]:
-    reparos = {dia: reparos_para_salir([solicitud], dia).get(solicitud.pk) for dia in dias if dia >= hoy}
+    reparos = reglas.reparos(solicitud, (dia for dia in dias if dia >= hoy))
     libres = [dia for dia, reparo in reparos.items() if not reparo]
     return {
         "elegida": solicitud,

@@ -59,12 +59,19 @@ def test_the_planner_shows_load_and_limits_in_a_fixed_number_of_queries(relevo, 
     assert planner()[1] == few
 
 
-def test_the_planner_offers_a_cut_only_its_allowed_days(relevo, client, user):
+def test_the_planner_offers_only_the_days_that_would_be_taken(relevo, client, user):
     CUT.start(relevo)
+    relevo.gas_points(5, estado="suspendido_impago")
+    relevo.receive(reopening(5, 5))
     client.force_login(user("Contratación"))
-    page = html(client.get(reverse("semana"), {"trabajo": relevo.request(CUT.id()).pk}))
-    days = {label[-5:] for label in page.xpath("//a[.='Citar aquí']/@aria-label")}
-    assert days == {"15/12", "16/12", "17/12"}
+
+    def offered(request_id, **query):
+        page = html(client.get(reverse("semana"), {"trabajo": relevo.request(request_id).pk, **query}))
+        return {label[-5:-3] for label in page.xpath("//a[.='Citar aquí']/@aria-label")}
+
+    assert offered(CUT.id()) == {"15", "16", "17"}
+    assert offered(UNBOOKED, dia="2026-12-07") == {"09", "10", "11"}
+    assert (offered(CUT.id(5)), offered(CUT.id(5), dia="2026-12-07")) == ({"03", "04"}, set())
 
 
 def test_a_booking_over_a_colleagues_is_refused_with_what_was_typed_and_then_warns(relevo, client, user):

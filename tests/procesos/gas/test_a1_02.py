@@ -5,6 +5,6 @@ from tests.procesos.kinds import PLAIN_SWITCH
 
 def test_a_plain_switch_has_no_incidences_nor_communications(relevo):
     request = PLAIN_SWITCH.start(relevo)
-    assert list(relevo.request(request).acciones()) == ["activar", "iniciar_trabajos", "rechazar_en_campo", "citar"]
+    assert list(relevo.request(request).acciones()) == ["activar", "iniciar_trabajos", "citar", "rechazar_en_campo"]
     for action, motive in (("abrir_incidencia", "031"), ("comunicar", "050")):
         assert "no tiene la acción" in relevo.refuses(request, action, motivo=motive)
