@@ -10,7 +10,7 @@ from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.permisos import RECLAMACIONES
 from atr.nucleo.proceso import Tramite
 from maestras import auditoria
-from maestras.campos_de_formulario import CampoCodigo, CampoDecimal, CampoFecha, CampoSiNo
+from maestras.campos_de_formulario import CampoCodigo, CampoDecimal, CampoEntero, CampoFecha, CampoSiNo
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Contador, Lectura, Sector, Via
 from maestras.models.medida import PERIODOS
@@ -27,16 +27,15 @@ def _valor(etiqueta: str) -> CampoDecimal:
 
 
 class AnotarLectura(FormularioDeAccion):
-    fecha = CampoFecha(label="Día de la lectura", required=False, help_text="En blanco, hoy.")
-    lectura = _valor("Lectura (m³)")
+    lectura = CampoEntero(label="Lectura (m³)", min_value=0, max_value=10**10 - 1)
     lectura_p1, lectura_p2, lectura_p3 = _valor("P1 (kWh)"), _valor("P2 (kWh)"), _valor("P3 (kWh)")
     lectura_p4, lectura_p5, lectura_p6 = _valor("P4 (kWh)"), _valor("P5 (kWh)"), _valor("P6 (kWh)")
+    fecha = CampoFecha(label="Día de la lectura", required=False, help_text="En blanco, hoy.")
     tipo_lectura = CampoCodigo("", label="Tipo de lectura", required=False, choices=_TIPOS)
     confirmar = CampoSiNo(label="Es correcta, aunque no parezca verosímil")
 
     def adaptar(self) -> None:
         if self.solicitud.SECTOR == Sector.GAS:
-            self.fields["lectura"].required = True
             for periodo in PERIODOS:
                 del self.fields[f"lectura_{periodo}"]
         else:
@@ -57,7 +56,7 @@ def anotar_lectura(
     t: Tramite,
     *,
     fecha: date | None = None,
-    lectura: Decimal | None = None,
+    lectura: int | None = None,
     tipo_lectura: str = Lectura.Tipo.REAL.value,
     confirmar: bool = False,
     **periodos: Decimal,
@@ -69,8 +68,8 @@ def anotar_lectura(
         raise ErrorDeNegocio("Falta el valor de la lectura.", campo="lectura_p1")
     contador = lecturas.contador_de(list(Contador.objects.filter(punto=punto).order_by("pk")), fecha)
     valores: dict[str, Any] = {campo.removeprefix("lectura_"): valor for campo, valor in periodos.items()}
-    nueva = Lectura(punto=punto, contador=contador, fecha=fecha, tipo=tipo_lectura, valor=lectura, **valores)
-    nueva.confirmada = confirmar
+    valores["valor"] = None if lectura is None else Decimal(lectura)
+    nueva = Lectura(punto=punto, contador=contador, fecha=fecha, tipo=tipo_lectura, confirmada=confirmar, **valores)
     iguales = [una for una in vecinas.en_torno(punto, contador, fecha) if (una.fecha, una.tipo) == (fecha, nueva.tipo)]
     anterior = iguales[-1] if iguales else None
     juez.corregir(nueva, anterior)

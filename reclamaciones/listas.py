@@ -12,6 +12,7 @@ from django.urls import reverse
 
 from atr.listados import colas, paginacion, partes, siguiente_paso
 from atr.models import Estado
+from atr.nucleo import avisos_al_consumidor
 from atr.nucleo.fechas import dia
 from atr.nucleo.permisos import RECLAMACIONES
 from atr.web import filtros, hoy
@@ -35,6 +36,12 @@ def _por_pagar(request: HttpRequest, jornada: colas.Jornada, sector: str) -> tup
     total = paginacion.contar(compensaciones(pendientes=True), hoy.TOPE)
     titulo, ayuda = "Compensaciones por pagar", "Las de todas las reclamaciones cerradas cuyo pago no consta."
     return GRUPO, hoy.Cuenta(titulo, ayuda, reverse("compensaciones"), total, "aviso", hoy.TOPE, RECLAMACIONES)
+
+
+def _cartas(request: HttpRequest, jornada: colas.Jornada, sector: str) -> tuple[str, hoy.Cuenta]:
+    total = paginacion.contar(avisos_al_consumidor.por_enviar().filter(solicitud__proceso=RD.CODIGO), hoy.TOPE)
+    titulo, ayuda = "Cartas a reclamantes", "Justificantes y resoluciones que no han salido por correo electrónico."
+    return GRUPO, hoy.Cuenta(titulo, ayuda, reverse("avisos_a_consumidores"), total, "aviso", hoy.TOPE, RECLAMACIONES)
 
 
 def _por_subtipo(jornada: colas.Jornada) -> filters.Filter:
@@ -86,7 +93,7 @@ def _para_la_cuadrilla(todos: list[partes.Parte]) -> list[partes.Parte]:
     ]
 
 
-hoy.CUENTAS.append(_por_pagar)
+hoy.CUENTAS.extend((_por_pagar, _cartas))
 hoy.PANELES.append("reclamaciones/mis_acciones.html")
 filtros.ANADIDOS["subtipo"] = _por_subtipo
 siguiente_paso.RESUELVEN.append(_siguientes_pasos)

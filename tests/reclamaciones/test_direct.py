@@ -144,8 +144,11 @@ def test_a_table_records_them_and_other_actions_still_ignore_who_a_row_is_about(
 
 def test_whoever_handles_claims_marks_only_their_notices_as_sent(relevo, user, client):
     relevo.act(SWITCH.start(relevo), "citar", fecha="2026-12-04")
-    complain(1, telefono="699999999")
+    complain(1, nombre="Vecina Inventada")
     client.force_login(user("Reclamaciones"))
+    home = client.get(reverse("hoy"))
+    assert "Vecina Inventada" in home.text
+    assert [one.total for one in home.context["grupos"]["Reclamaciones"] if "Cartas" in one.titulo] == [1]
     assert client.get(reverse("avisos_a_consumidores")).text.count("Dar por enviado<") == 1
     for notice in notices():
         client.post(reverse("dar_avisos_por_enviados"), {"aviso": notice.pk})

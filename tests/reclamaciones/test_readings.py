@@ -10,7 +10,7 @@ def test_it_is_judged_enters_the_register_and_completes_its_action(relevo):
     relevo.load_readings((1, "2026-11-01", 500))
     relevo.act(Gas.id, "anotar_accion", texto="Leer.", tipo="lectura")
     assert "es menor que la última real" in relevo.refuses(Gas.id, "anotar_lectura", lectura="400")
-    assert "decimales" in relevo.refuses(Gas.id, "anotar_lectura", lectura="520,5", confirmar="S")
+    assert "«lectura»" in relevo.refuses(Gas.id, "anotar_lectura", lectura="520,5", confirmar="S")
     assert "futura" in relevo.refuses(Gas.id, "anotar_lectura", lectura="520", fecha="2026-12-04")
     relevo.act(Gas.id, "anotar_lectura", lectura="400", confirmar="S")
     assert not relevo.request(Gas.id).caso.acciones_por_completar()
