@@ -65,7 +65,7 @@ def informe(criterio: Criterio) -> list[Apartado]:
     subtipos: dict[str, Counter[str]] = defaultdict(Counter)
     rotulos: dict[str, str] = {}
     filas_de_la_base = reclamaciones.values_list("proceso", "sector_propio", "tipo", "estado", "abierta", "motivo")
-    grupos = [
+    grupos: list[tuple[Any, ...]] = [
         (POR_SECTOR[propio or POR_CODIGO[proceso].SECTOR], *resto)
         for proceso, propio, *resto in filas_de_la_base.annotate(Count("pk"))
     ]

@@ -77,7 +77,7 @@ class Reclamacion(Proceso):
     SEGUIMIENTO_CORRIGE_CUPS = True
     SE_AFECTAN_ENTRE_SI = False
     PLANTILLA = "reclamacion"
-    CAMINO = (Estado.RECIBIDA, Estado.ACEPTADA, Estado.CERRADA)
+    CAMINO: ClassVar[Sequence[str]] = (Estado.RECIBIDA, Estado.ACEPTADA, Estado.CERRADA)
     FORMULARIOS = {"aceptar": FormularioDeAccion}
     PERMISOS = dict.fromkeys(("aceptar", "rechazar", "citar", "anular_visita"), RECLAMACIONES)
 

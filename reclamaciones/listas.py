@@ -11,7 +11,6 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from atr.listados import colas, paginacion, partes, siguiente_paso
-from atr.models import Estado
 from atr.nucleo import avisos_al_consumidor
 from atr.nucleo.fechas import dia
 from atr.nucleo.permisos import RECLAMACIONES
@@ -64,16 +63,20 @@ def _pendientes(solicitudes: Sequence[Any]) -> QuerySet[AccionPendiente]:
 def _siguientes_pasos(solicitudes: Sequence[Any], hoy: date) -> None:
     primeras = {una.solicitud_id: una for una in _pendientes(solicitudes).order_by(F("fecha").desc(nulls_first=True))}
     for s in solicitudes:
-        if not isinstance(s, Reclamacion) or s.estado not in EN_TRAMITE or s.anulacion_id:
-            continue
-        if s.fecha_visita:
-            s.siguiente_paso = f"Visita el {dia(s.fecha_visita)}"
-        elif accion := primeras.get(s.pk):
-            que = "Acción" if accion.tipo == AccionPendiente.Tipo.OTRA else accion.get_tipo_display()
-            s.siguiente_paso = f"{que} pendiente{f', para el {dia(accion.fecha)}' if accion.fecha else ''}"
-        elif isinstance(s, RD) and s.estado == Estado.PENDIENTE_INFORMACION:
-            a_tiempo = s.limite_espera and s.limite_espera >= hoy
-            s.siguiente_paso = "Esperar a quien reclama" if a_tiempo else "Insistir, o retirar la petición"
+        s.siguiente_paso = _siguiente_paso(s, primeras.get(s.pk), hoy) or s.siguiente_paso
+
+
+def _siguiente_paso(s: Any, accion: AccionPendiente | None, hoy: date) -> str:
+    if not isinstance(s, Reclamacion) or s.estado not in EN_TRAMITE or s.anulacion_id:
+        return ""
+    if s.fecha_visita:
+        return f"Visita el {dia(s.fecha_visita)}"
+    if accion:
+        que = "Acción" if accion.tipo == AccionPendiente.Tipo.OTRA else accion.get_tipo_display()
+        return f"{que} pendiente{f', para el {dia(accion.fecha)}' if accion.fecha else ''}"
+    if isinstance(s, RD) and s.limite_espera:
+        return "Esperar a quien reclama" if s.limite_espera >= hoy else "Insistir, o retirar la petición"
+    return ""
 
 
 def _para_la_cuadrilla(todos: list[partes.Parte]) -> list[partes.Parte]:

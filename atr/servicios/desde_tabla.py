@@ -113,13 +113,13 @@ def _paso(
         valores = _sin_las_que_orientan(valores, _campos(nombre) if nombre else ())
         contadores = [texto_limpio(valores[c]) for c in ("contador_numero", "contador2_numero") if c in valores]
         return por_lotes.Paso(pk, cups, partial(operaciones.ejecutar_en, pk, nombre, valores, None), contadores)
-    if accion and (cups := _cups_de(identificador)) is not None:
+    if accion and (punto := _cups_de(identificador)) is not None:
         proceso = texto_limpio(accion).upper()
         if proceso in de_oficio():
             modelo, inicial = de_oficio()[proceso]
             suyos = [*inicial.formulario.base_fields, *["sector"] * modelo.SIN_COMERCIALIZADOR]
             valores = _sin_las_que_orientan(valores, suyos)
-        return por_lotes.Paso(None, cups, partial(operaciones.iniciar_en, proceso, cups, valores, None))
+        return por_lotes.Paso(None, punto, partial(operaciones.iniciar_en, proceso, punto, valores, None))
     return None
 
 
