@@ -10,15 +10,13 @@ class ReclamacionesConfig(AppConfig):
     def ready(self) -> None:
         from atr.buzon.salida import tras_repartir
         from atr.flujos.retencion import DE_RECLAMACIONES
-        from atr.listados.siguiente_paso import RESUELVEN
         from atr.servicios.reparto import revisando
         from maestras import senales
-        from reclamaciones import filas, plazos, reparto, retencion, sectores
+        from reclamaciones import plazos, reparto, retencion, sectores
 
         for modulo in ("r1_08", "campos", "compensaciones", "lecturas", "visitas", "consultas", "listas"):
             import_module(f"reclamaciones.{modulo}")
         sectores.prestar_etiquetas()
-        RESUELVEN.append(filas.decir_su_accion)
         DE_RECLAMACIONES.append(retencion.facturacion_reclamada)
         senales.preparando.connect(sectores.cargar_tablas)
         senales.preparando.connect(plazos.recalcular)

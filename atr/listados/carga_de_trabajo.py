@@ -40,7 +40,7 @@ def _de_las_colas(claves: Sequence[str], cuentas: dict[str, Any], filtros: dict[
 
 def por_persona(jornada: colas.Jornada) -> list[Fila]:
     columnas = {clave: Count("pk", filter=colas.COLAS[clave].filtro(jornada)) for clave in POR_PERSONA}
-    grupos = colas.pendientes().values("asignada").annotate(todas=Count("pk"), **columnas).order_by()
+    grupos: Any = colas.pendientes().values("asignada").annotate(todas=Count("pk"), **columnas).order_by()
     cuentas = {grupo["asignada"]: grupo for grupo in grupos}
     personas = [(uno.pk, uno.get_full_name() or uno.username) for uno in reparto.personal()]
     filas = []
@@ -60,7 +60,8 @@ def por_causa(jornada: colas.Jornada, codigos: Codigos) -> list[Fila]:
     columnas["recientes"] = Count("solicitud", filter=Q(abierta_el__gte=desde), distinct=True)
     incidencias = Incidencia.objects.filter(Q(terminada_el=None) | Q(abierta_el__gte=desde))
     causas: dict[tuple[str, str], dict[str, int]] = {}
-    for grupo in incidencias.values("solicitud__proceso", "motivo").annotate(**columnas).order_by():
+    grupos: Any = incidencias.values("solicitud__proceso", "motivo").annotate(**columnas).order_by()
+    for grupo in grupos:
         suyas = causas.setdefault((SECTOR_DE[grupo["solicitud__proceso"]], grupo["motivo"]), dict.fromkeys(columnas, 0))
         for clave in columnas:
             suyas[clave] += grupo[clave]

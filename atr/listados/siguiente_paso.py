@@ -46,7 +46,7 @@ def _siguiente(s: Any, hoy: date) -> str:
         return "Cerrar, o seguir esperando"
     if s.estado in _POR_ESTADO:
         return _POR_ESTADO[s.estado]
-    if not isinstance(s, Activable):
+    if not issubclass(type(s), Activable):
         return _visita(s, hoy) or "Resolver"
     if s.retenciones:
         return "Retenida: autorizar o esperar"

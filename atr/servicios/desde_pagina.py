@@ -17,6 +17,7 @@ from atr.nucleo.proceso import Proceso
 from atr.nucleo.tramite import Tramite, tramitar
 from atr.servicios import adjuntos, operaciones, vistazos
 from maestras.auditoria import anotable
+from maestras.campos_de_formulario import CampoCodigo
 from maestras.herramientas import reloj
 from maestras.herramientas.errores import ErrorDeNegocio, FaltaDato
 from maestras.models import Lectura
@@ -140,7 +141,22 @@ def errores_de_las_reglas(
         con_cifras = any(isinstance(formulario.fields[campo], forms.IntegerField) for campo in suplidos)
         if isinstance(error, FaltaDato) or not (con_cifras or "fecha" in suplidos):
             errores.append(error)
-    return errores
+    return errores or _de_su_fecha(paso, formulario)
+
+
+def _de_su_fecha(paso: Callable[[Mapping[str, Any], Tramite], object], formulario: forms.Form) -> list[ErrorDeNegocio]:
+    """A required choice has no stand-in. But a day that its first and its last option both refuse is wrong."""
+    listas = {
+        uno.name: [codigo for codigo, _ in uno.field.choices if codigo]  # type: ignore[union-attr, misc]
+        for uno in formulario
+        if uno.errors and isinstance(uno.field, CampoCodigo) and uno.field.required
+    }
+    if not (listas and all(listas.values()) and formulario.data.get("fecha")):
+        return []
+    extremos = ({nombre: codigos[puesto] for nombre, codigos in listas.items()} for puesto in (0, -1))
+    uno, otro = (_error_de(partial(paso, {**formulario.data, **elegidos})) for elegidos in extremos)
+    de_una_regla = uno is not None and not isinstance(uno, operaciones.CamposErroneos)
+    return [uno] if uno and de_una_regla and str(uno) == str(otro) and campos_de(uno, formulario) == ["fecha"] else []
 
 
 def lo_que_faltara(formulario: FormularioDeAccion, t: Tramite) -> list[ErrorDeNegocio]:

@@ -84,7 +84,7 @@ class TablaDeSolicitudes(Tabla):
         if not paso:
             return _dos_lineas(situacion(record), record.rotulo_de_motivo(self.codigos))
         detalle = self._detalle(record)
-        lineas = format_html('<span class="paso">{}</span> {}', paso, situacion(record))
+        lineas: str = format_html('<span class="paso">{}</span> {}', paso, situacion(record))
         if detalle:
             lineas = _dos_lineas(lineas, detalle, "entera")
         return _dos_lineas(lineas, aviso, "con-aviso") if aviso else lineas

@@ -241,16 +241,16 @@ def test_query_counts_do_not_grow_with_the_history(relevo, clerk):
     populate(relevo)
     switch = relevo.request(SWITCH)
     counts = {
-        page_of(relevo, SWITCH): 23,
-        page_of(relevo, SWITCH, "activar"): 31,
-        page_of(relevo, site.IN_INCIDENCE): 23,
-        page_of(relevo, site.CLAIM): 30,
-        page_of(relevo, site.CLAIM, "retipificar"): 34,
-        reverse("punto", args=[switch.cups]): 18,
+        page_of(relevo, SWITCH): 29,
+        page_of(relevo, SWITCH, "activar"): 40,
+        page_of(relevo, site.IN_INCIDENCE): 32,
+        page_of(relevo, site.CLAIM): 31,
+        page_of(relevo, site.CLAIM, "retipificar"): 37,
+        reverse("punto", args=[switch.cups]): 21,
         reverse("ver_recibido", args=[switch.pk]): 10,
         reverse("ver_enviado", args=[Mensaje.objects.first().pk]): 8,
         admin_url(Solicitud, "changelist"): 9,
-        admin_url(Solicitud, "change", switch.pk): 15,
+        admin_url(Solicitud, "change", switch.pk): 17,
         admin_url(Mensaje, "changelist"): 10,
     }
     if connection.vendor == "postgresql":

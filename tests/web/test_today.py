@@ -53,6 +53,7 @@ def test_each_count_opens_the_list_that_it_counts(relevo, client, user):
         "caducan": {stuck},
         "reclamaciones": {working},
         "acciones_atrasadas": set(),
+        "mis_acciones": set(),
         "agotadas": {waiting},
     }
     assert {key: set(listed(client, cola=key)) for key in COLAS} == expected

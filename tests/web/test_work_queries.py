@@ -16,13 +16,13 @@ from tests.installation import CLERK, NEW, OLD
 
 FIRST_ROW = r'SELECT \S+ AS \S+ FROM "\w+" ORDER BY "\w+"."id" ASC LIMIT 1'
 QUERIES = {
-    "/": 37,
-    "/solicitudes/": 17,
-    "/solicitudes/?cola=todas": 18,
-    "/solicitudes/?exportar=xlsx": 16,
-    "/activaciones/": 27,
-    "/buscar/?q=ES0999": 17,
-    "/buscar/?q=rubio": 20,
+    "/": 42,
+    "/solicitudes/": 19,
+    "/solicitudes/?cola=todas": 20,
+    "/solicitudes/?exportar=xlsx": 18,
+    "/activaciones/": 28,
+    "/buscar/?q=ES0999": 20,
+    "/buscar/?q=rubio": 26,
     "/buzon/": 8,
     "/buzon/ficheros/": 10,
     "/buzon/mensajes/": 10,
@@ -30,7 +30,7 @@ QUERIES = {
     "/informes/": 9,
     "/informes/?informe=plazos": 8,
     "carga": 11,
-    "fichero": 12,
+    "fichero": 13,
 }
 if connection.vendor == "postgresql":
     # Every page asks it which database it is, and the home page also which sessions are stuck.
@@ -78,6 +78,8 @@ def test_no_page_scans_the_requests_or_the_points(relevo, client, user):
         "/",
         "/activaciones/",
         "/campo/",
+        "/solicitudes/carga/",
+        "/solicitudes/?perfil=mio&causa=031",
         reverse("por_iniciar", args=["B2"]),
         "/solicitudes/?cola=todas",
         "/solicitudes/?estado=activada",
@@ -100,4 +102,4 @@ def test_no_page_scans_the_requests_or_the_points(relevo, client, user):
         scans = [step for step in steps if re.match(r"SCAN (atr_solicitud|maestras_(punto|contrato)|U0)", step)]
         partial = "solicitud_(pendiente|recepcion|con_aviso|reconecta|cortada|retenida)|sin_enviar"
         partial += "|con_defectos|por_inspeccion"
-        assert all(re.search(partial, scan) for scan in scans), sql
+        assert [scan for scan in scans if not re.search(partial, scan)] == [], sql

@@ -183,7 +183,7 @@ class Ficha:
     @property
     def a_anular(self) -> PorAnular | None:
         objetivo = self.vinculada if isinstance(self.solicitud, Anulacion) else None
-        return objetivo and PorAnular(objetivo, self.codigos, self.hoy)
+        return PorAnular(objetivo, self.codigos, self.hoy) if objetivo else None
 
     @property
     def como_van_los_trabajos(self) -> str:
