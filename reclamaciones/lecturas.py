@@ -4,6 +4,8 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from django.db import transaction
+
 from atr.nucleo.acciones import Accion, Condicion, anadir_accion, frases
 from atr.nucleo.fechas import dia
 from atr.nucleo.formularios import FormularioDeAccion
@@ -16,6 +18,7 @@ from maestras.models import Contador, Lectura, Sector, Via
 from maestras.models.medida import PERIODOS
 from maestras.registro import juez, lecturas, vecinas
 from maestras.registro.correcciones import avisar_a_facturacion
+from maestras.senales import puntos_cambiados
 from reclamaciones.flujo import EN_TRAMITE, Reclamacion
 from reclamaciones.models import AccionPendiente
 
@@ -98,3 +101,5 @@ def _guardar(nueva: Lectura, anterior: Lectura | None, autor: str) -> None:
         cambios=auditoria.diferencias(antes, auditoria.instantanea(nueva)),
     )
     avisar_a_facturacion([nueva], Via.ADMINISTRACION, autor)
+    # The point's other requests are reviewed in a unit of work of their own.
+    transaction.on_commit(lambda: puntos_cambiados.send(None, cups=[nueva.punto.cups], actor=autor), robust=True)
