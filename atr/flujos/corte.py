@@ -141,7 +141,9 @@ class Corte(Cese):
         si=[SIN_ANULACION],
         accion=RECHAZAR_EN_CAMPO,
     )
-    def rechazar_en_campo(self, t: Tramite, *, motivo: str, texto: str = "", tipo_cierre: str = "") -> str:
+    def rechazar_en_campo(
+        self, t: Tramite, *, motivo: str, texto: str = "", tipo_cierre: str = "", **de_gas: Any
+    ) -> str:
         """A cut that should not have been made is undone, free of charge."""
         self.medir_el_rechazo(t)
         if self.estado == Estado.CORTADA:

@@ -66,7 +66,8 @@ class TablaDePuntos(Tabla):
 
     def render_inspeccion(self, record: PuntoSuministro) -> str:
         resultado = self.codigos.etiqueta("resultado_inspeccion", record.resultado_inspeccion).capitalize()
-        return " · ".join(filter(None, (record.fecha_inspeccion and fecha(record.fecha_inspeccion), resultado))) or "—"
+        cuando = fecha(record.fecha_inspeccion) if record.fecha_inspeccion else "Sin fecha"
+        return f"{cuando} · {resultado}" if resultado else cuando
 
     def render_vence(self, record: PuntoSuministro) -> str:
         vence = inspecciones.vence(record.fecha_inspeccion, record.resultado_inspeccion, self._anos)
@@ -103,7 +104,7 @@ class PorMunicipio(FormularioCompacto):
 
 
 class PorVencimiento(PorMunicipio):
-    hasta = CampoFecha(label="Vencen hasta el (en blanco, hoy)", required=False)
+    hasta = CampoFecha(label="Vencen hasta el", required=False)
 
 
 @requiere()

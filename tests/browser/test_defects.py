@@ -25,6 +25,8 @@ def test_defects_are_ticked_listed_and_mended_on_pages_with_no_serious_fault(rel
     expect(page.get_by_label("X01")).to_be_checked()
     audit()
     page.get_by_role("button", name="Dar por realizada").click()
+    expect(page.get_by_text("Hecho: realizada")).to_be_visible()
+    expect(page.get_by_text("no se ha enviado")).to_have_count(0)
     for url in (admin_url(Derecho, "add"), admin_url(Defecto, "add"), reverse("informes") + "?informe=derechos"):
         page.goto(url)
         audit()
