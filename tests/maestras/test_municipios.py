@@ -99,7 +99,7 @@ def test_pages_name_the_town_once_it_is_uploaded(relevo, admin_client):
     file = as_csv(("13", "28", "065", "0", "Getafe"))
     assert "Nuevos: 1" in words(admin_client.post(reverse("cargar_municipios"), {"tabla": file}))
     assert "28011 Getafe (Madrid)" in words(admin_client.get(reverse("punto", args=[datos.cups(1)])))
-    jobs = words(visit(admin_client, "partes", dia="2026-12-31"))
+    jobs = words(visit(admin_client, "partes", dia=relevo.request(OLD.id("A1_04", 1)).fecha_prevista))
     assert "Getafe (Madrid) (2)" in jobs and "28012 Getafe" in jobs
 
 

@@ -35,6 +35,8 @@ QUERIES = {
 if connection.vendor == "postgresql":
     # Every page asks it which database it is, and the home page also which sessions are stuck.
     QUERIES = {page: count + (2 if page == "/" else 1) for page, count in QUERIES.items()}
+    # Each of four text searches has a transaction, in which it sets the planner.
+    QUERIES["/buscar/?q=rubio"] += 4 * 3
 
 
 def add_work(relevo, clerk, numbers):
