@@ -103,5 +103,5 @@ def test_no_page_scans_the_requests_or_the_points(relevo, client, user):
             steps = [step for *_, step in cursor.execute(f"EXPLAIN QUERY PLAN {sql}", params).fetchall()]
         scans = [step for step in steps if re.match(r"SCAN (atr_solicitud|maestras_(punto|contrato)|U0)", step)]
         partial = "solicitud_(pendiente|recepcion|con_aviso|reconecta|cortada|retenida)|sin_enviar"
-        partial += "|con_defectos|por_inspeccion"
+        partial += "|con_defectos|por_inspeccion|accion_por_completar"
         assert [scan for scan in scans if not re.search(partial, scan)] == [], sql
