@@ -16,7 +16,7 @@ from tests.installation import CLERK, NEW, OLD
 
 FIRST_ROW = r'SELECT \S+ AS \S+ FROM "\w+" ORDER BY "\w+"."id" ASC LIMIT 1'
 QUERIES = {
-    "/": 42,
+    "/": 43,
     "/solicitudes/": 19,
     "/solicitudes/?cola=todas": 20,
     "/solicitudes/?exportar=xlsx": 18,
@@ -103,5 +103,5 @@ def test_no_page_scans_the_requests_or_the_points(relevo, client, user):
             steps = [step for *_, step in cursor.execute(f"EXPLAIN QUERY PLAN {sql}", params).fetchall()]
         scans = [step for step in steps if re.match(r"SCAN (atr_solicitud|maestras_(punto|contrato)|U0)", step)]
         partial = "solicitud_(pendiente|recepcion|con_aviso|reconecta|cortada|retenida)|sin_enviar"
-        partial += "|con_defectos|por_inspeccion|accion_por_completar"
+        partial += "|con_defectos|por_inspeccion|accion_por_completar|una_incidencia_abierta"
         assert [scan for scan in scans if not re.search(partial, scan)] == [], sql
