@@ -17,7 +17,17 @@ from django.utils import timezone
 
 from atr.demo import datos
 from atr.explotacion import indices
-from atr.models import AvisoAlConsumidor, CargoReconexion, Evento, Fichero, Incidencia, Mensaje, Seguimiento, Solicitud
+from atr.models import (
+    AvisoAlConsumidor,
+    CargoReconexion,
+    Evento,
+    Fichero,
+    Foto,
+    Incidencia,
+    Mensaje,
+    Seguimiento,
+    Solicitud,
+)
 from maestras.herramientas.valores import clave_de_busqueda
 from maestras.importacion.municipios import nombrar_municipios
 from maestras.models import Autoconsumo, Contador, Contrato, Lectura, Movimiento, Producto, PuntoSuministro, Sector
@@ -39,6 +49,7 @@ _SILABAS = ("ba", "ce", "di", "fo", "ga", "lu", "me", "na", "po", "ri", "sa", "t
 _RAROS = ["".join(partes).capitalize() for partes in product(_SILABAS, repeat=3)]
 _DE_UNA_SOLICITUD: dict[type[models.Model], dict[str, str]] = {
     Evento: {"comprobaciones": "NULL"},
+    Foto: {},
     Mensaje: {"xml": "substr(o.xml, 1, 1)"},
     **{
         modelo: {} for modelo in (Incidencia, Seguimiento, CargoReconexion, AvisoAlConsumidor, Comunicacion, Resolucion)
@@ -56,7 +67,7 @@ _GRANDES: tuple[type[models.Model], ...] = (
 )
 
 
-def inflar(puntos: int, solicitudes: int, *, con_lecturas: bool) -> None:
+def inflar(puntos: int, solicitudes: int, *, con_lecturas: bool, con_buscador: bool = True) -> None:
     with connection.constraint_checks_disabled(), transaction.atomic():
         _crear_nombres()
         _repartir(puntos, solicitudes)
@@ -67,10 +78,11 @@ def inflar(puntos: int, solicitudes: int, *, con_lecturas: bool) -> None:
             if con_lecturas:
                 _leer_los_contadores()
         _nombrar_municipios()
-    # As an upgrade does.
-    inicio = time.perf_counter()
-    indices.construir()
-    print(f"the search index was built in {time.perf_counter() - inicio:.0f} s", flush=True)
+    if con_buscador:
+        # As an upgrade does.
+        inicio = time.perf_counter()
+        indices.construir()
+        print(f"the search index was built in {time.perf_counter() - inicio:.0f} s", flush=True)
     # As autovacuum would. SQLite gets no statistics, because nothing gives an installation any.
     _ejecutar("VACUUM ANALYZE" if _es_postgres() else "PRAGMA wal_checkpoint(TRUNCATE)")
 

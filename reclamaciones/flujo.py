@@ -95,6 +95,8 @@ class Reclamacion(Proceso):
         """A claim goes on whatever happens to the others on its point."""
 
     def calcular_plazos(self, t: Tramite) -> None:
+        if self._state.adding:
+            self.reclamante = self.pedido.planteamiento.clase_de_reclamante
         antes = self.limite_fin
         super().calcular_plazos(t)
         if antes and self.limite_fin and antes != self.limite_fin:
@@ -350,7 +352,7 @@ class Reclamacion(Proceso):
         if elegido and elegido.resultado != resultado:
             causa = f"El detalle {detalle} es del resultado {elegido.resultado}, no del {resultado}."
             raise ErrorDeNegocio(causa, codigo="detalle_de_otro_resultado", campo="detalle")
-        self.motivo, self.fecha_fin = resultado, t.hoy
+        self.motivo, self.fecha_fin, self.compensacion = resultado, t.hoy, importe
         resolucion = Resolucion.objects.create(
             solicitud_id=self.pk,
             texto=texto,

@@ -22,7 +22,7 @@ from atr.buzon import carpetas
 from atr.formatos import escritura
 from atr.formatos.sobres import GAS
 from atr.models import Envio, Latido, Mensaje, Plazo, Solicitud
-from atr.nucleo import cola, permisos
+from atr.nucleo import cola, fotos, permisos
 from atr.nucleo.cerrojos import cerrojo, turno_de_escritura
 from atr.nucleo.permisos import Actor
 from atr.nucleo.tramite import Tramite, tramitar
@@ -256,9 +256,11 @@ class _Publicador:
             if completas := activadas - _con_algo_sin_enviar(activadas):
                 hoy = reloj.hoy(Distribuidora.actual().zona)
                 notificadas = Solicitud.objects.filter(pk__in=entre(completas), fecha_notificacion=None)
+                ids = list(notificadas.values_list("pk", flat=True))
                 notificadas.filter(plazo=Plazo.NOTIFICACION).update(fecha_notificacion=hoy, vence=None, plazo="")
                 # A cut may by now have a reconnection due.
                 notificadas.update(fecha_notificacion=hoy)
+                fotos.tomar(ids, hoy)
         self.resultado.enviados += len(mensajes)
 
     def _espera(self, mensaje: Mensaje) -> bool:

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from atr.buzon import carpetas
-from atr.explotacion import indices, migraciones, numeracion
+from atr.explotacion import indices, migraciones, numeracion, pasado
 from atr.listados.colas import procesos_sin_campo
 from atr.models import Instalacion
 from atr.nucleo import apertura, lugar
@@ -56,6 +56,7 @@ def preparar(ajustes: dict[str, Any], *, actor: str) -> Distribuidora:
         else:
             lugar.emparejar()
         indices.construir_si_faltan()
+        pasado.reconstruir_si_falta()
         distribuidora = configurar(ajustes, actor=actor)
         apertura.sellar()
     return distribuidora

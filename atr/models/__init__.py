@@ -5,6 +5,7 @@ from atr.models.canales import Canal, EntregaEnCurso
 from atr.models.consumidores import AvisoAlConsumidor, Remesa
 from atr.models.expediente import AnulacionPendiente, CargoReconexion, Evento, Incidencia, Nota, Seguimiento
 from atr.models.explotacion import Averia, Correo, Instalacion, Restauracion, Silencio
+from atr.models.fotos import Foto
 from atr.models.llamadas import Llamada
 from atr.models.reparto import Atencion
 from atr.models.solicitud import EN_CURSO, Espera, Estado, Plazo, Solicitud
@@ -28,6 +29,7 @@ __all__ = [
     "Estado",
     "Evento",
     "Fichero",
+    "Foto",
     "Incidencia",
     "Instalacion",
     "Latido",

@@ -244,6 +244,8 @@ class Latido(models.Model):
     ENTRADA = "entrada"
     # The latest time in the name of a file that was sent.
     SALIDA = "salida"
+    # When an upgrade rebuilt the requests' past. The reports are exact from that day on.
+    FOTOS = "fotos"
 
     nombre = models.CharField(max_length=20, primary_key=True)
     momento = models.DateTimeField()

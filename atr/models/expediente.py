@@ -7,6 +7,7 @@ from django.db.models import Q
 from django_fsm import FSMField, FSMModelMixin, transition
 
 from atr.models.solicitud import Estado, Solicitud
+from maestras.herramientas import reloj
 from maestras.models import Agente, SoloAnadir
 
 
@@ -128,6 +129,8 @@ class CargoReconexion(SoloAnadir):
     # Empty until the table of fees has an amount for that day.
     importe = models.DecimalField("importe (€)", max_digits=8, decimal_places=2, null=True, blank=True)
     valorado_el = models.DateField("valorado después, el", null=True, blank=True)
+    # An earlier release kept none.
+    anotado_el = models.DateField(null=True, default=reloj.hoy, editable=False)
 
     class Meta:
         verbose_name = "cargo por reconexión"

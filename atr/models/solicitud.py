@@ -232,6 +232,18 @@ class Solicitud(FSMModelMixin, models.Model):
     vence = models.DateField(null=True, blank=True)
     plazo = models.CharField(max_length=12, choices=Plazo, blank=True)
 
+    # Only for the reports, and no rule reads them: see `atr.nucleo.fotos`.
+    provincia = models.CharField(max_length=2, blank=True, editable=False)
+    peaje_o_tarifa = models.CharField(max_length=3, blank=True, editable=False)
+    reclamante = models.CharField("tipo de reclamante", max_length=2, blank=True, editable=False)
+    compensacion = models.DecimalField("compensación (€)", max_digits=11, decimal_places=2, null=True, editable=False)
+    terminada_el = models.DateField("día en que dejó de estar en curso", null=True, editable=False)
+    suspendida_desde = models.DateField("en incidencia desde", null=True, editable=False)
+    tope_fin = models.DateField("último día sin vencer", null=True, editable=False)
+    respuesta_entregada_el = models.DateField(null=True, editable=False)
+    fin_entregado_el = models.DateField("rechazo en campo o cierre entregado el", null=True, editable=False)
+    envio_entregado_el = models.DateField("activación entregada el", null=True, editable=False)
+
     class Meta:
         verbose_name_plural = "solicitudes"
         default_permissions = ("view",)

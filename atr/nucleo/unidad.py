@@ -15,7 +15,7 @@ from typing import Any, Generic, TypeVar, cast
 from django.db import connection, models, transaction
 
 from atr.models import AvisoAlConsumidor, Correo, Evento, Mensaje, Solicitud
-from atr.nucleo import cola, indice, silencio
+from atr.nucleo import cola, fotos, indice, silencio
 from atr.nucleo.permisos import SISTEMA, Actor
 from maestras.herramientas import reloj
 from maestras.herramientas.borrador import Borrador
@@ -250,12 +250,14 @@ class UnidadDeTrabajo(Generic[S]):
             solicitud = self._solicitudes[pk]
             if _valores(solicitud.__dict__) != _valores(antes):
                 self.completar(solicitud)
+                fotos.derivar(solicitud, antes, self.hoy)
                 iguales[_cambios(solicitud, antes)].append(solicitud)
         for columnas, solicitudes in iguales.items():
             if columnas:
                 actualizar(solicitudes, columnas)
         for solicitud in self._nuevas:
             self.completar(solicitud)
+            fotos.derivar(solicitud, {}, self.hoy)
         if self.sin_enviar:
             self._mensajes.clear()
             self.borrador.extraer(AvisoAlConsumidor)
@@ -266,6 +268,8 @@ class UnidadDeTrabajo(Generic[S]):
             cola.pedir(cola.PUBLICAR)
         indice.indexar_las_nuevas(self._nuevas)
         indice.indexar([s.pk for columnas, suyas in iguales.items() if indice.COLUMNAS & {*columnas} for s in suyas])
+        cambiadas = [s.pk for columnas, suyas in iguales.items() if fotos.COLUMNAS & {*columnas} for s in suyas]
+        fotos.tomar(cambiadas, self.hoy, [s.pk for s in self._nuevas])
         escritor.guardar(self.borrador)
 
     def _adoptar(self, consulta: "models.QuerySet[Solicitud]") -> None:

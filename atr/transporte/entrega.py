@@ -18,13 +18,15 @@ from django.db import transaction
 from django.utils import timezone
 
 from atr.models import Canal, EntregaEnCurso, Mensaje, Solicitud
-from atr.nucleo import silencio
+from atr.nucleo import fotos, silencio
 from atr.nucleo.cerrojos import turno_de_escritura
 from atr.transporte.errores import Denegado, NoExiste
 from atr.transporte.pendientes import Saliente, por_entregar, sirve_a
 from atr.transporte.resultado import Trasiego
 from atr.transporte.sftp import Sesion
+from maestras.herramientas import reloj
 from maestras.herramientas.errores import causa_del_sistema
+from maestras.models import Distribuidora
 
 
 class Entrega:
@@ -128,10 +130,12 @@ class Entrega:
     def _terminar(self, saliente: Saliente, cuando: datetime, *, dudosa: bool = False) -> None:
         saliente.ruta.unlink(missing_ok=True)
         with turno_de_escritura(), transaction.atomic():
-            for mensaje in saliente.mensajes():
+            for mensaje in (mensajes := list(saliente.mensajes())):
                 # Unless staff are resending it at this moment.
                 mismo = Mensaje.objects.filter(pk=mensaje.pk, reenvios=mensaje.reenvios)
                 mismo.update(entregado_en=cuando, canal=self._canal.nombre, entrega_dudosa=dudosa)
+            zona = Distribuidora.actual().zona
+            fotos.anotar_la_entrega({mensaje.solicitud_id for mensaje in mensajes}, reloj.hoy(zona), zona)
             EntregaEnCurso.objects.filter(nombre=saliente.nombre).delete()
         self._trasiego.ficheros += 1
         if dudosa:
