@@ -5,6 +5,7 @@ from decimal import Decimal
 from functools import partial
 
 from django.core.management import call_command
+from django.db import connection
 
 from atr.models import Mensaje, Solicitud
 from reclamaciones.models import Comunicacion, DetalleResolucion, Resolucion, Subtipo, TipoReclamacion
@@ -39,7 +40,11 @@ def test_staffs_edits_and_each_claims_facts_survive(transactional_db, relevo):
     migrate("atr", "0023", fake=True)
     migrate("reclamaciones", "0001")
 
-    migrate("reclamaciones")
+    # The old migrations read a column that has gone since.
+    with connection.cursor() as cursor:
+        cursor.execute("ALTER TABLE atr_solicitud ADD COLUMN clave_apellidos text")
+        migrate("reclamaciones")
+        cursor.execute("ALTER TABLE atr_solicitud DROP COLUMN clave_apellidos")
     migrate(fake=True)
     cargar_tablas()
 
@@ -52,6 +57,8 @@ def test_staffs_edits_and_each_claims_facts_survive(transactional_db, relevo):
     assert Resolucion.objects.values_list("solicitud", "texto", "detalle", "nombre_del_detalle", "importe").get() == (
         (relevo.request(closed).pk, "Abonado.", "0090102", "Uno · dos", Decimal("23.40"))
     )
+    # Finance must not pay it again.
+    assert Resolucion.objects.get().pagada_el == date(2026, 12, 4)
     assert [relevo.request(claim).ha_empezado() for claim in (working, retipified)] == [True, False]
     assert relevo.request(retipified).caso.clasificacion == ("07", "027")
     request = Comunicacion.objects.get(clase="02")
