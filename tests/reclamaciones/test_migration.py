@@ -43,7 +43,7 @@ def test_staffs_edits_and_each_claims_facts_survive(transactional_db, relevo):
     # The old migrations read a column that has gone since.
     with connection.cursor() as cursor:
         cursor.execute("ALTER TABLE atr_solicitud ADD COLUMN clave_apellidos text")
-        migrate("reclamaciones")
+        migrate("reclamaciones", "0009")
         cursor.execute("ALTER TABLE atr_solicitud DROP COLUMN clave_apellidos")
     migrate(fake=True)
     cargar_tablas()
