@@ -4,8 +4,6 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.db import transaction
-
 from atr.nucleo.acciones import Accion, Condicion, anadir_accion, frases
 from atr.nucleo.fechas import dia
 from atr.nucleo.formularios import FormularioDeAccion
@@ -18,7 +16,6 @@ from maestras.models import Contador, Lectura, Sector, Via
 from maestras.models.medida import PERIODOS
 from maestras.registro import juez, lecturas, vecinas
 from maestras.registro.correcciones import avisar_a_facturacion
-from maestras.senales import puntos_cambiados
 from reclamaciones.flujo import EN_TRAMITE, Reclamacion
 from reclamaciones.models import AccionPendiente
 
@@ -81,6 +78,9 @@ def anotar_lectura(
     else:
         juez.comprobar_lectura(punto, contador, nueva, t.metodo, corrige=True)
         _guardar(nueva, anterior, t.actor.nombre)
+        for otra in t.en_curso(s):
+            if otra.abierta:
+                otra.al_cambiar_los_datos(t)
         hecho = f"corrige a {lecturas.mostrar(anterior, s.SECTOR)}" if anterior else "pasa al registro"
     detalle = f"{lecturas.mostrar(nueva, s.SECTOR)} el {dia(fecha)} ({nueva.get_tipo_display().lower()}): {hecho}"
     return frases(detalle, s.completar_la_de(t, AccionPendiente.Tipo.LECTURA))
@@ -101,5 +101,3 @@ def _guardar(nueva: Lectura, anterior: Lectura | None, autor: str) -> None:
         cambios=auditoria.diferencias(antes, auditoria.instantanea(nueva)),
     )
     avisar_a_facturacion([nueva], Via.ADMINISTRACION, autor)
-    # The point's other requests are reviewed in a unit of work of their own.
-    transaction.on_commit(lambda: puntos_cambiados.send(None, cups=[nueva.punto.cups], actor=autor), robust=True)
