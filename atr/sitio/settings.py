@@ -224,7 +224,7 @@ DJANGO_TABLES2_TABLE_ATTRS = {"class": "table table-hover"}
 CRISPY_ALLOWED_TEMPLATE_PACKS = CRISPY_TEMPLATE_PACK = "bootstrap5"
 
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [RECURSOS / "static"]
+STATICFILES_DIRS = [RECURSOS / "static", ("guia/img", RECURSOS / "docs" / "img")]
 # Served from where they are installed, so there is no collectstatic step.
 WHITENOISE_USE_FINDERS = True
 

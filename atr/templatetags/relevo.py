@@ -10,6 +10,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from atr.nucleo import permisos
+from atr.web import guia
 from maestras.registro.frases import sin_nombres
 from maestras.tablas.calendario import Calendario
 
@@ -105,4 +106,7 @@ def navegacion(context: template.Context) -> dict[str, Any]:
         url, titulo = reverse(nombre), _SECCIONES[nombre]
         secciones.append((url, titulo, ruta == url if nombre == "hoy" else ruta.startswith(url)))
     buscado = request.GET.get("q", "") if request.path == reverse("buscar") else ""
-    return {"request": request, "secciones": secciones, "buscado": buscado, "de_oficina": de_oficina}
+    # The admin names them `original` and `opts`.
+    solicitud, modelo = context.get("solicitud") or context.get("original"), str(context.get("opts", ""))
+    ayuda = guia.enlace(request, solicitud, modelo)
+    return {"request": request, "secciones": secciones, "buscado": buscado, "de_oficina": de_oficina, "ayuda": ayuda}

@@ -20,7 +20,7 @@ ACTIVATORS, CREW = {CONTRACTS, FIELD, SUPERVISOR, ADMIN}, {FIELD, SUPERVISOR, AD
 OFFICE, EXPORTERS = EVERYONE - {FIELD}, {SUPERVISOR, ADMIN}
 NO_ROLE, NOTHING = "no role", {"q": "nada que buscar"}
 
-WITHOUT_A_ROLE = {"login", "logout", "password_change", "salud"}
+WITHOUT_A_ROLE = {"login", "logout", "password_change", "salud", "guia"}
 # A new route fails the test until it is given its row.
 ROUTES = [
     (EVERYONE, "hoy solicitudes buscar activaciones partes solicitud"),
