@@ -50,7 +50,8 @@ class Historia:
         calendario = Calendario.cargar()
         dias = [ahora.date() - timedelta(days=atras) for atras in range(2 * DIAS, -1, -1)]
         dias = [dia for dia in dias if calendario.es_habil(dia)][-DIAS:]
-        self._cargar_maestros(dias[0])
+        with reloj.puesto_en(datetime.combine(dias[0], time(8), ahora.tzinfo)):
+            self._cargar_maestros(dias[0])
         for numero, dia in enumerate(dias, 1):
             momento = min(
                 datetime.combine(dia, time(9), ahora.tzinfo), max(ahora - timedelta(minutes=30), _alba(ahora))

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from atr.buzon import carpetas
-from atr.explotacion import indices, migraciones, numeracion, pasado
+from atr.explotacion import censo_anterior, indices, migraciones, numeracion, pasado
 from atr.listados.colas import procesos_sin_campo
 from atr.models import Instalacion
 from atr.nucleo import apertura, lugar
@@ -57,6 +57,7 @@ def preparar(ajustes: dict[str, Any], *, actor: str) -> Distribuidora:
             lugar.emparejar()
         indices.construir_si_faltan()
         pasado.reconstruir_si_falta()
+        censo_anterior.reconstruir_si_falta()
         distribuidora = configurar(ajustes, actor=actor)
         apertura.sellar()
     return distribuidora

@@ -246,6 +246,8 @@ class Latido(models.Model):
     SALIDA = "salida"
     # When an upgrade rebuilt the requests' past. The reports are exact from that day on.
     FOTOS = "fotos"
+    # The same, for the register's.
+    CENSO = "censo"
 
     nombre = models.CharField(max_length=20, primary_key=True)
     momento = models.DateTimeField()

@@ -9,9 +9,11 @@ from django.db import models
 
 from maestras import auditoria
 from maestras.admin.base import guardado
+from maestras.herramientas import reloj
 from maestras.herramientas.borrador import Borrador
 from maestras.herramientas.valores import mismo_documento
 from maestras.models import Contrato, Distribuidora, PuntoSuministro, Via
+from maestras.registro import censo, indice
 from maestras.registro.escritor import Escritor, Origen, guardar
 from maestras.registro.fotos import VACIOS, Cambios, filas_en_vigor
 from maestras.senales import avisar_de_los_cambios
@@ -45,6 +47,15 @@ def un_movimiento(actor: str, pk: int, formsets: Sequence[Any], dada: date | Non
     cambios = escritor.cerrar(fecha=fecha, otros=otros)
     guardar(borrador)
     avisar_de_los_cambios({punto.cups: cambios} if cambios else {}, actor)
+
+
+def anotar_el_punto_nuevo(pk: int) -> None:
+    """It is no movement, but the search and the census must know of it."""
+    punto, borrador = PuntoSuministro.objects.get(pk=pk), Borrador()
+    indice.indexar([pk])
+    if punto.contrato:
+        borrador.anadir(censo.de_un_punto_nuevo(punto, punto.contrato, reloj.hoy()))
+    guardar(borrador)
 
 
 def _protecciones_sin_escribir(anterior: Contrato, nuevo: Contrato) -> dict[str, Any]:

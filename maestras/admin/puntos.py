@@ -9,9 +9,8 @@ from django.utils.html import format_html
 
 from maestras.admin import formularios, secciones
 from maestras.admin.base import CAMPOS_TOLERANTES, ConAuditoria, ListaGrande
-from maestras.admin.escritura import un_movimiento
+from maestras.admin.escritura import anotar_el_punto_nuevo, un_movimiento
 from maestras.models import Agente, Autoconsumo, Contador, Contrato, EstadoPunto, Producto, PuntoSuministro, Sector
-from maestras.registro import indice
 from maestras.registro.busqueda import filtro_de_puntos
 from maestras.tablas.codigos import Codigos
 from maestras.tablas.sectores import unico_sector
@@ -97,7 +96,7 @@ class PuntoAdmin(ListaGrande, ConAuditoria):
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         if not change:
             super().save_related(request, form, formsets, change)
-            indice.indexar([form.instance.pk])
+            anotar_el_punto_nuevo(form.instance.pk)
             return
         with un_movimiento(request.user.get_username(), form.instance.pk, formsets, form.cleaned_data["fecha_efecto"]):
             super().save_model(request, form.instance, form, change)

@@ -14,6 +14,7 @@ from maestras.importacion.comun import causa_de
 from maestras.importacion.filas import FilaDePunto
 from maestras.models import Autoconsumo, Contador, Contrato, EstadoPunto, PuntoSuministro, Sector
 from maestras.models.contratos import POTENCIAS, faltan_del_domicilio
+from maestras.registro import censo
 from maestras.registro.aplicacion import cambia_de_contador
 from maestras.registro.columnas import completar_titular
 from maestras.registro.escritor import Escritor, Origen, fin_del_ultimo_contrato
@@ -42,6 +43,7 @@ def crear(borrador: Borrador, fila: FilaDePunto, pk: int | None, hoy: date) -> t
         _comprobar_el_inicio(fila.contrato.get("desde"), "contrato_desde", hoy)
         contrato = borrador.anadir(nueva_fila(Contrato, punto_id=pk, **_para_guardar(fila.contrato)))
         _comprobar_las_potencias(contrato, fila)
+        borrador.anadir(censo.de_un_punto_nuevo(punto, contrato, hoy))
         if _con_datos(fila.autoconsumo):
             borrador.anadir(_autoconsumo(punto, nueva_fila(Autoconsumo, **fila.autoconsumo))).contrato = contrato
     if _con_datos(fila.contador):

@@ -1,5 +1,6 @@
 from maestras.models.agentes import Agente, Distribuidora, Sector
 from maestras.models.busqueda import TextoDePunto
+from maestras.models.censo import Apunte, PeajeRevisado, RevisionDePeajes, Saldo
 from maestras.models.contratos import Autoconsumo, Contrato, Producto
 from maestras.models.defectos import Defecto, Hallazgo
 from maestras.models.derechos import Derecho
@@ -14,6 +15,7 @@ from maestras.models.tablas import Codigo, DerechoReconexion, Festivo
 
 __all__ = [
     "Agente",
+    "Apunte",
     "Autoconsumo",
     "CambioMaestro",
     "Codigo",
@@ -30,10 +32,13 @@ __all__ = [
     "Lectura",
     "Movimiento",
     "Municipio",
+    "PeajeRevisado",
     "PesoMensual",
     "Producto",
     "PuntoSuministro",
     "RespuestaTipo",
+    "RevisionDePeajes",
+    "Saldo",
     "Sector",
     "SoloAnadir",
     "TextoDePunto",

@@ -39,7 +39,7 @@ def antecedentes(punto: PuntoSuministro, fecha: date) -> Antecedentes:
     desde = date(min(fecha.year - 3, reales[0].fecha.year if reales else fecha.year), 1, 1)
     sustitutas = (una for una in _vigentes(lecturas) if (una.fecha, una.tipo) in enviadas)
     del_cliente = (una for una in _vigentes(lecturas) if una.tipo == Lectura.Tipo.CLIENTE)
-    return Antecedentes(reales, _marcas(sustitutas), _sin_suministro(punto, desde), _marcas(del_cliente))
+    return Antecedentes(reales, _marcas(sustitutas), sin_suministro(punto, desde), _marcas(del_cliente))
 
 
 def _leidas(punto: PuntoSuministro, fecha: date) -> list[Lectura]:
@@ -102,7 +102,7 @@ def cambios_de_estado(punto: PuntoSuministro, desde: date) -> Sequence[CambioDeE
     return punto.cambios_de_estado_desde[desde]
 
 
-def _sin_suministro(punto: PuntoSuministro, desde: date) -> list[Tramo]:
+def sin_suministro(punto: PuntoSuministro, desde: date) -> list[Tramo]:
     """Each stretch was as the next change found it, or as the point is now: a point may be loaded already cut."""
     tramos: list[Tramo] = []
     inicio, dejado = date.min, EstadoPunto.EN_SERVICIO.value

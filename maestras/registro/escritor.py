@@ -15,9 +15,11 @@ from maestras.herramientas.en_bloque import copiar_fila, insertar, nueva_fila
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import (
     Agente,
+    Apunte,
     Autoconsumo,
     Contador,
     Contrato,
+    Distribuidora,
     Movimiento,
     Producto,
     PuntoSuministro,
@@ -26,7 +28,7 @@ from maestras.models import (
 )
 from maestras.models.contratos import PERSONALES
 from maestras.models.medida import PRINCIPAL
-from maestras.registro import fotos, hallazgos, indice, sustituidos
+from maestras.registro import censo, fotos, hallazgos, indice, sustituidos
 from maestras.registro.fotos import VACIOS, Cambios
 
 Columnas = Mapping[str, Any]
@@ -67,7 +69,7 @@ class Escritor:
         # A request's movement goes with its readings, so it names the meter of its own day.
         self._dia = fecha if origen.via == Via.SOLICITUD else None
         self._contrato, self._foto = punto.contrato, fotos.foto(punto, fecha)
-        self._situacion = _situacion(punto, self._dia)
+        self._situacion, self._casilla = _situacion(punto, self._dia), censo.casilla(punto, punto.contrato)
 
     def editar(self, fila: models.Model, columnas: Columnas) -> None:
         """Set columns of the point, or of one of its rows."""
@@ -210,6 +212,9 @@ class Escritor:
                 **lecturas or {},
             )
         )
+        if (casilla := censo.casilla(punto, punto.contrato)) != self._casilla:
+            suyo = {"punto_id": punto.pk, "sector": punto.sector, "solicitud_id": self.origen.de_solicitud_id}
+            self.borrador.anadir(censo.apunte(self._casilla, casilla, fecha=fecha, **suyo))
         if self.origen.via != Via.TABLA:
             valores = sustituidos.de_un_punto(diferencias, self._foto, otro_contrato=punto.contrato != self._contrato)
             for fila in sustituidos.filas(punto, valores, fecha, self.origen.solicitud):
@@ -223,14 +228,16 @@ def guardar(borrador: Borrador) -> None:
     On PostgreSQL the lock is held from before the movements get their numbers until they are committed,
     so that no reader ever sees a number while a lower one is still to come. SQLite has one writer anyway.
     """
-    movimientos = borrador.extraer(Movimiento)
+    movimientos, apuntes = borrador.extraer(Movimiento), borrador.extraer(Apunte)
     insertar(borrador.extraer(ValorSustituido))
     borrador.guardar()
     indice.seguir(movimientos)
-    if movimientos and connection.vendor == "postgresql":
+    if (movimientos or apuntes) and connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_CERROJO_DE_MOVIMIENTOS])
     insertar(movimientos)
+    if apuntes:
+        censo.anotar(apuntes, reloj.hoy(Distribuidora.actual().zona))
 
 
 def fin_del_ultimo_contrato(punto: PuntoSuministro) -> date:

@@ -75,13 +75,13 @@ def estimar(
     base: dict[str, Any]
     if posterior and (total := avance(anterior.valor, posterior.valor, digitos)) is not None:
         # If the meter counted with no supply at all, the cuts explain nothing.
-        cortes = cortes if _con_suministro(anterior.fecha, posterior.fecha, pesos, cortes) else ()
-        entero = _con_suministro(anterior.fecha, posterior.fecha, pesos, cortes)
-        consumo = Fraction(total) * _con_suministro(anterior.fecha, fecha, pesos, cortes) / entero
+        cortes = cortes if con_suministro(anterior.fecha, posterior.fecha, pesos, cortes) else ()
+        entero = con_suministro(anterior.fecha, posterior.fecha, pesos, cortes)
+        consumo = Fraction(total) * con_suministro(anterior.fecha, fecha, pesos, cortes) / entero
         base = {"posterior": posterior}
     elif anterior.fecha < un_ano_antes(fecha):
         raise SinBase
-    elif not (parte := _con_suministro(anterior.fecha, fecha, pesos, cortes)):
+    elif not (parte := con_suministro(anterior.fecha, fecha, pesos, cortes)):
         consumo, base = Fraction(0), {}
     elif (pasado := _el_ano_pasado(anterior.fecha, fecha, serie, pesos, cortes)) is not None:
         consumo, base = pasado, {"hace_un_ano": _que_cubren(un_ano_antes(anterior.fecha), un_ano_antes(fecha), previas)}
@@ -134,10 +134,10 @@ def _el_ano_pasado(
     for una, otra in pairwise(serie):
         for inicio, fin in _entre(una.fecha, otra.fecha, dias):
             contado = Fraction(otra.valor - una.valor)
-            suyos = cortes if not contado or _con_suministro(una.fecha, otra.fecha, pesos, cortes) else ()
+            suyos = cortes if not contado or con_suministro(una.fecha, otra.fecha, pesos, cortes) else ()
             if _entre(inicio, fin, suyos):
                 return None
-            consumo += contado * anos(inicio, fin, pesos) / _con_suministro(una.fecha, otra.fecha, pesos, suyos)
+            consumo += contado * anos(inicio, fin, pesos) / con_suministro(una.fecha, otra.fecha, pesos, suyos)
     return consumo
 
 
@@ -151,7 +151,7 @@ def _entre(desde: date, hasta: date, tramos: Sequence[Tramo]) -> list[Tramo]:
     return [(max(desde, inicio), min(hasta, fin)) for inicio, fin in tramos if max(desde, inicio) < min(hasta, fin)]
 
 
-def _con_suministro(desde: date, hasta: date, pesos: Pesos, cortes: Sequence[Tramo]) -> Fraction:
+def con_suministro(desde: date, hasta: date, pesos: Pesos, cortes: Sequence[Tramo]) -> Fraction:
     return anos(desde, hasta, pesos) - sum(anos(*corte, pesos) for corte in _entre(desde, hasta, cortes))
 
 

@@ -1,22 +1,14 @@
 """Why a request for gas capacity waits for staff."""
 
-from bisect import bisect_left
 from collections.abc import Callable
 
 from atr.nucleo.proceso import Proceso
 from atr.nucleo.tablas import Aviso, Revision
 from atr.procesos.gas.comun.al_registro import Columnas
-
-# Where each band of yearly consumption ends, in kWh, as the tolls' labels say. The eleventh has no end.
-_TOPES = (5_000, 15_000, 50_000, 300_000, 1_500_000, 5_000_000, 15_000_000, 50_000_000, 150_000_000, 500_000_000)
-BANDAS = {f"R{cifra}": cifra for cifra in range(1, 10)} | {"L0": 10, "L1": 11}
+from maestras.tablas.peajes import BANDAS, banda
 
 # The point's columns that a request asks for.
 Acceso = Callable[[Proceso], Columnas]
-
-
-def banda(consumo_anual: int) -> int:
-    return bisect_left(_TOPES, consumo_anual) + 1
 
 
 def peaje_lejos_del_consumo(acceso: Acceso) -> Revision:

@@ -2,8 +2,8 @@ import pytest
 
 from atr.demo.mensajes import producto
 from atr.nucleo import avisos
-from atr.procesos.gas.comun.peajes import BANDAS, banda
 from maestras.tablas.codigos import Codigos
+from maestras.tablas.peajes import BANDAS, banda
 from tests.procesos.kinds import GAS_ALTA, SWITCH, products
 
 FAR, MORE = ["peaje_lejos_del_consumo"], ["mas_caudal"]
