@@ -20,6 +20,7 @@ class AtrConfig(AppConfig):
         from atr import procesos, visitas
         from atr.flujos import reconexion
         from atr.nucleo import apertura, indice
+        from atr.privacidad.accesos import lector
         from atr.servicios import activacion_automatica, operaciones, reparto, vencimientos
         from maestras import senales
         from maestras.herramientas import base_de_datos
@@ -30,6 +31,7 @@ class AtrConfig(AppConfig):
         import_module("atr.flujos.corte_indebido")
         connection_created.connect(base_de_datos.al_conectar)
         orden.abriendo.connect(apertura.al_abrir_una_orden)
+        orden.ejecutando.connect(lector.al_ejecutar_una_orden)
         reparto.vigilar_los_perfiles()
         operaciones.actuando.connect(_antes_de_actuar)
         senales.calendario_cambiado.connect(vencimientos.al_cambiar_el_calendario)

@@ -12,7 +12,7 @@ pytest.register_assert_rewrite(
 )
 
 from maestras.models import Distribuidora  # noqa: E402
-from tests.database import migrated_once  # noqa: E402
+from tests.database import flushing_the_log, migrated_once  # noqa: E402
 from tests.installation import Installation, prepare, unprepare  # noqa: E402
 
 PASSWORD = "una clave de pruebas"
@@ -43,6 +43,8 @@ def django_db_setup(request, django_db_blocker):
         request.getfixturevalue("django_db_setup")
     with django_db_blocker.unblock():
         prepare()
+    with flushing_the_log():
+        yield
 
 
 @pytest.fixture(autouse=True)

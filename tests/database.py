@@ -5,9 +5,11 @@ import os
 import sqlite3
 from contextlib import closing, contextmanager
 from pathlib import Path
+from unittest import mock
 
 import django
 from django.db import connection
+from django.db.backends.base.operations import BaseDatabaseOperations
 from django.db.backends.signals import connection_created
 
 PROJECT = Path(__file__).parents[1]
@@ -42,3 +44,21 @@ def migrated_once(folder):
         draft.replace(draft.with_suffix(".sqlite3"))
         draft.write_text(listed)
         draft.replace(draft.with_suffix(".migrations"))
+
+
+def flushing_the_log():
+    """A test with real transactions empties every table as it ends, which the triggers of the log would refuse."""
+    flush = BaseDatabaseOperations.execute_sql_flush
+
+    def past_the_triggers(operations, statements):
+        with operations.connection.cursor() as cursor:
+            if operations.connection.vendor == "sqlite":
+                cursor.execute("SELECT name, sql FROM sqlite_master WHERE type = 'trigger' AND name LIKE 'atr_acceso%'")
+                pairs = [(f"DROP TRIGGER {name}", sql) for name, sql in cursor.fetchall()]
+            else:
+                cursor.execute("SELECT tablename FROM pg_tables WHERE tablename LIKE 'atr_acceso%'")
+                switch = "ALTER TABLE {} {} TRIGGER USER".format
+                pairs = [(switch(table, "DISABLE"), switch(table, "ENABLE")) for (table,) in cursor.fetchall()]
+        flush(operations, [*(off for off, _ in pairs), *statements, *(on for _, on in pairs)])
+
+    return mock.patch.object(BaseDatabaseOperations, "execute_sql_flush", past_the_triggers)

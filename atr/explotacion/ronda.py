@@ -14,6 +14,7 @@ from atr.explotacion.resumen_diario import encolar_si_toca
 from atr.listados import salud
 from atr.models import Latido
 from atr.nucleo import averias, cola, correo, en_espera
+from atr.privacidad.accesos import diario
 from atr.servicios import reparto
 from atr.servicios.activacion_automatica import activar_las_que_tocan
 from atr.servicios.vencimientos import aplicar_vencimientos
@@ -109,7 +110,7 @@ def hacer_ronda(
     # All that has come is read before anything activates, since it may be an annulment. Uploads and the outbox
     # have their tasks, but one may have died with its worker.
     propios = (leer_las_lecturas, leer_la_entrada, subidas.leer_pendientes, vencer, activar, vaciar_la_cola, publicar)
-    limpieza = (repasar_la_salida, en_espera.retirar_las_caducadas, reparto.devolver_a_la_cola)
+    limpieza = (repasar_la_salida, en_espera.retirar_las_caducadas, reparto.devolver_a_la_cola, diario.volcar)
     for paso in (canales.recoger, *propios, canales.dejar, *limpieza):
         _intentar(paso, fallos.append)
     # The daily e-mail tells of this round's failures too.

@@ -1,3 +1,4 @@
+from atr.models.accesos import Acceso, AccesoAMuchos, AccesoAUno
 from atr.models.adjuntos import Adjunto
 from atr.models.busqueda import SenaDeFichero, TextoDeSolicitud
 from atr.models.buzon import Carga, Envio, Fichero, Latido, Llegada, Mensaje
@@ -13,6 +14,9 @@ from atr.models.visitas import Cuadrilla, Visita
 
 __all__ = [
     "EN_CURSO",
+    "Acceso",
+    "AccesoAMuchos",
+    "AccesoAUno",
     "Adjunto",
     "AnulacionPendiente",
     "Atencion",

@@ -6,7 +6,7 @@ import getpass
 import io
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
@@ -23,6 +23,8 @@ from maestras.models import Distribuidora
 
 # A receiver raises ErrorDeNegocio if no command may run on these data. Argument: `admite_version_anterior`.
 abriendo = Signal()
+# Arguments: `actor`, the command's `nombre`, and `al_salir`, an ExitStack that closes when it ends.
+ejecutando = Signal()
 
 SIN_PREPARAR = "No hay ninguna instalación en {}: ejecute antes la orden «preparar», o revise RELEVO_DATOS."
 _ARGPARSE = {
@@ -90,7 +92,10 @@ class Orden(BaseCommand):
             self._exigir_datos_enteros()
             if self.necesita_instalacion:
                 self.abrir_instalacion()
-            self.ejecutar(**opciones)
+            with ExitStack() as al_salir:
+                nombre = type(self).__module__.rpartition(".")[2]
+                ejecutando.send(sender=None, actor=self.actor, nombre=nombre, al_salir=al_salir)
+                self.ejecutar(**opciones)
         except ErrorDeNegocio as error:
             self._fallar(str(error))
         except Error as error:

@@ -18,6 +18,7 @@ from atr.listados import salud
 from atr.models import Latido
 from atr.nucleo import averias, en_espera
 from atr.nucleo.cerrojos import cerrojo
+from atr.privacidad.accesos import diario
 from maestras.herramientas.base_de_datos import causa_de_la_base
 from maestras.herramientas.errores import ErrorDeNegocio, causa_del_sistema
 
@@ -93,7 +94,8 @@ def _copiar(destino: Path, avisar: Callable[[str], None]) -> tuple[float, list[s
 @contextmanager
 def _buzon_quieto() -> Iterator[ExitStack]:
     with ExitStack() as cerrojos:
-        for nombre in (entrada.CERROJO, *subidas.CERROJOS, salida.CERROJO):
+        # The log's too: an entry stored after the snapshot would be in neither the database nor its folder.
+        for nombre in (entrada.CERROJO, *subidas.CERROJOS, salida.CERROJO, diario.CERROJO):
             if not cerrojos.enter_context(cerrojo(nombre, espera=SEGUNDOS_DE_ESPERA)):
                 raise ErrorDeNegocio("El buzón lleva demasiado tiempo ocupado: repítala más tarde.")
         yield cerrojos

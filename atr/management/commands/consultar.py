@@ -12,6 +12,7 @@ from atr.models import Evento, Solicitud
 from atr.nucleo.fechas import dia
 from atr.nucleo.inventario import sin_aplicar
 from atr.nucleo.proceso import Proceso
+from atr.privacidad.accesos.lector import anotar
 from atr.servicios.operaciones import localizar
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.valores import clave_de_cups, texto_limpio
@@ -40,6 +41,7 @@ class Command(Orden):
 
 
 def _de_solicitud(solicitud: Proceso) -> dict[str, Any]:
+    anotar(solicitudes=[solicitud.pk])
     return {
         "id": solicitud.identificador,
         "proceso": solicitud.proceso,
@@ -70,6 +72,7 @@ def _de_punto(texto: str) -> dict[str, Any]:
     punto = PuntoSuministro.objects.filter(cups=clave_de_cups(texto)).first()
     if punto is None:
         raise ErrorDeNegocio(f"No existe ningún punto de suministro con el CUPS «{texto_limpio(texto)}».")
+    anotar(cups=[punto.cups])
     contrato = punto.contrato
     return {
         "cups": punto.cups,

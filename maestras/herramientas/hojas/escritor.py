@@ -4,8 +4,9 @@ import csv
 import io
 import re
 import traceback
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import date, datetime, tzinfo
 from decimal import Decimal
@@ -42,14 +43,22 @@ class Hoja:
     redondear: bool = True
 
 
+# Gives a sheet's rows to its writer. The log of personal data sets it, and so sees every export.
+testigo: ContextVar[Callable[[Hoja], Iterable[Sequence[Any]]]] = ContextVar("testigo", default=lambda hoja: hoja.filas)
+
+
 def como_csv(hoja: Hoja, zona: tzinfo) -> Iterator[bytes]:
-    """It is read after the view has returned, when the page's time zone is no longer the current one."""
+    """It is read after the view has returned, when the page's time zone and `testigo` are no longer current."""
+    return _como_csv(hoja.columnas, testigo.get()(hoja), zona)
+
+
+def _como_csv(columnas: Iterable[str], filas: Iterable[Sequence[Any]], zona: tzinfo) -> Iterator[bytes]:
     texto = io.StringIO()
     # Without the byte-order mark Excel reads the file as Windows-1252.
     texto.write("\ufeff")
     escritor = csv.writer(texto, delimiter=";")
-    escritor.writerow(hoja.columnas)
-    for fila in hoja.filas:
+    escritor.writerow(columnas)
+    for fila in filas:
         escritor.writerow([None if valor is None else _celda_de_csv(valor, zona) for valor in fila])
         if texto.tell() > _TROZO:
             yield texto.getvalue().encode()
@@ -113,7 +122,7 @@ def como_xlsx(hojas: Iterable[Hoja], destino: IO[bytes]) -> None:
                 pestana.set_column(columna, columna, ancho, como_texto if titulo in hoja.de_texto else None)
                 pestana.write_string(0, columna, titulo, cabecera)
             numero, suyos = 0, formatos if hoja.redondear else formatos | {Decimal: None}
-            for numero, fila in enumerate(hoja.filas, 1):
+            for numero, fila in enumerate(testigo.get()(hoja), 1):
                 if numero > MAX_FILAS_XLSX:
                     raise ErrorDeNegocio(f"En una hoja de Excel solo caben {MAX_FILAS_XLSX} filas: use un CSV.")
                 for columna, valor in enumerate(fila):
