@@ -28,6 +28,7 @@ _OPCIONES = {
     "codigo_gas": "--gas",
     "codigo_electricidad": "--electricidad",
     "kwh_por_m3": "--kwh-por-m3",
+    "anos_de_conservacion": "--anos-de-conservacion",
     "anos_entre_inspecciones": "--anos-entre-inspecciones",
 }
 

@@ -8,6 +8,7 @@ from atr.models.expediente import AnulacionPendiente, CargoReconexion, Evento, I
 from atr.models.explotacion import Averia, Correo, Instalacion, Restauracion, Silencio
 from atr.models.fotos import Foto
 from atr.models.llamadas import Llamada
+from atr.models.privacidad import Anonimizacion, Custodia, FicheroAnonimizado
 from atr.models.reparto import Atencion
 from atr.models.solicitud import EN_CURSO, Espera, Estado, Plazo, Solicitud
 from atr.models.visitas import Cuadrilla, Visita
@@ -18,6 +19,7 @@ __all__ = [
     "AccesoAMuchos",
     "AccesoAUno",
     "Adjunto",
+    "Anonimizacion",
     "AnulacionPendiente",
     "Atencion",
     "Averia",
@@ -27,12 +29,14 @@ __all__ = [
     "CargoReconexion",
     "Correo",
     "Cuadrilla",
+    "Custodia",
     "EntregaEnCurso",
     "Envio",
     "Espera",
     "Estado",
     "Evento",
     "Fichero",
+    "FicheroAnonimizado",
     "Foto",
     "Incidencia",
     "Instalacion",

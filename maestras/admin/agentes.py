@@ -36,6 +36,7 @@ class DistribuidoraAdmin(ConAuditoria):
                 )
             },
         ),
+        ("Datos personales", {"fields": ("anos_de_conservacion",)}),
         ("Gas", {"fields": ("kwh_por_m3", "cur", "anos_entre_inspecciones")}),
         ("Electricidad", {"fields": ("cor",)}),
         (

@@ -75,6 +75,13 @@ class Distribuidora(models.Model):
     anos_entre_inspecciones = models.PositiveSmallIntegerField(
         "años entre inspecciones", default=5, validators=[MinValueValidator(1), MaxValueValidator(5)]
     )
+    anos_de_conservacion = models.PositiveSmallIntegerField(
+        "años de conservación",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(99)],
+        help_text="Desde que termina lo último de cada persona. En blanco, no se anonimiza a nadie.",
+    )
     aprobar_anulaciones = models.BooleanField("aprobar las anulaciones automáticamente", default=False)
     dias_de_campo = models.PositiveSmallIntegerField(
         "días hábiles para el trabajo de campo", default=3, validators=[MaxValueValidator(30)]

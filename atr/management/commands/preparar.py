@@ -31,6 +31,7 @@ class Command(Orden):
             help="la de un hogar en el que no consta: 01 con curva horaria, 02 sin ella, 03 no tiene, o «ninguno»",
         )
         parser.add_argument("--anos-entre-inspecciones", metavar="N", help="de gas: 5, o los que fije su comunidad")
+        parser.add_argument("--anos-de-conservacion", metavar="N", help="de los datos personales, o «ninguno»")
         parser.add_argument("--cur", metavar="CÓDIGO", help="su CUR de gas, si hay varios marcados, o «ninguno»")
         parser.add_argument("--cor", metavar="CÓDIGO", help="su COR de electricidad, si hay varias, o «ninguno»")
         parser.add_argument("--aprobar-anulaciones", metavar="S|N", help="si se aprueban sin esperar al personal")
@@ -46,6 +47,7 @@ class Command(Orden):
             "kwh_por_m3": ("kwh_por_m3", valores.decimal),
             "telegestion": ("telegestion", partial(_o_ninguno, _telegestion)),
             "anos_entre_inspecciones": ("anos_entre_inspecciones", valores.entero),
+            "anos_de_conservacion": ("anos_de_conservacion", _anos),
             "cur": ("cur", partial(_o_ninguno, _agente)),
             "cor": ("cor", partial(_o_ninguno, _agente)),
             "aprobar_anulaciones": ("aprobar_anulaciones", valores.booleano),
@@ -65,6 +67,10 @@ class Command(Orden):
 
 def _agente(texto: str) -> str | None:
     return valores.cifras(texto, 4)
+
+
+def _anos(texto: str) -> int | None:
+    return None if texto.strip().lower() == "ninguno" else valores.entero(texto)
 
 
 def _telegestion(texto: str) -> str | None:
