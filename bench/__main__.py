@@ -12,7 +12,7 @@ django.setup()
 
 from bench import lotes  # noqa: E402
 from bench.cron import cron  # noqa: E402
-from bench.grande import buscador, paginas  # noqa: E402
+from bench.grande import buscador, informes, paginas  # noqa: E402
 from bench.historia import historia  # noqa: E402
 from bench.personal import personal  # noqa: E402
 from bench.taller import Taller  # noqa: E402
@@ -28,6 +28,7 @@ def main() -> None:
         "lecturas": lambda: lotes.lecturas(taller),
         "historia": lambda: historia(taller),
         "paginas": lambda: paginas(taller, opciones.guardar),
+        "informes": lambda: informes(taller, opciones.guardar),
         "buscador": lambda: buscador(taller, opciones.guardar),
     }
     lector = ArgumentParser(prog="python -m bench", description="Relevo's benchmark.")
@@ -43,7 +44,7 @@ def main() -> None:
         help="a job for ritmo (all by default) and volumen (gas by default); it may be repeated",
     )
     lector.add_argument(
-        "--guardar", type=Path, metavar="CARPETA", help="keeps and reuses the data of paginas and buscador"
+        "--guardar", type=Path, metavar="CARPETA", help="keeps and reuses the data of paginas, informes and buscador"
     )
     opciones = lector.parse_args()
     if desconocidas := set(opciones.partes) - partes.keys():

@@ -127,3 +127,19 @@ def direcciones() -> dict[str, list[str]]:
             _con("admin:maestras_puntosuministro_change", copia.punto_id),
         ],
     }
+
+
+def de_informes() -> dict[str, dict[str, str]]:
+    """By period, each report and one list behind a figure."""
+    hoy = timezone.localdate()
+    fin = hoy - timedelta(60)
+    periodos: dict[str, dict[str, Any]] = {
+        "the last 90 days": {},
+        "a closed year": {"desde": str(fin - timedelta(364)), "hasta": str(fin), "al": str(fin)},
+        "the whole history": {"desde": str(hoy - timedelta(4 * 365))},
+    }
+    return {
+        titulo: {informe: _con("informes", informe=informe, **periodo) for informe in INFORMES}
+        | {"a list": _con("detras_de_la_cifra", informe="plazos", apartado="respuesta", columna="En plazo", **periodo)}
+        for titulo, periodo in periodos.items()
+    }

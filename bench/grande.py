@@ -17,6 +17,16 @@ def buscador(taller: Taller, guardada: Path | None) -> Iterator[str]:
     yield from _por_dentro(mesa, "--buscador", "--veces", taller.veces)
 
 
+def informes(taller: Taller, guardada: Path | None) -> Iterator[str]:
+    mesa = _mesa(taller, guardada, "-informes")
+    yield from _inflar(mesa, "--informes", "--inflar", taller.a_escala(1_000_000), taller.a_escala(500_000))
+    yield from _por_dentro(mesa, "--informes", "--veces", taller.veces)
+    fichero = taller.carpeta / "plazos.csv"
+    coste = mesa.medir("exportar_plazos", fichero, "--desde", "2000-01-01", "--hasta", "2099-12-31")
+    with fichero.open("rb") as filas:
+        yield f"exportar_plazos, {sum(1 for _ in filas) - 1:,} rows: {coste.segundos:.0f} s, {coste.mb} MB"
+
+
 def _mesa(taller: Taller, guardada: Path | None, sufijo: str = "") -> Banco:
     """With `guardada`, the inflated installation stays in that folder, and a later run starts from it."""
     motor = "postgresql" if taller.servidor else "sqlite"

@@ -23,20 +23,20 @@ from atr.demo import instalacion  # noqa: E402
 from atr.explotacion import resumen_diario  # noqa: E402
 from atr.models import Solicitud  # noqa: E402
 from bench import inflado  # noqa: E402
-from bench.direcciones import busquedas, direcciones  # noqa: E402
+from bench.direcciones import busquedas, de_informes, direcciones  # noqa: E402
 from maestras.models import Distribuidora, Lectura, PuntoSuministro  # noqa: E402
 
 MAX_MS = 200
 
 
-def milisegundos(hacer: Callable[[], object], veces: int) -> float:
+def milisegundos(hacer: Callable[[], object], veces: int, resumir: Callable[[list[float]], float] = median) -> float:
     """The median, after one more that warms up."""
     tiempos = []
     for _ in range(veces + 1):
         inicio = time.perf_counter()
         hacer()
         tiempos.append(1000 * (time.perf_counter() - inicio))
-    return median(tiempos[1:])
+    return resumir(tiempos[1:])
 
 
 def abrir(cliente: Client, url: str) -> None:
@@ -44,12 +44,24 @@ def abrir(cliente: Client, url: str) -> None:
         sys.exit(f"{url} answered {estado}.")
 
 
-def medir(veces: int, *, solo_buscar: bool) -> None:
+def entrar() -> Client:
     cliente = Client(HTTP_HOST=settings.ALLOWED_HOSTS[0])
     cliente.force_login(User.objects.get(username="demo"))
     cuentas = (modelo.objects.count() for modelo in (PuntoSuministro, Lectura, Solicitud))
     print("{:,} points, {:,} readings, {:,} requests".format(*cuentas), flush=True)
-    lentas = []
+    return cliente
+
+
+def medir_informes(veces: int) -> None:
+    cliente = entrar()
+    for periodo, paginas in de_informes().items():
+        tiempos = {nombre: milisegundos(partial(abrir, cliente, url), veces, min) for nombre, url in paginas.items()}
+        cada_uno = ", ".join(f"{nombre} {ms:.0f}" for nombre, ms in tiempos.items())
+        print(f"{periodo}, best of {veces}, in ms: {cada_uno}", flush=True)
+
+
+def medir(veces: int, *, solo_buscar: bool) -> None:
+    cliente, lentas = entrar(), []
     for grupo, paginas in (busquedas if solo_buscar else direcciones)().items():
         tiempos = {url: milisegundos(partial(abrir, cliente, url), veces) for url in paginas}
         peor = max(paginas, key=tiempos.__getitem__)
@@ -66,6 +78,7 @@ def main() -> None:
     lector.add_argument("--inflar", nargs=2, type=int, metavar=("PUNTOS", "SOLICITUDES"))
     lector.add_argument("--veces", type=int, default=3)
     lector.add_argument("--buscador", action="store_true", help="only the searches, which need no readings")
+    lector.add_argument("--informes", action="store_true", help="only the reports, with no cycle of readings")
     opciones = lector.parse_args()
     # It sets the collector as the server has it.
     import_module("atr.sitio.wsgi")
@@ -73,7 +86,10 @@ def main() -> None:
     if not instalacion.esta_completa(settings.DATOS) or Distribuidora.actual().nombre != instalacion.NOMBRE:
         sys.exit("This runs only on a demo.")
     if opciones.inflar:
-        inflado.inflar(*opciones.inflar, con_lecturas=not opciones.buscador)
+        con_lecturas = not (opciones.buscador or opciones.informes)
+        inflado.inflar(*opciones.inflar, con_lecturas=con_lecturas, con_buscador=not opciones.informes)
+    elif opciones.informes:
+        medir_informes(opciones.veces)
     else:
         medir(opciones.veces, solo_buscar=opciones.buscador)
 

@@ -14,7 +14,7 @@ class ReclamacionesConfig(AppConfig):
         from maestras import senales
         from reclamaciones import plazos, reparto, retencion, sectores
 
-        for modulo in ("r1_08", "campos", "compensaciones", "lecturas", "visitas", "consultas", "listas"):
+        for modulo in ("r1_08", "campos", "compensaciones", "lecturas", "visitas", "consultas", "informe", "listas"):
             import_module(f"reclamaciones.{modulo}")
         sectores.prestar_etiquetas()
         DE_RECLAMACIONES.append(retencion.facturacion_reclamada)

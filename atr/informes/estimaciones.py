@@ -1,6 +1,6 @@
 """The reports on gas estimates: how they compare with the real readings that followed, and billing's splits."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -9,8 +9,11 @@ from typing import Any, NamedTuple
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 
-from atr.informes.definicion import Apartado, Criterio, registrar_informe
+from atr.informes import correcciones
+from atr.informes.definicion import Apartado, Criterio, Detras, registrar_informe
 from atr.listados.colas import del_sector
+from maestras.herramientas import reloj
+from maestras.herramientas.en_bloque import entre
 from maestras.herramientas.hojas.escritor import Hoja
 from maestras.models import Lectura, Movimiento, PesoMensual, PuntoSuministro, Sector
 from maestras.models.medida import PRINCIPAL
@@ -29,6 +32,7 @@ _TRAMOS = (
     f"Entre {CERCA + 1} y {LEJOS} m³ por encima",
     f"Más de {LEJOS} m³ por encima",
 )
+_PENDIENTES = "Aún sin una lectura real con la que compararla"
 _CON_CAMBIO = Q(comercializador__isnull=False, comercializador_anterior__isnull=False) & ~Q(
     comercializador=F("comercializador_anterior")
 )
@@ -83,7 +87,7 @@ def _movimientos(criterio: Criterio) -> QuerySet[Movimiento]:
     consulta = Movimiento.objects.filter(
         del_sector(Sector.GAS),
         del_sector(criterio.sector),
-        fecha__range=(criterio.desde, criterio.hasta),
+        fecha__range=(criterio.desde, min(criterio.hasta, criterio.al)),
         tipo_lectura=Lectura.Tipo.ESTIMADA,
     )
     consulta = consulta.filter(proceso=criterio.proceso) if criterio.proceso else consulta
@@ -91,11 +95,12 @@ def _movimientos(criterio: Criterio) -> QuerySet[Movimiento]:
     return consulta.filter(suyos) if criterio.agente else consulta
 
 
-def _enviadas(lecturas: QuerySet[Lectura]) -> Iterator[Enviada]:
+def _enviadas(lecturas: QuerySet[Lectura], criterio: Criterio) -> Iterator[Enviada]:
     # Readings with no meter belong to the first one recorded.
     del_contador = Q(contador=OuterRef("contador")) | Q(contador=None)
     del_contador |= Q(contador__desde=None, contador__posicion=PRINCIPAL)
     reales = Lectura.objects.filter(del_contador, punto=OuterRef("punto"), tipo="real", valor__isnull=False)
+    reales = reales.filter(fecha__lte=criterio.al)
     antes = reales.filter(fecha__lt=OuterRef("fecha")).order_by("-fecha", "-pk")
     despues = reales.filter(fecha__gte=OuterRef("fecha")).order_by("fecha", "-pk")
     vecinas = [Subquery(cuales.values(campo)[:1]) for cuales in (antes, despues) for campo in ("fecha", "valor")]
@@ -114,10 +119,17 @@ def _de(movimientos: QuerySet[Movimiento]) -> QuerySet[Lectura]:
 
 @registrar_informe("estimaciones", "Lecturas estimadas", Sector.GAS)
 def estimaciones(criterio: Criterio) -> list[Apartado]:
-    movimientos = _movimientos(criterio)
+    todos, a_tiempo = _movimientos(criterio), Q(momento__lte=criterio.fin_del_dia)
+    # Today's report needs no look at each movement's row.
+    movimientos = todos.filter(a_tiempo) if criterio.al < reloj.hoy() else todos
     # Both come from small indexes. A join would look up the point of every one.
     filas = list(movimientos.order_by("fecha", "pk").values_list("pk", "punto"))
-    return [_acierto(movimientos, [pk for pk, _ in filas]), _repartos(_de_gran_consumo(movimientos, filas))]
+    despues = {"Activada con fecha de hasta ese día, pero anotada después": ~a_tiempo}
+    return [
+        _acierto(movimientos, [pk for pk, _ in filas], criterio),
+        _repartos(_de_gran_consumo(movimientos, filas), criterio),
+        *correcciones.contar(criterio, Detras(todos, despues, {"Estimaciones": Q()}, "de_solicitud")),
+    ]
 
 
 def _de_gran_consumo(movimientos: QuerySet[Movimiento], filas: Sequence[tuple[int, int]]) -> list[int]:
@@ -142,22 +154,24 @@ def _proyectadas(movimientos: QuerySet[Movimiento]) -> QuerySet[Lectura]:
     return _de(movimientos).filter(calculo__has_key="anterior").exclude(calculo__has_key="posterior")
 
 
-def _acierto(movimientos: QuerySet[Movimiento], ids: Sequence[int]) -> Apartado:
+def _acierto(movimientos: QuerySet[Movimiento], ids: Sequence[int], criterio: Criterio) -> Apartado:
     # Spread over the whole period, since the latest have no real reading to compare with yet.
     muestra = [ids[n * len(ids) // MUESTRA] for n in range(MUESTRA)] if len(ids) > MUESTRA else ids
     pesos = PesoMensual.del_ano()
-    tramos: Counter[str] = Counter()
-    pendientes = suma = pasadas = 0
-    for una in _enviadas(_proyectadas(Movimiento.objects.filter(pk__in=muestra))):
+    tramos: dict[str, list[str]] = defaultdict(list)
+    suma = pasadas = 0
+    elegidos = Movimiento.objects.filter(pk__in=muestra)
+    for una in _enviadas(_proyectadas(elegidos), criterio):
         if (deducida := una.deducida(pesos)) is None or una.siguiente is None:
-            pendientes += 1
+            tramos[_PENDIENTES].append(una.solicitud)
             continue
         desvio = una.por_encima_de(deducida)
-        tramos[_TRAMOS[(desvio >= -LEJOS) + (desvio >= -CERCA) + (desvio > CERCA) + (desvio > LEJOS)]] += 1
+        tramo = _TRAMOS[(desvio >= -LEJOS) + (desvio >= -CERCA) + (desvio > CERCA) + (desvio > LEJOS)]
+        tramos[tramo].append(una.solicitud)
         suma, pasadas = suma + abs(desvio), pasadas + (una.por_encima_de(una.siguiente.valor) > 0)
-    total = tramos.total()
-    filas: list[Sequence[Any]] = [(t, tramos[t], round(100 * tramos[t] / total, 1)) for t in _TRAMOS if total]
-    filas += [("Aún sin una lectura real con la que compararla", pendientes, None)] if pendientes else []
+    total = sum(len(tramos[t]) for t in _TRAMOS)
+    filas: list[Sequence[Any]] = [(t, len(tramos[t]), round(100 * len(tramos[t]) / total, 1)) for t in _TRAMOS if total]
+    filas += [(_PENDIENTES, len(tramos[_PENDIENTES]), None)] if tramos[_PENDIENTES] else []
     nota = "Por fecha de activación. Cada una se compara con la que resulta de interpolar con la real siguiente."
     if len(muestra) < len(ids):
         nota += f" Las cifras son de una muestra: {len(muestra)} de las {cifra(len(ids))} activaciones del periodo."
@@ -166,14 +180,16 @@ def _acierto(movimientos: QuerySet[Movimiento], ids: Sequence[int]) -> Apartado:
         nota += f" Desviación media: {media} m³. Superaron incluso a la real siguiente: {pasadas}."
     anchos = {"CUPS": 24, "Solicitud": 26, "Fecha": 12, "Estimada": 12, "Fecha de la real": 16, "Real siguiente": 14}
     anchos |= {"Interpolada": 12, "Desviación (m³)": 16}
-    detalle = Hoja("Estimaciones", anchos, _detalle(_proyectadas(movimientos), pesos))
+    detalle = Hoja("Estimaciones", anchos, _detalle(_proyectadas(movimientos), pesos, criterio))
     titulo, columnas = "Estimaciones frente a la lectura real que siguió", ("Desviación", "Estimaciones", "%")
+    de_cada_fila = {tramo: Q(solicitud__in=suyas) for tramo, suyas in tramos.items()}
+    detras = Detras(elegidos, de_cada_fila, dict.fromkeys(columnas[1:], Q()), "de_solicitud")
     nota += " La exportación las detalla todas, una a una."
-    return Apartado("acierto", titulo, nota, columnas, filas, {"Estimaciones": "curso"}, detalle=detalle)
+    return Apartado("acierto", titulo, nota, columnas, filas, {"Estimaciones": "curso"}, detalle=detalle, detras=detras)
 
 
-def _detalle(lecturas: QuerySet[Lectura], pesos: Pesos) -> Iterator[Sequence[Any]]:
-    for una in _enviadas(lecturas):
+def _detalle(lecturas: QuerySet[Lectura], pesos: Pesos, criterio: Criterio) -> Iterator[Sequence[Any]]:
+    for una in _enviadas(lecturas, criterio):
         deducida = una.deducida(pesos)
         desvio = None if deducida is None else una.por_encima_de(deducida)
         yield una.cups, una.solicitud, una.fecha, una.valor, *_celdas(una.siguiente), deducida, desvio
@@ -183,8 +199,9 @@ def _celdas(marca: Marca | None) -> tuple[date | None, int | None]:
     return (marca.fecha, int(marca.valor)) if marca else (None, None)
 
 
-def _repartos(ids: Sequence[int]) -> Apartado:
-    filas = [fila for inicio in range(0, len(ids), LOTE) for fila in _filas_de_reparto(ids[inicio : inicio + LOTE])]
+def _repartos(ids: Sequence[int], criterio: Criterio) -> Apartado:
+    lotes = (ids[inicio : inicio + LOTE] for inicio in range(0, len(ids), LOTE))
+    filas = [fila for lote in lotes for fila in _filas_de_reparto(lote, criterio)]
     columnas = (
         *("CUPS", "Fecha del cambio", "Saliente", "Entrante", "Real anterior, del", "Real siguiente, del"),
         *("m³ entre las dos", "m³ del saliente", "m³ del entrante", "Estimada enviada", "Ajuste del saliente"),
@@ -195,18 +212,22 @@ def _repartos(ids: Sequence[int]) -> Apartado:
         "sumar al saliente, y restar al entrante, si se facturó con la estimada. Sin cifras, aún no hay una lectura "
         "real que repartir."
     )
-    return Apartado("repartos", "Repartos por facturar", nota, columnas, filas, {}, grafico="")
+    de_cada_fila = {cups: Q(punto__cups=cups) for cups, *_ in filas}
+    cambios = Movimiento.objects.filter(_CON_CAMBIO, pk__in=entre(ids))
+    detras = Detras(cambios, de_cada_fila, dict.fromkeys(columnas[6:], Q()), "de_solicitud")
+    return Apartado("repartos", "Repartos por facturar", nota, columnas, filas, {}, grafico="", detras=detras)
 
 
-def _filas_de_reparto(ids: Sequence[int]) -> Iterator[Sequence[Any]]:
+def _filas_de_reparto(ids: Sequence[int], criterio: Criterio) -> Iterator[Sequence[Any]]:
     grandes = Movimiento.objects.filter(_CON_CAMBIO, pk__in=ids)
-    todos = Movimiento.objects.filter(_CON_CAMBIO, punto__in=grandes.values("punto")).order_by("fecha", "pk")
+    todos = Movimiento.objects.filter(_CON_CAMBIO, punto__in=grandes.values("punto"))
+    todos = todos.filter(momento__lte=criterio.fin_del_dia).order_by("fecha", "pk")
     cambios: dict[str, list[_Cambio]] = defaultdict(list)
     for cups, *cambio in todos.values_list(
         "punto__cups", "solicitud", "fecha", "comercializador_anterior__codigo", "comercializador__codigo"
     ):
         cambios[cups].append(_Cambio._make(cambio))
-    return (_reparto(una, cambios[una.cups]) for una in _enviadas(_de(grandes)))
+    return (_reparto(una, cambios[una.cups]) for una in _enviadas(_de(grandes), criterio))
 
 
 def _reparto(una: Enviada, cambios: Sequence[_Cambio]) -> Sequence[Any]:

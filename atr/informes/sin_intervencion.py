@@ -1,14 +1,16 @@
 """How many requests finish with no clerk, and why the rest do not."""
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
 
-from django.db.models import Count, QuerySet
+from django.db.models import Count, Q, QuerySet
 
+from atr.informes.correcciones import correcciones
 from atr.informes.definicion import Apartado, Criterio, registrar_informe, rotulo_de_proceso
+from atr.informes.recuento import Recuento, porcentaje
 from atr.listados import colas, paginacion
 from atr.models import Espera, Estado, Solicitud
 
@@ -48,7 +50,10 @@ def _activadas(consulta: QuerySet[Solicitud]) -> QuerySet[Solicitud]:
 
 
 def _causas(a_mano: Counter[str], esperan: dict[str, int]) -> list[Causa]:
-    causas = (Causa(clave, a_mano[clave], esperan.get(clave, 0)) for clave in {*a_mano, *esperan})
+    return _en_orden(Causa(clave, a_mano[clave], esperan.get(clave, 0)) for clave in {*a_mano, *esperan})
+
+
+def _en_orden(causas: Iterable[Causa]) -> list[Causa]:
     return sorted(causas, key=lambda causa: (-causa.a_mano - causa.esperan, causa.clave))
 
 
@@ -73,39 +78,49 @@ def balance_reciente(hoy: date, sector: str = "") -> Balance:
 
 @registrar_informe("automaticas", "Sin intervención")
 def automaticas(criterio: Criterio) -> list[Apartado]:
-    grupos = _activadas(criterio.solicitudes()).values_list("proceso", "intervenida", "espera").annotate(Count("pk"))
-    por_proceso: dict[str, list[int]] = defaultdict(lambda: [0, 0])
-    a_mano: Counter[str] = Counter()
-    for proceso, intervenida, espera, cuantas in grupos:
-        por_proceso[rotulo_de_proceso(proceso)][intervenida] += cuantas
-        if intervenida:
-            a_mano[espera] += cuantas
-    filas = [_con_porcentaje(rotulo, *cuentas) for rotulo, cuentas in sorted(por_proceso.items())]
-    total = _con_porcentaje("Total", *map(sum, zip(*por_proceso.values(), strict=True))) if len(filas) > 1 else None
-    causas = _causas(a_mano, _en_curso(criterio.solicitudes().filter(colas.ESPERA_AL_PERSONAL)))
+    activada = Q(estado=Estado.ACTIVADA, proceso__in=colas.procesos_sin_campo())
+    solas, a_mano = activada & Q(intervenida=False), activada & Q(intervenida=True)
+    casos = {"solas": solas, "a_mano": a_mano, "esperan": colas.ESPERA_AL_PERSONAL}
+    fotos = criterio.fotos().filter(activada | colas.ESPERA_AL_PERSONAL)
+    recuento = Recuento(fotos, ("proceso", "espera"), casos)
     partes, motivos = {"Solas": "bien", "Con el personal": "aviso"}, {"Ya activadas": "neutra", "Esperan": "aviso"}
+    procesos = recuento.por(
+        ["proceso"], rotulo_de_proceso, {"Solas": "solas", "Con el personal": "a_mano"}, {"% solas": activada}
+    )
+    esperas = {Causa(clave, 0, 0).titulo: clave for clave in ("", *Espera.values)}
+    causas = recuento.por(
+        ["espera"],
+        lambda clave: Causa(clave, 0, 0).titulo,
+        {"Ya activadas": "a_mano", "Esperan": "esperan"},
+        {"Total": a_mano | colas.ESPERA_AL_PERSONAL},
+    )
+    en_orden = _en_orden(Causa(esperas[titulo], *cuentas) for titulo, cuentas in causas.filas.items())
+    total = procesos.total()
     return [
         Apartado(
             "procesos",
             "Activadas sin que nadie las tocara",
             "De las recibidas en el periodo, en los procesos que pueden activarse solos.",
             ("Proceso", *partes, "% solas"),
-            filas,
+            [_con_porcentaje(*fila) for fila in procesos.por_rotulo()],
             partes,
             "partes",
-            total,
+            total and _con_porcentaje(*total),
+            detras=procesos.detras,
         ),
         Apartado(
             "causas",
             "Por qué hizo falta una persona",
             "Cada solicitud cuenta en su último motivo.",
             ("Motivo", *motivos, "Total"),
-            [(causa.titulo, causa.a_mano, causa.esperan, causa.a_mano + causa.esperan) for causa in causas],
+            [(causa.titulo, causa.a_mano, causa.esperan, causa.a_mano + causa.esperan) for causa in en_orden],
             motivos,
-            esperas=[causa.clave for causa in causas],
+            esperas=[causa.clave for causa in en_orden],
+            detras=causas.detras,
         ),
+        *correcciones(criterio),
     ]
 
 
-def _con_porcentaje(rotulo: str, solas: int, a_mano: int) -> Sequence[Any]:
-    return rotulo, solas, a_mano, 1000 * solas // (solas + a_mano) / 10
+def _con_porcentaje(rotulo: str, solas: int, a_mano: int) -> tuple[Any, ...]:
+    return rotulo, solas, a_mano, porcentaje(solas, solas + a_mano)

@@ -11,10 +11,11 @@ from django.utils.text import capfirst
 from atr.listados.paginacion import completar, ligeras
 from atr.listados.partes import ultima_real
 from atr.models import Estado, Plazo, Solicitud
+from atr.nucleo.catalogo import procesos
 from atr.servicios.moldes import Moldes
 from maestras.herramientas.hojas.escritor import Hoja
 from maestras.herramientas.relacionadas import agrupar
-from maestras.models import PuntoSuministro
+from maestras.models import Agente, PuntoSuministro
 from maestras.models.medida import PERIODOS
 from maestras.tablas.codigos import Codigos
 
@@ -40,6 +41,19 @@ _DE_SOLICITUDES = {
     "Asignada a": 14,
     "Aviso": 50,
 }
+# What the regulator's statistics ask for, in its codes.
+DE_ESTADISTICA = {
+    "Provincia": 11,
+    "Peaje o tarifa": 15,
+    "Comercializador saliente": 32,
+    "Terminada": 12,
+    "Código de rechazo": 18,
+    "Terminó sola por": 22,
+    "Tipo de reclamante": 19,
+    "Subtipo": 10,
+    "Resultado": 11,
+    "Compensación (€)": 18,
+}
 # Only the ID and the columns to fill in are read back: the others' names are no field of any action.
 PARA_ORIENTARSE = {
     "Proceso": 26,
@@ -64,8 +78,31 @@ _PALABRAS = {
 } | {periodo: periodo.upper() for periodo in PERIODOS}
 
 
+class Estadistica:
+    def __init__(self) -> None:
+        self.codigos, self.agentes = Codigos(), {agente.pk: str(agente) for agente in Agente.objects.all()}
+        self._reclamaciones = {codigo for codigo, modelo in procesos().items() if hasattr(modelo.PLAZOS, "cerrar")}
+
+    def de(self, s: Any) -> tuple[Any, ...]:
+        """The cells of `DE_ESTADISTICA`."""
+        cerrada = s.estado == Estado.CERRADA
+        return (
+            s.provincia,
+            s.peaje_o_tarifa,
+            self.agentes.get(s.saliente_id),
+            s.terminada_el,
+            None if cerrada else s.motivo,
+            s.get_final_display(),
+            s.reclamante,
+            s.tipo if s.proceso in self._reclamaciones else None,
+            s.motivo if cerrada else None,
+            s.compensacion,
+        )
+
+
 def hoja_de_solicitudes(consulta: QuerySet[Solicitud]) -> Hoja:
-    codigos = Codigos()
+    estadistica = Estadistica()
+    codigos = estadistica.codigos
     filas = (
         (
             s.identificador,
@@ -86,11 +123,12 @@ def hoja_de_solicitudes(consulta: QuerySet[Solicitud]) -> Hoja:
             _PLAZOS.get(s.plazo),
             s.asignada.get_username() if s.asignada else None,
             s.aviso,
+            *estadistica.de(s),
         )
         for lote in _por_lotes(consulta)
         for s in lote
     )
-    return Hoja("Solicitudes", _DE_SOLICITUDES, filas)
+    return Hoja("Solicitudes", _DE_SOLICITUDES | DE_ESTADISTICA, filas)
 
 
 def plantilla_de_lecturas(consulta: QuerySet[Solicitud], direccion: Callable[[PuntoSuministro, Codigos], str]) -> Hoja:

@@ -82,4 +82,6 @@ urlpatterns = [
     path("buzon/lecturas/", lecturas.cargar_lecturas, name="cargar_lecturas"),
     path("buzon/descargas/", descargas.descargas, name="descargas"),
     path("informes/", informes.informes, name="informes"),
+    path("informes/solicitudes/", informes.detras_de_la_cifra, name="detras_de_la_cifra"),
+    path("informes/plazos/", informes.plazos_uno_a_uno, name="plazos_uno_a_uno"),
 ]

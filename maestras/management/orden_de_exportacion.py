@@ -45,11 +45,11 @@ class OrdenDeExportacion(Orden):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("fichero", type=Path, help="su extensión, .csv o .xlsx, decide el formato")
 
-    def exportar(self, ruta: Path, preparar: Callable[[str], Hoja]) -> None:
+    def exportar(self, ruta: Path, preparar: Callable[[str], Hoja], total: int | None = None) -> None:
         if (formato := ruta.suffix.lower()[1:]) not in ("csv", "xlsx"):
             raise ErrorDeNegocio(f"El nombre {citar(ruta.name)} debe terminar en .csv o en .xlsx.")
         hoja = preparar(formato)
-        with self.progreso(hoja.titulo) as avanzar, _entero_o_nada(ruta) as destino:
+        with self.progreso(hoja.titulo, total) as avanzar, _entero_o_nada(ruta) as destino:
             hoja = replace(hoja, filas=self._contando(hoja, avanzar))
             if formato == "xlsx":
                 como_xlsx([hoja], destino)

@@ -8,7 +8,8 @@ from django.utils import timezone
 from atr.buzon import carpetas
 from atr.demo.mensajes import Remitente
 from atr.explotacion.ronda import hacer_ronda
-from atr.informes.definicion import Criterio, plazos
+from atr.informes.definicion import Criterio
+from atr.informes.plazos import plazos
 from atr.models import Fichero, Llegada
 from tests.installation import NEW, THIRD
 

@@ -5,18 +5,20 @@ from importlib import import_module
 
 from django.apps import apps
 
-from atr.informes.definicion import Criterio, plazos
+from atr.informes.definicion import Criterio
+from atr.informes.plazos import plazos
 from atr.models import Solicitud
+from atr.nucleo import fotos
 from maestras.herramientas import reloj
 from tests.procesos.kinds import GAS_ALTA, POWER_ALTA, for_each
 
-IN_TIME, LATE, OVERDUE, NOT_COUNTED = (1, 0, 0), (0, 1, 0), (0, 0, 1), None
+IN_TIME, LATE, OVERDUE, NOT_DUE = (1, 0, 0), (0, 1, 0), (0, 0, 1), (0, 0, 0)
 
 
 def measured():
     hoy = reloj.hoy()
     (section,) = [one for one in plazos(Criterio(date(2026, 12, 1), hoy, hoy)) if one.clave == "activacion"]
-    return section.filas[0][1:4] if section.filas else NOT_COUNTED
+    return section.filas[0][1:4]
 
 
 def open_incidence(relevo, kind, day):
@@ -44,7 +46,7 @@ def test_an_incidence_stops_the_clock_for_30_days_at_most(relevo, kind):
     limit = relevo.request(request).limite_fin + timedelta(days=30)
     relevo.receive(kind.reply())
     relevo.go_to(limit)
-    assert measured() == NOT_COUNTED
+    assert measured() == NOT_DUE
     relevo.go_to("2027-02-15")
     assert measured() == OVERDUE
     relevo.act(request, "cerrar_incidencia")
@@ -55,7 +57,7 @@ def test_an_incidence_stops_the_clock_for_30_days_at_most(relevo, kind):
 
 def test_an_incidence_opened_on_the_last_day_expires_in_time(relevo):
     request = open_incidence(relevo, POWER_ALTA, "2026-12-14")
-    assert measured() == NOT_COUNTED
+    assert measured() == NOT_DUE
     relevo.go_to("2027-01-14")
     relevo.sent()
     assert (relevo.state(request), measured()) == ("rechazada_en_campo", IN_TIME)
@@ -87,4 +89,5 @@ def test_a_rejection_that_an_earlier_release_left_undated_takes_the_day_of_its_h
     relevo.act(request, "rechazar_en_campo", **POWER_ALTA.field_rejection)
     Solicitud.objects.update(fecha_fin=None)
     import_module("atr.migrations.0027_fecha_retroactiva_y_del_rechazo").fechar_los_rechazos_en_campo(apps, None)
+    fotos.tomar([relevo.request(request).pk], reloj.hoy())
     assert measured() == LATE

@@ -1,3 +1,4 @@
+from datetime import date
 from itertools import count
 
 import pytest
@@ -5,6 +6,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from atr.buzon import carpetas, salida
+from atr.informes.definicion import Criterio
+from atr.informes.plazos import hoja_de_plazos, plazos
 from atr.listados import salud
 from atr.models import Canal, EntregaEnCurso, Mensaje
 from atr.nucleo import silencio
@@ -202,3 +205,16 @@ def test_a_channel_set_up_after_a_restore_repeats_nothing_before_reanudar(relevo
     told = run("reanudar")
     assert all(message.nombre in told for message in Mensaje.objects.all())
     assert deliver().ficheros == 2
+
+
+def test_a_message_meets_its_limit_on_the_day_that_it_is_first_delivered(relevo, portal):
+    def answered(day):
+        first, *_ = hoja_de_plazos(Criterio(date(2026, 12, 1), day, day)).filas
+        page = plazos(Criterio(date(2026, 12, 1), day, day))[0].filas[0]
+        return first.cumplido.day, first.entregado and first.entregado.day, first.dias_de_retraso, page[1:3]
+
+    answer(relevo, NEW.cambio(1, 1))
+    relevo.go_to("2026-12-17")
+    deliver()
+    assert answered(date(2026, 12, 16)) == (3, None, 0, (1, 0))
+    assert answered(date(2026, 12, 17)) == (3, 17, 2, (0, 1))

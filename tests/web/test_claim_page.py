@@ -100,7 +100,7 @@ def test_both_sectors_share_the_queues_and_the_report(relevo, user, clerk):
     working = en_cola("reclamaciones", Jornada(date(2026, 12, 3), Calendario.cargar()))
     assert {claim.identificador for claim in working} == {CLAIM, power}
     relevo.act(power, "cerrar", resultado="02", texto="Es correcta.")
-    by_subtype = clerk.get(reverse("informes"), {"informe": "reclamaciones"}).context["apartados"][0]["datos"]
+    by_subtype = clerk.get(reverse("informes"), {"informe": "reclamaciones"}).context["apartados"][3]["datos"]
     assert [(row[0].rpartition(" ")[2], *row[1:]) for row in by_subtype.filas] == [
         ("(electricidad)", 1, 0, 0, 1),
         ("(gas)", 0, 1, 0, 1),

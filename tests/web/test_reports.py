@@ -47,7 +47,9 @@ def test_deadlines_times_and_volumes(relevo, client, report):
     # In time, late, overdue and open, not yet due, share met.
     assert report("plazos") == {
         "respuesta": [(SWITCH, 5, 0, 1, 1, 83.3)],
-        "activacion": [(SWITCH, 1, 1, 1, 0, 33.3)],
+        "activacion": [(SWITCH, 1, 1, 1, 1, 33.3)],
+        "incidencia": [(SWITCH, 0, 0, 0, 1, None)],
+        "cierre": [],
         "notificacion": [(SWITCH, 1, 0, 0, 1, 100.0)],
     }
     assert report("tiempos")["dias"] == [(SWITCH, 2, 13.0, 1, 25, 25)]

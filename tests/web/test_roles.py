@@ -25,6 +25,7 @@ WITHOUT_A_ROLE = {"login", "logout", "password_change", "salud", "guia"}
 ROUTES = [
     (EVERYONE, "hoy solicitudes buscar activaciones partes solicitud"),
     (OFFICE, "informes punto ver_recibido ver_seguimiento ver_enviado"),
+    (OFFICE, "detras_de_la_cifra plazos_uno_a_uno"),
     (OFFICE, "buzon carga ficheros fichero mensajes"),
     (WORKERS, "anotar_solicitud asignar_solicitud asignar_seleccion tramitar_seleccion"),
     (EVERYONE, "adjunto semana"),
@@ -53,7 +54,7 @@ DOWNLOADS = [
     (EXPORTERS, "defectos_criticos defectos inspecciones"),
     (OFFICE, "informes informes:volumen informes:rechazos informes:plazos informes:tiempos"),
     (OFFICE, "informes:automaticas informes:reclamaciones"),
-    (EXPORTERS, "partes"),
+    (EXPORTERS, "partes detras_de_la_cifra plazos_uno_a_uno"),
     (MAILBOX, "descargar_fichero descargar_mensaje"),
     (EVERYONE, "adjunto"),
 ]
