@@ -52,7 +52,7 @@ class FiltroDeSubtipo(admin.SimpleListFilter):
         selector = subtipos.SelectorDeSubtipo()
         selector.choices = [("", "Todos"), *self.lookup_choices]
         lista = selector.render("subtipo", self.value(), {"aria-label": "Subtipo"})
-        return [{"lista": lista, "media": selector.media, "otros": self.otros}]
+        return [{"lista": lista, "otros": self.otros}]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet) -> QuerySet:
         return del_subtipo(queryset, clave) if (clave := texto_limpio(self.value())) else queryset
@@ -65,6 +65,10 @@ class ReclamacionAdmin(SolicitudAdmin):
     list_display = ("identificador", "subtipo", "situacion", "agente", "cups", "fecha_recepcion", "vence")
     list_filter = (FiltroDeSubtipo, FiltroDeSector, FiltroDeOrigen, "estado")
     fields = (("subtipo", "situacion"), *SolicitudAdmin.fields[1:])
+
+    @property
+    def media(self) -> Any:
+        return super().media + subtipos.SelectorDeSubtipo().media
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         nombres = {

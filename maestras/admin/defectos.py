@@ -5,9 +5,10 @@ from django.contrib import admin
 from django.http import HttpRequest
 
 from maestras.admin.base import ConAuditoria
-from maestras.models import Defecto
+from maestras.models import Defecto, Sector
 from maestras.tablas.codigos import acortar
 from maestras.tablas.defectos import de_la_cnmc
+from maestras.tablas.sectores import sectores_de
 
 
 class FormularioDeDefecto(forms.ModelForm):
@@ -33,6 +34,9 @@ class DefectoAdmin(ConAuditoria):
     list_display = fields = ("codigo", "descripcion", "critico", "activo")
     list_filter = ("critico", "activo")
     search_fields = ("=codigo", "descripcion")
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return Sector.GAS in sectores_de(request) and super().has_module_permission(request)
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
         return ("codigo",) if obj else ()

@@ -14,7 +14,8 @@ from tests.conftest import PASSWORD
 from tests.installation import NEW
 from tests.ordenes.conftest import OnDisk
 
-OURS = [name for name, app in get_commands().items() if app in ("atr", "maestras") and name != "qcluster"]
+APPS = ("atr", "maestras", "reclamaciones")
+OURS = [name for name, app in get_commands().items() if app in APPS and name != "qcluster"]
 NOBODY = 65534
 
 

@@ -52,13 +52,13 @@ class Kind:
         relevo.receive(self.message(n, **fields))
         return self.id(n)
 
-    def annulment(self, n=1, reference=None):
+    def annulment(self, n=1, reference=None, **fields):
         if self.code == "R1":
             return r1.anulacion(self.sender, n, n)
         if self.code in POWER_ANNULMENTS:
             return self.sender.anulacion_electrica(n, n, proceso=self.code)
         build = self.sender.anulacion_por_referencia if self.annulment_reason > "100" else self.sender.anulacion
-        return build(reference or n, n, self.annulment_reason)
+        return build(reference or n, n, self.annulment_reason, **fields)
 
     def annulment_id(self, n=1):
         of_gas = "A1_46" if self.annulment_reason > "100" else "A1_03"

@@ -125,9 +125,9 @@ class Walk:
         self.activate(self.id, self.kind)
 
     def aprobar_anulacion(self, action="aprobar_anulacion"):
-        if action == "denegar_anulacion" and self.kind in (BAJA, CUT):
-            self.relevo.go_to(RIPE)
-        self.relevo.receive(self.kind.annulment(self.n))
+        # One that no crew has had can be denied only if it seems to mean another request.
+        other = {BAJA.code: {"documentnum": "00000000T"}, CUT.code: {"operationtype": "A10005"}}
+        self.relevo.receive(self.kind.annulment(self.n, **other.get(self.kind.code, {})))
         self.relevo.act_on_its_day(self.kind.id(self.n), action, texto="Ya había salido.")
 
     def denegar_anulacion(self):

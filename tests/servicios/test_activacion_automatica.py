@@ -193,10 +193,10 @@ def test_a_transfer_waits_while_it_is_refused_or_its_baja_may_be_annulled(relevo
     relevo.receive(refusal(1, "R11"), PLAIN_SWITCH.message(3))
     relevo.act(PLAIN_SWITCH.id(3), "iniciar_trabajos")
     relevo.go_to(RIPE)
-    relevo.receive(BAJA.annulment(2))
+    relevo.receive(BAJA.annulment(2, documentnum="00000000T"))
     assert (activate(), transfer(1).espera, transfer(2).espera) == (0, "aviso", "anulacion")
     relevo.receive(CUR.respuesta_al_traspaso(transfer(1).codigo, 1))
-    relevo.act(BAJA.id(2), "denegar_anulacion", texto="Ya había salido.")
+    relevo.act(BAJA.id(2), "denegar_anulacion", texto="Es de otro titular.")
     relevo.act(PLAIN_SWITCH.id(3), "rechazar_en_campo", motivo="R70", texto="No procede")
     assert activate() == 3
 

@@ -52,7 +52,7 @@ def test_a_selection_is_assigned_in_one_transaction(relevo, user):
 def test_a_transfer_says_that_it_waits_for_an_annulment_that_came_in_a_later_batch(relevo):
     baja = kinds.END_OF_CONTRACT.start(relevo)
     relevo.go_to(kinds.RIPE)
-    relevo.receive(kinds.END_OF_CONTRACT.annulment())
+    relevo.receive(kinds.END_OF_CONTRACT.annulment(documentnum="00000000T"))
     assert kinds.transfer().espera == "anulacion"
-    relevo.act(baja, "denegar_anulacion", texto="Ya había salido.")
+    relevo.act(baja, "denegar_anulacion", texto="Es de otro titular.")
     assert kinds.transfer().espera == ""

@@ -38,7 +38,7 @@ def test_reconnections_due_head_the_home_page_and_the_crews_list(relevo, admin_c
     assert listed(admin_client, estado="por_reconectar") == [B1]
     first = html(visit(admin_client, "partes", sector="electricidad")).xpath("//article")[0]
     assert first.xpath("string(.//h3)") == "Reconexión Reconectar el suministro"
-    (button,) = first.xpath(".//div[@class='parte-botones']/a/@href")
+    (button,) = first.xpath(".//a[contains(@href, '/reconectar/')]/@href")
     submit(admin_client, button)
     assert relevo.point(1).estado == "en_servicio" and B1 not in listed(admin_client, cola="reconectar")
 

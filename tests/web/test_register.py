@@ -66,7 +66,7 @@ def test_a_gas_message_may_give_the_cups_with_its_suffix_and_the_dni_without_its
         datos.cups(1).encode(), f"{datos.cups(1)}0F".lower().encode()
     )
     accepted = relevo.exchange(message).one("A242")
-    assert (accepted["result"], accepted["cups"], accepted["documentnum"]) == ("01", datos.cups(1), "1234567L")
+    assert (accepted["result"], accepted["cups"], accepted["documentnum"]) == ("01", datos.cups(1), "01234567L")
 
 
 def test_a_previewed_table_is_loaded_once_without_uploading_it_again(switched, relevo, client, settings):
@@ -122,7 +122,7 @@ def test_both_tables_are_downloaded(switched, client, monkeypatch):
     assert download(exportar="xlsx", tabla="movimientos").getvalue().startswith(b"PK")
     assert "no es un número" in text(download(exportar="csv", tabla="movimientos", desde="x"))
     monkeypatch.setattr(descargas, "MAX_FILAS_EN_XLSX", 0)
-    assert "exportar_puntos" in text(download(exportar="xlsx", tabla="puntos"))
+    assert "descárguelas en CSV" in text(download(exportar="xlsx", tabla="puntos"))
 
 
 def test_the_roles_of_an_older_installation_gain_the_download(user):

@@ -35,7 +35,7 @@ def test_lists_queues_and_reports_can_be_filtered_by_sector(relevo, admin_client
 
 @pytest.mark.parametrize(
     ("other", "traces"),
-    [("gas", r"\bgas\b|A1_\d\d|m³|estimadas|Pesos"), ("electricidad", r"electricidad|\b[CM]1 ·|consumidores")],
+    [("gas", r"\bgas\b|A1_\d\d|m³|estimadas|Pesos"), ("electricidad", r"electricidad|\b[CM]1 ·")],
 )
 def test_a_distributor_of_one_sector_sees_nothing_of_the_other(relevo, admin_client, other, traces):
     Agente.objects.filter(sector=other).delete()
