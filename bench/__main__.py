@@ -12,7 +12,7 @@ django.setup()
 
 from bench import lotes  # noqa: E402
 from bench.cron import cron  # noqa: E402
-from bench.grande import buscador, informes, paginas  # noqa: E402
+from bench.grande import buscador, informes, paginas, registro  # noqa: E402
 from bench.historia import historia  # noqa: E402
 from bench.personal import personal  # noqa: E402
 from bench.taller import Taller  # noqa: E402
@@ -29,6 +29,7 @@ def main() -> None:
         "historia": lambda: historia(taller),
         "paginas": lambda: paginas(taller, opciones.guardar),
         "informes": lambda: informes(taller, opciones.guardar),
+        "registro": lambda: registro(taller),
         "buscador": lambda: buscador(taller, opciones.guardar),
     }
     lector = ArgumentParser(prog="python -m bench", description="Relevo's benchmark.")

@@ -27,6 +27,18 @@ def informes(taller: Taller, guardada: Path | None) -> Iterator[str]:
         yield f"exportar_plazos, {sum(1 for _ in filas) - 1:,} rows: {coste.segundos:.0f} s, {coste.mb} MB"
 
 
+def registro(taller: Taller) -> Iterator[str]:
+    (mesa := _mesa(taller, None, "-registro")).crear()
+    mesa.medir("preparar", "--nombre", "Bench", "--gas", "0999", "--electricidad", "0999", "--comunidad", "MD")
+    mesa.medir("preparar", "--kwh-por-m3", "11,5")
+    tamanos = taller.a_escala(1_000_000), taller.a_escala(500_000)
+    yield from _por_dentro(mesa, "inflar", *tamanos, modulo="bench.registro")
+    for orden in ("exportar_censo", "exportar_peajes"):
+        coste = mesa.medir(orden, fichero := taller.carpeta / f"{orden}.csv")
+        yield f"{orden}, {len(fichero.read_bytes().splitlines()) - 1:,} rows: {coste.segundos:.0f} s, {coste.mb} MB"
+    yield from _por_dentro(mesa, "medir", taller.veces, modulo="bench.registro")
+
+
 def _mesa(taller: Taller, guardada: Path | None, sufijo: str = "") -> Banco:
     """With `guardada`, the inflated installation stays in that folder, and a later run starts from it."""
     motor = "postgresql" if taller.servidor else "sqlite"
@@ -60,8 +72,8 @@ def paginas(taller: Taller, guardada: Path | None) -> Iterator[str]:
     yield f"diagnosticar {coste.segundos:.1f} s, {coste.mb} MB"
 
 
-def _por_dentro(mesa: Banco, *opciones: Any) -> Iterator[str]:
-    with mesa.python("-m", "bench.paginas", *opciones, stdout=subprocess.PIPE) as proceso:
+def _por_dentro(mesa: Banco, *opciones: Any, modulo: str = "bench.paginas") -> Iterator[str]:
+    with mesa.python("-m", modulo, *opciones, stdout=subprocess.PIPE) as proceso:
         yield from (linea.decode().rstrip() for linea in proceso.stdout or ())
     if proceso.returncode:
         raise SystemExit(f"{proceso.args!r} failed")

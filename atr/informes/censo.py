@@ -27,8 +27,8 @@ COLUMNAS = {
     "perdidos": "Perdidos ante otro",
     "bajas": "Bajas",
     "fin": "Contratos",
-    "de_mas": "Anotados después: entran",
-    "de_menos": "Anotados después: salen",
+    "de_mas": "Entran",
+    "de_menos": "Salen",
 }
 CORRECCIONES = ("de_mas", "de_menos")
 # Each way of dividing the contracts, and the column of `Apunte` that it reads.

@@ -131,6 +131,8 @@ class Apartado:
     total: Sequence[Any] | None = None
     # What to export instead of the table.
     detalle: Hoja | None = None
+    # Whether that, too, has only counts.
+    detalle_anonimo: bool = False
     # If its rows are reasons for waiting, which each one is, for a link to mend it.
     esperas: Sequence[str] = ()
     detras: Detras | None = None
@@ -142,7 +144,7 @@ class Apartado:
     @property
     def solo_cifras(self) -> bool:
         """A plain table, like a detail, may list households one by one."""
-        return bool(self.grafico) and self.detalle is None
+        return bool(self.grafico) and (self.detalle is None or self.detalle_anonimo)
 
     def hoja(self) -> Hoja:
         anchos = {columna: max(12, len(columna) + 4) for columna in self.columnas} | {self.columnas[0]: 55}

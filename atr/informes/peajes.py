@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from atr.informes.censo import Censo, en_vigor, exigir_que_haya_llegado
@@ -41,6 +41,8 @@ _DE_CADA_BANDA = {suya: peaje for peaje, suya in BANDAS.items()}
 LOTE = 2000
 # With more gas contracts than these, a page leaves the review to the task queue.
 MAX_AL_MOMENTO = 1000
+# For this long, a page does not ask the queue for the same day again.
+VIGENCIA = timedelta(hours=1)
 # The last reading may be a year old, and the one before its twelve months, a year older than they are.
 ANOS_DE_LECTURAS = 3
 
@@ -152,29 +154,34 @@ def _guardar(revision: RevisionDePeajes, juicios: Sequence[Juicio]) -> None:
     revision.hecha_en = reloj.ahora()
     revision.save()
     # An export may still be reading one that was replaced a moment ago.
-    viejas = RevisionDePeajes.objects.filter(pedida_en__lt=revision.pedida_en - timedelta(hours=1))
-    for vieja in viejas.defer("cuentas"):
+    viejas = RevisionDePeajes.objects.filter(pedida_en__lt=revision.pedida_en - VIGENCIA)
+    for vieja in viejas.exclude(huella=""):
         if not (_cerrada(vieja) and vieja in guardadas(vieja.dia)):
             vieja.delete()
 
 
-def pedidas() -> QuerySet[RevisionDePeajes]:
-    return RevisionDePeajes.objects.filter(huella="")
-
-
-@transaction.atomic
-def pedir(dia: date) -> None:
-    exigir_que_haya_llegado(dia)
-    RevisionDePeajes.objects.create(dia=dia, kwh_por_m3=factor(), pedida_en=reloj.ahora())
-    cola.pedir(f"{__name__}.{hacer_las_pedidas.__name__}")
+def para_una_pagina(dia: date) -> list[RevisionDePeajes]:
+    """As `guardadas`, and never empty. A large register's is made, or checked again, by the task queue."""
+    kwh_por_m3, ahora = factor(), reloj.ahora()
+    reciente = Q(hecha_en__gt=ahora - VIGENCIA) | Q(pedida_en__gt=ahora - VIGENCIA)
+    if contratos_de_gas(dia) <= MAX_AL_MOMENTO:
+        revisar(dia)
+    elif not RevisionDePeajes.objects.filter(reciente, dia=dia).exists():
+        with transaction.atomic():
+            RevisionDePeajes.objects.create(dia=dia, kwh_por_m3=kwh_por_m3, pedida_en=ahora)
+            cola.pedir(f"{__name__}.{hacer_las_pedidas.__name__}")
+    if not (revisiones := guardadas(dia)):
+        raise ErrorDeNegocio(f"Se está calculando el informe al {dia:%d/%m/%Y}. Vuelva a abrirlo en unos minutos.")
+    return revisiones
 
 
 def hacer_las_pedidas() -> None:
-    while pedida := pedidas().order_by("pk").first():
+    pedidas = RevisionDePeajes.objects.filter(huella="")
+    while pedida := pedidas.order_by("pk").first():
         try:
-            revisar(pedida.dia)
+            RevisionDePeajes.objects.filter(pk=revisar(pedida.dia).pk).update(hecha_en=reloj.ahora())
         finally:
-            pedidas().filter(dia=pedida.dia).delete()
+            pedidas.filter(dia=pedida.dia).delete()
 
 
 def detras(revision: RevisionDePeajes, resultados: Sequence[str], peaje: str | None = None) -> QuerySet[Any]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from dateutil.relativedelta import relativedelta
 from django import forms
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
@@ -15,6 +16,7 @@ from django.utils.http import urlencode
 
 from atr.informes import (  # noqa: F401 - they add their tabs
     correcciones,
+    del_registro,
     derechos,
     estimaciones,
     listas,
@@ -118,7 +120,11 @@ def informes(request: HttpRequest) -> HttpResponseBase:
     formulario = _formulario(request)
     clave = formulario.data["informe"]
     criterio = formulario.criterio() if formulario.is_valid() else None
-    apartados = INFORMES[clave][1](criterio) if criterio else []
+    try:
+        apartados = INFORMES[clave][1](criterio) if criterio else []
+    except ErrorDeNegocio as error:
+        messages.warning(request, str(error))
+        apartados, criterio = [], None
     pedido = request.GET.get("apartado", "")
     elegidos = [uno for uno in apartados if (pedido == uno.clave if pedido else not uno.posterior)]
     solo_cifras = all(apartado.solo_cifras for apartado in elegidos)
@@ -220,7 +226,11 @@ def detras_de_la_cifra(request: HttpRequest) -> HttpResponseBase:
         return render(request, "informes/detras.html", _del_criterio(formulario, None))
     criterio, fila, columna = formulario.criterio(), request.GET.get("fila"), request.GET.get("columna", "")
     if pedido := request.GET.get("apartado"):
-        apartado = next((uno for uno in INFORMES[formulario.data["informe"]][1](criterio) if uno.clave == pedido), None)
+        try:
+            apartados = INFORMES[formulario.data["informe"]][1](criterio)
+        except ErrorDeNegocio:
+            raise Http404 from None
+        apartado = next((uno for uno in apartados if uno.clave == pedido), None)
         if not (apartado and apartado.detras and columna in apartado.detras.columnas):
             raise Http404
         # A row of today's report may have emptied since it was drawn.

@@ -15,6 +15,7 @@ from atr.web import (
     informes,
     lecturas,
     partes,
+    puntos_de_informe,
     recorrido,
     seleccion,
     semana,
@@ -83,5 +84,7 @@ urlpatterns = [
     path("buzon/descargas/", descargas.descargas, name="descargas"),
     path("informes/", informes.informes, name="informes"),
     path("informes/solicitudes/", informes.detras_de_la_cifra, name="detras_de_la_cifra"),
+    path("informes/censo/", puntos_de_informe.puntos_del_censo, name="puntos_del_censo"),
+    path("informes/peajes/", puntos_de_informe.puntos_del_peaje, name="puntos_del_peaje"),
     path("informes/plazos/", informes.plazos_uno_a_uno, name="plazos_uno_a_uno"),
 ]

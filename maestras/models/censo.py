@@ -78,7 +78,7 @@ class RevisionDePeajes(models.Model):
     dia = models.DateField()
     kwh_por_m3 = models.DecimalField(max_digits=7, decimal_places=4)
     pedida_en = models.DateTimeField()
-    # Empty until all its rows are written.
+    # When it was last found to hold. Empty until all its rows are written.
     hecha_en = models.DateTimeField(null=True)
     # [toll, result, points], and a digest of its rows, which is blank while it waits in the queue.
     cuentas = models.JSONField(default=list)

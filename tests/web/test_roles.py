@@ -7,10 +7,12 @@ from urllib.parse import urljoin
 import pytest
 from django.db import transaction
 from django.urls import reverse
+from django.utils import timezone
 
+from atr.informes import peajes
 from atr.informes.definicion import INFORMES
 from atr.models import Espera, Mensaje, Solicitud
-from tests.installation import NEW
+from tests.installation import NEW, TODAY
 from tests.web import site
 from tests.web.site import ROLES, admin_models, admin_url, html, our_pages, populate
 
@@ -26,6 +28,7 @@ ROUTES = [
     (EVERYONE, "hoy solicitudes buscar activaciones partes solicitud"),
     (OFFICE, "informes punto ver_recibido ver_seguimiento ver_enviado"),
     (OFFICE, "detras_de_la_cifra plazos_uno_a_uno"),
+    (OFFICE, "puntos_del_censo puntos_del_peaje"),
     (OFFICE, "buzon carga ficheros fichero mensajes"),
     (WORKERS, "anotar_solicitud asignar_solicitud asignar_seleccion tramitar_seleccion"),
     (EVERYONE, "adjunto semana"),
@@ -56,6 +59,8 @@ DOWNLOADS = [
     (OFFICE, "informes:automaticas informes:reclamaciones"),
     (EXPORTERS, "partes detras_de_la_cifra plazos_uno_a_uno"),
     (MAILBOX, "descargar_fichero descargar_mensaje"),
+    (OFFICE, "informes:censo"),
+    (EXPORTERS, "informes:peajes puntos_del_censo puntos_del_peaje"),
     (EVERYONE, "adjunto"),
 ]
 WAITING = NEW.id("A1_42", 9)
@@ -116,9 +121,15 @@ def test_each_route_admits_exactly_its_roles(pages, user, client):
     assert found == by_name(ROUTES)
 
 
-def test_each_download_is_given_to_exactly_its_roles(pages, user, client):
+def test_each_download_is_given_to_exactly_its_roles(relevo, pages, user, client):
     asked = {name: (url, {}) for name, url in pages.items()}
     asked |= {f"informes:{report}": (pages["informes"], {"informe": report}) for report in INFORMES}
+    relevo.configure(kwh_por_m3=10)
+    figures = {
+        "puntos_del_censo": {"desde": TODAY, "hasta": TODAY, "desglose": "sector", "columna": "fin"},
+        "puntos_del_peaje": {"revision": peajes.revisar(timezone.localdate()).pk, "columna": "lecturas"},
+    }
+    asked |= {name: (pages[name], query) for name, query in figures.items()}
     found = defaultdict(set)
     for role in each_role(user, client, (ADMIN, *ROLES[:-1])):
         for name, (url, query) in asked.items():
