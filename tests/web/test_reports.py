@@ -60,6 +60,7 @@ def test_deadlines_times_and_volumes(relevo, client, report):
     third = relevo.request(THIRD.id("A1_42", 9)).agente_id
     assert report("volumen", agente=third)["procesos"] == [(SWITCH, 0, 0, 1, 0, 1)]
     assert report("volumen", proceso="A3")["fechas"] == []
+    relevo.configure(kwh_por_m3=10)
     for name in INFORMES:
         assert workbook(visit(client, "informes", informe=name, exportar="xlsx")).sheetnames
     assert b";33,3" in body(visit(client, "informes", informe="plazos", apartado="activacion", exportar="csv"))
