@@ -9,7 +9,7 @@ ACTUALIZAR_LA_DIRECCION = "045"
 
 
 def _lectura(campos: str) -> NoSeAplica:
-    return NoSeAplica(campos, "La lectura que aporta no pasa al registro. Si la da por buena, cárguela en el punto.")
+    return NoSeAplica(campos, "La lectura que aporta no pasa al registro. Si la da por buena, use «Anotar lectura».")
 
 
 def _direccion(campos: str) -> NoSeAplica:

@@ -168,11 +168,15 @@ def ultima_real(punto: PuntoSuministro) -> str:
     return f"{mostrar(real, punto.sector)} el {real.fecha:%d/%m/%Y}" if real else ""
 
 
-def direccion_completa(punto: PuntoSuministro, codigos: Codigos) -> str:
+def calle_y_numero(punto: PuntoSuministro, codigos: Codigos) -> str:
     via = codigos.etiqueta(f"tipo_via_{punto.sector}", punto.tipo_via).capitalize() or punto.tipo_via
+    return f"{via} {punto.calle} {punto.numero}".strip()
+
+
+def direccion_completa(punto: PuntoSuministro, codigos: Codigos) -> str:
     interior = (f"{rotulo} {valor}" for campo, rotulo in _INTERIOR.items() if (valor := getattr(punto, campo)))
     poblacion = f"{punto.codigo_postal} {codigos.municipio(punto.provincia, punto.municipio)}"
-    partes = (f"{via} {punto.calle} {punto.numero}", *interior, punto.aclarador, poblacion)
+    partes = (calle_y_numero(punto, codigos), *interior, punto.aclarador, poblacion)
     return ", ".join(filter(None, map(str.strip, partes)))
 
 

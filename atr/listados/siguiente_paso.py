@@ -8,8 +8,23 @@ from atr.flujos.activacion import Activable
 from atr.flujos.anulacion import Anulacion
 from atr.flujos.campo import ConCampo
 from atr.models import Espera, Estado, Incidencia
+from atr.nucleo import permisos
 from atr.nucleo.fechas import dia
 from maestras.tablas.codigos import Codigos
+
+
+class Atajo(str):
+    """A next step that is one action, so that the row can open its form."""
+
+    accion: str
+    permiso: str
+
+    @classmethod
+    def a(cls, accion: str, texto: str, permiso: str = permisos.ACTIVAR) -> "Atajo":
+        atajo = cls(texto)
+        atajo.accion, atajo.permiso = accion, permiso
+        return atajo
+
 
 # An application with processes of its own may say it better: (the page's rows, today), to set `siguiente_paso`.
 RESUELVEN: list[Callable[[Sequence[Any], date], None]] = []
@@ -18,7 +33,7 @@ _POR_ESTADO: dict[str, str] = {
     Estado.PARALIZADA: "Esperar al cambio que la paraliza",
     Estado.PENDIENTE_INFORMACION: "Esperar al comercializador",
     Estado.CORTADA: "Esperar el pago, o dar de baja",
-    Estado.POR_RECONECTAR: "Reconectar",
+    Estado.POR_RECONECTAR: Atajo.a("reconectar", "Reconectar"),
 }
 
 
@@ -53,7 +68,7 @@ def _siguiente(s: Any, hoy: date) -> str:
     if s.espera_a_id:
         return "Esperar al traspaso"
     if s.incidencia and s.incidencia.estado == Incidencia.Situacion.RESPONDIDA:
-        return "Cerrar la incidencia"
+        return Atajo.a("cerrar_incidencia", "Cerrar la incidencia", permisos.CAMPO)
     return _visita(s, hoy) or ("Esperar al comercializador" if s.incidencia else _para_activarla(s, hoy))
 
 
@@ -65,9 +80,9 @@ def _visita(s: Any, hoy: date) -> str:
 
 def _para_activarla(s: Activable, hoy: date) -> str:
     if s.visita_fallida:
-        return "Volver a citar la visita"
+        return Atajo.a("citar", "Volver a citar la visita")
     if s.estado == Estado.EN_CAMPO:
-        return "Anotar el resultado"
+        return Atajo.a("activar", "Anotar el resultado")
     if s.intentar_el and not s.espera:
         return f"Se activa sola el {dia(max(s.intentar_el, hoy))}"
     por_naturaleza = isinstance(s, ConCampo) and not s.ACTIVA_SOLA and s.tipo not in s.TIPOS_SIN_VISITA
@@ -77,13 +92,16 @@ def _para_activarla(s: Activable, hoy: date) -> str:
         else ""
     )
     if por_naturaleza or s.espera in (Espera.CAMPO, Espera.RECONEXION):
-        return f"Citar la visita{desde}"
-    return f"{s.palabras.verbo or 'Activar'}{desde}"
+        return Atajo.a("citar", f"Citar la visita{desde}")
+    verbo = s.palabras.verbo or "Activar"
+    return f"{verbo}{desde}" if desde else Atajo.a("activar", verbo)
 
 
 def operacion(s: Any, codigos: Codigos) -> str:
     """What is asked, in words alone."""
     tipo = s.rotulo_de_tipo(codigos).removeprefix(f"{s.tipo} · ")
+    if tipo.startswith(f"{s.titulo} "):
+        return str(tipo)
     return f"{s.titulo}: {tipo}" if tipo else str(s.titulo)
 
 

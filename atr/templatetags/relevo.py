@@ -27,8 +27,9 @@ _SECCIONES = {
     "admin:index": "Datos maestros",
 }
 _DE_CAMPO = ("hoy", "solicitudes", "activaciones", "partes")
-# The admin's pages that are work, and no master data.
+# Pages that belong under Solicitudes, whatever their address: the admin's that are work, and no master data.
 _DEL_TRABAJO = [f"admin:atr_{modelo}_changelist" for modelo in ("solicitud", "incidencia", "anulacionpendiente")]
+_DEL_TRABAJO += ["admin:reclamaciones_reclamacion_changelist", "compensaciones"]
 _TONOS = {
     "recibida": "aviso",
     "aceptada": "curso",
@@ -102,6 +103,8 @@ def navegacion(context: template.Context) -> dict[str, Any]:
     secciones, ruta = [], request.path
     if ruta.startswith(tuple(map(reverse, _DEL_TRABAJO))):
         ruta = reverse("solicitudes")
+    elif request.resolver_match and request.resolver_match.url_name == "accion_en_campo":
+        ruta = reverse("partes")
     for nombre in _SECCIONES if de_oficina else _DE_CAMPO if de_campo else ():
         url, titulo = reverse(nombre), _SECCIONES[nombre]
         secciones.append((url, titulo, ruta == url if nombre == "hoy" else ruta.startswith(url)))

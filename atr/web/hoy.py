@@ -101,6 +101,8 @@ def _colas(jornada: colas.Jornada, suya: colas.Jornada, actor: Actor | None, sec
     for cola in colas.COLAS.values():
         if cola.sector and cola.sector not in ([sector] if sector else jornada.sectores):
             continue
+        if actor is None and cola.clave == "mias":
+            continue
         es_suya = actor is None or cola.es_para(actor)
         ruta, consulta = ("activaciones", {}) if cola.clave == "activar" else ("solicitudes", {"cola": cola.clave})
         total = totales[cola.clave]

@@ -47,6 +47,9 @@ def semana(request: HttpRequest) -> HttpResponse:
     cuadro = consultas.semana(lunes, hoy, _cuadrillas(request), visibles)
     calendario = Calendario.cargar()
     pagina = pagina_de(request, consultas.sin_citar(visibles).prefetch_related("punto").defer("datos"))
+    visitas: list[Any] = [una for _, casillas in cuadro.filas for casilla in casillas for una in casilla.visitas]
+    for una in visitas:
+        una.calle = partes.calle_y_numero(una.solicitud.punto, codigos) if una.solicitud.punto else ""
     contexto = {
         "formulario": formulario,
         "hoy": hoy,
@@ -58,13 +61,7 @@ def semana(request: HttpRequest) -> HttpResponse:
         "inhabiles": [dia for dia in cuadro.dias if not calendario.es_habil(dia)],
         "pagina": pagina,
         "sin_citar": [(s, partes.direccion_completa(s.punto, codigos), _se_cita(s, actor)) for s in pagina],
-        "puede_citar": [
-            visita.pk
-            for _, casillas in cuadro.filas
-            for casilla in casillas
-            for visita in casilla.visitas
-            if not visita.resultado and _le_corresponde(visita.solicitud, actor)
-        ],
+        "puede_citar": [una.pk for una in visitas if not una.resultado and _le_corresponde(una.solicitud, actor)],
         "volver": reverse("semana", query={"dia": lunes.isoformat()}),
     }
     return render(request, "campo/semana.html", contexto | (_huecos(elegida, cuadro.dias, hoy) if elegida else {}))

@@ -47,7 +47,7 @@ class TablaDeSolicitudes(Tabla):
         self._calendario = calendario
 
     def before_render(self, request: HttpRequest) -> None:
-        self._con_puntos = lo_ve_todo(request)
+        self._con_puntos, self._puede = lo_ve_todo(request), request.user.has_perm
         de_trabajo = request.path in (reverse("hoy"), reverse("solicitudes"))
         self._sufijo = desde(request.get_full_path()) if de_trabajo else ""
 
@@ -84,6 +84,9 @@ class TablaDeSolicitudes(Tabla):
         if not paso:
             return _dos_lineas(situacion(record), record.rotulo_de_motivo(self.codigos))
         detalle = self._detalle(record)
+        if isinstance(paso, siguiente_paso.Atajo) and self._puede(paso.permiso):
+            url = reverse("accion", args=[record.pk, paso.accion]) + self._sufijo
+            paso = format_html('<a href="{}" aria-label="{}: {}">{}</a>', url, paso, record.identificador, paso)
         lineas: str = format_html('<span class="paso">{}</span> {}', paso, situacion(record))
         if detalle:
             lineas = _dos_lineas(lineas, detalle, "entera")

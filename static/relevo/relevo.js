@@ -6,6 +6,11 @@ document.addEventListener("keydown", (evento) => {
   if (evento.key === "/" && !escribiendo && !evento.ctrlKey && !evento.metaKey) {
     evento.preventDefault();
     document.getElementById("buscador")?.select();
+  } else if (evento.key === "Enter" && (evento.ctrlKey || evento.metaKey) && escribiendo?.form && !evento.defaultPrevented) {
+    // What Enter does in a one-line field. It never activates the grid's rows.
+    if (escribiendo.closest("[data-rejilla]")) return;
+    evento.preventDefault();
+    [...escribiendo.form.elements].find((control) => control.type === "submit")?.click();
   } else if (evento.key === "Escape") {
     for (const menu of document.querySelectorAll("[data-menu][open]")) {
       menu.open = false;

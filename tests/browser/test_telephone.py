@@ -18,10 +18,10 @@ def test_a_caller_is_found_and_noted_by_keyboard_on_pages_that_pass_axe(relevo, 
     log_in("Administración")
     page.get_by_role("searchbox").fill("villaejemplo zuniga")
     page.keyboard.press("Enter")
-    page.get_by_role("link", name=datos.cups(90)).first.press("Enter")
-    page.get_by_label("Quién llama").fill("Pregunta cuándo cambia.")
-    page.keyboard.press("Tab")
+    expect(page.get_by_role("link", name=datos.cups(90)).first).to_be_focused()
     page.keyboard.press("Enter")
+    page.get_by_label("Quién llama").fill("Pregunta cuándo cambia.")
+    page.keyboard.press("Control+Enter")
     expect(page.locator("#llamadas .nota")).to_contain_text("Pregunta cuándo cambia.")
     for url in (
         page.url,

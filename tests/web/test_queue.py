@@ -196,3 +196,18 @@ def test_an_expired_incidence_is_not_called_a_rejection_in_the_field(relevo, use
     relevo.sent()
     assert relevo.state(switch) == "rechazada_en_campo"
     assert "Incidencia caducada" in rows(logged_in(user("Consulta")).get("/solicitudes/?cola=todas"))[0]
+
+
+def test_a_rows_next_step_opens_its_form_for_whoever_may_take_it(relevo, user):
+    relevo.free_gas_points(1)
+    relevo.receive(NEW.alta_de_gas(1, 1))
+    clerk, queue = logged_in(user("Contratación")), reverse("solicitudes")
+    (link,) = html(clerk.get(queue)).xpath("//span[@class='paso']/a")
+    assert link.text.startswith("Citar la visita")
+    booked = press(clerk, clerk.get(link.get("href")), "Citar", fecha="14/12/2026")
+    assert at(booked) == queue
+    assert "Visita el 14/12/2026" in text(booked)
+
+    relevo.act(NEW.id("A1_38", 1), "anular_visita")
+    (step,) = html(logged_in(user("Consulta")).get(queue)).find_class("paso")
+    assert step.text.startswith("Citar la visita")
