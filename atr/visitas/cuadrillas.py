@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from contextlib import closing
 from functools import partial
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from django.db import transaction
 
@@ -13,8 +13,8 @@ from atr.models import Cuadrilla
 from atr.models.visitas import MAX_VISITAS_AL_DIA
 from maestras.herramientas import valores
 from maestras.herramientas.errores import ErrorDeNegocio
-from maestras.herramientas.hojas.lector import leer_tabla
-from maestras.importacion.comun import Resumen, Vistos, leer_fila
+from maestras.herramientas.hojas.lector import Fila
+from maestras.importacion.comun import Resumen, Vistos
 from maestras.registro.columnas import Lector, texto
 
 
@@ -66,21 +66,17 @@ def importar_cuadrillas(
     avanzar: Callable[[int], None] = lambda filas: None,
 ) -> Resumen:
     """Load the good rows in one transaction. A blank cell keeps the current value."""
-    resumen, leidas = Resumen(nombre, al_rechazar), []
-    tabla = leer_tabla(origen, nombre=nombre, obligatorias=OBLIGATORIAS, conocidas=COLUMNAS)
-    resumen.anotar_desconocidas(tabla.desconocidas)
-    lectores = {columna: COLUMNAS[columna] for columna in tabla.columnas}
-    with closing(tabla), closing(Vistos("codigo")) as vistos:
-        for fila in tabla:
-            avanzar(1)
-            try:
-                datos = leer_fila(fila, lectores, OBLIGATORIAS)
-                if vistos.es_nuevo(clave(datos["codigo"]), fila.linea, datos | {"codigo": None}):
-                    leidas.append({columna: valor for columna, valor in datos.items() if valor is not None})
-                else:
-                    resumen.repetidos += 1
-            except ErrorDeNegocio as error:
-                resumen.rechazar(fila.linea, error)
+    resumen = Resumen(nombre, al_rechazar)
+    leidas: list[dict[str, Any]] = []
+
+    def tomar(fila: Fila, datos: dict[str, Any]) -> None:
+        if vistos.es_nuevo(clave(datos["codigo"]), fila.linea, datos | {"codigo": None}):
+            leidas.append({columna: valor for columna, valor in datos.items() if valor is not None})
+        else:
+            resumen.repetidos += 1
+
+    with closing(Vistos("codigo")) as vistos:
+        resumen.leer(origen, COLUMNAS, OBLIGATORIAS, tomar, avanzar)
     with transaction.atomic():
         guardadas = por_clave(Cuadrilla.objects.select_for_update(no_key=True))
         for datos in leidas:

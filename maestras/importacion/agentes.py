@@ -10,10 +10,9 @@ from django.db import transaction
 
 from maestras import auditoria
 from maestras.herramientas import valores
-from maestras.herramientas.errores import ErrorDeNegocio
-from maestras.herramientas.hojas.lector import leer_tabla
+from maestras.herramientas.hojas.lector import Fila
 from maestras.importacion import desfase
-from maestras.importacion.comun import Resumen, Vistos, causa_de, leer_fila
+from maestras.importacion.comun import Resumen, Vistos, causa_de
 from maestras.models import Agente
 from maestras.registro import sustituidos
 from maestras.registro.columnas import LECTORES, Lector, texto
@@ -56,24 +55,19 @@ def importar_agentes(
     `forzar` lets in the rows that put back what the admin replaced.
     """
     resumen = Resumen(nombre, al_rechazar)
-    tabla = leer_tabla(origen, nombre=nombre, obligatorias=OBLIGATORIAS, conocidas=COLUMNAS)
-    resumen.anotar_desconocidas(tabla.desconocidas)
-    lectores = {columna: COLUMNAS[columna] for columna in tabla.columnas}
     agentes: dict[int, dict[str, Any]] = {}
     # In a column that is ticked with X, a blank means no.
     con_aspas: set[str] = set()
-    with closing(tabla), closing(Vistos("codigo")) as vistos:
-        for fila in tabla:
-            avanzar(1)
-            try:
-                datos = leer_fila(fila, lectores, OBLIGATORIAS)
-                if vistos.es_nuevo(f"{datos['codigo']} ({datos['sector']})", fila.linea, datos):
-                    agentes[fila.linea] = datos
-                    con_aspas |= {c for c, celda in fila.valores.items() if celda in ("X", "x") and datos[c] is True}
-                else:
-                    resumen.repetidos += 1
-            except ErrorDeNegocio as error:
-                resumen.rechazar(fila.linea, error)
+
+    def tomar(fila: Fila, datos: dict[str, Any]) -> None:
+        if vistos.es_nuevo(f"{datos['codigo']} ({datos['sector']})", fila.linea, datos):
+            agentes[fila.linea] = datos
+            con_aspas.update(c for c, celda in fila.valores.items() if celda in ("X", "x") and datos[c] is True)
+        else:
+            resumen.repetidos += 1
+
+    with closing(Vistos("codigo")) as vistos:
+        resumen.leer(origen, COLUMNAS, OBLIGATORIAS, tomar, avanzar)
     with transaction.atomic():
         guardados = {(a.codigo, a.sector): a for a in Agente.objects.select_for_update(no_key=True)}
         for linea, datos in agentes.items():

@@ -2,15 +2,17 @@
 
 import hashlib
 import sqlite3
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field
-from typing import Any
+from pathlib import Path
+from typing import Any, BinaryIO
 
 from django.db import models
 
 from maestras import auditoria
 from maestras.herramientas.errores import ErrorDeNegocio
-from maestras.herramientas.hojas.lector import Fila
+from maestras.herramientas.hojas.lector import Fila, leer_tabla
 from maestras.registro.columnas import Lector
 
 
@@ -34,6 +36,25 @@ class Resumen:
     def rechazar(self, linea: int, causa: object) -> None:
         self.rechazados += 1
         self.al_rechazar(f"{self.fichero}, línea {linea}: {causa}")
+
+    def leer(
+        self,
+        origen: Path | BinaryIO,
+        columnas: Mapping[str, Lector],
+        obligatorias: Sequence[str],
+        tomar: Callable[[Fila, dict[str, Any]], None],
+        avanzar: Callable[[int], None],
+    ) -> None:
+        """Give `tomar` each row of a small table, with its clean values. It may refuse the row, as a bad cell does."""
+        with closing(leer_tabla(origen, nombre=self.fichero, obligatorias=obligatorias, conocidas=columnas)) as tabla:
+            self.anotar_desconocidas(tabla.desconocidas)
+            lectores = {columna: columnas[columna] for columna in tabla.columnas}
+            for fila in tabla:
+                avanzar(1)
+                try:
+                    tomar(fila, leer_fila(fila, lectores, obligatorias))
+                except ErrorDeNegocio as error:
+                    self.rechazar(fila.linea, error)
 
     def guardar(self, fila: models.Model, datos: Mapping[str, Any], actor: str) -> None:
         """Add or update one row of a small table, log what changes, and count it."""

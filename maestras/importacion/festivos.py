@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from contextlib import closing
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -14,9 +13,9 @@ from django.db import transaction
 from maestras import auditoria
 from maestras.herramientas import reloj, valores
 from maestras.herramientas.errores import ErrorDeNegocio
-from maestras.herramientas.hojas.lector import leer_tabla
+from maestras.herramientas.hojas.lector import Fila
 from maestras.herramientas.valores import citar, clave_de_busqueda, texto_limpio
-from maestras.importacion.comun import Resumen, leer_fila
+from maestras.importacion.comun import Resumen
 from maestras.models import Distribuidora, Festivo, PuntoSuministro
 from maestras.models.agentes import COMUNIDADES
 from maestras.registro.columnas import Lector, texto
@@ -98,20 +97,14 @@ def importar_festivos(
 ) -> Resumen:
     """Load the good rows in one transaction. The only holidays that it removes are estimates."""
     resumen = Resumen(nombre, al_rechazar)
-    tabla = leer_tabla(origen, nombre=nombre, obligatorias=OBLIGATORIAS, conocidas=COLUMNAS)
-    resumen.anotar_desconocidas(tabla.desconocidas)
-    lectores = {columna: COLUMNAS[columna] for columna in tabla.columnas}
     leidos: dict[Clave, str] = {}
-    with closing(tabla):
-        for fila in tabla:
-            avanzar(1)
-            try:
-                datos = leer_fila(fila, lectores, OBLIGATORIAS)
-                for clave in _claves(datos):
-                    resumen.repetidos += clave in leidos
-                    leidos.setdefault(clave, datos["nombre"])
-            except ErrorDeNegocio as error:
-                resumen.rechazar(fila.linea, error)
+
+    def tomar(fila: Fila, datos: dict[str, Any]) -> None:
+        for clave in _claves(datos):
+            resumen.repetidos += clave in leidos
+            leidos.setdefault(clave, datos["nombre"])
+
+    resumen.leer(origen, COLUMNAS, OBLIGATORIAS, tomar, avanzar)
     _avisar_de_municipios_sin_puntos(leidos, resumen)
     distribuidora = Distribuidora.actual()
     with transaction.atomic():

@@ -13,8 +13,8 @@ from maestras import auditoria
 from maestras.herramientas import valores
 from maestras.herramientas.en_bloque import actualizar, insertar
 from maestras.herramientas.errores import ErrorDeNegocio
-from maestras.herramientas.hojas.lector import leer_tabla
-from maestras.importacion.comun import Resumen, Vistos, causa_de, leer_fila
+from maestras.herramientas.hojas.lector import Fila
+from maestras.importacion.comun import Resumen, Vistos, causa_de
 from maestras.models import Municipio
 from maestras.models.direcciones import PROVINCIAS
 from maestras.models.municipios import LARGO_DEL_NOMBRE
@@ -78,21 +78,16 @@ def importar_municipios(
 ) -> Resumen:
     """Load the good rows in one transaction. A town that the file lacks stays: old addresses still name it."""
     resumen = Resumen(nombre, al_rechazar)
-    tabla = leer_tabla(origen, nombre=nombre, obligatorias=OBLIGATORIAS, conocidas=COLUMNAS)
-    resumen.anotar_desconocidas(tabla.desconocidas)
-    lectores = {columna: COLUMNAS[columna] for columna in tabla.columnas}
     nombres: dict[str, str] = {}
-    with closing(tabla), closing(Vistos("CMUN")) as vistos:
-        for fila in tabla:
-            avanzar(1)
-            try:
-                datos = leer_fila(fila, lectores, OBLIGATORIAS)
-                if vistos.es_nuevo(codigo := _codigo(datos), fila.linea, {"nombre": datos["NOMBRE"]}):
-                    nombres[codigo] = datos["NOMBRE"]
-                else:
-                    resumen.repetidos += 1
-            except ErrorDeNegocio as error:
-                resumen.rechazar(fila.linea, error)
+
+    def tomar(fila: Fila, datos: dict[str, Any]) -> None:
+        if vistos.es_nuevo(codigo := _codigo(datos), fila.linea, {"nombre": datos["NOMBRE"]}):
+            nombres[codigo] = datos["NOMBRE"]
+        else:
+            resumen.repetidos += 1
+
+    with closing(Vistos("CMUN")) as vistos:
+        resumen.leer(origen, COLUMNAS, OBLIGATORIAS, tomar, avanzar)
     resumen.nuevos, resumen.modificados = nombrar_municipios(nombres, fuente=nombre, actor=actor)
     resumen.sin_cambios = len(nombres) - resumen.nuevos - resumen.modificados
     return resumen
