@@ -2,7 +2,7 @@
 
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from io import BytesIO
 from itertools import islice
@@ -52,7 +52,7 @@ def mensajes_con_error() -> QuerySet[Mensaje]:
     return sin_enviar().exclude(error="")
 
 
-def comprimir(consulta: QuerySet[Mensaje], destino: IO[bytes]) -> None:
+def comprimir(consulta: QuerySet[Mensaje], al_incluir: Callable[[Mensaje], None], destino: IO[bytes]) -> None:
     """Write the sent files of these messages to a ZIP, as they went out, in a folder for each recipient."""
     enviados = consulta.filter(estado=Mensaje.Situacion.ENVIADO).prefetch_related(None).defer(None)
     cuantos = contar(enviados, MAX_MENSAJES_EN_ZIP)
@@ -68,6 +68,7 @@ def comprimir(consulta: QuerySet[Mensaje], destino: IO[bytes]) -> None:
                 continue
             if mensaje.envio_id:
                 envios.add(mensaje.envio_id)
+            al_incluir(mensaje)
             cuando = timezone.localtime(mensaje.enviado_en or mensaje.creado_en).timetuple()[:6]
             entrada = zipfile.ZipInfo(f"{mensaje.destinatario.codigo}/{mensaje.nombre}", cuando)
             archivo.writestr(entrada, mensaje.contenido, zipfile.ZIP_DEFLATED)

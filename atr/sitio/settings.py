@@ -123,6 +123,7 @@ MIDDLEWARE = [
     "atr.web.intermedios.actividad",
     "atr.web.intermedios.zona_horaria",
     "atr.web.intermedios.sin_callejones",
+    "atr.web.accesos.con_registro_de_accesos",
     "axes.middleware.AxesMiddleware",
 ]
 

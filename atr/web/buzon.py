@@ -20,6 +20,7 @@ from atr.listados.salud import avisos_de_parada
 from atr.models import Carga, Fichero
 from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor
+from atr.privacidad.accesos.lector import anotar
 from atr.templatetags.trabajo import cifra
 from atr.web.acceso import requiere
 from atr.web.comun import jornada_de, vuelta
@@ -164,6 +165,9 @@ def fichero(request: HttpRequest, pk: int) -> HttpResponse:
     fichero = get_object_or_404(Fichero.objects.select_related("carga").defer("carga__informe"), pk=pk)
     solicitudes = list(paginacion.ligeras(fichero.solicitudes.order_by("pk"))[:MAX_SOLICITUDES])
     paginacion.completar(solicitudes)
+    if fichero.causas:
+        # The lines that it quotes may hold a name, and not its CUPS.
+        anotar(contenido=fichero.contenido)
     contexto = {
         "fichero": fichero,
         "extractos": consultas.extractos(fichero),
@@ -179,6 +183,8 @@ def descargar_fichero(request: HttpRequest, pk: int) -> HttpResponseBase:
     if (contenido := fichero.contenido) is None:
         messages.error(request, "De este fichero no se conserva el contenido.")
         return redirect("fichero", pk)
+    anotar(solicitudes=fichero.solicitudes.values_list("pk", flat=True), contenido=contenido)
+    anotar(solicitudes=fichero.seguimientos.values_list("solicitud", flat=True))
     return FileResponse(
         BytesIO(contenido),
         as_attachment=True,

@@ -15,6 +15,7 @@ from atr.listados import buzon as consultas
 from atr.models import Mensaje
 from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor
+from atr.privacidad.accesos.lector import anotar
 from atr.templatetags.ficha import con_nombre
 from atr.web.acceso import descarga_pedida, requiere
 from atr.web.comun import adjunto, sin_exportar, vuelta
@@ -39,6 +40,10 @@ class TablaDeMensajes(Tabla):
         return con_nombre(record.paso, record.solicitud)
 
 
+def _anotar(mensaje: Mensaje) -> None:
+    anotar(solicitudes=[mensaje.solicitud_id], contenido=mensaje.contenido)
+
+
 @requiere()
 def mensajes(request: HttpRequest) -> HttpResponseBase:
     filtro = FiltroDeMensajes(request.GET, consultas.mensajes(), sectores=sectores_de(request))
@@ -46,7 +51,7 @@ def mensajes(request: HttpRequest) -> HttpResponseBase:
         agente = Agente.objects.filter(pk=filtro.form.cleaned_data["destinatario"] or 0).first()
         nombre = f"mensajes-{agente.codigo if agente else 'todos'}-{timezone.localdate():%Y%m%d}.zip"
         try:
-            return adjunto(partial(consultas.comprimir, filtro.resultado), nombre, "application/zip")
+            return adjunto(partial(consultas.comprimir, filtro.resultado, _anotar), nombre, "application/zip")
         except ErrorDeNegocio as error:
             return sin_exportar(request, error)
     tabla = TablaDeMensajes(filtro.resultado).paginada(request)
@@ -56,6 +61,7 @@ def mensajes(request: HttpRequest) -> HttpResponseBase:
 @requiere(permisos.BUZON)
 def descargar_mensaje(request: HttpRequest, pk: int) -> FileResponse:
     mensaje = get_object_or_404(Mensaje.objects.select_related("envio"), pk=pk)
+    _anotar(mensaje)
     return FileResponse(
         BytesIO(mensaje.contenido), as_attachment=True, filename=mensaje.nombre, content_type="application/octet-stream"
     )

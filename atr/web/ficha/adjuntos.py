@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST, require_safe
 from atr.models import Adjunto, Solicitud
 from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor
+from atr.privacidad.accesos.lector import anotar
 from atr.servicios import adjuntos
 from atr.web.acceso import a_su_vista, requiere
 from atr.web.intermedios import con_un_adjunto
@@ -43,6 +44,7 @@ def adjuntar(request: HttpRequest, pk: int) -> HttpResponse:
 def ver(request: HttpRequest, pk: int) -> FileResponse:
     adjunto = get_object_or_404(Adjunto, pk=pk)
     _exigir_a_la_vista(request, adjunto.solicitud_id)
+    anotar(solicitudes=[adjunto.solicitud_id])
     return FileResponse(
         BytesIO(adjunto.contenido),
         as_attachment=not adjunto.imagen,
