@@ -2,6 +2,7 @@ from django.contrib.auth.views import LogoutView
 from django.urls import path
 
 from atr.web import (
+    accesos,
     activaciones,
     busqueda,
     buzon,
@@ -23,7 +24,7 @@ from atr.web import (
     solicitudes,
     tablas_maestras,
 )
-from atr.web.ficha import adjuntos, mensajes, puntos, vistas
+from atr.web.ficha import adjuntos, expediente, mensajes, puntos, vistas
 
 urlpatterns = [
     path("entrar/", sesion.Entrar.as_view(), name="login"),
@@ -37,6 +38,7 @@ urlpatterns = [
     path("solicitudes/<int:pk>/adjuntar/", adjuntos.adjuntar, name="adjuntar"),
     path("solicitudes/adjuntos/<int:pk>/", adjuntos.ver, name="adjunto"),
     path("solicitudes/adjuntos/<int:pk>/quitar/", adjuntos.quitar, name="quitar_adjunto"),
+    path("solicitudes/<int:pk>/expediente/", expediente.expediente, name="expediente"),
     path("solicitudes/<int:pk>/recibido/", mensajes.recibido, name="ver_recibido"),
     path("solicitudes/seguimientos/<int:pk>/", mensajes.seguimiento, name="ver_seguimiento"),
     path("solicitudes/enviados/<int:pk>/", mensajes.enviado, name="ver_enviado"),
@@ -60,6 +62,7 @@ urlpatterns = [
     path("campo/defectos/pendientes/", defectos.defectos_pendientes, name="defectos"),
     path("campo/inspecciones/", defectos.inspecciones_por_hacer, name="inspecciones"),
     path("puntos/<str:cups>/subsanar/", defectos.subsanar, name="subsanar"),
+    path("accesos/", accesos.accesos, name="accesos"),
     path("buscar/", busqueda.buscar, name="buscar"),
     path("buzon/", buzon.buzon, name="buzon"),
     path("buzon/subir/", buzon.subir, name="subir"),

@@ -18,7 +18,7 @@ from maestras.management.orden import Orden
 
 
 @contextmanager
-def _entero_o_nada(ruta: Path) -> Iterator[IO[bytes]]:
+def entero_o_nada(ruta: Path) -> Iterator[IO[bytes]]:
     """Whoever collects the file never finds half of it, and a failure leaves the earlier one."""
     provisional = ruta.with_name(f".{uuid4().hex}.tmp")
     try:
@@ -49,7 +49,7 @@ class OrdenDeExportacion(Orden):
         if (formato := ruta.suffix.lower()[1:]) not in ("csv", "xlsx"):
             raise ErrorDeNegocio(f"El nombre {citar(ruta.name)} debe terminar en .csv o en .xlsx.")
         hoja = preparar(formato)
-        with self.progreso(hoja.titulo, total) as avanzar, _entero_o_nada(ruta) as destino:
+        with self.progreso(hoja.titulo, total) as avanzar, entero_o_nada(ruta) as destino:
             hoja = replace(hoja, filas=self._contando(hoja, avanzar))
             if formato == "xlsx":
                 como_xlsx([hoja], destino)

@@ -47,6 +47,8 @@ ROUTES = [
     ({ADMIN}, "cargar_agentes cargar_festivos cargar_municipios cargar_puntos"),
     (WORKERS, "siguiente"),
     ({SUPERVISOR, ADMIN}, "carga_de_trabajo"),
+    ({SUPERVISOR, ADMIN}, "accesos"),
+    (EXPORTERS, "expediente"),
     (EXPORTERS, "descargas preparar_remesa"),
 ]
 # And so does any route that gives a file. A report is asked for by its name.
@@ -62,6 +64,7 @@ DOWNLOADS = [
     (OFFICE, "informes:censo"),
     (EXPORTERS, "informes:peajes puntos_del_censo puntos_del_peaje"),
     (EVERYONE, "adjunto"),
+    (EXPORTERS, "expediente"),
 ]
 WAITING = NEW.id("A1_42", 9)
 ACTIONS = [
