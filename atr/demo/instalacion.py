@@ -15,6 +15,7 @@ from django.db import connection
 from django.utils import timezone
 
 from atr.demo import datos, electricidad, festivos, mensajes
+from atr.demo.accesos import poner_accesos
 from atr.demo.historia import DIAS, LIBRES_PARA_EJEMPLOS, Historia
 from atr.demo.mesa import AGENTES, lectura
 from atr.demo.respuestas import poner_respuestas
@@ -61,6 +62,7 @@ def crear(avanzar: Callable[[int], None]) -> None:
         usuario.groups.add(Group.objects.get(name=rol))
     poner_respuestas()
     Historia().contar(avanzar)
+    poner_accesos()
     (settings.DATOS / _MARCA).write_text(_COMPLETA, encoding="utf-8")
 
 

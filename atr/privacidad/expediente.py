@@ -105,6 +105,8 @@ def _enviada(s: Proceso, mensaje: Mensaje) -> Pieza:
 def _piezas(s: Proceso) -> Iterator[Pieza]:
     if s.fichero:
         yield _recibida(s, s.fichero, s.recibida_en, s.esquema, s.datos)
+    elif s.agente and s.agente.codigo == s.emisor:
+        yield Pieza(s, s.recibida_en, s.esquema, s.agente, "", notas=["Falta: no consta el fichero en que llegó."])
     for uno in s.seguimientos.all():
         yield _recibida(s, uno.fichero, uno.recibido_en, uno.esquema, uno.datos)
     for mensaje in s.mensajes.select_related("destinatario").order_by("pk"):

@@ -12,6 +12,7 @@ from django.db.migrations.executor import MigrationExecutor
 from atr.migrations._formato_1 import formas
 from atr.models import Evento, Solicitud
 from maestras.models import CambioMaestro, Contrato, Festivo, Movimiento, PuntoSuministro
+from tests.privacidad.test_expediente import evidence, history
 
 FORMAT_1 = [(app, "0001_initial") for app in ("maestras", "atr", "reclamaciones")]
 HOLDER, OTHER_HOLDER = "11111111H", "22222222J"
@@ -309,3 +310,10 @@ def test_requests_keep_their_facts_in_columns():
 
 def test_official_holidays_take_the_distributors_comunidad_and_a_guess_is_marked():
     assert list(Festivo.objects.values_list("comunidad", "estimado")) == [("MD", False), ("MD", True), ("", False)]
+
+
+def test_an_old_request_s_evidence_says_what_is_missing(settings, tmp_path):
+    settings.DATOS = tmp_path
+    files = evidence(Solicitud.objects.get(proceso="A1_38", emisor="1", referencia="1"))
+    assert "Falta: no consta el fichero en que llegó" in history(files)
+    assert not [name for name in files if "recibido" in name]
