@@ -12,7 +12,7 @@ django.setup()
 
 from bench import lotes  # noqa: E402
 from bench.cron import cron  # noqa: E402
-from bench.grande import buscador, informes, paginas, registro  # noqa: E402
+from bench.grande import accesos, buscador, informes, paginas, registro  # noqa: E402
 from bench.historia import historia  # noqa: E402
 from bench.personal import personal  # noqa: E402
 from bench.taller import Taller  # noqa: E402
@@ -30,6 +30,7 @@ def main() -> None:
         "paginas": lambda: paginas(taller, opciones.guardar),
         "informes": lambda: informes(taller, opciones.guardar),
         "registro": lambda: registro(taller),
+        "accesos": lambda: accesos(taller, opciones.guardar),
         "buscador": lambda: buscador(taller, opciones.guardar),
     }
     lector = ArgumentParser(prog="python -m bench", description="Relevo's benchmark.")

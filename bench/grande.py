@@ -39,6 +39,12 @@ def registro(taller: Taller) -> Iterator[str]:
     yield from _por_dentro(mesa, "medir", taller.veces, modulo="bench.registro")
 
 
+def accesos(taller: Taller, guardada: Path | None) -> Iterator[str]:
+    mesa = _mesa(taller, guardada, "-buscador")
+    yield from _inflar(mesa, "--buscador", "--inflar", taller.a_escala(1_000_000), taller.a_escala(100_000))
+    yield from _por_dentro(mesa, modulo="bench.accesos")
+
+
 def _mesa(taller: Taller, guardada: Path | None, sufijo: str = "") -> Banco:
     """With `guardada`, the inflated installation stays in that folder, and a later run starts from it."""
     motor = "postgresql" if taller.servidor else "sqlite"

@@ -73,6 +73,14 @@ def medir(veces: int, *, solo_buscar: bool) -> None:
         print(f"the daily e-mail: {milisegundos(partial(resumen_diario.redactar, timezone.localdate()), veces):.0f} ms")
 
 
+def exigir_una_demo() -> None:
+    # It sets the collector as the server has it.
+    import_module("atr.sitio.wsgi")
+    # The folder and the database are named apart, so both must be the demo's.
+    if not instalacion.esta_completa(settings.DATOS) or Distribuidora.actual().nombre != instalacion.NOMBRE:
+        sys.exit("This runs only on a demo.")
+
+
 def main() -> None:
     lector = ArgumentParser(description=__doc__)
     lector.add_argument("--inflar", nargs=2, type=int, metavar=("PUNTOS", "SOLICITUDES"))
@@ -80,11 +88,7 @@ def main() -> None:
     lector.add_argument("--buscador", action="store_true", help="only the searches, which need no readings")
     lector.add_argument("--informes", action="store_true", help="only the reports, with no cycle of readings")
     opciones = lector.parse_args()
-    # It sets the collector as the server has it.
-    import_module("atr.sitio.wsgi")
-    # The folder and the database are named apart, so both must be the demo's.
-    if not instalacion.esta_completa(settings.DATOS) or Distribuidora.actual().nombre != instalacion.NOMBRE:
-        sys.exit("This runs only on a demo.")
+    exigir_una_demo()
     if opciones.inflar:
         con_lecturas = not (opciones.buscador or opciones.informes)
         inflado.inflar(*opciones.inflar, con_lecturas=con_lecturas, con_buscador=not opciones.informes)
