@@ -22,6 +22,7 @@ from atr.buzon import carpetas
 from atr.formatos import escritura
 from atr.formatos.sobres import GAS
 from atr.models import Envio, Latido, Mensaje, Plazo, Solicitud
+from atr.models.privacidad import TACHADO
 from atr.nucleo import cola, fotos, permisos
 from atr.nucleo.cerrojos import cerrojo, turno_de_escritura
 from atr.nucleo.permisos import Actor
@@ -86,6 +87,8 @@ def reenviar(pk: int, *, actor: Actor) -> None:
     def trabajo(t: Tramite) -> None:
         mensaje = Mensaje.objects.get(pk=pk)
         solicitud = t.solicitud(mensaje.solicitud_id)
+        if TACHADO.encode() in bytes(mensaje.xml):
+            raise ErrorDeNegocio("El mensaje se ha anonimizado: ya no es el que se envió, y no se puede reenviar.")
         enviado = Mensaje.objects.filter(pk=pk, estado=ENVIADO)
         sin_entregar = {"entregado_en": None, "canal": "", "entrega_dudosa": False}
         if not enviado.update(estado=PENDIENTE, envio=None, reenvios=F("reenvios") + 1, **sin_entregar):

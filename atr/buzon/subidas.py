@@ -62,6 +62,8 @@ def reintentar(fichero: Fichero, *, actor: Actor) -> Carga:
     if (contenido := fichero.contenido) is None:
         raise ErrorDeNegocio("De este fichero no se conserva el contenido: hay que volver a subirlo.")
     actor.exigir(permisos.BUZON, "reintentar un fichero")
+    if fichero.anonimizaciones.exists():
+        raise ErrorDeNegocio("Este fichero se ha anonimizado: ya no es el que llegó, y no se puede reintentar.")
     # Only a pending one learns how its next try went.
     Fichero.objects.filter(pk=fichero.pk, resultado__in=Fichero.NO_ENTRARON).update(pendiente=True)
     if fichero.de_lecturas:

@@ -7,6 +7,8 @@ from atr.models.buzon import Fichero
 
 # The code of the step that an erasure leaves in a request's history.
 ANONIMIZAR = "anonimizar"
+# In place of an erased value.
+TACHADO = "[anonimizado]"
 
 
 class Custodia(models.Model):

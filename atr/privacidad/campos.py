@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from atr.privacidad.personas import TACHADO, Senas, clave, en_cada_texto
+from atr.models.privacidad import TACHADO
+from atr.privacidad.personas import Senas, clave, en_cada_texto
 
 # The parts that a person plays in a record. SIN_PAPEL is what belongs to whoever the request is of.
 SIN_PAPEL, CLIENTE, NUEVO, RECLAMANTE, GENERADOR = "", "cliente", "nuevo", "reclamante", "generador"

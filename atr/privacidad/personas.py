@@ -6,10 +6,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from atr.models.privacidad import TACHADO
 from maestras.herramientas import valores
 
-# In place of an erased value.
-TACHADO = "[anonimizado]"
 # The key of whoever has been erased.
 BORRADA = "-"
 _SEUDONIMO = "ANONIMO-"

@@ -46,6 +46,7 @@ ROUTES = [
     ({CLAIMS, SUPERVISOR, ADMIN}, "iniciar_sin_punto"),
     ({ADMIN}, "cargar_agentes cargar_festivos cargar_municipios cargar_puntos"),
     (WORKERS, "siguiente"),
+    ({SUPERVISOR, ADMIN}, "datos_personales"),
     ({SUPERVISOR, ADMIN}, "carga_de_trabajo"),
     ({SUPERVISOR, ADMIN}, "accesos"),
     (EXPORTERS, "expediente"),
