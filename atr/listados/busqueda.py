@@ -26,6 +26,9 @@ MIN_INICIO_DE_DOCUMENTO = 5
 MAX_CRIBADOS = 500
 CUPS, REFERENCIA, CODIGO, CONTRATO = "CUPS", "referencia", "código", "código del contrato"
 DE_SU_PUNTO = "su punto"
+# What is pasted with a code, as in «CUPS: ES0…».
+_ROTULO = re.compile(r"^(cups|dni|ni[ef]|cif|tel[eé]fono|tel|tlf|ref)\b[.: ]+(?=[+(a-z]{0,2} ?[0-9])", re.IGNORECASE)
+_CUPS_SIN_PAIS = re.compile(r"[0-9]{16}([A-Z]{2}([0-9][A-Z])?)?")
 _CODIGOS = (indice.TELEFONO, indice.CONTADOR)
 _EN_UN_PARTE = (indice.NOMBRE, indice.CONTACTO, indice.DIRECCION, indice.MUNICIPIO, *_CODIGOS)
 
@@ -94,7 +97,7 @@ class Hallazgos:
 
 
 def buscar(texto: str) -> Hallazgos:
-    texto, hallazgos = texto_limpio(texto)[:MAX_TEXTO], Hallazgos()
+    texto, hallazgos = _ROTULO.sub("", texto_limpio(texto)[:MAX_TEXTO]), Hallazgos()
     if not (compacto := clave_de_busqueda(texto).replace(" ", "")):
         return hallazgos
     if identificador := re.fullmatch(r"(\w+)/([0-9]{1,4})/(\w+)", "".join(texto.upper().split()), re.ASCII):
@@ -107,7 +110,7 @@ def buscar(texto: str) -> Hallazgos:
         )
         if not hallazgos:
             hallazgos.anadir_ficheros(Q(valor=palabras.codigo(referencia)), REFERENCIA)
-    elif inicio := inicio_de_cups(texto):
+    elif inicio := inicio_de_cups(f"ES{compacto}" if _CUPS_SIN_PAIS.fullmatch(compacto) else texto):
         _por_cups(hallazgos, inicio)
         if hallazgos:
             return hallazgos.cerrar(exacta=len(inicio) == LARGO_DE_CUPS)

@@ -9,15 +9,27 @@ from maestras.herramientas.valores import clave_de_busqueda
 CIFRAS_DE_UN_CODIGO = 6
 _SIGNOS = str.maketrans({"º": " ", "ª": " ", "°": " ", "’": "'", "´": "'"})
 _MARIA = re.compile(r"\bM\.?ª", re.IGNORECASE)
+_NUMERO = re.compile(r"\bN(?=[0-9]{1,4}\b)", re.IGNORECASE)
+_SINONIMOS = (
+    *("MARIA MA M", "SANTA STA", "SANTO STO", "DOCTOR DR", "FRANCISCO FCO", "GENERAL GRAL"),
+    *("IZQUIERDA IZQUIERDO IZQDA IZDA IZQ IZD IZ", "DERECHA DERECHO DCHA DRCHA DCH DER DR"),
+    *("BAJO BAJA BJ BA", "ATICO AT", "ENTRESUELO ENTLO"),
+)
+_GRUPOS = [grupo.split() for grupo in _SINONIMOS]
+_VARIANTES = {una: [otra for uno in _GRUPOS if una in uno for otra in uno] for grupo in _GRUPOS for una in grupo}
+_ORDINALES = "PRIMERO SEGUNDO TERCERO CUARTO QUINTO SEXTO SEPTIMO OCTAVO NOVENO DECIMO"
+_VARIANTES |= {una: [str(numero)] for numero, una in enumerate(_ORDINALES.split(), 1)}
 _PISO_Y_PUERTA = re.compile(r"\b([0-9]{1,4})([A-Z]{1,4})\b")
 
 
-def sueltas(texto: str) -> list[str]:
-    """The words of what somebody typed."""
-    palabras: list[str] = []
-    for trozo in _trozos(texto):
-        es_codigo = sum(map(str.isdigit, trozo)) >= CIFRAS_DE_UN_CODIGO
-        palabras += [codigo(trozo)] if es_codigo else _partes(trozo)
+def sueltas(texto: str) -> dict[str, set[str]]:
+    """The words of what somebody typed, each with the ways in which the register may have it."""
+    palabras: dict[str, set[str]] = {}
+    for trozo in _trozos(_NUMERO.sub("", texto)):
+        junto, es_codigo = codigo(trozo), sum(map(str.isdigit, trozo)) >= CIFRAS_DE_UN_CODIGO
+        for una in [junto] if es_codigo else _partes(trozo):
+            # «O'Donnell» may be there as «Odonnell».
+            palabras[una] = {una, *_VARIANTES.get(una, ()), *[junto] * junto.isalpha()}
     return palabras
 
 

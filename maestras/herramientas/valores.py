@@ -13,6 +13,8 @@ from stdnum.es import nie, nif
 
 from maestras.herramientas.errores import ErrorDeNegocio
 
+# Letters that Unicode does not split into a plain one and a mark.
+_LETRAS = str.maketrans({"Ł": "L", "Ø": "O", "Đ": "D", "Æ": "AE", "Œ": "OE"})
 _SEPARADORES = re.compile(r"[\s.\-_/]+")
 # What XML cannot carry, and the invisible characters that come with pasted text.
 _INVISIBLES = re.compile(
@@ -88,8 +90,9 @@ def texto_limpio(valor: object) -> str:
 
 def clave_de_busqueda(texto: str) -> str:
     """Upper case, without accents or punctuation, one space between words."""
-    letras = unicodedata.normalize("NFKD", texto).encode("ascii", "ignore").decode()
-    return " ".join(re.findall(r"[A-Z0-9]+", letras.upper()))
+    if not texto.isascii():
+        texto = unicodedata.normalize("NFKD", texto).upper().translate(_LETRAS).encode("ascii", "ignore").decode()
+    return " ".join(re.findall(r"[A-Z0-9]+", texto.upper()))
 
 
 def documento(texto: str, tipo: str | None = None) -> str:

@@ -49,12 +49,12 @@ class Consulta:
     @classmethod
     def de(cls, texto: str) -> "Consulta":
         correos = [DE_CORREO + palabras.codigo(uno) for uno in _CORREO.findall(texto)]
-        dichas = list(dict.fromkeys(palabras.sueltas(_TELEFONO.sub(_juntar, _CORREO.sub(" ", texto)))))
-        dichas = ([una for una in dichas if una not in _RELLENO] or dichas)[:MAX_PALABRAS]
+        formas = palabras.sueltas(_TELEFONO.sub(_juntar, _CORREO.sub(" ", texto)))
+        dichas = ([una for una in formas if una not in _RELLENO] or list(formas))[:MAX_PALABRAS]
         otras = _municipios(dichas)
         for una in dichas:
             otras[una].update(DE_VIA + palabras.codigo(via) for via in direcciones.tipos_de_via(una))
-        terminos = [Termino(frozenset([una, *otras[una]]), _inicio(una)) for una in dichas]
+        terminos = [Termino(frozenset(formas[una] | otras[una]), _inicio(una)) for una in dichas]
         return cls((*terminos, *(Termino(frozenset([uno]), _inicio(uno, len(DE_CORREO))) for uno in correos)))
 
     @classmethod

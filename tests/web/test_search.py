@@ -193,3 +193,36 @@ def test_a_points_many_holders_do_not_hide_that_there_are_more(relevo, monkeypat
     for holder in range(10, 15):
         relevo.gas_points(2, calle="Olmo", titular_documento=datos.nif(holder))
     assert busqueda.buscar("olmo").hay_mas
+
+
+def test_words_are_found_as_they_are_dictated_however_the_register_spelt_them(relevo):
+    spellings = {
+        "Paral·lel": ("paral.lel", "paral-lel", "parallel"),
+        "Dartagnan": ("d'Artagnan",),
+        "Łukasz Sørensen Weiß": ("lukasz sorensen weiss",),
+        "M. Carmen": ("maría carmen", "mª carmen"),
+        "María Luz": ("m. luz",),
+        "Sta. Engracia 7 BJ IZ": ("santa engracia n7 bajo izquierda", "engracia 7 bajo izda."),
+        "Olmo 2 DCHA": ("olmo segundo derecha",),
+    }
+    for number, street in enumerate(spellings, 1):
+        relevo.gas_points(number, calle=street, titular_nombre="Ana", titular_apellido1="Gil", titular_apellido2="Paz")
+    for number, texts in enumerate(spellings.values(), 1):
+        for text in texts:
+            assert found(text)[0] == [datos.cups(number)], text
+
+
+def test_a_code_is_found_after_its_label_and_a_cups_without_its_country(relevo):
+    relevo.gas_points(1)
+    cups = datos.cups(1)
+    for text in (f"CUPS: {cups}", cups[2:], cups[2:18], f"DNI {datos.nif(1)}", "Tel. 600 000 001"):
+        assert found(text)[0] == [cups], text
+
+
+def test_a_direct_claim_is_found_by_the_contact_that_was_given_later(relevo):
+    claim = complain(None, sector="gas", nombre="Mª Teresa Zabala")
+    relevo.act(
+        claim, "anotar_respuesta", texto="Llama.", telefono="688888888", correo="t@example.org", direccion="Olmo"
+    )
+    for text in ("mª teresa", "688 888 888", "t@example.org", "zabala olmo"):
+        assert found(text)[1] == [claim], text
