@@ -11,6 +11,7 @@ import time
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import IO
 
@@ -19,6 +20,8 @@ from django.db import Error, connection
 
 from maestras.herramientas import base_de_datos
 from maestras.herramientas.errores import FalloDeLaMaquina
+
+_CON_TURNO = ContextVar("con_turno", default=False)
 
 
 @contextmanager
@@ -34,9 +37,10 @@ def turno_de_escritura() -> Iterator[None]:
     """Queue for SQLite's one writer.
 
     SQLite's own wait is to sleep and try again, and a clerk can lose to a long import many times in
-    a row. The kernel wakes whoever waits on this lock the moment that it is free.
+    a row. The kernel wakes whoever waits on this lock the moment that it is free. Whoever has the turn keeps
+    it for what runs after the commit.
     """
-    if connection.vendor != "sqlite" or connection.in_atomic_block:
+    if connection.vendor != "sqlite" or connection.in_atomic_block or _CON_TURNO.get():
         yield
         return
     with open(ruta_de_cerrojo("escritura"), "r+b", buffering=0, opener=_creandolo) as fichero:
@@ -44,7 +48,11 @@ def turno_de_escritura() -> Iterator[None]:
             raise base_de_datos.ocupada([fichero.read().decode(errors="replace").strip()])
         with suppress(OSError):
             fichero.write(base_de_datos.este_proceso().ljust(200).encode())
-        yield
+        marca = _CON_TURNO.set(True)
+        try:
+            yield
+        finally:
+            _CON_TURNO.reset(marca)
 
 
 def _creandolo(camino: str, marcas: int) -> int:

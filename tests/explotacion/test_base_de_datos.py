@@ -1,6 +1,7 @@
 """A wait for a lock ends and names its holder, and a failure is told by its cause."""
 
 import sqlite3
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import pytest
@@ -50,11 +51,19 @@ def test_a_stopped_holder_of_a_job_is_named(other, monkeypatch):
 
 
 @sqlite_only
-def test_a_wait_for_the_one_writer_ends_and_names_it(settings, tmp_path, monkeypatch):
+def test_only_another_waits_for_the_one_writer_and_the_wait_ends_and_names_it(settings, tmp_path, monkeypatch):
     settings.DATOS = tmp_path
     monkeypatch.setattr(base_de_datos, "SEGUNDOS_DE_ESPERA", 0.01)
-    with cerrojos.turno_de_escritura(), pytest.raises(OperationalError) as failure, cerrojos.turno_de_escritura():
-        pass
+
+    def write():
+        with cerrojos.turno_de_escritura():
+            pass
+
+    with cerrojos.turno_de_escritura(), ThreadPoolExecutor() as other:
+        # What runs after a commit still has the turn, and must not wait for itself.
+        write()
+        with pytest.raises(OperationalError) as failure:
+            other.submit(write).result()
     assert f"ocupada por: {base_de_datos.este_proceso()}." in causa_de_la_base(failure.value)
     monkeypatch.undo()
     with cerrojos.turno_de_escritura():

@@ -1,5 +1,6 @@
 """The reading that settles a claim."""
 
+from atr.nucleo.proceso import Proceso
 from maestras.models import CambioMaestro, Lectura, Movimiento
 from tests.procesos.kinds import RIPE, SWITCH
 from tests.reclamaciones.sectors import Gas, Power, complain
@@ -37,3 +38,10 @@ def test_billing_hears_of_one_that_corrects_what_a_request_sent(relevo):
     relevo.act(complain(1), "anotar_lectura", lectura="70", fecha=sent.fecha)
     assert Movimiento.objects.get(rectifica=sent).lectura == 70
     assert [one.valor for one in Lectura.objects.order_by("pk")] == [700, 70]
+
+
+def test_the_points_other_requests_are_reviewed_with_it(relevo, monkeypatch):
+    switch, claim, reviewed = SWITCH.start(relevo), complain(1), []
+    monkeypatch.setattr(Proceso, "al_cambiar_los_datos", lambda request, t: reviewed.append(str(request)))
+    relevo.act(claim, "anotar_lectura", lectura="70")
+    assert reviewed == [switch]
