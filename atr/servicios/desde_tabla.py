@@ -17,7 +17,11 @@ from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.lector import Fila, Tabla, leer_tabla
 from maestras.herramientas.valores import clave_de_busqueda, clave_de_cups, texto_limpio
 
-_ORIENTAN = frozenset({"cups", "sector", "titular", "nombre", "documento", "direccion", "telefono", "correo"})
+_ORIENTAN = frozenset(
+    {"titular", "nombre", "documento", "nacionalidad", "direccion", "telefono", "correo", "iban", "canal"}
+    | {"cups", "sector", "esencial", "tension", "potencia_p1", "potencia_p2", "telegestion", "modo_lectura"}
+    | {"responsable", "cuadrilla", "desde", "hasta"}
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,19 +128,19 @@ def _paso(
 
 
 def _sin_las_que_orientan(valores: dict[str, Any], suyos: Collection[str]) -> dict[str, Any]:
-    """A table often says whom each row is about. Those columns are fields only for the few actions that take them."""
+    """A table often says whom or what each row is about. Those columns are fields only for actions that take them."""
     return {campo: valor for campo, valor in valores.items() if campo not in _ORIENTAN or campo in suyos}
 
 
 @cache
 def _campos(solo: str) -> set[str]:
-    """Those of that action of the flowcharts or, if it is blank, of every action."""
+    """Those of that action or, if it is blank, of every action."""
     campos: set[str] = set()
     for modelo in procesos().values():
         for paso in modelo().get_all_estado_transitions():  # type: ignore[attr-defined]
             if (accion := paso.custom["accion"]) and solo in ("", paso.name):
                 campos.update(modelo().formulario(paso.name, accion).base_fields)
     if solo:
-        return campos
+        return campos.union(ANADIDAS[solo].accion.formulario.base_fields if solo in ANADIDAS else ())
     otras = [*(una.accion for una in ANADIDAS.values()), *(accion for _, accion in de_oficio().values())]
     return campos.union(["sector"], *(accion.formulario.base_fields for accion in otras))

@@ -136,10 +136,18 @@ def test_one_about_billing_holds_a_cut_until_its_outcome_has_been_sent(relevo):
 def test_a_table_records_them_and_other_actions_still_ignore_who_a_row_is_about(relevo):
     Gas.kind.start(relevo)
     who = {"nombre": "Vecina Inventada", "sector": "gas", "cups": datos.cups(1), "texto": "Texto."}
+    who |= {"iban": IBAN, "canal": "carta", "responsable": "Ana", "cuadrilla": "C1", "hasta": "14:00", "tension": "02"}
     rows = [{"id": "ninguno", "accion": "RD", "subtipo": "001"} | who, {"id": Gas.id, "accion": "informar"} | who]
     table = abrir_tabla(BytesIO(datos.tabla(rows)), "acciones.csv")
     assert [row.error for row in tramitar_tabla(table, actor=CLERK)] == ["", ""]
     assert [one.nombre for one in notices()] == ["Vecina Inventada"]
+
+
+def test_a_table_keeps_such_a_column_for_the_action_that_takes_it(relevo):
+    switch = SWITCH.start(relevo)
+    rows = [{"id": switch, "accion": "citar", "fecha": "2026-12-04", "desde": "09:00", "hasta": "11:00"}]
+    list(tramitar_tabla(abrir_tabla(BytesIO(datos.tabla(rows)), "acciones.csv"), actor=CLERK))
+    assert relevo.request(switch).visita.hasta.hour == 11
 
 
 def test_whoever_handles_claims_marks_only_their_notices_as_sent(relevo, user, client):
