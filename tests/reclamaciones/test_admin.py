@@ -1,13 +1,17 @@
 """Claims and their master tables in the admin."""
 
 import pytest
+from django.core.files.base import ContentFile
+from django.urls import reverse
 
 from atr.models import Solicitud
+from atr.servicios import adjuntos
 from reclamaciones.flujo import Reclamacion
 from reclamaciones.models import DetalleResolucion, Subtipo, TipoReclamacion
 from tests.admin_forms import save
-from tests.reclamaciones.sectors import both
-from tests.web.site import admin_url, text
+from tests.installation import CLERK
+from tests.reclamaciones.sectors import Gas, both
+from tests.web.site import admin_url, html, text
 
 
 @pytest.mark.parametrize(
@@ -47,3 +51,10 @@ def test_a_claims_page_says_what_is_claimed_and_why_it_cannot_close(relevo, admi
     relevo.act(sector.id, "anotar_accion", texto="Visita del perito.")
     page = text(admin_client.get(admin_url(Reclamacion, "change", pk)))
     assert "Tiene una acción pendiente" in page and "Cabe." not in page
+
+
+def test_its_attached_files_are_linked(relevo, admin_client):
+    pk = relevo.request(Gas.kind.start(relevo)).pk
+    file = adjuntos.adjuntar(pk, ContentFile(b"%PDF", "<b>factura.pdf"), actor=CLERK)
+    page = html(admin_client.get(admin_url(Reclamacion, "change", pk)))
+    assert page.xpath("//a[@href=$url]/text()", url=reverse("adjunto", args=[file.pk])) == ["<b>factura.pdf"]
