@@ -188,7 +188,7 @@ def notificacion_de_cierre(s: Reclamacion, t: Tramite, resolucion: Resolucion, d
         resolutiondetaildesc=shorten(descripcion, MAX_DESCRIPCION, placeholder="…"),
         creditedcompensation=resolucion.importe,
         anomalyfraudrecordnum=s.caso.ultimo_valor("numero_expediente_fraude"),
-        extrainfo=resolucion.texto,
+        extrainfo=cierre.para_el_comercializador(resolucion),
     )
 
 

@@ -7,8 +7,11 @@ from atr.nucleo.proceso import SIN_ANULACION
 from maestras.herramientas import reloj
 from reclamaciones import formularios
 
-SIN_ACCIONES = Condicion(lambda s: not s.ha_empezado(), "tiene una acción pendiente, y no se cierra con un compromiso")
-CON_ACCIONES = Condicion(lambda s: s.ha_empezado(), "no tiene ninguna acción pendiente")
+SIN_ACCIONES = Condicion(
+    lambda s: not s.trabajos_iniciados, "tiene una acción pendiente, y no se cierra con un compromiso"
+)
+CON_ACCIONES = Condicion(lambda s: s.trabajos_iniciados, "no tiene ninguna acción pendiente")
+SIN_PAGO = Condicion(lambda s: not s.ya_pagada, "consta un pago, y hay que cerrarla con él")
 SIN_RETIPIFICACION_PENDIENTE = Condicion(
     lambda s: not s.caso.debe_retipificarse(),
     "han llegado los datos que se pidieron para retipificarla: retipifíquela antes, aunque sea a su mismo subtipo",

@@ -91,13 +91,13 @@ class Caso(NamedTuple):
         return dicho.cliente or (dicho.reclamante if es_el_cliente else None)
 
     def beneficiario(self) -> tuple[str, str]:
-        """The name and document of the customer that it names, or else of the point's holder."""
+        """The name and document of the customer that it names, or else of its retailer's last one on the point."""
         if persona := self.cliente():
             return str(persona), documento(persona.documento, persona.tipo_de_documento)
         if (punto := self.s.punto) is None:
             return "", ""
-        suyos = punto.contratos.exclude(desde__gt=self.s.fecha_recepcion)
-        contrato = suyos.order_by("pk").last()
+        contratos = punto.contratos.exclude(desde__gt=self.s.fecha_recepcion).order_by("pk")
+        contrato = contratos.filter(comercializador=self.s.agente_id).last() or contratos.last()
         return (contrato.titular, contrato.titular_documento) if contrato else ("", "")
 
     def cuenta(self) -> str:

@@ -6,13 +6,15 @@ from decimal import Decimal
 
 from django.utils.formats import number_format
 
+from atr.nucleo.acciones import frases
 from atr.nucleo.fechas import dia
 from maestras.herramientas.errores import ErrorDeNegocio
 from reclamaciones.caso import Caso
-from reclamaciones.models import Comunicacion
+from reclamaciones.models import Comunicacion, Resolucion
 from reclamaciones.peticiones import INFORMACION_INCOHERENTE
 
-PROCEDENTE, IMPROCEDENTE = "01", "02"
+PROCEDENTE, IMPROCEDENTE, NO_GESTIONABLE = "01", "02", "03"
+MAX_CIERRE = 4000
 # The key, in `expediente`, of a payment that was made before the closure.
 PAGO_ADELANTADO = "pago"
 # It returns why not, or "" if the result is allowed.
@@ -79,27 +81,56 @@ def euros(importe: Decimal) -> str:
     return f"{number_format(importe, 2)} €"
 
 
-def con_lo_ya_pagado(caso: Caso, resultado: str, importe: Decimal | None) -> tuple[Decimal | None, date | None]:
-    """The compensation, and the day on which it was paid if that came first."""
-    if not (pago := caso.s.expediente.get(PAGO_ADELANTADO)):
-        return importe, None
-    pagado, fecha = Decimal(pago["importe"] or 0), date.fromisoformat(pago["fecha"])
-    consta = f"Consta un pago{f' de {euros(pagado)}' if pagado else ''} del {dia(fecha)}"
-    if resultado != PROCEDENTE:
-        causa = f"{consta}, y solo una procedente lleva compensación. Si fue un error, deshaga antes el pago."
-        raise ErrorDeNegocio(causa, codigo="pagada_e_improcedente", campo="resultado")
-    if not (importe or pagado) or (pagado and importe not in (None, pagado)):
-        raise ErrorDeNegocio(f"{consta}: indique su importe, o deshaga antes el pago.", campo="importe")
-    return importe or pagado, fecha
+def exigir_dia_de_pago(caso: Caso, fecha: date, hoy: date, *, campo: str) -> None:
+    if not (recibida := caso.s.fecha_recepcion) <= fecha <= hoy:
+        causa = f"El pago no puede ser futuro, ni anterior a la reclamación, que es del {dia(recibida)}."
+        raise ErrorDeNegocio(causa, campo=campo)
 
 
-def exigir_que_quepa_la_compensacion(resultado: str, importe: Decimal | None, ultima: Comunicacion | None) -> None:
+def compensacion(
+    caso: Caso, resultado: str, importe: Decimal | None, pagada_el: date | None, hoy: date
+) -> tuple[Decimal | None, date | None]:
+    """The amount that it closes with, and its day if it is paid."""
+    if caso.s.ya_pagada:
+        return _la_ya_pagada(caso.s.expediente[PAGO_ADELANTADO], resultado, importe, pagada_el)
     if importe and resultado != PROCEDENTE:
         causa = "Solo una reclamación procedente lleva compensación."
         raise ErrorDeNegocio(causa, codigo="compensacion_improcedente", campo="importe")
-    if importe and ultima and ultima.abierta:
+    if pagada_el:
+        if not importe:
+            raise ErrorDeNegocio("Indique el importe de ese pago.", campo="importe")
+        exigir_dia_de_pago(caso, pagada_el, hoy, campo="fecha_pago")
+    elif importe and caso.s.limite_espera:
         causa = "Con una petición de información abierta, una compensación es un compromiso: espere a la respuesta."
         raise ErrorDeNegocio(causa, codigo="compensacion_prometida", campo="importe")
+    return importe, pagada_el
+
+
+def _la_ya_pagada(
+    pago: dict[str, str], resultado: str, importe: Decimal | None, pagada_el: date | None
+) -> tuple[Decimal, date]:
+    """It is a fact and no promise, so a claimant who then falls silent does not stop the closure."""
+    pagado, fecha = Decimal(pago["importe"] or 0), date.fromisoformat(pago["fecha"])
+    consta = f"Consta un pago{f' de {euros(pagado)}' if pagado else ''} del {dia(fecha)}"
+    if resultado not in (PROCEDENTE, NO_GESTIONABLE):
+        causa = f"{consta}, y ese resultado no lleva compensación. Si fue un error, deshaga antes el pago."
+        raise ErrorDeNegocio(causa, codigo="pagada_e_improcedente", campo="resultado")
+    if not (importe or pagado) or (pagado and importe not in (None, pagado)):
+        raise ErrorDeNegocio(f"{consta}: indique su importe, o deshaga antes el pago.", campo="importe")
+    if pagada_el not in (None, fecha):
+        raise ErrorDeNegocio(f"{consta}: deje el día en blanco, o deshaga antes el pago.", campo="fecha_pago")
+    return importe or pagado, fecha
+
+
+def para_el_comercializador(resolucion: Resolucion) -> str:
+    """The messages' only field for a compensation calls it credited, so the text says when it is not yet."""
+    if not resolucion.importe or resolucion.pago:
+        return resolucion.texto
+    texto = frases(resolucion.texto, f"La compensación de {euros(resolucion.importe)} está pendiente de pago")
+    if (sobran := len(texto) - MAX_CIERRE) > 0:
+        causa = f"Acorte la resolución en {sobran} caracteres: se le añade que la compensación está pendiente de pago."
+        raise ErrorDeNegocio(causa, campo="texto")
+    return texto
 
 
 def exigir_que_este_aclarado(caso: Caso, resultado: str, aclarado: bool) -> None:

@@ -14,11 +14,11 @@ from atr.nucleo.proceso import Tramite
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.escritor import Hoja
 from reclamaciones import formularios
-from reclamaciones.cierre import PAGO_ADELANTADO, euros
+from reclamaciones.cierre import PAGO_ADELANTADO, euros, exigir_dia_de_pago
 from reclamaciones.flujo import EN_TRAMITE, Reclamacion
 from reclamaciones.models import SIN_PAGAR, AccionPendiente, Resolucion
 
-_COLUMNAS = {"id": 26, "cups": 24, "titular_documento": 18, "importe": 12, "iban": 28, "cierre": 12, "pagada": 12}
+_COLUMNAS = {"id": 26, "cups": 24, "titular_documento": 18, "importe": 12, "iban": 28, "cierre": 12, "pagada": 18}
 _COLUMNAS |= {"nombre": 32}
 
 
@@ -30,9 +30,9 @@ def compensaciones(*, pendientes: bool) -> QuerySet[Resolucion]:
 
 def hoja_de_compensaciones(*, pendientes: bool) -> Hoja:
     filas = (
-        (s.identificador, s.cups, una.documento, una.importe, una.iban, s.fecha_fin, una.pagada_el, una.nombre)
+        (s.identificador, s.cups, una.documento, una.importe, una.iban, s.fecha_fin, pago, una.nombre)
         for una in compensaciones(pendientes=pendientes).iterator(500)
-        for s in [una.solicitud]
+        for s, pago in [(una.solicitud, una.pagada_el or una.pago or None)]
     )
     return Hoja("Compensaciones", _COLUMNAS, filas)
 
@@ -42,9 +42,9 @@ def _esta_pagada(s: Any) -> bool | None:
     if not isinstance(s, Reclamacion):
         return None
     if s.estado in EN_TRAMITE:
-        return PAGO_ADELANTADO in s.expediente
+        return s.ya_pagada
     una = getattr(s, "resolucion", None) if s.estado == Estado.CERRADA else None
-    return bool(una.pagada_el) if una and una.importe else None
+    return bool(una.pago) if una and una.importe else None
 
 
 @anadir_accion(
@@ -53,9 +53,9 @@ def _esta_pagada(s: Any) -> bool | None:
     si=Condicion(lambda s: _esta_pagada(s) is False, "no tiene ninguna compensación por pagar"),
 )
 def anotar_pago(s: Reclamacion, t: Tramite, *, fecha: date, importe: Decimal | None = None) -> str:
-    if not s.fecha_recepcion <= fecha <= t.hoy:
-        causa = f"El pago no puede ser futuro, ni anterior a la reclamación, que es del {dia(s.fecha_recepcion)}."
-        raise ErrorDeNegocio(causa, campo="fecha")
+    exigir_dia_de_pago(s.caso, fecha, t.hoy, campo="fecha")
+    if s.anulacion_id:
+        raise ErrorDeNegocio("Tiene una anulación pendiente. Si la compensación ya se pagó, deniéguela antes.")
     if s.abierta:
         s.expediente = s.expediente | {PAGO_ADELANTADO: {"fecha": fecha.isoformat(), "importe": str(importe or "")}}
         hecha = s.completar_la_de(t, AccionPendiente.Tipo.PAGO)
@@ -82,6 +82,7 @@ def deshacer_pago(s: Reclamacion, t: Tramite, *, texto: str, iban: str = "") -> 
             raise ErrorDeNegocio("La reclamación sigue abierta: indique la cuenta al cerrarla.", campo="iban")
         s.expediente = {clave: valor for clave, valor in s.expediente.items() if clave != PAGO_ADELANTADO}
     else:
-        s.resolucion.pagada_el, s.resolucion.iban = None, iban or s.resolucion.iban
-        s.resolucion.save(update_fields=["pagada_el", "iban"])
+        una = s.resolucion
+        una.pagada_el, una.pagada_sin_fecha, una.iban = None, False, iban or una.iban
+        una.save(update_fields=["pagada_el", "pagada_sin_fecha", "iban"])
     return frases(texto, f"Se pagará en la cuenta {iban}" if iban else "")

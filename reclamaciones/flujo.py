@@ -91,6 +91,15 @@ class Reclamacion(Proceso):
     def caso(self) -> Caso:
         return Caso(self, self.pedido)
 
+    @property
+    def ya_pagada(self) -> bool:
+        """Before its closure."""
+        return cierre.PAGO_ADELANTADO in self.expediente
+
+    def ha_empezado(self) -> bool:
+        """Annulled, it would leave that payment out of the accounts."""
+        return self.trabajos_iniciados or self.ya_pagada
+
     def al_avanzar_otra(self, t: Tramite, otra: Proceso) -> None:
         """A claim goes on whatever happens to the others on its point."""
 
@@ -336,6 +345,7 @@ class Reclamacion(Proceso):
         texto: str,
         detalle: str = "",
         importe: Decimal | None = None,
+        fecha_pago: date | None = None,
         iban: str = "",
         aclarado: bool = False,
         **adjuntos: Unpack[Adjuntos],
@@ -345,8 +355,7 @@ class Reclamacion(Proceso):
             causa = f"No se puede cerrar como «{rotulo}»: {impedimento}."
             raise ErrorDeNegocio(causa, codigo="resultado_impedido", campo="resultado")
         cierre.exigir_que_este_aclarado(self.caso, resultado, aclarado)
-        importe, pagada_el = cierre.con_lo_ya_pagado(self.caso, resultado, importe)
-        cierre.exigir_que_quepa_la_compensacion(resultado, importe, ultima)
+        importe, pagada_el = cierre.compensacion(self.caso, resultado, importe, fecha_pago, t.hoy)
         nombre, documento = self.caso.beneficiario() if importe else ("", "")
         elegido = DetalleResolucion.objects.get(pk=clave_de(self.SECTOR, detalle)) if detalle else None
         if elegido and elegido.resultado != resultado:

@@ -15,11 +15,12 @@ from maestras.campos_de_formulario import SIN_ELEGIR, CampoCodigo, CampoDecimal,
 from maestras.herramientas import reloj
 from maestras.herramientas.valores import citar
 from reclamaciones.campos_minimos import NOMBRES
+from reclamaciones.cierre import MAX_CIERRE
 from reclamaciones.models import AccionPendiente, DetalleResolucion, DeUnSector, Subtipo
 from reclamaciones.subtipos import CampoSubtipo, del_sector
 
 # What fits in the messages of both sectors. A withdrawal leaves room for the sentence that names the request.
-MAX_PETICION, MAX_CIERRE, MAX_RETIRADA = 600, 4000, 300
+MAX_PETICION, MAX_RETIRADA = 600, 300
 MAX_URL, MAX_DOCUMENTOS = 255, 10
 
 
@@ -177,6 +178,9 @@ class Cerrar(ConDocumentos):
     resultado = CampoCodigo("", label="Resultado")
     detalle = CampoCodigo("", label="Detalle de la resolución", required=False)
     importe = _importe("Compensación (€)", "Solo si es procedente, y no hay ninguna petición abierta.")
+    fecha_pago = CampoFecha(
+        label="Pagada el", required=False, help_text="En blanco, queda por pagar, y la resolución lo dice."
+    )
     iban = CampoIban(label="IBAN para abonarla", required=False)
     aclarado = CampoSiNo(
         label="La respuesta ha aclarado la información incoherente",
@@ -200,6 +204,8 @@ class Cerrar(ConDocumentos):
         _elegir(detalle, propios.exclude(codigo__in=reclamacion.DETALLES_AJENOS))
         cuenta = reclamacion.caso.cuenta()
         self.fields["iban"].help_text = f"En blanco, {cuenta}." if cuenta else "No consta ninguno."
+        if reclamacion.ya_pagada:
+            self.fields["fecha_pago"].widget = forms.HiddenInput()
         if not reclamacion.caso.sigue_incoherente():
             self.fields["aclarado"].widget = forms.HiddenInput()
         resultado.widget.choices = [opcion for opcion in resultado.choices if not impedimentos.get(opcion[0])]

@@ -56,7 +56,7 @@ def _por_subtipo(jornada: colas.Jornada) -> filters.Filter:
 
 def _pendientes(solicitudes: Sequence[Any]) -> QuerySet[AccionPendiente]:
     """With no query if none has any."""
-    con_alguna = [s.pk for s in solicitudes if isinstance(s, Reclamacion) and s.ha_empezado()]
+    con_alguna = [s.pk for s in solicitudes if isinstance(s, Reclamacion) and s.trabajos_iniciados]
     return AccionPendiente.objects.filter(POR_COMPLETAR, solicitud__in=con_alguna)
 
 

@@ -12,7 +12,7 @@ from maestras.models.agentes import Sector
 
 PETICION_ABIERTA = Q(limite__isnull=False, respondida_el=None, retirada_el=None, saldada_el=None)
 POR_COMPLETAR = Q(completada_el=None, cancelada_el=None)
-SIN_PAGAR = Q(importe__gt=0, pagada_el=None)
+SIN_PAGAR = Q(importe__gt=0, pagada_el=None, pagada_sin_fecha=False)
 
 
 def clave_de(sector: str, codigo: str) -> str:
@@ -178,6 +178,8 @@ class Resolucion(models.Model):
     documento = models.CharField(max_length=20, blank=True)
     iban = models.CharField("IBAN", max_length=34, blank=True)
     pagada_el = models.DateField(null=True, blank=True)
+    # An earlier version kept only compensations that staff gave as paid, with no day.
+    pagada_sin_fecha = models.BooleanField(default=False)
 
     class Meta:
         verbose_name = "resolución"
@@ -187,6 +189,13 @@ class Resolucion(models.Model):
 
     def __str__(self) -> str:
         return f"{self.detalle} · {self.nombre_del_detalle}" if self.detalle else "Sin detalle"
+
+    @property
+    def pago(self) -> str:
+        """Blank if it is not paid."""
+        if self.pagada_el:
+            return f"Pagada el {self.pagada_el:%d/%m/%Y}"
+        return "Pagada, sin fecha" if self.pagada_sin_fecha else ""
 
 
 class Documento(models.Model):

@@ -206,7 +206,8 @@ def notificacion_de_cierre(s: Reclamacion, t: Tramite, resolucion: Resolucion, d
         "IndemnizacionAbonada": resolucion.importe,
         "NumExpedienteAnomaliaFraude": s.caso.ultimo_valor("numero_expediente_fraude"),
     }
-    datos = {"DatosCierre": cerrada, "CodContrato": _su_contrato(s), "Comentarios": resolucion.texto}
+    texto = cierre.para_el_comercializador(resolucion)
+    datos = {"DatosCierre": cerrada, "CodContrato": _su_contrato(s), "Comentarios": texto}
     s.enviar(t, "05", datos, _documentos(documentos))
 
 

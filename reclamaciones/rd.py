@@ -16,7 +16,7 @@ from maestras.models.agentes import HABILES_PARA_CERRAR
 from reclamaciones import acciones, cierre, r1, reglas
 from reclamaciones.a1_48 import A1_48
 from reclamaciones.directas import cartas, formularios
-from reclamaciones.directas.caso import CasoDirecto, Pedido, del_titular, es_el_titular
+from reclamaciones.directas.caso import DEL_CONTACTO, CasoDirecto, Pedido, del_titular, es_el_titular
 from reclamaciones.flujo import EN_TRAMITE, Adjuntos, Clase, Pasos, Plazos, Reclamacion
 from reclamaciones.models import Comunicacion, Subtipo, clave_de
 
@@ -130,12 +130,16 @@ class RD(Reclamacion):
         elif aportado.get("sin_lo_pedido"):
             raise ErrorDeNegocio("No hay ninguna petición de información abierta.", campo="sin_lo_pedido")
         self._apuntar(t, Clase.RESPUESTA, texto, aportado=aportado)
+        # The search box finds it by how they are reached now.
+        self.datos = self.datos | {campo: aportado[campo] for campo in DEL_CONTACTO if campo in aportado}
         if cups not in ("", self.cups):
             self._corregir_cups(t, cups)
         self.revisar_avisos(t)
         return texto
 
-    @transicion("Anulada", de=EN_TRAMITE, a=Estado.ANULADA, si=[acciones.SIN_ACCIONES], accion=DESISTIR)
+    @transicion(
+        "Anulada", de=EN_TRAMITE, a=Estado.ANULADA, si=[acciones.SIN_ACCIONES, acciones.SIN_PAGO], accion=DESISTIR
+    )
     def desistir(self, t: Tramite, *, texto: str) -> str:
         cartas.anulacion(self, t, texto)
         return texto

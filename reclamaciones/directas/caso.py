@@ -22,7 +22,7 @@ CANALES = {
     "correo": "Por correo electrónico",
     "persona": "En persona",
 }
-_DEL_CONTACTO = ("correo", "telefono", "direccion")
+DEL_CONTACTO = ("correo", "telefono", "direccion")
 
 
 class Pedido(PedidoDeReclamacion):
@@ -90,7 +90,7 @@ class CasoDirecto(Caso):
 
 
 def _quien(datos: Datos) -> str:
-    return clave_de_busqueda(next((datos[c] for c in ("documento", "nombre", *_DEL_CONTACTO) if c in datos), ""))
+    return clave_de_busqueda(next((datos[c] for c in ("documento", "nombre", *DEL_CONTACTO) if c in datos), ""))
 
 
 def es_el_titular(contrato: Contrato, datos: Datos) -> bool:
@@ -100,7 +100,7 @@ def es_el_titular(contrato: Contrato, datos: Datos) -> bool:
     if "nombre" in datos:
         return sorted(clave_de_busqueda(datos["nombre"]).split()) == sorted(clave_de_busqueda(contrato.titular).split())
     suyos = {"correo": contrato.correo, "telefono": contrato.telefono, "direccion": ""}
-    return all(datos[campo].lower() == suyos[campo].lower() for campo in _DEL_CONTACTO if campo in datos)
+    return all(datos[campo].lower() == suyos[campo].lower() for campo in DEL_CONTACTO if campo in datos)
 
 
 def del_titular(contrato: Contrato, suministro: Direccion) -> dict[str, Any]:

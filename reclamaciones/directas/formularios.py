@@ -7,8 +7,9 @@ from django import forms
 from atr.nucleo.formularios import FormularioDeAccion, campo_de_texto
 from maestras.campos_de_formulario import SIN_ELEGIR, CampoCodigo, CampoFecha, CampoSiNo, CampoTexto, leer
 from maestras.herramientas import telefonos, valores
+from reclamaciones.cierre import MAX_CIERRE
 from reclamaciones.directas.caso import CANALES
-from reclamaciones.formularios import MAX_CIERRE, CampoIban
+from reclamaciones.formularios import CampoIban
 from reclamaciones.subtipos import CampoSubtipo, del_sector
 
 

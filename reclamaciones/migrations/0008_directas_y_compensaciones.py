@@ -109,10 +109,15 @@ class Migration(migrations.Migration):
                 name="accion_por_completar",
             ),
         ),
+        migrations.AddField(
+            model_name="resolucion",
+            name="pagada_sin_fecha",
+            field=models.BooleanField(default=False),
+        ),
         migrations.AddIndex(
             model_name="resolucion",
             index=models.Index(
-                condition=models.Q(("importe__gt", 0), ("pagada_el", None)),
+                condition=models.Q(("importe__gt", 0), ("pagada_el", None), ("pagada_sin_fecha", False)),
                 fields=["id"],
                 name="compensacion_sin_pagar",
             ),

@@ -1,4 +1,4 @@
-"""Earlier versions recorded a compensation only once it was paid. Finance must not pay one again."""
+"""Earlier versions asked for the compensation that had been paid, but not its day. Finance must not pay it again."""
 
 from django.db import migrations
 from django.db.models import OuterRef, Subquery
@@ -7,7 +7,7 @@ from django.db.models import OuterRef, Subquery
 def darlas_por_pagadas(apps, schema_editor):
     suya = apps.get_model("atr", "Solicitud").objects.filter(pk=OuterRef("solicitud"))
     apps.get_model("reclamaciones", "Resolucion").objects.filter(importe__gt=0).update(
-        pagada_el=Subquery(suya.values("fecha_fin")), documento=Subquery(suya.values("documento"))
+        pagada_sin_fecha=True, documento=Subquery(suya.values("documento"))
     )
 
 

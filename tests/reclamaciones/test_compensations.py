@@ -1,11 +1,14 @@
 from datetime import date
 from decimal import Decimal
 
+import pytest
 from django.core.management import call_command
 
 from atr.demo import datos
 from reclamaciones.compensaciones import hoja_de_compensaciones
-from tests.reclamaciones.sectors import IBAN, ZEROS, Gas, both, unasked
+from reclamaciones.models import Subtipo
+from tests.installation import NEW, OLD
+from tests.reclamaciones.sectors import IBAN, ZEROS, Gas, both, collect, complain, unasked
 
 
 def rows(*, unpaid):
@@ -47,3 +50,57 @@ def test_a_closure_with_no_amount_has_nothing_to_pay(relevo):
     assert "no es un IBAN" in relevo.refuses(Gas.id, "cerrar", resultado="01", texto="Sí.", importe="1", iban=ZEROS)
     relevo.act(Gas.id, "cerrar", resultado="01", texto="Resuelta.", importe="0")
     assert (rows(unpaid=False), relevo.request(Gas.id).acciones()) == ([], {})
+
+
+@both
+def test_the_closure_says_that_it_is_unpaid_unless_its_day_is_given(relevo, sector):
+    unpaid, paid = (sector.kind.start(relevo, n) for n in (1, 2))
+    closure = {"resultado": "01", "texto": "Tiene razón.", "importe": "42,5"}
+    assert "Acorte" in relevo.refuses(unpaid, "cerrar", **closure | {"texto": "a" * 4000})
+    assert "El pago no puede" in relevo.refuses(paid, "cerrar", **closure, fecha_pago="2026-12-04")
+    assert "importe" in relevo.refuses(paid, "cerrar", resultado="01", texto="Sí.", fecha_pago="2026-12-03")
+    relevo.sent()
+    relevo.act(unpaid, "cerrar", **closure)
+    text = "extrainfo" if sector is Gas else "Comentarios"
+    assert relevo.sent().one(sector.closure)[text] == "Tiene razón. La compensación de 42,50 € está pendiente de pago."
+    relevo.act(paid, "cerrar", **closure, fecha_pago="2026-12-03")
+    assert relevo.sent().one(sector.closure)[text] == "Tiene razón."
+    assert [row[0] for row in rows(unpaid=True)] == [unpaid]
+
+
+@both
+def test_one_that_was_paid_is_not_annulled(relevo, sector):
+    sector.kind.start(relevo)
+    direct = complain(1)
+    for claim in (sector.id, direct):
+        relevo.act(claim, "anotar_pago", fecha="2026-12-03", importe="10")
+    assert "pago" in relevo.refuses(direct, "desistir", texto="Lo deja.")
+    relevo.receive(sector.kind.annulment())
+    relevo.act(sector.id, "cerrar", resultado="01", texto="Abonado.")
+    assert [row[0] for row in rows(unpaid=False)] == [sector.id]
+
+
+def test_nor_is_one_paid_while_its_annulment_waits(relevo):
+    Gas.kind.start(relevo)
+    relevo.receive(Gas.kind.annulment())
+    assert "anulación" in relevo.refuses(Gas.id, "anotar_pago", fecha="2026-12-03", importe="10")
+
+
+@pytest.mark.parametrize(("asked", "result"), [("05", "01"), ("06", "03")])
+def test_a_retailers_silence_does_not_trap_one_that_was_paid(relevo, asked, result):
+    Gas.kind.start(relevo)
+    relevo.act(Gas.id, "anotar_pago", fecha="2026-12-03", importe="10")
+    relevo.act(Gas.id, "solicitar_informacion", tipo=asked, texto="Un dato.")
+    collect(relevo)
+    relevo.go_to("2027-01-12")
+    relevo.act(Gas.id, "cerrar", resultado=result, texto="Sin respuesta.")
+    assert [(row[3], row[6]) for row in rows(unpaid=False)] == [(10, date(2026, 12, 3))]
+
+
+def test_it_goes_to_the_retailers_own_customer_and_not_to_whoever_came_later(relevo):
+    relevo.gas_points(1)
+    relevo.gas_points(1, titular_documento=datos.nif(7), comercializador=NEW.codigo)
+    Subtipo.objects.update(campos_minimos=[])
+    relevo.receive(OLD.reclamacion(1, 1, claimer=None, claimertype="06"))
+    relevo.act(Gas.id, "cerrar", resultado="01", texto="Se abona.", importe="5")
+    assert rows(unpaid=True)[0][2] == datos.nif(1)

@@ -30,7 +30,8 @@ def talk(relevo, sector):
     relevo.act(claim, "solicitar_retipificacion", subtipo="027", texto="Confírmelo.")
     relevo.receive(sector.answer(**sector.variable("04", IBAN)))
     relevo.act(claim, "retipificar", subtipo="027")
-    relevo.act(claim, "cerrar", resultado="01", texto="Abonado.", detalle="0270101", importe="1.234,50", **ATTACHED)
+    paid = {"importe": "1.234,50", "fecha_pago": "2026-12-04"}
+    relevo.act(claim, "cerrar", resultado="01", texto="Abonado.", detalle="0270101", **paid, **ATTACHED)
     return relevo.sent()
 
 

@@ -8,6 +8,7 @@ from django.core.management import call_command
 from django.db import connection
 
 from atr.models import Mensaje, Solicitud
+from reclamaciones.compensaciones import compensaciones, hoja_de_compensaciones
 from reclamaciones.models import Comunicacion, DetalleResolucion, Resolucion, Subtipo, TipoReclamacion
 from reclamaciones.sectores import cargar_tablas
 from tests.procesos.kinds import CLAIM
@@ -58,7 +59,10 @@ def test_staffs_edits_and_each_claims_facts_survive(transactional_db, relevo):
         (relevo.request(closed).pk, "Abonado.", "0090102", "Uno · dos", Decimal("23.40"))
     )
     # Finance must not pay it again.
-    assert Resolucion.objects.get().pagada_el == date(2026, 12, 4)
+    assert [row[6] for row in hoja_de_compensaciones(pendientes=False).filas] == ["Pagada, sin fecha"]
+    assert not compensaciones(pendientes=True)
+    relevo.act(closed, "deshacer_pago", texto="No llegó a pagarse.")
+    assert compensaciones(pendientes=True)
     assert [relevo.request(claim).ha_empezado() for claim in (working, retipified)] == [True, False]
     assert relevo.request(retipified).caso.clasificacion == ("07", "027")
     request = Comunicacion.objects.get(clase="02")

@@ -148,7 +148,9 @@ class Desk(RuleBasedStateMachine):
         assert bool(claim.fecha_visita) == self.booked
 
     def money_allows(self, resultado, importe):
-        return not (importe or self.paid) or (resultado == "01" and not self.last.open)
+        if self.paid:
+            return resultado in ("01", "03")
+        return not importe or (resultado == "01" and not self.last.open)
 
     @invariant()
     def it_closes_only_as_the_rules_allow_and_always_can(self):
@@ -244,9 +246,10 @@ class Claim(Desk):
     def the_retailer_annuls_and_staff_would_approve(self):
         with transaction.atomic():
             self.relevo.deliver(self.sector.kind.annulment())
-            assert not self.act("cerrar", resultado="01", texto="Hecho.")
-            assert self.act("aprobar_anulacion") == (not self.pending)
-            self.it_got_one_answer_and_at_most_one_closure(ended=not self.pending)
+            assert self.paid or not self.act("cerrar", resultado="01", texto="Hecho.")
+            annulled = not (self.pending or self.paid)
+            assert self.act("aprobar_anulacion") == annulled
+            self.it_got_one_answer_and_at_most_one_closure(ended=annulled)
             transaction.set_rollback(True)
 
     @precondition(lambda self: self.requests)
@@ -287,8 +290,6 @@ class Claim(Desk):
 
     def give_up_on_the_claimant(self):
         self.withdraw()
-        if self.last.open and self.paid:
-            self.pay_or_take_it_back()
         self.retipify(self.subtype)
 
     def it_got_one_answer_and_at_most_one_closure(self, ended=True):
