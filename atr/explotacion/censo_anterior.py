@@ -23,14 +23,14 @@ _DEL_MOVIMIENTO = ("fecha", "momento", "de_solicitud", "estado_anterior", "comer
 def reconstruir_si_falta() -> None:
     if not Apunte.objects.exists() and Contrato.objects.exists():
         with transaction.atomic():
-            reconstruir()
+            _reconstruir()
             Latido(Latido.CENSO, reloj.ahora()).save()
 
 
-def reconstruir(ultimo: int = 0) -> None:
-    """For the points after that id. The day on which each was loaded is not known, and the report says so."""
+def _reconstruir() -> None:
+    """The day on which each point was loaded is not known, and the report says so."""
     buscar_por_indice()
-    zona = Distribuidora.actual().zona
+    zona, ultimo = Distribuidora.actual().zona, 0
     primeros = (modelo.objects.aggregate(uno=Min("momento"))["uno"] for modelo in (CambioMaestro, Movimiento))
     apertura = min(filter(None, primeros), default=reloj.ahora()).astimezone(zona).date()
     puntos = PuntoSuministro.objects.values_list("id", "sector", "peaje", "provincia", "municipio", named=True)

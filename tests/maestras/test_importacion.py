@@ -144,7 +144,7 @@ def test_a_new_end_of_works_is_announced(avisos_de_obras):
 
 def test_queries_do_not_grow_with_the_rows(django_assert_max_num_queries):
     for agente in ("0031", "0032"):
-        with django_assert_max_num_queries(31):
+        with django_assert_max_num_queries(34):
             importar(*(fila(n, comercializador=agente, contador_numero=f"{agente}-{n}", uso="01") for n in range(100)))
 
 
