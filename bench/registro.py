@@ -3,6 +3,7 @@
 import sys
 from datetime import timedelta
 from functools import partial
+from typing import Any
 
 # First, since it sets Django up.
 from bench.paginas import abrir, entrar, milisegundos  # isort: skip
@@ -22,16 +23,16 @@ from maestras.registro.censo import Casilla
 AGENTES, MUNICIPIOS, DIAS, LECTURAS, LOTE = 50, 1000, 3 * 365, 8, 20_000
 
 
-def _rellenar(modelo: type, puntos: int, cuales: str = "TRUE", **columnas: str) -> None:
+def _rellenar(modelo: Any, puntos: int, cuales: str = "TRUE", **columnas: str) -> None:
     """A row for each number `n`, blank but for these SQL expressions."""
     blancos = {"": "''", False: "FALSE"}
-    valores = {campo.column: blancos.get(campo.get_default()) for campo in modelo._meta.concrete_fields}  # type: ignore[attr-defined]
-    valores = {columna: valor for columna, valor in (valores | columnas).items() if valor}
+    valores = {campo.column: blancos.get(campo.get_default()) for campo in modelo._meta.concrete_fields}
+    con_valor = {columna: valor for columna, valor in (valores | columnas).items() if valor}
     with connection.cursor() as cursor:
         cursor.execute(
             f"WITH RECURSIVE serie(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM serie WHERE n < {puntos}) "
-            f"INSERT INTO {modelo._meta.db_table} ({', '.join(valores)}) "  # type: ignore[attr-defined]
-            f"SELECT {', '.join(valores.values())} FROM serie WHERE {cuales}"
+            f"INSERT INTO {modelo._meta.db_table} ({', '.join(con_valor)}) "
+            f"SELECT {', '.join(con_valor.values())} FROM serie WHERE {cuales}"
         )
 
 
@@ -84,7 +85,7 @@ def medir(veces: int) -> None:
     cierre = hoy - timedelta(365)
     ano = {"desde": cierre - timedelta(364), "hasta": cierre}
     revision = {"revision": peajes.guardadas(hoy)[0].pk}
-    paginas = {
+    paginas: dict[str, tuple[str, Any]] = {
         "census": ("informes", {"informe": "censo"}),
         "census of a closed year": ("informes", {"informe": "censo", **ano}),
         "a town's points": ("puntos_del_censo", {"desglose": "municipio", "columna": "fin", "valor": "20001", **ano}),

@@ -99,7 +99,8 @@ class Censo:
         saldos = Saldo.objects.filter(self._del_sector, dia__lte=self.dia).values_list("eje", "sector", "valor")
         for eje, sector, valor, puntos in saldos.annotate(puntos=Sum(_NETO)):
             sumas[eje, sector, valor].update({"fin": puntos, "inicio": puntos if eje == "agente" else 0})
-        del_periodo = saldos.filter(eje="agente", dia__gte=self.desde).annotate(*map(Sum, CUENTAS), neto=Sum(_NETO))
+        totales: list[Any] = [Sum(cuenta) for cuenta in CUENTAS]
+        del_periodo = saldos.filter(eje="agente", dia__gte=self.desde).annotate(*totales, neto=Sum(_NETO))
         for eje, sector, valor, *cuentas, neto in del_periodo:
             sumas[eje, sector, valor].update(dict(zip(CUENTAS, cuentas, strict=True)), inicio=-neto)
         for *resumen, cuantos in self._posteriores:

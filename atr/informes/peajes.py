@@ -87,14 +87,14 @@ def _juzgar(dia: date, kwh_por_m3: Decimal, avanzar: Callable[[int], None]) -> I
 
 def _series(puntos: Sequence[int], desde: date, dia: date) -> dict[int, list[Serie]]:
     """Of each point's main meters. Of two readings of one day, the second corrects the first."""
-    contadores = defaultdict(list)
+    contadores: dict[int, list[Any]] = defaultdict(list)
     suyos = Contador.objects.filter(punto__in=entre(puntos)).order_by("pk")
     for uno in suyos.values_list("id", "punto", "posicion", "digitos", "desde", "hasta", named=True):
         contadores[uno.punto].append(uno)
     por_id: dict[int, Any] = {uno.id: uno for todos in contadores.values() for uno in todos}
     reales = Lectura.objects.filter(punto__in=entre(puntos), fecha__range=(desde, dia), valor__isnull=False)
     reales = reales.filter(tipo=Lectura.Tipo.REAL, magnitud=Lectura.Magnitud.CONSUMO)
-    marcas: dict[tuple[int, Any], dict[date, Decimal]] = defaultdict(dict)
+    marcas: dict[tuple[int, Any], dict[date, Any]] = defaultdict(dict)
     filas = reales.order_by("punto_id", "fecha", "pk").values_list("punto", "contador", "fecha", "valor")
     for punto, pk, fecha, valor in filas:
         marcas[punto, por_id.get(pk) or primer_contador(contadores[punto])][fecha] = valor
