@@ -23,6 +23,7 @@ from maestras.registro.lecturas import cifra
 
 # Each estimate takes several look-ups among the readings, so the page compares no more than these.
 MUESTRA = 200
+MAX_REPARTOS = 200
 LOTE = 500
 CERCA, LEJOS = 10, 50
 _TRAMOS = (
@@ -100,7 +101,7 @@ def _enviadas(lecturas: QuerySet[Lectura], criterio: Criterio) -> Iterator[Envia
     del_contador = Q(contador=OuterRef("contador")) | Q(contador=None)
     del_contador |= Q(contador__desde=None, contador__posicion=PRINCIPAL)
     reales = Lectura.objects.filter(del_contador, punto=OuterRef("punto"), tipo="real", valor__isnull=False)
-    reales = reales.filter(fecha__lte=criterio.al)
+    reales = reales.filter(fecha__lte=criterio.al).exclude(anotada_el__gt=criterio.al)
     antes = reales.filter(fecha__lt=OuterRef("fecha")).order_by("-fecha", "-pk")
     despues = reales.filter(fecha__gte=OuterRef("fecha")).order_by("fecha", "-pk")
     vecinas = [Subquery(cuales.values(campo)[:1]) for cuales in (antes, despues) for campo in ("fecha", "valor")]
@@ -185,6 +186,8 @@ def _acierto(movimientos: QuerySet[Movimiento], ids: Sequence[int], criterio: Cr
     de_cada_fila = {tramo: Q(solicitud__in=suyas) for tramo, suyas in tramos.items()}
     detras = Detras(elegidos, de_cada_fila, dict.fromkeys(columnas[1:], Q()), "de_solicitud")
     nota += " La exportación las detalla todas, una a una."
+    if criterio.al < reloj.hoy():
+        nota += " Una lectura o un peso mensual que se haya corregido después cuenta con su valor de hoy."
     return Apartado("acierto", titulo, nota, columnas, filas, {"Estimaciones": "curso"}, detalle=detalle, detras=detras)
 
 
@@ -201,7 +204,8 @@ def _celdas(marca: Marca | None) -> tuple[date | None, int | None]:
 
 def _repartos(ids: Sequence[int], criterio: Criterio) -> Apartado:
     lotes = (ids[inicio : inicio + LOTE] for inicio in range(0, len(ids), LOTE))
-    filas = [fila for lote in lotes for fila in _filas_de_reparto(lote, criterio)]
+    todas = (fila for lote in lotes for fila in _filas_de_reparto(lote, criterio))
+    filas = list(_filas_de_reparto(ids[:MAX_REPARTOS], criterio))
     columnas = (
         *("CUPS", "Fecha del cambio", "Saliente", "Entrante", "Real anterior, del", "Real siguiente, del"),
         *("m³ entre las dos", "m³ del saliente", "m³ del entrante", "Estimada enviada", "Ajuste del saliente"),
@@ -212,10 +216,13 @@ def _repartos(ids: Sequence[int], criterio: Criterio) -> Apartado:
         "sumar al saliente, y restar al entrante, si se facturó con la estimada. Sin cifras, aún no hay una lectura "
         "real que repartir."
     )
+    if len(ids) > MAX_REPARTOS:
+        nota += f" Aquí solo están los de las primeras {MAX_REPARTOS} activaciones: la exportación los tiene todos."
+    hoja = Hoja(titulo := "Repartos por facturar", dict.fromkeys(columnas, 22), todas)
     de_cada_fila = {cups: Q(punto__cups=cups) for cups, *_ in filas}
-    cambios = Movimiento.objects.filter(_CON_CAMBIO, pk__in=entre(ids))
+    cambios = Movimiento.objects.filter(_CON_CAMBIO, pk__in=entre(ids[:MAX_REPARTOS]))
     detras = Detras(cambios, de_cada_fila, dict.fromkeys(columnas[6:], Q()), "de_solicitud")
-    return Apartado("repartos", "Repartos por facturar", nota, columnas, filas, {}, grafico="", detras=detras)
+    return Apartado("repartos", titulo, nota, columnas, filas, {}, grafico="", detalle=hoja, detras=detras)
 
 
 def _filas_de_reparto(ids: Sequence[int], criterio: Criterio) -> Iterator[Sequence[Any]]:

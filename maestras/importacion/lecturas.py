@@ -15,6 +15,7 @@ from typing import BinaryIO
 from django.db import transaction
 
 from maestras import auditoria
+from maestras.herramientas import reloj
 from maestras.herramientas.en_bloque import actualizar, buscar_por_indice, entre, insertar, nueva_fila
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.herramientas.hojas.lector import leer_tabla
@@ -216,6 +217,8 @@ class _Plan:
             fecha=fila.fecha,
             tipo=fila.tipo,
             magnitud=fila.magnitud,
+            # The batch asks the clock once, on writing.
+            anotada_el=None,
             **dict(zip(_CAMPOS, fila.valores, strict=True)),
         )
         por_su_ano = previas and depende_del_historial(self.punto, previas[-1], lectura)
@@ -333,6 +336,9 @@ def _tramos(dias: Iterable[date]) -> list[tuple[date, date]]:
 
 def _escribir(planes: Sequence[_Plan], fichero: str, actor: str) -> None:
     nuevas = [lectura for plan in planes for lectura in plan.nuevas]
+    hoy = reloj.hoy()
+    for lectura in nuevas:
+        lectura.anotada_el = hoy
     insertar(nuevas)
     actualizar([nueva for plan in planes for nueva, _ in plan.corregidas], (*_CAMPOS, "confirmada", "sustituidas"))
     insertar(_anotaciones(planes, fichero, actor, len(nuevas)))

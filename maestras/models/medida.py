@@ -9,6 +9,8 @@ from django.db import models
 from django.db.models import Q
 from django.utils.dates import MONTHS
 
+from maestras.herramientas import reloj
+
 PRINCIPAL = 1
 PERIODOS = ("p1", "p2", "p3", "p4", "p5", "p6")
 # Table 35: how many periods each time-of-use scheme has. Table 42 numbers them after it, with 0 for the total.
@@ -119,6 +121,8 @@ class Lectura(models.Model):
     calculo = models.JSONField(null=True, blank=True, editable=False)
     # Each `huella` that it had before a correction, so that an old table does not put one back.
     sustituidas = models.JSONField(null=True, blank=True, editable=False)
+    # For the reports as at a day. An earlier release kept none.
+    anotada_el = models.DateField(null=True, default=reloj.hoy, editable=False)
 
     class Meta:
         indexes = [

@@ -80,6 +80,11 @@ class Movimiento(SoloAnadir):
                 name="movimiento_estimado",
             ),
             models.Index(fields=["fecha"], condition=models.Q(derechos__isnull=False), name="movimiento_con_derechos"),
+            models.Index(
+                fields=["id", "punto"],
+                condition=models.Q(cambios__has_key="consumo_anual"),
+                name="movimiento_de_consumo",
+            ),
         ]
 
     def __str__(self) -> str:

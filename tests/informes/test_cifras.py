@@ -34,7 +34,7 @@ STEPS = (
     ("aceptar", {}),
     ("cerrar", {"resultado": "01", "texto": "Refacturado.", "importe": "30"}),
     ("cerrar", {"resultado": "02", "texto": "La factura es correcta."}),
-    ("retipificar", {"subtipo": "036"}),
+    ("retipificar", {"subtipo": "011"}),
 )
 
 
@@ -148,7 +148,7 @@ def test_the_backlog_that_ends_one_period_starts_the_next(relevo):
     assert (claimant[:4], figures) == ("01 ·", [1, 1, 1, 0, 1])
 
 
-def test_later_corrections_are_shown_beside_the_figures_and_left_out_of_the_workbook(relevo, admin_client):
+def test_later_corrections_are_shown_beside_the_figures_and_left_out_of_the_workbook(relevo, client, admin_user):
     (switch,) = switches(relevo, 1)
     relevo.gas_points(2, 3)
     relevo.receive(NEW.reclamacion(2, 2))
@@ -156,17 +156,18 @@ def test_later_corrections_are_shown_beside_the_figures_and_left_out_of_the_work
     before = everything(Criterio(*DECEMBER, day))
     relevo.go_to("2026-12-14")
     relevo.act(switch, "activar", lectura=1, fecha="2026-12-09")
-    relevo.act(NEW.id("A1_48", 2), "retipificar", subtipo="036")
+    relevo.act(NEW.id("A1_48", 2), "retipificar", subtipo="011")
     relevo.receive(NEW.cambio(3, 3), received=reloj.ahora() - timedelta(5))
     Festivo.objects.create(fecha=date(2026, 12, 17), nombre="Fiesta")
     relevo.sent()
     assert everything(Criterio(*DECEMBER, day)) == before
     corrections = december("volumen", day)["correcciones"]
     assert [label.split()[0] for label, _ in corrections.filas][:3] == ["Recibida", "Activada", "Ha"]
-    page = visit(admin_client, "informes", al="10/12/2026", desde="1/12/2026")
-    behind = words(admin_client.get(html(page).xpath("//tr[th[starts-with(., 'Activada con')]]//a/@href")[0]))
+    client.force_login(admin_user)
+    page = visit(client, "informes", al="10/12/2026", desde="1/12/2026")
+    behind = words(client.get(html(page).xpath("//tr[th[starts-with(., 'Activada con')]]//a/@href")[0]))
     assert switch in behind and "1 solicitud " in behind and "Aceptada" in behind and "anotada después" in behind
-    book = workbook(visit(admin_client, "informes", al="10/12/2026", desde="1/12/2026", exportar="xlsx"))
+    book = workbook(visit(client, "informes", al="10/12/2026", desde="1/12/2026", exportar="xlsx"))
     assert "Correcciones posteriores" not in book.sheetnames and book["Criterio"]["B5"].value.date() == day
 
 
@@ -183,6 +184,20 @@ def test_a_fee_that_is_priced_later_has_no_amount_as_at_an_earlier_day(relevo):
     then = december("reconexiones", day)
     assert then["cargos"].filas[0][1:] == (0, 1, None)
     assert [count for _, count in then["correcciones"].filas] == [1, 1]
+
+
+def test_a_reading_that_is_loaded_later_changes_no_earlier_comparison(relevo):
+    relevo.configure(kwh_por_m3=10)
+    relevo.gas_points(1, consumo_anual=7300)
+    relevo.load_readings((1, "2026-11-13", 1000))
+    relevo.receive(NEW.cambio_simple(1, 1, modeffectdate="04", reqtransferdate="2026-12-03"))
+    relevo.sent()
+    relevo.go_to("2026-12-23")
+    relevo.load_readings((1, "2026-12-20", 1100))
+    assert [row[1:] for row in december("estimaciones", date(2026, 12, 22))["acierto"].filas] == [(1, None)]
+    compared = december("estimaciones")["acierto"]
+    ((label, *_),) = [row for row in compared.filas if row[1:] == (1, 100.0)]
+    assert list(compared.detras.solicitudes(label, "Estimaciones")) == [relevo.request(NEW.id("A1_02", 1)).pk]
 
 
 def exported(folder, command, *options):
