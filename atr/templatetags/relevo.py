@@ -29,7 +29,7 @@ _SECCIONES = {
 _DE_CAMPO = ("hoy", "solicitudes", "activaciones", "partes")
 # Pages that belong under Solicitudes, whatever their address: the admin's that are work, and no master data.
 _DEL_TRABAJO = [f"admin:atr_{modelo}_changelist" for modelo in ("solicitud", "incidencia", "anulacionpendiente")]
-_DEL_TRABAJO += ["admin:reclamaciones_reclamacion_changelist", "compensaciones"]
+_DEL_TRABAJO += ["admin:reclamaciones_reclamacion_changelist", "compensaciones", "accesos"]
 _TONOS = {
     "recibida": "aviso",
     "aceptada": "curso",

@@ -14,9 +14,9 @@ Resultado = Visita.Resultado
 
 class Citar(FormularioDeAccion):
     fecha = CampoFecha(label="Día")
+    cuadrilla = CampoCodigo("", label="Cuadrilla", required=False)
     desde = CampoHora(label="Desde las", required=False)
     hasta = CampoHora(label="Hasta las", required=False)
-    cuadrilla = CampoCodigo("", label="Cuadrilla", required=False)
     a_peticion = CampoSiNo(label="El consumidor ha pedido retrasarla hasta ese día")
     confirmar = CampoSiNo(label="Se irá aunque no sea día hábil")
 

@@ -63,7 +63,7 @@ def iniciar(request: HttpRequest, proceso: str, cups: str = "", sector: str = ""
         except OperationalError:
             errores = [ErrorDeNegocio(BASE_NO_DISPONIBLE)]
         else:
-            messages.success(request, f"Hecho: {solicitud}.")
+            messages.success(request, f"Hecho: {solicitud.titulo.lower()} {solicitud}.")
             return redirect("solicitud", solicitud.pk)
     nueva = modelo(proceso=proceso, punto=punto, sector_propio=punto.sector if punto else sector)
     formulario = accion.formulario(

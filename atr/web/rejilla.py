@@ -12,6 +12,7 @@ from django.utils import timezone
 from atr.flujos import derechos
 from atr.listados import exportacion, paginacion
 from atr.listados.partes import direccion_completa, ultima_real
+from atr.listados.siguiente_paso import operacion
 from atr.nucleo.proceso import Proceso
 from atr.servicios.desde_pagina import sena_de
 from atr.servicios.moldes import Molde, Moldes
@@ -103,7 +104,7 @@ def filas(solicitudes: list[Any], request: HttpRequest, errores: dict[Any, str])
             fecha = solicitud.fecha_de_activacion(hoy)
             yield Fila(
                 solicitud,
-                ": ".join(filter(None, (solicitud.TITULO, solicitud.rotulo_de_tipo(codigos)))),
+                operacion(solicitud, codigos),
                 direccion_completa(solicitud.suministro, codigos),
                 molde,
                 tecleado(request, solicitud),
