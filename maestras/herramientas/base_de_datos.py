@@ -49,7 +49,8 @@ def este_proceso() -> str:
 
 def al_conectar(*, connection: Any, **senal: Any) -> None:
     if connection.vendor == "postgresql":
-        ajustes = _SESION | {"application_name": este_proceso()}
+        # Compiling a query that only looks costly takes longer than running any of ours: half a second in a report.
+        ajustes = _SESION | {"application_name": este_proceso(), "jit": "off"}
         connection.connection.execute(
             "SELECT set_config(nombre, valor, false) FROM unnest(%s::text[], %s::text[]) AS ajuste(nombre, valor)",
             [list(ajustes), list(ajustes.values())],

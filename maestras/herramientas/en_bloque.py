@@ -55,13 +55,12 @@ def entre(valores: Collection[int] | Collection[str]) -> RawSQL | list[int]:
 def buscar_por_indice() -> None:
     """For the rest of this transaction, which finds its rows by their keys.
 
-    A bulk job outgrows PostgreSQL's statistics, and each batch would then read whole tables. The plans that
-    cannot avoid doing so look so costly that it would compile them, so that is turned off too.
+    A bulk job outgrows PostgreSQL's statistics, and each batch would then read whole tables.
     """
     conexion = connections[DEFAULT_DB_ALIAS]
     if conexion.vendor == "postgresql":
         with conexion.cursor() as cursor:
-            cursor.execute("SELECT set_config('enable_seqscan', 'off', true), set_config('jit', 'off', true)")
+            cursor.execute("SELECT set_config('enable_seqscan', 'off', true)")
 
 
 @cache
