@@ -91,13 +91,6 @@ def _otra_solicitud(nombre: str) -> Any:
     )
 
 
-def _comercializador() -> Any:
-    """None in a process that is `SIN_COMERCIALIZADOR`. It is typed as always there, as the rules of the rest need."""
-    return models.ForeignKey(
-        Agente, models.PROTECT, null=True, blank=True, db_index=False, verbose_name="comercializador"
-    )
-
-
 def _si_lo_tiene(campo: str) -> models.Index:
     """Most rows leave the field empty, and so cost the index nothing. PostgreSQL needs the class for a prefix."""
     con_valor = Q(**{f"{campo}__gt": ""})
@@ -135,8 +128,10 @@ class Solicitud(FSMModelMixin, models.Model):
     referencia = models.CharField(max_length=12)
     secuencia = models.CharField(max_length=2, blank=True)
     repetida = models.BooleanField("reutiliza la referencia de otra", default=False)
-    agente: Agente = _comercializador()
-    agente_id: int
+    # None in a process that is `SIN_COMERCIALIZADOR`. The rules of the rest ask for `comercializador`.
+    agente = models.ForeignKey(
+        Agente, models.PROTECT, null=True, blank=True, db_index=False, verbose_name="comercializador"
+    )
     # Only where its process serves both sectors. Any request's is `SECTOR`.
     sector_propio = models.CharField("sector", max_length=12, blank=True)
     cups = models.CharField("CUPS", max_length=20, blank=True)
@@ -313,6 +308,12 @@ class Solicitud(FSMModelMixin, models.Model):
     @property
     def avisos(self) -> list[str]:
         return self.aviso.splitlines()
+
+    @property
+    def comercializador(self) -> Agente:
+        if (agente := self.agente) is None:
+            raise FaltaDato(f"{self} no tiene comercializador.")
+        return agente
 
     @property
     def suministro(self) -> PuntoSuministro:

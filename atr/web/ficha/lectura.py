@@ -262,7 +262,9 @@ class Ficha:
             inicial = (solicitud.recibida_en, paso_inicial(solicitud), "ver_recibido", solicitud.pk)
             entradas.insert(0, (*inicial, solicitud.fichero_id))
         todos = [
-            Intercambio(cuando, paso, solicitud.agente, reverse(ruta, args=[pk]), _url("descargar_fichero", fichero))
+            Intercambio(
+                cuando, paso, solicitud.comercializador, reverse(ruta, args=[pk]), _url("descargar_fichero", fichero)
+            )
             for cuando, paso, ruta, pk, fichero in entradas
         ]
         mensajes = solicitud.mensajes.select_related("destinatario", "envio").defer("xml", "envio__contenido")
