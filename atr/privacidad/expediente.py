@@ -14,6 +14,7 @@ from django.utils import timezone
 from django.utils.text import slugify
 
 from atr.models import Evento, Fichero, Mensaje
+from atr.models.privacidad import ANONIMIZAR
 from atr.models.solicitud import ANULACIONES
 from atr.nucleo.proceso import Proceso
 from atr.privacidad.accesos.lector import anotar
@@ -154,7 +155,7 @@ def escribir_expediente(s: Proceso, actor: str, destino: IO[bytes]) -> None:
             "motivo": s.rotulo_de_motivo(codigos),
             "actor": actor,
             "ahora": ahora,
-            "anonimizada": next((uno for uno in eventos if uno.accion == "anonimizar"), None),
+            "anonimizada": next((uno for uno in eventos if uno.accion == ANONIMIZAR), None),
             "eventos": eventos,
             "piezas": [(pieza, sumas.get(pieza.ruta)) for pieza in piezas],
             "adjuntos": [(uno, ruta, sumas[ruta]) for uno, ruta in adjuntos],

@@ -16,10 +16,12 @@ from atr.demo import datos
 from atr.demo.mensajes import en_un_fichero
 from atr.models import Fichero
 from atr.privacidad.accesos.lector import leyendo
+from atr.privacidad.anonimizacion import anonimizar
 from atr.privacidad.expediente import escribir_expediente
 from atr.servicios import adjuntos
 from maestras.models import Agente
 from tests.installation import CLERK, NEW
+from tests.privacidad import life
 from tests.web import site
 
 SWITCH = NEW.id("A1_42", 1)
@@ -120,3 +122,15 @@ def test_the_request_s_page_has_its_button(relevo, user, client):
     url = reverse("expediente", args=[relevo.request(SWITCH).pk])
     assert url in site.html(client.get(site.page_of(relevo, SWITCH))).xpath("//a/@href")
     assert request in unpacked(client.get(url).getvalue()).values()
+
+
+@pytest.mark.django_db(transaction=True)
+def test_an_erased_request_keeps_its_messages_and_says_that_they_are_not_the_originals(relevo):
+    life.live(relevo)
+    before = messages(evidence(relevo.request(life.SWITCH)))
+    life.expire(relevo)
+    anonimizar(actor=CLERK)
+    files = evidence(relevo.request(life.SWITCH))
+    assert messages(files).keys() == before.keys() and "ya no son los originales" in history(files)
+    everything = b"".join(files.values()).decode()
+    assert not [sign for sign in (*life.OF_THE_LEAVER, life.NEIGHBOUR) if sign in everything]
