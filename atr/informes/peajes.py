@@ -71,12 +71,12 @@ def contratos_de_gas(dia: date) -> int:
     return sum(cifras["fin"] for cifras in Censo(dia, dia, Sector.GAS).cifras("sector").values())
 
 
-def _juzgar(dia: date, kwh_por_m3: Decimal, avanzar: Callable[[int], None]) -> Iterator[Juicio]:
+def _juzgar(dia: date, sabido_el: date, kwh_por_m3: Decimal, avanzar: Callable[[int], None]) -> Iterator[Juicio]:
     medidor, ultimo = Medidor(PesoMensual.del_ano()), 0
     desde = date(max(dia.year - ANOS_DE_LECTURAS, 1), dia.month, 1)
     contratos = en_vigor(dia).filter(sector=Sector.GAS).order_by("punto_id").values_list("punto", "peaje")
     while peajes := dict(contratos.filter(punto__gt=ultimo)[:LOTE]):
-        ultimo, series = max(peajes), _series(list(peajes), desde, dia)
+        ultimo, series = max(peajes), _series(list(peajes), desde, dia, sabido_el)
         puntos = list(PuntoSuministro.objects.filter(pk__in=entre(peajes)).only("estado").order_by("pk"))
         agrupar(puntos)
         for punto in puntos:
@@ -85,7 +85,7 @@ def _juzgar(dia: date, kwh_por_m3: Decimal, avanzar: Callable[[int], None]) -> I
         avanzar(len(peajes))
 
 
-def _series(puntos: Sequence[int], desde: date, dia: date) -> dict[int, list[Serie]]:
+def _series(puntos: Sequence[int], desde: date, dia: date, sabido_el: date) -> dict[int, list[Serie]]:
     """Of each point's main meters. Of two readings of one day, the second corrects the first."""
     contadores: dict[int, list[Any]] = defaultdict(list)
     suyos = Contador.objects.filter(punto__in=entre(puntos)).order_by("pk")
@@ -93,7 +93,7 @@ def _series(puntos: Sequence[int], desde: date, dia: date) -> dict[int, list[Ser
         contadores[uno.punto].append(uno)
     por_id: dict[int, Any] = {uno.id: uno for todos in contadores.values() for uno in todos}
     reales = Lectura.objects.filter(punto__in=entre(puntos), fecha__range=(desde, dia), valor__isnull=False)
-    reales = reales.filter(tipo=Lectura.Tipo.REAL, magnitud=Lectura.Magnitud.CONSUMO)
+    reales = reales.filter(tipo=Lectura.Tipo.REAL, magnitud=Lectura.Magnitud.CONSUMO).exclude(anotada_el__gt=sabido_el)
     marcas: dict[tuple[int, Any], dict[date, Any]] = defaultdict(dict)
     filas = reales.order_by("punto_id", "fecha", "pk").values_list("punto", "contador", "fecha", "valor")
     for punto, pk, fecha, valor in filas:
@@ -127,11 +127,19 @@ def _cerrada(revision: RevisionDePeajes) -> bool:
 
 
 def revisar(dia: date, avanzar: Callable[[int], None] = lambda puntos: None) -> RevisionDePeajes:
-    """With all that is known now. Nothing is written if the last review of that day says the same."""
+    """With all that is known now. A closed day is first reviewed, once, with the readings that it had."""
     exigir_que_haya_llegado(dia)
+    if dia == (hoy := reloj.hoy()) or any(map(_cerrada, guardadas(dia))):
+        return _revisar(dia, hoy, avanzar)
+    _revisar(dia, dia, lambda puntos: avanzar(puntos // 2))
+    return _revisar(dia, hoy, lambda puntos: avanzar(puntos - puntos // 2))
+
+
+def _revisar(dia: date, sabido_el: date, avanzar: Callable[[int], None]) -> RevisionDePeajes:
+    """Nothing is written if the last review of that day says the same."""
     nueva = RevisionDePeajes(dia=dia, kwh_por_m3=factor(), pedida_en=reloj.ahora())
     cuentas, juicios, huella = Counter[tuple[str, str]](), [], hashlib.sha256()
-    for juicio in _juzgar(dia, nueva.kwh_por_m3, avanzar):
+    for juicio in _juzgar(dia, sabido_el, nueva.kwh_por_m3, avanzar):
         cuentas[juicio.peaje, juicio.resultado] += 1
         huella.update(repr(tuple(juicio)).encode())
         if juicio.resultado != Resultado.EN_BANDA:

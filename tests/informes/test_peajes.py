@@ -105,6 +105,14 @@ def test_a_closed_day_keeps_its_first_review_and_a_later_correction_goes_beside_
     assert [one.cuentas for one in peajes.guardadas(DAY)] == [[["R2", "menos", 1]], [["R2", "bien", 1]]]
 
 
+def test_a_reading_loaded_after_the_day_is_beside_it_even_in_its_first_review(gas):
+    gas.gas_points(1)
+    gas.go_to("2026-12-10")
+    read(gas, 1, 0, 100, 200)
+    assert found() == [("menos", "R1", 2000)]
+    assert [one.cuentas for one in peajes.guardadas(DAY)] == [[["R2", "lecturas", 1]], [["R2", "menos", 1]]]
+
+
 @pytest.mark.parametrize("name", ["peajes.csv", "peajes.xlsx"])
 def test_importing_the_export_changes_the_tolls_and_nothing_else(gas, tmp_path, name):
     gas.gas_points(1, 2)
