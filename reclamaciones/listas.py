@@ -1,23 +1,15 @@
-"""What claims add to Hoy, to the list of requests and to the crews' sheets."""
+"""What claims add to the lists of requests and to the crews' sheets, which commands write too."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any
 
-import django_filters as filters
 from django.db.models import F, QuerySet
-from django.http import HttpRequest
-from django.urls import reverse
 
-from atr.listados import colas, paginacion, partes, siguiente_paso
-from atr.nucleo import avisos_al_consumidor
+from atr.listados import partes, siguiente_paso
 from atr.nucleo.fechas import dia
-from atr.nucleo.permisos import RECLAMACIONES
-from atr.web import filtros, hoy
-from reclamaciones import subtipos
-from reclamaciones.compensaciones import compensaciones
-from reclamaciones.consultas import GRUPO, del_subtipo, pendientes_de
+from reclamaciones.consultas import pendientes_de
 from reclamaciones.flujo import EN_TRAMITE, Reclamacion
 from reclamaciones.models import POR_COMPLETAR, AccionPendiente
 from reclamaciones.rd import RD
@@ -29,29 +21,6 @@ def acciones_de(usuario: Any) -> QuerySet[AccionPendiente]:
         pendientes_de(usuario.pk).filter(solicitud__abierta=True).select_related("solicitud").defer("solicitud__datos")
     )
     return consulta.order_by(F("fecha").asc(nulls_last=True), "pk")
-
-
-def _por_pagar(request: HttpRequest, jornada: colas.Jornada, sector: str) -> tuple[str, hoy.Cuenta]:
-    total = paginacion.contar(compensaciones(pendientes=True), hoy.TOPE)
-    titulo, ayuda = "Compensaciones por pagar", "Las de todas las reclamaciones cerradas cuyo pago no consta."
-    return GRUPO, hoy.Cuenta(titulo, ayuda, reverse("compensaciones"), total, "aviso", hoy.TOPE, RECLAMACIONES)
-
-
-def _cartas(request: HttpRequest, jornada: colas.Jornada, sector: str) -> tuple[str, hoy.Cuenta]:
-    total = paginacion.contar(avisos_al_consumidor.por_enviar().filter(solicitud__proceso=RD.CODIGO), hoy.TOPE)
-    titulo, ayuda = "Cartas a reclamantes", "Justificantes y resoluciones que no han salido por correo electrónico."
-    return GRUPO, hoy.Cuenta(titulo, ayuda, reverse("avisos_a_consumidores"), total, "aviso", hoy.TOPE, RECLAMACIONES)
-
-
-def _por_subtipo(jornada: colas.Jornada) -> filters.Filter:
-    return filters.ChoiceFilter(
-        "tipo",
-        label="Subtipo de reclamación",
-        empty_label="Todos",
-        choices=subtipos.para_filtrar(jornada.sectores),
-        widget=subtipos.SelectorDeSubtipo,
-        method=lambda consulta, nombre, clave: del_subtipo(consulta, clave),
-    )
 
 
 def _pendientes(solicitudes: Sequence[Any]) -> QuerySet[AccionPendiente]:
@@ -96,8 +65,5 @@ def _para_la_cuadrilla(todos: list[partes.Parte]) -> list[partes.Parte]:
     ]
 
 
-hoy.CUENTAS.extend((_por_pagar, _cartas))
-hoy.PANELES.append("reclamaciones/mis_acciones.html")
-filtros.ANADIDOS["subtipo"] = _por_subtipo
 siguiente_paso.RESUELVEN.append(_siguientes_pasos)
 partes.COMPLETAN.append(_para_la_cuadrilla)

@@ -11,6 +11,7 @@ from django.db.models import Q
 from atr.models.solicitud import Solicitud
 from maestras.herramientas.en_bloque import entre
 from maestras.models import Agente, SoloAnadir
+from maestras.models.de_lote import DeLote
 
 
 class Carga(models.Model):
@@ -179,7 +180,7 @@ def _sello(momento: datetime) -> str:
     return f"{momento:%Y%m%d%H%M%S}"
 
 
-class Mensaje(models.Model):
+class Mensaje(DeLote):
     """The transactional outbox: see atr.buzon.salida."""
 
     class Situacion(models.TextChoices):

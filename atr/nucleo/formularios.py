@@ -159,6 +159,9 @@ class Activar(FormularioDeAccion):
 
     def __init__(self, *args: Any, **opciones: Any) -> None:
         super().__init__(*args, **opciones)
+        # The rest only words a page.
+        if self.is_bound and "initial" not in opciones:
+            return
         hoy = reloj.hoy()
         if "initial" in opciones and self.solicitud.palabras.verbo and self.fields["fecha"].label == DE_ACTIVACION:
             self.fields["fecha"].label = "Día en que se hace"

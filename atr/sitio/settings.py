@@ -96,7 +96,6 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "django_q",
     "django_filters",
-    "django_tables2",
     "crispy_forms",
     "crispy_bootstrap5",
     "bootstrap",
@@ -212,6 +211,8 @@ TEMPLATES = [
         "DIRS": [RECURSOS / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
+            # As an installed application, every command would load it, and psycopg with it.
+            "libraries": {"django_tables2": "django_tables2.templatetags.django_tables2"},
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",

@@ -95,6 +95,8 @@ def clave_de_busqueda(texto: str) -> str:
     return " ".join(re.findall(r"[A-Z0-9]+", texto.upper()))
 
 
+# Each rule and each message of a request asks about the same one or two.
+@lru_cache(maxsize=16)
 def documento(texto: str, tipo: str | None = None) -> str:
     """An identity document in the form in which it is stored and compared.
 

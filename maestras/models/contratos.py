@@ -11,6 +11,7 @@ from django.db.models import F, Q
 from maestras.herramientas.relacionadas import Relacionadas
 from maestras.models.agentes import Agente
 from maestras.models.campos import DecimalExacto
+from maestras.models.de_lote import DeLote
 from maestras.models.direcciones import Direccion
 
 # The fields of Contrato that name its holder.
@@ -56,7 +57,7 @@ def columnas_de_potencia(vatios: Sequence[int]) -> dict[str, int | None]:
     return dict(zip_longest(POTENCIAS, vatios[: len(POTENCIAS)]))
 
 
-class Contrato(models.Model):
+class Contrato(DeLote):
     """An access contract. It runs from `desde` until `hasta`, the day on which it no longer applies."""
 
     punto = models.ForeignKey("maestras.PuntoSuministro", models.PROTECT, related_name="contratos")
@@ -190,7 +191,7 @@ class Contrato(models.Model):
         return [uno for uno in self.todos_los_productos if uno.hasta is None or uno.hasta >= max(fecha, uno.desde)]
 
 
-class Producto(models.Model):
+class Producto(DeLote):
     """A gas capacity product. `hasta` is its last day."""
 
     INDEFINIDO = "01"

@@ -11,6 +11,7 @@ from maestras.herramientas.relacionadas import Relacionadas
 from maestras.models.agentes import Sector
 from maestras.models.campos import DecimalExacto
 from maestras.models.contratos import Contrato
+from maestras.models.de_lote import DeLote
 from maestras.models.defectos import Hallazgo
 from maestras.models.direcciones import Direccion
 from maestras.models.medida import PRINCIPAL, Contador, Lectura, puesto_el
@@ -55,7 +56,7 @@ class CambioDeEstado(NamedTuple):
     estado: str
 
 
-class PuntoSuministro(models.Model):
+class PuntoSuministro(DeLote):
     cups = models.CharField("CUPS", max_length=20, unique=True)
     sector = models.CharField(max_length=12, choices=Sector)
     estado = models.CharField(max_length=20, choices=EstadoPunto)
