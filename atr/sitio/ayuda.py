@@ -1,5 +1,6 @@
 """The list of commands, in Spanish. Django's own still run, and are left out of it."""
 
+import gc
 import shutil
 import textwrap
 from difflib import get_close_matches
@@ -37,7 +38,11 @@ class Consola(ManagementUtility):
             parecidas = get_close_matches(subcommand, _ordenes(), n=1)
             sugerencia = f" ¿Quería decir «{parecidas[0]}»?" if parecidas else ""
             raise SystemExit(f"No existe la orden «{subcommand}».{sugerencia} Vea «{self.prog_name} --help».")
-        return super().fetch_command(subcommand)
+        orden = super().fetch_command(subcommand)
+        # What start-up has loaded stays, so no collection need look at it.
+        gc.freeze()
+        gc.enable()
+        return orden
 
 
 def general() -> str:

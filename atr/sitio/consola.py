@@ -13,6 +13,8 @@ def main() -> None:
     os.umask(0o077)
     # A batch keeps thousands of objects alive, and the default would scan them over and over.
     gc.set_threshold(50_000, 20, 20)
+    # Until the command is loaded: see `Consola`.
+    gc.disable()
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "atr.sitio.settings")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

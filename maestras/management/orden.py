@@ -1,7 +1,6 @@
 """What every management command shares: Spanish errors with no traceback, and progress on a terminal."""
 
 import argparse
-import gc
 import getpass
 import io
 import sys
@@ -72,8 +71,6 @@ class Orden(BaseCommand):
         # Under cron the locale may have no accents, and a log should not lag behind the work.
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
-        # What start-up has loaded stays, so no collection need look at it again.
-        gc.freeze()
         super().run_from_argv(argv)
 
     def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
