@@ -10,7 +10,7 @@ from itertools import cycle
 from django.utils import timezone
 
 from atr.buzon import carpetas
-from atr.demo import casos, contadores, datos, electricidad, instalaciones, visitas
+from atr.demo import antiguos_titulares, casos, contadores, datos, electricidad, instalaciones, visitas
 from atr.demo.mesa import AGENTES, EN_SERVICIO, HOGARES, Caso, Mesa, lectura
 from atr.explotacion.ronda import hacer_ronda
 from atr.models import Solicitud
@@ -52,6 +52,7 @@ class Historia:
         dias = [dia for dia in dias if calendario.es_habil(dia)][-DIAS:]
         with reloj.puesto_en(datetime.combine(dias[0], time(8), ahora.tzinfo)):
             self._cargar_maestros(dias[0])
+        antiguos_titulares.poner()
         for numero, dia in enumerate(dias, 1):
             momento = min(
                 datetime.combine(dia, time(9), ahora.tzinfo), max(ahora - timedelta(minutes=30), _alba(ahora))

@@ -153,7 +153,7 @@ class Ambito:
             yield from ((persona, dia, "") for dia in self.mapa.rastros[persona].ficheros.values())
 
     def _de_las_solicitudes(self) -> Iterator[tuple[str, date, str]]:
-        suyas, pendientes = self.solicitudes_de(self.personas), {}
+        suyas, pendientes = self.solicitudes_de(self.personas), dict[int, str]()
         for una in las_de(De.SOLICITUD):
             if una.pendientes:
                 filas = una.filas.filter(una.pendientes[0]).values_list("solicitud", flat=True)

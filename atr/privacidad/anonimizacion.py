@@ -80,6 +80,9 @@ def anonimizar(*, actor: Actor, documento: str | None = None, progreso: Progreso
             # Whoever repeats an interrupted erasure of one person finds them already gone from the tables.
             _rematar(progreso)
             raise
+        if documento is None:
+            # It has done what they asked for, and their task may have been lost.
+            Anonimizacion.objects.filter(encargada=True).update(encargada=False)
         _rematar(progreso)
         return resultado
 

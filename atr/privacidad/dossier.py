@@ -12,7 +12,7 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 
 from atr.formatos.datos import lista
-from atr.models import Adjunto, AvisoAlConsumidor, Correo, Fichero, Solicitud
+from atr.models import Adjunto, AvisoAlConsumidor, Correo, Custodia, Fichero, Solicitud
 from atr.models.privacidad import TACHADO
 from atr.nucleo import permisos
 from atr.nucleo.permisos import Actor
@@ -116,6 +116,7 @@ class Dossier:
                 (self._en(de.punto) | self._fila(f) for f, de, quien in de_los_puntos if quien == self.persona),
             )
         yield "Ficheros que no entraron, o repetidos", self._sueltos()
+        yield "Custodias", (self._fila(una) for una in Custodia.objects.all() if clave(una.documento) == self.persona)
         yield "Quién ha consultado sus datos", self._accesos()
 
     def _en(self, punto: int) -> Fila:

@@ -131,7 +131,7 @@ class Mapa:
         for punto, *documentos in _filas(relevos, "punto", "titular_anterior", "titular_documento"):
             for rastro in self._de([clave(uno) for uno in documentos]):
                 rastro.puntos.add(punto)
-        por_cups = defaultdict(list)
+        por_cups: dict[str, list[Rastro]] = defaultdict(list)
         for cups, par in _filas(
             self._nuevas(_cambios_de_documento(), "cambios"), "clave", "cambios__titular_documento"
         ):

@@ -66,6 +66,7 @@ def _vista_previa(request: HttpRequest, actor: Actor, documento: str | None) -> 
     return _pagina(
         request,
         vista=vista,
+        sin_terminar=Anonimizacion.objects.filter(terminada_en=None).exists(),
         recuentos=sorted(vista.recuentos.items()),
         personas=[(valores.documento(persona), fin) for persona, fin in recientes],
         previsto=signing.dumps([vista.limite.isoformat(), documento], salt=__name__),
@@ -88,6 +89,7 @@ def _pagina(request: HttpRequest, **contexto: Any) -> HttpResponseBase:
         "custodias": Custodia.objects.filter(levantada_en=None).order_by("-pk"),
         "anonimizaciones": Anonimizacion.objects.order_by("-pk")[:MAX_ANONIMIZACIONES],
         "documento": request.POST.get("documento", ""),
+        "custodiando": request.POST.get("que") == "custodiar",
         "motivo": request.POST.get("motivo", ""),
     }
     return render(request, "privacidad/datos_personales.html", contexto)

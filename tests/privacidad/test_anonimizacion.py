@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from atr.buzon import carpetas, resultados, salida
 from atr.demo import datos
+from atr.demo.electricidad import hogar
 from atr.models import Anonimizacion, Averia, Custodia, Fichero, Llamada, Mensaje, Nota, Seguimiento, Solicitud
 from atr.privacidad import anonimizacion, buzon, custodias
 from atr.privacidad.anonimizacion import anonimizar, simular
@@ -183,3 +184,30 @@ def test_more_people_in_a_batch_cost_no_more_queries(relevo, django_assert_max_n
     life.expire(relevo)
     with django_assert_max_num_queries(110):
         assert len(anonimizar(actor=CLERK).personas) == 40
+
+
+def test_electricity_is_erased_like_gas_and_its_pages_still_open(relevo, client, user):
+    people = [11, 12, 21, 22, 31, 32, 41]
+    words = [word for n in people for word in (datos.nif(n), datos.telefono(n), datos.persona(n)[1])]
+    in_the_code_tables = found(words, everything(settings.DATOS))
+    relevo.load_points(*(hogar(n, OLD.codigo) for n in (11, 21, 31)))
+    relevo.exchange(NEW.c1(1, 11), OLD.m1(2, 21, "T"), NEW.c2(3, 31, "T"), NEW.alta_electrica(4, 41))
+    relevo.go_to("2026-12-21")
+    relevo.sent()
+    for request in Solicitud.objects.filter(abierta=True):
+        relevo.act(str(request), "rechazar_en_campo" if request.estado != "recibida" else "rechazar", motivo="26")
+    relevo.sent()
+    stay = {"titular_nombre": "Otra", "titular_apellido1": "Urdaneta", "titular_apellido2": "Otra", "correo": ""}
+    relevo.load_points(
+        *(
+            hogar(n, OLD.codigo) | stay | {"titular_documento": datos.nif(900), "telefono": "699999999"}
+            for n in (11, 21, 31)
+        )
+    )
+    life.expire(relevo)
+    anonimizar(actor=CLERK)
+    # Some invented surnames are also in a code's label.
+    assert found(words, everything(settings.DATOS)) == in_the_code_tables
+    client.force_login(user("Administración"))
+    for request in Solicitud.objects.all():
+        assert client.get(reverse("solicitud", args=[request.pk])).status_code == 200
