@@ -28,6 +28,16 @@ class PesoMensualAdmin(ConAuditoria):
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
 
+    def get_changelist_form(self, request: HttpRequest, **kwargs: Any) -> Any:
+        """The admin gives a list's fields no label."""
+
+        class ConRotulo(super().get_changelist_form(request, **kwargs)):  # type: ignore[misc]
+            def __init__(self, *args: Any, **kwargs: Any) -> None:
+                super().__init__(*args, **kwargs)
+                self.fields["peso"].widget.attrs["aria-label"] = f"Peso de {self.instance.get_mes_display()}"
+
+        return ConRotulo
+
     def tras_cambiar(self, request: HttpRequest, objeto: PesoMensual, diferencias: dict[str, list[Any]]) -> None:
         ajustes_cambiados.send(sender=None)
 

@@ -5,7 +5,7 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from atr.models import Fichero, Solicitud
-from maestras.models import Codigo, Contrato, Distribuidora, Festivo, PuntoSuministro
+from maestras.models import Codigo, Contrato, Distribuidora, Festivo, PesoMensual, PuntoSuministro
 from reclamaciones.models import Subtipo
 from tests.installation import NEW, OLD
 from tests.web import site
@@ -139,7 +139,7 @@ def test_no_page_has_a_serious_accessibility_fault(relevo, page, log_in, axe):
     pages = [url for url in ours.values() if is_a_page(page.request.get(url, max_redirects=0))]
     pages += [reverse("buscar") + "?q=ES09", page_of(relevo, site.IN_INCIDENCE), page_of(relevo, site.HELD)]
     pages += [page_of(relevo, site.CLAIM, "retipificar") + "?subtipo=036", reverse("admin:index")]
-    pages += [admin_url(model, "changelist") for model in (Solicitud, User, Festivo)]
+    pages += [admin_url(model, "changelist") for model in (Solicitud, User, Festivo, PesoMensual)]
     pages += [admin_url(User, "add"), admin_url(Solicitud, "accion", relevo.request(site.CLAIM).pk, "cerrar")]
     edited = (Solicitud, Fichero, PuntoSuministro, Contrato, Distribuidora, Codigo, Subtipo, Group)
     pages += [admin_url(model, "change", model.objects.first().pk) for model in edited]
