@@ -63,6 +63,14 @@ def sigue_sin_ser_esencial(s: Cese, t: Tramite, fecha: date) -> str | None:
     return None
 
 
+def deja_sin_un_suministro_esencial(s: Cese, t: Tramite, fecha: date) -> str | None:
+    """The holder may ask for it, or safety need it, so it only warns. It is read on the crew's sheet."""
+    contrato = s.punto.contrato if s.punto and s.desconecta and not s.es_por_impago else None
+    if contrato and contrato.es_esencial:
+        return "El suministro es esencial: antes de desconectarlo, compruebe que nadie depende ya de él."
+    return None
+
+
 def sin_dudas(s: Activable, t: Tramite, fecha: date) -> str | None:
     """What would hold a cut refuses the step that ends a contract for debt, which never waits."""
     for _, causa in (*retencion.declarado_protegido(s, t), *retencion.facturacion_reclamada(s, t)):

@@ -311,6 +311,7 @@ class B1(Corte):
         Impide(sin_bono_o_admitida, si=amparo.por_impago),
         Impide(comercializador_activo, si=amparo.por_impago),
         Avisa(comercializador_activo),
+        Avisa(amparo.deja_sin_un_suministro_esencial, si=lambda s: not por_fin_de_contrato(s)),
         *retencion.CAUSAS,
         Exige(Antes.DE_SALIR, amparo.sin_traspaso_en_curso),
         Exige(Antes.DE_SALIR, amparo.instalacion_reanudada),

@@ -30,7 +30,7 @@ POR_DEUDA = (RECHAZO_DE_LA_COR, TRAS_EL_CORTE)
 
 class IniciarBaja(Activar):
     motivo = CampoCodigo("motivo_baja_de_oficio", label="Motivo")
-    confirmar = CampoSiNo(label="Darlo de baja aunque sea esencial o tenga el bono social")
+    confirmar = CampoSiNo(label="Darlo de baja aunque pueda ser esencial o tenga el bono social")
     field_order = ["motivo"]
 
     def adaptar(self) -> None:
@@ -111,8 +111,10 @@ def tras_la_ultima_lectura(s: Proceso, t: Tramite, fecha: date) -> str | None:
     return None
 
 
-def _protegido(s: Activable, t: Tramite) -> bool:
-    return bool(s.contrato.es_esencial or s.contrato.bono_social or any(retencion.declarado_protegido(s, t)))
+def _proteccion(s: Activable, t: Tramite) -> str:
+    if s.contrato.es_esencial or s.contrato.bono_social or any(retencion.declarado_protegido(s, t)):
+        return "El suministro es esencial o tiene el bono social, o así lo ha declarado su comercializador"
+    return "" if s.contrato.esencial else "No consta si el suministro es esencial"
 
 
 # Steps
@@ -178,10 +180,7 @@ class B2(Activable):
     @transicion("Dada de baja de oficio", de=Estado.RECIBIDA, a=Estado.ACTIVADA)
     def iniciar(self, t: Tramite, **campos: Any) -> str:
         self.tipo, self.secuencia, self.datos = campos["motivo"], "01", {"CUPS": self.cups}
-        if not (por_deuda(self) or campos.get("confirmar")) and _protegido(self, t):
-            raise ErrorDeNegocio(
-                "El suministro es esencial o tiene el bono social, o así lo ha declarado su comercializador: "
-                "revise el punto y el motivo, y confirme la baja (confirmar=S).",
-                campo="confirmar",
-            )
+        if not (por_deuda(self) or campos.get("confirmar")) and (duda := _proteccion(self, t)):
+            causa = f"{duda}: revise el punto y el motivo, y confirme la baja (confirmar=S)."
+            raise ErrorDeNegocio(causa, campo="confirmar")
         return frases(self.rotulo_de_tipo(t.codigos), self.llevar_a_efecto(t, campos.get("fecha"), {}))

@@ -365,6 +365,7 @@ class A1_44(Cese):
         Impide(amparo.sigue_sin_ser_esencial, si=amparo.por_impago),
         Impide(comercializador_activo, si=amparo.por_impago),
         Avisa(comercializador_activo),
+        Avisa(amparo.deja_sin_un_suministro_esencial),
         Avisa(pagada_al_anterior),
         Avisa(inspecciones.abre_con_defectos, si=lambda s: s.reconecta),
         *retencion.CAUSAS,

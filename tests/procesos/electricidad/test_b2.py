@@ -131,3 +131,10 @@ def test_it_is_not_dated_before_the_points_last_change(relevo):
     household(relevo, read=False, estado="suspendido_impago")
     with pytest.raises(ErrorDeNegocio, match="cambió el estado"):
         end_contract(motivo="04", fecha="2026-12-01")
+
+
+def test_a_supply_that_may_be_essential_is_ended_only_once_staff_confirm_it(relevo):
+    household(relevo, esencial="")
+    with pytest.raises(ErrorDeNegocio, match="No consta si el suministro es esencial"):
+        end_contract(motivo="04")
+    assert end_contract(motivo="04", confirmar="S").estado == "activada"

@@ -11,18 +11,19 @@ from maestras.models.puntos import DEFECTOS_CRITICOS, DEFECTOS_MENORES, SIN_DEFE
 from maestras.registro import hallazgos
 from maestras.registro.defectos import criticos_sin_cerrar
 
+POR_ANOMALIA = "R84"
+
 
 def exigir_que_se_pueda_anotar(s: Proceso, t: Tramite, resultado: str) -> None:
     """A failed visit is no inspection, and gas is never turned on with critical defects."""
     if resultado in SIN_INSPECCION:
-        causa = "no ha habido inspección"
+        causa = f"no ha habido inspección: {_salida(s)}"
     elif _da_gas(s) and resultado in DEFECTOS_CRITICOS:
-        causa = "no se puede dar gas"
+        causa = f"no se puede dar gas: {_salida(s)}, y marque sus defectos para que queden en el punto"
     else:
         return
     raise ErrorDeNegocio(
-        f"Con el resultado «{t.codigos.rotulo('resultado_inspeccion', resultado)}» {causa}: "
-        f"{_salida(s)} (resultado_inspeccion).",
+        f"Con el resultado «{t.codigos.rotulo('resultado_inspeccion', resultado)}» {causa} (resultado_inspeccion).",
         campo="resultado_inspeccion",
     )
 
@@ -37,6 +38,15 @@ def exigir_que_casen(s: Proceso, defectos: Sequence[Defecto], resultado: str) ->
     if (defectos and resultado in SIN_DEFECTOS) or (critico and resultado == DEFECTOS_MENORES):
         texto = f"El resultado {resultado} de la inspección no casa con el defecto {critico or defectos[0]} (defectos)."
         raise ErrorDeNegocio(texto, campo="defectos")
+
+
+def recordar_la_anomalia(s: Proceso, t: Tramite, motivo: str) -> None:
+    """One that kept the gas off is critical, even if nobody named it. After the A4, whose list has only codes."""
+    if motivo != POR_ANOMALIA or not _da_gas(s):
+        return
+    if not any(uno.solicitud == s.identificador for uno in hallazgos.pendientes(s.suministro)):
+        anomalia = Defecto(codigo=motivo, descripcion="Anomalía sin detallar, que impidió dar gas", critico=True)
+        hallazgos.anotar(t.borrador, s.suministro, [anomalia], t.hoy, s.identificador)
 
 
 def _da_gas(s: Proceso) -> bool:

@@ -11,7 +11,7 @@ from atr.nucleo.acciones import frases
 from atr.nucleo.comprobaciones import Motivo
 from atr.nucleo.fechas import dia
 from atr.nucleo.proceso import Proceso, Tramite
-from atr.procesos.gas.comun import del_registro, formularios
+from atr.procesos.gas.comun import del_registro, formularios, inspecciones
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.tablas.codigos import acortar
 
@@ -143,6 +143,7 @@ def rechazo_en_campo(
         visitnumber=s.visitas,
         extrainfo=texto,
     )
+    inspecciones.recordar_la_anomalia(s, t, motivo.codigo)
 
 
 def por_concurrencia(s: ConCampo, otra: Proceso) -> Motivo:
