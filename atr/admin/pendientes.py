@@ -1,6 +1,6 @@
 """Incidences and pending annulments, each in a list with its actions. They run the same operation as the pages."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from django.contrib import admin, messages
@@ -16,9 +16,10 @@ from atr.flujos.anulacion import Anulacion
 from atr.listados.siguiente_paso import operacion, su_fecha, trabajos
 from atr.models import AnulacionPendiente, Incidencia, Solicitud
 from atr.nucleo import permisos
+from atr.nucleo.acciones import Accion
 from atr.nucleo.catalogo import codigos_de
 from atr.nucleo.permisos import Actor
-from atr.servicios import operaciones
+from atr.servicios import operaciones, vistazos
 from atr.web import seleccion
 from atr.web.ficha.gestion import version_vista
 from atr.web.ficha.lectura import grupos_de_respuesta
@@ -32,8 +33,7 @@ DE_UNA_INCIDENCIA = ("cerrar_incidencia", "rechazar_en_campo")
 DE_UNA_ANULACION = ("aprobar_anulacion", "denegar_anulacion")
 
 
-def _botones(request: HttpRequest, solicitud: Any, nombres: Sequence[str]) -> str:
-    permitidas = operaciones.acciones_permitidas(solicitud, Actor.de(request.user))
+def _botones(request: HttpRequest, solicitud: Any, permitidas: Mapping[str, Accion], nombres: Sequence[str]) -> str:
     sufijo = desde(request.get_full_path())
     enlaces = [
         (accion.tono, reverse("admin:atr_solicitud_accion", args=[solicitud.pk, nombre]) + sufijo, accion.titulo)
@@ -133,7 +133,9 @@ class IncidenciaAdmin(DelTrabajo, DeUnaSolicitud):
             return format_html("<strong>{}</strong> {}", incidencia.get_estado_display(), lineas or "Sin respuesta.")
 
         def acciones(incidencia: Incidencia) -> str:
-            return "" if incidencia.terminada_el else _botones(request, incidencia.solicitud, DE_UNA_INCIDENCIA)
+            s: Any = incidencia.solicitud
+            permitidas = {} if incidencia.terminada_el else operaciones.acciones_permitidas(s, Actor.de(request.user))
+            return _botones(request, s, permitidas, DE_UNA_INCIDENCIA)
 
         return [solicitud, lugar, motivo, respuesta, acciones]
 
@@ -160,6 +162,14 @@ class AnulacionPendienteAdmin(DelTrabajo, SolicitudAdmin):
         pendientes = super().get_queryset(request).filter(abierta=True, proceso__in=codigos_de(Anulacion))
         return pendientes.prefetch_related("vinculada__punto")
 
+    def get_changelist_instance(self, request: HttpRequest) -> Any:
+        lista = super().get_changelist_instance(request)
+        filas: list[Any] = list(lista.result_list)
+        ofrecidas = vistazos.ofrecidas(filas, Actor.de(request.user), *(una.vinculada for una in filas))
+        for una in filas:
+            una.ofrecidas = ofrecidas[una]
+        return lista
+
     def get_object(self, request: HttpRequest, object_id: str, from_field: Any = None) -> Any:
         """Its page outlives its place in the list: an action comes back to it."""
         solicitud = self.admin_site.get_model_admin(Solicitud).get_object(request, object_id, from_field)
@@ -181,8 +191,8 @@ class AnulacionPendienteAdmin(DelTrabajo, SolicitudAdmin):
             como = (trabajos(objetivo, hoy), capfirst(su_fecha(objetivo)), sin_nombres(anulacion.aviso))
             return format_html('<strong>{}</strong> <div>{}</div> <div class="reparo">{}</div>', *como)
 
-        def acciones(anulacion: Solicitud) -> str:
-            return _botones(request, anulacion, DE_UNA_ANULACION)
+        def acciones(anulacion: Any) -> str:
+            return _botones(request, anulacion, anulacion.ofrecidas, DE_UNA_ANULACION)
 
         return [anula, punto, como_va, "agente", "vence", "identificador", acciones]
 

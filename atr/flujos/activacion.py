@@ -217,6 +217,11 @@ class Activable(Proceso):
         """Whether a crew may have taken the supply away unrecorded: one that works from paper leaves no trace."""
         return False
 
+    @property
+    def comprueba_un_corte(self) -> bool:
+        """Whether it is the reconnection after a paid cut that a crew may have made, and the register does not have."""
+        return False
+
     def ceder_definitivamente(self, t: Tramite, otra: Proceso) -> None:
         raise NotImplementedError
 

@@ -254,7 +254,7 @@ class ConCampo(Activable):
     )
     def cerrar_incidencia(self, t: Tramite, *, texto: str = "") -> str:
         incidencia = self.incidencia_abierta()
-        if incidencia.ha_caducado(t.hoy):
+        if incidencia.ha_caducado(t.hoy) and not self._sobrevive_a_su_aplazamiento():
             raise ErrorDeNegocio(f"La incidencia caducó tras el {dia(incidencia.limite)}: la solicitud se rechazará.")
         incidencia.cerrar(t.hoy)
         incidencia.save()
@@ -278,11 +278,18 @@ class ConCampo(Activable):
             self._reanudar_el_plazo(self._dar_por_cerrada(t), min(fecha or t.hoy, t.hoy))
         return super().llevar_a_efecto(t, fecha, datos)
 
+    def _sobrevive_a_su_aplazamiento(self) -> bool:
+        """A delay that runs out rejects no reconnection, nor what waits for an annulment or for a day of ours."""
+        otro_dia = self.fecha_visita not in (None, self.aplazada_hasta)
+        return bool(self.aplazada_hasta and (self.reconecta or self.anulacion_id or otro_dia))
+
     def vencer(self, t: Tramite) -> bool:
         if self.estado != Estado.EN_INCIDENCIA or avisos.tiene(self, SUBSANADA_Y_CADUCADA):
             return False
         incidencia = self.incidencia_abierta()
-        if incidencia.ha_caducado(t.hoy):
+        if t.hoy > incidencia.limite and self._sobrevive_a_su_aplazamiento():
+            self.cerrar_incidencia(t, texto="Ha pasado el día que pidió el consumidor.")
+        elif incidencia.ha_caducado(t.hoy):
             self.caducar_incidencia(t, incidencia)
         elif t.hoy > incidencia.limite:
             avisos.poner(self, t, SUBSANADA_Y_CADUCADA)

@@ -97,6 +97,11 @@ class Cese(ConCampo):
         """Whether it is the retailer's word that the point's debt is paid."""
         return False
 
+    @property
+    def comprueba_un_corte(self) -> bool:
+        pagado = self.estado == Estado.POR_RECONECTAR or (self.acredita_el_pago and self.reconecta)
+        return pagado and self.suministro.con_suministro
+
     def responder_con_aceptacion(self, t: Tramite) -> str:
         # No crew can have seen it before this transaction ends.
         self._recien_aceptada = True
@@ -134,12 +139,14 @@ class Cese(ConCampo):
         # It has been off the crews' list since its annulment came.
         a_tiempo = anulacion.fecha_recepcion < (self.fecha_prevista or self.fin_del_preaviso(t))
         salio = self.trabajos_iniciados or (self.en_partes_desde or date.max) <= anulacion.fecha_recepcion
-        al_llegar = self.eventos.filter(accion="pedir_anulacion").order_by("pk").values_list("antes", flat=True).last()
-        parada = self.retenciones or self.espera_a_id or al_llegar in (Estado.RECIBIDA, Estado.PARALIZADA)
-        if (a_tiempo or parada) and not salio:
+        if not salio and (a_tiempo or self._estaba_parada_al_pedir_su_anulacion()):
             cuando = "antes del día del corte o de la baja" if a_tiempo else "sin que saliera en los partes"
             causa = f"No se puede denegar: la anulación llegó {cuando}, y ningún trabajo podía haber empezado."
             raise ErrorDeNegocio(causa, codigo="antes_de_su_dia")
+
+    def _estaba_parada_al_pedir_su_anulacion(self) -> bool:
+        antes = self.eventos.filter(accion="pedir_anulacion").order_by("pk").values_list("antes", flat=True)
+        return bool(self.retenciones or self.espera_a_id) or antes.last() in (Estado.RECIBIDA, Estado.PARALIZADA)
 
     # A reconnection that the distributor orders
 
@@ -222,12 +229,17 @@ class Cese(ConCampo):
     def _sale_en_los_partes(self, el_dia: date) -> bool:
         if self.espera_a_id or self.retenciones or not self.desconecta or self.__dict__.get("_recien_aceptada"):
             return False
-        return (self.fecha_prevista or date.max) <= el_dia
+        return self._su_dia_en_los_partes <= el_dia
+
+    @property
+    def _su_dia_en_los_partes(self) -> date:
+        """A closure may be booked before its foreseen date."""
+        return min(self.fecha_prevista or date.max, (self.adelantable and self.fecha_visita) or date.max)
 
     def _sacar_de_los_partes(self, t: Tramite) -> bool:
         """Keep the days on which it has been there, if it is: a cut made on one of them must stay recordable."""
         if estaba := self._sale_en_los_partes(t.hoy):
-            self.en_partes_desde, self.en_partes_hasta = self.en_partes_desde or self.fecha_prevista, t.hoy
+            self.en_partes_desde, self.en_partes_hasta = self.en_partes_desde or self._su_dia_en_los_partes, t.hoy
         return estaba
 
     def pudo_hacerse_el(self, fecha: date) -> bool:

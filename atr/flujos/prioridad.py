@@ -58,6 +58,11 @@ def sin_desconectar(s: Proceso, t: Tramite, fecha: date) -> str | None:
                 f"Una cuadrilla ya {salio} {que} este suministro. Avísela: "
                 f"si ya lo ha desconectado, anótelo en {otra}; si no, active esta solicitud."
             )
+        if isinstance(otra, Activable) and otra.comprueba_un_corte:
+            return (
+                "La deuda se pagó cuando una cuadrilla ya tenía la orden de corte. "
+                f"Compruebe que hay suministro, y anótelo en {otra}."
+            )
     return None
 
 

@@ -90,7 +90,10 @@ def del_dia(dia: date, hoy: date | None = None) -> QuerySet[Solicitud]:
     toca = Q((f"fecha_visita__{comparacion}", dia)) | Q(le_toca(comparacion), fecha_visita=None)
     # No visit keeps a reconnection waiting.
     toca |= Q(le_toca("lte"), reconecta=True, estado__in=_SIN_INCIDENCIA)
-    return trabajos().filter(toca | Q(estado=Estado.EN_CAMPO) if es_hoy else toca)
+    if not es_hoy:
+        return trabajos().filter(toca)
+    parados = Q(Q(aplazada_hasta=None) | Q(aplazada_hasta__lte=dia), estado=Estado.EN_INCIDENCIA, anulacion=None)
+    return colas.pendientes().filter((con_visita() & (toca | Q(estado=Estado.EN_CAMPO))) | parados, punto__isnull=False)
 
 
 def clave_de_municipio(provincia: str, municipio: str) -> str:

@@ -9,6 +9,12 @@ from atr.models.solicitud import PENDIENTE
 from atr.nucleo import permisos
 from atr.nucleo.catalogo import codigos_de, procesos
 from atr.nucleo.permisos import Actor, SinPermiso
+from maestras.herramientas import reloj
+
+NO_ES_UN_TRABAJO = (
+    "Esa solicitud no es, o ya no es, un trabajo de campo pendiente. "
+    "Si la llevaba en su lista, no la haga; y si ya ha cortado o cerrado el suministro, avise ahora a la oficina."
+)
 
 
 def procesos_sin_campo() -> list[str]:
@@ -46,14 +52,28 @@ def visibles(actor: Actor) -> Q:
     return trabajos & _de_su_cuadrilla(actor.usuario.pk) if actor.usuario else trabajos
 
 
+def de_cuadrillas_inactivas() -> Q:
+    return Q(cuadrilla__in=Cuadrilla.objects.filter(activa=False).values("pk"))
+
+
+def reconexiones_de_todos() -> Q:
+    """Those for which no active crew is still expected."""
+    sin_cita = Q(cuadrilla=None) | Q(fecha_visita=None) | Q(fecha_visita__lt=reloj.hoy())
+    return Q(sin_cita | de_cuadrillas_inactivas(), reconecta=True)
+
+
 def _de_su_cuadrilla(usuario_id: int) -> Q:
-    """All, for someone who is in none. A reconnection that no crew is booked for is everyone's."""
+    """All, for someone who is in none."""
     suyas = Cuadrilla.miembros.through.objects.filter(user=usuario_id)
-    de_todos = Q(Q(cuadrilla=None) | Q(fecha_visita=None), reconecta=True)
-    return Q(cuadrilla__in=suyas.values("cuadrilla")) | Q(asignada=usuario_id) | de_todos | Q(~Exists(suyas))
+    return (
+        Q(cuadrilla__in=suyas.values("cuadrilla"))
+        | Q(asignada=usuario_id)
+        | reconexiones_de_todos()
+        | Q(~Exists(suyas))
+    )
 
 
 def exigir_que_la_vea(actor: Actor, pk: int) -> None:
     """A user acts only on what their roles show. A script's rights hold on any request."""
     if actor.usuario and (filtro := visibles(actor)) and not Solicitud.objects.filter(filtro, pk=pk).exists():
-        raise SinPermiso("Esa solicitud no es, o ya no es, un trabajo de campo pendiente.")
+        raise SinPermiso(NO_ES_UN_TRABAJO)

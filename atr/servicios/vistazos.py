@@ -10,9 +10,11 @@ from atr.flujos.activacion import Activable
 from atr.flujos.campo import ConCampo
 from atr.models import Estado
 from atr.nucleo.acciones import Accion, transiciones
-from atr.nucleo.ensayo import sin_dejar_rastro, vistazo
+from atr.nucleo.ensayo import para_mirar, sin_dejar_rastro, vistazo
+from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso, Tramite
 from atr.servicios.moldes import ACTIVAR
+from atr.servicios.operaciones import acciones_permitidas
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Movimiento
 from maestras.registro.aplicacion import aplicar
@@ -36,6 +38,10 @@ class Reparo(NamedTuple):
     desde: date | None = None
     otro_dia: bool = False
 
+    @property
+    def con_alguna_fecha(self) -> bool:
+        return self.con_la_de_hoy or self.otro_dia
+
 
 def reparos(solicitud: Proceso, posibles: Collection[str], t: Tramite) -> dict[str, Reparo]:
     """By action, for those of `posibles` that have any. `t` comes from `para_mirar`."""
@@ -43,6 +49,16 @@ def reparos(solicitud: Proceso, posibles: Collection[str], t: Tramite) -> dict[s
     ensayos["denegar_anulacion"] = lambda t, fecha: solicitud.ejecutora(t).exigir_que_pueda_haber_empezado(t)
     hallados = {nombre: _reparo(solicitud, nombre, ensayos[nombre], t) for nombre in ensayos.keys() & posibles}
     return {nombre: uno for nombre, uno in hallados.items() if uno.causa}
+
+
+def ofrecidas(solicitudes: Sequence[Proceso], actor: Actor, *otras: Proceso) -> dict[Proceso, dict[str, Accion]]:
+    """For a list, the actions of each that the actor can take today. `otras` are those that their guards may read."""
+    t, halladas = para_mirar(*solicitudes, *otras), {}
+    for s in solicitudes:
+        permitidas = acciones_permitidas(s, actor)
+        vedadas = {nombre for nombre, uno in reparos(s, permitidas, t).items() if not uno.con_alguna_fecha}
+        halladas[s] = {nombre: accion for nombre, accion in permitidas.items() if nombre not in vedadas}
+    return halladas
 
 
 def _reparo(s: Proceso, nombre: str, ensayo: Ensayo, t: Tramite) -> Reparo:
@@ -116,6 +132,8 @@ def reparos_para_salir(solicitudes: Sequence[Proceso], dia: date) -> dict[int, s
                 if isinstance(solicitud, ConCampo) and solicitud.estado != Estado.POR_RECONECTAR:
                     solicitud.antes_de_salir(t)
                     solicitud.comprobar_activacion(t, dia)
+                if solicitud.estado == Estado.EN_INCIDENCIA and dia < (solicitud.fecha_visita or date.max):
+                    causas[solicitud.pk] = "Tiene una incidencia abierta, y ninguna visita para ese día."
             except ErrorDeNegocio as error:
                 causas[solicitud.pk] = str(error)
     return causas

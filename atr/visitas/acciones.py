@@ -49,10 +49,11 @@ def citar(
     cita, anterior = Cita(fecha, desde, hasta), s.visita
     a_peticion = a_peticion or s.aplazada_hasta == fecha
     _exigir_el_dia(s, t, fecha, a_peticion=a_peticion, confirmado=confirmar)
+    sigue_aplazada = s.aplazada_hasta == fecha or (reglas.conserva_el_suministro(s, t) and not a_peticion)
     es_otra = cita != citas.cita_de(anterior)
     visita = citas.concertar(s, t, cita, cuadrilla.pk if cuadrilla else None, a_peticion=a_peticion)
-    if s.aplazada_hasta != fecha:
-        _cerrar_el_aplazamiento(s, t)
+    if s.aplazada_hasta and isinstance(s, ConCampo) and not sigue_aplazada:
+        s.cerrar_incidencia(t)
     if a_peticion and isinstance(s, ConCampo) and _se_aplaza(s) and not s.aplazada_hasta:
         s.abrir_incidencia(t, motivo=s.FORMATO.por_aplazamiento, fecha=fecha)
     elif es_otra:
@@ -75,20 +76,13 @@ def _se_aplaza(s: ConCampo) -> bool:
 def _exigir_el_dia(s: Proceso, t: Tramite, fecha: date, *, a_peticion: bool, confirmado: bool) -> None:
     agenda.exigir_fecha_cercana(t, fecha, s.obras_hasta)
     reglas.exigir_dia_permitido(s, t, fecha)
-    ya_aceptado = fecha == s.fecha_visita
-    if not (a_peticion or ya_aceptado):
-        reglas.exigir_que_no_retrase_la_reconexion(s, t, fecha)
-    if not (confirmado or ya_aceptado):
-        reglas.exigir_dia_habil(s, t, fecha)
-    if s.estado != Estado.EN_INCIDENCIA or s.aplazada_hasta:
-        return
-    if a_peticion:
+    if a_peticion and s.estado == Estado.EN_INCIDENCIA and not s.aplazada_hasta:
         causa = "Tiene otra incidencia abierta: ciérrela antes de anotar el retraso que pide el consumidor."
         raise ErrorDeNegocio(causa, codigo="con_incidencia", campo="a_peticion")
-    if s.limite_espera and fecha > s.limite_espera:
-        raise agenda.fecha_no_valida(
-            f"Su incidencia caduca tras el {dia(s.limite_espera)}: cite antes de ese día, o ciérrela primero."
-        )
+    if not a_peticion:
+        reglas.exigir_lo_debido_al_consumidor(s, t, fecha)
+    if not (confirmado or fecha == s.fecha_visita):
+        reglas.exigir_dia_habil(s, t, fecha)
 
 
 def _advertencias(s: Proceso, t: Tramite, fecha: date, cuadrilla: Cuadrilla | None) -> Iterator[str]:
@@ -103,15 +97,10 @@ def _advertencias(s: Proceso, t: Tramite, fecha: date, cuadrilla: Cuadrilla | No
         yield f"La visita queda fuera de plazo: su límite es el {dia(limite)}."
 
 
-def _cerrar_el_aplazamiento(s: Proceso, t: Tramite) -> None:
-    if s.aplazada_hasta and isinstance(s, ConCampo):
-        s.cerrar_incidencia(t)
-
-
 @anadir_accion("Visita anulada", ANULAR, si=Condicion(lambda s: s.fecha_visita is not None, "no tiene ninguna visita"))
 def anular_visita(s: Proceso, t: Tramite, *, texto: str = "") -> str:
     detalle = citas.anular(s, t, texto)
-    _cerrar_el_aplazamiento(s, t)
+    citas.cerrar_el_aplazamiento(s, t)
     return detalle
 
 
@@ -129,11 +118,9 @@ def anotar_visita(s: Proceso, t: Tramite, *, resultado: str, texto: str = "") ->
         citas.terminar(s, t, desenlace, texto)
         s.cuadrilla_id = None
         return frases(desenlace.label, texto)
-    if reglas.desconecta(s) and s.fecha_prevista and t.hoy < s.fecha_prevista:
-        raise ErrorDeNegocio(f"Nadie debía ir antes de su fecha prevista, el {dia(s.fecha_prevista)}.")
-    if s.fecha_visita and t.hoy < s.fecha_visita and desenlace == Visita.Resultado.AUSENTE and not s.reconecta:
-        raise ErrorDeNegocio(f"La visita es el {dia(s.fecha_visita)}: hoy el consumidor no tenía que estar.")
+    if causa := reglas.por_que_no_pudo_fallar(s, t.hoy, desenlace):
+        raise ErrorDeNegocio(causa)
     citas.fallar(s, t, desenlace, texto)
     s.visitas, s.visita_fallida = s.visitas + 1, True
-    _cerrar_el_aplazamiento(s, t)
+    citas.cerrar_el_aplazamiento(s, t)
     return frases(desenlace.label, texto, f"Visitas fallidas: {s.visitas}")

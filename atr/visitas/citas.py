@@ -7,7 +7,7 @@ from atr.flujos.campo import ConCampo
 from atr.models import Visita
 from atr.nucleo.acciones import frases
 from atr.nucleo.proceso import Proceso, Tramite
-from atr.visitas import consumidor
+from atr.visitas import consumidor, reglas
 from maestras.models import Sector
 
 Resultado = Visita.Resultado
@@ -70,6 +70,12 @@ def anular(s: Proceso, t: Tramite, causa: str, *, ya_comunicada: bool = False) -
         if s.abierta and not ya_comunicada:
             comunicar(s, t, ANULADA)
     return frases(f"Era el {visita}", causa)
+
+
+def cerrar_el_aplazamiento(s: Proceso, t: Tramite) -> None:
+    """Once the visit that the consumer asked for is gone."""
+    if s.aplazada_hasta and isinstance(s, ConCampo) and not reglas.conserva_el_suministro(s, t):
+        s.cerrar_incidencia(t)
 
 
 def comunicar(s: Proceso, t: Tramite, motivo: str, fecha: date | None = None) -> None:

@@ -45,8 +45,8 @@ def _tras_comunicar(s: ConCampo, t: Tramite, motivo: str, fecha: date | None) ->
     # A new foreseen date moves a visit, but does not make one.
     elif fecha and (s.fecha_visita or motivo != citas.NUEVA_FECHA_PREVISTA):
         _concertar(s, t, fecha)
-    if s.aplazada_hasta and s.aplazada_hasta != s.fecha_visita and (fecha or motivo == citas.ANULADA):
-        s.cerrar_incidencia(t)
+    if s.aplazada_hasta != s.fecha_visita and (fecha or motivo == citas.ANULADA):
+        citas.cerrar_el_aplazamiento(s, t)
 
 
 def _concertar(s: ConCampo, t: Tramite, fecha: date) -> None:
@@ -54,8 +54,10 @@ def _concertar(s: ConCampo, t: Tramite, fecha: date) -> None:
     if reglas.desconecta(s):
         reglas.exigir_dia_permitido(s, t, fecha)
     if reglas.admite_visita(s):
+        reglas.exigir_lo_debido_al_consumidor(s, t, fecha)
         cita = citas.cita_de(s.visita) if fecha == s.fecha_visita else None
-        citas.concertar(s, t, cita or Cita(fecha), s.cuadrilla_id, a_peticion=s.aplazada_hasta == fecha)
+        cuadrilla_id = s.cuadrilla_id if s.cuadrilla and s.cuadrilla.activa else None
+        citas.concertar(s, t, cita or Cita(fecha), cuadrilla_id, a_peticion=s.aplazada_hasta == fecha)
 
 
 def _dar_por_hecha(s: Proceso, t: Tramite) -> None:

@@ -1,7 +1,8 @@
 """The crews' pages: the day's work orders, and their actions in a form that fits a phone."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from datetime import date
 from typing import Any, NamedTuple
 
 from django import forms
@@ -14,9 +15,10 @@ from atr.listados import colas
 from atr.listados import partes as consultas
 from atr.models import Cuadrilla, Solicitud
 from atr.nucleo.permisos import Actor
-from atr.servicios import operaciones
+from atr.servicios import vistazos
 from atr.visitas.consultas import hoja_de_trabajos, trabajos_del_dia
 from atr.visitas.formularios import resultados_de
+from atr.visitas.reglas import por_que_no_pudo_fallar
 from atr.web.acceso import a_su_vista, descarga_pedida, requiere
 from atr.web.comun import exportar, pagina_de, sin_exportar, vuelta
 from atr.web.ficha.gestion import atender
@@ -86,7 +88,9 @@ def partes(request: HttpRequest) -> HttpResponseBase:
     a_la_vista = pagina.object_list if pagina else ids[: consultas.MAX_PARTES]
     solicitudes = Solicitud.objects.in_bulk(a_la_vista)
     todos = consultas.preparar([solicitudes[pk] for pk in a_la_vista], dia, codigos)
-    por_hacer, actor = [parte for parte in todos if not parte.reparo], Actor.de(request.user)
+    por_hacer = [parte for parte in todos if not parte.reparo]
+    ofrecidas = vistazos.ofrecidas([parte.solicitud for parte in por_hacer], Actor.de(request.user))
+    botones = {solicitud: list(_botones(solicitud, acciones, hoy)) for solicitud, acciones in ofrecidas.items()}
     contexto = {
         "formulario": formulario,
         "dia": dia,
@@ -97,7 +101,7 @@ def partes(request: HttpRequest) -> HttpResponseBase:
         "hay_mas": len(ids) > len(a_la_vista),
         "maximo": consultas.MAX_PARTES,
         "municipios": [
-            (municipio, [(parte, _botones(parte.solicitud, actor)) for parte in municipio.partes])
+            (municipio, [(parte, botones[parte.solicitud]) for parte in municipio.partes])
             for municipio in consultas.por_municipio(por_hacer, codigos)
         ],
         "retenidos": [parte for parte in todos if parte.reparo],
@@ -110,9 +114,9 @@ def _municipios(ruta: list[tuple[int, str]], codigos: Codigos) -> Iterator[tuple
         yield lugar, f"{consultas.nombre_de_municipio(lugar, codigos)} ({cuantas})"
 
 
-def _botones(solicitud: Any, actor: Actor) -> list[Boton]:
-    permitidas, resultados = operaciones.acciones_permitidas(solicitud, actor), ("", *resultados_de(solicitud))
-    return [boton for boton in BOTONES if boton.accion in permitidas and boton.resultado in resultados]
+def _botones(solicitud: Any, acciones: Collection[str], hoy: date) -> Iterator[Boton]:
+    resultados = [uno for uno in resultados_de(solicitud) if not por_que_no_pudo_fallar(solicitud, hoy, uno)]
+    return (boton for boton in BOTONES if boton.accion in acciones and boton.resultado in ("", *resultados))
 
 
 @con_un_adjunto

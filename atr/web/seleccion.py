@@ -20,7 +20,7 @@ from atr.nucleo.acciones import Accion
 from atr.nucleo.formularios import FormularioDeAccion
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso
-from atr.servicios import moldes, operaciones, reparto, respuestas, sobre_seleccion
+from atr.servicios import moldes, reparto, respuestas, sobre_seleccion, vistazos
 from atr.servicios.sobre_seleccion import Desenlace, Encargo
 from atr.web.acceso import a_su_vista, requiere
 from atr.web.comun import jornada_de, vuelta
@@ -98,7 +98,7 @@ def atender(
 ) -> HttpResponse:
     """Nothing is sent until it is confirmed. The admin's lists start here too."""
     actor = Actor.de(request.user)
-    posibles = {solicitud: operaciones.acciones_permitidas(solicitud, actor) for solicitud in versiones}
+    posibles = vistazos.ofrecidas(list(versiones), actor)
     acciones = {nombre: accion for suyas in posibles.values() for nombre, accion in suyas.items()}
     admiten = {solicitud: suyas[nombre] for solicitud, suyas in posibles.items() if nombre in suyas}
     if nombre == moldes.ACTIVAR:

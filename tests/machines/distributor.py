@@ -242,6 +242,22 @@ class Distributor(Machine):
             days = self.one_of(-365, -10, -3, -1, 2, 40, 89, 365)
             self.try_to(*self.one_of(*offers), self.today + timedelta(days=days))
 
+    def bookable(self):
+        return [one for one in self.open() if Means.CLAIM not in one.means and "citar" in one.row.acciones()]
+
+    @move(lambda m: 2.5 * bool(m.bookable()))
+    def the_consumer_puts_off_the_visit(self):
+        request = self.one_of(*self.bookable())
+        day = max(request.row.fecha_prevista or self.today, self.today) + timedelta(days=self.one_of(1, 7, 7, 35))
+        self.act(request, "citar", fecha=day, a_peticion="S", confirmar="S")
+
+    def booked(self):
+        return [one for one in self.open() if one.row.fecha_visita]
+
+    @move(lambda m: 5 * bool(m.booked()))
+    def a_visit_is_moved_cancelled_or_fails(self):
+        self.try_to(self.one_of(*self.booked()), self.one_of("citar", "anular_visita", "anotar_visita"))
+
     def overdue(self):
         return [one for one in self.open() if (one.row.fecha_prevista or date.max) < self.today]
 
@@ -279,6 +295,7 @@ class Distributor(Machine):
         """A cut that has been made has its day again after two months."""
         rows = [one.row for one in self.open()]
         days = [row.fecha_fin + timedelta(days=63) if row.estado == "cortada" else row.fecha_prevista for row in rows]
+        days += [row.fecha_visita for row in rows]
         return sorted(day for day in days if day and day > self.today)
 
     @move(lambda m: 9 * bool(m.days_to_come()))

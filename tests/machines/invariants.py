@@ -5,7 +5,7 @@ from collections import Counter
 from datetime import date, timedelta
 from itertools import pairwise
 
-from atr.models import AvisoAlConsumidor
+from atr.models import AvisoAlConsumidor, Visita
 from maestras.models import Producto
 from tests.installation import AGENTS
 from tests.machines.ledger import ACCEPTED, DONE, FAILED, NEWS, WITHDRAWN, Means
@@ -75,6 +75,24 @@ def no_supply_is_cut_that_is_protected_paid_or_annulled_in_time(m, step):
 
 
 @invariant
+def no_crew_is_sent_to_disconnect_before_the_day_that_the_consumer_asked_for(m, step):
+    asked = m.memory.setdefault("asked for", {})
+    if step.action == "cerrar_incidencia" and not step.refused:
+        asked.pop(step.request, None)
+    elif step.action in ("citar", "abrir_incidencia") and not step.refused and step.request.row.aplazada_hasta:
+        asked[step.request] = step.request.row.aplazada_hasta
+    for job in m.jobs:
+        assert m.today >= asked.get(job, date.min), job
+
+
+@invariant
+def a_visit_is_pending_only_on_a_request_that_goes_on(m, step):
+    pending = dict(Visita.objects.filter(resultado="").values_list("solicitud", "fecha"))
+    assert pending == {one.row.pk: one.row.fecha_visita for one in m.find() if one.row.fecha_visita}
+    assert pending.keys() <= {one.row.pk for one in m.open() if one.row.estado not in ("paralizada", "cortada")}
+
+
+@invariant
 def the_distributor_ends_no_contract_under_a_switch_nor_a_protected_one_for_debt(m, step):
     for movement in step.movements:
         if movement.proceso == "B2":
@@ -87,8 +105,8 @@ def the_distributor_ends_no_contract_under_a_switch_nor_a_protected_one_for_debt
 
 @invariant
 def nothing_ends_by_itself_while_a_crew_may_have_cut(m, step):
-    """It would say that the household has its supply, and nobody would go back to it, unless an order says so."""
-    if m.unreported and not step.action and not any(one.row.estado == "por_reconectar" for one in m.open()):
+    """It would say that the household has its supply, and nobody would go back to it."""
+    if m.unreported and not step.action:
         cut = m.unreported[0]
         overtaking = Means.SWITCH | Means.NEW_HOLDER | (Means.PAYMENT if Means.FOR_DEBT in cut.means else Means.NOTHING)
         for request in (message.request for message in step.heard if message.says == DONE):

@@ -237,4 +237,4 @@ def test_failed_visits_are_counted_once_told_and_reach_the_messages(relevo, alta
 def test_an_incidence_on_a_visits_day_is_its_outcome(relevo, altas):
     relevo.act(POWER_ALTA, "citar", fecha="2026-12-03")
     relevo.act(POWER_ALTA, "abrir_incidencia", motivo="01")
-    assert (visits(), told()[-1], listed("2026-12-03")) == ([("2026-12-03", "ausente")], "Visita no realizada", [])
+    assert (visits(), told()[-1]) == ([("2026-12-03", "ausente")], "Visita no realizada")

@@ -5,6 +5,8 @@ from django.core.management.base import CommandParser
 from django.utils import timezone
 
 from atr.listados import partes
+from atr.models import Estado
+from atr.servicios.visibilidad import de_cuadrillas_inactivas, reconexiones_de_todos
 from atr.visitas import consultas, cuadrillas
 from maestras.herramientas import valores
 from maestras.management.orden_de_exportacion import OrdenDeExportacion
@@ -30,5 +32,7 @@ class Command(OrdenDeExportacion):
         for parte in todos:
             if parte.reparo:
                 self.stdout.write(f"Queda fuera {parte.solicitud}, que no se puede hacer ese día. {parte.reparo}")
-        for solicitud in del_dia.filter(cuadrilla=None, reconecta=True) if opciones["cuadrilla"] else ():
-            self.stdout.write(f"Atención: la reconexión {solicitud} no tiene cuadrilla.")
+        sin_nadie = del_dia.filter(reconexiones_de_todos() | de_cuadrillas_inactivas()).exclude(pk__in=suyos)
+        for solicitud in sin_nadie.exclude(estado=Estado.EN_INCIDENCIA, fecha_visita=None):
+            que = "la reconexión" if solicitud.reconecta else "el trabajo"
+            self.stdout.write(f"Atención: {que} {solicitud} no tiene cuadrilla que vaya a ir.")

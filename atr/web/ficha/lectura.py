@@ -21,7 +21,7 @@ from atr.nucleo.ensayo import para_mirar
 from atr.nucleo.permisos import Actor
 from atr.nucleo.proceso import Proceso, Tramite
 from atr.servicios import reparto, vistazos
-from atr.servicios.visibilidad import visibles
+from atr.servicios.visibilidad import NO_ES_UN_TRABAJO, visibles
 from atr.web.ficha import campos, temas
 from atr.web.ficha.anulada import PorAnular
 from atr.web.ficha.pasos import Paso, pasos
@@ -74,7 +74,7 @@ class Ficha:
         consulta = Proceso.objects.select_related("agente", "punto", "asignada", "cargo__agente", "atencion__usuario")
         actor = Actor.de(usuario)
         if (filtro := visibles(actor)) and not consulta.filter(filtro, pk=pk).exists():
-            raise PermissionDenied("Esa solicitud no es, o ya no es, un trabajo de campo pendiente.")
+            raise PermissionDenied(NO_ES_UN_TRABAJO)
         return cls(get_object_or_404(consulta, pk=pk), actor)
 
     def plantilla_propia(self, sufijo: str = "") -> str:
