@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from django.db import transaction
 from django.db.models import QuerySet
 
+from atr.nucleo import silencio
 from atr.nucleo.cerrojos import turno_de_escritura
 from atr.nucleo.proceso import Proceso, Tramite
 from atr.nucleo.tramite import tramitar
@@ -52,6 +53,8 @@ class _SinBloquear(Tramite):
         super().__init__()
         self._solicitudes = {solicitud.pk: solicitud for solicitud in solicitudes}
         self._por_conocer = {solicitud.cups for solicitud in solicitudes}
+        # It only marks a movement, and none is kept.
+        self._tablas[silencio.tras_restaurar] = lambda solicitud: False
 
     def _bloqueando(self, consulta: QuerySet[Any]) -> QuerySet[Any]:
         return consulta

@@ -61,7 +61,14 @@ def acaba_de_caer(canal: Canal) -> bool:
 
 
 def por_confirmar() -> list[Canal]:
-    return list(Canal.objects.filter(activo=True, provisionales__isnull=False).exclude(pk__in=canales_callados()))
+    return _en_uso(provisionales__isnull=False)
+
+
+def _en_uso(**filtro: bool) -> list[Canal]:
+    """There are seldom any, and then the silence is not read."""
+    canales = list(Canal.objects.filter(activo=True, **filtro))
+    callados = canales_callados() if canales else []
+    return [canal for canal in canales if canal.pk not in callados]
 
 
 def agentes_de(canal: Canal) -> str:
@@ -79,7 +86,7 @@ def sin_agentes(canal: Canal) -> str:
 
 
 def averiados() -> list[Canal]:
-    return list(Canal.objects.filter(activo=True, falla_desde__isnull=False).exclude(pk__in=canales_callados()))
+    return _en_uso(falla_desde__isnull=False)
 
 
 def averia(canal: Canal) -> str:

@@ -242,7 +242,7 @@ def test_query_counts_do_not_grow_with_the_history(relevo, clerk):
     switch = relevo.request(SWITCH)
     counts = {
         page_of(relevo, SWITCH): 29,
-        page_of(relevo, SWITCH, "activar"): 40,
+        page_of(relevo, SWITCH, "activar"): 39,
         page_of(relevo, site.IN_INCIDENCE): 32,
         page_of(relevo, site.CLAIM): 31,
         page_of(relevo, site.CLAIM, "retipificar"): 37,
@@ -250,7 +250,7 @@ def test_query_counts_do_not_grow_with_the_history(relevo, clerk):
         reverse("ver_recibido", args=[switch.pk]): 10,
         reverse("ver_enviado", args=[Mensaje.objects.first().pk]): 8,
         admin_url(Solicitud, "changelist"): 9,
-        admin_url(Solicitud, "change", switch.pk): 17,
+        admin_url(Solicitud, "change", switch.pk): 18,
         admin_url(Mensaje, "changelist"): 10,
     }
     if connection.vendor == "postgresql":

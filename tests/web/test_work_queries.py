@@ -16,7 +16,7 @@ from tests.installation import CLERK, NEW, OLD
 
 FIRST_ROW = r'SELECT \S+ AS \S+ FROM "\w+" ORDER BY "\w+"."id" ASC LIMIT 1'
 QUERIES = {
-    "/": 43,
+    "/": 41,
     "/solicitudes/": 19,
     "/solicitudes/?cola=todas": 20,
     "/solicitudes/?exportar=xlsx": 19,
