@@ -91,8 +91,8 @@ def compensacion(
     caso: Caso, resultado: str, importe: Decimal | None, pagada_el: date | None, hoy: date
 ) -> tuple[Decimal | None, date | None]:
     """The amount that it closes with, and its day if it is paid."""
-    if caso.s.ya_pagada:
-        return _la_ya_pagada(caso.s.expediente[PAGO_ADELANTADO], resultado, importe, pagada_el)
+    if pago := caso.s.expediente.get(PAGO_ADELANTADO):
+        return _la_ya_pagada(pago, resultado, importe, pagada_el)
     if importe and resultado != PROCEDENTE:
         causa = "Solo una reclamación procedente lleva compensación."
         raise ErrorDeNegocio(causa, codigo="compensacion_improcedente", campo="importe")

@@ -80,7 +80,11 @@ def cambia_el_titular(s: ConCampo) -> bool:
 
 def con_garantias(s: ConCampo, t: Tramite, fecha: date) -> str | None:
     """RD 88/2026 art. 14.5."""
-    return f"Su comercializador, {s.agente}, consta ahora como falto de garantías." if s.agente.sin_garantias else None
+    return (
+        f"Su comercializador, {s.agente}, consta ahora como falto de garantías."
+        if s.comercializador.sin_garantias
+        else None
+    )
 
 
 def punto_suspendido(s: ConCampo, t: Tramite) -> bool:

@@ -166,7 +166,7 @@ class Corte(Cese):
         elif self.solo_suspende and self.punto and (con_cuadrilla or self.punto.suspendido):
             # This one ends, but the supply may be cut without its having been recorded here.
             abierta = reconexion.pendiente(self, t) or self.reconectar_por_pago(
-                t, self.agente, self.datos["CUPS"], pagada_el
+                t, self.comercializador, self.datos["CUPS"], pagada_el
             )
             if con_cuadrilla and not self.punto.suspendido:
                 avisos.poner(abierta, t, PAGADA_CON_ORDEN_DE_CORTE)

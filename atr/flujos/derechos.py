@@ -111,7 +111,7 @@ def cobrar(s: Proceso, t: Tramite, trabajo: Trabajo | None, fecha: date, datos: 
                 campo=campo,
             )
         partidas[campo] = replace(partidas[campo], importe=abs(datos[campo]).quantize(_CENTIMO))
-    return Cobro(list(partidas.values()), s.agente.codigo)
+    return Cobro(list(partidas.values()), s.comercializador.codigo)
 
 
 class ConDerechos(Activar):

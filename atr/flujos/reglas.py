@@ -6,7 +6,7 @@ from atr.nucleo.proceso import Proceso, Tramite, comercializador_vigente
 
 @regla("El comercializador está activo")
 def emisor_activo(s: Proceso, t: Tramite) -> Veredicto:
-    return s.agente.activo
+    return s.comercializador.activo
 
 
 @regla("El CUPS es de esta distribuidora")

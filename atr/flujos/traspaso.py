@@ -264,7 +264,7 @@ def sin_rechazar(s: Traspaso, t: Tramite, fecha: date) -> str | None:
 def sigue_siendo_el_cur(s: Traspaso, t: Tramite, fecha: date) -> str | None:
     ajustes = t.distribuidora
     elegido = ajustes.cur if s.SECTOR == Sector.GAS else ajustes.cor
-    if s.agente.activo and s.agente.cur and elegido in ("", s.agente.codigo):
+    if s.comercializador.activo and s.comercializador.cur and elegido in ("", s.comercializador.codigo):
         return None
     return f"{s.agente} ya no está activo, o ya no es el de último recurso de la distribuidora: ofrézcalo de nuevo."
 

@@ -110,7 +110,7 @@ def aceptacion(s: Proceso, t: Tramite) -> None:
 def _efecto(s: Proceso, fecha: date, datos: dict[str, Any]) -> Efecto:
     pedido, punto = pedido_de(s), s.suministro
     efecto = al_registro.efecto_de_lo_pedido(s, fecha, datos)
-    efecto.nuevo_contrato, efecto.nuevo_titular = NuevoContrato(s.agente, s.codigo), True
+    efecto.nuevo_contrato, efecto.nuevo_titular = NuevoContrato(s.comercializador, s.codigo), True
     efecto.contrato = {**efecto.contrato, **pedido.identidad(), "bono_social": False}
     efecto.punto = {
         **efecto.punto,

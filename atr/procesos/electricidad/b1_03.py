@@ -38,7 +38,7 @@ def pago_de_un_corte_sin_anotar(s: Anulacion, t: Tramite) -> bool:
     if any(una.tipo != CORTE or una.estado == Estado.ACTIVADA for una in candidatas):
         return False
     nombre = {} if candidatas else {"emisor": s.emisor, "referencia": s.referencia, "secuencia": s.secuencia}
-    reconexion = B1.reconectar_por_pago(t, s.agente, s.datos["CUPS"], s.fecha_recepcion, **nombre)
+    reconexion = B1.reconectar_por_pago(t, s.comercializador, s.datos["CUPS"], s.fecha_recepcion, **nombre)
     if del_anterior:
         avisos.poner(reconexion, t, PAGADA_AL_ANTERIOR)
     s.vinculada_id = reconexion.pk

@@ -69,7 +69,7 @@ def causa_del_rechazo(respuesta: Datos) -> tuple[str, str]:
 
 def activacion_a_los_dos(s: Traspaso, t: Tramite, fecha: date, **datos: Any) -> str:
     anterior, efecto = s.contrato, al_registro.efecto_de_cese(s, fecha)
-    efecto.nuevo_contrato = NuevoContrato(s.agente, anterior.codigo or s.codigo)
+    efecto.nuevo_contrato = NuevoContrato(s.comercializador, anterior.codigo or s.codigo)
     hecha = al_registro.aplicar_sin_medida(s, t, efecto)
     inicio = {"FechaActivacion": fecha, "EnServicio": s.suministro.con_suministro}
     s.enviar(t, "05", del_registro.contrato_activado(hecha, s.contrato, del_registro.LO_GANA, **inicio))
@@ -138,7 +138,7 @@ class T1(Traspaso):
     @classmethod
     def destino_del_seguimiento(cls, t: Tramite, registro: Registro) -> Proceso:
         for uno in t.buscar(proceso=cls.CODIGO, referencia=registro.referencia):
-            if uno.agente.codigo == registro.emisor:
+            if uno.comercializador.codigo == registro.emisor:
                 contestado = uno.seguimientos.filter(huella=huella(registro.datos), esquema=RECHAZO)
                 por_impago = any(causa["CodigoMotivo"] == cls.POR_IMPAGO for causa in todos(registro.datos, "Rechazo"))
                 # A copy of the last offer's refusal must not release the baja of a point that is on offer again.

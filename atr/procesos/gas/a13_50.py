@@ -67,7 +67,7 @@ def oferta(s: Traspaso, t: Tramite) -> None:
 
 def activacion_a_los_dos(s: Traspaso, t: Tramite, fecha: date, **datos: Any) -> str:
     anterior, toma = s.contrato, medida.tomar(s, t, fecha, datos)
-    nuevo = NuevoContrato(s.agente, del_registro.codigo_de_contrato(t.distribuidora.codigo_gas, s.codigo))
+    nuevo = NuevoContrato(s.comercializador, del_registro.codigo_de_contrato(t.distribuidora.codigo_gas, s.codigo))
     inspeccion = medida.inspeccion(s, t, datos)
     titular, del_contrato = _del_titular(s, t), {"titular_nacionalidad": _nacionalidad(s, t)}
     efecto = Efecto(fecha=fecha, punto=inspeccion, nuevo_contrato=nuevo, contrato=del_contrato, medida=toma.medida())
@@ -151,7 +151,7 @@ class A13_50(Traspaso):
     def destino_del_seguimiento(cls, t: Tramite, registro: Registro) -> Proceso:
         codigo = registro.datos["reqcode"]
         for uno in t.buscar(proceso=cls.CODIGO, referencia=codigo):
-            if uno.agente.codigo == registro.emisor:
+            if uno.comercializador.codigo == registro.emisor:
                 return uno
         raise NoEntra(f"No se ha comunicado a {registro.emisor} ningún traspaso con el código «{codigo}».")
 

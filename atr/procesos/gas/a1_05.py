@@ -242,7 +242,7 @@ def efecto_previsto(s: ConCampo, t: Tramite, fecha: date) -> Efecto:
     return Efecto(
         fecha=fecha,
         punto=_del_punto(s),
-        nuevo_contrato=NuevoContrato(s.agente, codigo) if otro_contrato else None,
+        nuevo_contrato=NuevoContrato(s.comercializador, codigo) if otro_contrato else None,
         nuevo_titular=s.pedido.cambia_de_titular,
         contrato=_del_contrato(s),
     )

@@ -244,7 +244,9 @@ def efecto_previsto(s: ConCampo, t: Tramite, fecha: date) -> Efecto:
     return Efecto(
         fecha=fecha,
         punto=del_punto | direccion.columnas() | _acceso(s),
-        nuevo_contrato=NuevoContrato(s.agente, del_registro.codigo_de_contrato(t.distribuidora.codigo_gas, s.codigo)),
+        nuevo_contrato=NuevoContrato(
+            s.comercializador, del_registro.codigo_de_contrato(t.distribuidora.codigo_gas, s.codigo)
+        ),
         contrato=del_titular | al_registro.domicilio(al_registro.direccion(datos, sufijo="owner"), direccion),
         productos=pedidos,
     )

@@ -96,7 +96,7 @@ def efecto_en_vigor(s: Proceso, fecha: date, campos: Mapping[str, Any], *, recon
     # The register keeps a row for each retailer, holder and self-consumption, even under one code.
     if s.agente_id != vigente.comercializador_id or pedido.cambia_de_titular or efecto.autoconsumos is not None:
         codigo = "" if pedido.clase_administrativa == TRASPASO else vigente.codigo
-        efecto.nuevo_contrato = NuevoContrato(s.agente, codigo or s.codigo)
+        efecto.nuevo_contrato = NuevoContrato(s.comercializador, codigo or s.codigo)
     elif not vigente.codigo:
         efecto.contrato = {**efecto.contrato, "codigo": s.codigo}
     return efecto

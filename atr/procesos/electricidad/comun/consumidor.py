@@ -11,7 +11,7 @@ from atr.nucleo.proceso import Proceso, Tramite
 def avisar_de_la_aceptacion(s: Proceso, t: Tramite) -> None:
     texto = (
         f"Hemos aceptado la solicitud de cambio de comercializador de su suministro eléctrico {s.cups}, "
-        f"que pasará a {s.agente.nombre}. La fecha prevista es el {dia(cast(date, s.fecha_prevista))}.\n\n"
+        f"que pasará a {s.comercializador.nombre}. La fecha prevista es el {dia(cast(date, s.fecha_prevista))}.\n\n"
         "Si usted no ha pedido este cambio, dígaselo cuanto antes a ese comercializador o al que tiene ahora."
     )
     _avisar(s, t, "Cambio de comercializador aceptado", texto)
@@ -19,7 +19,7 @@ def avisar_de_la_aceptacion(s: Proceso, t: Tramite) -> None:
 
 def avisar_de_la_anulacion(s: Proceso, t: Tramite) -> None:
     texto = (
-        f"Se ha anulado el cambio de comercializador de su suministro eléctrico {s.cups} a {s.agente.nombre}, "
+        f"Se ha anulado el cambio de comercializador de su suministro eléctrico {s.cups} a {s.comercializador.nombre}, "
         "a petición de este. El contrato del suministro sigue como estaba."
     )
     _avisar(s, t, "Cambio de comercializador anulado", texto)
@@ -28,8 +28,9 @@ def avisar_de_la_anulacion(s: Proceso, t: Tramite) -> None:
 def avisar_del_fallo(s: Proceso, t: Tramite) -> None:
     """Without its cause, which may be another person's debt or another retailer's request."""
     texto = (
-        f"No se ha podido hacer el cambio de comercializador de su suministro eléctrico {s.cups} a {s.agente.nombre}, "
-        "que habíamos aceptado. Ese comercializador conoce el motivo: si todavía quiere el cambio, diríjase a él."
+        f"No se ha podido hacer el cambio de comercializador de su suministro eléctrico {s.cups} "
+        f"a {s.comercializador.nombre}, que habíamos aceptado. "
+        "Ese comercializador conoce el motivo: si todavía quiere el cambio, diríjase a él."
     )
     _avisar(s, t, "Cambio de comercializador no realizado", texto)
 

@@ -23,7 +23,7 @@ def con_contrato(una: Regla) -> Regla:
 
 @regla("El comercializador no está en la lista de faltos de garantías")
 def emisor_con_garantias(s: Proceso, t: Tramite) -> Veredicto:
-    return not s.agente.sin_garantias
+    return not s.comercializador.sin_garantias
 
 
 @regla(reglas.contrato_en_vigor.titulo)

@@ -146,7 +146,9 @@ def efecto_previsto(s: ConCampo, t: Tramite, fecha: date) -> Efecto:
     return Efecto(
         fecha=fecha,
         punto=del_punto | {"estado": EstadoPunto.EN_SERVICIO.value},
-        nuevo_contrato=NuevoContrato(s.agente, del_registro.codigo_de_contrato(t.distribuidora.codigo_gas, s.codigo)),
+        nuevo_contrato=NuevoContrato(
+            s.comercializador, del_registro.codigo_de_contrato(t.distribuidora.codigo_gas, s.codigo)
+        ),
         nuevo_titular=pedido.cambia_de_titular,
         contrato=al_registro.clasificacion(s.datos) | titular,
         productos_que_terminan=productos.sustituidos(s.contrato, nuevos, fecha),
