@@ -1,8 +1,10 @@
 """What has been recorded since a report's day about what had happened by then."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from datetime import date
 
+from django.db import connection, transaction
 from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
 
 from atr.informes.definicion import Apartado, Criterio, Detras
@@ -44,12 +46,24 @@ def correcciones(criterio: Criterio, cuales: Q | None = None) -> list[Apartado]:
     return contar(criterio, Detras(fotos, _clases(criterio.al), {"Solicitudes": Q()}))
 
 
+@contextmanager
+def _fila_a_fila() -> Iterator[None]:
+    """Few requests change after a day. PostgreSQL expects many, and would read them all to join them."""
+    if connection.vendor != "postgresql":
+        yield
+        return
+    with transaction.atomic(), connection.cursor() as cursor:
+        cursor.execute("SELECT set_config('enable_hashjoin', 'off', true), set_config('enable_mergejoin', 'off', true)")
+        yield
+
+
 def contar(criterio: Criterio, detras: Detras) -> list[Apartado]:
     """Each of its rows is a kind of correction, and its one column says what is counted."""
     if criterio.al >= reloj.hoy():
         return []
     cuentas = {f"n{n}": Count(detras.hacia, filter=clase or None) for n, clase in enumerate(detras.filas.values())}
-    halladas = detras.consulta.aggregate(**cuentas)
+    with _fila_a_fila():
+        halladas = detras.consulta.aggregate(**cuentas)
     filas = [(rotulo, halladas[n]) for rotulo, n in zip(detras.filas, cuentas, strict=True) if halladas[n]]
     columnas = ("Corrección", *detras.columnas)
     series = {columnas[1]: "aviso"}
