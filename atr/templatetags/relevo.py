@@ -10,7 +10,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from atr.nucleo import permisos
-from atr.web import guia
+from atr.sitio import guia
 from maestras.registro.frases import sin_nombres
 from maestras.tablas.calendario import Calendario
 

@@ -13,7 +13,7 @@ from django.urls import reverse
 from atr.models import Solicitud
 from atr.nucleo.acciones import ANADIDAS, transiciones
 from atr.nucleo.catalogo import procesos
-from atr.web import guia
+from atr.sitio import guia
 from tests.web import site
 from tests.web.site import admin_models, admin_url, html, our_pages, page_of, populate, routes
 
