@@ -11,6 +11,7 @@ from django_fsm import FSMField, FSMFieldDescriptor, FSMModelMixin
 from maestras.herramientas.errores import FaltaDato
 from maestras.herramientas.valores import clave_de_busqueda, documento
 from maestras.models import Agente, Contrato, PuntoSuministro
+from maestras.models.de_lote import DeLote
 
 # The model of each process, by its code. `atr.nucleo.catalogo` fills it.
 MODELOS: dict[str, Any] = {}
@@ -117,7 +118,7 @@ class _EstadoProtegido(FSMFieldDescriptor):
             return super().__get__(instance, type)
 
 
-class Solicitud(FSMModelMixin, models.Model):
+class Solicitud(FSMModelMixin, DeLote):
     # Whether a step of one may change others of its own process. Claims never do, and a point may have very many.
     SE_AFECTAN_ENTRE_SI: ClassVar[bool] = True
 

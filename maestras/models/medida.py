@@ -10,6 +10,7 @@ from django.db.models import Q
 from django.utils.dates import MONTHS
 
 from maestras.herramientas import reloj
+from maestras.models.de_lote import DeLote
 
 PRINCIPAL = 1
 PERIODOS = ("p1", "p2", "p3", "p4", "p5", "p6")
@@ -17,7 +18,7 @@ PERIODOS = ("p1", "p2", "p3", "p4", "p5", "p6")
 PERIODOS_POR_DISCRIMINACION = {"1": 0, "2": 2, "3": 3, "4": 3, "6": 6, "8": 3, "9": 3, "A": 6}
 
 
-class Contador(models.Model):
+class Contador(DeLote):
     punto = models.ForeignKey("maestras.PuntoSuministro", models.PROTECT, related_name="contadores")
     modelo = models.CharField(max_length=50, blank=True)
     tipo = models.CharField(max_length=7, blank=True)
@@ -78,7 +79,7 @@ def _valor(nombre: str) -> "models.DecimalField[Decimal | int | None, Decimal | 
     )
 
 
-class Lectura(models.Model):
+class Lectura(DeLote):
     """What a meter showed on a day: m³ in gas; in electricity, a total or a value for each period."""
 
     class Tipo(models.TextChoices):
