@@ -142,7 +142,7 @@ class UnidadDeTrabajo(Generic[S]):
 
     def en_curso_sin_punto(self, solicitud: S) -> list[S]:
         """Its sender's others of the same process that have no CUPS either. With no point to lock, the sender is."""
-        self._bloqueando(Agente.objects.filter(pk=solicitud.agente.pk)).get()
+        self._bloqueando(Agente.objects.filter(pk=solicitud.comercializador.pk)).get()
         otras = self.buscar(proceso=solicitud.proceso, cups="", emisor=solicitud.emisor, abierta=True)
         return [otra for otra in otras if otra is not solicitud]
 
