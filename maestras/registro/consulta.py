@@ -38,6 +38,10 @@ class Termino:
     enteras: frozenset[str]
     inicio: str = ""
 
+    @property
+    def patrones(self) -> list[str]:
+        return [*sorted(self.enteras), *([f"{self.inicio}[^ ]*"] if self.inicio else [])]
+
     def esta_en(self, suyas: Collection[str]) -> bool:
         return any(una in self.enteras or (self.inicio and una.startswith(self.inicio)) for una in suyas)
 
@@ -81,7 +85,7 @@ class Consulta:
 
     def criba(self) -> Q:
         """With no index, for a few rows. It lets through more than `coincidencias` does."""
-        return Q(*(reduce(or_, (Q(texto__contains=una) for una in uno.enteras)) for uno in self.terminos))
+        return Q(*(Q(texto__regex=f"(^| )({'|'.join(uno.patrones)})( |$)") for uno in self.terminos))
 
     def coincidencias(self, campos: Campos) -> list[str]:
         """The names of the facts that have some word of the query, if between them they have all."""
