@@ -9,7 +9,7 @@ from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
 
 from atr.informes.definicion import Apartado, Criterio, Detras
 from atr.models import Foto
-from atr.models.fotos import del_dia
+from atr.models.fotos import Veredicto, del_dia
 from maestras.herramientas import reloj
 
 TITULO = "Correcciones posteriores"
@@ -18,6 +18,10 @@ NOTA = "Se han anotado después del día del informe. No cambian sus cifras, ni 
 
 def _cambiado(columna: str) -> Q:
     return Q(**{f"{columna}__lt": F(f"solicitud__{columna}")}) | Q(**{f"{columna}__gt": F(f"solicitud__{columna}")})
+
+
+def _entregado_tarde(veredicto: str, limite: str, entrega: str) -> Q:
+    return Q(**{veredicto: Veredicto.EN_PLAZO.value, f"{limite}__lt": F(f"solicitud__{entrega}")})
 
 
 def _clases(al: date) -> dict[str, Q]:
@@ -32,6 +36,12 @@ def _clases(al: date) -> dict[str, Q]:
         "Su fecha de activación se ha rectificado o deshecho": de_entonces & (_cambiado("fecha_fin") | deshecha),
         "Ha cambiado de subtipo": de_entonces & _cambiado("tipo"),
         "Se ha movido uno de sus límites": de_entonces & (_cambiado("limite_respuesta") | _cambiado("limite_fin")),
+        "Contaba como en plazo, pero su mensaje se entregó tarde": de_entonces
+        & (
+            _entregado_tarde("de_respuesta", "limite_respuesta", "respuesta_entregada_el")
+            | _entregado_tarde("de_fin", "limite_fin", "fin_entregado_el")
+            | _entregado_tarde("de_envio", "limite_notificacion", "envio_entregado_el")
+        ),
     }
 
 

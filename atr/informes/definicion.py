@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta, tzinfo
 from functools import reduce
 from operator import or_
 from typing import Any
@@ -62,10 +62,12 @@ class Criterio:
     proceso: str = ""
     agente: Agente | None = None
     sector: str = ""
+    # A download is read after its view has returned, when the distributor's is no longer current.
+    zona: tzinfo = field(default_factory=timezone.get_current_timezone)
 
     @property
     def fin_del_dia(self) -> datetime:
-        return timezone.make_aware(datetime.combine(min(self.al, reloj.hoy()), time.max))
+        return datetime.combine(min(self.al, reloj.hoy(self.zona)), time.max, self.zona)
 
     def filtro(self, entre: Collection[str] | None = None, *, de: str = "") -> Q:
         """All but the days, for a photo or a request, or for a row that reaches one by the relation `de`."""

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
-from django.utils import timezone
 
 from atr.informes.censo import Censo, en_vigor, exigir_que_haya_llegado
 from atr.nucleo import cola
@@ -45,6 +44,10 @@ MAX_AL_MOMENTO = 1000
 VIGENCIA = timedelta(hours=1)
 # The last reading may be a year old, and the one before its twelve months, a year older than they are.
 ANOS_DE_LECTURAS = 3
+
+
+class Calculando(ErrorDeNegocio):
+    """The task queue has yet to make the review."""
 
 
 class Juicio(NamedTuple):
@@ -116,20 +119,22 @@ def _juicio(punto: int, peaje: str, ano: Ano | None, kwh_por_m3: Decimal) -> Jui
 
 
 def guardadas(dia: date) -> list[RevisionDePeajes]:
-    """The first that was made once the day had closed, which never changes, and then the latest if it differs."""
-    todas = list(RevisionDePeajes.objects.filter(dia=dia, hecha_en__isnull=False).order_by("pk"))
-    cerradas = [una for una in todas if _cerrada(una)] or todas[-1:]
-    return cerradas[:1] + [ultima for ultima in cerradas[-1:] if ultima.huella != cerradas[0].huella]
+    """Today's latest. Of a closed day, the first, which never changes, and then the latest if it differs."""
+    hechas = list(_validas(dia).filter(hecha_en__isnull=False).order_by("pk"))
+    hechas = hechas if dia < reloj.hoy() else hechas[-1:]
+    return hechas[:1] + [ultima for ultima in hechas[-1:] if ultima.huella != hechas[0].huella]
 
 
-def _cerrada(revision: RevisionDePeajes) -> bool:
-    return timezone.localdate(revision.pedida_en) > revision.dia
+def _validas(dia: date) -> QuerySet[RevisionDePeajes]:
+    """One that was made during a day lacks the rest of it, so it stops counting at midnight."""
+    suyas = RevisionDePeajes.objects.filter(dia=dia)
+    return suyas.filter(pedida_en__date__gt=dia) if dia < reloj.hoy() else suyas
 
 
 def revisar(dia: date, avanzar: Callable[[int], None] = lambda puntos: None) -> RevisionDePeajes:
     """With all that is known now. A closed day is first reviewed, once, with the readings that it had."""
     exigir_que_haya_llegado(dia)
-    if dia == (hoy := reloj.hoy()) or any(map(_cerrada, guardadas(dia))):
+    if dia == (hoy := reloj.hoy()) or guardadas(dia):
         return _revisar(dia, hoy, avanzar)
     _revisar(dia, dia, lambda puntos: avanzar(puntos // 2))
     return _revisar(dia, hoy, lambda puntos: avanzar(puntos - puntos // 2))
@@ -146,10 +151,11 @@ def _revisar(dia: date, sabido_el: date, avanzar: Callable[[int], None]) -> Revi
             juicios.append(juicio)
     nueva.cuentas, nueva.huella = [[*clave, n] for clave, n in sorted(cuentas.items())], huella.hexdigest()
     for ultima in guardadas(dia)[-1:]:
-        if (ultima.huella, _cerrada(ultima)) == (nueva.huella, _cerrada(nueva)):
+        if ultima.huella == nueva.huella:
             return ultima
     _guardar(nueva, juicios)
-    return guardadas(dia)[-1]
+    # Midnight may have passed meanwhile.
+    return (guardadas(dia) or [nueva])[-1]
 
 
 def _guardar(revision: RevisionDePeajes, juicios: Sequence[Juicio]) -> None:
@@ -164,7 +170,7 @@ def _guardar(revision: RevisionDePeajes, juicios: Sequence[Juicio]) -> None:
     # An export may still be reading one that was replaced a moment ago.
     viejas = RevisionDePeajes.objects.filter(pedida_en__lt=revision.pedida_en - VIGENCIA)
     for vieja in viejas.exclude(huella=""):
-        if not (_cerrada(vieja) and vieja in guardadas(vieja.dia)):
+        if vieja not in guardadas(vieja.dia):
             vieja.delete()
 
 
@@ -174,12 +180,12 @@ def para_una_pagina(dia: date) -> list[RevisionDePeajes]:
     reciente = Q(hecha_en__gt=ahora - VIGENCIA) | Q(pedida_en__gt=ahora - VIGENCIA)
     if contratos_de_gas(dia) <= MAX_AL_MOMENTO:
         revisar(dia)
-    elif not RevisionDePeajes.objects.filter(reciente, dia=dia).exists():
+    elif not _validas(dia).filter(reciente).exists():
         with transaction.atomic():
             RevisionDePeajes.objects.create(dia=dia, kwh_por_m3=kwh_por_m3, pedida_en=ahora)
             cola.pedir(f"{__name__}.{hacer_las_pedidas.__name__}")
     if not (revisiones := guardadas(dia)):
-        raise ErrorDeNegocio(f"Se está calculando el informe al {dia:%d/%m/%Y}. Vuelva a abrirlo en unos minutos.")
+        raise Calculando(f"Se está calculando el informe al {dia:%d/%m/%Y}. Aparecerá aquí en unos minutos.")
     return revisiones
 
 

@@ -7,10 +7,12 @@ from functools import partial
 from math import inf
 from typing import Any, cast
 
+from django.db import transaction
 from django.db.models import F, Q, QuerySet
 
 from atr.flujos.activacion import Activable
 from atr.models import Espera, Estado, Solicitud
+from atr.nucleo import fotos
 from atr.nucleo.mitades import por_mitades
 from atr.nucleo.silencio import sin_las_retenidas
 from atr.nucleo.tramite import Tramite, tramitar
@@ -57,10 +59,16 @@ def activar_las_que_tocan(al_fallar: Callable[[str], None], hasta: float = inf, 
 def al_cambiar_los_ajustes(**senal: Any) -> None:
     """A setting may be all that they waited for."""
     Solicitud.objects.filter(intentar_el__gt=F("fecha_prevista")).update(intentar_el=F("fecha_prevista"))
-    manuales = Distribuidora.actual().activacion_manual
-    aceptadas = Solicitud.objects.filter(intentar_el__isnull=False)
-    aceptadas.filter(espera=Espera.MANUAL).exclude(proceso__in=manuales).update(espera="")
-    aceptadas.filter(espera="", proceso__in=manuales).update(espera=Espera.MANUAL)
+    distribuidora = Distribuidora.actual()
+    aceptadas, manual = (
+        Solicitud.objects.filter(intentar_el__isnull=False),
+        Q(proceso__in=distribuidora.activacion_manual),
+    )
+    for cuales, espera in ((Q(~manual, espera=Espera.MANUAL), ""), (Q(manual, espera=""), Espera.MANUAL)):
+        with transaction.atomic():
+            while ids := list(aceptadas.filter(cuales).values_list("pk", flat=True)[:LOTE]):
+                aceptadas.filter(cuales, pk__in=ids).update(espera=espera)
+                fotos.tomar(ids, reloj.hoy(distribuidora.zona))
 
 
 def _activar_lote(lote: Sequence[int], saltadas: Saltadas, al_fallar: Callable[[str], None]) -> int:

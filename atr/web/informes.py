@@ -20,6 +20,7 @@ from atr.informes import (  # noqa: F401 - they add their tabs
     derechos,
     estimaciones,
     listas,
+    peajes,
     plazos,
     reconexiones,
     sin_intervencion,
@@ -52,6 +53,7 @@ from maestras.tablas.sectores import sectores_de
 
 DIAS_POR_DEFECTO = 90
 MAX_ANOS = 10
+SEGUNDOS_HASTA_RECARGAR = 30
 TODOS = ("", "Todos")
 PRIMEROS = ("volumen", "rechazos", "plazos", "tiempos", "reclamaciones")
 
@@ -120,18 +122,20 @@ def informes(request: HttpRequest) -> HttpResponseBase:
     formulario = _formulario(request)
     clave = formulario.data["informe"]
     criterio = formulario.criterio() if formulario.is_valid() else None
+    calculando = False
     try:
         apartados = INFORMES[clave][1](criterio) if criterio else []
     except ErrorDeNegocio as error:
         messages.warning(request, str(error))
-        apartados, criterio = [], None
+        apartados, criterio, calculando = [], None, isinstance(error, peajes.Calculando)
     pedido = request.GET.get("apartado", "")
     elegidos = [uno for uno in apartados if (pedido == uno.clave if pedido else not uno.posterior)]
     solo_cifras = all(apartado.solo_cifras for apartado in elegidos)
     if criterio and elegidos and (formato := request.GET.get("exportar") if solo_cifras else descarga_pedida(request)):
         nombre = f"{clave}-{elegidos[0].clave}" if formato == "csv" else clave
         try:
-            return exportar(formato, [*(apartado.hoja() for apartado in elegidos), _portada(clave, criterio)], nombre)
+            hojas = [*(apartado.hoja() for apartado in elegidos), _portada(clave, criterio, elegidos)]
+            return exportar(formato, hojas, nombre)
         except ErrorDeNegocio as error:
             return sin_exportar(request, error)
     # Corrections go first, where nobody can miss them.
@@ -144,7 +148,10 @@ def informes(request: HttpRequest) -> HttpResponseBase:
         "periodos": _periodos(formulario.hoy),
         "apartados": [_dibujar(apartado, lista) for apartado in en_orden],
     }
-    return render(request, "informes/informes.html", contexto | _del_criterio(formulario, criterio))
+    respuesta = render(request, "informes/informes.html", contexto | _del_criterio(formulario, criterio))
+    if calculando:
+        respuesta["Refresh"] = SEGUNDOS_HASTA_RECARGAR
+    return respuesta
 
 
 def _del_criterio(formulario: FormularioDeInforme, criterio: Criterio | None) -> dict[str, Any]:
@@ -156,8 +163,8 @@ def _del_criterio(formulario: FormularioDeInforme, criterio: Criterio | None) ->
     }
 
 
-def _portada(clave: str, criterio: Criterio) -> Hoja:
-    """Whoever signs a workbook must find in it what it is of."""
+def _portada(clave: str, criterio: Criterio, apartados: Sequence[Apartado]) -> Hoja:
+    """Whoever signs a workbook must find in it what it is of, and what the page warns of."""
     filas = [
         ("Informe", INFORMES[clave][0]),
         ("Desde", criterio.desde),
@@ -167,8 +174,9 @@ def _portada(clave: str, criterio: Criterio) -> Hoja:
         ("Proceso", criterio.proceso or "Todos"),
         ("Comercializador", str(criterio.agente or "Todos")),
         ("Exactitud", aviso_de_exactitud(criterio.al)),
+        *((apartado.titulo, apartado.nota) for apartado in apartados),
     ]
-    return Hoja("Criterio", {"Dato": 18, "Valor": 60}, [fila for fila in filas if fila[1]])
+    return Hoja("Criterio", {"Dato": 36, "Valor": 60}, [fila for fila in filas if fila[1]])
 
 
 def _dibujar(apartado: Apartado, lista: str) -> dict[str, Any]:

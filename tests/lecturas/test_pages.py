@@ -10,8 +10,9 @@ from atr.demo.mensajes import producto
 from atr.explotacion.ronda import hacer_ronda
 from atr.informes.definicion import INFORMES, Criterio
 from maestras.models import Contador, Lectura
+from maestras.senales import ajustes_cambiados
 from tests.installation import NEW, THIRD
-from tests.web.desk import listed, mark, visit, words, workbook
+from tests.web.desk import body, listed, mark, visit, words, workbook
 from tests.web.site import html, page_of, text
 
 TODAY = "2026-12-03"
@@ -121,6 +122,25 @@ def test_the_home_page_and_the_report_count_who_finished_what(relevo, client):
     assert listed(client, espera="sin_lectura") == [unread]
     assert [row[1:] for row in report("automaticas")["procesos"].filas] == [(3, 1, 75.0)]
     assert "reciente Cargar lecturas" in words(visit(client, "informes", informe="automaticas"))
+
+
+def test_the_report_follows_a_setting_that_holds_or_frees_an_activation(relevo):
+    switch(relevo, 1, "2026-12-10")
+    for manual, waiting in ((["A1_02"], [("Su proceso se activa a mano", 0, 1, 1)]), ([], [])):
+        relevo.configure(activacion_manual=manual)
+        ajustes_cambiados.send(sender=None)
+        assert report("automaticas")["causas"].filas == waiting
+
+
+def test_an_export_ends_its_day_at_midnight_in_the_canaries(relevo, client, admin_user):
+    relevo.configure(comunidad="CN")
+    switch(relevo, 1, consumo_anual=109_500)
+    relevo.go_to("2026-12-04", "00:30")
+    relevo.sent()
+    relevo.go_to("2026-12-09")
+    client.force_login(admin_user)
+    figure = {"informe": "estimaciones", "apartado": "repartos", "al": TODAY}
+    assert relevo.point(1).cups in body(visit(client, "informes", exportar="csv", **figure)).decode()
 
 
 def test_estimates_are_compared_with_the_real_readings_that_followed(relevo):

@@ -218,3 +218,5 @@ def test_a_message_meets_its_limit_on_the_day_that_it_is_first_delivered(relevo,
     deliver()
     assert answered(date(2026, 12, 16)) == (3, None, 0, (1, 0))
     assert answered(date(2026, 12, 17)) == (3, 17, 2, (0, 1))
+    corrections = plazos(Criterio(date(2026, 12, 1), eve := date(2026, 12, 16), eve))[-1]
+    assert corrections.filas == [("Contaba como en plazo, pero su mensaje se entregó tarde", 1)]

@@ -12,6 +12,7 @@ from maestras.importacion.puntos import importar_puntos
 from tests.informes.test_censo import play
 from tests.informes.test_peajes import read
 from tests.installation import TODAY
+from tests.web.desk import workbook
 from tests.web.site import html
 
 
@@ -94,11 +95,30 @@ def test_without_the_factor_the_page_asks_for_it(relevo, get):
 
 def test_a_large_register_is_reviewed_by_the_queue(gas, get, monkeypatch):
     monkeypatch.setattr(peajes, "MAX_AL_MOMENTO", 2)
-    assert "Se está calculando" in get(informe="peajes").text
+    assert "Se está calculando" in (page := get(informe="peajes")).text and page["Refresh"]
     gas.sent()
-    assert datos.cups(1) in get(informe="peajes").text
+    assert datos.cups(1) in (page := get(informe="peajes")).text and "Refresh" not in page
     read(gas, 1, 800)
     gas.go_to(TODAY, "12:00")
     assert datos.cups(1) in get(informe="peajes").text
     gas.sent()
     assert datos.cups(1) not in get(informe="peajes").text
+
+
+@pytest.mark.parametrize("opened", [("2026-12-04", "00:10"), ("2026-12-09", "10:00")])
+def test_a_review_made_during_a_day_is_not_given_as_its_close(gas, get, monkeypatch, opened):
+    monkeypatch.setattr(peajes, "MAX_AL_MOMENTO", 2)
+    gas.go_to(TODAY, "23:30")
+    get(informe="peajes")
+    gas.sent()
+    read(gas, 1, 800)
+    gas.go_to(*opened)
+    assert "Se está calculando" in get(informe="peajes", al=TODAY).text
+    gas.sent()
+    page = get(informe="peajes", al=TODAY).text
+    assert "Contratos de gas por peaje" in page and datos.cups(1) not in page
+
+
+def test_the_census_workbook_says_from_which_day_it_is_exact(gas, get):
+    book = workbook(get(informe="censo", desde="1/11/2026", hasta="30/11/2026", exportar="xlsx"))
+    assert "El registro empieza el 03/12/2026" in str(list(book["Criterio"].values))
