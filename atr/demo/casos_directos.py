@@ -2,10 +2,12 @@
 
 from functools import partial
 
+from django.core.files.base import ContentFile
+
 from atr.demo import contadores, datos
 from atr.demo.mesa import Caso, Mesa
 from atr.nucleo.permisos import Actor
-from atr.servicios import operaciones
+from atr.servicios import adjuntos, operaciones
 
 # The example account of the banks' own guides.
 IBAN = "ES9121000418450200051332"
@@ -53,5 +55,7 @@ def queja_sin_punto(m: Mesa) -> Caso:
     quien = {"nombre": "Vecino Imaginario", "direccion": "Plaza de la Prueba 3, 28019 Villaejemplo"}
     texto = "La zanja de su calle lleva un mes abierta."
     solicitud = _presentar(m, None, sector="gas", subtipo="001", texto=texto, canal="carta", **quien)
+    carta = ContentFile(f"Carta inventada.\n\n{texto}\n".encode(), "carta.txt")
+    adjuntos.adjuntar(m.ver(solicitud).pk, carta, actor=Actor.con_todo("reclamaciones"))
     m.hacer("reclamaciones", solicitud, "anotar_accion", texto="Pedir la fecha de cierre a la contrata.", fecha=m.en(2))
     yield m.hoy
