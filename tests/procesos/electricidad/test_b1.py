@@ -123,11 +123,11 @@ def test_annulling_a_baja_pays_nothing_and_reconnects_nobody(relevo):
     assert relevo.point(1).suspendido
 
 
-def test_only_a_baja_for_a_debt_is_held_or_flagged_for_a_protected_supply(relevo):
+def test_only_a_baja_for_a_debt_is_held_for_a_protected_supply(relevo):
     household(relevo, 1, esencial="01", bono_social="S")
     household(relevo, 2)
     relevo.receive(OLD.b1(1, 1), OLD.b1(2, 2, "03"))
-    assert [(relevo.state(one), relevo.request(one).aviso) for one in (B1, SECOND)] == [("aceptada", "")] * 2
+    assert [(relevo.state(one), relevo.request(one).retenciones) for one in (B1, SECOND)] == [("aceptada", "")] * 2
     relevo.go_to(NOTICE)
     for one in (B1, SECOND):
         relevo.act(one, "activar")

@@ -75,7 +75,8 @@ def test_paying_with_the_crew_out_opens_a_flagged_reconnection_that_no_switch_dr
     relevo.receive(OLD.b1(1, 1, "03"))
     relevo.act_on_its_day(B1, "iniciar_trabajos")
     relevo.receive(pays(), NEW.c1(1, 1))
-    on(relevo, "2026-12-04")
+    assert "05" not in [message["CodigoDePaso"] for message in on(relevo, "2026-12-04")]
+    relevo.act(C1, "activar")
     order = latest("B1")
     assert (relevo.state(B1), relevo.state(C1), order.estado) == ("anulada", "activada", "por_reconectar")
     assert "cuadrilla" in order.aviso
