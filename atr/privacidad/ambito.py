@@ -128,9 +128,10 @@ class Ambito:
             yield fila, titulares, titulares.el(getattr(fila, declaracion.cuando))
 
     def situaciones(self) -> dict[str, Situacion]:
+        """What keeps a person under one of their documents keeps them under all."""
         situaciones = {una: Situacion() for una in self.personas}
         for persona, dia, abierto in self._hechos():
-            if una := situaciones.get(persona):
+            for una in filter(None, map(situaciones.get, self.mapa.mismas([persona]))):
                 una.fin, una.abierto = max(una.fin or dia, dia), una.abierto or abierto
         return situaciones
 

@@ -20,7 +20,7 @@ from atr.privacidad.bitacoras import Bitacoras
 from atr.privacidad.borrado import Borrado
 from atr.privacidad.cambios import Cambios
 from atr.privacidad.custodias import desconocida, persona_de
-from atr.privacidad.mapa import Mapa, en_custodia
+from atr.privacidad.mapa import Mapa
 from atr.privacidad.partes import FICHERO
 from atr.privacidad.personas import tiene_documento
 from maestras.herramientas import reloj, texto_completo
@@ -133,7 +133,7 @@ class _Pasada:
         self.borradas: set[str] = set()
         self._mapa = Mapa(limite=limite) if documento is None else Mapa(persona=persona_de(documento))
         rastros = self._mapa.rastros
-        self.bitacoras = Bitacoras(rastros.keys(), None if self._de_una else limite)
+        self.bitacoras = Bitacoras(rastros.keys(), None if self._de_una else limite, self._mapa.custodiadas())
         # Neighbours in time share their files, which are then rewritten fewer times.
         self.candidatas = sorted(
             (una for una, rastro in rastros.items() if self._de_una or not rastro.con_contrato),
@@ -146,10 +146,11 @@ class _Pasada:
     def _les_toca(self, lote: list[str], *, bloquear: bool) -> tuple[Ambito, dict[str, Situacion]]:
         """As things stand now: a request or a hold may have come since the run began."""
         self._mapa.ponerse_al_dia()
-        ambito = Ambito(self._mapa, lote, bloquear=bloquear)
-        custodiadas, limite = en_custodia(), self.resultado.limite
-        les_toca = {}
-        for persona, una in ambito.situaciones().items():
+        ambito = Ambito(self._mapa, self._mapa.mismas(lote), bloquear=bloquear)
+        custodiadas, limite = self._mapa.custodiadas(), self.resultado.limite
+        situaciones, les_toca = ambito.situaciones(), {}
+        for persona in lote:
+            una = situaciones[persona]
             if self._de_una:
                 _exigir_que_le_toque(una, limite, custodiada=persona in custodiadas)
             if una.fin and una.fin < limite:
@@ -175,7 +176,7 @@ class _Pasada:
 
     def borrado(self, lote: list[str], actor: str, *, bloquear: bool) -> Borrado:
         ambito, les_toca = self._les_toca(lote, bloquear=bloquear)
-        borrado = Borrado(ambito, les_toca, custodiadas=en_custodia(), actor=actor)
+        borrado = Borrado(ambito, les_toca, custodiadas=self._mapa.custodiadas(), actor=actor)
         self.borradas |= les_toca.keys()
         self.resultado.personas += [(una, su.fin) for una, su in les_toca.items() if su.fin and tiene_documento(una)]
         self.resultado.recuentos += borrado.cambios.recuentos()

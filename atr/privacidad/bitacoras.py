@@ -20,8 +20,8 @@ Fila = tuple[str, Any]
 
 
 class Bitacoras:
-    def __init__(self, personas: Collection[str], limite: date | None) -> None:
-        """With `limite`, it also finds the rows from before that day."""
+    def __init__(self, personas: Collection[str], limite: date | None, custodiadas: set[str]) -> None:
+        """With `limite`, it also finds the rows from before that day. One that quotes someone on hold stays."""
         self._citas: dict[str, list[Fila]] = defaultdict(list)
         self._antiguas: list[Fila] = []
         for una in las_de(De.CUALQUIERA):
@@ -30,7 +30,9 @@ class Bitacoras:
             ):
                 if not (texto := " ".join(str(valor) for valor in valores if valor and valor != TACHADO)):
                     continue
-                for persona in filter(personas.__contains__, citadas(texto)):
+                if (citas := citadas(texto)) & custodiadas:
+                    continue
+                for persona in filter(personas.__contains__, citas):
                     self._citas[persona].append((una.etiqueta, pk))
                 if limite and dia_de(cuando) < limite:
                     self._antiguas.append((una.etiqueta, pk))

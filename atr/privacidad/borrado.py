@@ -76,7 +76,7 @@ class Borrado:
         partes = self._ambito.partes[pk]
         quedan = partes.todas - self._personas - {BORRADA}
         # Its notes may be the evidence of another party who is on hold. They go with that party.
-        sin_dueno = not partes.duenos.isdisjoint({*self._personas, BORRADA}) and quedan.isdisjoint(self._custodiadas)
+        sin_dueno = partes.principal in {*self._personas, BORRADA} and quedan.isdisjoint(self._custodiadas)
         return self._criba(partes.todas, textos=sin_dueno or not quedan)
 
     def _aplicar(self, declaracion: Declaracion, fila: Any, criba: Criba) -> bool:

@@ -56,7 +56,8 @@ def _papel(bloques: tuple[str, ...], nombre: str) -> str | None:
     """None if it is not personal."""
     if bloque := next((uno for uno in bloques if uno in _BLOQUES), None):
         return None if _CODIGO.search(nombre) else _BLOQUES[bloque]
-    if nombre in _SUELTOS:
+    # A work order's description is free text. A defect's and a fee's are a code's label.
+    if nombre in _SUELTOS or (nombre == "description" and not {"defect", "concept"} & set(bloques)):
         return SIN_PAPEL
     if _DE_GAS.fullmatch(nombre):
         return NUEVO if nombre.startswith("new") else CLIENTE

@@ -31,6 +31,7 @@ from maestras.models import Agente, Contrato, Direccion, Distribuidora, Movimien
 
 Fila = dict[str, Any]
 DE_OTRO = "[de otra persona]"
+_CORREGIDO = "En un suministro se corrigió este documento por otro. Si es suyo, pida sus datos con el documento actual."
 _DE_UNA_SOLICITUD = ("cups", "recibida_en", "estado", "fecha_respuesta", "fecha_fin")
 # A movement's other columns are of the contract that it leaves in force.
 _DE_QUIEN_SALE = ("fecha", "estado_anterior", "comercializador_anterior", "contador_anterior", "lectura", "periodos")
@@ -42,9 +43,13 @@ class Dossier:
         actor.exigir(permisos.SUPERVISAR, "sacar los datos de una persona")
         self.persona, self._ambito = ambito_de(documento)
         self.documento = valores.documento(valores.texto_limpio(documento))
-        senas = self._ambito.senas
-        self._ajenas = Senas.de((suyas for una, suyas in senas.items() if una != self.persona), [senas[self.persona]])
-        self._solicitudes = self._ambito.solicitudes_de([self.persona])
+        senas, partes = self._ambito.senas, self._ambito.partes
+        self._claves = {self.persona}.union(*map(self._claves_en, self._ambito.puntos))
+        propias = [senas[una] for una in self._claves]
+        self._ajenas = Senas.de((suyas for una, suyas in senas.items() if una not in self._claves), propias)
+        self._solicitudes = {
+            pk: s for pk, s in self._ambito.solicitudes.items() if self._claves_en(s.punto_id) & partes[pk].todas
+        }
         self._agentes = {uno.pk: str(uno) for uno in Agente.objects.all()}
         self._adjuntos: list[int] = []
         self.apartados = {titulo: filas for titulo, de in self._apartados() if (filas := list(de))}
@@ -56,7 +61,14 @@ class Dossier:
     @property
     def puntos(self) -> set[int]:
         """Those that they have held."""
-        return {pk for pk in self._ambito.puntos if self._ambito.valores.de(self.persona, pk)}
+        return {pk for pk in self._ambito.puntos if self._claves_en(pk) & self._ambito.valores.personas(pk)}
+
+    def _claves_en(self, punto: int | None) -> set[str]:
+        """What a point has under a mistyped document is its holder's, and not of whoever really has that document."""
+        if not (titulares := self._ambito.titulares.get(punto or 0)):
+            return {self.persona}
+        todas = {self.persona, *(clave(m.titular_anterior) for m in titulares.relevos)}
+        return {una for una in todas if titulares.corregida(una) == self.persona}
 
     def escribir(self, destino: IO[bytes]) -> None:
         cabecera = {"distribuidora": Distribuidora.actual().nombre, "documento": self.documento, "fecha": reloj.hoy()}
@@ -71,7 +83,7 @@ class Dossier:
                 archivo.writestr(f"adjuntos/{pk}-{self._ajenas.tachar(adjunto.nombre)}", bytes(adjunto.contenido))
 
     def _criba(self, *, suya: bool) -> Criba:
-        return Criba(lambda persona: persona != self.persona, not suya, self._ajenas)
+        return Criba(lambda persona: persona not in self._claves, not suya, self._ajenas)
 
     def _fila(self, fila: Any, columnas: Iterable[str] | None = None) -> Fila:
         """Its columns by their names on the pages, with codes as their labels."""
@@ -95,7 +107,9 @@ class Dossier:
     def _apartados(self) -> Iterator[tuple[str, Iterable[Fila]]]:
         ambito = self._ambito
         suyos = [ambito.titulares[pk] for pk in sorted(self.puntos)]
-        contratos = {uno.pk: uno for de in suyos for uno in de.contratos if de.de(uno) == self.persona}
+        contratos = {uno.pk: uno for de in suyos for uno in de.contratos if self._es_suyo(de, de.de(uno))}
+        corregido = any(de.corregida(self.persona) != self.persona for de in ambito.titulares.values())
+        yield "Documento corregido", [{"qué": _CORREGIDO}] if corregido else []
         yield (
             "Puntos de suministro",
             (self._fila(ambito.puntos[de.punto], ("cups", "sector", *Direccion._fields)) for de in suyos),
@@ -113,11 +127,14 @@ class Dossier:
             de_los_puntos = ambito.filas_de_los_puntos(una)
             yield (
                 una.titulo,
-                (self._en(de.punto) | self._fila(f) for f, de, quien in de_los_puntos if quien == self.persona),
+                (self._en(de.punto) | self._fila(f) for f, de, quien in de_los_puntos if self._es_suyo(de, quien)),
             )
         yield "Ficheros que no entraron, o repetidos", self._sueltos()
         yield "Custodias", (self._fila(una) for una in Custodia.objects.all() if clave(una.documento) == self.persona)
         yield "Quién ha consultado sus datos", self._accesos()
+
+    def _es_suyo(self, titulares: Titulares, persona: str) -> bool:
+        return titulares.corregida(persona) == self.persona
 
     def _en(self, punto: int) -> Fila:
         return {"CUPS": self._ambito.puntos[punto].cups}
@@ -125,13 +142,14 @@ class Dossier:
     def _valores(self, titulares: Titulares) -> Fila:
         """After a change of holder, the contract's row is the next one's, and these are all that is left."""
         por_columna: dict[str, list[str]] = {}
-        for columna, valor in sorted(self._ambito.valores.de(self.persona, titulares.punto)):
+        suyos = (self._ambito.valores.de(una, titulares.punto) for una in self._claves_en(titulares.punto))
+        for columna, valor in sorted({par for pares in suyos for par in pares}):
             if columna in _COLUMNAS_DEL_CONTRATO:
                 por_columna.setdefault(_COLUMNAS_DEL_CONTRATO[columna], []).append(valor)
         return self._en(titulares.punto) | por_columna
 
     def _movimiento(self, m: Movimiento, titulares: Titulares) -> Fila | None:
-        antes, despues = clave(m.titular_anterior), clave(m.titular_documento)
+        antes, despues = (titulares.corregida(clave(uno)) for uno in (m.titular_anterior, m.titular_documento))
         if self.persona not in (antes, despues):
             return None
         if despues != self.persona:
@@ -145,27 +163,27 @@ class Dossier:
 
     def _solicitud(self, s: Any) -> Fila:
         fila = {"proceso": getattr(s, "TITULO", s.proceso)} | self._fila(s, _DE_UNA_SOLICITUD)
-        if self.persona in self._ambito.partes[s.pk].duenos:
+        if self._claves & self._ambito.partes[s.pk].duenos:
             return {"solicitud": str(s)} | fila | self._fila(s, ("agente", "tipo", "motivo", "datos", "expediente"))
         return fila | {"qué": "Es de otra persona, y le afecta o le cita"} | self._lo_suyo(campos.hojas_de(s.datos))
 
     def _lo_suyo(self, hojas: list[campos.Hoja]) -> Fila:
         return {
-            una.nombre: una.valor for una, de in zip(hojas, campos.duenos(hojas), strict=True) if de == self.persona
+            una.nombre: una.valor for una, de in zip(hojas, campos.duenos(hojas), strict=True) if de in self._claves
         }
 
     def _de_las_solicitudes(self, declaracion: Declaracion) -> Iterator[Fila]:
         for fila in con(declaracion.filas, "solicitud", self._solicitudes):
             s, partes = self._solicitudes[fila.solicitud_id], self._ambito.partes[fila.solicitud_id]
-            if self.persona not in self._ambito.a_nombre_de(declaracion, fila):
+            if self._claves.isdisjoint(self._ambito.a_nombre_de(declaracion, fila)):
                 yield from self._lo_suyo_en(declaracion, fila, s)
                 continue
-            datos = ({"solicitud": str(s)} if self.persona in partes.duenos else {"CUPS": s.cups}) | self._fila(fila)
+            datos = ({"solicitud": str(s)} if self._claves & partes.duenos else {"CUPS": s.cups}) | self._fila(fila)
             if isinstance(fila, AvisoAlConsumidor) and fila.correo_id:
                 datos |= self._fila(Correo.objects.get(pk=fila.correo_id), ("destinatarios", "enviado_en"))
             elif isinstance(fila, Adjunto):
                 # Nobody can tell whom a photo or a scan shows.
-                if any(tiene_documento(otra) for otra in partes.todas - {self.persona, BORRADA}):
+                if any(tiene_documento(otra) for otra in partes.todas - {*self._claves, BORRADA}):
                     datos["nota"] = "No se incluye, porque la solicitud cita también a otra persona."
                 else:
                     self._adjuntos.append(fila.pk)
@@ -189,10 +207,11 @@ class Dossier:
             desde[s.cups] = min(s.recibida_en, desde.get(s.cups) or s.recibida_en)
         for pk in self.puntos:
             cups, relevos = self._ambito.puntos[pk].cups, self._ambito.titulares[pk].relevos
+            claves = self._claves_en(pk)
             primero = next(
-                (m for m in relevos if self.persona in map(clave, (m.titular_anterior, m.titular_documento))), None
+                (m for m in relevos if claves & {clave(m.titular_anterior), clave(m.titular_documento)}), None
             )
-            llegada = primero.momento if primero and clave(primero.titular_documento) == self.persona else None
+            llegada = primero.momento if primero and clave(primero.titular_anterior) not in claves else None
             desde[cups] = llegada and min(llegada, desde.get(cups) or llegada)
         diario.volcar()
         for cups, momento in sorted(desde.items()):

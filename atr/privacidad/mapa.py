@@ -1,7 +1,7 @@
 """Where some people appear. Most columns that name one have no index, so each table is read once for them all."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -42,6 +42,21 @@ def _vaciadas() -> QuerySet[Any]:
 
 def _relevos() -> QuerySet[Movimiento]:
     return Movimiento.objects.exclude(titular_anterior=F("titular_documento"))
+
+
+def _con_varios_documentos() -> dict[str, set[str]]:
+    """All the keys of each person whose document was mended. One that became several others was only a filler."""
+    nuevas: dict[str, set[str]] = defaultdict(set)
+    a_mano = _relevos().exclude(via="solicitud").exclude(titular_anterior="")
+    for m in a_mano.only("titular_anterior", "titular_documento", "via", "cambios").iterator(_POR_LECTURA):
+        if partes.solo_cambia_el_documento(m):
+            nuevas[clave(m.titular_anterior)].add(clave(m.titular_documento))
+    grupos: dict[str, set[str]] = {}
+    for antigua, suyas in nuevas.items():
+        if len(suyas) == 1 and (par := {antigua, *suyas}).isdisjoint(("", BORRADA)):
+            grupo = par.union(*(grupos.get(una, ()) for una in par))
+            grupos |= dict.fromkeys(grupo, grupo)
+    return grupos
 
 
 def _cambios_de_documento() -> QuerySet[CambioMaestro]:
@@ -88,10 +103,14 @@ class Mapa:
 
     def __init__(self, *, persona: str = "", limite: date | None = None) -> None:
         self._persona, self._vistos = persona, dict[Any, int]()
-        self.rastros = {una: Rastro() for una in ({persona} if limite is None else set(_antiguas(limite)))}
+        self._grupos = _con_varios_documentos()
+        # Those on hold too, so that a stray file that quotes one is known to be theirs.
+        buscadas = self.mismas([persona] if limite is None else {*_antiguas(limite), *en_custodia()})
+        self.rastros = {una: Rastro() for una in buscadas}
         # The loose files that have a record with each reference, or each of our codes.
         self.copias: dict[str, set[int]] = defaultdict(set)
         self._leer_los_sueltos(limite)
+        self.rastros |= {una: Rastro() for una in self.mismas(self.rastros) - self.rastros.keys()}
         for nadie in ("", BORRADA):
             self.rastros.pop(nadie, None)
         for una, rastro in self.rastros.items():
@@ -100,6 +119,13 @@ class Mapa:
                 (rastro.puntos if tabla == partes.PUNTO else rastro.solicitudes).add(int(pk))
         if self.rastros:
             self.ponerse_al_dia()
+
+    def mismas(self, personas: Iterable[str]) -> set[str]:
+        """With the other documents that they have had."""
+        return {otra for una in personas for otra in self._grupos.get(una, (una,))}
+
+    def custodiadas(self) -> set[str]:
+        return self.mismas(en_custodia())
 
     def _leer_los_sueltos(self, limite: date | None) -> None:
         nombran: dict[str, dict[int, date]] = defaultdict(dict)
@@ -160,9 +186,10 @@ class Mapa:
             return consulta
         textos = {f"texto_{columna}": Cast(columna, TextField()) for columna in columnas}
         # The last digits, which no usual separator splits.
-        trozo = "".join(filter(str.isdigit, self._persona))[-3:]
-        trozo = trozo if trozo in self._persona else ""
-        return consulta.alias(**textos).filter(Q(*((f"{uno}__contains", trozo) for uno in textos), _connector=Q.OR))
+        finales = {una: "".join(filter(str.isdigit, una))[-3:] for una in self.rastros}
+        trozos = {trozo if trozo in una else "" for una, trozo in finales.items()}
+        alguno = Q(*((f"{uno}__contains", trozo) for uno in textos for trozo in trozos), _connector=Q.OR)
+        return consulta.alias(**textos).filter(alguno)
 
 
 def en_custodia() -> set[str]:

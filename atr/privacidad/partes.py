@@ -46,6 +46,16 @@ class Titulares:
                 break
         return self.de(contrato) if contrato else self.anonimo
 
+    def corregida(self, persona: str) -> str:
+        """The key that they have on this point once their document is mended."""
+        actual = persona
+        for m in self.relevos:
+            se_corrige = clave(m.titular_anterior) == actual and solo_cambia_el_documento(m)
+            # Whoever really has that document may come to hold the point later.
+            if se_corrige or clave(m.titular_documento) == persona:
+                actual = clave(m.titular_documento)
+        return actual
+
 
 def solo_cambia_el_documento(m: Movimiento) -> bool:
     """A slip that staff mended, or a NIE that became a DNI: the same person goes on under another document."""
@@ -59,6 +69,8 @@ class Partes:
     duenos: frozenset[str]
     # With the owners: the holder whom it replaces, the one whose point it asks about.
     todas: frozenset[str]
+    # The owner with whom its texts are erased: a claim is about its customer, whoever made it.
+    principal: str
 
 
 def nombradas(s: Solicitud) -> set[str]:
@@ -88,7 +100,10 @@ def partes_de(
         duenos = {propio}
     else:
         duenos = {titular or propio}
-    return Partes(frozenset(duenos - {""}), frozenset({*duenos, *nombradas(s), *despues, titular} - {""}))
+    duenos.discard("")
+    principal = cliente if (cliente := papeles.get(campos.CLIENTE, "")) in duenos else min(duenos)
+    todas = frozenset({*duenos, *nombradas(s), *despues, titular} - {""})
+    return Partes(frozenset(duenos), todas, anulada.principal if anulada and duenos == anulada.duenos else principal)
 
 
 def _dice_quien_es(s: Solicitud) -> bool:

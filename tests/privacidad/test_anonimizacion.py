@@ -9,11 +9,13 @@ from django.utils import timezone
 
 from atr.buzon import carpetas, resultados, salida
 from atr.demo import datos
+from atr.demo import reclamaciones_electricas as r1
 from atr.demo.electricidad import hogar
 from atr.models import Anonimizacion, Averia, Custodia, Fichero, Llamada, Mensaje, Nota, Seguimiento, Solicitud
 from atr.privacidad import anonimizacion, buzon, custodias
 from atr.privacidad.anonimizacion import anonimizar, simular
 from atr.privacidad.borrado import Borrado
+from atr.servicios import operaciones
 from maestras.exportacion.movimientos import hoja_de_movimientos
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Contrato, Lectura, ValorSustituido
@@ -174,6 +176,74 @@ def test_a_document_that_was_only_mended_is_still_the_current_holders(relevo):
     relevo.gas_points(1, titular_documento=datos.nif(9))
     life.expire(relevo)
     assert "contrato en vigor" in refusal(datos.nif(1))
+
+
+def test_what_keeps_a_person_under_one_of_their_documents_keeps_them_under_the_other(relevo):
+    for point in (1, 2, 3, 4):
+        relevo.gas_points(point)
+        relevo.gas_points(point, titular_documento=datos.nif(100 + point))
+        relevo.gas_points(point, titular_documento=datos.nif(200 + point), titular_apellido1="Urdaneta")
+    custodias.poner(datos.nif(101), "Pleito", actor=CLERK)
+    custodias.poner(datos.nif(2), "Pleito", actor=CLERK)
+    relevo.gas_points(5, titular_documento=datos.nif(103))
+    life.expire(relevo)
+    assert "custodia" in refusal(datos.nif(1)) and "custodia" in refusal(datos.nif(102))
+    assert "contrato en vigor" in refusal(datos.nif(3))
+    anonimizar(actor=CLERK, documento=datos.nif(104))
+    assert found([datos.nif(4), datos.nif(104)], everything(settings.DATOS)) == {}
+    assert not anonimizar(actor=CLERK).personas
+
+
+def test_a_filler_document_does_not_make_one_person_of_all_who_had_it(relevo):
+    relevo.gas_points(1, 2, titular_documento=datos.nif(9))
+    relevo.gas_points(1, 2)
+    relevo.gas_points(1, titular_documento=datos.nif(101), titular_apellido1="Urdaneta")
+    life.expire(relevo)
+    assert [person for person, _ in anonimizar(actor=CLERK).personas] == [datos.nif(1)]
+
+
+def test_a_customers_claim_outlives_whoever_made_it_for_them(relevo):
+    relevo.load_points(hogar(1, OLD.codigo))
+    claimant = {
+        "IdReclamante": {"TipoIdentificador": "NI", "Identificador": life.CLAIMANT},
+        "Nombre": {"NombreDePila": "Ana", "PrimerApellido": "Quintanar"},
+        "Telefono": {"PrefijoPais": "34", "Numero": "677889900"},
+    }
+    relevo.exchange(r1.reclamacion(OLD, 1, 1, TipoReclamante="02", Reclamante=claimant))
+    claim = Solicitud.objects.get()
+    operaciones.escribir_nota(claim.pk, "Quintanar dice que el contador gira solo", actor=CLERK)
+    relevo.act(str(claim), "cerrar", resultado="02", texto="La lectura es correcta")
+    relevo.sent()
+    life.expire(relevo)
+    anonimizar(actor=CLERK)
+    assert found([life.CLAIMANT, "Quintanar", "677889900"], everything(settings.DATOS)) == {}
+    assert Nota.objects.get().texto == "[anonimizado] dice que el contador gira solo"
+    relevo.load_points(hogar(1, OLD.codigo) | {"titular_documento": datos.nif(101), "titular_apellido1": "Urdaneta"})
+    relevo.go_to("2040-01-01")
+    anonimizar(actor=CLERK)
+    assert found(["gira solo"], everything(settings.DATOS)) == {}
+
+
+def test_a_log_that_quotes_someone_on_hold_is_kept_until_the_hold_is_lifted(relevo):
+    hand_over(relevo, 1, 2)
+    now, both = timezone.now(), f"{datos.nif(1)}, {datos.nif(2)}"
+    Averia.objects.create(clave="x", texto="Falla", detalle=both, desde=now, ultimo_intento=now)
+    custodias.poner(datos.nif(1), "Inspección", actor=CLERK)
+    life.expire(relevo)
+    anonimizar(actor=CLERK)
+    assert Averia.objects.get(clave="x").detalle == both
+    custodias.levantar(Custodia.objects.get().pk, actor=CLERK)
+    anonimizar(actor=CLERK)
+    assert not Averia.objects.get(clave="x").detalle
+
+
+def test_a_stray_file_that_quotes_a_current_holder_on_hold_does_not_go_with_its_age(relevo):
+    relevo.gas_points(1)
+    relevo.deliver(f"Burofax de {datos.nif(1)}".encode(), b"Circular de nadie")
+    custodias.poner(datos.nif(1), "Pleito", actor=CLERK)
+    life.expire(relevo)
+    anonimizar(actor=CLERK)
+    assert list(found(["Burofax", "Circular de nadie"], everything(settings.DATOS))) == ["Burofax"]
 
 
 def test_more_people_in_a_batch_cost_no_more_queries(relevo, django_assert_max_num_queries):

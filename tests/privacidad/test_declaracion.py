@@ -1,6 +1,8 @@
 from django.apps import apps
 
+from atr.privacidad.campos import Criba
 from atr.privacidad.declaracion import De, declaraciones
+from atr.privacidad.personas import Senas
 
 MAY_HOLD_ANYTHING = {"CharField", "TextField", "JSONField", "BinaryField", "GenericIPAddressField", "FileField"}
 HOW = "Say whose it is in atr/privacidad/tablas.py, or in its app's privacidad.py"
@@ -29,3 +31,9 @@ def test_each_declaration_names_the_columns_that_find_its_owner():
         }.get(one.de, [])
         assert {field.attname for field in one.modelo._meta.concrete_fields} >= set(needed), one.etiqueta
         assert one.titulo or one.de == De.NADIE
+
+
+def test_a_work_orders_description_is_personal_and_a_defects_is_not():
+    defects = {"defectlist": {"defect": [{"description": "Fuga de gas"}]}}
+    erased = Criba(lambda person: True, True, Senas()).datos({"description": "Avisar a Eustaquia", **defects})
+    assert erased == {"description": "[anonimizado]", **defects}

@@ -7,6 +7,8 @@ from django.urls import reverse
 
 from atr.demo import datos
 from atr.models import Anonimizacion, Custodia
+from atr.servicios.llamadas import anotar_llamada
+from tests.installation import CLERK, NEW
 from tests.privacidad import life
 from tests.privacidad.life import LEAVER, OF_THE_LEAVER, OF_THE_OTHERS, OF_THOSE_WHO_STAY, found, unpacked
 from tests.web.site import html, text
@@ -31,6 +33,19 @@ def test_each_person_gets_all_that_is_theirs_and_nothing_of_the_others(relevo, c
         assert "señora Zubizarreta" in archive.read("datos.html").decode()
         assert [archive.read(name) for name in archive.namelist()[2:]] == [b"Contrato de Eustaquia"]
     assert "curiosa" in str(held["Quién ha consultado sus datos"])
+
+
+def test_what_was_noted_under_a_mistyped_document_is_the_holders_and_not_its_owners(relevo, tmp_path):
+    relevo.gas_points(2, titular_apellido1="Vecinez")
+    relevo.gas_points(1, titular_documento=datos.nif(2), titular_apellido1="Zubizarreta", telefono="655443322")
+    anotar_llamada(relevo.point(1), "Pregunta por su perro", actor=CLERK)
+    relevo.exchange(NEW.cambio(1, 1, documentnum=datos.nif(2), extrainfo="Llamen al Traspatio"))
+    relevo.go_to("2026-12-04")
+    relevo.gas_points(1, titular_apellido1="Zubizarreta", telefono="699000111")
+    words = ["Zubizarreta", "655443322", "su perro", "Traspatio", "Vecinez"]
+    for person, theirs in ((1, words[:4]), (2, words[4:])):
+        call_command("datos_personales", datos.nif(person), str(path := tmp_path / "datos.zip"))
+        assert list(found(words, {"zip": unpacked(path.read_bytes())})) == theirs
 
 
 def test_an_unknown_document_gets_an_error_and_no_file(relevo, tmp_path, capsys):
