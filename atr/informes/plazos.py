@@ -3,26 +3,28 @@
 import tomllib
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cache
 from itertools import islice
 from typing import Any, NamedTuple
 
 from django.conf import settings
-from django.db.models import Case, F, OuterRef, Q, QuerySet, Subquery, When
+from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, Subquery, When
 from django.db.models.functions import Coalesce
 
 from atr.flujos.activacion import Activable
+from atr.flujos.cese import Cese
+from atr.flujos.corte import Corte
 from atr.informes.correcciones import correcciones
 from atr.informes.definicion import Apartado, Criterio, registrar_informe, rotulo_de_proceso
 from atr.informes.recuento import Cifras, Recuento, porcentaje
-from atr.models import Foto, Incidencia
+from atr.models import Estado, Evento, Foto, Incidencia
 from atr.models.fotos import Veredicto, del_dia
 from atr.nucleo.catalogo import codigos_de, procesos
 from maestras.herramientas.en_bloque import entre
 from maestras.herramientas.hojas.escritor import Hoja
-from maestras.models import Sector
+from maestras.models import EstadoPunto, Movimiento, Sector
 from maestras.tablas.procesos import codigos_de_los_sectores
 
 LOTE = 2000
@@ -36,6 +38,7 @@ NOMBRES = {
     "activacion": "Activar",
     "incidencia": "Resolver la incidencia",
     "envio": "Enviar la activación",
+    "reconexion": "Reconectar",
     "cierre": "Cerrar",
 }
 
@@ -89,6 +92,12 @@ ENVIO = Obligacion(
     "de_envio",
     "limite_notificacion",
 )
+ENVIO_DEL_CORTE = replace(
+    ENVIO,
+    clave="notificacion_del_corte",
+    titulo="Plazo para enviar un corte que acabó en baja",
+    nota="El mensaje de su baja cuenta en la tabla anterior.",
+)
 CIERRE = Obligacion(
     "cierre",
     "Plazo para cerrar una reclamación",
@@ -101,8 +110,19 @@ CIERRE = Obligacion(
 
 @registrar_informe("plazos", "Plazos legales")
 def plazos(criterio: Criterio) -> list[Apartado]:
-    respuesta, activacion, *resto = cumplimientos(criterio.fotos(), criterio.al, RESPUESTA, ACTIVACION, ENVIO, CIERRE)
-    return [respuesta, activacion, _de_incidencias(criterio), *resto, *correcciones(criterio)]
+    respuesta, activacion, envio, cierre = cumplimientos(
+        criterio.fotos(), criterio.al, RESPUESTA, ACTIVACION, ENVIO, CIERRE
+    )
+    incidencias, reconexiones = _de_incidencias(criterio), _de_reconexiones(criterio)
+    cortes = _antes_de_su_baja(Foto.objects.filter(criterio.recibidas(codigos_de(Corte))), criterio.al)
+    envios = [envio, *(uno for uno in cumplimientos(cortes, criterio.al, ENVIO_DEL_CORTE) if uno.filas)]
+    return [respuesta, activacion, incidencias, *envios, reconexiones, cierre, *correcciones(criterio)]
+
+
+def _antes_de_su_baja(fotos: QuerySet[Foto], al: date) -> QuerySet[Foto]:
+    """A baja's message takes the columns of its cut's, which only the last photo before it still has."""
+    baja = Foto.objects.filter(solicitud=OuterRef("solicitud"), desde=OuterRef("hasta"), estado=Estado.ACTIVADA)
+    return fotos.filter(Exists(baja), estado=Estado.CORTADA, hasta__lte=al, fecha_notificacion__isnull=False)
 
 
 def cumplimientos(fotos: QuerySet[Foto], al: date, *obligaciones: Obligacion) -> list[Apartado]:
@@ -176,6 +196,37 @@ def _de_incidencias(criterio: Criterio) -> Apartado:
     return _apartado("incidencia", "Plazo de las incidencias", nota, cifras)
 
 
+# Reconnections. Once ordered, neither their limit nor, once made, their day ever changes, so no photo keeps them.
+
+
+def _reconexiones(fotos: QuerySet[Foto]) -> QuerySet[Any]:
+    """Those that had been ordered one, with its `ultimo_dia` and the day on which it was `hecha`, if it had been."""
+    ordenada = Evento.objects.filter(solicitud=OuterRef("solicitud"), despues=Estado.POR_RECONECTAR)
+    suyos = Movimiento.objects.filter(punto=OuterRef("solicitud__punto"), de_solicitud=OuterRef("solicitud"))
+    de_vuelta = suyos.filter(estado_anterior__in=(EstadoPunto.SUSPENDIDO_IMPAGO, EstadoPunto.CORTADO)).order_by("-pk")
+    # With no fee and no movement, the point already had its supply, or had lost its contract.
+    hecha = Coalesce("solicitud__cargo__fecha", Subquery(de_vuelta.values("fecha")[:1]), "terminada_el")
+    return fotos.filter(
+        Exists(ordenada),
+        estado__in=(Estado.POR_RECONECTAR, Estado.ANULADA, Estado.RECHAZADA_EN_CAMPO),
+        solicitud__reconecta=True,
+        solicitud__fecha_comprometida__isnull=False,
+    ).annotate(ultimo_dia=F("solicitud__fecha_comprometida"), hecha=Case(When(abierta=False, then=hecha)))
+
+
+def _de_reconexiones(criterio: Criterio) -> Apartado:
+    casos = [
+        Q(hecha__lte=F("ultimo_dia")),
+        Q(hecha__gt=F("ultimo_dia")),
+        Q(abierta=True, ultimo_dia__lt=criterio.al),
+        Q(abierta=True, ultimo_dia__gte=criterio.al),
+    ]
+    suyas, campos = _reconexiones(criterio.fotos(criterio.recibidas(codigos_de(Cese)))), ["proceso"]
+    cifras = Recuento(suyas, campos, dict(_titulados(casos))).por(campos, rotulo_de_proceso, None, _medidas(casos))
+    nota = "Tras un pago o un corte indebido. La reapertura de gas que pide un comercializador cuenta al activarla."
+    return _apartado("reconexion", "Plazo para reconectar", nota, cifras)
+
+
 # One by one
 
 
@@ -224,16 +275,25 @@ def cuantos_plazos(criterio: Criterio) -> int:
 def limites(fotos: QuerySet[Foto], al: date) -> Iterator[tuple[int, list[Limite]]]:
     """Each request's id, with its limits."""
     filas = fotos.order_by("solicitud_id").values_list(*_LEIDAS, named=True).iterator(LOTE)
-    activables = frozenset(codigos_de(Activable))
+    activables, ceses = frozenset(codigos_de(Activable)), frozenset(codigos_de(Cese))
     while lote := list(islice(filas, LOTE)):
         incidencias = defaultdict(list)
         for una in _incidencias(al).filter(solicitud__in=entre([f.solicitud for f in lote])).defer("texto"):
             incidencias[una.solicitud_id].append(una)
+        de_ceses = Foto.objects.filter(solicitud__in=entre([f.solicitud for f in lote if f.proceso in ceses]))
+        ordenadas = _reconexiones(de_ceses.filter(del_dia(al)))
+        reconexiones = {
+            una.solicitud: una for una in ordenadas.values_list("solicitud", "ultimo_dia", "hecha", named=True)
+        }
+        cortes = {uno.solicitud: uno for uno in _antes_de_su_baja(de_ceses, al).values_list(*_LEIDAS, named=True)}
         for f in lote:
-            yield f.solicitud, list(_de_una(f, incidencias.get(f.solicitud, ()), al, f.proceso in activables))
+            suyos = incidencias.get(f.solicitud, ()), cortes.get(f.solicitud), reconexiones.get(f.solicitud)
+            yield f.solicitud, list(_de_una(f, *suyos, al, f.proceso in activables))
 
 
-def _de_una(f: Any, incidencias: Sequence[Any], al: date, activable: bool) -> Iterator[Limite]:
+def _de_una(
+    f: Any, incidencias: Sequence[Any], corte: Any, reconexion: Any, al: date, activable: bool
+) -> Iterator[Limite]:
     nombre, bases = f"{f.proceso}/{f.solicitud__emisor}/{f.solicitud__referencia}", bases_legales()[f.proceso]
 
     def fila(
@@ -268,6 +328,10 @@ def _de_una(f: Any, incidencias: Sequence[Any], al: date, activable: bool) -> It
         terminada = una.terminada_el if una.terminada_el and una.terminada_el <= al else None
         caducada = terminada is not None and una.estado == Incidencia.Situacion.CADUCADA
         yield fila("incidencia", una.abierta_el, una.ultimo_dia, terminada, margen=caducada)
-    if f.de_envio:
-        inicio = f.fecha_fin if f.fecha_fin and f.limite_notificacion - f.fecha_fin <= _MAX_HASTA_EL_ENVIO else None
-        yield fila("envio", inicio, f.limite_notificacion, f.fecha_notificacion, f.envio_entregado_el)
+    for e in (corte, f):
+        if e and e.de_envio:
+            inicio = e.fecha_fin if e.fecha_fin and e.limite_notificacion - e.fecha_fin <= _MAX_HASTA_EL_ENVIO else None
+            yield fila("envio", inicio, e.limite_notificacion, e.fecha_notificacion, e.envio_entregado_el)
+    if reconexion:
+        plazos: Any = procesos()[f.proceso].PLAZOS
+        yield fila("reconexion", reconexion.ultimo_dia - plazos.reconectar, reconexion.ultimo_dia, reconexion.hecha)

@@ -49,6 +49,7 @@ def test_deadlines_times_and_volumes(relevo, client, report):
         "respuesta": [(SWITCH, 5, 0, 1, 1, 83.3)],
         "activacion": [(SWITCH, 1, 1, 1, 1, 33.3)],
         "incidencia": [(SWITCH, 0, 0, 0, 1, None)],
+        "reconexion": [],
         "cierre": [],
         "notificacion": [(SWITCH, 1, 0, 0, 1, 100.0)],
     }

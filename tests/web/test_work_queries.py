@@ -28,7 +28,7 @@ QUERIES = {
     "/buzon/mensajes/": 10,
     "/buzon/mensajes/?exportar=zip": 10,
     "/informes/": 10,
-    "/informes/?informe=plazos": 10,
+    "/informes/?informe=plazos": 12,
     "carga": 11,
     "fichero": 13,
 }
