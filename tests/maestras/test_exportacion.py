@@ -14,7 +14,17 @@ from maestras.exportacion import celdas
 from maestras.exportacion.movimientos import hoja_de_movimientos
 from maestras.exportacion.puntos import hoja_de_puntos
 from maestras.herramientas.hojas import escritor
-from maestras.models import Agente, Autoconsumo, Codigo, Contador, Contrato, Lectura, Movimiento, PuntoSuministro
+from maestras.models import (
+    Agente,
+    Apunte,
+    Autoconsumo,
+    Codigo,
+    Contador,
+    Contrato,
+    Lectura,
+    Movimiento,
+    PuntoSuministro,
+)
 from maestras.registro.aplicacion import Medida, NuevoContrato
 from maestras.registro.tabla_de_puntos import COLUMNAS, GRUPOS, filas_de
 from tests.maestras.fabricas import HOY, activar, cups, electrico, fila, importar, importar_contenido, punto
@@ -92,7 +102,7 @@ def test_an_export_builds_the_same_register_from_nothing(tmp_path, formato):
     antes = registro()
     assert [columna for columna, valor in zip(COLUMNAS, antes[0], strict=True) if valor in (None, "")] == []
     contenido = exportar("exportar_puntos", tmp_path / f"p.{formato}").read_bytes()
-    for modelo in (Autoconsumo, Contador, Contrato, PuntoSuministro):
+    for modelo in (Apunte, Autoconsumo, Contador, Contrato, PuntoSuministro):
         modelo.objects.all().delete()
     resumen, errores = importar_contenido(contenido)
     assert (errores, resumen.avisos, registro()) == ([], [], antes)
