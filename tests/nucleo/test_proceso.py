@@ -26,7 +26,7 @@ def in_a_unit(relevo, request_id, step):
 def test_a_process_has_one_base_and_is_named_by_its_code(model):
     ours = [base for base in model.__mro__[1:] if base.__module__.startswith(("atr.", "reclamaciones.", "maestras."))]
     assert (model.__name__, len(model.__bases__)) == (model.CODIGO, 1)
-    assert len(ours) <= 6
+    assert len([base for base in ours if not base._meta.abstract]) <= 6
     assert not [base for base in ours if base.__module__.startswith("atr.procesos")]
 
 

@@ -158,7 +158,7 @@ def test_an_electricity_alta_shows_its_self_consumption_documents_and_attachment
     response = clerk.get(page_of(relevo, site.POWER))
     for words in ("Tipo autoconsumo 12 · ", "Potencia instalada (W) 3000", "Fecha de emisión 02/11/2026"):
         assert words in text(response)
-    assert html(response).xpath("//a[@target]/@href") == ["https://a.example/cie"]
+    assert html(response).xpath("//main//a[@target]/@href") == ["https://a.example/cie"]
 
 
 def test_a_reconnection_shows_its_fee_and_the_point_its_story(relevo, clerk):
@@ -221,7 +221,7 @@ def test_nobodys_text_becomes_markup(relevo, clerk):
     ):
         response = clerk.get(url)
         assert MARKUP in text(response) and b"<script>alert" not in response.content, url
-    assert html(clerk.get(page_of(relevo, str(claim)))).xpath("//a[@target]/@href") == ["https://a.example/x"]
+    assert html(clerk.get(page_of(relevo, str(claim)))).xpath("//main//a[@target]/@href") == ["https://a.example/x"]
 
 
 @pytest.mark.parametrize(

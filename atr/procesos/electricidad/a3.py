@@ -13,12 +13,7 @@ from atr.nucleo.catalogo import registrar
 from atr.nucleo.comprobaciones import Veredicto, regla
 from atr.nucleo.proceso import MetaProceso, Proceso, Tramite
 from atr.nucleo.tablas import Entra, Habiles, Plazos, Sale, aviso, sin_avisar_a_nadie
-from atr.nucleo.vigencia import (
-    Antes,
-    Exige,
-    Impide,
-    comercializador_activo,
-)
+from atr.nucleo.vigencia import Antes, Exige, Impide, comercializador_activo
 from atr.procesos.electricidad.comun import (
     al_registro,
     certificado,

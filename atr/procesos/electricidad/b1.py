@@ -37,16 +37,7 @@ from atr.nucleo.tablas import (
     fecha_prometida,
     sin_avisar_a_nadie,
 )
-from atr.nucleo.vigencia import (
-    DE_EJECUTAR,
-    DE_TODO,
-    Antes,
-    Avisa,
-    Cierra,
-    Exige,
-    Impide,
-    comercializador_activo,
-)
+from atr.nucleo.vigencia import DE_EJECUTAR, DE_TODO, Antes, Avisa, Cierra, Exige, Impide, comercializador_activo
 from atr.procesos.electricidad.comun import al_registro, concurrencia, del_registro, formularios, mensajes, reglas
 from atr.procesos.electricidad.comun.concurrencia import POR_SUBROGACION, POR_TRASPASO, TABLA
 from atr.procesos.electricidad.comun.formato import FORMATO

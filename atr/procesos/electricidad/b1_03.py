@@ -10,9 +10,7 @@ from atr.models import Estado
 from atr.nucleo import avisos
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.proceso import MetaProceso, Proceso, Tramite
-from atr.nucleo.tablas import (
-    Aviso,
-)
+from atr.nucleo.tablas import Aviso
 from atr.procesos.electricidad.b1 import B1, CORTE
 from atr.procesos.electricidad.comun import anulacion as comun
 from atr.procesos.electricidad.comun import mensajes

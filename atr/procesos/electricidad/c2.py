@@ -10,14 +10,7 @@ from atr.models import Espera
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.proceso import MetaProceso, Tramite, anotar_las_partes
 from atr.nucleo.tablas import SALIENTE, Entra, Habiles, Plazos, Reacciones, Sale
-from atr.nucleo.vigencia import (
-    Antes,
-    Avisa,
-    Cierra,
-    Exige,
-    Impide,
-    comercializador_activo,
-)
+from atr.nucleo.vigencia import Antes, Avisa, Cierra, Exige, Impide, comercializador_activo
 from atr.procesos.electricidad.comun import cambio as electrico
 from atr.procesos.electricidad.comun import certificado, en_vigor, formularios, mensajes, reglas, revisiones
 from atr.procesos.electricidad.comun.concurrencia import TABLA

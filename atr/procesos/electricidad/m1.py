@@ -14,25 +14,8 @@ from atr.nucleo.catalogo import registrar
 from atr.nucleo.comprobaciones import Veredicto, regla
 from atr.nucleo.fechas import Prevision
 from atr.nucleo.proceso import MetaProceso, Proceso, Tramite, anotar_las_partes
-from atr.nucleo.tablas import (
-    Aviso,
-    Entra,
-    Habiles,
-    Naturales,
-    Plazos,
-    Reacciones,
-    Revision,
-    Sale,
-    sin_avisar_a_nadie,
-)
-from atr.nucleo.vigencia import (
-    Antes,
-    Avisa,
-    Cierra,
-    Exige,
-    Impide,
-    comercializador_activo,
-)
+from atr.nucleo.tablas import Aviso, Entra, Habiles, Naturales, Plazos, Reacciones, Revision, Sale, sin_avisar_a_nadie
+from atr.nucleo.vigencia import Antes, Avisa, Cierra, Exige, Impide, comercializador_activo
 from atr.procesos.electricidad.comun import (
     al_registro,
     certificado,

@@ -10,14 +10,7 @@ from atr.models import Espera
 from atr.nucleo.catalogo import registrar
 from atr.nucleo.proceso import MetaProceso, anotar_las_partes
 from atr.nucleo.tablas import SALIENTE, Entra, Habiles, Naturales, Plazos, Reacciones, Sale, fecha_prometida_o
-from atr.nucleo.vigencia import (
-    Antes,
-    Avisa,
-    Cierra,
-    Exige,
-    Impide,
-    comercializador_activo,
-)
+from atr.nucleo.vigencia import Antes, Avisa, Cierra, Exige, Impide, comercializador_activo
 from atr.procesos.gas.comun import cambio as de_gas
 from atr.procesos.gas.comun import del_registro, inspecciones, mensajes, pedido, reglas
 from atr.procesos.gas.comun.concurrencia import TABLA

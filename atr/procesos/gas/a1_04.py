@@ -13,16 +13,7 @@ from atr.nucleo.catalogo import registrar
 from atr.nucleo.fechas import Modo, Prevision
 from atr.nucleo.proceso import MetaProceso, Tramite, anotar_las_partes
 from atr.nucleo.tablas import Entra, Habiles, Palabras, Plazos, Revision, Sale, fecha_prometida, sin_avisar_a_nadie
-from atr.nucleo.vigencia import (
-    DE_EJECUTAR,
-    DE_TODO,
-    Antes,
-    Avisa,
-    Cierra,
-    Exige,
-    Impide,
-    comercializador_activo,
-)
+from atr.nucleo.vigencia import DE_EJECUTAR, DE_TODO, Antes, Avisa, Cierra, Exige, Impide, comercializador_activo
 from atr.procesos.gas.a13_50 import A13_50
 from atr.procesos.gas.comun import del_registro, medida, mensajes, pedido, productos, reglas
 from atr.procesos.gas.comun.concurrencia import TABLA

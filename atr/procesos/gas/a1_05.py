@@ -23,14 +23,7 @@ from atr.nucleo.tablas import (
     fecha_prometida_o,
     sin_avisar_a_nadie,
 )
-from atr.nucleo.vigencia import (
-    Antes,
-    Avisa,
-    Cierra,
-    Exige,
-    Impide,
-    comercializador_activo,
-)
+from atr.nucleo.vigencia import Antes, Avisa, Cierra, Exige, Impide, comercializador_activo
 from atr.procesos.gas.comun import al_registro, del_registro, inspecciones, medida, mensajes, pedido, reglas
 from atr.procesos.gas.comun import cambio as de_gas
 from atr.procesos.gas.comun.al_registro import Columnas

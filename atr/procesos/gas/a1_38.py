@@ -14,13 +14,7 @@ from atr.nucleo.comprobaciones import Veredicto, regla
 from atr.nucleo.fechas import Prevision, dia
 from atr.nucleo.proceso import MetaProceso, Proceso, Tramite
 from atr.nucleo.tablas import Entra, Habiles, Plazos, Reacciones, Sale, aviso, sin_avisar_a_nadie
-from atr.nucleo.vigencia import (
-    Antes,
-    Avisa,
-    Exige,
-    Impide,
-    comercializador_activo,
-)
+from atr.nucleo.vigencia import Antes, Avisa, Exige, Impide, comercializador_activo
 from atr.procesos.gas.comun import (
     al_registro,
     del_registro,

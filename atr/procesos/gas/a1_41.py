@@ -26,14 +26,7 @@ from atr.nucleo.tablas import (
     aviso,
     fecha_prometida_o,
 )
-from atr.nucleo.vigencia import (
-    Antes,
-    Avisa,
-    Cierra,
-    Exige,
-    Impide,
-    comercializador_activo,
-)
+from atr.nucleo.vigencia import Antes, Avisa, Cierra, Exige, Impide, comercializador_activo
 from atr.procesos.gas.comun import al_registro, del_registro, formularios, inspecciones, mensajes, pedido, reglas
 from atr.procesos.gas.comun import cambio as de_gas
 from atr.procesos.gas.comun.al_registro import Columnas

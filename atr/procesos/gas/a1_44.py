@@ -29,15 +29,7 @@ from atr.nucleo.tablas import (
     fecha_prometida,
     sin_avisar_a_nadie,
 )
-from atr.nucleo.vigencia import (
-    DE_EJECUTAR,
-    Antes,
-    Avisa,
-    Cierra,
-    Exige,
-    Impide,
-    comercializador_activo,
-)
+from atr.nucleo.vigencia import DE_EJECUTAR, Antes, Avisa, Cierra, Exige, Impide, comercializador_activo
 from atr.procesos.gas.a13_50 import A13_50
 from atr.procesos.gas.comun import formularios, inspecciones, medida, mensajes, operaciones, pedido
 from atr.procesos.gas.comun.concurrencia import TABLA
