@@ -219,7 +219,8 @@ def realizacion(s: Cese, t: Tramite, fecha: date, hora: time | None = None, **da
     punto = s.suministro
     tenia_suministro = punto.con_suministro
     toma, inspeccion = _tomar(s, t, fecha, datos), _inspeccion(s, t, fecha, datos)
-    superada = operaciones.se_cerro_despues(s.tipo, punto, fecha)
+    reabierto = s.tipo in operaciones.CIERRES and operaciones.se_abrio_despues(punto, fecha)
+    superada = reabierto or operaciones.se_cerro_despues(s.tipo, punto, fecha)
     cambios = ({} if superada else operaciones.cambios_del_punto(s.tipo, punto)) | inspeccion
     es_cambio = s.tipo == operaciones.CAMBIO_DE_CONTADOR
     cobro = derechos.cobrar(s, t, RealizarActuacion.trabajo(s), fecha, datos)
@@ -251,7 +252,8 @@ def realizacion(s: Cese, t: Tramite, fecha: date, hora: time | None = None, **da
         extrainfo=toma.advertencia,
     )
     queda = f"El punto queda «{punto.get_estado_display()}»{', y sin contador' if toma.levantado else ''}"
-    return frases(str(toma), perdida, queda, str(cobro))
+    peligro = inspecciones.recordar_que_se_reabrio(s, t, fecha) if reabierto else ""
+    return frases(str(toma), perdida, queda, peligro, str(cobro))
 
 
 def _lectura_que_se_pierde(s: Cese, toma: medida.Toma, contadores: Datos, *, tecleada: bool) -> str:

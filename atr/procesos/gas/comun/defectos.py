@@ -13,6 +13,7 @@ from atr.formatos.datos import Datos
 from atr.formatos.estructura import estructura
 from atr.nucleo.acciones import frases
 from atr.nucleo.proceso import Proceso, Tramite
+from atr.procesos.gas.comun.inspecciones import POR_ANOMALIA
 from maestras.herramientas import valores
 from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Defecto, Hallazgo
@@ -96,7 +97,8 @@ def en_mensaje(s: Proceso, paso: str, esquema: str, texto: str | None) -> Datos:
     """Those that this request found and that are still outstanding. `texto` is the message's free text."""
     if paso not in (*_PASOS.values(), "A15") or s.punto is None:
         return {}
-    if not (suyos := [uno for uno in hallazgos.pendientes(s.punto) if uno.codigo and uno.solicitud == s.identificador]):
+    con_codigo = (uno for uno in hallazgos.pendientes(s.punto) if uno.codigo not in ("", POR_ANOMALIA))
+    if not (suyos := [uno for uno in con_codigo if uno.solicitud == s.identificador]):
         return {}
     if _tiene_lista(esquema):
         return {"defectlist": {"defect": [{"code": uno.codigo, "description": uno.descripcion} for uno in suyos]}}

@@ -11,7 +11,8 @@ from maestras.models.puntos import DEFECTOS_CRITICOS, DEFECTOS_MENORES, SIN_DEFE
 from maestras.registro import hallazgos
 from maestras.registro.defectos import criticos_sin_cerrar
 
-POR_ANOMALIA = "R84"
+# A rejection in the field, whose code also stands for a defect that nobody named, and an incidence.
+POR_ANOMALIA, POR_DEFICIENCIA = "R84", "909"
 
 
 def exigir_que_se_pueda_anotar(s: Proceso, t: Tramite, resultado: str) -> None:
@@ -19,7 +20,7 @@ def exigir_que_se_pueda_anotar(s: Proceso, t: Tramite, resultado: str) -> None:
     if resultado in SIN_INSPECCION:
         causa = f"no ha habido inspección: {_salida(s)}"
     elif _da_gas(s) and resultado in DEFECTOS_CRITICOS:
-        causa = f"no se puede dar gas: {_salida(s)}, y marque sus defectos para que queden en el punto"
+        causa = f"no se puede dar gas: {_salida_con_defectos(s)}"
     else:
         return
     raise ErrorDeNegocio(
@@ -33,7 +34,7 @@ def exigir_que_casen(s: Proceso, defectos: Sequence[Defecto], resultado: str) ->
     critico = next((uno for uno in defectos if uno.critico), None)
     if critico and _da_gas(s):
         raise ErrorDeNegocio(
-            f"Con el defecto {critico} no se puede dar gas: {_salida(s)} (defectos).", campo="defectos"
+            f"Con el defecto {critico} no se puede dar gas: {_salida_con_defectos(s)} (defectos).", campo="defectos"
         )
     if (defectos and resultado in SIN_DEFECTOS) or (critico and resultado == DEFECTOS_MENORES):
         texto = f"El resultado {resultado} de la inspección no casa con el defecto {critico or defectos[0]} (defectos)."
@@ -41,12 +42,27 @@ def exigir_que_casen(s: Proceso, defectos: Sequence[Defecto], resultado: str) ->
 
 
 def recordar_la_anomalia(s: Proceso, t: Tramite, motivo: str) -> None:
-    """One that kept the gas off is critical, even if nobody named it. After the A4, whose list has only codes."""
-    if motivo != POR_ANOMALIA or not _da_gas(s):
+    """One that kept the gas off is critical, even if nobody named it."""
+    if motivo not in (POR_ANOMALIA, POR_DEFICIENCIA) or not _da_gas(s):
         return
     if not any(uno.solicitud == s.identificador for uno in hallazgos.pendientes(s.suministro)):
-        anomalia = Defecto(codigo=motivo, descripcion="Anomalía sin detallar, que impidió dar gas", critico=True)
-        hallazgos.anotar(t.borrador, s.suministro, [anomalia], t.hoy, s.identificador)
+        _anotar_sin_detalle(s, t, "Anomalía sin detallar, que impidió dar gas")
+        if motivo == POR_DEFICIENCIA:
+            s.revisar_avisos(t)
+
+
+def recordar_que_se_reabrio(s: Proceso, t: Tramite, cerrado_el: date) -> str:
+    """For a closure that is typed after the gas was turned back on. Return its line for the history."""
+    if s.suministro.cortado or not s.suministro.contratado:
+        return ""
+    texto = f"Se volvió a dar gas después del cierre del {dia(cerrado_el)}"
+    _anotar_sin_detalle(s, t, texto)
+    return f"{texto}: queda como defecto crítico, hasta que se cierre de nuevo o se compruebe la instalación"
+
+
+def _anotar_sin_detalle(s: Proceso, t: Tramite, descripcion: str) -> None:
+    anomalia = Defecto(codigo=POR_ANOMALIA, descripcion=descripcion, critico=True)
+    hallazgos.anotar(t.borrador, s.suministro, [anomalia], t.hoy, s.identificador)
 
 
 def _da_gas(s: Proceso) -> bool:
@@ -55,6 +71,11 @@ def _da_gas(s: Proceso) -> bool:
 
 def _salida(s: Proceso) -> str:
     return f"{'abra una incidencia, o rechace' if 'A25' in s.MENSAJES else 'rechace'} la solicitud en campo"
+
+
+def _salida_con_defectos(s: Proceso) -> str:
+    incidencia = f"abra una incidencia {POR_DEFICIENCIA}, o " if "A25" in s.MENSAJES else ""
+    return f"{incidencia}rechace la solicitud en campo con {POR_ANOMALIA}, y marque sus defectos"
 
 
 # For `SIGUE_VALIENDO`

@@ -108,6 +108,7 @@ def informacion(s: ConCampo, t: Tramite, motivo: str, texto: str, fecha: date | 
         interventiontype="03",
         extrainfo=texto,
     )
+    inspecciones.recordar_la_anomalia(s, t, motivo)
 
 
 def nueva_fecha(s: ConCampo, t: Tramite, fecha: date) -> None:

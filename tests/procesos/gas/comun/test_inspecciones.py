@@ -123,3 +123,26 @@ def test_a_transfer_of_a_point_with_critical_defects_waits_for_staff_and_the_sup
     assert (relevo.state(transfer.identificador), relevo.point(1).estado) == ("aceptada", "en_servicio")
     relevo.act(transfer.identificador, "activar", defectos="001")
     assert "FUGA DE GAS" in relevo.sent().one("A1550")["extrainfo"]
+
+
+def test_a_deficiency_that_kept_the_gas_off_is_remembered_though_no_message_has_a_code_for_it(relevo):
+    alta = GAS_ALTA.start(relevo)
+    assert "incidencia 909" in relevo.refuses(alta, "activar", resultado_inspeccion="04", **GAS_ALTA.activation)
+    relevo.act(alta, "abrir_incidencia", motivo="909")
+    assert flags(relevo, alta) == ["abre_con_defectos"]
+    relevo.act(alta, "rechazar_en_campo", motivo="R86")
+    assert relevo.sent().one("A438").all("code") == []
+    assert list(relevo.point(1).hallazgos.values_list("critico", "resuelto_el")) == [(True, None)]
+
+
+def test_a_closure_typed_after_a_later_reopening_leaves_the_gas_on_and_the_point_before_staff(relevo):
+    relevo.gas_points(1, **SUSPENDED)
+    closure, reopening = order(relevo, 7, "A10007"), order(relevo, 8, "A10002")
+    relevo.act(closure, "iniciar_trabajos")
+    relevo.go_to(RIPE)
+    relevo.act(reopening, "activar")
+    relevo.act(closure, "activar", fecha="2026-12-10")
+    assert (relevo.request(closure).estado, relevo.point(1).estado) == ("activada", "en_servicio")
+    assert queued() == [relevo.point(1).cups]
+    relevo.act(order(relevo, 9, "A10007"), "activar")
+    assert (relevo.point(1).estado, queued()) == ("cortado", [])
