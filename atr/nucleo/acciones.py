@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import wraps
 from itertools import count
 from typing import Any, NamedTuple, TypeVar, cast
@@ -162,6 +163,11 @@ def vigilar(vigilante: Vigilante) -> Vigilante:
     """Run it on a request in progress when, with no step of its own, its point or the calendar may have changed."""
     VIGILANTES.append(vigilante)
     return vigilante
+
+
+def festivos_nuevos() -> set[date]:
+    """For `t.tabla`: the days that have just become holidays, here or elsewhere."""
+    return set()
 
 
 def avisar_a_los_vigilantes(solicitud: Any, t: UnidadDeTrabajo[Any]) -> None:

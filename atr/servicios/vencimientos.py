@@ -12,7 +12,7 @@ from atr.flujos.prioridad import TRASPASO
 from atr.models import Estado, Solicitud
 from atr.models.solicitud import PENDIENTE
 from atr.nucleo import avisos
-from atr.nucleo.acciones import avisar_a_los_vigilantes
+from atr.nucleo.acciones import avisar_a_los_vigilantes, festivos_nuevos
 from atr.nucleo.fechas import dia
 from atr.nucleo.pausas import cediendo_el_paso
 from atr.nucleo.permisos import Actor
@@ -71,6 +71,7 @@ def al_cambiar_el_calendario(*, dias: Collection[date] = (), **aviso: Any) -> No
 
 
 def _recalcular(lote: Sequence[int], dias: Collection[date], t: Tramite) -> None:
+    t.tabla(festivos_nuevos).update(dias)
     for solicitud in t.cargar(Solicitud.objects.filter(pk__in=lote)):
         antes = solicitud.vence
         if solicitud.abierta:

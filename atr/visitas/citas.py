@@ -5,8 +5,11 @@ from typing import NamedTuple
 
 from atr.flujos.campo import ConCampo
 from atr.models import Visita
+from atr.nucleo import avisos
 from atr.nucleo.acciones import frases
+from atr.nucleo.fechas import dia
 from atr.nucleo.proceso import Proceso, Tramite
+from atr.nucleo.tablas import Aviso
 from atr.visitas import consumidor, reglas
 from maestras.models import Sector
 
@@ -15,6 +18,13 @@ Resultado = Visita.Resultado
 CONCERTADA, ANULADA, NUEVA_FECHA_PREVISTA = "050", "051", "060"
 # The incidence for nobody being there.
 AUSENTE = {Sector.GAS.value: "031", Sector.ELECTRICIDAD.value: "01"}
+EN_FESTIVO = Aviso(
+    "visita_en_festivo",
+    lambda s: (
+        f"El {dia(s.fecha_visita)}, día de su visita, ha pasado a ser festivo, y el consumidor ya está citado. "
+        "Cítelo otro día, o ese mismo de nuevo si la cuadrilla va a ir."
+    ),
+)
 
 
 class Cita(NamedTuple):
@@ -38,6 +48,7 @@ def concertar(s: Proceso, t: Tramite, cita: Cita, cuadrilla_id: int | None, *, a
         t.borrador.anadir(visita)
         consumidor.avisar_de_la_cita(s, t, visita, anterior)
     s.visita, s.fecha_visita, s.cuadrilla_id, s.visita_fallida = visita, cita.fecha, cuadrilla_id, False
+    avisos.retirar(s, EN_FESTIVO.codigo)
     t.tabla(_sin_guardar)[s.pk] = s
     return visita
 
@@ -48,6 +59,7 @@ def terminar(s: Proceso, t: Tramite, resultado: Visita.Resultado, texto: str = "
         fecha = visita.fecha if resultado in (Resultado.CAMBIADA, Resultado.ANULADA) else min(visita.fecha, t.hoy)
         t.borrador.editar(visita, resultado=resultado.value, texto=texto, fecha=fecha)
         s.visita = s.fecha_visita = None
+        avisos.retirar(s, EN_FESTIVO.codigo)
         t.tabla(_sin_guardar)[s.pk] = s
 
 

@@ -4,7 +4,8 @@ from datetime import date
 
 from atr.flujos.campo import ConCampo
 from atr.models import Estado, Evento
-from atr.nucleo.acciones import escuchar, vigilar
+from atr.nucleo import avisos
+from atr.nucleo.acciones import escuchar, festivos_nuevos, vigilar
 from atr.nucleo.proceso import Proceso, Tramite
 from atr.visitas import citas, reglas
 from atr.visitas.citas import Cita, Resultado
@@ -74,6 +75,18 @@ def revisar(s: Proceso, t: Tramite) -> None:
         _dar_por_hecha(s, t)
     elif s.fecha_visita and (causa := _por_que_no_se_va(s, t, s.fecha_visita)):
         _anular(s, t, causa)
+    elif s.fecha_visita:
+        _revisar_el_festivo(s, t, s.fecha_visita)
+
+
+def _revisar_el_festivo(s: Proceso, t: Tramite, fecha: date) -> None:
+    """The consumer already has that day, so only staff move it. A reconnection waits for no holiday."""
+    if fecha not in t.tabla(festivos_nuevos) and not avisos.tiene(s, citas.EN_FESTIVO):
+        return
+    if s.reconecta or t.calendario.del_punto(s.suministro).es_habil(fecha):
+        avisos.retirar(s, citas.EN_FESTIVO.codigo)
+    elif fecha >= t.hoy:
+        avisos.poner(s, t, citas.EN_FESTIVO)
 
 
 def _por_que_no_se_va(s: Proceso, t: Tramite, fecha: date) -> str:

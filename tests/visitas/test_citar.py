@@ -238,3 +238,20 @@ def test_an_incidence_on_a_visits_day_is_its_outcome(relevo, altas):
     relevo.act(POWER_ALTA, "citar", fecha="2026-12-03")
     relevo.act(POWER_ALTA, "abrir_incidencia", motivo="01")
     assert (visits(), told()[-1]) == ([("2026-12-03", "ausente")], "Visita no realizada")
+
+
+@pytest.mark.parametrize("rebooked", ["2026-12-09", "2026-12-10"])
+def test_a_visit_on_a_new_holiday_of_its_own_town_is_kept_and_flagged_until_staff_book_it_again(
+    relevo, altas, rebooked
+):
+    for request in (ALTA, POWER_ALTA):
+        relevo.act(request, "citar", fecha="2026-12-09")
+    day = relevo.request(ALTA).fecha_visita
+    for town, flags in (("45168", ""), ("", "visita_en_festivo")):
+        Festivo.objects.create(fecha=day, nombre="Fiesta local", municipio=town)
+        calendario_cambiado.send(sender=None, dias=[day])
+        assert [relevo.request(one).codigos_de_aviso for one in (ALTA, POWER_ALTA)] == [flags] * 2
+    assert visits() == [("2026-12-09", "")] * 2
+    relevo.act(ALTA, "citar", fecha=rebooked)
+    calendario_cambiado.send(sender=None)
+    assert [relevo.request(one).codigos_de_aviso for one in (ALTA, POWER_ALTA)] == ["", "visita_en_festivo"]
