@@ -15,18 +15,19 @@ from atr.nucleo.cerrojos import cerrojo, turno_de_escritura
 from atr.nucleo.pausas import cediendo_el_paso
 from atr.nucleo.permisos import Actor
 from atr.privacidad import buzon
+from atr.privacidad.accesos import lector
 from atr.privacidad.ambito import Ambito, Situacion
 from atr.privacidad.bitacoras import Bitacoras
 from atr.privacidad.borrado import Borrado
 from atr.privacidad.cambios import Cambios
 from atr.privacidad.custodias import desconocida, persona_de
-from atr.privacidad.mapa import Mapa
+from atr.privacidad.mapa import Mapa, Rastro
 from atr.privacidad.partes import FICHERO
 from atr.privacidad.personas import tiene_documento
 from maestras.herramientas import reloj, texto_completo
 from maestras.herramientas.en_bloque import buscar_por_indice
 from maestras.herramientas.errores import ErrorDeNegocio
-from maestras.models import Distribuidora, TextoDePunto
+from maestras.models import Distribuidora, PuntoSuministro, TextoDePunto
 
 POR_LOTE = 100
 SIN_PLAZO = "No hay plazo de conservación, y sin él no se anonimiza a nadie (preparar --anos-de-conservacion N)."
@@ -48,6 +49,13 @@ class Resultado:
     # Old enough, and skipped.
     en_custodia: int = 0
     con_algo_abierto: int = 0
+    rastros: dict[str, Rastro] = field(default_factory=dict)
+
+    def anotar_que_se_muestran(self, personas: Collection[str]) -> None:
+        """A document alone names no point, so the log of readings must be told."""
+        puntos = PuntoSuministro.objects.filter(pk__in={pk for una in personas for pk in self.rastros[una].puntos})
+        solicitudes = {pk for una in personas for pk in self.rastros[una].solicitudes}
+        lector.anotar(cups=puntos.values_list("cups", flat=True), solicitudes=solicitudes)
 
 
 def limite() -> date:
@@ -132,7 +140,7 @@ class _Pasada:
         self.resultado, self._de_una = Resultado(limite), documento is not None
         self.borradas: set[str] = set()
         self._mapa = Mapa(limite=limite) if documento is None else Mapa(persona=persona_de(documento))
-        rastros = self._mapa.rastros
+        rastros = self.resultado.rastros = self._mapa.rastros
         self.bitacoras = Bitacoras(rastros.keys(), None if self._de_una else limite, self._mapa.custodiadas())
         # Neighbours in time share their files, which are then rewritten fewer times.
         self.candidatas = sorted(

@@ -8,10 +8,10 @@ from typing import Any
 
 from atr.models.privacidad import TACHADO
 from maestras.herramientas import valores
+from maestras.models.contratos import SEUDONIMO
 
 # The key of whoever has been erased.
 BORRADA = "-"
-_SEUDONIMO = "ANONIMO-"
 _CIFRAS_DE_UN_TELEFONO = 9
 _PARTICULAS = frozenset(["DEL", "LAS", "LOS", "SAN", "SLU", "SAU"])
 _CORREO = r"[\w.+-]{1,64}@[\w.-]{1,250}\w"
@@ -25,7 +25,7 @@ def clave(documento: str | None) -> str:
     """The same for every way to write a document. Blank if there is none."""
     if not documento:
         return ""
-    if documento == TACHADO or documento.startswith(_SEUDONIMO):
+    if documento == TACHADO or documento.startswith(SEUDONIMO):
         return BORRADA
     return valores.documento(documento).lstrip("0")
 
@@ -41,7 +41,7 @@ def tiene_documento(persona: str) -> bool:
 
 def seudonimo() -> str:
     """It stands for an erased document on one point, so that a change of holder still counts as one."""
-    return _SEUDONIMO + secrets.token_hex(4).upper()
+    return SEUDONIMO + secrets.token_hex(4).upper()
 
 
 def citadas(texto: str) -> set[str]:

@@ -63,6 +63,7 @@ def _atender(request: HttpRequest, actor: Actor, documento: str) -> HttpResponse
 def _vista_previa(request: HttpRequest, actor: Actor, documento: str | None) -> HttpResponseBase:
     vista = anonimizacion.simular(actor=actor, documento=documento)
     recientes = sorted(vista.personas, key=itemgetter(1), reverse=True)[:MAX_PERSONAS]
+    vista.anotar_que_se_muestran([persona for persona, _ in recientes])
     return _pagina(
         request,
         vista=vista,

@@ -1,16 +1,21 @@
 """What a table may do only when it is forced: put back what was replaced, or take a protection away."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from maestras.herramientas.en_bloque import entre
 from maestras.importacion.edicion import Edicion
-from maestras.models import EstadoPunto, ValorSustituido
-from maestras.models.contratos import NO_ESENCIAL, PERSONALES
+from maestras.models import Contrato, EstadoPunto, ValorSustituido
+from maestras.models.contratos import NO_ESENCIAL, PERSONALES, SEUDONIMO
 from maestras.registro import hallazgos, sustituidos
 from maestras.registro.fotos import VACIOS, Cambios
 from maestras.registro.movimientos import legible
 
 _ELECTRODEPENDIENTE, _PROTEGIDO = "01", "1"
+QUIZA_ANONIMIZADO = (
+    "el punto tuvo un titular ya anonimizado, que puede ser este: "
+    "si es uno nuevo, dé un «contrato_desde» posterior al del último contrato."
+)
 
 
 def protecciones_perdidas(cambios: Cambios, *, contratado: bool) -> dict[str, str]:
@@ -28,6 +33,14 @@ def protecciones_perdidas(cambios: Cambios, *, contratado: bool) -> dict[str, st
     if hallazgos.borra_los_criticos(*cambios.get("resultado_inspeccion", ("", ""))):
         causas["resultado_inspeccion"] = "el punto tiene defectos críticos, y la fila los borra sin otra inspección."
     return causas
+
+
+def con_un_titular_dudoso(ediciones: Iterable[Edicion]) -> set[int]:
+    """The points whose row may bring back an erased holder, of whom no fingerprint is kept."""
+    if not (puntos := [una.punto.pk for una in ediciones if una.titular_sin_fecha]):
+        return set()
+    borrados = Contrato.objects.filter(punto__in=entre(puntos), titular_documento__startswith=SEUDONIMO)
+    return set(borrados.values_list("punto", flat=True))
 
 
 def huellas_de(edicion: Edicion) -> dict[int, str]:

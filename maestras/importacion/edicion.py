@@ -62,6 +62,8 @@ class Edicion:
         self._escritor = Escritor(self.borrador, punto, origen, hoy)
         self.cambios: Cambios = {}
         self.otro_titular = self.termina_el_contrato = self.retira_el_contador = False
+        # It brings a holder, and no date that shows them to be later than the last.
+        self.titular_sin_fecha = False
         self.avisos: list[str] = []
 
     def aplicar(self) -> None:
@@ -109,7 +111,10 @@ class Edicion:
             if datos["desde"] < fin_del_ultimo_contrato(punto):
                 del datos["desde"]
                 self.avisos.append("Puntos cuyo «contrato_desde» no se carga, por ser anterior al fin de otro contrato")
+        desde = datos.get("desde")
+        es_posterior = desde and desde > ((actual and actual.desde) or date.min)
         contrato = self._contrato_de_la_fila(actual, datos)
+        self.titular_sin_fecha = (self.otro_titular or actual is None) and not es_posterior
         condiciones = contrato.tarifa, *(getattr(contrato, campo) for campo in POTENCIAS)
         documento = [getattr(contrato, campo) for campo in _DEL_DOCUMENTO]
         self._escritor.editar_contrato(_para_guardar(datos), nuevo_titular=self.otro_titular)

@@ -121,11 +121,14 @@ class Lote:
             (edicion, {} if self.forzar else desfase.huellas_de(edicion)) for edicion in self._editar(por_cups)
         ]
         hallados = sustituidos.buscar({huella for _, huellas in ediciones for huella in huellas})
+        dudosos = desfase.con_un_titular_dudoso(edicion for edicion, _ in ediciones)
         buenas = []
         for edicion, huellas in ediciones:
             cambios = _con_nombres(edicion.cambios, agentes)
             causas = desfase.repuestos(huellas, cambios, hallados)
             causas |= desfase.protecciones_perdidas(cambios, contratado=edicion.punto.contratado)
+            if edicion.punto.pk in dudosos:
+                causas.setdefault("titular_documento", desfase.QUIZA_ANONIMIZADO)
             if causas and not self.forzar:
                 self.desfasados += 1
                 self.rechazos.append((edicion.fila.linea, causa_de(causas)))

@@ -42,6 +42,8 @@ PERSONALES = (
 )
 # In gas and in electricity.
 NO_ESENCIAL = ("0", "00")
+# How the document of a holder who has been erased begins.
+SEUDONIMO = "ANONIMO-"
 POTENCIAS = tuple(f"potencia_p{periodo}" for periodo in range(1, 7))
 
 

@@ -231,3 +231,13 @@ def test_supervisors_consult_it_by_point_user_and_period(relevo, user, client):
     assert rows(cups=OTHER, quien="ana") == []
     assert "2 puntos" in text(client.get(log))
     assert f"{log}?cups={ONE}" in html(client.get(reverse("punto", args=[ONE]))).xpath("//a/@href")
+
+
+def test_the_preview_of_an_erasure_logs_the_points_of_the_people_that_it_shows(relevo, client, user):
+    relevo.gas_points(1, 2)
+    relevo.gas_points(1, titular_documento=datos.nif(101), titular_apellido1="Urdaneta")
+    relevo.configure(anos_de_conservacion=6)
+    relevo.go_to("2033-06-01")
+    client.force_login(user("Supervisión"))
+    assert datos.nif(1) in client.post(reverse("datos_personales"), {"que": "ver_todas"}).content.decode()
+    assert ([who for who, *_ in readers_of(ONE)], readers_of(OTHER)) == (["supervisión"], [])

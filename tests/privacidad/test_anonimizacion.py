@@ -21,6 +21,7 @@ from maestras.herramientas.errores import ErrorDeNegocio
 from maestras.models import Contrato, Lectura, ValorSustituido
 from maestras.registro import sustituidos
 from tests.installation import CLERK, NEW, OLD, stored
+from tests.maestras.fabricas import importar, rechazo
 from tests.privacidad import life
 from tests.privacidad.life import LEAVER, OF_THE_LEAVER, OF_THE_OTHERS, OF_THOSE_WHO_STAY, everything, found
 
@@ -281,3 +282,15 @@ def test_electricity_is_erased_like_gas_and_its_pages_still_open(relevo, client,
     client.force_login(user("Administración"))
     for request in Solicitud.objects.all():
         assert client.get(reverse("solicitud", args=[request.pk])).status_code == 200
+
+
+def test_an_old_table_does_not_bring_an_erased_holder_back(relevo):
+    hand_over(relevo, 1, 2)
+    life.expire(relevo)
+    anonimizar(actor=CLERK)
+    for since in ("", "2020-01-01"):
+        assert "ya anonimizado" in rechazo(datos.punto_de_gas(1, OLD.codigo, contrato_desde=since))
+    assert relevo.point(1).contrato.titular_documento == datos.nif(1001)
+    relevo.gas_points(1, contrato_desde="2030-01-01")
+    assert importar(datos.punto_de_gas(2, OLD.codigo, contrato_desde="2020-01-01"), forzar=True).modificados == 1
+    assert [relevo.point(n).contrato.titular_documento for n in (1, 2)] == [datos.nif(1), datos.nif(2)]
