@@ -86,3 +86,14 @@ def deshacer_pago(s: Reclamacion, t: Tramite, *, texto: str, iban: str = "") -> 
         una.pagada_el, una.pagada_sin_fecha, una.iban = None, False, iban or una.iban
         una.save(update_fields=["pagada_el", "pagada_sin_fecha", "iban"])
     return frases(texto, f"Se pagará en la cuenta {iban}" if iban else "")
+
+
+@anadir_accion(
+    "Cuenta corregida",
+    Accion("Corregir la cuenta", RECLAMACIONES, formularios.CorregirIban, "Si ya se exportó, avise a quien paga."),
+    si=Condicion(lambda s: _esta_pagada(s) is False and not s.abierta, "no se cerró con una compensación por pagar"),
+)
+def corregir_iban(s: Reclamacion, t: Tramite, *, iban: str, texto: str) -> str:
+    s.resolucion.iban = iban
+    s.resolucion.save(update_fields=["iban"])
+    return frases(texto, f"Se pagará en la cuenta {iban}")

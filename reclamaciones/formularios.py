@@ -233,3 +233,8 @@ class DeshacerPago(FormularioDeAccion):
     def adaptar(self) -> None:
         if self.solicitud.abierta:
             self.fields["iban"].widget = forms.HiddenInput()
+
+
+class CorregirIban(FormularioDeAccion):
+    iban = CampoIban(label="IBAN")
+    texto = campo_de_texto(etiqueta="Quién lo ha pedido, para el historial", required=True, maximo=1000)

@@ -32,6 +32,18 @@ def test_finance_is_told_of_one_until_it_is_paid(relevo, sector):
     assert rows(unpaid=True)[0][4] == "ES7921000813610123456789"
 
 
+def test_its_account_is_corrected_only_between_the_closure_and_the_payment(relevo):
+    Gas.kind.start(relevo)
+    correction = {"iban": IBAN, "texto": "Llama el cliente."}
+    assert "por pagar" in relevo.refuses(Gas.id, "corregir_iban", **correction)
+    relevo.act(Gas.id, "cerrar", resultado="01", texto="Se abona.", importe="42,50")
+    assert "iban" in relevo.refuses(Gas.id, "corregir_iban", **correction | {"iban": "ES00 1234"}).lower()
+    relevo.act(Gas.id, "corregir_iban", **correction)
+    assert rows(unpaid=True)[0][4] == IBAN
+    relevo.act(Gas.id, "anotar_pago", fecha="2026-12-03")
+    assert "por pagar" in relevo.refuses(Gas.id, "corregir_iban", **correction)
+
+
 def test_one_that_is_paid_before_the_closure_is_never_owed(relevo, tmp_path):
     Gas.kind.start(relevo)
     relevo.act(Gas.id, "anotar_accion", texto="Abonar.", tipo="pago")
