@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date, tzinfo
+from itertools import pairwise
 from typing import Any
 
 from django.db import transaction
@@ -66,11 +67,22 @@ def _reconstruir(lote: list[Solicitud], zona: tzinfo) -> None:
         s.terminada_el = None if s.abierta else asi_desde
         s.provincia, s.peaje_o_tarifa = provincias.get(s.punto_id or 0, ""), peajes.get(s.identificador, "")
         s.suspendida_desde = incidencias.get(s.pk) if s.estado == Estado.EN_INCIDENCIA else None
-        s.tope_fin = fotos.tope_fin(s)
+        s.tope_fin = fotos.tope_fin(s) or _tope_ya_vencido(s, estados)
         s.__dict__.update(fotos.entregas(s, mensajes[s.pk], zona))
         nuevas += _fotos(s, {dia: estados[dia] for dia in estados if dia < asi_desde}, asi_desde)
     actualizar(lote, _DERIVADAS)
     insertar(nuevas)
+
+
+def _tope_ya_vencido(s: Solicitud, estados: dict[date, str]) -> date | None:
+    """If it was annulled or paralysed past its limit. By how much an incidence had moved it is not known."""
+    if s.limite_fin is None or s.fecha_fin or s.espera_a_id:
+        return None
+    for (_, antes), (dia, despues) in pairwise(sorted(estados.items())):
+        corria = antes in fotos.CON_PLAZO and antes != Estado.EN_INCIDENCIA
+        if corria and despues in (Estado.ANULADA, Estado.PARALIZADA) and dia > s.limite_fin:
+            return s.limite_fin
+    return None
 
 
 def _fotos(s: Solicitud, anteriores: dict[date, str], asi_desde: date) -> Iterator[Foto]:
@@ -85,5 +97,6 @@ def _fotos(s: Solicitud, anteriores: dict[date, str], asi_desde: date) -> Iterat
         if dia < asi_desde:
             valores |= _SIN_DESENLACE | ({} if estado in TRAS_EL_CORTE else _SIN_ACTIVAR)
             valores |= {"estado": estado, "abierta": True, "suspendida_desde": None, "limite_espera": None}
-            valores["tope_fin"] = s.limite_fin if estado in fotos.CON_PLAZO else None
+            vencida = estado == Estado.PARALIZADA and s.tope_fin and s.tope_fin < dia
+            valores["tope_fin"] = s.limite_fin if estado in fotos.CON_PLAZO or vencida else None
         yield nueva_fila(Foto, solicitud_id=s.pk, desde=dia, hasta=siguiente, **valores)

@@ -71,7 +71,7 @@ class Obligacion:
 RESPUESTA = Obligacion(
     "respuesta",
     "Plazo para responder",
-    "Las vencidas que siguen abiertas cuentan como incumplidas; las que aún no vencen, no cuentan. "
+    "Las vencidas cuentan como incumplidas, aunque luego se anulen; las que aún no vencen, no cuentan. "
     "Un mensaje cuenta el día en que se entregó, si salió por un canal de Relevo.",
     "de_respuesta",
     "limite_respuesta",
@@ -80,7 +80,7 @@ ACTIVACION = Obligacion(
     "activacion",
     "Plazo para activar",
     "Un rechazo en campo tiene el mismo plazo, y una incidencia lo detiene 30 días como mucho. "
-    "No cuentan las paralizadas, las anuladas ni las que cerró otra solicitud.",
+    "Las paralizadas, las anuladas y las que cerró otra solicitud solo cuentan si ya habían vencido.",
     "de_fin",
     "tope_fin",
     de_activables=True,
@@ -247,7 +247,7 @@ _LEIDAS = (
     *("solicitud", "proceso", "solicitud__emisor", "solicitud__referencia", "de_respuesta", "de_fin", "de_envio"),
     *("fecha_recepcion", "fecha_respuesta", "fecha_aceptacion", "fecha_fin", "fecha_notificacion", "tope_fin"),
     *("limite_respuesta", "limite_fin", "limite_notificacion", "dias_suspendida", "suspendida_desde"),
-    *("respuesta_entregada_el", "fin_entregado_el", "envio_entregado_el"),
+    *("respuesta_entregada_el", "fin_entregado_el", "envio_entregado_el", "estado", "terminada_el"),
 )
 
 
@@ -295,6 +295,8 @@ def _de_una(
     f: Any, incidencias: Sequence[Any], corte: Any, reconexion: Any, al: date, activable: bool
 ) -> Iterator[Limite]:
     nombre, bases = f"{f.proceso}/{f.solicitud__emisor}/{f.solicitud__referencia}", bases_legales()[f.proceso]
+    # What was never done stops growing late when the request ends. An activated one still owes its message.
+    ultimo = al if f.estado == Estado.ACTIVADA else f.terminada_el or al
 
     def fila(
         plazo: str,
@@ -306,16 +308,16 @@ def _de_una(
         parado: int = 0,
         margen: int = 0,
     ) -> Limite:
-        retraso = max(0, ((entregado or cumplido or al) - limite).days - margen)
+        retraso = max(0, ((entregado or cumplido or ultimo) - limite).days - margen)
         return Limite(nombre, plazo, bases[plazo], inicio, limite, parado, cumplido, entregado, retraso)
 
     if f.de_respuesta:
         yield fila("respuesta", f.fecha_recepcion, f.limite_respuesta, f.fecha_respuesta, f.respuesta_entregada_el)
     if f.de_fin:
         # An open incidence has moved it by its days so far.
-        parado = 0
-        if f.suspendida_desde and f.tope_fin:
-            parado = min(al - f.suspendida_desde, f.tope_fin - f.limite_fin).days
+        parado = (f.tope_fin - f.limite_fin).days if f.tope_fin else 0
+        if f.suspendida_desde:
+            parado = min(parado, (al - f.suspendida_desde).days)
         yield fila(
             "activacion" if activable else "cierre",
             f.fecha_aceptacion if bases.get("desde_la_aceptacion") else f.fecha_recepcion,

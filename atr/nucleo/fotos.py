@@ -28,14 +28,21 @@ def _veredicto(limite: str, hecho: str, entregado: str, corre: str) -> str:
     )
 
 
+# A limit that had passed when its request ended stays unmet.
 _VEREDICTOS = {
-    "de_respuesta": _veredicto("limite_respuesta", "fecha_respuesta", "respuesta_entregada_el", "estado = 'recibida'"),
+    "de_respuesta": _veredicto(
+        "limite_respuesta",
+        "fecha_respuesta",
+        "respuesta_entregada_el",
+        "estado = 'recibida' OR (estado = 'anulada' AND fecha_aceptacion IS NULL AND terminada_el > limite_respuesta)",
+    ),
     "de_fin": _veredicto("limite_fin", "fecha_fin", "fin_entregado_el", "tope_fin IS NOT NULL"),
     "de_envio": _veredicto(
         "limite_notificacion",
         "fecha_notificacion",
         "envio_entregado_el",
-        "estado IN ('activada', 'cortada', 'por_reconectar')",
+        "estado IN ('activada', 'cortada', 'por_reconectar') "
+        "OR (fecha_fin IS NOT NULL AND terminada_el > limite_notificacion)",
     ),
 }
 _COPIAR = (
@@ -77,7 +84,7 @@ def derivar(s: Solicitud, antes: Mapping[str, Any], hoy: date) -> None:
         s.provincia, s.peaje_o_tarifa = punto.provincia, en_vigor or s.peaje_o_tarifa
     s.terminada_el = None if s.abierta else s.terminada_el or hoy
     s.suspendida_desde = (s.suspendida_desde or hoy) if s.estado == Estado.EN_INCIDENCIA else None
-    s.tope_fin = tope_fin(s)
+    s.tope_fin = tope_fin(s) or _tope_ya_vencido(s, hoy)
     if s.fecha_fin is None:
         s.fin_entregado_el = None
     if s.fecha_notificacion is None:
@@ -93,6 +100,13 @@ def tope_fin(s: Solicitud) -> date | None:
         parada_hasta = min(s.limite_espera, s.aplazada_hasta or s.limite_espera)
         return s.limite_fin + (max(parada_hasta, s.suspendida_desde) - s.suspendida_desde)
     return s.limite_fin
+
+
+def _tope_ya_vencido(s: Solicitud, hoy: date) -> date | None:
+    """One that is stopped or ended when it is already overdue stays so."""
+    if s.fecha_fin or not (s.tope_fin and s.limite_fin):
+        return None
+    return tope if (tope := max(s.tope_fin, s.limite_fin)) < hoy else None
 
 
 def entregas(s: Solicitud, mensajes: Sequence[Mensaje], zona: tzinfo) -> dict[str, date]:
