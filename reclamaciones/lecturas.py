@@ -92,6 +92,7 @@ def _guardar(nueva: Lectura, anterior: Lectura | None, autor: str) -> None:
     if anterior and not anterior.solicitud:
         nueva.pk, antes = anterior.pk, auditoria.instantanea(anterior)
         nueva.sustituir_a(anterior)
+        nueva.anotada_el = anterior.anotada_el
     nueva.save()
     auditoria.registrar_cambio(
         actor=autor,

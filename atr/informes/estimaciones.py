@@ -5,13 +5,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from itertools import islice
 from typing import Any, NamedTuple
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 
 from atr.informes import correcciones
+from atr.informes.antes_de_corregir import LecturasCorregidas, pesos_de_entonces
 from atr.informes.definicion import Apartado, Criterio, Detras, registrar_informe
-from atr.listados.colas import del_sector
 from maestras.herramientas import reloj
 from maestras.herramientas.en_bloque import entre
 from maestras.herramientas.hojas.escritor import Hoja
@@ -20,6 +21,7 @@ from maestras.models.medida import PRINCIPAL
 from maestras.models.puntos import GRAN_CONSUMO
 from maestras.registro.estimacion import Marca, Pesos, avance, estimar, repartir
 from maestras.registro.lecturas import cifra
+from maestras.tablas.procesos import codigos_de_los_sectores
 
 # Each estimate takes several look-ups among the readings, so the page compares no more than these.
 MUESTRA = 200
@@ -50,6 +52,8 @@ class Enviada:
     digitos: int | None
     anterior: Marca | None
     siguiente: Marca | None
+    # Whether either has another value today.
+    corregida: bool = False
 
     @property
     def consumo(self) -> Decimal | None:
@@ -86,8 +90,7 @@ class _Cambio(NamedTuple):
 
 def _movimientos(criterio: Criterio) -> QuerySet[Movimiento]:
     consulta = Movimiento.objects.filter(
-        del_sector(Sector.GAS),
-        del_sector(criterio.sector),
+        proceso__in=codigos_de_los_sectores([Sector.GAS]) if criterio.sector in ("", Sector.GAS) else (),
         fecha__range=(criterio.desde, min(criterio.hasta, criterio.al)),
         tipo_lectura=Lectura.Tipo.ESTIMADA,
     )
@@ -107,9 +110,14 @@ def _enviadas(lecturas: QuerySet[Lectura], criterio: Criterio) -> Iterator[Envia
     vecinas = [Subquery(cuales.values(campo)[:1]) for cuales in (antes, despues) for campo in ("fecha", "valor")]
     estimadas = lecturas.filter(tipo=Lectura.Tipo.ESTIMADA, valor__isnull=False).order_by("fecha", "pk")
     filas = estimadas.values_list("punto__cups", "solicitud", "fecha", "valor", "contador__digitos", *vecinas)
-    for cups, solicitud, fecha, valor, digitos, *marcas in filas.iterator(2000):
-        anterior, siguiente = (Marca(dia, real) if dia else None for dia, real in (marcas[:2], marcas[2:]))
-        yield Enviada(cups, solicitud, fecha, int(valor), digitos, anterior, siguiente)
+    pendientes = filas.iterator(LOTE)
+    while lote := list(islice(pendientes, LOTE)):
+        corregidas = LecturasCorregidas({(fila[0], dia) for fila in lote for dia in fila[5::2] if dia}, criterio)
+        for cups, solicitud, fecha, valor, digitos, *marcas in lote:
+            de_hoy = [Marca(dia, real) if dia else None for dia, real in (marcas[:2], marcas[2:])]
+            anterior, siguiente = (corregidas.de_entonces(cups, marca) for marca in de_hoy)
+            corregida = [anterior, siguiente] != de_hoy
+            yield Enviada(cups, solicitud, fecha, int(valor), digitos, anterior, siguiente, corregida)
 
 
 def _de(movimientos: QuerySet[Movimiento]) -> QuerySet[Lectura]:
@@ -126,9 +134,17 @@ def estimaciones(criterio: Criterio) -> list[Apartado]:
     # Both come from small indexes. A join would look up the point of every one.
     filas = list(movimientos.order_by("fecha", "pk").values_list("pk", "punto"))
     despues = {"Activada con fecha de hasta ese día, pero anotada después": ~a_tiempo}
+    pesos = pesos_de_entonces(criterio)
+    acierto, comparadas = _acierto(movimientos, [pk for pk, _ in filas], pesos, criterio)
+    repartos, repartidas = _repartos(_de_gran_consumo(movimientos, filas), criterio)
+    if corregidas := {una.solicitud for una in (*comparadas, *repartidas) if una.corregida}:
+        despues["Se ha corregido una lectura real con la que se compara"] = Q(solicitud__in=corregidas)
+    if (de_hoy := PesoMensual.del_ano()) != pesos:
+        otras = {una.solicitud for una in comparadas if una.deducida(de_hoy) != una.deducida(pesos)}
+        despues |= {"Con los pesos mensuales de hoy se desvía otra cantidad": Q(solicitud__in=otras)} if otras else {}
     return [
-        _acierto(movimientos, [pk for pk, _ in filas], criterio),
-        _repartos(_de_gran_consumo(movimientos, filas), criterio),
+        acierto,
+        repartos,
         *correcciones.contar(criterio, Detras(todos, despues, {"Estimaciones": Q()}, "de_solicitud")),
     ]
 
@@ -155,14 +171,15 @@ def _proyectadas(movimientos: QuerySet[Movimiento]) -> QuerySet[Lectura]:
     return _de(movimientos).filter(calculo__has_key="anterior").exclude(calculo__has_key="posterior")
 
 
-def _acierto(movimientos: QuerySet[Movimiento], ids: Sequence[int], criterio: Criterio) -> Apartado:
+def _acierto(
+    movimientos: QuerySet[Movimiento], ids: Sequence[int], pesos: Pesos, criterio: Criterio
+) -> tuple[Apartado, list[Enviada]]:
     # Spread over the whole period, since the latest have no real reading to compare with yet.
     muestra = [ids[n * len(ids) // MUESTRA] for n in range(MUESTRA)] if len(ids) > MUESTRA else ids
-    pesos = PesoMensual.del_ano()
     tramos: dict[str, list[str]] = defaultdict(list)
     suma = pasadas = 0
     elegidos = Movimiento.objects.filter(pk__in=muestra)
-    for una in _enviadas(_proyectadas(elegidos), criterio):
+    for una in (comparadas := list(_enviadas(_proyectadas(elegidos), criterio))):
         if (deducida := una.deducida(pesos)) is None or una.siguiente is None:
             tramos[_PENDIENTES].append(una.solicitud)
             continue
@@ -187,8 +204,9 @@ def _acierto(movimientos: QuerySet[Movimiento], ids: Sequence[int], criterio: Cr
     detras = Detras(elegidos, de_cada_fila, dict.fromkeys(columnas[1:], Q()), "de_solicitud")
     nota += " La exportación las detalla todas, una a una."
     if criterio.al < reloj.hoy():
-        nota += " Una lectura o un peso mensual que se haya corregido después cuenta con su valor de hoy."
-    return Apartado("acierto", titulo, nota, columnas, filas, {"Estimaciones": "curso"}, detalle=detalle, detras=detras)
+        nota += " Una lectura que después se haya borrado, o cambiado de día o de tipo, cuenta como está hoy."
+    series = {"Estimaciones": "curso"}
+    return Apartado("acierto", titulo, nota, columnas, filas, series, detalle=detalle, detras=detras), comparadas
 
 
 def _detalle(lecturas: QuerySet[Lectura], pesos: Pesos, criterio: Criterio) -> Iterator[Sequence[Any]]:
@@ -202,10 +220,11 @@ def _celdas(marca: Marca | None) -> tuple[date | None, int | None]:
     return (marca.fecha, int(marca.valor)) if marca else (None, None)
 
 
-def _repartos(ids: Sequence[int], criterio: Criterio) -> Apartado:
+def _repartos(ids: Sequence[int], criterio: Criterio) -> tuple[Apartado, list[Enviada]]:
     lotes = (ids[inicio : inicio + LOTE] for inicio in range(0, len(ids), LOTE))
-    todas = (fila for lote in lotes for fila in _filas_de_reparto(lote, criterio))
-    filas = list(_filas_de_reparto(ids[:MAX_REPARTOS], criterio))
+    todas = (fila for lote in lotes for _, fila in _filas_de_reparto(lote, criterio))
+    primeras = list(_filas_de_reparto(ids[:MAX_REPARTOS], criterio))
+    filas = [fila for _, fila in primeras]
     columnas = (
         *("CUPS", "Fecha del cambio", "Saliente", "Entrante", "Real anterior, del", "Real siguiente, del"),
         *("m³ entre las dos", "m³ del saliente", "m³ del entrante", "Estimada enviada", "Ajuste del saliente"),
@@ -222,10 +241,11 @@ def _repartos(ids: Sequence[int], criterio: Criterio) -> Apartado:
     de_cada_fila = {cups: Q(punto__cups=cups) for cups, *_ in filas}
     cambios = Movimiento.objects.filter(_CON_CAMBIO, pk__in=entre(ids[:MAX_REPARTOS]))
     detras = Detras(cambios, de_cada_fila, dict.fromkeys(columnas[6:], Q()), "de_solicitud")
-    return Apartado("repartos", titulo, nota, columnas, filas, {}, grafico="", detalle=hoja, detras=detras)
+    apartado = Apartado("repartos", titulo, nota, columnas, filas, {}, grafico="", detalle=hoja, detras=detras)
+    return apartado, [una for una, _ in primeras]
 
 
-def _filas_de_reparto(ids: Sequence[int], criterio: Criterio) -> Iterator[Sequence[Any]]:
+def _filas_de_reparto(ids: Sequence[int], criterio: Criterio) -> Iterator[tuple[Enviada, Sequence[Any]]]:
     grandes = Movimiento.objects.filter(_CON_CAMBIO, pk__in=ids)
     todos = Movimiento.objects.filter(_CON_CAMBIO, punto__in=grandes.values("punto"))
     todos = todos.filter(momento__lte=criterio.fin_del_dia).order_by("fecha", "pk")
@@ -234,7 +254,7 @@ def _filas_de_reparto(ids: Sequence[int], criterio: Criterio) -> Iterator[Sequen
         "punto__cups", "solicitud", "fecha", "comercializador_anterior__codigo", "comercializador__codigo"
     ):
         cambios[cups].append(_Cambio._make(cambio))
-    return (_reparto(una, cambios[una.cups]) for una in _enviadas(_de(grandes), criterio))
+    return ((una, _reparto(una, cambios[una.cups])) for una in _enviadas(_de(grandes), criterio))
 
 
 def _reparto(una: Enviada, cambios: Sequence[_Cambio]) -> Sequence[Any]:
