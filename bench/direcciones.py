@@ -130,7 +130,7 @@ def direcciones() -> dict[str, list[str]]:
 
 
 def de_informes() -> dict[str, dict[str, str]]:
-    """By period, each report and one list behind a figure."""
+    """By period, each report, and the lists behind some of their largest figures."""
     hoy = timezone.localdate()
     fin = hoy - timedelta(60)
     periodos: dict[str, dict[str, Any]] = {
@@ -138,8 +138,17 @@ def de_informes() -> dict[str, dict[str, str]]:
         "a closed year": {"desde": str(fin - timedelta(364)), "hasta": str(fin), "al": str(fin)},
         "the whole history": {"desde": str(hoy - timedelta(4 * 365))},
     }
+    cifras = (
+        *(("plazos", "respuesta", "En plazo"), ("volumen", "procesos", "Total")),
+        *(("volumen", "agentes", "Total"), ("tiempos", "dias", "Activadas")),
+    )
     return {
         titulo: {informe: _con("informes", informe=informe, **periodo) for informe in INFORMES}
-        | {"a list": _con("detras_de_la_cifra", informe="plazos", apartado="respuesta", columna="En plazo", **periodo)}
+        | {
+            f"list of {informe}/{tabla}": _con(
+                "detras_de_la_cifra", informe=informe, apartado=tabla, columna=columna, **periodo
+            )
+            for informe, tabla, columna in cifras
+        }
         for titulo, periodo in periodos.items()
     }

@@ -69,7 +69,7 @@ def _fila_a_fila() -> Iterator[None]:
 
 def contar(criterio: Criterio, detras: Detras) -> list[Apartado]:
     """Each of its rows is a kind of correction, and its one column says what is counted."""
-    if criterio.al >= reloj.hoy():
+    if criterio.al >= reloj.hoy() or not criterio.pide("correcciones"):
         return []
     cuentas = {f"n{n}": Count(detras.hacia, filter=clase or None) for n, clase in enumerate(detras.filas.values())}
     with _fila_a_fila():

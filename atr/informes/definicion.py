@@ -64,6 +64,11 @@ class Criterio:
     sector: str = ""
     # A download is read after its view has returned, when the distributor's is no longer current.
     zona: tzinfo = field(default_factory=timezone.get_current_timezone)
+    # The list behind a figure needs only its own section, so a report may leave out the others.
+    apartado: str = ""
+
+    def pide(self, apartado: str) -> bool:
+        return self.apartado in ("", apartado)
 
     @property
     def fin_del_dia(self) -> datetime:
@@ -107,6 +112,8 @@ class Detras:
     columnas: Mapping[str, Q]
     # The column that has the request's id.
     hacia: str = "solicitud"
+    # By row and column, how many rows of `consulta` the table has already counted.
+    cuentas: Mapping[str, Mapping[str, int]] = field(default_factory=dict)
 
     def solicitudes(self, fila: str | None, columna: str) -> QuerySet[Any, int]:
         """Their ids, in order. With no row, the total's."""
@@ -114,6 +121,13 @@ class Detras:
         ids = self.consulta.filter(de_la_fila, self.columnas[columna]).values_list(self.hacia, flat=True)
         ids = ids.order_by(f"{self.hacia}_id")
         return ids if self.consulta.model is Foto else ids.distinct()
+
+    def cuantas(self, fila: str | None, columna: str) -> int:
+        """How many `solicitudes` there are. A request has one photo, so a count of photos already says it."""
+        filas = [self.cuentas.get(una, {}) for una in (self.filas if fila is None else [fila])]
+        if self.consulta.model is Foto and all(columna in una for una in filas):
+            return sum(una[columna] for una in filas)
+        return self.solicitudes(fila, columna).count()
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,6 +9,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
+from django.db.models.fields.json import HasKey
 
 from atr.informes import correcciones
 from atr.informes.antes_de_corregir import LecturasCorregidas, pesos_de_entonces
@@ -88,6 +89,14 @@ class _Cambio(NamedTuple):
     entrante: str
 
 
+class _ConClave(HasKey):
+    """SQLite takes a partial index only for its very condition, with no parameters."""
+
+    def as_sqlite(self, compiler: Any, connection: Any) -> Any:
+        sql, (ruta,) = super().as_sqlite(compiler, connection)
+        return sql % f"'{ruta}'", ()
+
+
 def _movimientos(criterio: Criterio) -> QuerySet[Movimiento]:
     consulta = Movimiento.objects.filter(
         proceso__in=codigos_de_los_sectores([Sector.GAS]) if criterio.sector in ("", Sector.GAS) else (),
@@ -154,16 +163,19 @@ def _de_gran_consumo(movimientos: QuerySet[Movimiento], filas: Sequence[tuple[in
     if not filas:
         return []
     grandes = set(PuntoSuministro.objects.filter(consumo_anual__gte=GRAN_CONSUMO).values_list("pk", flat=True))
-    siguientes = Movimiento.objects.filter(pk__gte=min(filas)[0], punto__in=movimientos.values("punto"))
-    con_otro_consumo = siguientes.filter(cambios__has_key="consumo_anual").order_by("pk")
+    # Adding zero makes it start from the few that changed a consumption, and not from each point's movements.
+    siguientes = Movimiento.objects.alias(de=F("punto") + 0).filter(de__in=movimientos.values("punto"))
+    con_otro_consumo = siguientes.filter(_ConClave(F("cambios"), "consumo_anual"), pk__gte=min(filas)[0]).order_by("pk")
     cambios = defaultdict(list)
     for punto, pk, (antes, _) in con_otro_consumo.values_list("punto", "pk", "cambios__consumo_anual"):
         cambios[punto].append((pk, (antes or 0) >= GRAN_CONSUMO))
 
+    candidatos = grandes | cambios.keys()
+
     def era_grande(punto: int, antes_de: int) -> bool:
         return next((grande for pk, grande in cambios.get(punto, ()) if pk >= antes_de), punto in grandes)
 
-    return [pk for pk, punto in filas if era_grande(punto, pk) or era_grande(punto, pk + 1)]
+    return [pk for pk, punto in filas if punto in candidatos and (era_grande(punto, pk) or era_grande(punto, pk + 1))]
 
 
 def _proyectadas(movimientos: QuerySet[Movimiento]) -> QuerySet[Lectura]:

@@ -110,9 +110,10 @@ CIERRE = Obligacion(
 
 @registrar_informe("plazos", "Plazos legales")
 def plazos(criterio: Criterio) -> list[Apartado]:
-    respuesta, activacion, envio, cierre = cumplimientos(
-        criterio.fotos(), criterio.al, RESPUESTA, ACTIVACION, ENVIO, CIERRE
-    )
+    de_las_fotos = RESPUESTA, ACTIVACION, ENVIO, CIERRE
+    if sola := [una for una in de_las_fotos if una.clave == criterio.apartado]:
+        return cumplimientos(criterio.fotos(), criterio.al, *sola)
+    respuesta, activacion, envio, cierre = cumplimientos(criterio.fotos(), criterio.al, *de_las_fotos)
     incidencias, reconexiones = _de_incidencias(criterio), _de_reconexiones(criterio)
     cortes = _antes_de_su_baja(Foto.objects.filter(criterio.recibidas(codigos_de(Corte))), criterio.al)
     envios = [envio, *(uno for uno in cumplimientos(cortes, criterio.al, ENVIO_DEL_CORTE) if uno.filas)]

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from operator import add
+from operator import add, itemgetter
 from typing import Any
 
 from django.db.models import Count, Q, QuerySet
@@ -53,20 +53,22 @@ class Recuento:
         columnas = columnas or {clave: clave for clave in self._columnas}
         puestos = [self._campos.index(campo) for campo in campos]
         cuentas = [len(self._campos) + list(self._columnas).index(clave) for clave in columnas.values()]
-        iguales = defaultdict(list)
+        iguales, clave_de = defaultdict(list), itemgetter(*puestos)
         for grupo in self.grupos:
-            iguales[tuple([grupo[puesto] for puesto in puestos])].append(grupo)
+            iguales[clave_de(grupo)].append(grupo)
         filas: dict[Any, list[int]] = {}
         claves = defaultdict(list)
-        for clave, grupos in iguales.items():
-            valores = list(zip(*grupos, strict=True))
-            sumas = [sum(valores[puesto]) for puesto in cuentas]
+        for grupos in iguales.values():
+            clave = tuple(grupos[0][puesto] for puesto in puestos)
+            sumas = [sum(map(itemgetter(puesto), grupos)) for puesto in cuentas]
             if any(sumas) and (rotulo := rotular(*clave)) is not None:
                 filas[rotulo] = list(map(add, filas[rotulo], sumas)) if rotulo in filas else sumas
                 claves[str(rotulo)].append(clave)
         de_cada_fila = {rotulo: _con_valores(campos, suyas) for rotulo, suyas in claves.items()}
         de_cada_columna = {titulo: self._columnas[clave] for titulo, clave in columnas.items()}
-        return Cifras(filas, Detras(self._consulta, de_cada_fila, de_cada_columna | dict(derivadas or {})))
+        contadas = {str(rotulo): dict(zip(columnas, sumas, strict=True)) for rotulo, sumas in filas.items()}
+        detras = Detras(self._consulta, de_cada_fila, de_cada_columna | dict(derivadas or {}), cuentas=contadas)
+        return Cifras(filas, detras)
 
 
 def _con_valores(campos: Sequence[str], claves: Iterable[tuple[Any, ...]]) -> Q:

@@ -29,7 +29,9 @@ _TONOS = dict(zip(_DESENLACES, ("bien", "curso", "mal", "neutra"), strict=True))
 @registrar_informe("volumen", "Volumen")
 def volumen(criterio: Criterio) -> list[Apartado]:
     columnas = _DESENLACES | {"Total": TODAS}
-    recuento = Recuento(criterio.fotos(), ("proceso", "fecha_recepcion", "agente"), columnas)
+    # In the order of the photos' index, so a section needs the fields before its own.
+    campos = ("proceso", "fecha_recepcion", "agente")[: {"procesos": 1, "fechas": 2}.get(criterio.apartado)]
+    recuento = Recuento(criterio.fotos(), campos, columnas)
     unidad, inicio_de = _escala(criterio)
     tramo_de = {dia: max(inicio_de(dia), criterio.desde) for dia in criterio.dias()}
     agentes = {None: "Sin comercializador"} | {agente.pk: str(agente) for agente in Agente.objects.all()}
@@ -41,9 +43,9 @@ def volumen(criterio: Criterio) -> list[Apartado]:
             clave, f"Por {fila.lower()}", "", titulos, filas, _TONOS, total=cifras.total(), detras=cifras.detras
         )
 
-    fechas, vacia = recuento.por(["fecha_recepcion"], tramo_de.get), [0] * len(columnas)
-    return [
-        Apartado(
+    def en_el_tiempo() -> Apartado:
+        fechas, vacia = recuento.por(["fecha_recepcion"], tramo_de.get), [0] * len(columnas)
+        return Apartado(
             "fechas",
             f"Solicitudes por {unidad}",
             "Las solicitudes recibidas en el periodo, según cómo estaban al acabar el día del informe.",
@@ -52,11 +54,14 @@ def volumen(criterio: Criterio) -> list[Apartado]:
             _TONOS,
             "tiempo",
             detras=fechas.detras,
-        ),
-        barras("procesos", "Proceso", "proceso", rotulo_de_proceso),
-        barras("agentes", "Comercializador", "agente", agentes.__getitem__),
-        *correcciones(criterio),
-    ]
+        )
+
+    apartados: dict[str, Callable[[], Apartado]] = {
+        "fechas": en_el_tiempo,
+        "procesos": lambda: barras("procesos", "Proceso", "proceso", rotulo_de_proceso),
+        "agentes": lambda: barras("agentes", "Comercializador", "agente", agentes.__getitem__),
+    }
+    return [*(dibujar() for clave, dibujar in apartados.items() if criterio.pide(clave)), *correcciones(criterio)]
 
 
 def _escala(criterio: Criterio) -> tuple[str, Callable[[date], date]]:

@@ -1,6 +1,7 @@
 """The reports page, and the lists behind its figures."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import zip_longest
 from typing import Any
@@ -235,7 +236,7 @@ def detras_de_la_cifra(request: HttpRequest) -> HttpResponseBase:
     criterio, fila, columna = formulario.criterio(), request.GET.get("fila"), request.GET.get("columna", "")
     if pedido := request.GET.get("apartado"):
         try:
-            apartados = INFORMES[formulario.data["informe"]][1](criterio)
+            apartados = INFORMES[formulario.data["informe"]][1](replace(criterio, apartado=pedido))
         except ErrorDeNegocio:
             raise Http404 from None
         apartado = next((uno for uno in apartados if uno.clave == pedido), None)
@@ -244,11 +245,11 @@ def detras_de_la_cifra(request: HttpRequest) -> HttpResponseBase:
         # A row of today's report may have emptied since it was drawn.
         sigue = fila in (None, *apartado.detras.filas)
         ids = apartado.detras.solicitudes(fila if sigue else None, columna)
-        ids = ids if sigue else ids.none()
+        ids, total = (ids, apartado.detras.cuantas(fila, columna)) if sigue else (ids.none(), 0)
         cifra = " · ".join(filter(None, (apartado.titulo, fila, columna)))
     else:
         ids, cifra = criterio.solicitudes(), "Todas las recibidas en el periodo"
-    total = ids.count()
+        total = ids.count()
     if formato := descarga_pedida(request):
         return _descargar(request, formato, listas.hoja_al_dia(ids.iterator(listas.LOTE), criterio.al), total)
     pagina = pagina_de(request, ids)

@@ -4,8 +4,10 @@ import csv
 import random
 from collections import Counter
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
+from itertools import product
 
 import pytest
 from django.urls import reverse
@@ -94,6 +96,11 @@ def check_that_they_agree(criterion):
             for title, figure in zip(section.columnas[1:], row[1:], strict=True):
                 if isinstance(figure, int) and figure:
                     assert len(section.detras.solicitudes(str(row[0]), title)) == figure, (section.clave, row, title)
+    for name, key, section in ((one, *pair) for one in found for pair in found[one].items()):
+        alone = sections(name, replace(criterion, apartado=key))[key]
+        assert alone.filas == section.filas
+        for row, title in product([None, *list(alone.detras.filas)[:1]], alone.detras.columnas):
+            assert alone.detras.cuantas(row, title) == len(section.detras.solicitudes(row, title)), (key, row, title)
     volume = totals(found["volumen"]["fechas"])
     assert volume == totals(found["volumen"]["procesos"]) == totals(found["volumen"]["agentes"])
     assert volume["Total"] == len(criterion.solicitudes())
