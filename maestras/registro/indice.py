@@ -46,7 +46,8 @@ class Entrada(NamedTuple):
 
 
 def texto_de(campos: Campos) -> str:
-    return " ".join(sorted(set().union(*campos.values())))
+    # A meter may have no number, and PostgreSQL indexes no empty word.
+    return " ".join(sorted(set().union(*campos.values()) - {""}))
 
 
 def de_la_persona(documento: str, nombres: Iterable[str], telefonos: Iterable[str], correos: Iterable[str]) -> Campos:

@@ -3,11 +3,12 @@
 from collections import defaultdict
 
 from django.urls import reverse
+from lxml import html
 
 from atr.models import Solicitud
 from tests.installation import NEW, OLD
 from tests.procesos.electricidad.cases import THREE_PHASE, household
-from tests.web.site import CLAIM, POWER, SWITCH, admin_models, admin_url, html, our_pages, page_of
+from tests.web.site import CLAIM, POWER, SWITCH, admin_models, admin_url, our_pages, page_of
 
 WIDTHS = (1280, 390)
 # What reaches past the window, or past a box that would hide or scroll it. Text that ends in dots is cut on purpose.
@@ -46,17 +47,16 @@ def every_page(relevo):
             yield admin_url(model, "change", row.pk)
 
 
-def test_every_page_fits_a_laptop_and_a_phone(relevo, page, log_in, admin_client):
+def test_every_page_fits_a_laptop_and_a_phone(relevo, page, log_in):
     # Opening each would take a minute. Those with the same style sheets take turns in one window.
     by_style = defaultdict(list)
-    for url in every_page(relevo):
-        answer = admin_client.get(url, HTTP_HOST="127.0.0.1")
-        # Some routes only take a form or give a file, and some tables take no new rows.
-        if answer.status_code == 200 and answer["Content-Type"].startswith("text/html"):
-            by_style[tuple(html(answer).xpath("//link[@rel='stylesheet']/@href"))].append(
-                (url, answer.content.decode())
-            )
     log_in("Administración")
+    for url in list(every_page(relevo)):
+        answer = page.request.get(url, max_redirects=0)
+        # Some routes only take a form or give a file, and some tables take no new rows.
+        if answer.status == 200 and answer.headers["content-type"].startswith("text/html"):
+            source = answer.text()
+            by_style[tuple(html.fromstring(source).xpath("//link[@rel='stylesheet']/@href"))].append((url, source))
     faults = []
     for pages in by_style.values():
         page.goto(pages[0][0])

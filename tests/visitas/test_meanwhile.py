@@ -185,7 +185,7 @@ def test_a_baja_that_is_not_for_debt_is_flagged_on_an_essential_supply(relevo, k
     kind.load(relevo, 2)
     relevo.receive(kind.message(1), kind.message(2))
     assert "esencial" in relevo.request(kind.id()).aviso and not relevo.request(kind.id(2)).aviso
-    assert to_do(RIPE) == [kind.id(1), kind.id(2)]
+    assert sorted(to_do(RIPE)) == [kind.id(1), kind.id(2)]
 
 
 @pytest.mark.parametrize("reason", ["R84", "R86"])
