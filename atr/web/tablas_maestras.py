@@ -79,32 +79,25 @@ def cargar_puntos(request: HttpRequest) -> HttpResponse:
 
 @requiere("maestras.change_festivo")
 def cargar_festivos(request: HttpRequest) -> HttpResponse:
-    return _Pagina(request, "festivos", festivos).responder(_cargar_festivos)
+    return _Pagina(request, "festivos", festivos).responder(_sin_opciones(festivos.importar_festivos))
 
 
 @requiere("maestras.change_municipio")
 def cargar_municipios(request: HttpRequest) -> HttpResponse:
-    return _Pagina(request, "municipios", municipios).responder(_cargar_municipios)
-
-
-def _cargar_municipios(pagina: _Pagina) -> None:
-    tabla = pagina.subida()
-    pagina.importar(municipios.importar_municipios, tabla.file, tabla.name)
+    return _Pagina(request, "municipios", municipios).responder(_sin_opciones(municipios.importar_municipios))
 
 
 @requiere("atr.change_cuadrilla")
 def cargar_cuadrillas(request: HttpRequest) -> HttpResponse:
-    return _Pagina(request, "cuadrillas", cuadrillas).responder(_cargar_cuadrillas)
+    return _Pagina(request, "cuadrillas", cuadrillas).responder(_sin_opciones(cuadrillas.importar_cuadrillas))
 
 
-def _cargar_cuadrillas(pagina: _Pagina) -> None:
-    tabla = pagina.subida()
-    pagina.importar(cuadrillas.importar_cuadrillas, tabla.file, tabla.name)
+def _sin_opciones(importar: Callable[..., Resumen]) -> Callable[[_Pagina], None]:
+    def cargar(pagina: _Pagina) -> None:
+        tabla = pagina.subida()
+        pagina.importar(importar, tabla.file, tabla.name)
 
-
-def _cargar_festivos(pagina: _Pagina) -> None:
-    tabla = pagina.subida()
-    pagina.importar(festivos.importar_festivos, tabla.file, tabla.name)
+    return cargar
 
 
 def _cargar_agentes(pagina: _Pagina) -> None:
